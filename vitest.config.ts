@@ -13,7 +13,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts', 'packs/*/test/**/*.test.ts'],
     exclude: ['**/node_modules/**'],
-    setupFiles: ['test/support/offline.ts'],
+    setupFiles: ['test/helpers/offline.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { JsonMap } from '../src/dsl/value.js';
-import { toYaml } from '../src/packs/files/yaml-out.js';
+import { toYaml } from '../src/files/print-yaml.js';
+import type { JsonMap } from '../src/support/values.js';
 import { type Contender, measure } from './measure.js';
 
 const SFN = fileURLToPath(new URL('../dist/cli/sfn.cjs', import.meta.url));

@@ -4,8 +4,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { packagePath } from '../src/packs/files/package-root.js';
-import { createCatalog } from '../src/providers/aws/catalog/index.js';
+import { packagePath } from '../src/files/package-root.js';
+import { createCatalog } from '../src/providers/aws/model/catalog/index.js';
 
 const RUNS = 5;
 const tsc = resolve(process.argv[2] ?? packagePath('node_modules/typescript/bin/tsc'));

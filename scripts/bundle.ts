@@ -4,7 +4,7 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { init, parse } from 'es-module-lexer';
 import { build, type Plugin } from 'rolldown';
 import { UNCACHED } from '../src/cli/code-cache.js';
-import { inAscii } from '../src/dsl/escapes.js';
+import { inAscii } from '../src/support/escapes.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });

@@ -1,7 +1,7 @@
 // Checks the table of Azure types against `generator/resources.json` of Azure/azure-resource-manager-schemas.
 // Usage: npx tsx scripts/check-azure-types.ts path/to/resources.json
 import { readFileSync } from 'node:fs';
-import { catalog } from '../src/providers/azure/catalog/index.js';
+import { catalog } from '../src/providers/azure/model/catalog/index.js';
 
 const [file] = process.argv.slice(2);
 if (!file) throw new Error('give the path of resources.json');

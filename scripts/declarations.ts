@@ -2,10 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { packagePath } from '../src/packs/files/package-root.js';
+import { packagePath } from '../src/files/package-root.js';
 
 const ENTRIES = ['index', 'testing'];
-const GENERATED = 'providers/aws/catalog/generated';
+const GENERATED = 'providers/aws/model/catalog/generated';
 
 function emit(scratch: string): string {
   const emitted = join(scratch, 'emitted');

@@ -4,15 +4,15 @@
 // node. A node spells out accessors for the fields that hold structures or lists, since these are written as plain
 // data but read as nodes, and a mapped type cannot say that.
 import { createHash } from 'node:crypto';
-import { alternativesOf, NEVER_BOOLEAN, structsIn } from '../../src/providers/aws/catalog/kinds.js';
-import { POLICY, withPolicyStructs } from '../../src/providers/aws/catalog/policy.js';
-import { displayName, foldName, shortNameOf } from '../../src/providers/aws/catalog/short-names.js';
-import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/catalog/spec.js';
-import { camelName, spellingsOf } from '../../src/providers/aws/catalog/spellings.js';
+import { alternativesOf, NEVER_BOOLEAN, structsIn } from '../../src/providers/aws/model/catalog/kinds.js';
+import { POLICY, withPolicyStructs } from '../../src/providers/aws/model/catalog/policy.js';
+import { displayName, foldName, shortNameOf } from '../../src/providers/aws/model/catalog/short-names.js';
+import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/model/catalog/spec.js';
+import { camelName, spellingsOf } from '../../src/providers/aws/model/catalog/spellings.js';
 
 const HEADER = `// Generated from @aws-cdk/aws-service-spec (Apache-2.0) by scripts/catalog/generate.ts. Do not edit.
-import type { Callable, ListNode, MapNode } from '../../../../typing/nodes.js';
-import type { Loose } from '../../../../typing/values.js';
+import type { Callable, ListNode, MapNode } from '../../../../../dsl/types/nodes.js';
+import type { Loose } from '../../../../../dsl/types/values.js';
 import type { BooleanValue, ComputedStruct, ListValue, MapValue, NumberValue, Snake, TextValue } from '../values.js';
 
 type Others<Key> = Key extends keyof Irregular ? Irregular[Key] : Key extends string ? Capitalize<Key> | Snake<Key> : never;

@@ -3,21 +3,21 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packagePath } from '../../src/packs/files/package-root.js';
-import { formatShard, shardOf, shardOfName, TYPES } from '../../src/providers/aws/catalog/shards.js';
+import { packagePath } from '../../src/files/package-root.js';
+import { formatShard, shardOf, shardOfName, TYPES } from '../../src/providers/aws/model/catalog/shards.js';
 import { formatPins, PINS_FILE, readPins, resolveNames } from './pins.js';
 
 const SHARDS = packagePath('dist/catalog');
-const DECLARATIONS = packagePath('src/providers/aws/catalog/generated');
+const DECLARATIONS = packagePath('src/providers/aws/model/catalog/generated');
 const STAMP = 'inputs.sha256';
 
 function hashInputs(): string {
   const hash = createHash('sha256');
-  for (const folder of ['scripts/catalog', 'src/providers/aws/catalog']) {
+  for (const folder of ['scripts/catalog', 'src/providers/aws/model/catalog']) {
     const files = readdirSync(packagePath(folder)).filter((name) => name.includes('.'));
     for (const name of files.sort()) hash.update(readFileSync(packagePath(folder, name)));
   }
-  hash.update(readFileSync(packagePath('src/dsl/names.ts')));
+  hash.update(readFileSync(packagePath('src/support/names.ts')));
   return hash.update(readFileSync(packagePath('node_modules/@aws-cdk/aws-service-spec/db.json.gz'))).digest('hex');
 }
 

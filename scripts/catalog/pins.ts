@@ -1,6 +1,6 @@
 // A short name that has resolved in a release is pinned, so that no type added later can take it or share it.
 import { readFileSync } from 'node:fs';
-import { matchNames } from '../../src/providers/aws/catalog/short-names.js';
+import { matchNames } from '../../src/providers/aws/model/catalog/short-names.js';
 
 /** The folded names that mean each type. */
 export type Pins = Readonly<Record<string, readonly string[]>>;

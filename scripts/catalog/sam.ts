@@ -1,9 +1,9 @@
 // Reads sam.yaml, which explains its own notation.
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { structsIn, tagsOf, unionOf } from '../../src/providers/aws/catalog/kinds.js';
-import { GLOBALS } from '../../src/providers/aws/catalog/shards.js';
-import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/catalog/spec.js';
+import { structsIn, tagsOf, unionOf } from '../../src/providers/aws/model/catalog/kinds.js';
+import { GLOBALS } from '../../src/providers/aws/model/catalog/shards.js';
+import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/model/catalog/spec.js';
 import { sorted } from './service-spec.js';
 
 type Notation = string | Notation[] | { [key: string]: Notation };

@@ -1,8 +1,14 @@
 // Turns AWS's service specification into our specs.
 import { loadAwsServiceSpecSync } from '@aws-cdk/aws-service-spec';
 import type { Property, PropertyType, Resource, SpecDatabase } from '@aws-cdk/service-spec-types';
-import { alternativesOf, asPolicy, isPolicyName, tagsOf, unionOf } from '../../src/providers/aws/catalog/kinds.js';
-import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/catalog/spec.js';
+import {
+  alternativesOf,
+  asPolicy,
+  isPolicyName,
+  tagsOf,
+  unionOf,
+} from '../../src/providers/aws/model/catalog/kinds.js';
+import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/model/catalog/spec.js';
 
 /** Where a property's name misleads about whether it holds IAM's grammar. */
 const IS_POLICY: Readonly<Record<string, boolean>> = {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
-import { readCached, writeCached } from '../packs/files/cache.js';
+import { readCached, writeCached } from '../files/cache.js';
 
 /** Starts a bundled file that uses `import()`, which a script that is run from the cache cannot. */
 export const UNCACHED = '// Not cached.\n';

@@ -1,5 +1,5 @@
-import type { Configuration } from '../stacks/config/load.js';
-import type { Settings } from '../stacks/config/settings.js';
+import type { Configuration } from '../config/load.js';
+import type { Settings } from '../config/settings.js';
 
 /** A flag as plain data, which help, completion and the command reference are all made from. */
 export interface Flag {

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { messageOf, type Problem, UsageError } from '../dsl/errors.js';
-import { mappedStack, placeOfError } from '../dsl/site.js';
+import { mappedStack, placeOfError } from '../dsl/call-site.js';
+import { messageOf, type Problem, UsageError } from '../support/errors.js';
 import { say, sayProblem } from './output.js';
 
 const GRACE_MILLISECONDS = 1000;

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { UsageError } from '../dsl/errors.js';
-import { own } from '../dsl/value.js';
-import { packFrom } from '../stacks/config/check.js';
-import { layered } from '../stacks/config/layering.js';
-import { type Configuration, configure } from '../stacks/config/load.js';
-import { SETTING_KINDS, type SettingKind, type Settings } from '../stacks/config/settings.js';
+import { packFrom } from '../config/check.js';
+import { layered } from '../config/layering.js';
+import { type Configuration, configure } from '../config/load.js';
+import { SETTING_KINDS, type SettingKind, type Settings } from '../config/settings.js';
+import { UsageError } from '../support/errors.js';
+import { own } from '../support/values.js';
 import type { CommandSpec, Invocation } from './command.js';
 
 type Typed = Pick<Invocation, 'command' | 'args' | 'flags' | 'pairs'>;

@@ -1,4 +1,4 @@
-import { codeOf, SparkleError } from '../dsl/errors.js';
+import { codeOf, SparkleError } from '../support/errors.js';
 import { leave, tellFailure } from './exit.js';
 import { runProgram } from './program.js';
 

@@ -1,8 +1,8 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { styleText } from 'node:util';
-import { codeOf, formatProblem, type Problem } from '../dsl/errors.js';
-import { writeAtomically } from '../packs/files/write.js';
+import { writeAtomically } from '../files/write.js';
+import { codeOf, formatProblem, type Problem } from '../support/errors.js';
 
 type Style = Parameters<typeof styleText>[0];
 

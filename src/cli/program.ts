@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { own } from '../dsl/value.js';
-import { packagePath } from '../packs/files/package-root.js';
+import { packagePath } from '../files/package-root.js';
+import { own } from '../support/values.js';
 import type { CommandSpec, Flag } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { COMMON_FLAGS } from './flags.js';

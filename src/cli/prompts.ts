@@ -1,6 +1,6 @@
 import * as clack from '@clack/prompts';
 import type { CompileQuestion } from '../compiler/state/inputs.js';
-import { SparkleError } from '../dsl/errors.js';
+import { SparkleError } from '../support/errors.js';
 import { printable } from './output.js';
 
 // Questions go to standard error, so that `sfn print > file` can still ask.

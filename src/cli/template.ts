@@ -1,7 +1,7 @@
 import type { Compilation } from '../compiler/compilation.js';
 import { type CompileOptions, compileIn } from '../compiler/compile.js';
 import { Project } from '../compiler/project.js';
-import { UsageError } from '../dsl/errors.js';
+import { UsageError } from '../support/errors.js';
 import type { Invocation } from './command.js';
 import { isInteractive, sayProblem } from './output.js';
 
@@ -51,6 +51,6 @@ export async function runTemplateCallbacks(
   compilation: Compilation,
 ): Promise<void> {
   if (!configuration.settings.callbacks) return;
-  const { Callbacks } = await import('../stacks/callbacks.js');
+  const { Callbacks } = await import('../config/callbacks.js');
   await new Callbacks(configuration).template({ command }, compilation);
 }

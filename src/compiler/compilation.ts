@@ -1,12 +1,12 @@
-import type { Problem } from '../dsl/errors.js';
-import type { Emitted, ParameterInfo, Provider } from '../providers/provider.js';
-import { type Composed, family } from './composed.js';
-import { FinishedStack } from './finished.js';
+import type { Emitted, ParameterInfo, Provider } from '../providers/contract/provider.js';
+import type { Problem } from '../support/errors.js';
+import { type Composed, family } from './compose/composed.js';
+import { FinishedStack } from './emit/finished-stack.js';
+import type { Report } from './emit/report.js';
 import { stackCycle } from './nesting/cycles.js';
-import { Harness, type Port } from './nesting/harness.js';
 import { spreadSecrecy } from './nesting/secrets.js';
 import { lift, type NestingMode, unfilled, wire } from './nesting/wire.js';
-import type { Report } from './report.js';
+import { type Port, Wiring } from './nesting/wiring.js';
 
 /** A child's parameter that nesting left unfilled. */
 export interface OpenParameter {
@@ -25,7 +25,7 @@ export const LIFTED_SEPARATOR = 'XX';
 export class Compilation {
   root!: FinishedStack;
   emitted!: Emitted;
-  private readonly harness: Harness;
+  private readonly wiring: Wiring;
 
   constructor(
     readonly provider: Provider,
@@ -33,8 +33,8 @@ export class Compilation {
     mode: NestingMode,
     private readonly report: Report,
   ) {
-    this.harness = new Harness(provider);
-    if (composed.children.size > 0) wire(composed, mode, this.harness, report);
+    this.wiring = new Wiring(provider);
+    if (composed.children.size > 0) wire(composed, mode, this.wiring, report);
     this.emit();
   }
 
@@ -43,11 +43,11 @@ export class Compilation {
   }
 
   openParameters(): OpenParameter[] {
-    const ports = family(this.composed).flatMap((stack) => (stack.parent ? unfilled(stack, this.harness) : []));
+    const ports = family(this.composed).flatMap((stack) => (stack.parent ? unfilled(stack, this.wiring) : []));
     return ports.map((port) => ({
       name: [...port.stack.path, port.name].join('__'),
       rootName: [...port.stack.path, port.name].join(LIFTED_SEPARATOR).replace(/[^A-Za-z0-9]/g, ''),
-      info: this.provider.parameter(this.harness.declaration(port, 'parameters')),
+      info: this.provider.parameter(this.wiring.declaration(port, 'parameters')),
       port,
     }));
   }
@@ -55,7 +55,7 @@ export class Compilation {
   /** Makes these parameters of the root, passed down to their stacks, and emits again. No template runs twice. */
   lift(parameters: readonly OpenParameter[]): void {
     if (parameters.length === 0) return;
-    for (const { port, rootName } of parameters) lift(this.composed, port, rootName, this.harness);
+    for (const { port, rootName } of parameters) lift(this.composed, port, rootName, this.wiring);
     this.emit();
   }
 
@@ -63,7 +63,7 @@ export class Compilation {
     do {
       this.root = new FinishedStack(this.composed, this.report);
       this.emitted = this.provider.emit(this.root, this.report);
-    } while (spreadSecrecy(this.composed, this.root, this.harness));
+    } while (spreadSecrecy(this.composed, this.root, this.wiring));
     for (const stack of family(this.root)) {
       const cycle = stackCycle(stack, this.provider);
       if (cycle) this.report.error(cycle);

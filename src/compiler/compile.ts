@@ -1,16 +1,16 @@
 import { ANY_PROVIDER, checkReference } from '../dsl/definitions.js';
-import { type Problem, SparkleError } from '../dsl/errors.js';
 import { checkChoice } from '../dsl/options.js';
-import type { JsonMap } from '../dsl/value.js';
 import { placeOf } from '../packs/rainbow.js';
 import type { RankedTemplate } from '../packs/template-file.js';
 import type { TemplateReference } from '../packs/templates.js';
+import { type Problem, SparkleError } from '../support/errors.js';
+import type { JsonMap } from '../support/values.js';
 import { Compilation } from './compilation.js';
-import { compose } from './compose.js';
+import { compose } from './compose/index.js';
+import { placing } from './compose/place-errors.js';
+import { Report } from './emit/report.js';
 import type { NestingMode } from './nesting/wire.js';
-import { placing } from './placing.js';
 import { Project, type ProjectOptions } from './project.js';
-import { Report } from './report.js';
 import { StateInputs, type StateOptions } from './state/inputs.js';
 
 export const NESTING_MODES: readonly NestingMode[] = ['deep', 'shallow', 'none'];

@@ -1,12 +1,12 @@
 import { type TemplateDefinition, template } from '../dsl/definitions.js';
-import type { Place } from '../dsl/errors.js';
 import { type NodeHandler, nodeOf } from '../dsl/node.js';
 import type { Layer, Origin } from '../dsl/origin.js';
 import { currentLayer } from '../dsl/scope.js';
-import { isMap, type JsonMap, type Path } from '../dsl/value.js';
-import { type ReadOptions, readDocument, type SourceDocument } from '../packs/files/document.js';
-import type { Importer } from '../providers/importer.js';
+import { type ReadOptions, readDocument, type SourceDocument } from '../files/document.js';
+import type { Importer } from '../providers/contract/importer.js';
 import { PROVIDER_NAMES } from '../providers/index.js';
+import type { Place } from '../support/errors.js';
+import { isMap, type JsonMap, type Path } from '../support/values.js';
 import type { Project } from './project.js';
 
 export const AS_TEMPLATE: ReadOptions = { booleanKeys: true };
@@ -24,8 +24,8 @@ export async function recognise(
 ): Promise<Recognised | undefined> {
   if (!isMap(value)) return undefined;
   for (const provider of PROVIDER_NAMES) {
-    const importer = await (await project.provider(provider)).importer();
-    if (!importer.recognises(value)) continue;
+    const importer = await (await project.provider(provider)).importer?.();
+    if (!importer?.recognises(value)) continue;
     importer.settleDecimals?.(value, roundDecimals);
     return { provider, importer, value };
   }

@@ -1,13 +1,13 @@
 import { join, resolve } from 'node:path';
-import { asList, asMap } from '../dsl/value.js';
+import { isDocument, listFiles } from '../files/listing.js';
 import { Blocks } from '../packs/blocks.js';
-import { isDocument, listFiles } from '../packs/listing.js';
 import { forgetModules } from '../packs/loader.js';
 import { findPacks, type Pack } from '../packs/pack.js';
 import { SCHEMAS_FOLDER } from '../packs/template-index.js';
 import { Templates } from '../packs/templates.js';
+import type { Provider, ProviderOptions } from '../providers/contract/provider.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
-import type { Provider, ProviderOptions } from '../providers/provider.js';
+import { asList, asMap } from '../support/values.js';
 
 export interface ProjectOptions {
   /** The folder that holds `sparkleformation/`. The working folder, if absent. */
@@ -63,7 +63,7 @@ export class Project {
     });
     const files = [...shipped, ...(this.options.resourceSchemas ?? []).map((file) => resolve(this.home, file))];
     if (files.length === 0) return [];
-    const { readDocument } = await import('../packs/files/document.js');
+    const { readDocument } = await import('../files/document.js');
     return Promise.all(files.map(async (file) => ({ file, schema: asMap((await readDocument(file)).value) })));
   }
 }

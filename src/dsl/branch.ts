@@ -1,8 +1,9 @@
+import { put, type Scalar } from '../support/values.js';
 import { markExact } from './draft.js';
 import type { Expression } from './expression.js';
 import type { Origin } from './origin.js';
 import type { Member, Shape } from './shape.js';
-import { put, type Scalar, type Value, type ValueMap } from './value.js';
+import type { Value, ValueMap } from './value.js';
 
 export type Content = Scalar | Expression | Branch;
 export type Warning = NonNullable<Member['warning']>;

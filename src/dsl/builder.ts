@@ -1,4 +1,4 @@
-import { SparkleError } from './errors.js';
+import { SparkleError } from '../support/errors.js';
 import { describe, helper } from './helpers/arguments.js';
 import { blockHelpers } from './helpers/blocks.js';
 import { expressionHelpers } from './helpers/expressions.js';

@@ -1,4 +1,4 @@
-import { messageOf, SparkleError } from './errors.js';
+import { messageOf, SparkleError } from '../support/errors.js';
 import { checkChoice, checkOptions, show } from './options.js';
 
 /** A value that is chosen when the template is compiled, and read with `t.state`. */

@@ -1,8 +1,8 @@
+import { type Place, SparkleError } from '../support/errors.js';
+import { isMap } from '../support/values.js';
+import { type AnyFunction, callSite } from './call-site.js';
 import { type CompileParameter, checkCompileParameter } from './compile-parameter.js';
-import { type Place, SparkleError } from './errors.js';
 import { checkChoice, checkOptions, show } from './options.js';
-import { type AnyFunction, callSite } from './site.js';
-import { isMap } from './value.js';
 
 /** Shared between copies of the library, since a pack may bring its own. */
 const BRAND: unique symbol = Symbol.for('sparkleformation.definition');

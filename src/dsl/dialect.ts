@@ -1,6 +1,7 @@
+import type { Path } from '../support/values.js';
 import type { Expression, Target } from './expression.js';
 import type { Shape } from './shape.js';
-import type { Path, Value, ValueMap } from './value.js';
+import type { Value, ValueMap } from './value.js';
 
 /** What the builder needs to know of a provider. A mistake is thrown as a `SparkleError`; the builder adds the place. */
 export interface Dialect {

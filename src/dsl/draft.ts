@@ -1,6 +1,7 @@
-import { SparkleError } from './errors.js';
+import { SparkleError } from '../support/errors.js';
+import { isMap, put, type Scalar } from '../support/values.js';
 import { Expression } from './expression.js';
-import { isMap, put, type Scalar, type Value, type ValueMap } from './value.js';
+import type { Value, ValueMap } from './value.js';
 
 /** Nodes, live lists and member expressions answer this key with a `View`. */
 export const VIEW: unique symbol = Symbol('view');

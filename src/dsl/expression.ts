@@ -1,4 +1,4 @@
-import { SparkleError } from './errors.js';
+import { SparkleError } from '../support/errors.js';
 import type { Origin } from './origin.js';
 import type { Value } from './value.js';
 

@@ -1,6 +1,7 @@
+import { isWithin, type Path } from '../support/values.js';
 import { Branch, type Content, type Entry, plain } from './branch.js';
 import type { Origin } from './origin.js';
-import { isWithin, type Path, type Value } from './value.js';
+import type { Value } from './value.js';
 
 /** One scalar, expression or empty container that was written. */
 export interface Write {

@@ -1,4 +1,4 @@
-import { SparkleError } from './errors.js';
+import { SparkleError } from '../support/errors.js';
 import type { Placed } from './host.js';
 import type { Layer, Origin } from './origin.js';
 

@@ -1,6 +1,6 @@
+import { SparkleError } from '../support/errors.js';
 import type { Dialect } from './dialect.js';
 import { VIEW, type View } from './draft.js';
-import { SparkleError } from './errors.js';
 import { Expression } from './expression.js';
 
 /** An expression as users hold it. Where the dialect has members, any key of it is another expression. */

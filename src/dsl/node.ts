@@ -1,13 +1,14 @@
+import { SparkleError } from '../support/errors.js';
+import { isMap, own } from '../support/values.js';
 import { Branch, plain, type Step } from './branch.js';
+import type { AnyFunction } from './call-site.js';
 import { VIEW, type View, viewOf } from './draft.js';
-import { SparkleError } from './errors.js';
 import { Expression } from './expression.js';
-import { liveList } from './live-list.js';
+import { listProxy } from './list-proxy.js';
 import { expose } from './members.js';
 import { show } from './options.js';
 import { currentLayer } from './scope.js';
-import type { AnyFunction } from './site.js';
-import { isMap, own, type Value } from './value.js';
+import type { Value } from './value.js';
 import { pathText, type Workspace } from './workspace.js';
 
 const inspectable = {
@@ -59,7 +60,7 @@ export class NodeHandler implements ProxyHandler<object>, View {
     const content = this.space.tree.contentAt(this.steps);
     if (content instanceof Expression) return expose(content, this.space.tree.dialect);
     if (content !== undefined && !(content instanceof Branch)) return content;
-    return content?.isList ? liveList(this, content) : this.proxy();
+    return content?.isList ? listProxy(this, content) : this.proxy();
   }
 
   set(_: object, key: string | symbol, value: unknown): boolean {

@@ -1,6 +1,6 @@
-import { SparkleError } from './errors.js';
-import { suggest } from './names.js';
-import { isMap } from './value.js';
+import { SparkleError } from '../support/errors.js';
+import { suggest } from '../support/names.js';
+import { isMap } from '../support/values.js';
 
 /** A short description of any value, for a message. */
 export function show(value: unknown): string {

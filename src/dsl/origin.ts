@@ -1,4 +1,4 @@
-import type { Place, Problem } from './errors.js';
+import type { Place, Problem } from '../support/errors.js';
 
 export type LayerKind = 'template' | 'component' | 'dynamic' | 'registry' | 'nesting';
 

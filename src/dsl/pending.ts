@@ -1,4 +1,4 @@
-import { SparkleError } from './errors.js';
+import { SparkleError } from '../support/errors.js';
 import { type Origin, problemAt } from './origin.js';
 
 export const AWAIT_HINT = 'put `await` before the call, in an `async` body; in a loop use for…of, not forEach';

@@ -1,8 +1,8 @@
+import { type Place, SparkleError } from '../support/errors.js';
+import { isMap } from '../support/values.js';
+import { callSite } from './call-site.js';
 import { DEFAULT_PROVIDER } from './definitions.js';
-import { type Place, SparkleError } from './errors.js';
 import { checkChoice, checkOptions, show } from './options.js';
-import { callSite } from './site.js';
-import { isMap } from './value.js';
 
 /** Shared between copies of the library, since a pack may bring its own. */
 const BRAND: unique symbol = Symbol.for('sparkleformation.rule');

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { messageOf, type Place, type Problem, SparkleError } from './errors.js';
+import { messageOf, type Place, type Problem, SparkleError } from '../support/errors.js';
+import { type AnyFunction, callSite, placeOfError } from './call-site.js';
 import { type Layer, type Origin, surroundings } from './origin.js';
-import { type AnyFunction, callSite, placeOfError } from './site.js';
 
 // Nodes pass freely between layers, so a write belongs to the code that is running, not to the node.
 const running = new AsyncLocalStorage<Layer>();

@@ -1,4 +1,4 @@
-import { isCasual } from './names.js';
+import { isCasual } from '../support/names.js';
 
 /** A key's final spelling, and the shape of what it holds. */
 export interface Member {

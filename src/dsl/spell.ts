@@ -1,10 +1,11 @@
+import { isMap, mapValues, put } from '../support/values.js';
 import type { Warning } from './branch.js';
 import type { Dialect } from './dialect.js';
 import { isExact, markExact } from './draft.js';
 import { Expression } from './expression.js';
 import type { Origin } from './origin.js';
 import { dataShape, type Shape } from './shape.js';
-import { isMap, mapValues, put, type Value, type ValueMap } from './value.js';
+import type { Value, ValueMap } from './value.js';
 
 export interface Spelling {
   readonly dialect: Dialect;

@@ -1,12 +1,13 @@
+import { SparkleError } from '../support/errors.js';
+import { isMap, type Path } from '../support/values.js';
 import { Branch, type Content, type Entry, plain, type Step, type Warning } from './branch.js';
 import type { Dialect } from './dialect.js';
 import { isExact } from './draft.js';
-import { SparkleError } from './errors.js';
 import { Expression } from './expression.js';
 import type { Journal } from './journal.js';
 import type { Origin } from './origin.js';
 import { spellExpression, typeIn } from './spell.js';
-import { isMap, type Path, type Value, type ValueMap } from './value.js';
+import type { Value, ValueMap } from './value.js';
 
 /** Who writes, and whether the keys within the value stay as typed. */
 export interface Author {

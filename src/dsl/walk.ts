@@ -1,5 +1,6 @@
+import { isMap } from '../support/values.js';
 import { Expression } from './expression.js';
-import { isMap, type Value } from './value.js';
+import type { Value } from './value.js';
 
 /** Every expression in a value, those inside other expressions included. */
 export function* expressionsIn(value: Value): Generator<Expression> {

@@ -1,10 +1,10 @@
+import { SparkleError } from '../support/errors.js';
 import type { Step } from './branch.js';
+import type { AnyFunction } from './call-site.js';
 import { draft } from './draft.js';
-import { SparkleError } from './errors.js';
 import type { Origin } from './origin.js';
 import { Pending } from './pending.js';
 import { at, here, runLayer } from './scope.js';
-import type { AnyFunction } from './site.js';
 import type { Author, Tree } from './tree.js';
 import type { Value } from './value.js';
 

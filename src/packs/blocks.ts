@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { type Definition, isDefinition } from '../dsl/definitions.js';
-import { SparkleError } from '../dsl/errors.js';
 import type { BlockKind } from '../dsl/host.js';
-import { fold, suggest } from '../dsl/names.js';
-import { isSource, listFiles, stemOf } from './listing.js';
+import { isSource, listFiles, stemOf } from '../files/listing.js';
+import { SparkleError } from '../support/errors.js';
+import { fold, suggest } from '../support/names.js';
+import { placeDefinition } from './definition-source.js';
 import { loadModule } from './loader.js';
 import type { Pack } from './pack.js';
-import { placeDefinition } from './placing.js';
 import { layersToRun, providersOf, type Ranked, refuseDuplicate } from './rainbow.js';
 
 export const BLOCK_FOLDERS: readonly string[] = ['components', 'dynamics', 'registry'];

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { codeOf, messageOf, SparkleError } from '../dsl/errors.js';
+import { codeOf, messageOf, SparkleError } from '../support/errors.js';
 import { loadProblems } from './modules/problems.js';
 import { modules, runModule, tried } from './modules/run.js';
 

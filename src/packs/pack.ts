@@ -1,9 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { SparkleError } from '../dsl/errors.js';
 import { ROOT_PACK } from '../dsl/origin.js';
-import { packagePath } from './files/package-root.js';
-import { readJson } from './json.js';
+import { packagePath } from '../files/package-root.js';
+import { readJson } from '../files/read-json.js';
+import { SparkleError } from '../support/errors.js';
 
 /** The folder of a pack that holds its definitions. */
 export const PACK_FOLDER = 'sparkleformation';

@@ -1,6 +1,6 @@
 import { ANY_PROVIDER, type Definition } from '../dsl/definitions.js';
-import { type Place, SparkleError } from '../dsl/errors.js';
 import type { Placed } from '../dsl/host.js';
+import { type Place, SparkleError } from '../support/errors.js';
 
 /** A definition, and its pack's position: 0 is the lowest. */
 export interface Ranked<D extends Definition = Definition> extends Placed<D> {

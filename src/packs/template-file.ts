@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { isTemplate, type TemplateDefinition } from '../dsl/definitions.js';
-import { SparkleError } from '../dsl/errors.js';
-import { isDocument, isSource } from './listing.js';
+import { isDocument, isSource } from '../files/listing.js';
+import { SparkleError } from '../support/errors.js';
 import { loadModule } from './loader.js';
 import type { Ranked } from './rainbow.js';
 import { type TemplateFile, templateKey } from './template-index.js';

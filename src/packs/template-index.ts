@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { SparkleError } from '../dsl/errors.js';
-import { fold } from '../dsl/names.js';
+import { isDocument, isSource, listFiles, stemOf } from '../files/listing.js';
+import { SparkleError } from '../support/errors.js';
+import { fold } from '../support/names.js';
 import { BLOCK_FOLDERS } from './blocks.js';
-import { isDocument, isSource, listFiles, stemOf } from './listing.js';
 import type { Pack } from './pack.js';
 
 /** The folders of a pack that hold lint rules and third-party resource schemas. */

@@ -1,11 +1,11 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { ANY_PROVIDER, DEFAULT_PROVIDER, type TemplateDefinition } from '../dsl/definitions.js';
-import { SparkleError } from '../dsl/errors.js';
-import { suggest } from '../dsl/names.js';
-import { stemOf } from './listing.js';
+import { stemOf } from '../files/listing.js';
+import { SparkleError } from '../support/errors.js';
+import { suggest } from '../support/names.js';
+import { packOfFile, placeDefinition } from './definition-source.js';
 import type { Pack } from './pack.js';
-import { packOfFile, placeDefinition } from './placing.js';
 import { isFounded, layersToRun, placeOf, providersOf, refuseDuplicate } from './rainbow.js';
 import { type DocumentImporter, notATemplate, type RankedTemplate, templatesIn } from './template-file.js';
 import { type TemplateFile, TemplateIndex, templateKey, templateName } from './template-index.js';

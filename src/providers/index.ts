@@ -1,7 +1,7 @@
-import { SparkleError } from '../dsl/errors.js';
-import { suggest } from '../dsl/names.js';
-import { own } from '../dsl/value.js';
-import type { Provider, ProviderOptions } from './provider.js';
+import { SparkleError } from '../support/errors.js';
+import { suggest } from '../support/names.js';
+import { own } from '../support/values.js';
+import type { Provider, ProviderOptions } from './contract/provider.js';
 
 /** A new provider is one folder and one line here. */
 const PROVIDERS: Readonly<Record<string, () => Promise<{ createProvider(options: ProviderOptions): Provider }>>> = {

@@ -1,34 +1,20 @@
-import type { Json } from '../dsl/value.js';
-import type { StackEvent } from '../providers/driver.js';
-import type { PlanOptions } from './change.js';
+import type { StackEvent } from '../providers/contract/driver.js';
+import type { Json } from '../support/values.js';
+import type { Difference } from '../tools/diff/difference.js';
 import type { DeployOptions } from './deploy/index.js';
-import type { CompareOptions } from './diff/index.js';
-import type { LookOptions } from './look.js';
+import type { PlanOptions } from './operations/change.js';
+import type { CompareOptions } from './operations/diff.js';
+import type { QueryOptions } from './operations/queries.js';
+import type { SessionOptions } from './operations/session.js';
 import type { StackOptions } from './options.js';
-import type {
-  DeployResult,
-  Difference,
-  StackDescription,
-  StackExport,
-  StackListing,
-  StackPlan,
-  StackResult,
-} from './results.js';
-import type { SessionOptions } from './session.js';
+import type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
 
-export type { Change, StackEvent } from '../providers/driver.js';
-export type { Callback, CallbackContext } from './config/callback-types.js';
-export type { Config, StackConfig } from './config/config-type.js';
+export type { Callback, CallbackContext } from '../config/callback-types.js';
+export type { Config, StackConfig } from '../config/config-type.js';
+export type { Change, StackEvent } from '../providers/contract/driver.js';
+export type { Difference } from '../tools/diff/difference.js';
 export type { Observer, ParameterQuestion, StackOptions } from './options.js';
-export type {
-  DeployResult,
-  Difference,
-  StackDescription,
-  StackExport,
-  StackListing,
-  StackPlan,
-  StackResult,
-} from './results.js';
+export type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
 
 export interface OpenStacksOptions extends SessionOptions {
   /** Where the search for the configuration starts. The working folder, if absent. */
@@ -49,11 +35,11 @@ export interface Stacks {
   diff(name: string, options?: StackOptions): Promise<Difference[]>;
   /** What changes from the template `against` to the template `file`. It needs no account. */
   diffTemplates(file: string | object, against: string | object, options?: CompareOptions): Promise<Difference[]>;
-  destroy(name: string, options?: LookOptions & Pick<StackOptions, 'poll'>): Promise<StackResult>;
-  list(options?: LookOptions): Promise<StackListing[]>;
-  describe(name: string, options?: LookOptions): Promise<StackDescription>;
-  events(name: string, options?: LookOptions & Pick<StackOptions, 'poll'>): Promise<StackEvent[]>;
-  export(name: string, options?: LookOptions): Promise<StackExport>;
+  destroy(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackResult>;
+  list(options?: QueryOptions): Promise<StackListing[]>;
+  describe(name: string, options?: QueryOptions): Promise<StackDescription>;
+  events(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackEvent[]>;
+  export(name: string, options?: QueryOptions): Promise<StackExport>;
   /** A stack that fails does not make this throw: look at `ok`. */
   deploy(names?: readonly string[], options?: DeployOptions): Promise<DeployResult>;
   destroyAll(options?: Pick<DeployOptions, 'location' | 'concurrency'>): Promise<DeployResult>;
@@ -70,6 +56,6 @@ export interface Stacks {
  * const { outputs } = await stacks.create('demo', { file: 'network', location: 'local' });
  */
 export async function openStacks(options: OpenStacksOptions = {}): Promise<Stacks> {
-  const [{ configure }, { stacksOf }] = await Promise.all([import('./config/load.js'), import('./library.js')]);
+  const [{ configure }, { stacksOf }] = await Promise.all([import('../config/load.js'), import('./open.js')]);
   return stacksOf(await configure('library', options), options);
 }

@@ -1,7 +1,7 @@
 import type { CompileQuestion } from '../compiler/state/inputs.js';
-import type { Problem } from '../dsl/errors.js';
-import type { StackEvent } from '../providers/driver.js';
-import type { StackSettings } from './config/settings.js';
+import type { StackSettings } from '../config/settings.js';
+import type { StackEvent } from '../providers/contract/driver.js';
+import type { Problem } from '../support/errors.js';
 import type { StackName, StackPlan, StackResult } from './results.js';
 
 /** What flags say of a stack. They beat the configuration. */

@@ -1,7 +1,7 @@
-import type { Problem } from '../dsl/errors.js';
-import type { Json, JsonMap } from '../dsl/value.js';
-import type { Change, DeployedResource, StackSummary } from '../providers/driver.js';
-import type { Values } from '../providers/provider.js';
+import type { Change, DeployedResource, StackSummary } from '../providers/contract/driver.js';
+import type { Values } from '../providers/contract/provider.js';
+import type { Problem } from '../support/errors.js';
+import type { Json, JsonMap } from '../support/values.js';
 
 export interface StackName {
   readonly name: string;
@@ -77,20 +77,4 @@ export interface StackExport extends StackName {
   readonly template: JsonMap;
   /** The same as the files that are deployed, by name. */
   readonly files: Readonly<Record<string, string>>;
-}
-
-/** One value that differs between two templates. */
-export interface Difference {
-  /** `''`, or `Child/Grandchild`. */
-  readonly stack: string;
-  /** `template` is all that is neither a resource nor an output; `parameter` is a parameter's value. */
-  readonly kind: 'resource' | 'output' | 'template' | 'parameter';
-  readonly id: string;
-  /** A resource's type. */
-  readonly type?: string;
-  /** Where in it. Empty for the whole. */
-  readonly path: readonly string[];
-  readonly action: 'add' | 'modify' | 'remove';
-  readonly before?: Json;
-  readonly after?: Json;
 }

@@ -1,6 +1,7 @@
 import { type CompileOptions, compileIn } from '../compiler/compile.js';
 import { Project } from '../compiler/project.js';
 import { ANY_PROVIDER, template } from '../dsl/definitions.js';
+import { partOf } from '../providers/shared/parts.js';
 import type { Builder } from '../typing/builder.js';
 import type { Dynamic } from '../typing/definitions.js';
 import type { ProviderName } from '../typing/providers.js';
@@ -23,7 +24,7 @@ export interface DynamicTestOptions<Provider extends ProviderName = 'aws'> exten
 export async function compileTemplate(which: string | object, options: CompileOptions = {}): Promise<TestStack> {
   const project = new Project(options);
   const compilation = await compileIn(project, which, options);
-  const checks = await compilation.provider.checks();
+  const checks = await partOf(compilation.provider, 'checks')();
   return testStack(checks.view(compilation.root, compilation.emitted), compilation, project);
 }
 

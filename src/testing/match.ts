@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { foldKey } from '../dsl/shape.js';
-import { isMap, own } from '../dsl/value.js';
+import { isMap, own } from '../support/values.js';
 
 /**
  * What a value should be like. An object needs only the keys that it lists, and `undefined` says that a key is absent.

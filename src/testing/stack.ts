@@ -1,12 +1,12 @@
 import { AssertionError } from 'node:assert';
 import type { Compilation } from '../compiler/compilation.js';
 import type { Project } from '../compiler/project.js';
-import { type Finding, type FindingOptions, problemOf } from '../compiler/validate/finding.js';
-import { formatProblem, type Problem } from '../dsl/errors.js';
-import { fold, suggest } from '../dsl/names.js';
 import type { EmittedData } from '../dsl/rule.js';
-import { asMap } from '../dsl/value.js';
-import type { StackView } from '../providers/checks.js';
+import type { StackView } from '../providers/contract/checks.js';
+import { formatProblem, type Problem } from '../support/errors.js';
+import { fold, suggest } from '../support/names.js';
+import { asMap } from '../support/values.js';
+import { type Finding, type FindingOptions, problemOf } from '../tools/validate/finding.js';
 import { differences, type Pattern } from './match.js';
 
 export interface TestResource {
@@ -101,8 +101,8 @@ export function testStack(view: StackView, compilation: Compilation, project: Pr
     hasParameter: (name, pattern = {}) => declares('parameter', keys.parameters, name, pattern),
     hasOutput: (name, pattern = {}) => declares('output', keys.outputs, name, pattern),
     validate: async (options) =>
-      (await import('../compiler/validate/validate.js')).validateCompilation(compilation, project, options),
-    lint: async (options) => new (await import('../compiler/lint/lint.js')).Linter(options).lint(compilation, project),
+      (await import('../tools/validate/validate.js')).validateCompilation(compilation, project, options),
+    lint: async (options) => new (await import('../tools/lint/lint.js')).Linter(options).lint(compilation, project),
     async assertValid(options) {
       const errors = (await stack.validate(options)).filter(({ severity }) => severity === 'error');
       if (errors.length > 0)

@@ -1,5 +1,7 @@
 import type { SystemOptions } from '../dsl/host.js';
-import type { Properties, ResourceType } from '../providers/aws/catalog/resource-types.js';
+import type { AfterBlock, LooseNode } from '../dsl/types/nodes.js';
+import type { Loose, Name } from '../dsl/types/values.js';
+import type { Properties, ResourceType } from '../providers/aws/model/catalog/resource-types.js';
 import type { Dynamic, RegistryEntry, Template } from './definitions.js';
 import type { ExpressionHelpers, NodeHelpers, Target } from './helpers.js';
 import type {
@@ -13,9 +15,7 @@ import type {
   NodeOf,
   ValueOfEntry,
 } from './insertion.js';
-import type { AfterBlock, LooseNode } from './nodes.js';
 import type { ProviderName } from './providers.js';
-import type { Loose, Name } from './values.js';
 
 /** The usual sections. Naming them lets an editor offer them, and gives a block's argument a type. */
 interface Sections extends LooseNode {

@@ -1,7 +1,7 @@
+import type { Loose } from '../dsl/types/values.js';
 import type { Builder } from './builder.js';
 import type { ProviderName } from './providers.js';
 import type { Checked, Declarations, StateOf } from './state.js';
-import type { Loose } from './values.js';
 
 /** Holds the types of a definition. No value has it, which keeps a hand-made object from passing for one. */
 interface Typed<Types> {

@@ -1,8 +1,8 @@
-import type { AttributeOf } from '../providers/aws/catalog/resource-types.js';
-import type { TextValue } from '../providers/aws/catalog/values.js';
-import type { AnyNode, ItemOf, LooseNode } from './nodes.js';
+import type { AnyNode, ItemOf, LooseNode } from '../dsl/types/nodes.js';
+import type { Expression, Loose, RawName } from '../dsl/types/values.js';
+import type { AttributeOf } from '../providers/aws/model/catalog/resource-types.js';
+import type { TextValue } from '../providers/aws/model/catalog/values.js';
 import type { ExpressionOf, FunctionsOf, ProviderName } from './providers.js';
-import type { Expression, Loose, RawName } from './values.js';
 
 /** A parameter or a resource: its name, or its node. */
 export type Target = string | RawName | AnyNode;

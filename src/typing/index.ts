@@ -3,21 +3,27 @@ import * as untyped from '../dsl/definitions.js';
 import type { DefineComponent, DefineDynamic, DefineRegistry, DefineTemplate } from './definitions.js';
 
 export type { CompileParameter } from '../dsl/compile-parameter.js';
+export type { LooseNode } from '../dsl/types/nodes.js';
+export type { Expression, MemberExpression, RawName } from '../dsl/types/values.js';
 export type {
   PolicyDocument,
   PolicyStatement,
   Properties,
   ResourceNode,
   ResourceType,
-} from '../providers/aws/catalog/resource-types.js';
-export type { BooleanValue, ListValue, MapValue, NumberValue, TextValue } from '../providers/aws/catalog/values.js';
+} from '../providers/aws/model/catalog/resource-types.js';
+export type {
+  BooleanValue,
+  ListValue,
+  MapValue,
+  NumberValue,
+  TextValue,
+} from '../providers/aws/model/catalog/values.js';
 export type { Builder } from './builder.js';
 export type { Component, Dynamic, LooseConfig, RegistryEntry, Template } from './definitions.js';
 export type { Target } from './helpers.js';
 export type { Dynamics, LooseResource } from './insertion.js';
-export type { LooseNode } from './nodes.js';
 export type { ProviderName } from './providers.js';
-export type { Expression, MemberExpression, RawName } from './values.js';
 
 /**
  * Defines a template. It compiles in this order: its body, its components, its overrides. Without a name, it is

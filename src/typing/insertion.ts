@@ -1,16 +1,17 @@
 // What `t.resource`, `t.dynamic`, `t.registry` and `t.nest` take and give, which depends on their first arguments.
+
+import type { LooseNode } from '../dsl/types/nodes.js';
+import type { IfLoose, Lookup, Loose } from '../dsl/types/values.js';
 import type {
   BuiltInName,
   BuiltInType,
   IsKnown,
   Properties,
   ResourceNode,
-} from '../providers/aws/catalog/resource-types.js';
+} from '../providers/aws/model/catalog/resource-types.js';
 import type { Dynamic, RegistryEntry, Template } from './definitions.js';
-import type { LooseNode } from './nodes.js';
 import type { ProviderName } from './providers.js';
 import type { StateInput } from './state.js';
-import type { IfLoose, Lookup, Loose } from './values.js';
 
 /**
  * Dynamics that are typed when they are inserted by name. It is empty until a project or a pack adds to it.

@@ -1,7 +1,7 @@
-import type { AwsFunctions } from '../providers/aws/types.js';
-import type { AzureFunctions } from '../providers/azure/types.js';
-import type { GoogleFunctions } from '../providers/google/types.js';
-import type { Expression, IfLoose, Loose, MemberExpression } from './values.js';
+import type { Expression, IfLoose, Loose, MemberExpression } from '../dsl/types/values.js';
+import type { AwsFunctions } from '../providers/aws/dialect/types.js';
+import type { AzureFunctions } from '../providers/azure/dialect/types.js';
+import type { GoogleFunctions } from '../providers/google/dialect/types.js';
 
 /** What differs between providers in the type of `t`. */
 interface Providers {

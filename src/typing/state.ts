@@ -1,5 +1,5 @@
 import type { CompileParameter } from '../dsl/compile-parameter.js';
-import type { IfLoose, Loose } from './values.js';
+import type { IfLoose, Loose } from '../dsl/types/values.js';
 
 export type Declarations = Readonly<Record<string, CompileParameter>>;
 

@@ -3,8 +3,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { init } from 'sparkleformation';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { entry, project, sfn, templateFile } from '../support/project.js';
-import { tsc } from '../support/tsc.js';
+import { entry, project, sfn, templateFile } from '../helpers/project.js';
+import { tsc } from '../helpers/tsc.js';
 
 describe('sfn init', () => {
   it.each([

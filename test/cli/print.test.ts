@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { project, sfn, templateFile } from '../support/project.js';
+import { project, sfn, templateFile } from '../helpers/project.js';
 
 const main = (body, options) => ({ 'sparkleformation/main.ts': templateFile(body, options) });
 

@@ -1,6 +1,6 @@
 import { template } from 'sparkleformation';
 import { expect, it } from 'vitest';
-import { documentOf, errorOf } from '../support/compile.js';
+import { documentOf, errorOf } from '../helpers/compile.js';
 
 const echo = (compileParameters, name = 'main') =>
   template(name, { compileParameters }, (t) => {

@@ -1,10 +1,10 @@
 import { template } from 'sparkleformation';
 import { expect, it } from 'vitest';
 import { compileIn } from '../../src/compiler/compile.js';
-import { family } from '../../src/compiler/composed.js';
+import { family } from '../../src/compiler/compose/composed.js';
 import { Project } from '../../src/compiler/project.js';
-import { build, documentOf, errorOf } from '../support/compile.js';
-import { project } from '../support/project.js';
+import { build, documentOf, errorOf } from '../helpers/compile.js';
+import { project } from '../helpers/project.js';
 
 const stack = (name, content, ...children) =>
   template(name, (t) => {

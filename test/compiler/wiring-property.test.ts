@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import { template } from 'sparkleformation';
 import { expect, it } from 'vitest';
-import { build } from '../support/compile.js';
+import { build } from '../helpers/compile.js';
 
 const NAMES = ['Red', 'Green', 'Blue'];
 const few = fc.oneof(

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { component, dynamic, registry, template } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
-import { build, documentOf, errorOf, failure } from '../support/compile.js';
+import { build, documentOf, errorOf, failure } from '../helpers/compile.js';
 
 const metadata = async (body) => (await documentOf((t) => body(t.metadata, t))).Metadata;
 

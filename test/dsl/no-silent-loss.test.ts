@@ -2,8 +2,8 @@ import { template } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
 import { compileIn } from '../../src/compiler/compile.js';
 import { Project } from '../../src/compiler/project.js';
-import { build, documentOf, errorOf } from '../support/compile.js';
-import { project } from '../support/project.js';
+import { build, documentOf, errorOf } from '../helpers/compile.js';
+import { project } from '../helpers/project.js';
 
 describe('a type that changes', () => {
   it('spells what was written before for the new type, and warns by it alone', async () => {

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { parseDocument, readDocument } from '../../src/packs/files/document.js';
+import { parseDocument, readDocument } from '../../src/files/document.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'sfn-files-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,7 +1,7 @@
 import { chmodSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { project, sfn, templateFile } from '../support/project.js';
+import { project, sfn, templateFile } from '../helpers/project.js';
 
 const files = {
   'sparkleformation/main.ts': `import { word } from '../word.js';\n${templateFile('t.description = word + (process.env.SUFFIX ?? "");')}`,

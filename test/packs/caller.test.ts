@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { project, sfn, source, templateFile } from '../support/project.js';
+import { project, sfn, source, templateFile } from '../helpers/project.js';
 
 it.for([
   ['an exception', "throw new Error('no such size')"],

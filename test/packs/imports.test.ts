@@ -4,8 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { compile } from 'sparkleformation';
 import { expect, it } from 'vitest';
-import { failure } from '../support/compile.js';
-import { checkout, project, sfn, templateFile } from '../support/project.js';
+import { failure } from '../helpers/compile.js';
+import { checkout, project, sfn, templateFile } from '../helpers/project.js';
 
 const main = (imports, body) => ({ 'sparkleformation/main.ts': `${imports} ${templateFile(body)}` });
 const problemOf = async (files) => (await failure(compile('main', { baseDirectory: project(files) }))).problems[0];

@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
-import { failure } from '../support/compile.js';
-import { project, sfn, source, templateFile } from '../support/project.js';
+import { failure } from '../helpers/compile.js';
+import { project, sfn, source, templateFile } from '../helpers/project.js';
 
 const print = async (files, which = 'main', options = {}) =>
   (await compile(which, { baseDirectory: project(files), ...options })).document;

@@ -4,8 +4,8 @@ import { expect, it } from 'vitest';
 import { commandReference } from '../../scripts/command-reference.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { COMMON_FLAGS } from '../../src/cli/flags.js';
-import { checkout, project } from '../support/project.js';
-import { link, tsc } from '../support/tsc.js';
+import { checkout, project } from '../helpers/project.js';
+import { link, tsc } from '../helpers/tsc.js';
 
 const packs = readdirSync(join(checkout, 'packs'));
 const docs = readdirSync(join(checkout, 'docs'))

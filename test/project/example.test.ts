@@ -1,7 +1,7 @@
 import { compile } from 'sparkleformation';
 import { expect, it } from 'vitest';
-import { checkout, sfn } from '../support/project.js';
-import { awsErrors } from '../support/validate.js';
+import { checkout, sfn } from '../helpers/project.js';
+import { awsErrors } from '../helpers/validate.js';
 
 const options = { baseDirectory: checkout, sparklePack: ['sparkle-pack-portable', 'sparkle-pack-guardrails'] };
 

@@ -4,8 +4,8 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { checkout, project } from '../support/project.js';
-import { tsc } from '../support/tsc.js';
+import { checkout, project } from '../helpers/project.js';
+import { tsc } from '../helpers/tsc.js';
 
 const PACKS = ['sparkle-pack-aws', 'sparkle-pack-portable', 'sparkle-pack-guardrails'];
 

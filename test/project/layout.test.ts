@@ -1,23 +1,43 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { expect, it } from 'vitest';
-import { listFiles } from '../../src/packs/listing.js';
+import { listFiles } from '../../src/files/listing.js';
 import { PROVIDER_NAMES } from '../../src/providers/index.js';
-import { checkout, project, sfn, templateFile } from '../support/project.js';
+import { findCycles, nodesOfCycle } from '../../src/support/graphs.js';
+import { checkout, project, sfn, templateFile } from '../helpers/project.js';
 
 /** Lowest first. Each may import only from itself and those before it. */
-const LAYERS = ['dsl', 'packs', 'providers', 'compiler', 'stacks', 'cli'];
+const LAYERS = [
+  'support',
+  'files',
+  'dsl',
+  'packs',
+  'providers',
+  'typing',
+  'compiler',
+  'tools',
+  'config',
+  'stacks',
+  'testing',
+  'cli',
+];
+const PROVIDER_PARTS = ['model', 'dialect', 'emit', 'checks', 'driver', 'rehearsal', 'importer'];
 
 const src = join(checkout, 'src');
-const sources = listFiles(src, ['providers/aws/catalog/generated'])
-  .filter((file) => file.endsWith('.ts'))
+const sources = listFiles(src, [])
+  .filter((file) => file.endsWith('.ts') && !file.includes('/generated/'))
   .map((file) => ({ file, text: readFileSync(join(src, file), 'utf8').replace(/\/\*\*[\s\S]*?\*\//g, '') }));
 
 const imports = sources.flatMap(({ file, text }) =>
   [...text.matchAll(/^(?:import|export) (type )?[^;'`]*?from '([^']+)'|\bimport\('([^']+)'\)/gm)].map(
     ([, typeOnly, ...names]) => {
       const name = names.find(Boolean);
-      return { file, typeOnly, target: name.startsWith('.') ? relative(src, join(src, dirname(file), name)) : name };
+      return {
+        file,
+        typeOnly,
+        lazy: !names[0],
+        target: name.startsWith('.') ? relative(src, join(src, dirname(file), name)) : name,
+      };
     },
   ),
 );
@@ -29,7 +49,56 @@ it('finds the imports that it checks', () => {
   expect(offenders(({ file }) => file === 'providers/index.ts')).toContain(
     'providers/index.ts → providers/aws/index.js',
   );
-  expect(offenders(({ file }) => file === 'compiler/compose.ts')).toContain('compiler/compose.ts → dsl/builder.js');
+  expect(offenders(({ file }) => file === 'compiler/compose/index.ts')).toContain(
+    'compiler/compose/index.ts → dsl/builder.js',
+  );
+});
+
+const entries = (folder, kind) =>
+  readdirSync(join(checkout, folder), { withFileTypes: true })
+    .filter((entry) => entry[kind]())
+    .map(({ name }) => name);
+
+it('gives every folder a place in the order, and tests the same folders', () => {
+  expect(entries('src', 'isDirectory').sort()).toEqual([...LAYERS].sort());
+  expect(entries('src', 'isFile').sort()).toEqual(['index.ts', 'testing.ts']);
+  expect(entries('test', 'isDirectory').filter((name) => !LAYERS.includes(name))).toEqual(['helpers', 'project']);
+});
+
+it.each(['providers', 'stacks', ...PROVIDER_NAMES.map((name) => `providers/${name}`)])(
+  'has at most four loose files in %s',
+  (folder) => {
+    expect(entries(`src/${folder}`, 'isFile').length).toBeLessThanOrEqual(4);
+  },
+);
+
+it.each(PROVIDER_NAMES)('gives %s the same parts as every provider', (name) => {
+  expect(entries(`src/providers/${name}`, 'isDirectory').filter((part) => !PROVIDER_PARTS.includes(part))).toEqual([]);
+});
+
+it("shares code between a provider's parts through its model", () => {
+  const partOf = (path) => PROVIDER_PARTS.indexOf(path.split('/')[2]);
+  // Every part may use the model, the dialect and the emitter, in that order. No other part uses another.
+  const isWrong = ({ file, target }) =>
+    providerOf(file) &&
+    providerOf(target) &&
+    partOf(file) >= 0 &&
+    partOf(target) !== partOf(file) &&
+    partOf(target) > Math.min(partOf(file), PROVIDER_PARTS.indexOf('emit'));
+  expect(offenders(isWrong)).toEqual([]);
+});
+
+it('keeps only types in the contract', () => {
+  const hasCode = ({ file, text }) =>
+    file.startsWith('providers/contract/') && /^(export )?(async )?(const|function|class) /m.test(text);
+  expect(sources.filter(hasCode).map(({ file }) => file)).toEqual([]);
+});
+
+it('has no import cycle at run time', () => {
+  const edges = imports
+    .filter(({ typeOnly, lazy }) => !typeOnly && !lazy)
+    .map(({ file, target }) => ({ from: file, to: target.replace(/\.js$/, '.ts') }));
+  expect(findCycles(edges).map((cycle) => nodesOfCycle(cycle).join(' → '))).toEqual([]);
 });
 
 it('imports in one direction', () => {
@@ -55,7 +124,9 @@ it("never branches on a provider's name outside the providers", () => {
 
 it('does no I/O in the DSL', () => {
   expect(
-    offenders(({ file, target }) => layerOf(file) === 0 && /^node:(fs|child_process|net|http)/.test(target)),
+    offenders(
+      ({ file, target }) => file.startsWith('dsl/') && /^(files\/|node:(fs|child_process|net|http))/.test(target),
+    ),
   ).toEqual([]);
 });
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { template } from '../../src/index.js';
-import { startAws } from '../drivers/aws/server/index.js';
+import { startAws } from '../providers/aws/driver/server/index.js';
 import { failure, giving, setUp, setUpAws, taking } from './support.js';
 
 describe('applied stacks', () => {

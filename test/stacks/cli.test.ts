@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { planLines } from '../../src/cli/stacks/plan-text.js';
 import { fitted } from '../../src/cli/stacks/text.js';
-import { project, sfn, templateFile } from '../support/project.js';
+import { project, sfn, templateFile } from '../helpers/project.js';
 import { allText } from './support.js';
 
 const files = {

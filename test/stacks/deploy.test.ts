@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { schedule } from '../../src/stacks/deploy/schedule.js';
-import { templateFile } from '../support/project.js';
+import { templateFile } from '../helpers/project.js';
 import { failure, lines, setUp, setUpAws } from './support.js';
 
 const base = `t.parameters.name = { default: 'a' };

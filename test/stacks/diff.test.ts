@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { diffLines } from '../../src/cli/stacks/diff-text.js';
 import { compile, template } from '../../src/index.js';
-import { project, source, templateFile } from '../support/project.js';
+import { project, source, templateFile } from '../helpers/project.js';
 import { giving, setUp, setUpAws, taking } from './support.js';
 
 const thing = (attributes, more = {}) =>

@@ -2,10 +2,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { template } from '../../src/index.js';
-import { discardPlan } from '../../src/stacks/planning.js';
-import { Refusal } from '../drivers/aws/server/index.js';
-import { startGoogle } from '../drivers/google/server/index.js';
-import { entry, templateFile } from '../support/project.js';
+import { discardPlan } from '../../src/stacks/plans/request.js';
+import { entry, templateFile } from '../helpers/project.js';
+import { Refusal } from '../providers/aws/driver/server/index.js';
+import { startGoogle } from '../providers/google/driver/server/index.js';
 import { failure, giving, setUp, setUpAws } from './support.js';
 
 afterEach(() => vi.useRealTimers());

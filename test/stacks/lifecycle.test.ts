@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { template } from '../../src/index.js';
-import { templateFile } from '../support/project.js';
+import { templateFile } from '../helpers/project.js';
 import { allText, failure, giving, lines, setUp, setUpAws, taking } from './support.js';
 
 const store = (properties, more?) =>

@@ -1,10 +1,10 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { template } from '../../src/index.js';
-import { startAws } from '../drivers/aws/server/index.js';
-import { SUBSCRIPTION } from '../drivers/azure/cloud.js';
-import { startServer } from '../drivers/azure/server.js';
-import { startGoogle } from '../drivers/google/server/index.js';
-import { templateFile } from '../support/project.js';
+import { templateFile } from '../helpers/project.js';
+import { startAws } from '../providers/aws/driver/server/index.js';
+import { SUBSCRIPTION } from '../providers/azure/driver/cloud.js';
+import { startServer } from '../providers/azure/driver/server.js';
+import { startGoogle } from '../providers/google/driver/server/index.js';
 import { allText, failure, setUp } from './support.js';
 
 async function clouds() {

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openStacks, template } from '../../src/index.js';
-import { startAws } from '../drivers/aws/server/index.js';
-import { project } from '../support/project.js';
+import { project } from '../helpers/project.js';
+import { startAws } from '../providers/aws/driver/server/index.js';
 
 /** A project with these settings and files, its stacks, and all that they tell. */
 export async function setUp(settings: object = {}, files: Record<string, string> = {}, more = {}) {

@@ -1,7 +1,7 @@
 // Secrets that a template spells out: defaults, and values handed to children.
 import { describe, expect, it } from 'vitest';
 import { template } from '../../src/index.js';
-import { azure } from '../drivers/azure/support.js';
+import { azure } from '../providers/azure/driver/support.js';
 import { allText, failure, giving, lines, setUp, setUpAws, taking } from './support.js';
 
 const HOLDERS = {

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { template } from 'sparkleformation';
 import { compileTemplate } from 'sparkleformation/testing';
 import { expect, it } from 'vitest';
-import { project, source } from '../../../test/support/project.js';
+import { project, source } from '../../../test/helpers/project.js';
 
 const guardrails = fileURLToPath(new URL('..', import.meta.url));
 const aws = fileURLToPath(new URL('../../sparkle-pack-aws', import.meta.url));

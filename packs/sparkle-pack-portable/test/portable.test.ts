@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { compileDynamic } from 'sparkleformation/testing';
 import { describe, expect, it } from 'vitest';
-import { project, sfn, templateFile } from '../../../test/support/project.js';
+import { project, sfn, templateFile } from '../../../test/helpers/project.js';
 
 const pack = fileURLToPath(new URL('..', import.meta.url));
 const make = (provider, which, config = {}) => compileDynamic(which, 'main', config, { baseDirectory: pack, provider });

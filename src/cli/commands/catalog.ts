@@ -1,5 +1,5 @@
-import { searchCatalog } from '../../compiler/catalog/catalog.js';
 import { Project } from '../../compiler/project.js';
+import { searchCatalog } from '../../tools/catalog/catalog.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, PROJECT_FLAGS } from '../flags.js';
 import { catalogLines } from '../inspect/catalog-text.js';

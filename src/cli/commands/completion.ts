@@ -1,7 +1,7 @@
 import { Project } from '../../compiler/project.js';
-import { UsageError } from '../../dsl/errors.js';
-import { own } from '../../dsl/value.js';
-import { loadConfiguration } from '../../stacks/config/load.js';
+import { loadConfiguration } from '../../config/load.js';
+import { UsageError } from '../../support/errors.js';
+import { own } from '../../support/values.js';
 import type { CommandSpec, Flag } from '../command.js';
 import { COMMON_FLAGS } from '../flags.js';
 import { writeData } from '../output.js';

@@ -1,5 +1,5 @@
-import { toYaml } from '../../packs/files/yaml-out.js';
-import { maskedSettings } from '../../stacks/config/masked.js';
+import { maskedSettings } from '../../config/masked.js';
+import { toYaml } from '../../files/print-yaml.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, PROJECT_FLAGS } from '../flags.js';
 import { jsonText, printable, say, shortPath, writeData } from '../output.js';

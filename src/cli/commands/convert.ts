@@ -1,8 +1,8 @@
 import { lstatSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { convert } from '../../compiler/convert/api.js';
-import { SparkleError, UsageError } from '../../dsl/errors.js';
-import { isSource, stemOf } from '../../packs/listing.js';
+import { isSource, stemOf } from '../../files/listing.js';
+import { SparkleError, UsageError } from '../../support/errors.js';
+import { convert } from '../../tools/convert/api.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { PROJECT_FLAGS, WRITE_FLAG } from '../flags.js';
 import { isInteractive, jsonText, printable, say, sayProblem, shortPath, writeData } from '../output.js';
@@ -57,7 +57,7 @@ async function run(invocation: Invocation): Promise<undefined> {
 async function liveTemplate(invocation: Invocation, name: string): Promise<string> {
   const [{ Terminal }, { exportStack }] = await Promise.all([
     import('../stacks/terminal.js'),
-    import('../../stacks/look.js'),
+    import('../../stacks/operations/queries.js'),
   ]);
   const { location, provider } = invocation.flags as { location?: string; provider?: string };
   return jsonText((await exportStack(new Terminal(invocation).session, name, { location, provider })).template);

@@ -1,15 +1,15 @@
-import { describeStack } from '../../stacks/look.js';
+import { describeStack } from '../../stacks/operations/queries.js';
 import type { StackDescription } from '../../stacks/results.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { jsonText, paint, writeData } from '../output.js';
-import { LOOK_FLAGS, stackOptionsOf } from '../stacks/flags.js';
+import { QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { Terminal } from '../stacks/terminal.js';
 import { inline, statusText, table, textOfLines, valueLines } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   arguments: '<stack>',
   summary: "Show a stack's status, parameters, resources and outputs",
-  flags: LOOK_FLAGS,
+  flags: QUERY_FLAGS,
   examples: ['sfn describe app', 'sfn describe app --json'],
   run: describe,
 };

@@ -1,8 +1,8 @@
-import { UsageError } from '../../dsl/errors.js';
 import { destroyAll } from '../../stacks/deploy/index.js';
-import { destroyStack } from '../../stacks/destroy.js';
+import { destroyStack } from '../../stacks/operations/destroy.js';
+import { UsageError } from '../../support/errors.js';
 import type { CommandSpec, Invocation } from '../command.js';
-import { CONCURRENCY_FLAG, LOOK_FLAGS, POLL_FLAGS, stackOptionsOf, YES_FLAG } from '../stacks/flags.js';
+import { CONCURRENCY_FLAG, POLL_FLAGS, QUERY_FLAGS, stackOptionsOf, YES_FLAG } from '../stacks/flags.js';
 import { showResult, showSet } from '../stacks/results.js';
 import { Terminal } from '../stacks/terminal.js';
 
@@ -10,7 +10,7 @@ export const command: CommandSpec = {
   arguments: '[stack]',
   summary: 'Delete a stack and its resources',
   flags: [
-    ...LOOK_FLAGS,
+    ...QUERY_FLAGS,
     { flags: '--all', description: 'every stack of the configuration, dependants first' },
     CONCURRENCY_FLAG,
     { flags: '-d, --defaults', description: 'has no effect: nothing here has a default' },

@@ -1,6 +1,6 @@
-import { UsageError } from '../../dsl/errors.js';
-import { diffStack, diffTemplates } from '../../stacks/diff/index.js';
-import type { Difference } from '../../stacks/results.js';
+import { diffStack, diffTemplates } from '../../stacks/operations/diff.js';
+import { UsageError } from '../../support/errors.js';
+import type { Difference } from '../../tools/diff/difference.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS } from '../flags.js';
 import { jsonText, say, writeData } from '../output.js';

@@ -1,9 +1,9 @@
-import type { StackEvent } from '../../providers/driver.js';
-import { stackEvents } from '../../stacks/look.js';
+import type { StackEvent } from '../../providers/contract/driver.js';
+import { stackEvents } from '../../stacks/operations/queries.js';
 import type { StackName } from '../../stacks/results.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { jsonText, writeData } from '../output.js';
-import { LOOK_FLAGS, stackOptionsOf } from '../stacks/flags.js';
+import { QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { eventLine } from '../stacks/progress.js';
 import { Terminal } from '../stacks/terminal.js';
 
@@ -11,7 +11,7 @@ export const command: CommandSpec = {
   arguments: '<stack>',
   summary: "Show a stack's events, oldest first",
   flags: [
-    ...LOOK_FLAGS,
+    ...QUERY_FLAGS,
     { flags: '-p, --poll', description: 'follow a running operation, and exit with 1 if it fails' },
   ],
   examples: ['sfn events app', 'sfn events app --poll'],

@@ -1,19 +1,19 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../packs/files/write.js';
-import { fileName } from '../../stacks/locations.js';
-import { exportStack } from '../../stacks/look.js';
+import { fileName } from '../../config/locations.js';
+import { writeAtomically } from '../../files/write.js';
+import { exportStack } from '../../stacks/operations/queries.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { WRITE_FLAG } from '../flags.js';
 import { jsonText, printable, say, shortPath, writeData } from '../output.js';
 import { dataText } from '../stacks/change.js';
-import { LOOK_FLAGS, stackOptionsOf } from '../stacks/flags.js';
+import { QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { Terminal } from '../stacks/terminal.js';
 
 export const command: CommandSpec = {
   arguments: '<stack>',
   summary: "Print a live stack's template and parameters",
   flags: [
-    ...LOOK_FLAGS,
+    ...QUERY_FLAGS,
     { flags: '--yaml', description: 'print YAML' },
     WRITE_FLAG,
     { flags: '--output-dir <folder>', description: 'write its files and its parameters to this folder' },

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
-import { graphCompilation } from '../../compiler/graph/graph.js';
-import { GRAPH_FORMATS, type GraphFormat, renderGraph } from '../../compiler/graph/render.js';
-import { UsageError } from '../../dsl/errors.js';
-import { own } from '../../dsl/value.js';
+import { UsageError } from '../../support/errors.js';
+import { own } from '../../support/values.js';
+import { graphCompilation } from '../../tools/graph/graph.js';
+import { GRAPH_FORMATS, type GraphFormat, renderGraph } from '../../tools/graph/render.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS, WRITE_FLAG } from '../flags.js';
 import { jsonText, writeData } from '../output.js';

@@ -1,5 +1,5 @@
-import { init } from '../../compiler/init/init.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
+import { init } from '../../tools/init/init.js';
 import type { CommandSpec } from '../command.js';
 import { paint, printable, say } from '../output.js';
 

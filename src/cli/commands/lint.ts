@@ -1,5 +1,5 @@
-import { Linter } from '../../compiler/lint/lint.js';
-import { EVERY, survey } from '../../compiler/validate/every.js';
+import { Linter } from '../../tools/lint/lint.js';
+import { EVERY, survey } from '../../tools/validate/all-templates.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { TEMPLATE_FLAGS } from '../flags.js';
 import { checkFindingFlags, FINDING_FLAGS, report, suppressedBy } from '../inspect/findings.js';

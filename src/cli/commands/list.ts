@@ -1,13 +1,13 @@
-import { listStacks } from '../../stacks/look.js';
+import { listStacks } from '../../stacks/operations/queries.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { jsonText, paint, say, writeData } from '../output.js';
-import { LOOK_FLAGS, stackOptionsOf } from '../stacks/flags.js';
+import { QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { Terminal } from '../stacks/terminal.js';
 import { inline, statusText, table, textOfLines } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   summary: "List a location's stacks",
-  flags: LOOK_FLAGS,
+  flags: QUERY_FLAGS,
   examples: ['sfn list', 'sfn list --location local --json'],
   run: list,
 };

@@ -1,4 +1,4 @@
-import { planStack } from '../../stacks/change.js';
+import { planStack } from '../../stacks/operations/change.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { say } from '../output.js';
 import { PLAN_FLAGS, stackOptionsOf } from '../stacks/flags.js';

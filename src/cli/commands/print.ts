@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../packs/files/write.js';
+import { writeAtomically } from '../../files/write.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS, WRITE_FLAG } from '../flags.js';
 import { jsonText, say, shortPath, writeData } from '../output.js';
@@ -38,6 +38,6 @@ async function print(invocation: Invocation): Promise<undefined> {
     if (writeToFile === undefined) return;
   }
   const document = sparkleDump ? emitted.logical : emitted.document;
-  const format = yaml && !invocation.flags.json ? (await import('../../packs/files/yaml-out.js')).toYaml : jsonText;
+  const format = yaml && !invocation.flags.json ? (await import('../../files/print-yaml.js')).toYaml : jsonText;
   writeData(format(document), writeToFile);
 }

@@ -1,6 +1,6 @@
-import { realizePlan } from '../../stacks/realize.js';
+import { realizePlan } from '../../stacks/operations/realize.js';
 import type { CommandSpec, Invocation } from '../command.js';
-import { LOOK_FLAGS, POLL_FLAGS, stackOptionsOf, VALUE_FLAGS, YES_FLAG } from '../stacks/flags.js';
+import { POLL_FLAGS, QUERY_FLAGS, stackOptionsOf, VALUE_FLAGS, YES_FLAG } from '../stacks/flags.js';
 import { showResult } from '../stacks/results.js';
 import { Terminal } from '../stacks/terminal.js';
 
@@ -9,7 +9,7 @@ export const command: CommandSpec = {
   summary: 'Carry out a saved plan',
   flags: [
     { flags: '--plan-name <name>', description: 'the plan, if the stack has several' },
-    ...LOOK_FLAGS,
+    ...QUERY_FLAGS,
     ...VALUE_FLAGS,
     { flags: '-d, --defaults', description: 'has no effect: the plan holds its values' },
     YES_FLAG,

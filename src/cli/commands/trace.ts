@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
-import { layersOf } from '../../compiler/trace/layers.js';
-import { traceCompilation } from '../../compiler/trace/trace.js';
-import { UsageError } from '../../dsl/errors.js';
+import { UsageError } from '../../support/errors.js';
+import { layersOf } from '../../tools/trace/layers.js';
+import { traceCompilation } from '../../tools/trace/trace.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS, WRITE_FLAG } from '../flags.js';
 import { layerLines, writeLines } from '../inspect/trace-text.js';

@@ -1,7 +1,7 @@
-import { EVERY, survey } from '../../compiler/validate/every.js';
-import { hasErrors } from '../../compiler/validate/finding.js';
-import { validateCompilation } from '../../compiler/validate/validate.js';
-import { UsageError } from '../../dsl/errors.js';
+import { UsageError } from '../../support/errors.js';
+import { EVERY, survey } from '../../tools/validate/all-templates.js';
+import { hasErrors } from '../../tools/validate/finding.js';
+import { validateCompilation } from '../../tools/validate/validate.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { TEMPLATE_FLAGS } from '../flags.js';
 import { checkFindingFlags, FINDING_FLAGS, report, suppressedBy } from '../inspect/findings.js';

@@ -1,4 +1,4 @@
-import type { CatalogBlock, CatalogDetails, CatalogResult, CatalogType } from '../../compiler/catalog/catalog.js';
+import type { CatalogBlock, CatalogDetails, CatalogResult, CatalogType } from '../../tools/catalog/catalog.js';
 import { paint, printable } from '../output.js';
 import { inline, table } from '../stacks/text.js';
 import { placeText } from './trace-text.js';

@@ -1,7 +1,7 @@
-import type { Survey } from '../../compiler/validate/every.js';
-import { contextOf, type Finding, hasErrors } from '../../compiler/validate/finding.js';
-import { toSarif } from '../../compiler/validate/sarif.js';
-import { formatPlace, UsageError } from '../../dsl/errors.js';
+import { formatPlace, UsageError } from '../../support/errors.js';
+import type { Survey } from '../../tools/validate/all-templates.js';
+import { contextOf, type Finding, hasErrors } from '../../tools/validate/finding.js';
+import { toSarif } from '../../tools/validate/sarif.js';
 import type { Flag, Invocation } from '../command.js';
 import { JSON_FLAG, WRITE_FLAG } from '../flags.js';
 import { jsonText, paint, printable, say, shortPath, writeData } from '../output.js';

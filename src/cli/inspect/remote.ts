@@ -1,14 +1,15 @@
 import type { Compilation } from '../../compiler/compilation.js';
-import { parsePairs } from '../../compiler/pairs.js';
 import type { Project } from '../../compiler/project.js';
-import { Secrets } from '../../compiler/trace/secrets.js';
-import type { Finding } from '../../compiler/validate/finding.js';
-import { failure } from '../../compiler/validate/review.js';
-import { SparkleError } from '../../dsl/errors.js';
-import { fold, suggest } from '../../dsl/names.js';
-import { type Json, type JsonMap, put } from '../../dsl/value.js';
-import type { DeployRequest } from '../../providers/driver.js';
-import { asType } from '../../providers/neutral-parameters.js';
+import type { DeployRequest } from '../../providers/contract/driver.js';
+import { asType } from '../../providers/shared/neutral-parameters.js';
+import { partOf } from '../../providers/shared/parts.js';
+import { SparkleError } from '../../support/errors.js';
+import { fold, suggest } from '../../support/names.js';
+import { parsePairs } from '../../support/pairs.js';
+import { type Json, type JsonMap, put } from '../../support/values.js';
+import { Secrets } from '../../tools/trace/secrets.js';
+import type { Finding } from '../../tools/validate/finding.js';
+import { failure } from '../../tools/validate/review.js';
 import type { Invocation } from '../command.js';
 import { openLocation, sayNote } from '../stacks/terminal.js';
 
@@ -68,7 +69,7 @@ async function requestFor(
   { provider, emitted }: Compilation,
   location: JsonMap,
 ): Promise<DeployRequest> {
-  const declared = Object.entries((await provider.outliner())(emitted).parameters);
+  const declared = Object.entries((await partOf(provider, 'outliner')())(emitted).parameters);
   const find = (typed: string): (typeof declared)[number] | undefined =>
     declared.find(([name]) => fold(name) === fold(typed));
   const parameters: JsonMap = {};

@@ -1,7 +1,7 @@
-import type { TracedLayer } from '../../compiler/trace/layers.js';
-import type { TracedValue } from '../../compiler/trace/trace.js';
-import { formatPlace } from '../../dsl/errors.js';
 import { ROOT_PACK } from '../../dsl/origin.js';
+import { formatPlace } from '../../support/errors.js';
+import type { TracedLayer } from '../../tools/trace/layers.js';
+import type { TracedValue } from '../../tools/trace/trace.js';
 import { paint, shortPath } from '../output.js';
 import { counted, inline, table } from '../stacks/text.js';
 

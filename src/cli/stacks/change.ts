@@ -1,4 +1,4 @@
-import { createStack, planStack, templateFor, updateStack } from '../../stacks/change.js';
+import { createStack, planStack, templateFor, updateStack } from '../../stacks/operations/change.js';
 import type { Flag, Invocation } from '../command.js';
 import { WRITE_FLAG } from '../flags.js';
 import { jsonText, writeData } from '../output.js';
@@ -31,5 +31,5 @@ export async function runChange(invocation: Invocation, mode: 'create' | 'update
 /** JSON, unless YAML is asked for. */
 export async function dataText({ settings, flags }: Invocation, data: unknown): Promise<string> {
   if (!settings.yaml || flags.json) return jsonText(data);
-  return (await import('../../packs/files/yaml-out.js')).toYaml(JSON.parse(JSON.stringify(data)));
+  return (await import('../../files/print-yaml.js')).toYaml(JSON.parse(JSON.stringify(data)));
 }

@@ -1,5 +1,5 @@
-import { pathOf } from '../../providers/stack-paths.js';
-import type { Difference } from '../../stacks/results.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import type { Difference } from '../../tools/diff/difference.js';
 import { paint, printable } from '../output.js';
 import { MARKS } from './plan-text.js';
 import { inline } from './text.js';

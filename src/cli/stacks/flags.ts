@@ -1,8 +1,8 @@
-import { parsePairs } from '../../compiler/pairs.js';
-import { own } from '../../dsl/value.js';
+import { STACK_KINDS } from '../../config/settings.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
-import { STACK_KINDS } from '../../stacks/config/settings.js';
 import type { StackOptions } from '../../stacks/options.js';
+import { parsePairs } from '../../support/pairs.js';
+import { own } from '../../support/values.js';
 import type { Flag, Invocation } from '../command.js';
 import { JSON_FLAG, PROJECT_FLAGS, TEMPLATE_FLAGS } from '../flags.js';
 
@@ -14,7 +14,7 @@ export const LOCATION_FLAGS: readonly Flag[] = [
 ];
 
 /** For a command that has no template to tell it the provider. */
-export const LOOK_FLAGS: readonly Flag[] = [
+export const QUERY_FLAGS: readonly Flag[] = [
   ...LOCATION_FLAGS,
   // A listed stack's template tells its provider.
   ...PROJECT_FLAGS.filter(({ choices }) => choices !== PROVIDER_NAMES),

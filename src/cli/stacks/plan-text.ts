@@ -1,5 +1,5 @@
-import type { Change, ChangeAction } from '../../providers/driver.js';
-import { pathOf } from '../../providers/stack-paths.js';
+import type { Change, ChangeAction } from '../../providers/contract/driver.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
 import { textOf } from '../../stacks/parameters/value.js';
 import type { ParameterChange, StackPlan } from '../../stacks/results.js';
 import { paint } from '../output.js';

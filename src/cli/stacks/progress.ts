@@ -1,5 +1,5 @@
 import { isatty } from 'node:tty';
-import type { StackEvent } from '../../providers/driver.js';
+import type { StackEvent } from '../../providers/contract/driver.js';
 import type { StackName } from '../../stacks/results.js';
 import { paint, say } from '../output.js';
 import { clock, columnsOf, fitted, inline, type Stream } from './text.js';

@@ -1,9 +1,9 @@
-import { formatProblem, type Problem, SparkleError } from '../../dsl/errors.js';
-import type { Location } from '../../stacks/locations.js';
+import type { Location } from '../../config/locations.js';
+import { Session } from '../../stacks/operations/session.js';
 import type { Observer } from '../../stacks/options.js';
-import { untilInterrupted } from '../../stacks/planning.js';
+import { untilInterrupted } from '../../stacks/plans/request.js';
 import type { StackPlan } from '../../stacks/results.js';
-import { Session } from '../../stacks/session.js';
+import { formatProblem, type Problem, SparkleError } from '../../support/errors.js';
 import type { Invocation } from '../command.js';
 import { beforeLeaving } from '../exit.js';
 import { isInteractive, paint, printable, say, sayProblem } from '../output.js';

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { StackSummary } from '../../providers/driver.js';
-import type { Values } from '../../providers/provider.js';
+import type { StackSummary } from '../../providers/contract/driver.js';
+import type { Values } from '../../providers/contract/provider.js';
 import { paint, printable } from '../output.js';
 
 /** 1 is standard output, and 2 standard error. */

@@ -1,22 +1,22 @@
-import { nearest, suggest } from '../../dsl/names.js';
 import { problemAt } from '../../dsl/origin.js';
-import type { EmitContext } from '../../providers/provider.js';
-import type { Composed } from '../composed.js';
-import type { Harness } from './harness.js';
+import type { EmitContext } from '../../providers/contract/provider.js';
+import { nearest, suggest } from '../../support/names.js';
+import type { Composed } from '../compose/composed.js';
 import type { Sources } from './sources.js';
+import type { Wiring } from './wiring.js';
 
 /** Gives the values that a parent hands a child the spelling that the child declares. */
-export function matchExplicit(child: Composed, sources: Sources, harness: Harness, report: EmitContext): void {
+export function matchExplicit(child: Composed, sources: Sources, wiring: Wiring, report: EmitContext): void {
   const stack = child.path.join('/');
-  const given = Object.entries(harness.handedTo(child)).map(([name, value]) => {
+  const given = Object.entries(wiring.handedTo(child)).map(([name, value]) => {
     const written = { stack: child, name };
-    const port = harness.declares(written) ? written : sources.parameter(child, name);
-    return { name, value, written, port, origin: harness.originOfHanded(written) };
+    const port = wiring.declares(written) ? written : sources.parameter(child, name);
+    return { name, value, written, port, origin: wiring.originOfHanded(written) };
   });
   const spellings = new Map<string, string>();
   for (const { name, value, written, port, origin } of given) {
     if (!port) {
-      const declared = Object.keys(harness.section(child, 'parameters'));
+      const declared = Object.keys(wiring.section(child, 'parameters'));
       const hint = nearest(name, declared) ? suggest(name, declared) : 'a compile-time value goes in compileParameters';
       report.warn(problemAt(origin, `the stack ${stack} declares no parameter '${name}'`, hint));
       continue;
@@ -27,7 +27,7 @@ export function matchExplicit(child: Composed, sources: Sources, harness: Harnes
       const message = `the stack ${stack} is given both '${earlier}' and '${name}', and takes '${name}'`;
       report.warn(problemAt(origin, message, 'spell the two alike'));
     }
-    if (port !== written) harness.hand(written, undefined, origin);
-    if (port !== written || earlier !== undefined) harness.hand(port, value, origin);
+    if (port !== written) wiring.hand(written, undefined, origin);
+    if (port !== written || earlier !== undefined) wiring.hand(port, value, origin);
   }
 }

@@ -1,8 +1,9 @@
 import { Expression } from '../../dsl/expression.js';
-import { asMap, isWithin, type Value } from '../../dsl/value.js';
-import type { Stack } from '../../providers/provider.js';
-import type { Composed } from '../composed.js';
-import type { Harness, Port } from './harness.js';
+import type { Value } from '../../dsl/value.js';
+import type { Stack } from '../../providers/contract/provider.js';
+import { asMap, isWithin } from '../../support/values.js';
+import type { Composed } from '../compose/composed.js';
+import type { Port, Wiring } from './wiring.js';
 
 /** Two parameters, where the first one's secrecy must hold for the second. */
 type Flow = readonly [from: Port, to: Port];
@@ -11,14 +12,14 @@ type Flow = readonly [from: Port, to: Port];
  * Makes a parameter secret wherever it carries the value of one that is, and tells whether any changed.
  * It follows the links that emitting found, since only a provider knows the names inside its own syntax.
  */
-export function spreadSecrecy(root: Composed, emitted: Stack, harness: Harness): boolean {
-  const { provider } = harness;
-  const flows = flowsBelow(root, emitted, harness);
-  const isSecret = (port: Port): boolean => provider.parameter(harness.declaration(port, 'parameters')).secret;
+export function spreadSecrecy(root: Composed, emitted: Stack, wiring: Wiring): boolean {
+  const { provider } = wiring;
+  const flows = flowsBelow(root, emitted, wiring);
+  const isSecret = (port: Port): boolean => provider.parameter(wiring.declaration(port, 'parameters')).secret;
   const conceal = ([from, to]: Flow): boolean => {
     if (!isSecret(from) || isSecret(to)) return false;
     const cause = to.stack.parent ? to.stack : from.stack;
-    harness.declare(to, 'parameters', provider.nesting.conceal(harness.declaration(to, 'parameters')), cause);
+    wiring.declare(to, 'parameters', provider.nesting.conceal(wiring.declaration(to, 'parameters')), cause);
     // Some types have no secret form.
     return isSecret(to);
   };
@@ -27,8 +28,8 @@ export function spreadSecrecy(root: Composed, emitted: Stack, harness: Harness):
   return changed;
 }
 
-function flowsBelow(parent: Composed, emitted: Stack, harness: Harness): Flow[] {
-  const { dialect, nesting } = harness.provider;
+function flowsBelow(parent: Composed, emitted: Stack, wiring: Wiring): Flow[] {
+  const { dialect, nesting } = wiring.provider;
   const flows: Flow[] = [];
   for (const { from, to } of parent.children.size > 0 ? emitted.links : []) {
     const [section, id = '', ...within] = from;
@@ -40,19 +41,19 @@ function flowsBelow(parent: Composed, emitted: Stack, harness: Harness): Flow[] 
       { stack: parent, name: to.name },
       { stack: child, name },
     ];
-    if (!harness.declares(port)) continue;
+    if (!wiring.declares(port)) continue;
     flows.push([source, port]);
     // A parameter that is only a part of a secret is not one itself.
-    if (isJust(harness.handed(port), to.name, harness)) flows.push([port, source]);
+    if (isJust(wiring.handed(port), to.name, wiring)) flows.push([port, source]);
   }
   const deeper = [...parent.children].flatMap(([id, child]) =>
-    flowsBelow(child, emitted.children.get(id) as Stack, harness),
+    flowsBelow(child, emitted.children.get(id) as Stack, wiring),
   );
   return [...flows, ...deeper];
 }
 
 /** Whether a value is a reference to this parameter and no more: a helper's, or one written by hand. */
-function isJust(value: Value | undefined, name: string, { provider: { dialect } }: Harness): boolean {
+function isJust(value: Value | undefined, name: string, { provider: { dialect } }: Wiring): boolean {
   if (!(value instanceof Expression)) return false;
   if (value.term.kind !== 'native') return value.term.kind === 'ref';
   const [only] = Object.values(asMap(value.term.value));

@@ -1,7 +1,7 @@
-import { isWithin } from '../../dsl/value.js';
-import { type Composed, family } from '../composed.js';
+import { isWithin } from '../../support/values.js';
+import { type Composed, family } from '../compose/composed.js';
 import { COMPILE_STATE } from '../state/state.js';
-import type { Harness, Port } from './harness.js';
+import type { Port, Wiring } from './wiring.js';
 
 /** The outputs that are nearest to a consumer, and the ancestor where their paths meet. */
 export interface Nearest {
@@ -22,13 +22,13 @@ export class Sources {
 
   constructor(
     root: Composed,
-    private readonly harness: Harness,
+    private readonly wiring: Wiring,
   ) {
     for (const stack of family(root)) {
-      const own = Object.keys(harness.section(stack, 'parameters')).map((name) => ({ name, key: harness.key(name) }));
+      const own = Object.keys(wiring.section(stack, 'parameters')).map((name) => ({ name, key: wiring.key(name) }));
       this.parameters.set(stack, own);
-      for (const name of Object.keys(harness.section(stack, 'outputs'))) {
-        const key = harness.key(name);
+      for (const name of Object.keys(wiring.section(stack, 'outputs'))) {
+        const key = wiring.key(name);
         if (name === COMPILE_STATE || own.some((parameter) => parameter.key === key)) continue;
         const ports = this.outputs.get(key.toLowerCase()) ?? [];
         ports.push({ stack, name });
@@ -39,7 +39,7 @@ export class Sources {
 
   /** A stack's own parameter that this name means. One that is spelled the same comes first. */
   parameter(stack: Composed, name: string): Port | undefined {
-    const key = this.harness.key(name);
+    const key = this.wiring.key(name);
     const matches = this.parameters.get(stack)?.filter((parameter) => parameter.key === key) ?? [];
     const found = matches.find((parameter) => parameter.name === name) ?? matches[0];
     return found && { stack, name: found.name };
@@ -54,21 +54,19 @@ export class Sources {
   }
 
   nearestOutputs({ stack, name }: Port): Nearest | undefined {
-    const key = this.harness.key(name);
-    const candidates = (this.outputs.get(key.toLowerCase()) ?? []).filter(
-      (port) => this.harness.key(port.name) === key,
-    );
+    const key = this.wiring.key(name);
+    const candidates = (this.outputs.get(key.toLowerCase()) ?? []).filter((port) => this.wiring.key(port.name) === key);
     return nearestOf(candidates, stack);
   }
 
   /** An output that would be a source, if letter case did not count. */
   alikeOutput({ stack, name }: Port): Port | undefined {
-    return nearestOf(this.outputs.get(this.harness.key(name).toLowerCase()) ?? [], stack)?.outputs[0];
+    return nearestOf(this.outputs.get(this.wiring.key(name).toLowerCase()) ?? [], stack)?.outputs[0];
   }
 
   /** An ancestor's parameter that would be a source, if letter case did not count. */
   alikeParameter({ stack, name }: Port): Port | undefined {
-    const wanted = this.harness.key(name).toLowerCase();
+    const wanted = this.wiring.key(name).toLowerCase();
     for (let above = stack.parent; above; above = above.parent) {
       const found = this.parameters.get(above)?.find(({ key }) => key.toLowerCase() === wanted);
       if (found) return { stack: above, name: found.name };

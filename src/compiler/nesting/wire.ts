@@ -1,65 +1,66 @@
 import { isDeepStrictEqual } from 'node:util';
 import { problemAt } from '../../dsl/origin.js';
 import { foldKey } from '../../dsl/shape.js';
-import { isMap, type ValueMap } from '../../dsl/value.js';
-import type { EmitContext } from '../../providers/provider.js';
-import { type Composed, family } from '../composed.js';
+import type { ValueMap } from '../../dsl/value.js';
+import type { EmitContext } from '../../providers/contract/provider.js';
+import { isMap } from '../../support/values.js';
+import { type Composed, family } from '../compose/composed.js';
 import { matchExplicit } from './explicit.js';
-import { describePort, type Harness, type Port } from './harness.js';
 import { Sources } from './sources.js';
+import { describePort, type Port, type Wiring } from './wiring.js';
 
 export type NestingMode = 'deep' | 'shallow' | 'none';
 
 /** Fills each child's parameters: an explicit value, else an ancestor's parameter, else the nearest output. */
-export function wire(root: Composed, mode: NestingMode, harness: Harness, report: EmitContext): void {
-  const sources = new Sources(root, harness);
+export function wire(root: Composed, mode: NestingMode, wiring: Wiring, report: EmitContext): void {
+  const sources = new Sources(root, wiring);
   const children = family(root).slice(1);
-  for (const child of children) matchExplicit(child, sources, harness, report);
+  for (const child of children) matchExplicit(child, sources, wiring, report);
   if (mode === 'none') return;
 
-  for (const consumer of children.flatMap((child) => unfilled(child, harness))) {
-    if (!isUnique(harness.declaration(consumer, 'parameters'))) fill(consumer, sources, harness, report);
+  for (const consumer of children.flatMap((child) => unfilled(child, wiring))) {
+    if (!isUnique(wiring.declaration(consumer, 'parameters'))) fill(consumer, sources, wiring, report);
   }
-  if (mode === 'shallow') liftToRoot(root, harness, report);
+  if (mode === 'shallow') liftToRoot(root, wiring, report);
 }
 
 /** The parameters of a child that its parent hands no value. */
-export function unfilled(child: Composed, harness: Harness): Port[] {
-  const handed = harness.handedTo(child);
-  const declared = Object.entries(harness.section(child, 'parameters'));
+export function unfilled(child: Composed, wiring: Wiring): Port[] {
+  const handed = wiring.handedTo(child);
+  const declared = Object.entries(wiring.section(child, 'parameters'));
   return declared
     .filter(([name, value]) => isMap(value) && !Object.hasOwn(handed, name))
     .map(([name]) => ({ stack: child, name }));
 }
 
 /** Declares a parameter of the root that stands for a child's, and passes it down. */
-export function lift(root: Composed, consumer: Port, name: string, harness: Harness): void {
+export function lift(root: Composed, consumer: Port, name: string, wiring: Wiring): void {
   const port = { stack: root, name };
-  if (!harness.declares(port)) {
-    const { provider } = harness;
-    const declaration = harness.declaration(consumer, 'parameters');
+  if (!wiring.declares(port)) {
+    const { provider } = wiring;
+    const declaration = wiring.declaration(consumer, 'parameters');
     // The child looks an indirect value up; the root must pass its name on untouched.
     const direct = provider.parameter(declaration).indirect ? provider.nesting.relayParameter(declaration) : {};
-    harness.declare(port, 'parameters', declaration, consumer.stack);
-    harness.declare(port, 'parameters', direct, consumer.stack);
+    wiring.declare(port, 'parameters', declaration, consumer.stack);
+    wiring.declare(port, 'parameters', direct, consumer.stack);
   }
-  harness.carryDown(harness.reference(port, consumer.stack), describePort(port), root, consumer);
+  wiring.carryDown(wiring.reference(port, consumer.stack), describePort(port), root, consumer);
 }
 
 function isUnique(declaration: ValueMap): boolean {
   return Object.entries(declaration).some(([key, value]) => foldKey(key) === 'stackunique' && value === true);
 }
 
-function fill(consumer: Port, sources: Sources, harness: Harness, report: EmitContext): void {
+function fill(consumer: Port, sources: Sources, wiring: Wiring, report: EmitContext): void {
   const { stack, name } = consumer;
-  const read = (port: Port): ReturnType<typeof harness.provider.parameter> =>
-    harness.provider.parameter(harness.declaration(port, 'parameters'));
+  const read = (port: Port): ReturnType<typeof wiring.provider.parameter> =>
+    wiring.provider.parameter(wiring.declaration(port, 'parameters'));
   const inherited = sources.ancestorParameter(consumer);
   if (inherited) {
-    harness.carryDown(harness.reference(inherited, stack), describePort(inherited), inherited.stack, consumer);
+    wiring.carryDown(wiring.reference(inherited, stack), describePort(inherited), inherited.stack, consumer);
     if (read(inherited).indirect && read(consumer).indirect) {
       const message = `${describePort(consumer)} is handed a value that its ancestor has already looked up`;
-      report.warn(problemAt(harness.originOf(consumer, 'parameters'), message, 'give one of the two a plain type'));
+      report.warn(problemAt(wiring.originOf(consumer, 'parameters'), message, 'give one of the two a plain type'));
     }
     return;
   }
@@ -73,7 +74,7 @@ function fill(consumer: Port, sources: Sources, harness: Harness, report: EmitCo
     if (!alike) return;
     const message = `${describePort(consumer)} is not filled by ${alike}, whose letter case differs`;
     const hint = 'spell the two alike, or mark the parameter stackUnique';
-    report.warn(problemAt(harness.originOf(consumer, 'parameters'), message, hint));
+    report.warn(problemAt(wiring.originOf(consumer, 'parameters'), message, hint));
     return;
   }
   if (rivals.length > 0) {
@@ -83,34 +84,31 @@ function fill(consumer: Port, sources: Sources, harness: Harness, report: EmitCo
     report.error(problemAt(stack.origin, message, hint));
     return;
   }
-  harness.carryDown(harness.carryUp(source, ancestor, stack), `down ${describePort(source)}`, ancestor, consumer);
+  wiring.carryDown(wiring.carryUp(source, ancestor, stack), `down ${describePort(source)}`, ancestor, consumer);
   if (read(consumer).secret) {
     const message = `the secret ${describePort(consumer)} is fed by the output ${describePort(source)}, and outputs are not hidden`;
-    report.warn(
-      problemAt(harness.originOf(source, 'outputs'), message, 'output the name of the secret, not its value'),
-    );
+    report.warn(problemAt(wiring.originOf(source, 'outputs'), message, 'output the name of the secret, not its value'));
   }
 }
 
 /** Children share a lifted parameter by name, unless theirs is `stackUnique`. */
-function liftToRoot(root: Composed, harness: Harness, report: EmitContext): void {
+function liftToRoot(root: Composed, wiring: Wiring, report: EmitContext): void {
   const lifted = new Map<string, { name: string; first: Port }>();
-  const defaultOf = (port: Port): unknown =>
-    harness.provider.parameter(harness.declaration(port, 'parameters')).default;
+  const defaultOf = (port: Port): unknown => wiring.provider.parameter(wiring.declaration(port, 'parameters')).default;
   for (const [childName, child] of root.children) {
-    for (const consumer of unfilled(child, harness)) {
-      const unique = isUnique(harness.declaration(consumer, 'parameters'));
-      const wanted = unique ? harness.provider.dialect.logicalName(`${childName}_${consumer.name}`) : consumer.name;
-      const shared = (unique ? undefined : lifted.get(harness.key(wanted))) ?? {
-        name: harness.freeName(root, 'parameters', wanted),
+    for (const consumer of unfilled(child, wiring)) {
+      const unique = isUnique(wiring.declaration(consumer, 'parameters'));
+      const wanted = unique ? wiring.provider.dialect.logicalName(`${childName}_${consumer.name}`) : consumer.name;
+      const shared = (unique ? undefined : lifted.get(wiring.key(wanted))) ?? {
+        name: wiring.freeName(root, 'parameters', wanted),
         first: consumer,
       };
-      if (!unique) lifted.set(harness.key(wanted), shared);
-      lift(root, consumer, shared.name, harness);
+      if (!unique) lifted.set(wiring.key(wanted), shared);
+      lift(root, consumer, shared.name, wiring);
       if (isDeepStrictEqual(defaultOf(shared.first), defaultOf(consumer))) continue;
       const message = `${describePort(consumer)} now shares the default of ${describePort(shared.first)}, which differs`;
       report.warn(
-        problemAt(harness.originOf(consumer, 'parameters'), message, 'to keep them apart, set stackUnique: true'),
+        problemAt(wiring.originOf(consumer, 'parameters'), message, 'to keep them apart, set stackUnique: true'),
       );
     }
   }

@@ -1,10 +1,10 @@
 import type { CompileParameter } from '../../dsl/compile-parameter.js';
-import { type Problem, SparkleError } from '../../dsl/errors.js';
 import type { NestRequest } from '../../dsl/host.js';
-import { fold, suggest } from '../../dsl/names.js';
 import { problemAt } from '../../dsl/origin.js';
-import { own, type Path } from '../../dsl/value.js';
-import { parsePairs } from '../pairs.js';
+import { type Problem, SparkleError } from '../../support/errors.js';
+import { fold, suggest } from '../../support/names.js';
+import { parsePairs } from '../../support/pairs.js';
+import { own, type Path } from '../../support/values.js';
 import { type Declared, State } from './state.js';
 import { compileValue } from './value.js';
 

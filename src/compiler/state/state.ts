@@ -1,10 +1,10 @@
 import type { CompileParameter } from '../../dsl/compile-parameter.js';
-import { type Place, SparkleError } from '../../dsl/errors.js';
-import { inAscii } from '../../dsl/escapes.js';
-import { fold, suggest } from '../../dsl/names.js';
-import { isMap, mapValues } from '../../dsl/value.js';
 import { placeOf } from '../../packs/rainbow.js';
 import type { RankedTemplate } from '../../packs/template-file.js';
+import { type Place, SparkleError } from '../../support/errors.js';
+import { inAscii } from '../../support/escapes.js';
+import { fold, suggest } from '../../support/names.js';
+import { isMap, mapValues } from '../../support/values.js';
 
 /** The output that records compile-time values, for the next update to read. */
 export const COMPILE_STATE = 'CompileState';

@@ -1,7 +1,7 @@
 import type { CompileParameter } from '../../dsl/compile-parameter.js';
-import { SparkleError } from '../../dsl/errors.js';
 import { Expression } from '../../dsl/expression.js';
 import { show } from '../../dsl/options.js';
+import { SparkleError } from '../../support/errors.js';
 
 /** Converts and checks the value of a compile-time parameter. It may be text, or already typed. */
 export function compileValue(name: string, declaration: CompileParameter, input: unknown): unknown {

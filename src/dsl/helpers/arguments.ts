@@ -1,6 +1,6 @@
+import { SparkleError } from '../../support/errors.js';
 import type { Step } from '../branch.js';
 import { RawName, viewOf } from '../draft.js';
-import { SparkleError } from '../errors.js';
 import { Expression, type Target } from '../expression.js';
 import { type NodeHandler, nodeOf } from '../node.js';
 import { show } from '../options.js';

@@ -1,11 +1,11 @@
+import { SparkleError } from '../../support/errors.js';
+import { isMap } from '../../support/values.js';
 import { checkReference, type Definition } from '../definitions.js';
 import { isExact, markExact, RawName, viewOf } from '../draft.js';
-import { SparkleError } from '../errors.js';
 import type { Host, Placed } from '../host.js';
 import { layerOf } from '../layer.js';
 import type { Origin } from '../origin.js';
 import { runLayer } from '../scope.js';
-import { isMap } from '../value.js';
 import type { Workspace } from '../workspace.js';
 import { describe, type Helpers, helper, nameArgument, takeBlock } from './arguments.js';
 import { insertBuiltIn } from './resources.js';

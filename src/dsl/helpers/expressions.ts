@@ -1,12 +1,13 @@
+import { SparkleError } from '../../support/errors.js';
+import { suggest } from '../../support/names.js';
+import { isMap, mapValues, own } from '../../support/values.js';
 import type { FunctionTools } from '../dialect.js';
 import { draft, RawName } from '../draft.js';
-import { SparkleError } from '../errors.js';
 import { Expression, type Term } from '../expression.js';
 import { expose } from '../members.js';
-import { suggest } from '../names.js';
 import { nodeOf } from '../node.js';
 import type { Origin } from '../origin.js';
-import { isMap, mapValues, own, type Value } from '../value.js';
+import type { Value } from '../value.js';
 import type { Workspace } from '../workspace.js';
 import { describe, type Helpers, helper, refuseExtra, targetArgument } from './arguments.js';
 

@@ -1,11 +1,11 @@
+import { SparkleError } from '../../support/errors.js';
+import { isMap } from '../../support/values.js';
 import type { Step } from '../branch.js';
 import { checkReference, type TemplateDefinition } from '../definitions.js';
-import { SparkleError } from '../errors.js';
 import type { Host } from '../host.js';
 import { NodeHandler } from '../node.js';
 import { checkOptions } from '../options.js';
 import { casual } from '../tree.js';
-import { isMap } from '../value.js';
 import type { Workspace } from '../workspace.js';
 import { type Helpers, helper, nameArgument, refuseExtra, takeBlock } from './arguments.js';
 import { mapArgument, refuseSecond, resourceSteps, suffixed } from './resources.js';

@@ -1,9 +1,10 @@
+import { SparkleError } from '../../support/errors.js';
+import { isMap, mapValues } from '../../support/values.js';
 import { draft, isExact, markExact, RawName } from '../draft.js';
-import { SparkleError } from '../errors.js';
 import { Expression } from '../expression.js';
 import { expose } from '../members.js';
 import { NodeHandler, nodeOf } from '../node.js';
-import { isMap, mapValues, type Value } from '../value.js';
+import type { Value } from '../value.js';
 import type { Workspace } from '../workspace.js';
 import { type Helpers, helper, nodeArgument } from './arguments.js';
 

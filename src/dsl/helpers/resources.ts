@@ -1,14 +1,15 @@
+import { SparkleError } from '../../support/errors.js';
+import { suggest, upperName } from '../../support/names.js';
+import { asMap, isMap } from '../../support/values.js';
 import type { Step } from '../branch.js';
 import type { BuiltIn, ResourceEditor } from '../dialect.js';
 import { draft, isExact } from '../draft.js';
-import { SparkleError } from '../errors.js';
-import { suggest, upperName } from '../names.js';
 import { NodeHandler, nodeOf } from '../node.js';
 import { checkOptions } from '../options.js';
 import type { Origin } from '../origin.js';
 import { foldKey } from '../shape.js';
 import { casual } from '../tree.js';
-import { asMap, isMap, type ValueMap } from '../value.js';
+import type { ValueMap } from '../value.js';
 import type { Workspace } from '../workspace.js';
 import { describe, type Helpers, helper, nameArgument, takeBlock, targetArgument } from './arguments.js';
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { readCached, writeCached } from '../files/cache.js';
+import { readCached, writeCached } from '../../files/cache.js';
 import { redirectLateImports } from './late-imports.js';
 import { type Compiled, compileWithTsx } from './tsx.js';
 

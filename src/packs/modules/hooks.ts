@@ -1,6 +1,6 @@
 import { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { packagePath } from '../files/package-root.js';
+import { packagePath } from '../../files/package-root.js';
 
 const library = JSON.stringify(pathToFileURL(packagePath('dist/lib/index.js')).href);
 const hook = `export const resolve = (specifier, context, next) =>

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { component, dynamic, registry, template } from '../../dsl/definitions.js';
 import { rule } from '../../dsl/rule.js';
-import { packagePath } from '../files/package-root.js';
+import { packagePath } from '../../files/package-root.js';
 
 const definitions = { __esModule: true, template, component, dynamic, registry, rule };
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { codeOf, messageOf, type Place, type Problem, SparkleError } from '../../dsl/errors.js';
-import { placeOfError } from '../../dsl/site.js';
+import { placeOfError } from '../../dsl/call-site.js';
+import { codeOf, messageOf, type Place, type Problem, SparkleError } from '../../support/errors.js';
 
 /** What went wrong in loading a user's file. esbuild and Node give the details only as text, which is read here. */
 export function loadProblems(error: unknown, file: string): Problem[] {

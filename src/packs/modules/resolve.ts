@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isSource } from '../listing.js';
+import { isSource } from '../../files/listing.js';
 import { PACK_FOLDER } from '../pack.js';
 import { resolveWithTsx } from './tsx.js';
 

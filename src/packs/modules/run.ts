@@ -1,10 +1,10 @@
 import Module, { createRequire, isBuiltin, SourceMap } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { codeOf, SparkleError } from '../../dsl/errors.js';
-import { suggest } from '../../dsl/names.js';
-import { mapScript } from '../../dsl/site.js';
-import { isMap } from '../../dsl/value.js';
-import { readJson } from '../json.js';
+import { mapScript } from '../../dsl/call-site.js';
+import { readJson } from '../../files/read-json.js';
+import { codeOf, SparkleError } from '../../support/errors.js';
+import { suggest } from '../../support/names.js';
+import { isMap } from '../../support/values.js';
 import { compiledCode } from './compiled.js';
 import { entryPoint, runningLibrary } from './library.js';
 import { isUsers, resolveImport } from './resolve.js';

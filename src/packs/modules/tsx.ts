@@ -1,5 +1,5 @@
 import Module, { createRequire } from 'node:module';
-import { packagePath } from '../files/package-root.js';
+import { packagePath } from '../../files/package-root.js';
 
 const require = createRequire(import.meta.url);
 const MAP_COMMENT = '\n//# sourceMappingURL=data:application/json;base64,';

@@ -1,9 +1,9 @@
-import type { Provider, ProviderOptions } from '../provider.js';
-import { createCatalog } from './catalog/index.js';
-import { createDialect } from './dialect.js';
-import { emit } from './emit.js';
-import { nesting } from './nesting.js';
-import { readParameter } from './parameters.js';
+import type { Provider, ProviderOptions } from '../contract/provider.js';
+import { createDialect } from './dialect/index.js';
+import { emit } from './emit/index.js';
+import { nesting } from './emit/nesting.js';
+import { createCatalog } from './model/catalog/index.js';
+import { readParameter } from './model/parameters.js';
 
 export function createProvider({ schemas }: ProviderOptions): Provider {
   const catalog = createCatalog(schemas);
@@ -15,7 +15,7 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     emit: (root, context) => emit(root, context, catalog),
     parameter: readParameter,
     async outliner() {
-      const { outline } = await import('./outline.js');
+      const { outline } = await import('./model/outline.js');
       return (bundle) => outline(bundle, catalog);
     },
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),

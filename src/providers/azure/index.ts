@@ -1,8 +1,8 @@
-import type { Provider } from '../provider.js';
-import { dialect } from './dialect.js';
-import { emit } from './emit.js';
-import { nesting } from './nesting.js';
-import { readParameter } from './parameters.js';
+import type { Provider } from '../contract/provider.js';
+import { dialect } from './dialect/index.js';
+import { emit } from './emit/index.js';
+import { nesting } from './emit/nesting.js';
+import { readParameter } from './model/parameters.js';
 
 const STARTER = `t.dynamic('storage_storage_accounts', name, {
   name: t.fn.uniqueString(t.fn.resourceGroup().id, name),
@@ -21,7 +21,7 @@ export function createProvider(): Provider {
     nesting,
     emit,
     parameter: readParameter,
-    outliner: async () => (await import('./outline.js')).outline,
+    outliner: async () => (await import('./model/outline.js')).outline,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(),
     checks: async () => (await import('./checks/index.js')).createChecks(),

@@ -1,8 +1,8 @@
-import type { Provider } from '../provider.js';
-import { dialect } from './dialect.js';
-import { emit } from './emit.js';
-import { nesting } from './nesting.js';
-import { readParameter } from './parameters.js';
+import type { Provider } from '../contract/provider.js';
+import { dialect } from './dialect/index.js';
+import { emit } from './emit/index.js';
+import { nesting } from './emit/nesting.js';
+import { readParameter } from './model/parameters.js';
 
 export function createProvider(): Provider {
   return {
@@ -12,10 +12,9 @@ export function createProvider(): Provider {
     emit,
     starter: "t.dynamic('v1_bucket', name, { sparkleUnique: true, versioning: { enabled: true } })",
     parameter: readParameter,
-    outliner: async () => (await import('./outline.js')).outline,
+    outliner: async () => (await import('./model/outline.js')).outline,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     rehearsal: async () => (await import('./rehearsal/index.js')).rehearsal,
     checks: async () => (await import('./checks/index.js')).createChecks(),
-    importer: async () => (await import('../importer.js')).noImporter,
   };
 }

@@ -1,9 +1,10 @@
-import { SparkleError } from '../../dsl/errors.js';
-import { suggest } from '../../dsl/names.js';
+import { SparkleError } from '../../support/errors.js';
+import { components, findCycles, nodesOfCycle } from '../../support/graphs.js';
+import { suggest } from '../../support/names.js';
+import type { Session } from '../operations/session.js';
+import { entryOf, type Target, targetOf } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
 import { idOf, sourceOf, sourcesOf } from '../parameters/applied-stacks.js';
-import type { Session } from '../session.js';
-import { entryOf, type Target, targetOf } from '../target.js';
 
 /** A stack of the configuration, and those of them that must be deployed before it. */
 export interface Step {
@@ -54,28 +55,15 @@ export async function stepsFor(session: Session, names: readonly string[], flags
   return sorted(names.length > 0 ? names.map(named) : steps);
 }
 
-/** Depth first, with a list for a stack, since a chain may be longer than the call stack is deep. */
 function sorted(wanted: readonly Step[]): Step[] {
-  const done = new Set<Step>();
-  const trail = new Set<Step>();
-  const work = wanted.toReversed().map((step) => ({ step, leaving: false }));
-  for (let item = work.pop(); item; item = work.pop()) {
-    const { step, leaving } = item;
-    if (leaving) {
-      trail.delete(step);
-      done.add(step);
-    } else if (trail.has(step)) {
-      const cycle = [...[...trail].slice([...trail].indexOf(step)), step].map(({ target }) => target.key);
-      throw new SparkleError({
-        message: `the stacks depend on each other in a cycle: ${cycle.join(' → ')}`,
-        hint: 'remove one of them from apply_stack or depends_on',
-      });
-    } else if (!done.has(step)) {
-      trail.add(step);
-      work.push({ step, leaving: true }, ...step.needs.toReversed().map((need) => ({ step: need, leaving: false })));
-    }
-  }
-  return [...done];
+  const steps = components(wanted, ({ needs }) => needs).flat();
+  const [cycle] = findCycles(steps.flatMap((from) => from.needs.map((to) => ({ from, to }))));
+  if (!cycle) return steps;
+  const keys = nodesOfCycle(cycle).map(({ target }) => target.key);
+  throw new SparkleError({
+    message: `the stacks depend on each other in a cycle: ${keys.join(' → ')}`,
+    hint: 'remove one of them from apply_stack or depends_on',
+  });
 }
 
 /** The same stacks with every dependency turned round. */

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { own } from '../../dsl/value.js';
-import type { Change, Plan } from '../../providers/driver.js';
-import { nestedIn, pathOf } from '../../providers/stack-paths.js';
-import { compareOutlines } from '../diff/compare.js';
+import type { Change, Plan } from '../../providers/contract/driver.js';
+import { nestedIn, pathOf } from '../../providers/shared/stack-paths.js';
+import { own } from '../../support/values.js';
+import { compareOutlines } from '../../tools/diff/compare.js';
+import type { Session } from '../operations/session.js';
 import { isCompileState, type Output, outputsOf } from '../parameters/applied-stacks.js';
 import { keyOf } from '../parameters/slots.js';
-import { resourcesIn, stackPlan } from '../plan.js';
-import { discardPlan, makePlan } from '../planning.js';
-import type { Prepared } from '../prepare.js';
+import type { Prepared } from '../plans/prepare.js';
+import { discardPlan, makePlan } from '../plans/request.js';
+import { resourcesIn, stackPlan } from '../plans/summary.js';
 import type { StackPlan } from '../results.js';
-import type { Session } from '../session.js';
 
 /** Plans one stack of a set. If it waits for values or stacks that do not exist, no cloud can plan it yet. */
 export async function preview(session: Session, prepared: Prepared, waits: boolean): Promise<StackPlan> {

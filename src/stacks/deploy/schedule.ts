@@ -1,7 +1,7 @@
-import { SparkleError, UsageError } from '../../dsl/errors.js';
-import { problemsOf } from '../callbacks.js';
+import { problemsOf } from '../../config/callbacks.js';
+import { SparkleError, UsageError } from '../../support/errors.js';
+import type { Session } from '../operations/session.js';
 import type { DeployResult, StackResult } from '../results.js';
-import type { Session } from '../session.js';
 import type { Step } from './order.js';
 
 const USUAL_CONCURRENCY = 4;

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Change } from '../../providers/driver.js';
-import type { Outline } from '../../providers/provider.js';
-import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/rehearsal.js';
-import { pathOf } from '../../providers/stack-paths.js';
+import type { Change } from '../../providers/contract/driver.js';
+import type { Outline } from '../../providers/contract/provider.js';
+import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
 
 export const NO_STACK: RehearsedStack = { parameters: {}, resources: [], outputs: {}, exports: {} };
 

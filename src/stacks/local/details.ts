@@ -1,5 +1,6 @@
-import { mapValues } from '../../dsl/value.js';
-import { MASK, type StackDetails, type StackSummary } from '../../providers/driver.js';
+import type { StackDetails, StackSummary } from '../../providers/contract/driver.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { mapValues } from '../../support/values.js';
 import { resourcesOf } from './changes.js';
 import { STATES, type StackRecord } from './record.js';
 import { isConcealed, maskText, maskValue } from './secrets.js';

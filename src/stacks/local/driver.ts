@@ -1,6 +1,3 @@
-import { type Problem, SparkleError } from '../../dsl/errors.js';
-import { suggest } from '../../dsl/names.js';
-import { asMap, isMap, own } from '../../dsl/value.js';
 import type {
   DeployRequest,
   Driver,
@@ -9,14 +6,17 @@ import type {
   StackDetails,
   StackEvent,
   StackSummary,
-} from '../../providers/driver.js';
-import type { Bundle } from '../../providers/provider.js';
-import { pathOf } from '../../providers/stack-paths.js';
+} from '../../providers/contract/driver.js';
+import type { Bundle } from '../../providers/contract/provider.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import { type Problem, SparkleError } from '../../support/errors.js';
+import { suggest } from '../../support/names.js';
+import { asMap, isMap, own } from '../../support/values.js';
 import { detailsOf, summaryOf } from './details.js';
-import { Neighbours } from './neighbours.js';
+import { ExportIndex } from './exports.js';
 import { carryOut, tearDown } from './operations.js';
 import { STATES, type StackRecord } from './record.js';
-import { rehearse, type Ticket, type Tools } from './rehearse.js';
+import { type PlanHandle, rehearse, type Tools } from './rehearse.js';
 import { concealer, isConcealed } from './secrets.js';
 import { type Store, UnreadableStack } from './store.js';
 import { alignedTemplate } from './template.js';
@@ -65,7 +65,7 @@ export class LocalDriver implements Driver {
     this.checkMode(request, before);
     const tools = await this.toolsFor(request.provider);
     this.remind();
-    const neighbours = new Neighbours(this.store, request.name);
+    const neighbours = new ExportIndex(this.store, request.name);
     const { changes, empty, notes, ticket } = await rehearse(request, before, tools, neighbours);
     return { changes, empty, notes, needsSecrets: false, handle: ticket };
   }
@@ -78,7 +78,7 @@ export class LocalDriver implements Driver {
     return this.store.change(async (writer) => {
       const before = this.store.read(name);
       if ((before?.revision ?? null) !== ticket.revision) throw outOfDate(`the stack '${name}' has changed`);
-      const neighbours = new Neighbours(this.store, name);
+      const neighbours = new ExportIndex(this.store, name);
       const rehearsed = await rehearse(request, before, tools, neighbours, ticket);
       if (rehearsed.ticket.reads !== ticket.reads) throw outOfDate(`a stack that '${name}' reads from has changed`);
       return carryOut(request, rehearsed, { writer, neighbours, before });
@@ -96,7 +96,7 @@ export class LocalDriver implements Driver {
     current();
     this.remind();
     return this.store.change(async (writer) =>
-      tearDown(name, { writer, neighbours: new Neighbours(this.store, name), before: current() }),
+      tearDown(name, { writer, neighbours: new ExportIndex(this.store, name), before: current() }),
     );
   }
 
@@ -113,7 +113,7 @@ export class LocalDriver implements Driver {
     }
     const before = request.mode === 'update' ? this.store.read(request.name) : undefined;
     try {
-      const { failure } = await rehearse(request, before, tools, new Neighbours(this.store, request.name));
+      const { failure } = await rehearse(request, before, tools, new ExportIndex(this.store, request.name));
       return failure ? [{ message: `${pathOf(failure.stack, failure.id)}: ${failure.reason}` }] : [];
     } catch (error) {
       if (error instanceof SparkleError) return [...error.problems];
@@ -148,13 +148,13 @@ export class LocalDriver implements Driver {
   }
 }
 
-function ticketOf({ handle }: Plan, name: string): Ticket {
+function ticketOf({ handle }: Plan, name: string): PlanHandle {
   const sound =
     isMap(handle) &&
     isMap(handle.standIns) &&
     isMap(asMap(handle.bundle).document) &&
     [handle.salt, handle.nonce].every((is) => typeof is === 'string');
-  if (sound && handle.stack === name) return handle as Ticket;
+  if (sound && handle.stack === name) return handle as PlanHandle;
   throw new SparkleError({ message: `this is not a plan for the local stack '${name}'`, hint: 'make a new plan' });
 }
 

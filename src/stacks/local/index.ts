@@ -1,6 +1,7 @@
-import type { Driver } from '../../providers/driver.js';
+import type { Driver } from '../../providers/contract/driver.js';
+import type { ProviderOptions } from '../../providers/contract/provider.js';
 import { loadProvider } from '../../providers/index.js';
-import type { ProviderOptions } from '../../providers/provider.js';
+import { partOf } from '../../providers/shared/parts.js';
 import { LocalDriver } from './driver.js';
 import type { Tools } from './rehearse.js';
 import { Store } from './store.js';
@@ -24,6 +25,6 @@ export function createLocalDriver(options: LocalOptions): Driver {
 
 async function loadTools(name: string, options: ProviderOptions): Promise<Tools> {
   const provider = await loadProvider(name, options);
-  const [rehearsal, outline] = await Promise.all([provider.rehearsal(), provider.outliner()]);
+  const [rehearsal, outline] = await Promise.all([partOf(provider, 'rehearsal')(), partOf(provider, 'outliner')()]);
   return { rehearsal, outline };
 }

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SparkleError } from '../../dsl/errors.js';
-import { type Json, mapValues, own, put } from '../../dsl/value.js';
-import type { DeployRequest } from '../../providers/driver.js';
-import type { Outline, ParameterInfo, Values } from '../../providers/provider.js';
+import type { DeployRequest } from '../../providers/contract/driver.js';
+import type { Outline, ParameterInfo, Values } from '../../providers/contract/provider.js';
+import { SparkleError } from '../../support/errors.js';
+import { type Json, mapValues, own, put } from '../../support/values.js';
 import type { StackRecord } from './record.js';
 import { concealValue, isConcealed } from './secrets.js';
 

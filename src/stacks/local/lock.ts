@@ -2,8 +2,8 @@ import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
-import { codeOf, SparkleError } from '../../dsl/errors.js';
-import { pause } from '../../providers/polling.js';
+import { codeOf, SparkleError } from '../../support/errors.js';
+import { pause } from '../../support/retries.js';
 
 /**
  * The only way to change the store. Each change is a rename into or out of the holder's own folder inside the

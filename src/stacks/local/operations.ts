@@ -1,8 +1,8 @@
-import type { DeployRequest, Operation } from '../../providers/driver.js';
+import type { DeployRequest, Operation } from '../../providers/contract/driver.js';
 import { changesBetween, NO_STACK } from './changes.js';
 import { Journal } from './events.js';
+import type { ExportIndex } from './exports.js';
 import type { Writer } from './lock.js';
-import type { Neighbours } from './neighbours.js';
 import { FORMAT_VERSION, type StackRecord, type Status } from './record.js';
 import { type Rehearsed, STACK_TYPE, token } from './rehearse.js';
 import { maskText } from './secrets.js';
@@ -10,7 +10,7 @@ import { maskText } from './secrets.js';
 /** The means to replace one stack's file, under the lock. */
 export interface Turn {
   readonly writer: Writer;
-  readonly neighbours: Neighbours;
+  readonly neighbours: ExportIndex;
   readonly before: StackRecord | undefined;
 }
 

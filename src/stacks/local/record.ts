@@ -1,7 +1,7 @@
-import { isMap } from '../../dsl/value.js';
-import type { StackEvent, StackState } from '../../providers/driver.js';
-import type { Bundle } from '../../providers/provider.js';
-import type { RehearsedStack } from '../../providers/rehearsal.js';
+import type { StackEvent, StackState } from '../../providers/contract/driver.js';
+import type { Bundle } from '../../providers/contract/provider.js';
+import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
+import { isMap } from '../../support/values.js';
 
 export const FORMAT_VERSION = 1;
 

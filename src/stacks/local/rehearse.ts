@@ -1,25 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { SparkleError } from '../../dsl/errors.js';
-import type { JsonMap } from '../../dsl/value.js';
-import type { Change, DeployRequest } from '../../providers/driver.js';
-import type { Bundle, Outline } from '../../providers/provider.js';
-import {
-  holdsSecret,
-  type Rehearsal,
-  RehearsalFailure,
-  type RehearsedStack,
-  type World,
-} from '../../providers/rehearsal.js';
-import { pathOf } from '../../providers/stack-paths.js';
+import type { Change, DeployRequest } from '../../providers/contract/driver.js';
+import type { Bundle, Outline } from '../../providers/contract/provider.js';
+import type { EvaluationContext, Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import { RehearsalFailure } from '../../providers/shared/rehearsing.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import { holdsSecret } from '../../providers/shared/stand-ins.js';
+import { SparkleError } from '../../support/errors.js';
+import type { JsonMap } from '../../support/values.js';
 import { asWritten, changesBetween, NO_STACK } from './changes.js';
+import { createEvaluationContext, type Setting } from './evaluation-context.js';
+import type { ExportIndex } from './exports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
-import type { Neighbours } from './neighbours.js';
 import type { StackRecord } from './record.js';
 import { isUnchanged, refusal, remarks } from './review.js';
 import { concealer, maskText } from './secrets.js';
 import { digest } from './store.js';
 import { alignedTemplate, concealedTemplate } from './template.js';
-import { createWorld, type Setting } from './world.js';
 
 /** What the local location uses of a provider. */
 export interface Tools {
@@ -28,7 +24,7 @@ export interface Tools {
 }
 
 /** A plan's handle: all that applying it needs, beside the request, to come to the same result. */
-export type Ticket = {
+export type PlanHandle = {
   readonly stack: string;
   /** Null if there was no stack. */
   readonly revision: string | null;
@@ -51,7 +47,7 @@ export interface Failure {
 
 /** What a request would do. */
 export interface Rehearsed {
-  readonly ticket: Ticket;
+  readonly ticket: PlanHandle;
   readonly result: Pick<
     StackRecord,
     'secrets' | 'tags' | 'notificationTopics' | 'imports' | 'seeds' | 'stack' | 'bundle'
@@ -75,8 +71,8 @@ export async function rehearse(
   request: DeployRequest,
   stored: StackRecord | undefined,
   { rehearsal, outline }: Tools,
-  neighbours: Neighbours,
-  ticket?: Ticket,
+  neighbours: ExportIndex,
+  ticket?: PlanHandle,
 ): Promise<Rehearsed> {
   const { name } = request;
   const source = ticket?.bundle ?? request.bundle ?? stored?.bundle;
@@ -84,7 +80,7 @@ export async function rehearse(
   const { salt = stored?.salt ?? token(), nonce = token() } = ticket ?? {};
   const conceal = concealer(salt);
   const { document, files, settings } = concealedTemplate(rehearsal, source, conceal);
-  const bundle = asStored({ document, files, settings }) as Ticket['bundle'];
+  const bundle = asStored({ document, files, settings }) as PlanHandle['bundle'];
   const written = outline(bundle);
   const secrets = secretNames(request, written);
   const standIns = ticket?.standIns ?? standInsFor(request, written, stored, conceal);
@@ -93,7 +89,7 @@ export async function rehearse(
   const setting = { name, parameters, notificationTopics, nonce, rehearsal, neighbours, conceal };
   const before = stored && (await comparable(stored, bundle, written, setting));
 
-  const { world, trail } = createWorld(setting, before);
+  const { world, trail } = createEvaluationContext(setting, before);
   const { evaluated, failed } = await evaluate(rehearsal, bundle, world);
   const stack = asStored(evaluated ?? { ...asWritten(written), parameters });
   const old = before?.stack ?? NO_STACK;
@@ -131,7 +127,7 @@ export async function rehearse(
 async function evaluate(
   rehearsal: Rehearsal,
   bundle: Bundle,
-  world: World,
+  world: EvaluationContext,
 ): Promise<{ evaluated?: RehearsedStack; failed?: Failure }> {
   try {
     return { evaluated: await rehearsal.evaluate(bundle, world) };
@@ -153,7 +149,10 @@ async function comparable(stored: StackRecord, next: Bundle, written: Outline, s
   if ((!values && bundle === stored.bundle) || stored.stack.resources.length === 0) return stored;
   const parameters = values ?? stored.stack.parameters;
   const { notificationTopics } = stored;
-  const { world } = createWorld({ ...setting, parameters, notificationTopics }, { ...stored, stack: NO_STACK });
+  const { world } = createEvaluationContext(
+    { ...setting, parameters, notificationTopics },
+    { ...stored, stack: NO_STACK },
+  );
   // What the old template read from other stacks may be gone; that must not stop the new one.
   const again = await rehearsal.evaluate(bundle, world).catch(() => stored.stack);
   return { ...stored, stack: asStored(again) };

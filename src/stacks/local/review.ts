@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Change } from '../../providers/driver.js';
-import type { Bundle, Outline } from '../../providers/provider.js';
-import type { Rehearsal, RehearsedStack } from '../../providers/rehearsal.js';
-import { pathOf } from '../../providers/stack-paths.js';
+import type { Change } from '../../providers/contract/driver.js';
+import type { Bundle, Outline } from '../../providers/contract/provider.js';
+import type { Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
 import { resourcesOf } from './changes.js';
-import { exportsOf } from './neighbours.js';
+import { exportsOf } from './exports.js';
 import type { StackRecord } from './record.js';
 import type { Failure, Rehearsed, Tools } from './rehearse.js';
 

@@ -1,7 +1,7 @@
 import { scryptSync } from 'node:crypto';
-import { isMap, type Json, mapValues } from '../../dsl/value.js';
-import { MASK } from '../../providers/driver.js';
-import { holdsSecret, isStandIn, replaceStandIns, STAND_IN_PREFIX } from '../../providers/rehearsal.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { holdsSecret, isStandIn, replaceStandIns, STAND_IN_PREFIX } from '../../providers/shared/stand-ins.js';
+import { isMap, type Json, mapValues } from '../../support/values.js';
 
 /** Part of the stored format: with other costs, every unchanged secret would look new. */
 const COST = { N: 2 ** 14, r: 8, p: 1 };

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, messageOf, SparkleError } from '../../dsl/errors.js';
-import { isMap } from '../../dsl/value.js';
+import { codeOf, messageOf, SparkleError } from '../../support/errors.js';
+import { isMap } from '../../support/values.js';
 import { type Writer, withLock } from './lock.js';
 import { FORMAT_VERSION, faultyField, type StackRecord } from './record.js';
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Json, own } from '../../dsl/value.js';
-import type { Bundle } from '../../providers/provider.js';
-import type { Literal, Rehearsal } from '../../providers/rehearsal.js';
-import { isSecret, rewritten } from '../written-secrets.js';
+import type { Bundle } from '../../providers/contract/provider.js';
+import type { Literal, Rehearsal } from '../../providers/contract/rehearsal.js';
+import { type Json, own } from '../../support/values.js';
+import { isSecret, rewritten } from '../plans/written-secrets.js';
 import { shaped } from './inputs.js';
 import { type Conceal, isConcealed, mapScalars } from './secrets.js';
 

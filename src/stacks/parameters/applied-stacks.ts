@@ -1,10 +1,10 @@
 import { COMPILE_STATE } from '../../compiler/state/state.js';
-import { SparkleError } from '../../dsl/errors.js';
-import type { Json } from '../../dsl/value.js';
-import type { StackDetails } from '../../providers/driver.js';
-import type { Location } from '../locations.js';
-import type { Session } from '../session.js';
-import { commandFor, entryOf, lookUp, type Target, targetOf } from '../target.js';
+import type { Location } from '../../config/locations.js';
+import type { StackDetails } from '../../providers/contract/driver.js';
+import { SparkleError } from '../../support/errors.js';
+import type { Json } from '../../support/values.js';
+import type { Session } from '../operations/session.js';
+import { commandFor, entryOf, lookUp, type Target, targetOf } from '../operations/target.js';
 import { keyOf } from './slots.js';
 
 /** A stack whose outputs are applied. */

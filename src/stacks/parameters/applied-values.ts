@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Problem, SparkleError } from '../../dsl/errors.js';
-import { suggest } from '../../dsl/names.js';
-import { asList } from '../../dsl/value.js';
-import { MASK } from '../../providers/driver.js';
-import type { Session } from '../session.js';
-import type { Target } from '../target.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { type Problem, SparkleError } from '../../support/errors.js';
+import { suggest } from '../../support/names.js';
+import { asList } from '../../support/values.js';
+import type { Session } from '../operations/session.js';
+import type { Target } from '../operations/target.js';
 import { type Applied, idOf, type Output } from './applied-stacks.js';
 import type { Offer } from './given.js';
 import { keyOf, type Slot, slotFinder } from './slots.js';

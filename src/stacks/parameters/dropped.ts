@@ -1,7 +1,7 @@
 import type { OpenParameter } from '../../compiler/compilation.js';
-import { asMap, type Json, own, type Path } from '../../dsl/value.js';
-import type { Outline } from '../../providers/provider.js';
-import { nestedIn } from '../../providers/stack-paths.js';
+import type { Outline } from '../../providers/contract/provider.js';
+import { nestedIn } from '../../providers/shared/stack-paths.js';
+import { asMap, type Json, own, type Path } from '../../support/values.js';
 import { isSameValue, textOf } from './value.js';
 
 /**

@@ -1,7 +1,7 @@
-import { type Place, type Problem, SparkleError } from '../../dsl/errors.js';
-import { isMap, type Json, type Path } from '../../dsl/value.js';
-import { readDocument } from '../../packs/files/document.js';
-import { pairsIn, type Refuse, refusePrototypeKeys } from '../config/pairs.js';
+import { pairsIn, type Refuse, refusePrototypeKeys } from '../../config/pairs.js';
+import { readDocument } from '../../files/document.js';
+import { type Place, type Problem, SparkleError } from '../../support/errors.js';
+import { isMap, type Json, type Path } from '../../support/values.js';
 
 export interface Written {
   readonly name: string;

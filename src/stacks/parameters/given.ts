@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
-import { parsePairs } from '../../compiler/pairs.js';
-import { type Place, type Problem, SparkleError } from '../../dsl/errors.js';
-import { nearest, suggest } from '../../dsl/names.js';
-import { isMap } from '../../dsl/value.js';
-import { MASK } from '../../providers/driver.js';
-import { fromEnvironment, variableOf } from '../config/environment-value.js';
-import { layered } from '../config/layering.js';
-import type { StackSettings } from '../config/settings.js';
-import type { Session } from '../session.js';
-import type { Target } from '../target.js';
+import { fromEnvironment, variableOf } from '../../config/environment-value.js';
+import { layered } from '../../config/layering.js';
+import type { StackSettings } from '../../config/settings.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { type Place, type Problem, SparkleError } from '../../support/errors.js';
+import { nearest, suggest } from '../../support/names.js';
+import { parsePairs } from '../../support/pairs.js';
+import { isMap } from '../../support/values.js';
+import type { Session } from '../operations/session.js';
+import type { Target } from '../operations/target.js';
 import { readParametersFile, type Written } from './file.js';
 import { type Slot, slotFinder } from './slots.js';
 

@@ -1,9 +1,10 @@
-import { type Problem, SparkleError } from '../../dsl/errors.js';
-import { type Json, own, put } from '../../dsl/value.js';
-import { MASK, type StackDetails } from '../../providers/driver.js';
-import type { Outline } from '../../providers/provider.js';
+import type { StackDetails } from '../../providers/contract/driver.js';
+import type { Outline } from '../../providers/contract/provider.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { type Problem, SparkleError } from '../../support/errors.js';
+import { type Json, own, put } from '../../support/values.js';
+import type { Session } from '../operations/session.js';
 import type { ParameterChange } from '../results.js';
-import type { Session } from '../session.js';
 import type { Offer } from './given.js';
 import type { Slot } from './slots.js';
 import { checkValue, isSameValue, textOf } from './value.js';

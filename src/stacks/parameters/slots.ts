@@ -1,5 +1,5 @@
 import { LIFTED_SEPARATOR } from '../../compiler/compilation.js';
-import type { Outline, ParameterInfo } from '../../providers/provider.js';
+import type { Outline, ParameterInfo } from '../../providers/contract/provider.js';
 
 /** A parameter that can be given a value at deployment. */
 export interface Slot {

@@ -1,7 +1,7 @@
-import type { Problem } from '../../dsl/errors.js';
 import { show } from '../../dsl/options.js';
-import { isMap, type Json } from '../../dsl/value.js';
-import type { ParameterInfo } from '../../providers/provider.js';
+import type { ParameterInfo } from '../../providers/contract/provider.js';
+import type { Problem } from '../../support/errors.js';
+import { isMap, type Json } from '../../support/values.js';
 import type { Slot } from './slots.js';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;

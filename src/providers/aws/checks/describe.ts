@@ -1,7 +1,7 @@
-import { type Json, type JsonMap, own } from '../../../dsl/value.js';
-import type { TypeDetails } from '../../checks.js';
-import { BARE_STATEMENTS } from '../catalog/policy.js';
-import type { Catalog, Kind, Properties, ResourceSpec } from '../catalog/spec.js';
+import { type Json, type JsonMap, own } from '../../../support/values.js';
+import type { TypeDetails } from '../../contract/checks.js';
+import { BARE_STATEMENTS } from '../model/catalog/policy.js';
+import type { Catalog, Kind, Properties, ResourceSpec } from '../model/catalog/spec.js';
 
 const STAND_INS: Readonly<Record<Extract<Kind, string>, Json>> = {
   string: '',

@@ -1,8 +1,9 @@
-import type { Diagnostic } from '@aws/cloudformation-validate';
-import { asMap, type Json, type JsonMap, type Path } from '../../../dsl/value.js';
-import { descend, didYouMean, dig } from '../../checking.js';
-import type { Flaw, StackView } from '../../checks.js';
-import { SECTIONS } from '../keys.js';
+import type { Diagnostic as ValidatorDiagnostic } from '@aws/cloudformation-validate';
+import type { Diagnostic } from '../../../support/errors.js';
+import { asMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
+import type { StackView } from '../../contract/checks.js';
+import { descend, didYouMean, dig } from '../../shared/check-helpers.js';
+import { SECTIONS } from '../model/keys.js';
 import { declarationOf, logicalPath } from './paths.js';
 
 const SECTION_OF: Readonly<Record<string, string>> = {
@@ -17,7 +18,7 @@ const SECTION_OF: Readonly<Record<string, string>> = {
 const MAX_CHOICES = 8;
 
 /** The validator's finding, at the deepest path that it tells of. */
-export function flawOf(diagnostic: Diagnostic, view: StackView): Flaw {
+export function diagnosticOf(diagnostic: ValidatorDiagnostic, view: StackView): Diagnostic {
   const { severity, ruleId, message, suggestedFix } = diagnostic;
   return {
     severity: severity === 'WARN' ? 'warning' : 'error',
@@ -28,7 +29,7 @@ export function flawOf(diagnostic: Diagnostic, view: StackView): Flaw {
 }
 
 /** A long list of choices hides the one that was meant. */
-function shortened(message: string, hint: string | undefined): Pick<Flaw, 'message' | 'hint'> {
+function shortened(message: string, hint: string | undefined): Pick<Diagnostic, 'message' | 'hint'> {
   const [, head, given, list, tail] = /^(.*?'([^']*)' is not one of )\[(.*)\](.*)$/s.exec(message) ?? [];
   if (given === undefined || list === undefined) return { message, hint };
   const choices = quotedIn(list);
@@ -39,7 +40,7 @@ function shortened(message: string, hint: string | undefined): Pick<Flaw, 'messa
   };
 }
 
-function pathOf({ entity, propertyPath = '', message, source }: Diagnostic, template: JsonMap): Path {
+function pathOf({ entity, propertyPath = '', message, source }: ValidatorDiagnostic, template: JsonMap): Path {
   const [, circular] = /^Circular dependency in conditions: (\w+)/.exec(message) ?? [];
   if (circular !== undefined) return ['Conditions', circular];
   const section = SECTION_OF[entity?.entityType ?? /^\w+/.exec(message)?.[0] ?? ''];

@@ -1,12 +1,13 @@
 import type { Engine, EngineConfig, ValidateConfig } from '@aws/cloudformation-validate';
-import { messageOf, SparkleError } from '../../../dsl/errors.js';
-import { asMap, type JsonMap, mapValues } from '../../../dsl/value.js';
-import type { Flaw, PolicyFile, StackView } from '../../checks.js';
-import type { ProviderOptions } from '../../provider.js';
-import { flawOf } from './diagnostics.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { messageOf, SparkleError } from '../../../support/errors.js';
+import { asMap, type JsonMap, mapValues } from '../../../support/values.js';
+import type { PolicyFile, StackView } from '../../contract/checks.js';
+import type { ProviderOptions } from '../../contract/provider.js';
+import { diagnosticOf } from './diagnostics.js';
 
 type Library = typeof import('@aws/cloudformation-validate');
-type Run = (view: StackView, config: ValidateConfig) => Flaw[];
+type Run = (view: StackView, config: ValidateConfig) => Diagnostic[];
 
 /** A child has no address until it is uploaded. */
 const CHILD_URL = 'https://templates.s3.amazonaws.com/child.json';
@@ -17,7 +18,7 @@ const kept = new Map<string, { readonly key: string; readonly engine: Engine }>(
 /** AWS's own rules and schemas, with those of third parties. */
 export async function builtInRules(
   schemas: ProviderOptions['schemas'],
-): Promise<(view: StackView, region?: string) => Flaw[]> {
+): Promise<(view: StackView, region?: string) => Diagnostic[]> {
   // Of two schemas for one type the later wins, as in the catalog.
   const byType = new Map(schemas.filter(({ schema }) => 'typeName' in schema).map((it) => [it.schema.typeName, it]));
   const additionalSchemas = [...byType.values()].map(({ schema }) => ({ schema: JSON.stringify(schema) }));
@@ -31,7 +32,7 @@ export async function builtInRules(
   return (view, region) => run(view, region ? { pseudoParameterOverrides: { region } } : {});
 }
 
-export async function guardRules(files: readonly PolicyFile[]): Promise<(view: StackView) => Flaw[]> {
+export async function guardRules(files: readonly PolicyFile[]): Promise<(view: StackView) => Diagnostic[]> {
   const rules = files.map(({ file, text }) => ({ name: file, content: text }));
   const run = await start('guard', { guardRules: rules }, (reason) => {
     const file = files.find((item) => reason.includes(`'${item.file}'`))?.file;
@@ -68,7 +69,7 @@ async function start(purpose: string, config: EngineConfig, refusal: (reason: st
     const current = engine();
     try {
       const { diagnostics } = current.validateTemplate(content, { ...options, severityLevel: 'WARN' });
-      return diagnostics.map((diagnostic) => flawOf(diagnostic, view));
+      return diagnostics.map((diagnostic) => diagnosticOf(diagnostic, view));
     } catch (error) {
       // A trap ends the WebAssembly instance, and every engine in it.
       kept.clear();

@@ -1,7 +1,7 @@
-import { asList, asMap, type JsonMap } from '../../../dsl/value.js';
-import { descend, dig } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { LANGUAGE_EXTENSIONS } from '../keys.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { asList, asMap, type JsonMap } from '../../../support/values.js';
+import { descend, dig } from '../../shared/check-helpers.js';
+import { LANGUAGE_EXTENSIONS } from '../model/keys.js';
 
 const TRANSFORM = 'Fn::Transform';
 
@@ -13,18 +13,18 @@ export function hasMacro(template: JsonMap): boolean {
 }
 
 /** What a macro rewrites is not what gets deployed, so an error in it can only be a warning. */
-export function excuseMacros(flaws: readonly Flaw[], template: JsonMap): Flaw[] {
-  const isRewritten = ({ path }: Flaw): boolean =>
+export function excuseMacros(diagnostics: readonly Diagnostic[], template: JsonMap): Diagnostic[] {
+  const isRewritten = ({ path }: Diagnostic): boolean =>
     hasMacro(template) ||
     Object.hasOwn(asMap(dig(template, path.slice(0, 1))), TRANSFORM) ||
     (path.length > 1 && [...descend(dig(template, path.slice(0, 2)) ?? null)].some(([at]) => at.at(-1) === TRANSFORM));
-  return flaws.map((flaw) =>
-    flaw.severity === 'error' && isRewritten(flaw)
+  return diagnostics.map((diagnostic) =>
+    diagnostic.severity === 'error' && isRewritten(diagnostic)
       ? {
-          ...flaw,
+          ...diagnostic,
           severity: 'warning',
-          hint: [flaw.hint, 'a macro rewrites this, and may make it right'].filter(Boolean).join('\n'),
+          hint: [diagnostic.hint, 'a macro rewrites this, and may make it right'].filter(Boolean).join('\n'),
         }
-      : flaw,
+      : diagnostic,
   );
 }

@@ -1,13 +1,14 @@
-import { suggest } from '../../../dsl/names.js';
-import { asMap, isMap, own } from '../../../dsl/value.js';
-import { descend, dig, error, warning } from '../../checking.js';
-import type { Flaw, StackView } from '../../checks.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import { asMap, isMap, own } from '../../../support/values.js';
+import type { StackView } from '../../contract/checks.js';
+import { descend, dig, error, warning } from '../../shared/check-helpers.js';
 import { logicalPath } from './paths.js';
 
 /** Checks the keys that `Fn::FindInMap` spells out, which the validator takes on trust. */
-export function checkMappings({ template, stack }: StackView): Flaw[] {
+export function checkMappings({ template, stack }: StackView): Diagnostic[] {
   if (!isMap(template.Mappings)) return [];
-  const flaws: Flaw[] = [];
+  const diagnostics: Diagnostic[] = [];
   for (const [path, value] of descend(template)) {
     // A fourth argument is a default.
     if (path.at(-1) !== 'Fn::FindInMap' || !Array.isArray(value) || value.length !== 3) continue;
@@ -22,7 +23,7 @@ export function checkMappings({ template, stack }: StackView): Flaw[] {
       if (!isOpen && rows.length > 0 && !known.includes(String(key))) {
         const mayBeSkipped = path.includes('Fn::If') || dig(template, [...path.slice(0, 2), 'Condition']) !== undefined;
         const message = `the mapping ${name} has no key '${key}' there`;
-        flaws.push(
+        diagnostics.push(
           (mayBeSkipped ? warning : error)(
             'missing-key',
             logicalPath(path, stack),
@@ -37,5 +38,5 @@ export function checkMappings({ template, stack }: StackView): Flaw[] {
       if (known.some((each) => each.startsWith('Fn::'))) break;
     }
   }
-  return flaws;
+  return diagnostics;
 }

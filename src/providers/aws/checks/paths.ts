@@ -1,6 +1,6 @@
-import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../dsl/value.js';
-import type { Stack } from '../../provider.js';
-import { FOR_EACH } from '../keys.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
+import type { Stack } from '../../contract/provider.js';
+import { FOR_EACH } from '../model/keys.js';
 
 /** Where a name is declared. A loop, or SAM, may have made it from a declaration of another name. */
 export function declarationOf(section: string, name: string, template: JsonMap): Path {

@@ -1,10 +1,12 @@
-import { asList, asMap, type Json, type JsonMap, mapValues, own, type Path, type Value } from '../../../dsl/value.js';
-import { descend, detached, dig, SILENT } from '../../checking.js';
-import type { Reference, StackView } from '../../checks.js';
-import type { Stack } from '../../provider.js';
-import type { Catalog } from '../catalog/spec.js';
-import { ValueEmitter } from '../emit-values.js';
-import { References } from '../references.js';
+import type { Value } from '../../../dsl/value.js';
+import { asList, asMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
+import type { Reference, StackView } from '../../contract/checks.js';
+import type { Stack } from '../../contract/provider.js';
+import { descend, detached, dig, SILENT } from '../../shared/check-helpers.js';
+import { References } from '../emit/references.js';
+import { ValueEmitter } from '../emit/values.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { namesInSub } from '../model/sub.js';
 import { hasMacro } from './macros.js';
 import { declarations, logicalPath } from './paths.js';
 
@@ -68,10 +70,7 @@ function namesAt(path: Path, value: Json): [string, string?][] {
       if (typeof value === 'string') return [dotted(value)];
       return typeof head === 'string' ? [[head, typeof second === 'string' ? second : undefined]] : [];
     case 'Fn::Sub':
-      return [...(typeof head === 'string' ? head : '').matchAll(/\$\{([^!${}][^${}]*)\}/g)]
-        .map(([, name = '']) => name.trim())
-        .filter((name) => !Object.hasOwn(asMap(second), name))
-        .map(dotted);
+      return typeof head === 'string' ? namesInSub(head, asMap(second)).map(dotted) : [];
     case 'DependsOn':
       if (path.length !== 3 && path.at(-3) !== '2') return [];
       return asList<Json>(value).flatMap((name): [string][] => (typeof name === 'string' ? [[name]] : []));

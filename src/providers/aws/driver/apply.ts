@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf, SparkleError } from '../../../dsl/errors.js';
-import { asMap } from '../../../dsl/value.js';
-import type { DeployRequest, Operation, Outcome, Plan } from '../../driver.js';
+import { messageOf, SparkleError } from '../../../support/errors.js';
+import { asMap } from '../../../support/values.js';
+import type { DeployRequest, Operation, Outcome, Plan } from '../../contract/driver.js';
 import { describeChangeSet, removeChangeSet } from './change-set.js';
 import { ifAbsent } from './errors.js';
 import { markTree } from './feed.js';

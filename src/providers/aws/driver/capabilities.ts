@@ -1,7 +1,7 @@
 import type { Capability } from '@aws-sdk/client-cloudformation';
-import { asMap, type JsonMap, own } from '../../../dsl/value.js';
-import { STACK_TYPE } from '../keys.js';
-import { childOf, hasMacros, mapsIn, templatesIn, transformsOf } from './templates.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import { STACK_TYPE } from '../model/keys.js';
+import { childOf, hasMacros, mapsIn, templatesIn, transformsOf } from '../model/templates.js';
 
 /** The property that gives an IAM resource a name of the user's choosing. */
 const NAMED_BY: Readonly<Record<string, string>> = {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Capability, DescribeChangeSetOutput, ResourceChange } from '@aws-sdk/client-cloudformation';
-import { messageOf, type Problem, SparkleError } from '../../../dsl/errors.js';
-import { pathOf } from '../../stack-paths.js';
+import { messageOf, type Problem, SparkleError } from '../../../support/errors.js';
+import { pathOf } from '../../shared/stack-paths.js';
 import { withCapabilities } from './capabilities.js';
 import { AwsError, capabilitiesIn, hasCode, ifAbsent, saysNoChanges, saysUnresolved } from './errors.js';
 import { fetchStack, REVIEW } from './lookup.js';

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ResourceChange, ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
-import { asMap, own } from '../../../dsl/value.js';
-import type { Change, ChangeAction } from '../../driver.js';
-import type { Catalog } from '../catalog/spec.js';
-import { STACK_TYPE } from '../keys.js';
+import { asMap, own } from '../../../support/values.js';
+import type { Change, ChangeAction } from '../../contract/driver.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { STACK_TYPE } from '../model/keys.js';
 import { type ChangeSet, isUnchanged } from './change-set.js';
 import { compareTemplates } from './compare.js';
 import type { Scope } from './scope.js';

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asMap, isMap, type JsonMap } from '../../../dsl/value.js';
-import type { Change, ChangeAction } from '../../driver.js';
-import type { Catalog } from '../catalog/spec.js';
-import { compareProperties } from '../rehearsal/compare.js';
+import { asMap, isMap, type JsonMap } from '../../../support/values.js';
+import type { Change, ChangeAction } from '../../contract/driver.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { compareProperties } from '../model/compare-properties.js';
+import { childOf, withoutChild } from '../model/templates.js';
 import type { Scope } from './scope.js';
-import { childOf, withoutChild } from './templates.js';
 
 const ATTRIBUTES = ['Metadata', 'DeletionPolicy', 'UpdateReplacePolicy', 'UpdatePolicy', 'CreationPolicy'];
 

@@ -1,7 +1,7 @@
 // The one place that reads the text of AWS's errors, where their codes do not tell them apart.
 
-import { codeOf, messageOf, SparkleError } from '../../../dsl/errors.js';
-import { isDropped, isUnreachable } from '../../polling.js';
+import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
+import { isDropped, isUnreachable } from '../../../support/retries.js';
 
 /** What the SDK throws. */
 export interface SdkError extends Error {

@@ -1,7 +1,7 @@
 import type { StackEvent as AwsEvent } from '@aws-sdk/client-cloudformation';
-import type { StackEvent } from '../../driver.js';
-import { pathOf } from '../../stack-paths.js';
-import { STACK_TYPE } from '../keys.js';
+import type { StackEvent } from '../../contract/driver.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { STACK_TYPE } from '../model/keys.js';
 import { ifAbsent, saysCancelled } from './errors.js';
 import { branchesOf, REVIEW } from './lookup.js';
 import type { Session } from './session.js';

@@ -1,4 +1,4 @@
-import type { Driver, DriverOptions, StackEvent } from '../../driver.js';
+import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
 import { applyPlan, destroyStack, discardPlan } from './apply.js';
 import { type Entry, Feed, inOrder, isShown } from './feed.js';
 import { findStack, noSuchStack } from './lookup.js';

@@ -1,8 +1,8 @@
 import type { Stack, StackResourceSummary } from '@aws-sdk/client-cloudformation';
-import { SparkleError } from '../../../dsl/errors.js';
-import type { StackState } from '../../driver.js';
-import { pathOf } from '../../stack-paths.js';
-import { STACK_TYPE } from '../keys.js';
+import { SparkleError } from '../../../support/errors.js';
+import type { StackState } from '../../contract/driver.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { STACK_TYPE } from '../model/keys.js';
 import { ifAbsent } from './errors.js';
 import type { Session } from './session.js';
 

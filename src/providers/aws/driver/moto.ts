@@ -1,9 +1,9 @@
 // moto's change sets run a template but drop its outputs, exports and tags. Its plain calls keep them.
 
 import type { Parameter } from '@aws-sdk/client-cloudformation';
-import { asMap, type JsonMap, own } from '../../../dsl/value.js';
-import { MASK } from '../../driver.js';
-import { readParameter } from '../parameters.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import { MASK } from '../../shared/secrets.js';
+import { readParameter } from '../model/parameters.js';
 import { type LiveStack, parametersOf } from './lookup.js';
 import { parameterText, type Session } from './session.js';
 import type { Submission } from './submission.js';

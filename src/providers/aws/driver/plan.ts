@@ -1,8 +1,9 @@
 import type { Parameter } from '@aws-sdk/client-cloudformation';
-import { SparkleError } from '../../../dsl/errors.js';
-import { asMap } from '../../../dsl/value.js';
-import type { Change, DeployRequest, Plan } from '../../driver.js';
-import { STACK_TYPE } from '../keys.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asMap } from '../../../support/values.js';
+import type { Change, DeployRequest, Plan } from '../../contract/driver.js';
+import { STACK_TYPE } from '../model/keys.js';
+import { checkStackName } from '../model/stack-name.js';
 import { describeCapabilities } from './capabilities.js';
 import { type ChangeSet, propose, tidy } from './change-set.js';
 import { changesIn, isUntouched } from './changes.js';
@@ -12,7 +13,6 @@ import { findStack, type LiveStack, noSuchStack, stateOf } from './lookup.js';
 import { type PolicyStep, planPolicies } from './policies.js';
 import { Scope } from './scope.js';
 import type { Session } from './session.js';
-import { checkStackName } from './stack-name.js';
 import { prepare, type Submission } from './submission.js';
 
 /** What `apply` needs of a plan. Saved plans hold it, hence the version. */

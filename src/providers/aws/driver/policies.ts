@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asList, asMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { templatesIn } from '../model/templates.js';
 import { isUnoffered } from './errors.js';
 import { branchesOf, type LiveBranch } from './lookup.js';
 import type { Session } from './session.js';
-import { templatesIn } from './templates.js';
 
 /** A policy cannot be removed, only replaced by one that allows everything. */
 const OPEN: JsonMap = { Statement: [{ Effect: 'Allow', Action: 'Update:*', Principal: '*', Resource: '*' }] };

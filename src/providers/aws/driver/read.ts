@@ -1,11 +1,11 @@
 import { type Stack, StackStatus } from '@aws-sdk/client-cloudformation';
-import { asMap, isMap, type JsonMap, own, put } from '../../../dsl/value.js';
-import { parseDocument } from '../../../packs/files/document.js';
-import type { StackDetails, StackSummary } from '../../driver.js';
-import type { Bundle, Values } from '../../provider.js';
-import { pathOf } from '../../stack-paths.js';
-import { settleDecimals } from '../importer/decimals.js';
-import { STACK_TYPE } from '../keys.js';
+import { parseDocument } from '../../../files/document.js';
+import { asMap, isMap, type JsonMap, own, put } from '../../../support/values.js';
+import type { StackDetails, StackSummary } from '../../contract/driver.js';
+import type { Bundle, Values } from '../../contract/provider.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { settleDecimals } from '../model/decimals.js';
+import { STACK_TYPE } from '../model/keys.js';
 import {
   branchesOf,
   fetchStack,

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { pathOf } from '../../stack-paths.js';
-import { readParameter } from '../parameters.js';
-import { childOf, hasMacros, mapsIn, transformsOf, withoutChild } from './templates.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { readParameter } from '../model/parameters.js';
+import { namesInSub } from '../model/sub.js';
+import { childOf, hasMacros, mapsIn, transformsOf, withoutChild } from '../model/templates.js';
 
 /** What can take a new value while every template and parameter stays the same. */
 const VOLATILE = /\{\{resolve:|"Fn::(ImportValue|GetStackOutput|GetAZs|Transform)"/;
@@ -164,8 +165,6 @@ function namesIn(value: Json | undefined): string[] {
     }
     if (!('Fn::Sub' in map)) return [];
     const [text, variables] = asList(map['Fn::Sub']);
-    if (typeof text !== 'string') return [''];
-    const names = [...text.matchAll(/\$\{([^!}][^}]*)\}/g)].map(([, name = '']) => name.trim());
-    return names.filter((name) => own(asMap(variables), name) === undefined);
+    return typeof text === 'string' ? namesInSub(text, asMap(variables)) : [''];
   });
 }

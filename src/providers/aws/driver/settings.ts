@@ -1,5 +1,5 @@
-import type { DriverOptions } from '../../driver.js';
-import { readLocation, refuseLocation } from '../../location-settings.js';
+import type { DriverOptions } from '../../contract/driver.js';
+import { readLocation, refuseLocation } from '../../shared/location-settings.js';
 
 /** Each setting, with the name that Ruby's sfn has for it, less its `aws_`. */
 const NAMES = {

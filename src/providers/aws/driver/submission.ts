@@ -1,17 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Capability, Parameter, Tag } from '@aws-sdk/client-cloudformation';
-import { SparkleError } from '../../../dsl/errors.js';
-import { asMap, type JsonMap, own } from '../../../dsl/value.js';
-import type { DeployRequest } from '../../driver.js';
-import { pathOf } from '../../stack-paths.js';
-import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../keys.js';
-import { readParameter } from '../parameters.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import type { DeployRequest } from '../../contract/driver.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
+import { readParameter } from '../model/parameters.js';
+import { asStored, childOf, digest, templatesIn, transformsOf } from '../model/templates.js';
 import { capabilitiesOf, withCapabilities } from './capabilities.js';
 import { type LiveStack, parametersOf, tagsOf } from './lookup.js';
 import { asAwsWouldSay } from './moto.js';
 import { type Deployed, type Reading, readDeployed } from './read.js';
 import { parameterText, type Session } from './session.js';
-import { asStored, childOf, digest, templatesIn, transformsOf } from './templates.js';
 import { stage } from './upload.js';
 
 /** A request in CloudFormation's terms, beside what it would change. */

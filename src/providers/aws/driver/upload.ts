@@ -1,11 +1,11 @@
 import type { S3 } from '@aws-sdk/client-s3';
-import { SparkleError } from '../../../dsl/errors.js';
-import type { Json, JsonMap } from '../../../dsl/value.js';
-import type { DeployRequest } from '../../driver.js';
-import { detachChildren } from '../files.js';
+import { SparkleError } from '../../../support/errors.js';
+import type { Json, JsonMap } from '../../../support/values.js';
+import type { DeployRequest } from '../../contract/driver.js';
+import { detachChildren } from '../model/files.js';
+import { digest, templatesIn } from '../model/templates.js';
 import { AwsError } from './errors.js';
 import type { Session } from './session.js';
-import { digest, templatesIn } from './templates.js';
 
 export const INLINE_LIMIT = 51_200;
 const UPLOAD_LIMIT = 1024 * 1024;

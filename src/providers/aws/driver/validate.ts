@@ -1,9 +1,9 @@
-import type { Problem } from '../../../dsl/errors.js';
-import type { DeployRequest } from '../../driver.js';
-import { detachChildren } from '../files.js';
+import type { Problem } from '../../../support/errors.js';
+import type { DeployRequest } from '../../contract/driver.js';
+import { detachChildren } from '../model/files.js';
+import { templatesIn } from '../model/templates.js';
 import { hasCode } from './errors.js';
 import type { Session } from './session.js';
-import { templatesIn } from './templates.js';
 import { INLINE_LIMIT, stage } from './upload.js';
 
 /** Stands for a child's URL, which ValidateTemplate does not follow. */

@@ -1,5 +1,5 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import type { Outcome, StackEvent } from '../../driver.js';
+import { SparkleError } from '../../../support/errors.js';
+import type { Outcome, StackEvent } from '../../contract/driver.js';
 import { saysKnockOn } from './errors.js';
 import { type Entry, Feed, inOrder, isShown } from './feed.js';
 import { fetchStack, type LiveStack, REVIEW, stateOf } from './lookup.js';

@@ -1,8 +1,8 @@
-import { isMap, type Json, own } from '../../../dsl/value.js';
-import { anything, type Expected } from '../../code-writer.js';
-import { alternativesOf, NEVER_BOOLEAN } from '../catalog/kinds.js';
-import { withPolicyStructs } from '../catalog/policy.js';
-import type { Catalog, Kind, Properties, ResourceSpec } from '../catalog/spec.js';
+import { isMap, type Json, own } from '../../../support/values.js';
+import { anything, type Expected } from '../../shared/code-writer.js';
+import { alternativesOf, NEVER_BOOLEAN } from '../model/catalog/kinds.js';
+import { withPolicyStructs } from '../model/catalog/policy.js';
+import type { Catalog, Kind, Properties, ResourceSpec } from '../model/catalog/spec.js';
 
 type Structs = ResourceSpec['structs'];
 

@@ -1,9 +1,9 @@
-import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../dsl/value.js';
-import type { Importer } from '../../importer.js';
-import { scalarAsText } from '../boundary.js';
-import type { Catalog } from '../catalog/spec.js';
-import { STACK_TYPE } from '../keys.js';
-import { settleDecimals } from './decimals.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
+import type { Importer } from '../../contract/importer.js';
+import { scalarAsText } from '../emit/stack-boundary.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { settleDecimals } from '../model/decimals.js';
+import { STACK_TYPE } from '../model/keys.js';
 
 export function createImporter(catalog: Catalog): Importer {
   return {

@@ -1,10 +1,11 @@
 import { foldKey } from '../../../dsl/shape.js';
-import { asList, asMap, type JsonMap, own } from '../../../dsl/value.js';
-import { type Code, helper, literal, raw, use, type Variable } from '../../code.js';
-import type { Catalog } from '../catalog/spec.js';
-import { camelName } from '../catalog/spellings.js';
-import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../keys.js';
-import { casualName, logicalName } from '../names.js';
+import { asList, asMap, type JsonMap, own } from '../../../support/values.js';
+import { type Code, helper, literal, raw, use, type Variable } from '../../shared/code.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { camelName } from '../model/catalog/spellings.js';
+import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
+import { casualName, logicalName } from '../model/names.js';
+import { namesInSub } from '../model/sub.js';
 
 const NAMED_SECTIONS = ['Parameters', 'Resources', 'Conditions', 'Mappings', 'Outputs', 'Rules'];
 const REFERABLE = ['Parameters', 'Resources'];
@@ -70,9 +71,8 @@ export class Names {
 
   /** Whether `t.fn.sub` would accept each placeholder, and leave it as it is. */
   keepsPlaceholders(text: string, variables: JsonMap): boolean {
-    return [...text.matchAll(/\$\{([^!${}][^${}]*)\}/g)].every(([, inner = '']) => {
-      const [name = '', ...rest] = inner.trim().split('.');
-      if (Object.hasOwn(variables, inner.trim())) return true;
+    return namesInSub(text, variables).every((placeholder) => {
+      const [name = '', ...rest] = placeholder.split('.');
       if (rest.length === 0) return this.typed(name, REFERABLE) !== undefined;
       const attribute = rest.join('.');
       return this.typed(name, ['Resources']) !== undefined && this.finalAttribute(name, attribute) === attribute;

@@ -1,11 +1,11 @@
 import type { Dialect } from '../../../dsl/dialect.js';
 import { dataShape } from '../../../dsl/shape.js';
-import { asMap, isMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { builder, type Code, fn, joined, literal, member, raw } from '../../code.js';
-import { anything, argumentAt, CodeWriter, type Expected, isExact, type Position } from '../../code-writer.js';
-import type { Verbatim } from '../../importer.js';
-import { camelName } from '../catalog/spellings.js';
-import { FOR_EACH } from '../keys.js';
+import { asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { Verbatim } from '../../contract/importer.js';
+import { builder, type Code, fn, joined, literal, member, raw } from '../../shared/code.js';
+import { anything, argumentAt, CodeWriter, type Expected, isExact, type Position } from '../../shared/code-writer.js';
+import { camelName } from '../model/catalog/spellings.js';
+import { FOR_EACH } from '../model/keys.js';
 import { expectedKind } from './expected.js';
 import type { Names } from './names.js';
 

@@ -1,9 +1,9 @@
-import { suggest } from '../../../dsl/names.js';
-import { own } from '../../../dsl/value.js';
-import type { RehearsedStack } from '../../rehearsal.js';
+import { suggest } from '../../../support/names.js';
+import { own } from '../../../support/values.js';
+import type { RehearsedStack } from '../../contract/rehearsal.js';
 import type { Identity } from './identity.js';
 import { uuid } from './names.js';
-import { ACCOUNT, Fault, REGION, unknown } from './values.js';
+import { ACCOUNT, EvaluationError, REGION, unknown } from './values.js';
 
 export function stackArn(name: string, seed: string): string {
   return `arn:aws:cloudformation:${REGION}:${ACCOUNT}:stack/${name}/${uuid(seed)}`;
@@ -20,7 +20,7 @@ export function stackIdentity(id: string, arn: string, child: RehearsedStack | u
       const value = own(child.outputs, name);
       if (value !== undefined) return value;
       const hint = suggest(name, Object.keys(child.outputs));
-      throw new Fault(`the nested stack ${id} has no output '${name}'${hint ? ` (${hint})` : ''}`);
+      throw new EvaluationError(`the nested stack ${id} has no output '${name}'${hint ? ` (${hint})` : ''}`);
     },
   };
 }

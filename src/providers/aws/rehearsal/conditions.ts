@@ -1,7 +1,7 @@
-import { asList, asMap, isMap, type Json } from '../../../dsl/value.js';
+import { asList, asMap, isMap, type Json } from '../../../support/values.js';
 import { argumentsOf, evaluate } from './functions.js';
 import type { Scope } from './scope.js';
-import { listOf, show, TemplateFault } from './values.js';
+import { listOf, show, TemplateError } from './values.js';
 
 /** Evaluates a condition, or an assertion of a rule. */
 export function truthOf(value: Json, scope: Scope): boolean {
@@ -40,8 +40,8 @@ export function truthOf(value: Json, scope: Scope): boolean {
   if (result === true || result === 'true') return true;
   if (result === false || result === 'false') return false;
   if (scope.macros.length === 0 && name !== 'Fn::Transform')
-    throw new TemplateFault(`${show(value)} is not a condition`);
-  scope.world.note(`the condition ${show(value)} is left to a macro, and was taken to be false`);
+    throw new TemplateError(`${show(value)} is not a condition`);
+  scope.context.note(`the condition ${show(value)} is left to a macro, and was taken to be false`);
   return false;
 }
 
@@ -49,7 +49,7 @@ export function truthOf(value: Json, scope: Scope): boolean {
 export function brokenRules(scope: Scope): string[] {
   return Object.entries(asMap(scope.template.Rules)).flatMap(([name, rule]) => {
     if (/"Fn::(ValueOf|ValueOfAll|RefAll)":/.test(JSON.stringify(rule))) {
-      scope.world.note(`the rule ${name} looks into an account, so it was not checked`);
+      scope.context.note(`the rule ${name} looks into an account, so it was not checked`);
       return [];
     }
     const { RuleCondition = true, Assertions } = asMap(rule);

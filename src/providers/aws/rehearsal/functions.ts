@@ -1,11 +1,12 @@
-import { suggest } from '../../../dsl/names.js';
-import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../dsl/value.js';
-import { holdsSecret, STAND_IN_PREFIX } from '../../rehearsal.js';
+import { suggest } from '../../../support/names.js';
+import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
+import { holdsSecret, STAND_IN_PREFIX } from '../../shared/stand-ins.js';
+import { replacePlaceholders } from '../model/sub.js';
 import { cidr } from './cidr.js';
 import type { Scope } from './scope.js';
 import {
   countOf,
-  Fault,
+  EvaluationError,
   hex,
   isOpaque,
   isUnknown,
@@ -13,7 +14,7 @@ import {
   REGION,
   type Result,
   show,
-  TemplateFault,
+  TemplateError,
   textOf,
   unknown,
 } from './values.js';
@@ -22,7 +23,7 @@ import {
 export function evaluate(value: Result, scope: Scope): Result {
   if (Array.isArray(value)) return value.map((item) => evaluate(item, scope)).filter((item) => item !== undefined);
   if (typeof value === 'string' && value.includes('{{resolve:')) {
-    scope.world.note('dynamic references, written {{resolve:…}}, are left as text');
+    scope.context.note('dynamic references, written {{resolve:…}}, are left as text');
   }
   if (!isMap(value)) return value;
   const entries = Object.entries(value);
@@ -32,7 +33,7 @@ export function evaluate(value: Result, scope: Scope): Result {
   if (Object.hasOwn(value, 'Fn::Transform')) noteMacro(value['Fn::Transform'], scope);
   else if (name.startsWith('Fn::')) {
     if (scope.macros.length > 0) return value;
-    throw new TemplateFault(`${name} is not a function that can be used here`, suggest(name, Object.keys(FUNCTIONS)));
+    throw new TemplateError(`${name} is not a function that can be used here`, suggest(name, Object.keys(FUNCTIONS)));
   }
   const result: JsonMap = {};
   for (const [key, item] of entries) {
@@ -44,13 +45,13 @@ export function evaluate(value: Result, scope: Scope): Result {
 
 export function noteMacro(call: Result, scope: Scope): void {
   for (const each of [call].flat()) {
-    scope.world.note(`the macro ${String(asMap(each).Name)} was not run, so what it would make is missing`);
+    scope.context.note(`the macro ${String(asMap(each).Name)} was not run, so what it would make is missing`);
   }
 }
 
 export function argumentsOf(name: string, argument: Json, least: number, most: number = least): Json[] {
   if (Array.isArray(argument) && argument.length >= least && argument.length <= most) return argument;
-  throw new TemplateFault(
+  throw new TemplateError(
     `${name} takes a list of ${least}${most > least ? ` to ${most}` : ''}, not ${show(argument)}`,
   );
 }
@@ -66,7 +67,7 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
     const target = evaluate(argument, scope);
     const parts = typeof target === 'string' ? target.split('.') : argumentsOf('Fn::GetAtt', target ?? null, 2, 9);
     const [name = '', ...path] = parts.map((part) => textOf(part, 'a name in Fn::GetAtt'));
-    if (path.length === 0) throw new TemplateFault(`Fn::GetAtt needs a resource and an attribute, not ${show(target)}`);
+    if (path.length === 0) throw new TemplateError(`Fn::GetAtt needs a resource and an attribute, not ${show(target)}`);
     return scope.attribute(name, path.join('.'));
   },
 
@@ -99,17 +100,16 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
     const item = isOpaque(index) ? undefined : list[countOf(index, 'the index of Fn::Select')];
     if (item !== undefined) return item;
     if (isOpaque(index) || isOpaque(list)) return unknown(index, list);
-    throw new Fault(`Fn::Select cannot select index ${index} of ${show(list)}`);
+    throw new EvaluationError(`Fn::Select cannot select index ${index} of ${show(list)}`);
   },
 
   'Fn::Sub': (argument, scope) => {
     const [source, variables] = Array.isArray(argument) ? argumentsOf('Fn::Sub', argument, 1, 2) : [argument];
-    return text(source, scope, 'the text of Fn::Sub').replace(/\$\{([^}]*)\}/g, (whole, inside: string) => {
-      if (inside.startsWith('!')) return `\${${inside.slice(1)}}`;
-      const name = inside.trim();
+    const substitute = (name: string, whole: string): string => {
       const implied: JsonMap = name.includes('.') ? { 'Fn::GetAtt': name } : { Ref: name };
       return textOf(evaluate(own(asMap(variables), name) ?? implied, scope) ?? '', `${whole} in Fn::Sub`);
-    });
+    };
+    return replacePlaceholders(text(source, scope, 'the text of Fn::Sub'), substitute, '${');
   },
 
   'Fn::FindInMap': (argument, scope) => {
@@ -125,7 +125,7 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
       if (isUnknown(key) || Object.hasOwn(level, 'Fn::Transform')) return unknown(keys);
       if (fallback !== undefined) return evaluate(fallback, scope);
       const hint = key === REGION ? `a rehearsal takes place in ${REGION}` : suggest(key, Object.keys(level));
-      throw new TemplateFault(`Fn::FindInMap finds no '${key}' on the way to ${keys.join(' / ')}`, hint);
+      throw new TemplateError(`Fn::FindInMap finds no '${key}' on the way to ${keys.join(' / ')}`, hint);
     }
     return found;
   },
@@ -150,13 +150,13 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
     const name = textOf(OutputName, 'the OutputName of Fn::GetStackOutput');
     if (isOpaque([stack, name])) return unknown(stack, name);
     if (Region !== REGION || RoleArn) {
-      scope.world.note(`the stack '${stack}' was looked for in this location, whatever its Region and RoleArn`);
+      scope.context.note(`the stack '${stack}' was looked for in this location, whatever its Region and RoleArn`);
     }
-    const outputs = scope.world.outputsOf(stack.replace(/^arn:.*:stack\/([^/]+)\/.*$/, '$1'));
-    if (!outputs) throw new TemplateFault(`no stack named '${stack}'`, 'create it first, in the same location');
+    const outputs = scope.context.outputsOf(stack.replace(/^arn:.*:stack\/([^/]+)\/.*$/, '$1'));
+    if (!outputs) throw new TemplateError(`no stack named '${stack}'`, 'create it first, in the same location');
     const value = own(outputs, name);
     if (value !== undefined) return value;
-    throw new TemplateFault(`the stack '${stack}' has no output '${name}'`, suggest(name, Object.keys(outputs)));
+    throw new TemplateError(`the stack '${stack}' has no output '${name}'`, suggest(name, Object.keys(outputs)));
   },
 
   'Fn::Length': (list, scope) => {

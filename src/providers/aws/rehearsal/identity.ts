@@ -1,9 +1,9 @@
-import { nearest } from '../../../dsl/names.js';
-import { isMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import type { Catalog, Kind, ResourceSpec } from '../catalog/spec.js';
-import { byConvention, ID_PREFIXES, NAME_LIMITS, PARTICULARS, type Thing } from './looks.js';
+import { nearest } from '../../../support/names.js';
+import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { Catalog, Kind, ResourceSpec } from '../model/catalog/spec.js';
+import { underlyingType } from '../model/serverless.js';
+import { byConvention, ID_PREFIXES, NAME_LIMITS, PARTICULARS, type Thing } from './fake-attributes.js';
 import { generatedName, letters, uuid } from './names.js';
-import { underlyingType } from './serverless.js';
 import { ACCOUNT, hex, REGION, unknown } from './values.js';
 
 /** What other resources can learn of one. It comes from the seed and the properties, so it is the same each time. */

@@ -1,19 +1,21 @@
-import { type Rehearsal, RehearsalFailure, stemOf } from '../../rehearsal.js';
-import type { Catalog } from '../catalog/spec.js';
-import { checkStackName } from '../driver/stack-name.js';
-import { deployableFiles } from '../files.js';
-import { compare } from './compare.js';
+import type { Rehearsal } from '../../contract/rehearsal.js';
+import { RehearsalFailure, stemOf } from '../../shared/rehearsing.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { compare } from '../model/compare-properties.js';
+import { deployableFiles } from '../model/files.js';
+import { checkStackName } from '../model/stack-name.js';
 import { literalsIn } from './literals.js';
 import { forbids } from './policy.js';
-import { rehearseStack, type Session } from './stack.js';
+import { rehearseStack } from './stack.js';
+import type { Session } from './stage.js';
 
 /** Evaluates templates as CloudFormation would, with made-up resources. */
 export function createRehearsal(catalog: Catalog): Rehearsal {
   return {
-    async evaluate(bundle, world) {
-      checkStackName(world.stackName);
-      const session: Session = { catalog, world, exports: new Map() };
-      const stack = rehearseStack(session, { path: '', name: world.stackName }, bundle.document, world.parameters);
+    async evaluate(bundle, context) {
+      checkStackName(context.stackName);
+      const session: Session = { catalog, context, exports: new Map() };
+      const stack = rehearseStack(session, { path: '', name: context.stackName }, bundle.document, context.parameters);
       const { failure } = session;
       if (failure) throw new RehearsalFailure(failure.stack, failure.id, failure.type, failure.reason, stack);
       return stack;

@@ -1,8 +1,8 @@
-import { asMap, type JsonMap, own } from '../../../dsl/value.js';
-import type { Literal } from '../../rehearsal.js';
-import { pathOf } from '../../stack-paths.js';
-import { childOf, templatesIn } from '../driver/templates.js';
-import { readParameter } from '../parameters.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import type { Literal } from '../../contract/rehearsal.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { readParameter } from '../model/parameters.js';
+import { childOf, templatesIn } from '../model/templates.js';
 
 export function literalsIn(document: JsonMap): Literal[] {
   return [...templatesIn(document)].flatMap(([stack, template]) => [

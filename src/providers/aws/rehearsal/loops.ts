@@ -1,8 +1,8 @@
-import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../dsl/value.js';
-import { childOf, withoutChild } from '../driver/templates.js';
+import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
+import { childOf, withoutChild } from '../model/templates.js';
 import { argumentsOf, evaluate } from './functions.js';
 import type { Scope } from './scope.js';
-import { listOf, show, TemplateFault, textOf } from './values.js';
+import { listOf, show, TemplateError, textOf } from './values.js';
 
 /** The current item of each enclosing loop, by its identifier. */
 type Items = Readonly<Record<string, string>>;
@@ -23,7 +23,7 @@ function expand(value: Json, items: Items, scope: Scope): Json {
   }
   const result: JsonMap = {};
   const add = (key: string, item: Json): void => {
-    if (Object.hasOwn(result, key)) throw new TemplateFault(`Fn::ForEach makes the key '${key}' a second time`);
+    if (Object.hasOwn(result, key)) throw new TemplateError(`Fn::ForEach makes the key '${key}' a second time`);
     put(result, key, item);
   };
   for (const [key, item] of Object.entries(value)) {
@@ -38,7 +38,7 @@ function expand(value: Json, items: Items, scope: Scope): Json {
 function repeat(name: string, loop: Json, outer: Items, scope: Scope): [string, Json][] {
   scope.needExtensions('Fn::ForEach');
   const [identifier, collection = null, fragment] = argumentsOf(name, loop, 3);
-  if (!isMap(fragment)) throw new TemplateFault(`${name} must end with a map, not ${show(fragment)}`);
+  if (!isMap(fragment)) throw new TemplateError(`${name} must end with a map, not ${show(fragment)}`);
   const read = (value: Json): Json | undefined => evaluate(expand(value, outer, scope), scope);
   const variable = textOf(read(identifier ?? null), `the identifier of ${name}`);
   return listOf(read(collection), `the collection of ${name}`).flatMap((item) => {

@@ -1,8 +1,8 @@
-import { suggest } from '../../../dsl/names.js';
-import { asList, asMap, type Json, type JsonMap, own, put } from '../../../dsl/value.js';
-import type { ParameterInfo, Values } from '../../provider.js';
-import type { World } from '../../rehearsal.js';
-import { isListType, readParameter } from '../parameters.js';
+import { suggest } from '../../../support/names.js';
+import { asList, asMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
+import type { ParameterInfo, Values } from '../../contract/provider.js';
+import type { EvaluationContext } from '../../contract/rehearsal.js';
+import { isListType, readParameter } from '../model/parameters.js';
 import { hex, isOpaque, unknown } from './values.js';
 
 const VALUE_BYTES = 4096;
@@ -16,7 +16,7 @@ export interface Bound {
   readonly problems: string[];
 }
 
-export function bindParameters(template: JsonMap, given: Values, world: World): Bound {
+export function bindParameters(template: JsonMap, given: Values, context: EvaluationContext): Bound {
   const declared = asMap(template.Parameters);
   const bound: Bound = { values: {}, refs: {}, problems: [] };
   for (const name of Object.keys(given).filter((each) => !Object.hasOwn(declared, each))) {
@@ -37,14 +37,14 @@ export function bindParameters(template: JsonMap, given: Values, world: World): 
       bound.problems.push(`the parameter '${name}' must ${breach}${shown}${why}`);
     }
     put(bound.values, name, value);
-    put(bound.refs, name, info.indirect ? lookUp(name, value, info, world) : isList ? items : value);
+    put(bound.refs, name, info.indirect ? lookUp(name, value, info, context) : isList ? items : value);
   }
   return bound;
 }
 
 /** There is no Parameter Store here, so the value behind a name is made up, and the same each time. */
-function lookUp(name: string, key: string, info: ParameterInfo, world: World): Json {
-  world.note(`the value of ${name} would come from Parameter Store, and is made up`);
+function lookUp(name: string, key: string, info: ParameterInfo, context: EvaluationContext): Json {
+  context.note(`the value of ${name} would come from Parameter Store, and is made up`);
   const value = info.type.includes('Image::Id') ? `ami-0${hex(key).slice(0, 16)}` : unknown(key);
   return isListType(info.type) ? [value] : value;
 }

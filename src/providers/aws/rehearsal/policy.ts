@@ -1,6 +1,6 @@
-import { asList, asMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import type { Change } from '../../driver.js';
-import type { Bundle } from '../../provider.js';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { Change } from '../../contract/driver.js';
+import type { Bundle } from '../../contract/provider.js';
 
 const ACTIONS: Record<Change['action'], string | undefined> = {
   add: undefined,

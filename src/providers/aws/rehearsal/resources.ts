@@ -1,15 +1,15 @@
-import { asList, asMap, type JsonMap, mapValues } from '../../../dsl/value.js';
-import type { RehearsedResource, RehearsedStack } from '../../rehearsal.js';
-import { pathOf } from '../../stack-paths.js';
-import { childOf, withoutChild } from '../driver/templates.js';
-import { STACK_TYPE } from '../keys.js';
+import { asList, asMap, type JsonMap, mapValues } from '../../../support/values.js';
+import type { RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { STACK_TYPE } from '../model/keys.js';
+import { childOf, withoutChild } from '../model/templates.js';
 import { stackArn, stackIdentity } from './children.js';
 import { evaluate } from './functions.js';
 import { type Identity, identityOf } from './identity.js';
 import { generatedName } from './names.js';
 import { Pending } from './scope.js';
-import { rehearseStack, type Stage, within } from './stack.js';
-import { Fault, TemplateFault, textOf } from './values.js';
+import { type Stage, within } from './stage.js';
+import { EvaluationError, TemplateError, textOf } from './values.js';
 
 /**
  * Makes each resource after those that it needs. What it needs is found by evaluating it, since conditions and
@@ -29,7 +29,7 @@ export function makeResources(stage: Stage, declared: JsonMap): RehearsedResourc
           if (!(error instanceof Pending)) throw error;
           const start = chain.indexOf(error.id);
           chain.push(error.id);
-          if (start >= 0) throw new TemplateFault(`resources depend on each other: ${chain.slice(start).join(' → ')}`);
+          if (start >= 0) throw new TemplateError(`resources depend on each other: ${chain.slice(start).join(' → ')}`);
         }
       });
     }
@@ -41,7 +41,7 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
   const { session, position, scope } = stage;
   const template = childOf(declaration);
   const { Type: type, Condition, DependsOn, ...body } = withoutChild(declaration);
-  if (typeof type !== 'string') throw new TemplateFault('a resource needs a Type');
+  if (typeof type !== 'string') throw new TemplateError('a resource needs a Type');
   if (Condition !== undefined && !scope.condition(textOf(evaluate(Condition, scope), 'a condition'))) {
     scope.made.set(id, null);
     return undefined;
@@ -50,7 +50,7 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
   for (const each of asList(evaluate(DependsOn, scope))) {
     const name = textOf(each, 'each name in DependsOn');
     if (scope.made.get(name) !== null) scope.resource(name);
-    else session.world.note(`${label} depends on ${name}, whose condition is false: CloudFormation may refuse that`);
+    else session.context.note(`${label} depends on ${name}, whose condition is false: CloudFormation may refuse that`);
   }
 
   const fail = (reason: string): void => {
@@ -60,7 +60,7 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
     try {
       return work();
     } catch (error) {
-      if (!(error instanceof Fault)) throw error;
+      if (!(error instanceof EvaluationError)) throw error;
       if (!scope.hasOwnMacros) fail(error.message);
       return otherwise;
     }
@@ -68,7 +68,7 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
   const definition = attempt(() => asMap(evaluate(body, scope)), body);
   if (DependsOn !== undefined) definition.DependsOn = [...new Set(asList(evaluate(DependsOn, scope)))].sort();
   const properties = asMap(definition.Properties);
-  const seed = session.world.seed(position.path, id, type, definition);
+  const seed = session.context.seed(position.path, id, type, definition);
 
   let identity: Identity;
   let child: RehearsedStack | undefined;
@@ -77,14 +77,14 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
     const arn = stackArn(name, seed);
     const pass = (): JsonMap =>
       mapValues(asMap(properties.Parameters), (value, key) => textOf(value, `the value for the parameter '${key}'`));
-    if (template) child = rehearseStack(session, { path: label, name, arn, fail }, template, attempt(pass, {}));
+    if (template) child = stage.rehearseChild({ path: label, name, arn, fail }, template, attempt(pass, {}));
     else
-      session.world.note(
+      session.context.note(
         `the template of ${label} is behind a URL, so its resources are missing and its outputs made up`,
       );
     identity = stackIdentity(id, arn, child);
   } else {
-    const note = (message: string): void => session.world.note(`${label} ${message}`);
+    const note = (message: string): void => session.context.note(`${label} ${message}`);
     identity = identityOf(session.catalog, { stackName: position.name, id, type, properties, seed, note });
     const absent = Object.entries(session.catalog.spec(type)?.properties ?? {})
       .filter(([key, spec]) => spec.required && !Object.hasOwn(properties, key))

@@ -1,9 +1,11 @@
-import { suggest } from '../../../dsl/names.js';
-import { asList, asMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { holdsSecret, type World } from '../../rehearsal.js';
+import { suggest } from '../../../support/names.js';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { EvaluationContext } from '../../contract/rehearsal.js';
+import { holdsSecret } from '../../shared/stand-ins.js';
+import { isSame } from '../model/equality.js';
 import { truthOf } from './conditions.js';
 import type { Identity } from './identity.js';
-import { ACCOUNT, isSame, isUnknown, REGION, type Result, TemplateFault, unknown } from './values.js';
+import { ACCOUNT, isUnknown, REGION, type Result, TemplateError, unknown } from './values.js';
 
 const LANGUAGE_EXTENSIONS = 'AWS::LanguageExtensions';
 
@@ -29,7 +31,7 @@ export class Scope {
 
   constructor(
     readonly template: JsonMap,
-    readonly world: World,
+    readonly context: EvaluationContext,
     private readonly exports: ReadonlyMap<string, string>,
     stack: { readonly name: string; readonly arn: string },
   ) {
@@ -38,7 +40,7 @@ export class Scope {
     this.macros = transforms.filter((name) => name !== LANGUAGE_EXTENSIONS);
     this.pseudo = {
       'AWS::AccountId': ACCOUNT,
-      'AWS::NotificationARNs': [...(world.notificationTopics ?? [])],
+      'AWS::NotificationARNs': [...(context.notificationTopics ?? [])],
       'AWS::NoValue': undefined,
       'AWS::Partition': 'aws',
       'AWS::Region': REGION,
@@ -67,13 +69,13 @@ export class Scope {
     if (known !== undefined) return known;
     if (this.truths.has(name)) {
       const chain = [...this.truths].flatMap(([each, truth]) => (truth === undefined ? each : []));
-      throw new TemplateFault(
+      throw new TemplateError(
         `conditions depend on each other: ${[...chain.slice(chain.indexOf(name)), name].join(' → ')}`,
       );
     }
     const definition = own(this.conditions, name);
     if (definition === undefined) {
-      throw new TemplateFault(`no condition named '${name}'`, suggest(name, Object.keys(this.conditions)));
+      throw new TemplateError(`no condition named '${name}'`, suggest(name, Object.keys(this.conditions)));
     }
     this.truths.set(name, undefined);
     const truth = truthOf(definition, this);
@@ -85,17 +87,17 @@ export class Scope {
   equal(a: Result, b: Result): boolean {
     if (isSame(a, b)) return true;
     if (isUnknown([a ?? null, b ?? null]))
-      this.world.note('a value that only a cloud could give was compared, and taken to differ');
+      this.context.note('a value that only a cloud could give was compared, and taken to differ');
     if (a === undefined || b === undefined || typeof a === 'object' || typeof b === 'object') return false;
     const [secret, plain] = holdsSecret(String(a)) ? [String(a), String(b)] : [String(b), String(a)];
-    return holdsSecret(secret) && !holdsSecret(plain) && this.world.conceal?.(plain) === secret;
+    return holdsSecret(secret) && !holdsSecret(plain) && this.context.conceal?.(plain) === secret;
   }
 
   importValue(name: string): string {
-    const value = this.exports.get(name) ?? this.world.importValue(name);
+    const value = this.exports.get(name) ?? this.context.importValue(name);
     if (value !== undefined) return value;
     if (isUnknown(name)) return unknown(name);
-    throw new TemplateFault(
+    throw new TemplateError(
       `no export named '${name}'`,
       'create the stack that exports it first, in the same location',
     );
@@ -104,7 +106,7 @@ export class Scope {
   /** Refuses a function that the template lacks the transform for. */
   needExtensions(name: string): void {
     if (this.extended || this.macros.length > 0) return;
-    throw new TemplateFault(`${name} needs a transform`, `add ${LANGUAGE_EXTENSIONS} to the template's Transform`);
+    throw new TemplateError(`${name} needs a transform`, `add ${LANGUAGE_EXTENSIONS} to the template's Transform`);
   }
 
   /** Undefined for a name that a transform may yet create. */
@@ -112,7 +114,7 @@ export class Scope {
     const made = this.made.get(name);
     if (made) return made;
     if (made === null) {
-      throw new TemplateFault(
+      throw new TemplateError(
         `'${name}' is referred to, but its condition is false`,
         'put the reference inside Fn::If',
       );
@@ -120,7 +122,7 @@ export class Scope {
     const { resources = {} } = this;
     if (Object.hasOwn(resources, name)) throw new Pending(name);
     if (this.macros.length > 0 || Object.hasOwn(resources, 'Fn::Transform')) return undefined;
-    throw new TemplateFault(
+    throw new TemplateError(
       `no parameter ${this.resources ? 'or resource ' : ''}named '${name}'`,
       suggest(name, [this.parameters, resources, this.pseudo].flatMap(Object.keys)),
     );

@@ -1,9 +1,8 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { asMap, type JsonMap, put } from '../../../dsl/value.js';
-import type { Values } from '../../provider.js';
-import type { RehearsedStack, World } from '../../rehearsal.js';
-import type { Catalog } from '../catalog/spec.js';
-import { STACK_TYPE } from '../keys.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asMap, type JsonMap, put } from '../../../support/values.js';
+import type { Values } from '../../contract/provider.js';
+import type { RehearsedStack } from '../../contract/rehearsal.js';
+import { STACK_TYPE } from '../model/keys.js';
 import { stackArn } from './children.js';
 import { brokenRules } from './conditions.js';
 import { evaluate, noteMacro } from './functions.js';
@@ -11,48 +10,23 @@ import { unroll } from './loops.js';
 import { bindParameters } from './parameters.js';
 import { makeResources } from './resources.js';
 import { Scope } from './scope.js';
-import { Fault, TemplateFault, textOf, unknown } from './values.js';
-
-/** What a root stack and all its children share in one evaluation. */
-export interface Session {
-  readonly catalog: Catalog;
-  readonly world: World;
-  readonly exports: Map<string, string>;
-  /** The first resource that failed. Evaluation goes on past it, so that the plan is whole. */
-  failure?: { readonly stack: string; readonly id: string; readonly type: string; readonly reason: string };
-}
-
-export interface Position {
-  /** `''`, or `Child/Grandchild`. */
-  readonly path: string;
-  readonly name: string;
-  /** A child's. The root makes its own. */
-  readonly arn?: string;
-  /** Fails the resource that a child is in its parent. */
-  readonly fail?: (reason: string) => void;
-}
-
-/** One stack that is being evaluated. */
-export interface Stage {
-  readonly session: Session;
-  readonly position: Position;
-  readonly scope: Scope;
-}
+import { type Position, type Session, type Stage, within } from './stage.js';
+import { EvaluationError, TemplateError, textOf, unknown } from './values.js';
 
 export function rehearseStack(session: Session, position: Position, template: JsonMap, given: Values): RehearsedStack {
-  const { world } = session;
-  const arn = position.arn ?? stackArn(position.name, world.seed('', '', STACK_TYPE, {}));
-  const scope = new Scope(template, world, session.exports, { name: position.name, arn });
-  const stage: Stage = { session, position, scope };
+  const { context } = session;
+  const arn = position.arn ?? stackArn(position.name, context.seed('', '', STACK_TYPE, {}));
+  const scope = new Scope(template, context, session.exports, { name: position.name, arn });
+  const stage: Stage = { session, position, scope, rehearseChild: (...child) => rehearseStack(session, ...child) };
   for (const name of scope.macros) {
-    world.note(
+    context.note(
       name.startsWith('AWS::Serverless')
         ? `SAM (${name}) was not expanded: each of its resources is rehearsed as one, without those that it implies`
         : `the macro ${name} was not run: the template is rehearsed as written`,
     );
   }
 
-  const { values, refs, problems } = bindParameters(template, given, world);
+  const { values, refs, problems } = bindParameters(template, given, context);
   scope.parameters = refs;
   if (problems.length === 0) problems.push(...within(position, 'Rules', () => brokenRules(scope)));
   if (problems.length > 0) refuse(position, problems);
@@ -66,20 +40,6 @@ export function rehearseStack(session: Session, position: Position, template: Js
   scope.resources = declared;
   const resources = makeResources(stage, entriesOf(declared, scope));
   return { parameters: values, resources, ...evaluateOutputs(stage, outputs) };
-}
-
-/** Turns a fault into an error that says where in which template it is. */
-export function within<T>(position: Position, where: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof TemplateFault || error instanceof Fault)) throw error;
-    throw new SparkleError({
-      message: error.message,
-      context: `in ${where}${position.path && ` of the nested stack ${position.path}`}`,
-      hint: error instanceof TemplateFault ? error.hint : undefined,
-    });
-  }
 }
 
 /** CloudFormation checks the root before it starts, but a child only when its turn comes. */
@@ -101,7 +61,7 @@ function evaluateOutputs(stage: Stage, declared: JsonMap): Pick<RehearsedStack, 
   const exports: Record<string, string> = {};
   const publish = (name: string, { Condition, Value, Export }: JsonMap): void => {
     if (Condition !== undefined && !scope.condition(textOf(evaluate(Condition, scope), 'a condition'))) return;
-    if (Value === undefined) throw new TemplateFault('an output needs a Value');
+    if (Value === undefined) throw new TemplateError('an output needs a Value');
     const value = evaluate(Value, scope);
     if (value === undefined) return;
     const text = textOf(value, "an output's value");
@@ -110,7 +70,7 @@ function evaluateOutputs(stage: Stage, declared: JsonMap): Pick<RehearsedStack, 
     if (exported === undefined) return;
     const key = textOf(exported, "an export's name");
     if (session.exports.has(key))
-      throw new TemplateFault(`'${key}' is exported twice`, 'give each export its own name');
+      throw new TemplateError(`'${key}' is exported twice`, 'give each export its own name');
     session.exports.set(key, text);
     put(exports, key, text);
   };
@@ -120,7 +80,7 @@ function evaluateOutputs(stage: Stage, declared: JsonMap): Pick<RehearsedStack, 
         publish(name, asMap(output));
       } catch (error) {
         // After a failure, or under a macro, values are not what they would be.
-        if (!(error instanceof Fault && (session.failure || scope.hasOwnMacros))) throw error;
+        if (!(error instanceof EvaluationError && (session.failure || scope.hasOwnMacros))) throw error;
         put(outputs, name, unknown(position.name, name));
       }
     });

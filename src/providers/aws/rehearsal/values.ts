@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { isMap, type Json } from '../../../dsl/value.js';
-import { holdsSecret } from '../../rehearsal.js';
+import { isMap, type Json } from '../../../support/values.js';
+import { holdsSecret } from '../../shared/stand-ins.js';
 
 export const REGION = 'us-east-1';
 export const ACCOUNT = '123456789012';
@@ -9,10 +9,10 @@ export const ACCOUNT = '123456789012';
 export type Result = Json | undefined;
 
 /** What CloudFormation finds only as it makes a resource, so that the resource fails. */
-export class Fault extends Error {}
+export class EvaluationError extends Error {}
 
 /** What CloudFormation refuses before it makes anything. */
-export class TemplateFault extends Error {
+export class TemplateError extends Error {
   constructor(
     message: string,
     readonly hint?: string,
@@ -52,30 +52,18 @@ function isUnexpanded(value: Result): boolean {
 
 export function textOf(value: Result, what: string): string {
   if (isUnexpanded(value)) return unknown(value);
-  if (value === undefined || typeof value === 'object') throw new Fault(`${what} must be text, not ${show(value)}`);
+  if (value === undefined || typeof value === 'object')
+    throw new EvaluationError(`${what} must be text, not ${show(value)}`);
   return String(value);
 }
 
 export function listOf(value: Result, what: string): Json[] {
   if (Array.isArray(value)) return value;
   if (isUnexpanded(value) || (typeof value === 'string' && isUnknown(value))) return [unknown(value)];
-  throw new Fault(`${what} must be a list, not ${show(value)}`);
+  throw new EvaluationError(`${what} must be a list, not ${show(value)}`);
 }
 
 export function countOf(value: Result, what: string): number {
   if (/^\d+$/.test(textOf(value, what))) return Number(value);
-  throw new Fault(`${what} must be a whole number, not ${show(value)}`);
-}
-
-/** CloudFormation reads every scalar as text, so `5` and `"5"` are one value. */
-export function isSame(a: Result, b: Result): boolean {
-  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => isSame(item, b[at]));
-  if (isMap(a) && isMap(b)) {
-    const keys = Object.keys(a);
-    return (
-      keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && isSame(a[key], b[key]))
-    );
-  }
-  const scalars = [a, b].every((value) => value !== undefined && typeof value !== 'object');
-  return scalars ? String(a) === String(b) : a === b;
+  throw new EvaluationError(`${what} must be a whole number, not ${show(value)}`);
 }

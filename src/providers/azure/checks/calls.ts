@@ -1,25 +1,29 @@
 import { distance } from 'fastest-levenshtein';
-import { nearest, suggest } from '../../../dsl/names.js';
-import { asList, asMap, type JsonMap, type Path } from '../../../dsl/value.js';
-import { descend, error, warning } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { type ArmCall, callOf, embed, isExpression, print } from '../expression/index.js';
-import { field, sameText } from '../keys.js';
-import { readsState, SIGNATURES, signatureOf } from '../signatures.js';
-import { ValueTypes } from '../value-types.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { nearest, suggest } from '../../../support/names.js';
+import { asList, asMap, type JsonMap, type Path } from '../../../support/values.js';
+import { descend, error, warning } from '../../shared/check-helpers.js';
+import { type ArmCall, callOf, embed, isExpression, print } from '../model/expression/index.js';
+import { field, sameText } from '../model/keys.js';
+import { readsState, SIGNATURES, signatureOf } from '../model/signatures.js';
+import { ValueTypes } from '../model/value-types.js';
 import type { Written } from './written.js';
 
 /** The keys of a resource that ARM works out before it deploys any. */
 const EARLY_KEYS = ['name', 'type', 'apiVersion', 'location', 'condition', 'copy', 'dependsOn', 'scope'];
 
 /** The first thing that is wrong with a call of a function. */
-export function checkCall(call: ArmCall, written: Written, template: JsonMap): Flaw | undefined {
-  const flaw = checkSignature(call, written, template);
-  if (flaw || written.foreign) return flaw;
+export function checkCall(call: ArmCall, written: Written, template: JsonMap): Diagnostic | undefined {
+  const diagnostic = checkSignature(call, written, template);
+  if (diagnostic || written.foreign) return diagnostic;
   return checkPlace(call, written) ?? checkTypes(call, written, template) ?? checkLiterals(call, written, template);
 }
 
-function checkSignature({ name, args }: ArmCall, { path, foreign }: Written, template: JsonMap): Flaw | undefined {
+function checkSignature(
+  { name, args }: ArmCall,
+  { path, foreign }: Written,
+  template: JsonMap,
+): Diagnostic | undefined {
   const bounds = name.includes('.') ? ownFunctions(template).get(name.toLowerCase()) : signatureOf(name);
   if (bounds) {
     const { least, most } = bounds;
@@ -52,9 +56,9 @@ function ownFunctions(template: JsonMap): Map<string, { least: number; most: num
 }
 
 /** Some functions work only in some parts of a template. */
-function checkPlace({ name }: ArmCall, { path, looped }: Written): Flaw | undefined {
+function checkPlace({ name }: ArmCall, { path, looped }: Written): Diagnostic | undefined {
   const section = path[0]?.toLowerCase();
-  const refuse = (where: string, hint: string): Flaw =>
+  const refuse = (where: string, hint: string): Diagnostic =>
     error('misplaced-function', path, `${name}() cannot be used ${where}`, hint);
   if (/^(utcNow|newGuid)$/i.test(name) && section !== 'parameters') {
     return refuse("outside a parameter's default", 'make it the default of a parameter, and refer to that');
@@ -73,7 +77,7 @@ function isEarly([section, , key = '']: Path): boolean {
 }
 
 /** ARM converts nothing. Only the types of literals and parameters are sure. */
-function checkTypes({ name, args }: ArmCall, { path }: Written, template: JsonMap): Flaw | undefined {
+function checkTypes({ name, args }: ArmCall, { path }: Written, template: JsonMap): Diagnostic | undefined {
   const wanted = /^(add|sub|mul|div|mod|range)$/i.test(name)
     ? 'int'
     : /^(and|or|not|if)$/i.test(name)
@@ -91,7 +95,7 @@ function checkTypes({ name, args }: ArmCall, { path }: Written, template: JsonMa
 }
 
 /** Checks what a literal says of the other arguments, or of the template. */
-function checkLiterals({ name, args }: ArmCall, { path }: Written, template: JsonMap): Flaw | undefined {
+function checkLiterals({ name, args }: ArmCall, { path }: Written, template: JsonMap): Diagnostic | undefined {
   const texts = args.map((arg) => (arg.kind === 'string' ? arg.value : undefined));
   const [first] = texts;
   if (sameText(name, 'format') && first !== undefined) {

@@ -1,13 +1,13 @@
-import { suggest } from '../../../dsl/names.js';
 import { show } from '../../../dsl/options.js';
-import { asMap, isMap, type Json, type JsonMap, type Path } from '../../../dsl/value.js';
-import { checkKind, didYouMean, error, warning, words } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { unmet } from '../../constraints.js';
-import { isExpression } from '../expression/index.js';
-import { field, sameText, spellingOf } from '../keys.js';
-import { armType, isSecureType, parametersOf } from '../parameters.js';
-import { ValueTypes } from '../value-types.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import { asMap, isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
+import { checkKind, didYouMean, error, warning, words } from '../../shared/check-helpers.js';
+import { violatedConstraint } from '../../shared/constraints.js';
+import { isExpression } from '../model/expression/index.js';
+import { field, sameText, spellingOf } from '../model/keys.js';
+import { armType, isSecureType, parametersOf } from '../model/parameters.js';
+import { ValueTypes } from '../model/value-types.js';
 import type { ArmView } from './view.js';
 
 const TYPES = words('string securestring int bool object secureObject array');
@@ -17,37 +17,37 @@ const CONSTRAINTS = words(`type $ref metadata allowedValues minValue maxValue mi
   additionalProperties discriminator items prefixItems sealed validate`);
 
 /** Checks a template's sections, parameters and outputs. */
-export function checkDeclarations(view: ArmView): Flaw[] {
+export function checkDeclarations(view: ArmView): Diagnostic[] {
   const { logical } = view;
-  const flaws = unknownKeys(logical, [], SECTIONS, 'a template');
+  const diagnostics = unknownKeys(logical, [], SECTIONS, 'a template');
   for (const key of ['$schema', 'contentVersion', 'resources']) {
-    if (field(logical, key) === undefined) flaws.push(error('required-key', [], `the template has no ${key}`));
+    if (field(logical, key) === undefined) diagnostics.push(error('required-key', [], `the template has no ${key}`));
   }
   const version = field(logical, 'contentVersion');
   if (version !== undefined && !/^\d+(\.\d+){3}$/.test(String(version))) {
     const message = `contentVersion is ${show(version)}`;
-    flaws.push(error('invalid-value', ['contentVersion'], message, 'write four numbers, such as 1.0.0.0'));
+    diagnostics.push(error('invalid-value', ['contentVersion'], message, 'write four numbers, such as 1.0.0.0'));
   }
   for (const section of ['parameters', 'variables', 'outputs']) {
     const names = Object.keys(asMap(field(logical, section)));
     for (const name of names) {
       const first = names.find((each) => sameText(each, name));
       const message = `ARM ignores case, so the ${section} ${first} and ${name} are one`;
-      if (first !== name) flaws.push(error('duplicate-name', [section, name], message, 'rename one'));
+      if (first !== name) diagnostics.push(error('duplicate-name', [section, name], message, 'rename one'));
     }
   }
-  return [...flaws, ...checkParameters(view), ...checkOutputs(view)];
+  return [...diagnostics, ...checkParameters(view), ...checkOutputs(view)];
 }
 
-function checkParameters({ logical, stack }: ArmView): Flaw[] {
+function checkParameters({ logical, stack }: ArmView): Diagnostic[] {
   const infos = parametersOf(logical);
   return Object.entries(asMap(field(logical, 'parameters'))).flatMap(([name, declaration]) => {
     const path = ['parameters', name];
     const what = `the parameter ${name}`;
-    const flaws = checkDeclaration(declaration, path, what, ['defaultValue']);
+    const diagnostics = checkDeclaration(declaration, path, what, ['defaultValue']);
     const value = field(declaration, 'defaultValue');
     const info = infos[name];
-    if (value === undefined || value === null || isExpression(value) || !info) return flaws;
+    if (value === undefined || value === null || isExpression(value) || !info) return diagnostics;
 
     const written = asMap(field(stack.body, ...path));
     const at = [...path, spellingOf(written, 'defaultValue') ?? 'default'];
@@ -56,56 +56,58 @@ function checkParameters({ logical, stack }: ArmView): Flaw[] {
     // ARM compares allowed values without their case.
     const allowedValues = info.allowedValues?.map((item) => (sameText(item, String(value)) ? value : item));
     const demand =
-      type && given !== type ? `must be of the type ${type}` : unmet(info.default ?? value, { ...info, allowedValues });
-    if (demand !== undefined) flaws.push(error('parameter-default', at, `the default of ${name} ${demand}`));
+      type && given !== type
+        ? `must be of the type ${type}`
+        : violatedConstraint(info.default ?? value, { ...info, allowedValues });
+    if (demand !== undefined) diagnostics.push(error('parameter-default', at, `the default of ${name} ${demand}`));
     if (info.secret && value !== '' && !(isMap(value) && Object.keys(value).length === 0)) {
       const hint = 'anyone who can read the deployment can read its template: give the value when you deploy';
-      flaws.push(warning('exposed-secret', at, `the secret ${name} has a default`, hint));
+      diagnostics.push(warning('exposed-secret', at, `the secret ${name} has a default`, hint));
     }
-    return flaws;
+    return diagnostics;
   });
 }
 
-function checkOutputs({ logical, whole }: ArmView): Flaw[] {
+function checkOutputs({ logical, whole }: ArmView): Diagnostic[] {
   const types = new ValueTypes(whole);
   return Object.entries(asMap(field(logical, 'outputs'))).flatMap(([name, declaration]) => {
     const path = ['outputs', name];
     const what = `the output ${name}`;
-    const flaws = checkDeclaration(declaration, path, what, ['value', 'copy', 'condition']);
+    const diagnostics = checkDeclaration(declaration, path, what, ['value', 'copy', 'condition']);
     const [value, type] = [field(declaration, 'value'), field(declaration, 'type')];
     if (isMap(declaration) && value === undefined && field(declaration, 'copy') === undefined) {
-      flaws.push(error('required-key', path, `${what} has no value`));
+      diagnostics.push(error('required-key', path, `${what} has no value`));
     }
     const given = types.of(value);
     if (given && armType(type) && given.type !== armType(type)) {
       const message = `${what} is declared as ${type}, and its value is of the type ${given.type}`;
       // The type of an expression is inferred, and may be wrong.
-      flaws.push((isExpression(value) ? warning : error)('output-type', [...path, 'value'], message));
+      diagnostics.push((isExpression(value) ? warning : error)('output-type', [...path, 'value'], message));
     }
     if (given?.secure && !isSecureType(type)) {
-      flaws.push(
+      diagnostics.push(
         warning('exposed-secret', [...path, 'value'], `${what} shows a secret`, 'remove it, or give it a secure type'),
       );
     }
-    return flaws;
+    return diagnostics;
   });
 }
 
-function checkDeclaration(declaration: Json, path: Path, what: string, own: readonly string[]): Flaw[] {
+function checkDeclaration(declaration: Json, path: Path, what: string, own: readonly string[]): Diagnostic[] {
   if (!isMap(declaration)) return [error('invalid-value', path, `${what} must be an object`)];
-  const flaws = unknownKeys(declaration, path, [...own, ...CONSTRAINTS], what);
-  flaws.push(...checkKind(field(declaration, 'allowedValues'), [], [...path, 'allowedValues']));
+  const diagnostics = unknownKeys(declaration, path, [...own, ...CONSTRAINTS], what);
+  diagnostics.push(...checkKind(field(declaration, 'allowedValues'), [], [...path, 'allowedValues']));
   const type = field(declaration, 'type');
   if (type === undefined && declaration.$ref === undefined)
-    flaws.push(error('required-key', path, `${what} has no type`));
+    diagnostics.push(error('required-key', path, `${what} has no type`));
   if (type !== undefined && !TYPES.some((each) => sameText(type, each))) {
     const message = `${what} has the unknown type ${show(type)}`;
-    flaws.push(error('invalid-type', [...path, 'type'], message, suggest(String(type), TYPES)));
+    diagnostics.push(error('invalid-type', [...path, 'type'], message, suggest(String(type), TYPES)));
   }
-  return flaws;
+  return diagnostics;
 }
 
-function unknownKeys(map: JsonMap, path: Path, known: readonly string[], what: string): Flaw[] {
+function unknownKeys(map: JsonMap, path: Path, known: readonly string[], what: string): Diagnostic[] {
   return Object.keys(map)
     .filter((key) => !known.some((each) => sameText(key, each)))
     .map((key) => error('unknown-key', [...path, key], `'${key}' is not a key of ${what}`, didYouMean(key, known)));

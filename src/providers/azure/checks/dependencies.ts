@@ -1,9 +1,10 @@
-import { nearest, suggest } from '../../../dsl/names.js';
-import { asList, isWithin, type Path } from '../../../dsl/value.js';
-import { circlesIn, cycleOf, error, type Need, warning } from '../../checking.js';
-import type { Flaw, Reference } from '../../checks.js';
-import { type ArmNode, callOf, embed, keyOf, nodesIn, tryParse } from '../expression/index.js';
-import { field, sameText, spellingOf } from '../keys.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { nearest, suggest } from '../../../support/names.js';
+import { asList, isWithin, type Path } from '../../../support/values.js';
+import type { Reference } from '../../contract/checks.js';
+import { cycleError, type Dependency, dependencyCycles, error, warning } from '../../shared/check-helpers.js';
+import { type ArmNode, callOf, embed, keyOf, nodesIn, tryParse } from '../model/expression/index.js';
+import { field, sameText, spellingOf } from '../model/keys.js';
 import { labelOf, type Meaning } from './inventory.js';
 import type { ArmView } from './view.js';
 import { expressionsOf } from './written.js';
@@ -29,35 +30,37 @@ export function referencesOf(view: ArmView): Reference[] {
 }
 
 /** Checks that what resources wait for exists, and that they do not wait for each other. */
-export function checkDependencies(view: ArmView): Flaw[] {
-  const flaws: Flaw[] = [];
+export function checkDependencies(view: ArmView): Diagnostic[] {
+  const diagnostics: Diagnostic[] = [];
   const { items } = view.inventory;
   const ids = view.resources.map(({ name }) => name);
-  const needs: Need[] = [];
+  const needs: Dependency[] = [];
 
   for (const { path, target, items: found, certain, binding } of usesIn(view)) {
     if (!binding) continue;
     const written = embed(target);
     if (found.length === 0 && certain) {
       const hint = target.kind === 'string' ? suggest(written, ids) : undefined;
-      flaws.push(error('unknown-reference', path, `no resource of this template is '${written}'`, hint));
+      diagnostics.push(error('unknown-reference', path, `no resource of this template is '${written}'`, hint));
     } else if (found.length === 0 && target.kind === 'string' && nearest(written, ids) !== undefined) {
-      flaws.push(warning('unknown-reference', path, `no resource is known to be '${written}'`, suggest(written, ids)));
+      diagnostics.push(
+        warning('unknown-reference', path, `no resource is known to be '${written}'`, suggest(written, ids)),
+      );
     }
     const from = items.findLast((item) => isWithin(path, item.path));
-    // A name that several resources have, or that a loop gives to its own copies, shows no circle for sure.
+    // A name that several resources have, or that a loop gives to its own copies, shows no cycle for sure.
     const [to, rival] = found;
     if (!from || !to || rival || (to === from && field(from.body, 'copy') !== undefined)) continue;
     needs.push({ from: labelOf(from), to: labelOf(to), path });
   }
 
-  for (const { names, path } of circlesIn(needs)) {
+  for (const { names, path } of dependencyCycles(needs)) {
     const [last, first] = names.slice(-2);
     // What was written tells more than the dependency that was added for it.
     const cause = view.stack.links.find(({ from, to }) => from[1] === last && to.name === first)?.from;
-    flaws.push(cycleOf(names, cause ?? path));
+    diagnostics.push(cycleError(names, cause ?? path));
   }
-  return flaws;
+  return diagnostics;
 }
 
 function usesIn({ inventory, logical }: ArmView): Use[] {

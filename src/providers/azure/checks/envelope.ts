@@ -1,9 +1,9 @@
 import { show } from '../../../dsl/options.js';
-import { isMap, type Json, type JsonMap, type Path } from '../../../dsl/value.js';
-import { checkKind, error } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { isExpression } from '../expression/index.js';
-import { field, spellingOf } from '../keys.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
+import { checkKind, error } from '../../shared/check-helpers.js';
+import { isExpression } from '../model/expression/index.js';
+import { field, spellingOf } from '../model/keys.js';
 import { type Item, isKnown } from './inventory.js';
 import type { ArmView } from './view.js';
 
@@ -25,7 +25,7 @@ const RESOURCE: JsonMap = {
 const COPY: JsonMap = { name: '', count: 1, batchSize: 1 };
 
 /** Checks the values of the keys that every resource may have. */
-export function checkEnvelope(item: Item, view: ArmView): Flaw[] {
+export function checkEnvelope(item: Item, view: ArmView): Diagnostic[] {
   const { body, path } = item;
   return [
     ...checkKinds(body, RESOURCE, path),
@@ -34,14 +34,14 @@ export function checkEnvelope(item: Item, view: ArmView): Flaw[] {
   ];
 }
 
-function checkKinds(map: JsonMap, examples: JsonMap, path: Path): Flaw[] {
+function checkKinds(map: JsonMap, examples: JsonMap, path: Path): Diagnostic[] {
   return Object.entries(examples).flatMap(([key, example]) => {
     const value = field(map, key);
     return isExpression(value) ? [] : checkKind(value, example, [...path, spellingOf(map, key) ?? key]);
   });
 }
 
-function checkTags(tags: Json | undefined, path: Path): Flaw[] {
+function checkTags(tags: Json | undefined, path: Path): Diagnostic[] {
   const entries = isMap(tags) ? Object.entries(tags) : [];
   if (entries.length > MAX_TAGS)
     return [error('limit', path, `${entries.length} tags are past ARM's limit of ${MAX_TAGS}`)];
@@ -59,26 +59,28 @@ function checkTags(tags: Json | undefined, path: Path): Flaw[] {
   });
 }
 
-function checkCopy({ body, path, name }: Item, { inventory }: ArmView): Flaw[] {
+function checkCopy({ body, path, name }: Item, { inventory }: ArmView): Diagnostic[] {
   const copy = field(body, 'copy');
   if (!isMap(copy)) return [];
   const at = [...path, 'copy'];
   const [count, mode] = [field(copy, 'count'), field(copy, 'mode')];
-  const flaws = checkKinds(copy, COPY, at);
-  if (count === undefined) flaws.push(error('required-key', at, 'a copy loop needs a count'));
+  const diagnostics = checkKinds(copy, COPY, at);
+  if (count === undefined) diagnostics.push(error('required-key', at, 'a copy loop needs a count'));
   if (typeof count === 'number' && !(Number.isInteger(count) && count >= 0 && count <= MAX_COPIES)) {
-    flaws.push(error('limit', [...at, 'count'], `a copy loop runs 0 to ${MAX_COPIES} times, not ${count}`));
+    diagnostics.push(error('limit', [...at, 'count'], `a copy loop runs 0 to ${MAX_COPIES} times, not ${count}`));
   }
   if (mode !== undefined && !isExpression(mode) && !/^(serial|parallel)$/i.test(String(mode))) {
-    flaws.push(error('invalid-value', [...at, 'mode'], `${show(mode)} is not a mode`, "write 'serial' or 'parallel'"));
+    diagnostics.push(
+      error('invalid-value', [...at, 'mode'], `${show(mode)} is not a mode`, "write 'serial' or 'parallel'"),
+    );
   }
   const isMoved = ['scope', 'resourceGroup', 'subscriptionId', 'condition'].some(
     (key) => !isKnown(inventory.outline(field(body, key) ?? '')),
   );
   if (Number(count) > 1 && isKnown(name) && !isMoved) {
-    flaws.push(
+    diagnostics.push(
       error('duplicate-name', [...path, 'name'], 'all the copies have one name', 'put t.fn.copyIndex() in it'),
     );
   }
-  return flaws;
+  return diagnostics;
 }

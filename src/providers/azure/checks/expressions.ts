@@ -1,10 +1,10 @@
-import { messageOf } from '../../../dsl/errors.js';
-import { nearest, suggest } from '../../../dsl/names.js';
-import { asList, asMap, isMap, type JsonMap, own } from '../../../dsl/value.js';
-import { circlesIn, descend, error, type Need, warning, words } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { type ArmNode, isExpression, keyOf, nodesIn, parse, print, tryParse } from '../expression/index.js';
-import { field, sameText } from '../keys.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { messageOf } from '../../../support/errors.js';
+import { nearest, suggest } from '../../../support/names.js';
+import { asList, asMap, isMap, type JsonMap, own } from '../../../support/values.js';
+import { type Dependency, dependencyCycles, descend, error, warning, words } from '../../shared/check-helpers.js';
+import { type ArmNode, isExpression, keyOf, nodesIn, parse, print, tryParse } from '../model/expression/index.js';
+import { field, sameText } from '../model/keys.js';
 import { checkCall } from './calls.js';
 import type { Inventory } from './inventory.js';
 import type { ArmView } from './view.js';
@@ -16,11 +16,11 @@ const MEMBERS: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** Checks the syntax, functions and names of every expression. */
-export function checkExpressions({ logical, inventory }: ArmView): Flaw[] {
-  const flaws = checkUnclosed(logical);
+export function checkExpressions({ logical, inventory }: ArmView): Diagnostic[] {
+  const diagnostics = checkUnclosed(logical);
   const declared = { parameters: Object.keys(asMap(field(logical, 'parameters'))), variables: variablesOf(logical) };
   const used = new Set<string>();
-  const needs: Record<keyof typeof declared, Need[]> = { parameters: [], variables: [] };
+  const needs: Record<keyof typeof declared, Dependency[]> = { parameters: [], variables: [] };
 
   function checkName(section: 'parameters' | 'variables', [first]: readonly ArmNode[], at: Written): void {
     if (section === 'parameters') used.add(first?.kind === 'string' ? first.value.toLowerCase() : '*');
@@ -29,7 +29,7 @@ export function checkExpressions({ logical, inventory }: ArmView): Flaw[] {
     const [owner, from = ''] = at.path;
     if (name === undefined) {
       const hint = suggest(first.value, declared[section]) ?? 'the template declares none';
-      flaws.push(error('unknown-reference', at.path, `no ${section.slice(0, -1)} named '${first.value}'`, hint));
+      diagnostics.push(error('unknown-reference', at.path, `no ${section.slice(0, -1)} named '${first.value}'`, hint));
     } else if (owner === section && (from !== name || at.path.length === 2 || section === 'parameters')) {
       needs[section].push({ from, to: name, path: at.path });
     }
@@ -42,28 +42,28 @@ export function checkExpressions({ logical, inventory }: ArmView): Flaw[] {
     } catch (cause) {
       // Within another template it may be a nested language's, as in a policy rule.
       const [message = '', hint] = messageOf(cause).split('\n  ');
-      flaws.push((written.foreign ? warning : error)('expression-syntax', written.path, message, hint));
+      diagnostics.push((written.foreign ? warning : error)('expression-syntax', written.path, message, hint));
       continue;
     }
     for (const node of nodesIn(root)) {
-      if (!written.foreign) flaws.push(...checkMember(node, written, inventory));
+      if (!written.foreign) diagnostics.push(...checkMember(node, written, inventory));
       if (node.kind !== 'call') continue;
       const name = node.name.toLowerCase();
       if (name === 'parameters' || name === 'variables') checkName(name, node.args, written);
-      const flaw = checkCall(node, written, logical);
-      if (flaw) flaws.push(flaw);
+      const diagnostic = checkCall(node, written, logical);
+      if (diagnostic) diagnostics.push(diagnostic);
     }
   }
 
   for (const [section, among] of Object.entries(needs)) {
-    for (const { names, path } of circlesIn(among)) {
-      flaws.push(error('dependency-cycle', path, `${section} are made of each other: ${names.join(' → ')}`));
+    for (const { names, path } of dependencyCycles(among)) {
+      diagnostics.push(error('dependency-cycle', path, `${section} are made of each other: ${names.join(' → ')}`));
     }
   }
   for (const name of used.has('*') ? [] : declared.parameters.filter((each) => !used.has(each.toLowerCase()))) {
-    flaws.push(warning('unused-parameter', ['parameters', name], `the parameter '${name}' is never used`));
+    diagnostics.push(warning('unused-parameter', ['parameters', name], `the parameter '${name}' is never used`));
   }
-  return flaws;
+  return diagnostics;
 }
 
 function variablesOf(template: JsonMap): string[] {
@@ -73,7 +73,7 @@ function variablesOf(template: JsonMap): string[] {
 }
 
 /** Checks a member of an object that the template spells out, or that ARM describes itself with. */
-function checkMember(node: ArmNode, { path, source }: Written, inventory: Inventory): Flaw[] {
+function checkMember(node: ArmNode, { path, source }: Written, inventory: Inventory): Diagnostic[] {
   const key = keyOf(node);
   if (key === undefined || !('of' in node)) return [];
   const held = inventory.variableOf(node.of);
@@ -97,7 +97,7 @@ function checkMember(node: ArmNode, { path, source }: Written, inventory: Invent
 }
 
 /** ARM takes a string for text unless it ends in a bracket too. */
-function checkUnclosed(template: JsonMap): Flaw[] {
+function checkUnclosed(template: JsonMap): Diagnostic[] {
   return [...descend(template)].flatMap(([path, value]) => {
     if (typeof value !== 'string' || !/^\[\w+\(.*[^\]]$/s.test(value) || !tryParse(`${value}]`)) return [];
     return [warning('expression-syntax', path, "this is text, not an expression, since it does not end in ']'")];

@@ -1,8 +1,9 @@
-import { asMap } from '../../../dsl/value.js';
-import { dig, limitsPassed } from '../../checking.js';
-import type { Checks, Flaw } from '../../checks.js';
-import { catalog } from '../catalog/index.js';
-import { checkLimits } from '../limits.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { asMap } from '../../../support/values.js';
+import type { Checks } from '../../contract/checks.js';
+import { dig, exceededLimits } from '../../shared/check-helpers.js';
+import { checkLimits } from '../emit/limits.js';
+import { catalog } from '../model/catalog/index.js';
 import { checkDeclarations } from './declarations.js';
 import { checkDependencies } from './dependencies.js';
 import { checkExpressions } from './expressions.js';
@@ -19,7 +20,7 @@ export function createChecks(): Checks {
       const view = given as ArmView;
       return [
         ...checkTemplate(view),
-        ...limitsPassed(view.stack, (stack, context) =>
+        ...exceededLimits(view.stack, (stack, context) =>
           checkLimits(view.whole, asMap(view.logical.resources), stack, context),
         ),
       ];
@@ -36,13 +37,16 @@ export function createChecks(): Checks {
   };
 }
 
-function checkTemplate(view: ArmView): Flaw[] {
+function checkTemplate(view: ArmView): Diagnostic[] {
   const inline = view.inventory.items.flatMap(({ body, path }) => {
     const template = ownScopeTemplate(body, view.logical);
     if (!template) return [];
     const at = [...path, 'properties', 'template'];
     const stack = { ...view.stack, body: asMap(dig(view.stack.body, at)), children: new Map(), links: [] };
-    return checkTemplate(viewOf(stack, template, new Map())).map((flaw) => ({ ...flaw, path: [...at, ...flaw.path] }));
+    return checkTemplate(viewOf(stack, template, new Map())).map((diagnostic) => ({
+      ...diagnostic,
+      path: [...at, ...diagnostic.path],
+    }));
   });
   return [
     ...checkDeclarations(view),

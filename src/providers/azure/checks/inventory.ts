@@ -1,6 +1,6 @@
-import { isMap, type Json, type JsonMap, type Path } from '../../../dsl/value.js';
-import { type ArmNode, callOf, keyOf, print, tryParse } from '../expression/index.js';
-import { field, spellingOf } from '../keys.js';
+import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
+import { type ArmNode, callOf, keyOf, print, tryParse } from '../model/expression/index.js';
+import { field, spellingOf } from '../model/keys.js';
 
 /** A resource of a template, or one that is declared within another. */
 export interface Item {

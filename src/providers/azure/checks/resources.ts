@@ -1,12 +1,12 @@
 import { distance } from 'fastest-levenshtein';
 import { show } from '../../../dsl/options.js';
-import { asList, asMap, isMap } from '../../../dsl/value.js';
-import { checkKind, didYouMean, dig, error, isSlip, warning } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { lacking, mayFit } from '../../services.js';
-import { catalog } from '../catalog/index.js';
-import { isExpression } from '../expression/index.js';
-import { BESIDE, field, sameText } from '../keys.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { asList, asMap, isMap } from '../../../support/values.js';
+import { checkKind, didYouMean, dig, error, isTypo, warning } from '../../shared/check-helpers.js';
+import { lacking, mayFit } from '../../shared/service-rules.js';
+import { catalog } from '../model/catalog/index.js';
+import { isExpression } from '../model/expression/index.js';
+import { BESIDE, field, sameText } from '../model/keys.js';
 import { checkEnvelope } from './envelope.js';
 import { type Item, isKnown, knownPieces, labelOf } from './inventory.js';
 import { rulesOf } from './services.js';
@@ -15,18 +15,23 @@ import type { ArmView } from './view.js';
 const API_VERSION = /^(\d{4}-(0[1-9]|1[0-2])-[0-3]\d([-.][\w.-]+)?|\d+\.\d+)$/;
 
 /** Checks what ARM asks of every resource, and what the commonest services ask of theirs. */
-export function checkResources(view: ArmView): Flaw[] {
+export function checkResources(view: ArmView): Diagnostic[] {
   const { items } = view.inventory;
-  const flaws = Object.entries(Object(view.logical.resources)).flatMap(([id, body]) =>
+  const diagnostics = Object.entries(Object(view.logical.resources)).flatMap(([id, body]) =>
     isMap(body) ? [] : [error('invalid-value', ['resources', id], `the resource ${id} must be an object`)],
   );
   const seen = new Map<string, Item>();
   for (const item of items) {
     const { body, path } = item;
     if (field(body, 'import') !== undefined || field(body, 'extension') !== undefined) continue;
-    flaws.push(...checkKeys(item, view), ...checkType(item), ...checkName(item, view), ...checkEnvelope(item, view));
+    diagnostics.push(
+      ...checkKeys(item, view),
+      ...checkType(item),
+      ...checkName(item, view),
+      ...checkEnvelope(item, view),
+    );
     if (field(body, 'existing') !== undefined) continue;
-    flaws.push(...checkService(item));
+    diagnostics.push(...checkService(item));
     if (['condition', 'copy'].some((key) => field(body, key) !== undefined) || field(body, 'name') === undefined)
       continue;
     const identity = JSON.stringify([
@@ -36,7 +41,7 @@ export function checkResources(view: ArmView): Flaw[] {
     ]);
     const first = seen.get(identity);
     if (first)
-      flaws.push(
+      diagnostics.push(
         error(
           'duplicate-name',
           [...path, 'name'],
@@ -46,31 +51,31 @@ export function checkResources(view: ArmView): Flaw[] {
       );
     else seen.set(identity, item);
   }
-  return flaws;
+  return diagnostics;
 }
 
-function checkKeys(item: Item, { logical }: ArmView): Flaw[] {
+function checkKeys(item: Item, { logical }: ArmView): Diagnostic[] {
   const { body, path } = item;
   const hasProfile = field(logical, 'apiProfile') !== undefined;
-  const flaws = ['type', 'name', ...(hasProfile || field(body, 'type') === undefined ? [] : ['apiVersion'])]
+  const diagnostics = ['type', 'name', ...(hasProfile || field(body, 'type') === undefined ? [] : ['apiVersion'])]
     .filter((key) => field(body, key) === undefined)
     .map((key) => error('required-key', path, `the resource ${labelOf(item)} has no ${key}`));
   const version = field(body, 'apiVersion');
   if (version !== undefined && !isExpression(version) && !API_VERSION.test(String(version))) {
     const hint = `write a date, such as ${catalog().find(item.type)?.apiVersion ?? '2024-01-01'}`;
-    flaws.push(error('invalid-value', [...path, 'apiVersion'], `${show(version)} is not an API version`, hint));
+    diagnostics.push(error('invalid-value', [...path, 'apiVersion'], `${show(version)} is not an API version`, hint));
   }
   // A few types have keys of their own here, so only a near miss is taken for a mistake.
   for (const key of Object.keys(body).filter((each) => each.length > 4)) {
     const hint = ['type', ...BESIDE].some((each) => each.toLowerCase() === key.toLowerCase())
       ? undefined
       : didYouMean(key, BESIDE);
-    if (hint) flaws.push(error('unknown-key', [...path, key], `'${key}' is not a key of a resource`, hint));
+    if (hint) diagnostics.push(error('unknown-key', [...path, key], `'${key}' is not a key of a resource`, hint));
   }
-  return flaws;
+  return diagnostics;
 }
 
-function checkType({ body, path, type }: Item): Flaw[] {
+function checkType({ body, path, type }: Item): Diagnostic[] {
   const written = field(body, 'type');
   if (written === undefined || isExpression(written) || !isKnown(type) || catalog().find(type)) return [];
   const at = [...path, 'type'];
@@ -82,7 +87,7 @@ function checkType({ body, path, type }: Item): Flaw[] {
     return [error('invalid-type', at, `${show(written)} is not a resource type`, hint)];
   }
   // The catalog holds only some of Azure's types, so being absent from it says little.
-  const slip = known.find((each) => isSlip(type, each.toLowerCase()));
+  const slip = known.find((each) => isTypo(type, each.toLowerCase()));
   const near = slip ?? known.find((each) => distance(each.toLowerCase(), type) <= 2);
   if (near === undefined) return [];
   return [
@@ -90,7 +95,7 @@ function checkType({ body, path, type }: Item): Flaw[] {
   ];
 }
 
-function checkName(item: Item, { inventory, stack }: ArmView): Flaw[] {
+function checkName(item: Item, { inventory, stack }: ArmView): Diagnostic[] {
   const { body, path, type } = item;
   const written = field(body, 'name');
   if (written === undefined) return [];
@@ -105,7 +110,7 @@ function checkName(item: Item, { inventory, stack }: ArmView): Flaw[] {
   const shown = isKnown(name) ? `'${name}'` : written;
   // A logical name that stands in for the name is easily left so while a template is only rehearsed.
   const isGiven = dig(stack.body, at) !== undefined;
-  const refuse = (message: string, hint: string): Flaw[] => [
+  const refuse = (message: string, hint: string): Diagnostic[] => [
     (isGiven ? error : warning)('invalid-name', at, message, hint),
   ];
 
@@ -118,7 +123,7 @@ function checkName(item: Item, { inventory, stack }: ArmView): Flaw[] {
   return refuse(`${shown} cannot name a ${field(body, 'type')}`, `${isGiven ? 'use' : 'set its name, with'} ${words}`);
 }
 
-function checkService(item: Item): Flaw[] {
+function checkService(item: Item): Diagnostic[] {
   const { body, path, type } = item;
   const needsLocation = catalog().find(type)?.location !== undefined && type.split('/').length === 2;
   const properties = field(body, 'properties');

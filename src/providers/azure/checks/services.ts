@@ -1,7 +1,7 @@
-import { own } from '../../../dsl/value.js';
-import type { TypeDetails } from '../../checks.js';
-import { exampleProperties, type ServiceRules } from '../../services.js';
-import { catalog, type ResourceType } from '../catalog/index.js';
+import { own } from '../../../support/values.js';
+import type { TypeDetails } from '../../contract/checks.js';
+import { exampleProperties, type ServiceRules } from '../../shared/service-rules.js';
+import { catalog, type ResourceType } from '../model/catalog/index.js';
 
 const NETWORK_NAME = [
   /^[a-z0-9]([\w.-]{0,78}\w)?$/i,

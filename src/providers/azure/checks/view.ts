@@ -1,10 +1,10 @@
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../dsl/value.js';
-import { detached, dig, SILENT } from '../../checking.js';
-import type { StackView } from '../../checks.js';
-import type { Stack } from '../../provider.js';
-import { deploymentNames } from '../deployments.js';
-import { ValueEmitter } from '../emit-values.js';
-import { field, spellingOf } from '../keys.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import type { StackView } from '../../contract/checks.js';
+import type { Stack } from '../../contract/provider.js';
+import { detached, dig, SILENT } from '../../shared/check-helpers.js';
+import { deploymentNames } from '../emit/deployments.js';
+import { ValueEmitter } from '../emit/values.js';
+import { field, spellingOf } from '../model/keys.js';
 import { referencesOf } from './dependencies.js';
 import { Inventory } from './inventory.js';
 
@@ -28,7 +28,9 @@ export function viewOf(
   const emitted = whole.resources;
   // A list is emitted in the order of the logical names.
   const ids = Object.keys(Object(stack.body.resources));
-  const byName = Array.isArray(emitted) ? Object.fromEntries(emitted.map((it, index) => [ids[index], it])) : emitted;
+  const byName: Json | undefined = Array.isArray(emitted)
+    ? Object.fromEntries(emitted.map((it, index) => [ids[index], it]))
+    : emitted;
   const resources = mapValues(asMap(byName), (resource, id): Json => {
     const child = stack.children.get(id);
     if (!child) return resource;

@@ -1,6 +1,6 @@
-import { isMap, type Json, type JsonMap, type Path } from '../../../dsl/value.js';
-import { isExpression } from '../expression/index.js';
-import { field, inlineTemplate, isDeployment, sameText } from '../keys.js';
+import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
+import { isExpression } from '../model/expression/index.js';
+import { field, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
 
 /** An expression, where it stands. */
 export interface Written {

@@ -1,9 +1,9 @@
 import type { DeploymentOperation } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import type { Outcome, StackEvent } from '../../driver.js';
-import { isWithin, pathOf } from '../../stack-paths.js';
-import { DEPLOYMENT_TYPE, sameText } from '../keys.js';
-import { parseId } from '../resource-ids.js';
+import type { Outcome, StackEvent } from '../../contract/driver.js';
+import { isWithin, pathOf } from '../../shared/stack-paths.js';
+import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
+import { parseId } from '../model/resource-ids.js';
 import { causesOf, describeCauses } from './errors.js';
 import { isFinal, type Run } from './history.js';
 import { revisionOf, statusOf } from './read.js';

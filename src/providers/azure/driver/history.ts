@@ -1,6 +1,6 @@
 import type { DeploymentOperation } from '@azure/arm-resources';
-import { pathOf } from '../../stack-paths.js';
-import { DEPLOYMENT_TYPE, sameText } from '../keys.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { collect, type Session } from './session.js';
 
 /** A deployment that a stack ran, or one nested in it. */

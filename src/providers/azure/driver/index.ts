@@ -1,5 +1,5 @@
-import type { Driver, DriverOptions } from '../../driver.js';
-import { templateFiles } from '../emit.js';
+import type { Driver, DriverOptions } from '../../contract/driver.js';
+import { templateFiles } from '../emit/index.js';
 import { eventsOf } from './events.js';
 import { History } from './history.js';
 import { applyPlan, destroyStack } from './operations.js';

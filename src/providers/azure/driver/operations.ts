@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../dsl/errors.js';
-import { isMap } from '../../../dsl/value.js';
-import type { DeployRequest, Operation, Outcome, Plan, StackEvent } from '../../driver.js';
-import { poll } from '../../polling.js';
-import { sameText } from '../keys.js';
-import { parseId } from '../resource-ids.js';
+import { SparkleError } from '../../../support/errors.js';
+import { poll } from '../../../support/retries.js';
+import { isMap } from '../../../support/values.js';
+import type { DeployRequest, Operation, Outcome, Plan, StackEvent } from '../../contract/driver.js';
+import { sameText } from '../model/keys.js';
+import { parseId } from '../model/resource-ids.js';
 import { parsedOrNothing, reasonOf } from './errors.js';
 import { eventsOf, outcomeOf, resourceEvent, STACK_TYPE } from './events.js';
 import { History, isFinal } from './history.js';

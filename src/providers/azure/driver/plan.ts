@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { type Problem, SparkleError } from '../../../dsl/errors.js';
-import type { DeployRequest, Plan } from '../../driver.js';
-import { nestedIn } from '../../stack-paths.js';
-import { sameText } from '../keys.js';
-import { outlineOf } from '../outline.js';
-import { parametersOf } from '../parameters.js';
+import { type Problem, SparkleError } from '../../../support/errors.js';
+import type { DeployRequest, Plan } from '../../contract/driver.js';
+import { nestedIn } from '../../shared/stack-paths.js';
+import { sameText } from '../model/keys.js';
+import { outlineOf } from '../model/outline.js';
+import { parametersOf } from '../model/parameters.js';
 import { causesOf, describeCauses } from './errors.js';
 import { isFinal } from './history.js';
 import { type Preview, preview } from './preview.js';

@@ -1,10 +1,10 @@
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import type { Change } from '../../driver.js';
-import type { Outline } from '../../provider.js';
-import { isWithin, nestedIn, pathOf } from '../../stack-paths.js';
-import { DEPLOYMENT_TYPE, field, sameText } from '../keys.js';
-import { parseId } from '../resource-ids.js';
+import type { Change } from '../../contract/driver.js';
+import type { Outline } from '../../contract/provider.js';
+import { isWithin, nestedIn, pathOf } from '../../shared/stack-paths.js';
+import { DEPLOYMENT_TYPE, field, sameText } from '../model/keys.js';
+import { parseId } from '../model/resource-ids.js';
 import { causesOf, describeCauses } from './errors.js';
 import { History, homesOf } from './history.js';
 import { AzureError, ifUnoffered, type Session } from './session.js';

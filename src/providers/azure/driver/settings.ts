@@ -1,5 +1,5 @@
-import type { DriverOptions } from '../../driver.js';
-import { checkTokenEndpoint, readLocation, refuseLocation } from '../../location-settings.js';
+import type { DriverOptions } from '../../contract/driver.js';
+import { checkTokenEndpoint, readLocation, refuseLocation } from '../../shared/location-settings.js';
 
 /** Each setting with its other names, among them those of Ruby's sfn, less their `azure_`. */
 const NAMES = {

@@ -1,9 +1,9 @@
 import type { ActionOnUnmanage, DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../dsl/errors.js';
-import { type JsonMap, own, put } from '../../../dsl/value.js';
-import type { DeployRequest } from '../../driver.js';
-import { field, spellingOf, targetScope } from '../keys.js';
-import { parametersOf, withoutComputedDefaults } from '../parameters.js';
+import { SparkleError } from '../../../support/errors.js';
+import { type JsonMap, own, put } from '../../../support/values.js';
+import type { DeployRequest } from '../../contract/driver.js';
+import { field, spellingOf, targetScope } from '../model/keys.js';
+import { parametersOf, withoutComputedDefaults } from '../model/parameters.js';
 import { findTemplate, noTemplate, parametersIn } from './read.js';
 import type { Session } from './session.js';
 

@@ -1,8 +1,8 @@
 import type { ResourceManagementClient } from '@azure/arm-resources';
 import type { AccessToken, TokenCredential } from '@azure/identity';
-import { messageOf, SparkleError } from '../../../dsl/errors.js';
-import { isLoopback } from '../../location-settings.js';
-import { isDropped, isUnreachable, retry } from '../../polling.js';
+import { messageOf, SparkleError } from '../../../support/errors.js';
+import { isDropped, isUnreachable, retry } from '../../../support/retries.js';
+import { isLoopback } from '../../shared/location-settings.js';
 import type { Settings } from './settings.js';
 
 type Pipeline = ResourceManagementClient['pipeline'];

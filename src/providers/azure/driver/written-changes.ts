@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asMap, type JsonMap, own } from '../../../dsl/value.js';
-import type { Change } from '../../driver.js';
-import type { Outline, OutlineResource } from '../../provider.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import type { Change } from '../../contract/driver.js';
+import type { Outline, OutlineResource } from '../../contract/provider.js';
 
 /** The changes that two texts of one stack show, for where Azure gives no preview. Its children are left out. */
 export function writtenChanges(stack: string, before: Outline | undefined, after: Outline | undefined): Change[] {

@@ -1,5 +1,5 @@
-import type { ArmNode } from '../expression/index.js';
-import type { Signature } from '../signatures.js';
+import type { ArmNode } from '../model/expression/index.js';
+import type { Signature } from '../model/signatures.js';
 
 /**
  * The literals that each helper's declaration takes, by position; the last letter holds for any further arguments.

@@ -1,9 +1,10 @@
 import { Expression } from '../../../dsl/expression.js';
 import type { Origin } from '../../../dsl/origin.js';
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path, type Value } from '../../../dsl/value.js';
-import type { ImportedLayer, Importer } from '../../importer.js';
-import { isExpression, mapCalls, print, tryParse, unescapeText } from '../expression/index.js';
-import { field } from '../keys.js';
+import type { Value } from '../../../dsl/value.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import type { ImportedLayer, Importer } from '../../contract/importer.js';
+import { isExpression, mapCalls, print, tryParse, unescapeText } from '../model/expression/index.js';
+import { field } from '../model/keys.js';
 import { resourceKeys } from './resource-keys.js';
 
 export function createImporter(): Importer {

@@ -1,6 +1,6 @@
-import type { JsonMap } from '../../../dsl/value.js';
-import { isExpression } from '../expression/index.js';
-import { field } from '../keys.js';
+import type { JsonMap } from '../../../support/values.js';
+import { isExpression } from '../model/expression/index.js';
+import { field } from '../model/keys.js';
 
 /**
  * A logical name for each resource in a template's list: its own name if that is plain text, else the last part of its

@@ -1,9 +1,9 @@
-import { asList, asMap, type Json, type JsonMap } from '../../../dsl/value.js';
-import { assignment, builder, type Code, helper, literal, member, raw, use } from '../../code.js';
-import { below, isFilledMap, type Position, rootPosition } from '../../code-writer.js';
-import type { Verbatim } from '../../importer.js';
-import { BESIDE, CONTENT_VERSION, SCHEMA } from '../keys.js';
-import { logicalName, templateShape } from '../shapes.js';
+import { asList, asMap, type Json, type JsonMap } from '../../../support/values.js';
+import type { Verbatim } from '../../contract/importer.js';
+import { assignment, builder, type Code, helper, literal, member, raw, use } from '../../shared/code.js';
+import { below, isFilledMap, type Position, rootPosition } from '../../shared/code-writer.js';
+import { logicalName, templateShape } from '../dialect/shapes.js';
+import { BESIDE, CONTENT_VERSION, SCHEMA } from '../model/keys.js';
 import { resourceKeys } from './resource-keys.js';
 import { ValueWriter } from './values.js';
 

@@ -1,7 +1,7 @@
-import { asList, asMap, type Json, type JsonMap, own, type Path } from '../../../dsl/value.js';
-import { type Code, fn, helper, joined, literal, member } from '../../code.js';
-import { CodeWriter, type Position } from '../../code-writer.js';
-import type { Verbatim } from '../../importer.js';
+import { asList, asMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
+import type { Verbatim } from '../../contract/importer.js';
+import { type Code, fn, helper, joined, literal, member } from '../../shared/code.js';
+import { CodeWriter, type Position } from '../../shared/code-writer.js';
 import {
   type ArmCall,
   type ArmNode,
@@ -10,9 +10,9 @@ import {
   print,
   tryParse,
   unescapeText,
-} from '../expression/index.js';
-import { field, isDeployment } from '../keys.js';
-import { SIGNATURES, signatureOf } from '../signatures.js';
+} from '../model/expression/index.js';
+import { field, isDeployment } from '../model/keys.js';
+import { SIGNATURES, signatureOf } from '../model/signatures.js';
 import { takes } from './arguments.js';
 
 /** Writes ARM's values, with its expressions parsed into helper calls. */

@@ -1,6 +1,6 @@
-import { isMap, type Json, type JsonMap, own, put } from '../../../dsl/value.js';
-import { spellingOf } from '../keys.js';
-import { access, bool, type Functions, fault, int, list, lookUp, map, shown, str, toText } from './values.js';
+import { isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
+import { spellingOf } from '../model/keys.js';
+import { access, bool, type Functions, failEvaluation, int, list, lookUp, map, shown, str, toText } from './values.js';
 
 const MAX_RANGE = 10_000;
 
@@ -33,15 +33,15 @@ function number(value: Json): number {
 
 function numeric(value: Json, pattern: RegExp): number {
   const isNumeric = typeof value === 'number' || pattern.test(str(value).trim());
-  return isNumeric ? Number(value) : fault(`${shown(value)} is not such a number`);
+  return isNumeric ? Number(value) : failEvaluation(`${shown(value)} is not such a number`);
 }
 
 function divisor(value: Json): number {
-  return int(value) || fault('division by zero');
+  return int(value) || failEvaluation('division by zero');
 }
 
 function extreme(pick: (...values: number[]) => number): (...args: Json[]) => number {
-  return (...args) => (args.flat().length > 0 ? pick(...args.flat().map(int)) : fault('the list is empty'));
+  return (...args) => (args.flat().length > 0 ? pick(...args.flat().map(int)) : failEvaluation('the list is empty'));
 }
 
 function distinct(items: readonly Json[]): Json[] {
@@ -77,7 +77,7 @@ export const DATA_FUNCTIONS: Functions = {
   greaterorequals: (left, right) => order(left, right) >= 0,
   less: (left, right) => order(left, right) < 0,
   lessorequals: (left, right) => order(left, right) <= 0,
-  fail: (message) => fault(str(message)),
+  fail: (message) => failEvaluation(str(message)),
 
   add: (left, right) => int(left) + int(right),
   sub: (left, right) => int(left) - int(right),
@@ -100,7 +100,7 @@ export const DATA_FUNCTIONS: Functions = {
   },
   createarray: (...items) => items,
   createobject(...args) {
-    if (args.length % 2 !== 0) fault('each key needs a value');
+    if (args.length % 2 !== 0) failEvaluation('each key needs a value');
     return Object.fromEntries(
       args.flatMap((key, index) => (index % 2 === 0 ? [[str(key), args[index + 1] ?? null]] : [])),
     );
@@ -139,7 +139,7 @@ export const DATA_FUNCTIONS: Functions = {
   objectkeys: (object) => Object.keys(map(object)).sort(order),
   range(start, count) {
     if (int(count) < 0 || int(count) > MAX_RANGE)
-      fault(`the count must be from 0 to ${MAX_RANGE}, not ${shown(count)}`);
+      failEvaluation(`the count must be from 0 to ${MAX_RANGE}, not ${shown(count)}`);
     return Array.from({ length: int(count) }, (_, index) => int(start) + index);
   },
   skip: (value, count) => sequence(value).slice(Math.max(0, int(count))),

@@ -1,5 +1,5 @@
-import type { Json } from '../../../dsl/value.js';
-import { type Functions, fault, int, shown, str } from './values.js';
+import type { Json } from '../../../support/values.js';
+import { type Functions, failEvaluation, int, shown, str } from './values.js';
 
 /** What `utcNow()` gives. A real clock would make every plan show changes. */
 const NOW = new Date('2025-01-01T00:00:00Z');
@@ -17,12 +17,12 @@ const STANDARD_FORMATS: ReadonlyMap<string, string> = new Map([
 function read(value: Json): Date {
   const text = str(value).replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)/, '$1-$2-$3T$4:$5:');
   const time = new Date(/(Z|[+-]\d\d:\d\d)$|^[\d-]+$/.test(text) ? text : `${text}${text.includes('T') ? '' : ' '}Z`);
-  return Number.isNaN(time.getTime()) ? fault(`${shown(value)} is not a time`) : time;
+  return Number.isNaN(time.getTime()) ? failEvaluation(`${shown(value)} is not a time`) : time;
 }
 
 /** .NET's numeric date formats. */
 function write(time: Date, format: string): string {
-  if (!(Math.abs(time.getUTCFullYear()) <= 9999)) fault('the time is out of range');
+  if (!(Math.abs(time.getUTCFullYear()) <= 9999)) failEvaluation('the time is out of range');
   const [y = '', M = '', d = '', H = '', m = '', s = '', f = ''] = time.toISOString().split(/\D/);
   const parts: Readonly<Record<string, string>> = {
     y,
@@ -49,7 +49,7 @@ function dateTimeAdd(base: Json, duration: Json, format?: Json): string {
     /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/.exec(
       str(duration),
     );
-  const [, minus, ...amounts] = found ?? fault(`${shown(duration)} is not an ISO 8601 duration`);
+  const [, minus, ...amounts] = found ?? failEvaluation(`${shown(duration)} is not an ISO 8601 duration`);
   const [years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = amounts.map(
     (amount) => Number(amount ?? 0) * (minus ? -1 : 1),
   );

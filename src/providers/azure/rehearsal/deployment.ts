@@ -1,20 +1,21 @@
-import { asMap, type Json, type JsonMap, mapValues, own, put } from '../../../dsl/value.js';
-import type { Values } from '../../provider.js';
-import { RehearsalFailure, type RehearsedResource, type RehearsedStack, type World } from '../../rehearsal.js';
-import { field, inlineTemplate, isDeployment, sameText } from '../keys.js';
-import { idMaker, without } from '../outline.js';
-import { isSecureType } from '../parameters.js';
+import { asMap, type Json, type JsonMap, mapValues, own, put } from '../../../support/values.js';
+import type { Values } from '../../contract/provider.js';
+import type { EvaluationContext, RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
+import { RehearsalFailure } from '../../shared/rehearsing.js';
+import { field, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
+import { idMaker, without } from '../model/outline.js';
+import { isSecureType } from '../model/parameters.js';
 import { evaluate, type Frame, holds, unroll } from './evaluate.js';
 import { dependenciesOf, type Instance, instancesOf } from './instances.js';
 import { Names, wrongType } from './names.js';
 import { type Destination, scopeFunctions } from './scope-functions.js';
 import { stateOf } from './state.js';
-import { Fault, type Functions, fault, guid, madeUp, openEnded, shown, str } from './values.js';
+import { EvaluationError, type Functions, failEvaluation, guid, madeUp, openEnded, shown, str } from './values.js';
 
 /** The keys of a resource that steer the deployment, and are not sent to its provider. */
 const STEERING = ['condition', 'copy', 'dependsOn', 'resources', 'comments', 'metadata', 'existing'];
 
-/** One run of one template. A `Fault` that leaves it is the template's; a resource's becomes a `RehearsalFailure`. */
+/** One run of one template. A `EvaluationError` that leaves it is the template's; a resource's becomes a `RehearsalFailure`. */
 export class Deployment {
   private readonly frame: Frame;
   private readonly names: Names;
@@ -27,7 +28,7 @@ export class Deployment {
   private deploying = false;
 
   constructor(
-    private readonly world: World,
+    private readonly world: EvaluationContext,
     /** `''`, or `Child/Grandchild`. */
     private readonly path: string,
     private readonly template: JsonMap,
@@ -57,7 +58,7 @@ export class Deployment {
     for (const instance of instances) {
       const isNew = instance.wanted && !instance.existing;
       if (isNew && this.matches(instance.id).some((other) => this.ids.has(other))) {
-        fault(`the resource ${instance.type}/${instance.name} is defined twice`);
+        failEvaluation(`the resource ${instance.type}/${instance.name} is defined twice`);
       }
       if (isNew) this.ids.set(instance, idOf(instance.name, instance.type));
       for (const alias of instance.aliases) {
@@ -68,7 +69,8 @@ export class Deployment {
       const unknown = dependenciesOf(instance).find(
         (name) => this.matches(name).length === 0 && !loops.has(name.toLowerCase()),
       );
-      if (unknown !== undefined) fault(`${instance.name} depends on '${unknown}', which the template does not define`);
+      if (unknown !== undefined)
+        failEvaluation(`${instance.name} depends on '${unknown}', which the template does not define`);
     }
     this.deploying = true;
     for (const instance of this.ids.keys()) this.deploy(instance);
@@ -90,7 +92,7 @@ export class Deployment {
     if (id === undefined || this.done.has(instance)) return this.done.get(instance);
     if (this.started.has(instance)) {
       const chain = [...this.started].slice([...this.started].indexOf(instance));
-      fault(`resources form a cycle: ${[...chain, instance].map(({ name }) => name).join(' → ')}`);
+      failEvaluation(`resources form a cycle: ${[...chain, instance].map(({ name }) => name).join(' → ')}`);
     }
     this.started.add(instance);
     for (const other of dependenciesOf(instance).flatMap((name) => this.matches(name))) {
@@ -100,7 +102,9 @@ export class Deployment {
     try {
       this.done.set(instance, this.create(instance, id));
     } catch (error) {
-      throw error instanceof Fault ? new RehearsalFailure(this.path, id, instance.type, error.message) : error;
+      throw error instanceof EvaluationError
+        ? new RehearsalFailure(this.path, id, instance.type, error.message)
+        : error;
     }
     this.started.delete(instance);
     return this.done.get(instance);
@@ -137,14 +141,16 @@ export class Deployment {
   }
 
   private reference(which: string, version: Json | undefined, full: boolean): Json {
-    if (!this.deploying) fault('reference() cannot be used in a name, a condition, a count, a variable or a parameter');
+    if (!this.deploying)
+      failEvaluation('reference() cannot be used in a name, a condition, a count, a variable or a parameter');
     const found = this.matches(which);
     const instance = found.find(({ wanted }) => wanted) ?? found[0];
     const inherited = instance ? undefined : this.outer?.find('reference');
     if (inherited) return inherited(which, version ?? null, full ? 'Full' : null);
     if (!instance && !version)
-      fault(`reference() needs an API version for '${which}', which the template does not define`);
-    if (instance && !instance.wanted && !version) fault(`reference() reads ${instance.name}, whose condition is false`);
+      failEvaluation(`reference() needs an API version for '${which}', which the template does not define`);
+    if (instance && !instance.wanted && !version)
+      failEvaluation(`reference() reads ${instance.name}, whose condition is false`);
     const deployed = instance && this.deploy(instance);
     if (!deployed) this.world.note(`what is read from ${which} is made up: the template does not deploy it`);
     if (!deployed?.child) return stateOf(instance?.id ?? which, deployed?.definition ?? {}, full);
@@ -164,11 +170,11 @@ export class Deployment {
         const value =
           loop === undefined ? evaluate(field(output, 'value') ?? null, this.frame) : unroll(loop, this.frame);
         const wrong = value === null ? undefined : wrongType(field(output, 'type'), value);
-        if (wrong) fault(`it ${wrong}, not ${shown(value)}: set its type`);
+        if (wrong) failEvaluation(`it ${wrong}, not ${shown(value)}: set its type`);
         // Azure never gives a secure output back.
         if (!isSecureType(field(output, 'type'))) put(outputs, name, value);
       } catch (error) {
-        throw error instanceof Fault ? new Fault(`the output ${name}: ${error.message}`) : error;
+        throw error instanceof EvaluationError ? new EvaluationError(`the output ${name}: ${error.message}`) : error;
       }
     }
     return outputs;

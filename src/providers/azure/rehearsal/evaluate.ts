@@ -1,13 +1,25 @@
-import { messageOf } from '../../../dsl/errors.js';
-import { isMap, type Json, type JsonMap, own, put } from '../../../dsl/value.js';
-import { holdsSecret } from '../../rehearsal.js';
-import { type ArmCall, type ArmNode, callOf, parse } from '../expression/index.js';
-import { field } from '../keys.js';
-import { signatureOf } from '../signatures.js';
+import { messageOf } from '../../../support/errors.js';
+import { isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
+import { holdsSecret } from '../../shared/stand-ins.js';
+import { type ArmCall, type ArmNode, callOf, parse } from '../model/expression/index.js';
+import { field } from '../model/keys.js';
+import { signatureOf } from '../model/signatures.js';
 import { DATA_FUNCTIONS, LAMBDA_FUNCTIONS, type Lambda } from './data-functions.js';
 import { DATE_FUNCTIONS } from './date-functions.js';
 import { TEXT_FUNCTIONS } from './text-functions.js';
-import { access, bool, Fault, type Functions, fault, int, isOpaque, madeUp, shown, str, toText } from './values.js';
+import {
+  access,
+  bool,
+  EvaluationError,
+  type Functions,
+  failEvaluation,
+  int,
+  isOpaque,
+  madeUp,
+  shown,
+  str,
+  toText,
+} from './values.js';
 
 const PURE: Functions = { ...DATA_FUNCTIONS, ...TEXT_FUNCTIONS, ...DATE_FUNCTIONS };
 const MAX_COPIES = 800;
@@ -52,7 +64,7 @@ export function unroll(loop: Json, frame: Frame): Json[] {
 /** A frame for each turn of a loop that goes by these names. */
 export function copies(loop: Json, frame: Frame, names: readonly string[]): Frame[] {
   const count = int(evaluate(field(loop, 'count') ?? null, frame));
-  if (count < 0 || count > MAX_COPIES) fault(`a copy count must be from 0 to ${MAX_COPIES}, not ${count}`);
+  if (count < 0 || count > MAX_COPIES) failEvaluation(`a copy count must be from 0 to ${MAX_COPIES}, not ${count}`);
   return Array.from({ length: count }, (_, index) => ({
     ...frame,
     loops: new Map([...(frame.loops ?? []), ...names.map((name) => [name.toLowerCase(), index] as const)]),
@@ -68,7 +80,7 @@ function parsed(text: string): ArmNode {
   try {
     return parse(text);
   } catch (error) {
-    return fault(messageOf(error));
+    return failEvaluation(messageOf(error));
   }
 }
 
@@ -91,7 +103,8 @@ function evaluateCall(node: ArmCall, frame: Frame): Json {
   const name = node.name.toLowerCase();
   const { least = 0, most = Infinity } = signatureOf(name) ?? {};
   const count = node.args.length;
-  if (count < least || count > most) fault(`${node.name}() cannot take ${count} argument${count === 1 ? '' : 's'}`);
+  if (count < least || count > most)
+    failEvaluation(`${node.name}() cannot take ${count} argument${count === 1 ? '' : 's'}`);
   const run = (arg: ArmNode): Json => evaluateNode(arg, frame);
   // These leave alone the arguments that they do not need, which may well be faulty.
   if (name === 'if') return run(node.args[holds(run(node.args[0] as ArmNode)) ? 1 : 2] as ArmNode);
@@ -102,7 +115,7 @@ function evaluateCall(node: ArmCall, frame: Frame): Json {
   if (name === 'copyindex') return copyIndex(args, frame);
   if (name === 'lambdavariables') {
     const value = frame.lambdas?.get(str(args[0]).toLowerCase());
-    return value === undefined ? fault(`no lambda has the variable ${shown(args[0])}`) : value;
+    return value === undefined ? failEvaluation(`no lambda has the variable ${shown(args[0])}`) : value;
   }
   const bound = frame.find(name);
   if (bound) return bound(...args);
@@ -115,12 +128,12 @@ function evaluateCall(node: ArmCall, frame: Frame): Json {
   try {
     const [first, second] = node.args.flatMap((arg) => lambdaOf(arg, frame) ?? []);
     const higher = own(LAMBDA_FUNCTIONS, name);
-    if (higher) return higher(args, first ?? fault('it needs a lambda'), second);
-    return (own(PURE, name) ?? fault('ARM has no such function'))(...args);
+    if (higher) return higher(args, first ?? failEvaluation('it needs a lambda'), second);
+    return (own(PURE, name) ?? failEvaluation('ARM has no such function'))(...args);
   } catch (error) {
-    if (!(error instanceof Fault)) throw error;
+    if (!(error instanceof EvaluationError)) throw error;
     const opaque = signatureOf(name) && name !== 'fail' ? args.find(isOpaque) : undefined;
-    return opaque === undefined ? fault(`${node.name}(): ${error.message}`) : madeUp(toText(opaque));
+    return opaque === undefined ? failEvaluation(`${node.name}(): ${error.message}`) : madeUp(toText(opaque));
   }
 }
 
@@ -128,7 +141,7 @@ function copyIndex(args: readonly Json[], { loops }: Frame): number {
   const [name = '', offset = 0] = typeof args[0] === 'string' ? args : ['', ...args];
   const index = loops?.get(str(name).toLowerCase());
   if (index !== undefined) return index + int(offset);
-  return fault(
+  return failEvaluation(
     name === '' ? 'copyIndex() is outside the loop of a resource or output' : `no loop here is named ${shown(name)}`,
   );
 }

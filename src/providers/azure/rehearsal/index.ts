@@ -1,15 +1,16 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { asMap, type JsonMap, own } from '../../../dsl/value.js';
-import { type Difference, type Rehearsal, stemOf } from '../../rehearsal.js';
-import { templateFiles } from '../emit.js';
-import { field, targetScope } from '../keys.js';
-import { without } from '../outline.js';
-import { withoutComputedDefaults } from '../parameters.js';
-import { checkStackName } from '../stack-name.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import type { Difference, Rehearsal } from '../../contract/rehearsal.js';
+import { stemOf } from '../../shared/rehearsing.js';
+import { templateFiles } from '../emit/index.js';
+import { field, targetScope } from '../model/keys.js';
+import { without } from '../model/outline.js';
+import { withoutComputedDefaults } from '../model/parameters.js';
+import { checkStackName } from '../model/stack-name.js';
 import { equal } from './data-functions.js';
 import { Deployment } from './deployment.js';
 import { literalsIn } from './literals.js';
-import { Fault, GROUP, SUBSCRIPTION } from './values.js';
+import { EvaluationError, GROUP, SUBSCRIPTION } from './values.js';
 
 /** These are parts of a resource's ID, so with other values it is another resource. */
 const IDENTIFYING = /^(scope|resourceGroup|subscriptionId)$/i;
@@ -30,7 +31,9 @@ export function createRehearsal(): Rehearsal {
           destination,
         ).run();
       } catch (error) {
-        throw error instanceof Fault ? new SparkleError(`Azure would refuse the template: ${error.message}`) : error;
+        throw error instanceof EvaluationError
+          ? new SparkleError(`Azure would refuse the template: ${error.message}`)
+          : error;
       }
     },
     compare,

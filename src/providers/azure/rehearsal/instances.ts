@@ -1,9 +1,9 @@
-import { asList, type Json, type JsonMap } from '../../../dsl/value.js';
-import { field, isDeployment, resourcesOf, sameText, targetScope } from '../keys.js';
-import { providerPath } from '../resource-ids.js';
+import { asList, type Json, type JsonMap } from '../../../support/values.js';
+import { field, isDeployment, resourcesOf, sameText, targetScope } from '../model/keys.js';
+import { providerPath } from '../model/resource-ids.js';
 import { copies, evaluate, type Frame, holds } from './evaluate.js';
 import { type Destination, destinationId } from './scope-functions.js';
-import { fault, str } from './values.js';
+import { failEvaluation, str } from './values.js';
 
 /** One resource to deploy: a turn of a loop or a child counts by itself. */
 export interface Instance {
@@ -52,8 +52,8 @@ function instanceOf(written: JsonMap, frame: Frame, home: Destination, aliases: 
     const value = read(key);
     return value === undefined ? undefined : str(value);
   };
-  const ownType = text('type') ?? fault(`the resource ${text('name') ?? ''} has no type`);
-  const ownName = text('name') ?? fault(`a resource of type ${ownType} has no name`);
+  const ownType = text('type') ?? failEvaluation(`the resource ${text('name') ?? ''} has no type`);
+  const ownName = text('name') ?? failEvaluation(`a resource of type ${ownType} has no name`);
   const isRelative = parent !== undefined && !/^[^/]+\.[^/]+\//.test(ownType);
   const type = isRelative ? `${parent.type}/${ownType}` : ownType;
   const name = isRelative ? `${parent.name}/${ownName}` : ownName;
@@ -63,7 +63,7 @@ function instanceOf(written: JsonMap, frame: Frame, home: Destination, aliases: 
 
   const path = providerPath(type, name.split('/'));
   if (wanted && (path === undefined || name.split('/').includes(''))) {
-    fault(`the resource '${name}' of type ${type} needs a name with one part for each level of its type`);
+    failEvaluation(`the resource '${name}' of type ${type} needs a name with one part for each level of its type`);
   }
   const subscription = text('subscriptionId');
   const isWide = isDeployment(written) && targetScope(field(written, 'properties', 'template')) !== 'resourceGroup';

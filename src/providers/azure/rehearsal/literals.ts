@@ -1,8 +1,8 @@
-import { asMap, type Json, type JsonMap } from '../../../dsl/value.js';
-import type { Literal } from '../../rehearsal.js';
-import { pathOf } from '../../stack-paths.js';
-import { field, inlineTemplate, resourcesOf, spellingOf } from '../keys.js';
-import { hasComputedDefault, parametersOf } from '../parameters.js';
+import { asMap, type Json, type JsonMap } from '../../../support/values.js';
+import type { Literal } from '../../contract/rehearsal.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { field, inlineTemplate, resourcesOf, spellingOf } from '../model/keys.js';
+import { hasComputedDefault, parametersOf } from '../model/parameters.js';
 
 /** `handed` is what the template's deployment gives it. */
 export function literalsIn(template: JsonMap, stack: string = '', handed: JsonMap = {}): Literal[] {

@@ -1,11 +1,11 @@
-import { suggest } from '../../../dsl/names.js';
-import { asList, asMap, type Json, type JsonMap, mapValues, own } from '../../../dsl/value.js';
-import type { ParameterInfo, Values } from '../../provider.js';
-import { field, sameText, spellingOf } from '../keys.js';
-import { armType, parametersOf } from '../parameters.js';
+import { suggest } from '../../../support/names.js';
+import { asList, asMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
+import type { ParameterInfo, Values } from '../../contract/provider.js';
+import { field, sameText, spellingOf } from '../model/keys.js';
+import { armType, parametersOf } from '../model/parameters.js';
 import { equal } from './data-functions.js';
 import { evaluate, type Frame, isLoopList, unroll } from './evaluate.js';
-import { fault, isOpaque, shown, str, typeOf } from './values.js';
+import { failEvaluation, isOpaque, shown, str, typeOf } from './values.js';
 
 /** A template's parameters, variables and functions. Each value is worked out once, when it is first needed. */
 export class Names {
@@ -37,10 +37,10 @@ export class Names {
     return this.once(`the parameter ${name}`, () => {
       const info = own(this.declared, name) as ParameterInfo;
       const given = field(this.given, name);
-      if (given === undefined && info.default === undefined) fault(`the parameter ${name} needs a value`);
+      if (given === undefined && info.default === undefined) failEvaluation(`the parameter ${name} needs a value`);
       const value = given ?? evaluate(field(this.template, 'parameters', name, 'defaultValue') ?? null, this.frame);
       const problem = value === null && info.default === null ? undefined : objection(info, value);
-      if (problem) fault(`the parameter ${name} ${problem}${info.secret ? '' : `, not ${shown(value)}`}`);
+      if (problem) failEvaluation(`the parameter ${name} ${problem}${info.secret ? '' : `, not ${shown(value)}`}`);
       return value;
     });
   }
@@ -65,7 +65,7 @@ export class Names {
     if (definition === undefined) return undefined;
     const names = asList(field(definition, 'parameters')).map((each) => str(field(each, 'name')));
     return (...args) => {
-      if (args.length !== names.length) fault(`${name}() takes ${names.length} arguments, not ${args.length}`);
+      if (args.length !== names.length) failEvaluation(`${name}() takes ${names.length} arguments, not ${args.length}`);
       const values = Object.fromEntries(names.map((each, index) => [each, args[index] ?? null]));
       const parameter = (wanted: Json): Json =>
         values[spellingOf(values, str(wanted)) ?? missing('parameter', str(wanted), values)] ?? null;
@@ -81,7 +81,7 @@ export class Names {
   private once(what: string, work: () => Json): Json {
     if (this.known.has(what)) {
       const value = this.known.get(what);
-      return value === undefined ? fault(`${what} depends on itself`) : value;
+      return value === undefined ? failEvaluation(`${what} depends on itself`) : value;
     }
     this.known.set(what, undefined);
     const value = work();
@@ -92,7 +92,7 @@ export class Names {
 
 function missing(kind: string, name: string, declared: object): never {
   const hint = suggest(name, Object.keys(declared));
-  return fault(`the template has no ${kind} '${name}'${hint ? ` (${hint})` : ''}`);
+  return failEvaluation(`the template has no ${kind} '${name}'${hint ? ` (${hint})` : ''}`);
 }
 
 /** Why a value does not have this type. */

@@ -1,6 +1,6 @@
-import type { Json, JsonMap } from '../../../dsl/value.js';
-import { providerPath } from '../resource-ids.js';
-import { type Functions, fault, guid, int, openEnded, REGION, str, TENANT } from './values.js';
+import type { Json, JsonMap } from '../../../support/values.js';
+import { providerPath } from '../model/resource-ids.js';
+import { type Functions, failEvaluation, guid, int, openEnded, REGION, str, TENANT } from './values.js';
 
 /** Where a template is deployed. */
 export interface Destination {
@@ -19,14 +19,14 @@ function splitAtType(args: readonly Json[], most: number): [before: string[], pa
   const texts = args.map(str);
   const at = texts.findIndex((text) => text.includes('/'));
   const [type = '', ...names] = texts.slice(at);
-  if (at < 0 || at > most) fault('its arguments name no resource type');
+  if (at < 0 || at > most) failEvaluation('its arguments name no resource type');
   const path = providerPath(
     type,
     names.flatMap((name) => name.split('/')),
   );
   return [
     texts.slice(0, at),
-    path ?? fault(`the type ${type} needs one name for each of its levels, not ${names.join(', ')}`),
+    path ?? failEvaluation(`the type ${type} needs one name for each of its levels, not ${names.join(', ')}`),
   ];
 }
 
@@ -50,7 +50,7 @@ export function scopeFunctions(destination: Destination, contentVersion: Json): 
   const { subscription, group, deployment } = destination;
   return {
     resourcegroup() {
-      if (group === undefined) fault('a deployment to a subscription has no resource group');
+      if (group === undefined) failEvaluation('a deployment to a subscription has no resource group');
       const known = { id: destinationId(destination), name: group, location: REGION, tags: {} };
       return { ...known, type: 'Microsoft.Resources/resourceGroups', properties: { provisioningState: 'Succeeded' } };
     },

@@ -1,6 +1,6 @@
-import { asMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { field } from '../keys.js';
-import { parseId } from '../resource-ids.js';
+import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { field } from '../model/keys.js';
+import { parseId } from '../model/resource-ids.js';
 import { guid, openEnded, TENANT } from './values.js';
 
 const endpoints = (name: string): JsonMap =>

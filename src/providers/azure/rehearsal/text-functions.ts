@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { type ParseError, parse as parseJson } from 'jsonc-parser';
-import type { Json } from '../../../dsl/value.js';
-import { type Block, formatAddress, parseBlock } from '../../addresses.js';
-import { type Functions, fault, guid, int, list, shown, str, toText } from './values.js';
+import { type Block, formatAddress, parseBlock } from '../../../support/address-ranges.js';
+import type { Json } from '../../../support/values.js';
+import { type Functions, failEvaluation, guid, int, list, shown, str, toText } from './values.js';
 
 const BASE32 = 'abcdefghijklmnopqrstuvwxyz234567';
 
@@ -19,7 +19,7 @@ function json(text: Json): Json {
   );
   const errors: ParseError[] = [];
   const value: Json = parseJson(strict, errors, { allowTrailingComma: true });
-  return errors.length > 0 ? fault(`${shown(text)} is not JSON`) : value;
+  return errors.length > 0 ? failEvaluation(`${shown(text)} is not JSON`) : value;
 }
 
 function format(pattern: Json, ...values: Json[]): string {
@@ -28,7 +28,7 @@ function format(pattern: Json, ...values: Json[]): string {
     (whole, index?: string, width = '0', style = '') => {
       if (index === undefined) return whole.charAt(0);
       const value = values[Number(index)];
-      if (value === undefined) return fault(`no value is given for {${index}}`);
+      if (value === undefined) return failEvaluation(`no value is given for {${index}}`);
       const text = typeof value === 'number' ? formatNumber(value, style) : toText(value);
       return width.startsWith('-') ? text.padEnd(-Number(width)) : text.padStart(Number(width));
     },
@@ -53,11 +53,11 @@ function formatNumber(value: number, style: string): string {
 function substring(text: Json, start: Json = 0, length: Json = str(text).length - int(start)): string {
   const end = int(start) + int(length);
   if (int(start) >= 0 && int(length) >= 0 && end <= str(text).length) return str(text).slice(int(start), end);
-  return fault(`${shown(text)} has no ${shown(length)} characters from position ${shown(start)}`);
+  return failEvaluation(`${shown(text)} has no ${shown(length)} characters from position ${shown(start)}`);
 }
 
 function uri(base: Json, relative: Json): string {
-  if (!URL.canParse('path', str(base))) fault(`${shown(base)} is not an absolute URI`);
+  if (!URL.canParse('path', str(base))) failEvaluation(`${shown(base)} is not an absolute URI`);
   if (URL.canParse(str(relative))) return str(relative);
   return new URL(`./${str(relative).replace(/^\/+/, '')}`, str(base)).href;
 }
@@ -67,7 +67,7 @@ function unescapeUri(text: Json): string {
 }
 
 function block(text: Json): Block & { readonly size: bigint } {
-  const parsed = parseBlock(str(text)) ?? fault(`${shown(text)} is not a CIDR block`);
+  const parsed = parseBlock(str(text)) ?? failEvaluation(`${shown(text)} is not a CIDR block`);
   return { ...parsed, size: 1n << BigInt(parsed.width - parsed.length) };
 }
 
@@ -89,14 +89,15 @@ function cidrSubnet(text: Json, prefix: Json, index: Json): string {
   const { first, length, width } = block(text);
   const fits =
     int(prefix) >= length && int(prefix) <= width && int(index) >= 0 && int(index) < 2 ** (int(prefix) - length);
-  if (!fits) fault(`${shown(text)} has no subnet ${shown(index)} of size /${shown(prefix)}`);
+  if (!fits) failEvaluation(`${shown(text)} has no subnet ${shown(index)} of size /${shown(prefix)}`);
   return `${formatAddress(first + (BigInt(int(index)) << BigInt(width - int(prefix))), width)}/${int(prefix)}`;
 }
 
 function cidrHost(text: Json, index: Json): string {
   const { first, width, size } = block(text);
   const offset = BigInt(int(index) + 1);
-  if (offset < 1n || offset >= size - (width === 32 ? 1n : 0n)) fault(`${shown(text)} has no host ${shown(index)}`);
+  if (offset < 1n || offset >= size - (width === 32 ? 1n : 0n))
+    failEvaluation(`${shown(text)} has no host ${shown(index)}`);
   return formatAddress(first + offset, width);
 }
 
@@ -107,7 +108,7 @@ export const TEXT_FUNCTIONS: Functions = {
   datauri: (text) => `data:text/plain;charset=utf8;base64,${encode(text)}`,
   datauritostring(text) {
     const [, kind = '', data = ''] =
-      /^data:([^,]*),(.*)$/s.exec(str(text)) ?? fault(`${shown(text)} is not a data URI`);
+      /^data:([^,]*),(.*)$/s.exec(str(text)) ?? failEvaluation(`${shown(text)} is not a data URI`);
     return kind.endsWith('base64') ? decode(data) : unescapeUri(data);
   },
   startswith: (text, start) => lower(text).startsWith(lower(start)),
@@ -123,7 +124,7 @@ export const TEXT_FUNCTIONS: Functions = {
   json,
   padleft: (value, length, padding = ' ') => toText(value).padStart(Math.min(int(length), 1 << 16), str(padding)),
   replace: (text, old, next) =>
-    old === '' ? fault('the text to replace is empty') : str(text).split(str(old)).join(str(next)),
+    old === '' ? failEvaluation('the text to replace is empty') : str(text).split(str(old)).join(str(next)),
   split: (text, separators) =>
     (Array.isArray(separators) ? separators : [separators])
       .filter((separator) => separator !== '')

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { isMap, type Json, type JsonMap } from '../../../dsl/value.js';
-import { holdsSecret } from '../../rehearsal.js';
-import { spellingOf } from '../keys.js';
-import type { ArmType } from '../signatures.js';
+import { isMap, type Json, type JsonMap } from '../../../support/values.js';
+import { holdsSecret } from '../../shared/stand-ins.js';
+import { spellingOf } from '../model/keys.js';
+import type { ArmType } from '../model/signatures.js';
 
 export const SUBSCRIPTION = '00000000-0000-0000-0000-000000000000';
 export const TENANT = '11111111-1111-1111-1111-111111111111';
@@ -13,10 +13,10 @@ export const REGION = 'eastus';
 const MADE_UP = 'rehearsed:';
 
 /** Something that ARM would refuse. Whoever catches it knows where. */
-export class Fault extends Error {}
+export class EvaluationError extends Error {}
 
-export function fault(message: string): never {
-  throw new Fault(message);
+export function failEvaluation(message: string): never {
+  throw new EvaluationError(message);
 }
 
 export function madeUp(label: string): string {
@@ -53,9 +53,9 @@ export function access(of: Json, key: Json): Json {
   const label = typeof of === 'object' && of !== null ? labels.get(of) : undefined;
   if (label !== undefined) return madeUp(`${label}.${toText(key)}`);
   if (isOpaque(key) || (!isMap(of) && isOpaque(of))) return madeUp(`${toText(of)}.${toText(key)}`);
-  if (Array.isArray(of)) return fault(`the index ${shown(key)} is outside a list of ${of.length}`);
+  if (Array.isArray(of)) return failEvaluation(`the index ${shown(key)} is outside a list of ${of.length}`);
   const known = isMap(of) ? `an object that has ${Object.keys(of).join(', ') || 'nothing'}` : shown(of);
-  return fault(`there is no property ${shown(key)} in ${known}`);
+  return failEvaluation(`there is no property ${shown(key)} in ${known}`);
 }
 
 export function typeOf(value: Json): ArmType | 'null' {
@@ -76,23 +76,23 @@ export function toText(value: Json): string {
 }
 
 export function str(value: Json | undefined): string {
-  return typeof value === 'string' ? value : fault(`expected text, not ${shown(value)}`);
+  return typeof value === 'string' ? value : failEvaluation(`expected text, not ${shown(value)}`);
 }
 
 export function int(value: Json | undefined): number {
-  return Number.isInteger(value) ? (value as number) : fault(`expected a whole number, not ${shown(value)}`);
+  return Number.isInteger(value) ? (value as number) : failEvaluation(`expected a whole number, not ${shown(value)}`);
 }
 
 export function bool(value: Json | undefined): boolean {
-  return typeof value === 'boolean' ? value : fault(`expected true or false, not ${shown(value)}`);
+  return typeof value === 'boolean' ? value : failEvaluation(`expected true or false, not ${shown(value)}`);
 }
 
 export function list(value: Json | undefined): Json[] {
-  return Array.isArray(value) ? value : fault(`expected a list, not ${shown(value)}`);
+  return Array.isArray(value) ? value : failEvaluation(`expected a list, not ${shown(value)}`);
 }
 
 export function map(value: Json | undefined): JsonMap {
-  return isMap(value) ? value : fault(`expected an object, not ${shown(value)}`);
+  return isMap(value) ? value : failEvaluation(`expected an object, not ${shown(value)}`);
 }
 
 /** A version 5 UUID in the namespace of ARM's `guid()`. */

@@ -1,8 +1,8 @@
-import { asMap } from '../../../dsl/value.js';
-import { limitsPassed } from '../../checking.js';
-import type { Checks } from '../../checks.js';
-import { checkLimits } from '../limits.js';
-import { dynamicName, TYPES } from '../type-table.js';
+import { asMap } from '../../../support/values.js';
+import type { Checks } from '../../contract/checks.js';
+import { exceededLimits } from '../../shared/check-helpers.js';
+import { checkLimits } from '../emit/limits.js';
+import { dynamicName, TYPES } from '../model/type-table.js';
 import { checkJinja } from './jinja.js';
 import { checkParameters, checkReferences, checkResources, checkSections } from './rules.js';
 import { describeType } from './services.js';
@@ -23,7 +23,7 @@ export function createChecks(): Checks {
         ...checkReferences(view),
         ...(await checkJinja(view.logical, Object.keys(asMap(view.logical.parameters)))),
         ...(isRoot
-          ? limitsPassed(view.stack, (root, context) => checkLimits(emitted, [root, ...stacks.slice(1)], context))
+          ? exceededLimits(view.stack, (root, context) => checkLimits(emitted, [root, ...stacks.slice(1)], context))
           : []),
       ];
     },

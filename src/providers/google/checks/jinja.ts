@@ -1,9 +1,9 @@
-import { messageOf } from '../../../dsl/errors.js';
-import { suggest } from '../../../dsl/names.js';
-import type { JsonMap, Path } from '../../../dsl/value.js';
-import { descend, didYouMean, error, warning, words } from '../../checking.js';
-import type { Flaw } from '../../checks.js';
-import { piecesOf, showTag, type Tag } from '../text.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { messageOf } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import type { JsonMap, Path } from '../../../support/values.js';
+import { descend, didYouMean, error, warning, words } from '../../shared/check-helpers.js';
+import { piecesOf, showTag, type Tag } from '../model/text.js';
 
 /** Those of Jinja 2.10, which the service runs. */
 const FILTERS = words(`abs attr batch capitalize center count d default dictsort e escape filesizeformat first float
@@ -24,7 +24,7 @@ const OPTIONAL = /\b(un)?defined\b|\|\s*d(efault)?\b|\bin\s+properties\b/;
 const PLAIN = /^(?:(?:properties|env)\["[\w-]*"\]|"")$/;
 
 /** Checks the Jinja in a template: its syntax, its filters, the names that it reads, and that blocks are closed. */
-export async function checkJinja(logical: JsonMap, parameters: readonly string[]): Promise<Flaw[]> {
+export async function checkJinja(logical: JsonMap, parameters: readonly string[]): Promise<Diagnostic[]> {
   const { parameters: _schema, description: _text, ...rendered } = logical;
   const tags = [...descend(rendered)].flatMap(([path, value]) =>
     (typeof value === 'string' ? piecesOf(value) : []).flatMap((tag) =>
@@ -34,15 +34,19 @@ export async function checkJinja(logical: JsonMap, parameters: readonly string[]
   // A parameter that is tested for may be left undeclared.
   const isOptional = (name: string): boolean =>
     tags.some(({ tag: { code } }) => code.includes(name) && OPTIONAL.test(code));
-  const flaws = tags.flatMap(({ path, tag }) => checkNames(tag, path, parameters, isOptional));
+  const diagnostics = tags.flatMap(({ path, tag }) => checkNames(tag, path, parameters, isOptional));
   const defined = [...GLOBALS, ...tags.flatMap(({ tag }) => definedBy(tag))];
-  flaws.push(...tags.flatMap(({ path, tag }) => checkWords(tag, path, defined)));
+  diagnostics.push(...tags.flatMap(({ path, tag }) => checkWords(tag, path, defined)));
   const read = new Set(tags.flatMap(({ tag }) => tag.code.match(/[\w-]+/g) ?? []));
   const readsAll = tags.some(({ tag }) => /\bproperties\b(?!\[["']|\.\w+\b(?!\())/.test(tag.code));
   for (const name of readsAll ? [] : parameters.filter((each) => /^[\w-]+$/.test(each) && !read.has(each))) {
-    flaws.push(warning('unused-parameter', ['parameters', name], `the parameter '${name}' is never used`));
+    diagnostics.push(warning('unused-parameter', ['parameters', name], `the parameter '${name}' is never used`));
   }
-  return [...flaws, ...checkBlocks(tags), ...(await checkSyntax(tags.filter(({ tag }) => !PLAIN.test(tag.code))))];
+  return [
+    ...diagnostics,
+    ...checkBlocks(tags),
+    ...(await checkSyntax(tags.filter(({ tag }) => !PLAIN.test(tag.code)))),
+  ];
 }
 
 interface Placed {
@@ -55,8 +59,8 @@ function checkNames(
   path: Path,
   parameters: readonly string[],
   isOptional: (name: string) => boolean,
-): Flaw[] {
-  const flaws: Flaw[] = [];
+): Diagnostic[] {
+  const diagnostics: Diagnostic[] = [];
   const reads = new RegExp(
     `${STRING.source}|(?<![\\w.])(properties|env)(?:\\[\\s*["']([^"'\\\\]*)["']\\s*\\]|\\.(\\w+)\\b(?!\\())`,
     'g',
@@ -66,9 +70,9 @@ function checkNames(
     const known = holder === 'env' ? ENVIRONMENT : parameters;
     if (holder === undefined || known.includes(name) || (holder === 'properties' && isOptional(name))) continue;
     const message = `no ${holder === 'env' ? 'environment variable' : 'parameter'} named '${name}'`;
-    flaws.push(error('unknown-reference', path, message, suggest(name, known) ?? 'the template declares none'));
+    diagnostics.push(error('unknown-reference', path, message, suggest(name, known) ?? 'the template declares none'));
   }
-  return flaws;
+  return diagnostics;
 }
 
 /** The names that a statement may give a meaning to. */
@@ -80,7 +84,7 @@ function definedBy(tag: Tag): string[] {
 }
 
 /** Checks each bare word as what its place makes it: a filter, a test, a function or a variable. */
-function checkWords(tag: Tag, path: Path, defined: readonly string[]): Flaw[] {
+function checkWords(tag: Tag, path: Path, defined: readonly string[]): Diagnostic[] {
   const code = tag.code.replace(keywordOf(tag), '').replace(STRING, '""');
   const found = code.matchAll(/(\.\s*|\|\s*|\bis\s+(?:not\s+)?)?\b([A-Za-z_]\w*)\s*(\(|=(?!=))?/g);
   return [...found].flatMap(([, [before] = '', name = '', after]) => {
@@ -101,7 +105,7 @@ function opens(tag: Tag): boolean {
   return BLOCKS.includes(keywordOf(tag)) || (keywordOf(tag) === 'set' && !tag.code.includes('='));
 }
 
-function checkBlocks(tags: readonly Placed[]): Flaw[] {
+function checkBlocks(tags: readonly Placed[]): Diagnostic[] {
   const open: Placed[] = [];
   for (const placed of tags) {
     const keyword = keywordOf(placed.tag);
@@ -119,10 +123,10 @@ function checkBlocks(tags: readonly Placed[]): Flaw[] {
   );
 }
 
-async function checkSyntax(tags: readonly Placed[]): Promise<Flaw[]> {
+async function checkSyntax(tags: readonly Placed[]): Promise<Diagnostic[]> {
   if (tags.length === 0) return [];
   const environment = new (await import('minijinja-js')).Environment();
-  const flaws = tags.flatMap(({ path, tag }) => {
+  const diagnostics = tags.flatMap(({ path, tag }) => {
     const keyword = keywordOf(tag);
     if (keyword.startsWith('end') || keyword === 'else') return [];
     // MiniJinja takes no tuple without brackets in an assignment.
@@ -139,5 +143,5 @@ async function checkSyntax(tags: readonly Placed[]): Promise<Flaw[]> {
     }
   });
   environment.free();
-  return flaws;
+  return diagnostics;
 }

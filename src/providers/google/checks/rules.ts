@@ -1,13 +1,24 @@
-import { suggest } from '../../../dsl/names.js';
 import { show } from '../../../dsl/options.js';
-import { asMap, isMap, type Json, type Path } from '../../../dsl/value.js';
-import { checkKind, circlesIn, cycleOf, didYouMean, dig, error, isSlip, needsAmong, warning } from '../../checking.js';
-import type { Flaw, ViewedResource } from '../../checks.js';
-import { unmet } from '../../constraints.js';
-import { lacking, mayFit } from '../../services.js';
-import { readParameter } from '../parameters.js';
-import { piecesOf } from '../text.js';
-import { familyOf, TYPES } from '../type-table.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import { asMap, isMap, type Json, type Path } from '../../../support/values.js';
+import type { ViewedResource } from '../../contract/checks.js';
+import {
+  checkKind,
+  cycleError,
+  dependenciesIn,
+  dependencyCycles,
+  didYouMean,
+  dig,
+  error,
+  isTypo,
+  warning,
+} from '../../shared/check-helpers.js';
+import { violatedConstraint } from '../../shared/constraints.js';
+import { lacking, mayFit } from '../../shared/service-rules.js';
+import { readParameter } from '../model/parameters.js';
+import { piecesOf } from '../model/text.js';
+import { familyOf, TYPES } from '../model/type-table.js';
 import { rulesOf } from './services.js';
 import { type GoogleView, mentionsIn } from './view.js';
 
@@ -34,7 +45,7 @@ function isFixed(value: Json | undefined): value is string {
 }
 
 /** The service reads only these sections, so what another holds would be lost. */
-export function checkSections({ stack }: GoogleView): Flaw[] {
+export function checkSections({ stack }: GoogleView): Diagnostic[] {
   return Object.keys(stack.body).flatMap((key) => {
     if (SECTIONS.includes(key)) return [];
     const hint = didYouMean(key, SECTIONS);
@@ -42,28 +53,33 @@ export function checkSections({ stack }: GoogleView): Flaw[] {
   });
 }
 
-export function checkParameters({ logical, stack }: GoogleView): Flaw[] {
+export function checkParameters({ logical, stack }: GoogleView): Diagnostic[] {
   return Object.entries(asMap(logical.parameters)).flatMap(([name, declaration]) => {
     const { type, default: value } = asMap(declaration);
     const info = readParameter(asMap(declaration));
-    const flaws: Flaw[] = [];
+    const diagnostics: Diagnostic[] = [];
     if (value !== undefined) {
-      const demand = FITS[String(type)]?.(value) === false ? `must be of the type ${type}` : unmet(value, info);
+      const demand =
+        FITS[String(type)]?.(value) === false ? `must be of the type ${type}` : violatedConstraint(value, info);
       if (demand)
-        flaws.push(error('parameter-default', ['parameters', name, 'default'], `the default of ${name} ${demand}`));
+        diagnostics.push(
+          error('parameter-default', ['parameters', name, 'default'], `the default of ${name} ${demand}`),
+        );
     }
     if (info.secret && stack.path.length === 0) {
       const message = `Deployment Manager shows the secret ${name} in the deployment's manifests`;
-      flaws.push(warning('exposed-secret', ['parameters', name], message, 'pass the name of a secret, not its value'));
+      diagnostics.push(
+        warning('exposed-secret', ['parameters', name], message, 'pass the name of a secret, not its value'),
+      );
     }
-    return flaws;
+    return diagnostics;
   });
 }
 
-export function checkResources(view: GoogleView): Flaw[] {
+export function checkResources(view: GoogleView): Diagnostic[] {
   return view.resources.flatMap((resource) => {
     const { name, path, body } = resource;
-    const flaws = Object.keys(body)
+    const diagnostics = Object.keys(body)
       .filter((key) => !RESOURCE_KEYS.includes(key))
       .map((key) => {
         const hint = didYouMean(key, RESOURCE_KEYS) ?? 'a property goes under `properties`';
@@ -71,15 +87,17 @@ export function checkResources(view: GoogleView): Flaw[] {
       });
     for (const key of Object.keys(asMap(body.metadata)).filter((each) => !METADATA_KEYS.includes(each))) {
       const hint = didYouMean(key, METADATA_KEYS);
-      if (hint) flaws.push(error('unknown-key', [...path, 'metadata', key], `'${key}' is not a key of metadata`, hint));
+      if (hint)
+        diagnostics.push(error('unknown-key', [...path, 'metadata', key], `'${key}' is not a key of metadata`, hint));
     }
-    if (view.children.has(name) || body.action !== undefined) return flaws;
-    if (body.type === undefined) return [...flaws, error('required-key', path, `the resource ${name} has no type`)];
-    return [...flaws, ...checkType(resource), ...checkName(resource, view), ...checkProperties(resource)];
+    if (view.children.has(name) || body.action !== undefined) return diagnostics;
+    if (body.type === undefined)
+      return [...diagnostics, error('required-key', path, `the resource ${name} has no type`)];
+    return [...diagnostics, ...checkType(resource), ...checkName(resource, view), ...checkProperties(resource)];
   });
 }
 
-function checkType({ type, path }: ViewedResource): Flaw[] {
+function checkType({ type, path }: ViewedResource): Diagnostic[] {
   if (!isFixed(type) || TYPES.includes(type)) return [];
   const at = [...path, 'type'];
   if (/\.(jinja|py)$/.test(type)) {
@@ -100,11 +118,11 @@ function checkType({ type, path }: ViewedResource): Flaw[] {
   if (type.includes('/')) return [];
   // The service has types that it does not document, such as other versions of those that it does.
   const isOtherVersion = TYPES.some((known) => familyOf(known) === familyOf(type));
-  const isSure = !isOtherVersion && TYPES.some((known) => isSlip(type, known));
+  const isSure = !isOtherVersion && TYPES.some((known) => isTypo(type, known));
   return [(isSure ? error : warning)('unknown-type', at, `'${type}' is not a documented type`, guess)];
 }
 
-function checkName({ type, path, body, properties }: ViewedResource, { stack }: GoogleView): Flaw[] {
+function checkName({ type, path, body, properties }: ViewedResource, { stack }: GoogleView): Diagnostic[] {
   const at: Path = properties.name === undefined ? [...path, 'name'] : [...path, 'properties', 'name'];
   const name = properties.name ?? body.name;
   const [form, words] = rulesOf(type).name ?? [];
@@ -117,7 +135,7 @@ function checkName({ type, path, body, properties }: ViewedResource, { stack }: 
   return [warning('invalid-name', at, message, `set sparkleUnique: true, or give it a name of ${words}`)];
 }
 
-function checkProperties(resource: ViewedResource): Flaw[] {
+function checkProperties(resource: ViewedResource): Diagnostic[] {
   const { type, path, body, properties } = resource;
   if (typeof body.properties === 'string' && !isFixed(body.properties)) return [];
   const misfits = checkKind(body.properties, {}, [...path, 'properties']);
@@ -144,20 +162,20 @@ function checkProperties(resource: ViewedResource): Flaw[] {
   ];
 }
 
-export function checkReferences(view: GoogleView): Flaw[] {
+export function checkReferences(view: GoogleView): Diagnostic[] {
   const { names } = view.deployment;
   const mayBe = (name: string): boolean =>
     names.some((other) => other === name || (/\{[{%]/.test(other) && name.startsWith(other.split(/\{[{%]/)[0] ?? '')));
-  const flaws = mentionsIn(view.logical).flatMap(({ path, name, isWhole }) => {
+  const diagnostics = mentionsIn(view.logical).flatMap(({ path, name, isWhole }) => {
     if (isFixed(name) && !mayBe(name)) {
       return [error('unknown-reference', path, `no resource has the name in '$(ref.${name}'`, suggest(name, names))];
     }
     const hint = `write it as $(ref.${name}.FIELD), or use t.attr`;
     return isWhole ? [] : [error('expression-syntax', path, `the reference to ${name} is not whole`, hint)];
   });
-  const cycles = circlesIn(needsAmong(view, 'resources')).map(({ names: circle, path }): Flaw => {
+  const cycles = dependencyCycles(dependenciesIn(view, 'resources')).map(({ names: cycle, path }): Diagnostic => {
     // A stack is flattened, so what goes in and out of one need not meet inside it.
-    return { ...cycleOf(circle, path), severity: circle.some((id) => view.children.has(id)) ? 'warning' : 'error' };
+    return { ...cycleError(cycle, path), severity: cycle.some((id) => view.children.has(id)) ? 'warning' : 'error' };
   });
-  return [...flaws, ...cycles];
+  return [...diagnostics, ...cycles];
 }

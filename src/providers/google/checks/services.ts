@@ -1,7 +1,7 @@
-import { own } from '../../../dsl/value.js';
-import type { TypeDetails } from '../../checks.js';
-import { exampleProperties, type ServiceRules } from '../../services.js';
-import { dynamicName, familyOf, isStateful } from '../type-table.js';
+import { own } from '../../../support/values.js';
+import type { TypeDetails } from '../../contract/checks.js';
+import { exampleProperties, type ServiceRules } from '../../shared/service-rules.js';
+import { dynamicName, familyOf, isStateful } from '../model/type-table.js';
 
 const COMPUTE_NAME = [
   /^[a-z]([-a-z0-9]{0,61}[a-z0-9])?$/,

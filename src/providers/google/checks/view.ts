@@ -1,9 +1,9 @@
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../dsl/value.js';
-import { descend, dig, SILENT } from '../../checking.js';
-import type { Reference, StackView } from '../../checks.js';
-import type { Emitted, Stack } from '../../provider.js';
-import { Deployment } from '../deployment.js';
-import { ValueEmitter } from '../emit-values.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import type { Reference, StackView } from '../../contract/checks.js';
+import type { Emitted, Stack } from '../../contract/provider.js';
+import { descend, dig, SILENT } from '../../shared/check-helpers.js';
+import { Deployment } from '../emit/deployment.js';
+import { ValueEmitter } from '../emit/values.js';
 
 export interface GoogleView extends StackView {
   /** The emitted template less its children, with every section by logical name. */

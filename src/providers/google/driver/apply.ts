@@ -1,11 +1,11 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { isMap } from '../../../dsl/value.js';
-import type { DeployRequest, Operation, Plan } from '../../driver.js';
+import { SparkleError } from '../../../support/errors.js';
+import { isMap } from '../../../support/values.js';
+import type { DeployRequest, Operation, Plan } from '../../contract/driver.js';
 import { type ApiDeployment, type ApiOperation, labelList } from './api.js';
 import { watcher } from './events.js';
 import { findDeployment, hasPreview, noSuchStack, refuseIfBusy, resourcesOf } from './lookup.js';
 import { manifestsOf, placesIn } from './manifest.js';
-import type { Ticket } from './plan.js';
+import type { PlanHandle } from './plan.js';
 import { cancelPreview, changedSince, removeHollow } from './previews.js';
 import { deploymentPath, type Session } from './session.js';
 
@@ -53,11 +53,14 @@ async function start(
   return watcher(session, { name: deployment.name, operation: await write(), places }, before);
 }
 
-function ticketOf({ handle }: Plan): Ticket | undefined {
-  return isMap(handle) && typeof handle.fingerprint === 'string' ? (handle as Ticket) : undefined;
+function ticketOf({ handle }: Plan): PlanHandle | undefined {
+  return isMap(handle) && typeof handle.fingerprint === 'string' ? (handle as PlanHandle) : undefined;
 }
 
-async function stillPreviewed(session: Session, { stack, fingerprint }: Ticket): Promise<ApiDeployment | undefined> {
+async function stillPreviewed(
+  session: Session,
+  { stack, fingerprint }: PlanHandle,
+): Promise<ApiDeployment | undefined> {
   const deployment = await session.find<ApiDeployment>(deploymentPath(stack));
   return deployment?.fingerprint === fingerprint && hasPreview(deployment) ? deployment : undefined;
 }

@@ -1,6 +1,6 @@
-import { asMap, type JsonMap } from '../../../dsl/value.js';
-import type { Change } from '../../driver.js';
-import { addressOf, differenceOf } from '../resources.js';
+import { asMap, type JsonMap } from '../../../support/values.js';
+import type { Change } from '../../contract/driver.js';
+import { addressOf, differenceOf } from '../model/resources.js';
 import { type ApiResource, isMade } from './api.js';
 import { type Placed, readable } from './manifest.js';
 import type { Session } from './session.js';

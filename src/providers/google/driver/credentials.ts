@@ -1,7 +1,7 @@
 import type { AuthClient, JWTInput } from 'google-auth-library';
-import { messageOf, SparkleError } from '../../../dsl/errors.js';
-import { readText } from '../../../packs/files/text.js';
-import { loadOptional } from '../../optional.js';
+import { readText } from '../../../files/text.js';
+import { messageOf, SparkleError } from '../../../support/errors.js';
+import { loadOptional } from '../../shared/optional-packages.js';
 import type { Settings } from './settings.js';
 
 export interface Identity {

@@ -1,5 +1,5 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { asList, asMap, isMap, type Json } from '../../../dsl/value.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asList, asMap, isMap, type Json } from '../../../support/values.js';
 import type { ApiError, ApiOperation } from './api.js';
 
 const HINTS: Readonly<Record<number, string>> = {
@@ -39,13 +39,13 @@ export function innermost(value: Json | undefined): string | undefined {
   }
 }
 
-export interface Fault {
+export interface ApiFailure {
   /** The resource to blame, if one is. */
   readonly resource?: string;
   readonly reason: string;
 }
 
-export function faultOf({ code, location, message }: ApiError): Fault {
+export function failureOf({ code, location, message }: ApiError): ApiFailure {
   return {
     resource: /\/resources\/([^/>]+?)(?:->|$)/.exec(location ?? '')?.[1],
     reason: innermost(message) ?? code ?? 'failed',
@@ -53,11 +53,15 @@ export function faultOf({ code, location, message }: ApiError): Fault {
 }
 
 /** Why an operation failed. There is at least one. */
-export function faultsOf({ error, httpErrorMessage, httpErrorStatusCode }: ApiOperation): [Fault, ...Fault[]] {
-  const [first, ...rest] = (error?.errors ?? []).map(faultOf);
+export function failuresOf({
+  error,
+  httpErrorMessage,
+  httpErrorStatusCode,
+}: ApiOperation): [ApiFailure, ...ApiFailure[]] {
+  const [first, ...rest] = (error?.errors ?? []).map(failureOf);
   return [first ?? { reason: httpErrorMessage ?? `failed with status ${httpErrorStatusCode ?? 'unknown'}` }, ...rest];
 }
 
-export function faultText({ resource, reason }: Fault): string {
+export function failureText({ resource, reason }: ApiFailure): string {
   return resource === undefined ? reason : `${resource}: ${reason}`;
 }

@@ -1,7 +1,7 @@
 // The service keeps no events. These are made from its operations, and from the states of the resources.
-import type { Operation, Outcome, StackEvent } from '../../driver.js';
+import type { Operation, Outcome, StackEvent } from '../../contract/driver.js';
 import { type ApiOperation, type ApiResource, hasFailed, isMade } from './api.js';
-import { faultOf, faultsOf, faultText } from './errors.js';
+import { failureOf, failuresOf, failureText } from './errors.js';
 import { type Found, operationsOf, resourcesOf, statusOf } from './lookup.js';
 import { learnSecrets, manifestsOf, type Placed, placesIn } from './manifest.js';
 import { type Session, unlessMissing } from './session.js';
@@ -82,7 +82,7 @@ function stackEvents(session: Session, { name, operation }: Run): [StackEvent, S
   const last = event(hasFailed(operation) ? 'failed' : 'done', statusOf(operation), operation.endTime);
   return [
     first,
-    hasFailed(operation) ? { ...last, reason: session.secrets.redact(faultText(faultsOf(operation)[0])) } : last,
+    hasFailed(operation) ? { ...last, reason: session.secrets.redact(failureText(failuresOf(operation)[0])) } : last,
   ];
 }
 
@@ -97,7 +97,7 @@ function resourceEvents(session: Session, run: Run, resource: ApiResource): Stac
   const [error] = update?.error?.errors ?? [];
   const latest = {
     ...resourceEvent(run, resource, status, updateTime),
-    ...(error && { reason: session.secrets.redact(faultOf(error).reason) }),
+    ...(error && { reason: session.secrets.redact(failureOf(error).reason) }),
   };
   return status === 'IN_PROGRESS' || status === 'ABORTED'
     ? [latest]
@@ -136,9 +136,9 @@ function outcomeOf(session: Session, { name, operation, places }: Run, resources
   const status = statusOf(operation);
   if (!hasFailed(operation)) return { ok: true, status };
   const blamed = resources.flatMap(({ name: resource, update }) =>
-    update?.state === 'FAILED' ? (update.error?.errors ?? []).map((error) => ({ ...faultOf(error), resource })) : [],
+    update?.state === 'FAILED' ? (update.error?.errors ?? []).map((error) => ({ ...failureOf(error), resource })) : [],
   );
-  const faults = faultsOf(operation);
+  const faults = failuresOf(operation);
   const { resource, reason } = [...faults, ...blamed].find((fault) => fault.resource !== undefined) ?? faults[0];
   const stack = places.get(resource ?? '')?.stack ?? '';
   return { ok: false, status, cause: { stack, id: resource ?? name, reason: session.secrets.redact(reason) } };

@@ -1,4 +1,4 @@
-import type { Driver, DriverOptions, StackEvent } from '../../driver.js';
+import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
 import { applyPlan, destroyStack, discardPlan } from './apply.js';
 import { history } from './events.js';
 import { type Found, findDeployment, needStack, noSuchStack } from './lookup.js';

@@ -1,6 +1,6 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import type { StackSummary } from '../../driver.js';
-import { isLabelName } from '../names.js';
+import { SparkleError } from '../../../support/errors.js';
+import type { StackSummary } from '../../contract/driver.js';
+import { isLabelName } from '../model/names.js';
 import {
   type ApiDeployment,
   type ApiOperation,

@@ -1,12 +1,12 @@
-import { asList, asMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { toYaml } from '../../../packs/files/yaml-out.js';
-import type { Bundle } from '../../provider.js';
-import { Secrets } from '../../secrets.js';
-import { rootOf, withValues } from '../files.js';
-import { fromJinja } from '../jinja-in.js';
-import { CONFIG_FILE, schemaFile, stackId } from '../names.js';
-import { defaultsOf, readParameter } from '../parameters.js';
-import { fromYaml } from '../yaml.js';
+import { toYaml } from '../../../files/print-yaml.js';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { Bundle } from '../../contract/provider.js';
+import { Secrets } from '../../shared/secrets.js';
+import { rootOf, withValues } from '../model/files.js';
+import { CONFIG_FILE, schemaFile, stackId } from '../model/names.js';
+import { defaultsOf, readParameter } from '../model/parameters.js';
+import { fromJinja } from '../model/parse-jinja.js';
+import { fromYaml } from '../model/yaml.js';
 import { type ApiDeployment, type ApiManifest, type ApiOperation, byAge } from './api.js';
 import { deploymentPath, type Session, unlessMissing } from './session.js';
 

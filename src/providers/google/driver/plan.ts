@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SparkleError } from '../../../dsl/errors.js';
-import type { Change, DeployRequest, Plan } from '../../driver.js';
-import { checkStackName } from '../names.js';
+import { SparkleError } from '../../../support/errors.js';
+import type { Change, DeployRequest, Plan } from '../../contract/driver.js';
+import { checkStackName } from '../model/names.js';
 import { hasFailed, labelsOf } from './api.js';
 import { adoptionNotes, changesOf } from './changes.js';
 import { type Found, findDeployment, hasPreview, noSuchStack, refuseIfBusy, resourcesOf, summaryOf } from './lookup.js';
@@ -11,7 +11,7 @@ import type { Session } from './session.js';
 import { type Submission, submissionOf } from './submission.js';
 
 /** A plan's handle. The preview itself, secrets and all, waits in the service. */
-export type Ticket = {
+export type PlanHandle = {
   readonly stack: string;
   readonly project: string;
   /** Any write to the deployment changes it. */
@@ -60,7 +60,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
     const { createPolicy = null, deletePolicy = null } = session.settings;
     const { fingerprint } = deployment;
     const project = await session.project();
-    const handle: Ticket = { stack: name, project, fingerprint, first: !stack, createPolicy, deletePolicy };
+    const handle: PlanHandle = { stack: name, project, fingerprint, first: !stack, createPolicy, deletePolicy };
     return { changes, empty: false, notes, needsSecrets: false, handle };
   } catch (error) {
     // The first failure is the one to tell, and the next plan clears whatever this leaves.

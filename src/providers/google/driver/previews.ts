@@ -1,6 +1,6 @@
-import { SparkleError } from '../../../dsl/errors.js';
+import { SparkleError } from '../../../support/errors.js';
 import { type ApiDeployment, type ApiOperation, hasFailed, labelList } from './api.js';
-import { faultsOf, faultText } from './errors.js';
+import { failuresOf, failureText } from './errors.js';
 import { hasPreview } from './lookup.js';
 import { deploymentPath, type Session } from './session.js';
 import { type Submission, targetOf } from './submission.js';
@@ -52,7 +52,9 @@ export async function removeHollow(session: Session, deployment: ApiDeployment):
 }
 
 export function failure(session: Session, operation: ApiOperation): SparkleError {
-  return new SparkleError(faultsOf(operation).map((fault) => ({ message: session.secrets.redact(faultText(fault)) })));
+  return new SparkleError(
+    failuresOf(operation).map((fault) => ({ message: session.secrets.redact(failureText(fault)) })),
+  );
 }
 
 export function changedSince(name: string): SparkleError {

@@ -1,9 +1,10 @@
-import { type JsonMap, mapValues } from '../../../dsl/value.js';
-import { type DeployedResource, MASK, type StackDetails, type StackSummary } from '../../driver.js';
-import { pathOf } from '../../stack-paths.js';
-import { STACK_TYPE, stackId } from '../names.js';
+import { type JsonMap, mapValues } from '../../../support/values.js';
+import type { DeployedResource, StackDetails, StackSummary } from '../../contract/driver.js';
+import { MASK } from '../../shared/secrets.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { STACK_TYPE, stackId } from '../model/names.js';
 import { type ApiDeployment, type ApiResource, hasFailed, isMade, labelsOf } from './api.js';
-import { faultsOf, faultText } from './errors.js';
+import { failuresOf, failureText } from './errors.js';
 import { findDeployment, hasPreview, inspect, resourcesOf, summaryOf } from './lookup.js';
 import { deployedManifest, learnSecrets, manifestsOf, type Placed, placesIn } from './manifest.js';
 import type { Session } from './session.js';
@@ -35,7 +36,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
   const resources = shownResources(await resourcesOf(session, name), places);
   return {
     ...summaryOf(found),
-    ...(last && hasFailed(last) && { reason: session.secrets.redact(faultText(faultsOf(last)[0])) }),
+    ...(last && hasFailed(last) && { reason: session.secrets.redact(failureText(failuresOf(last)[0])) }),
     parameters: mapValues(manifest.parameters, (value, key) => (manifest.secretNames.includes(key) ? MASK : value)),
     outputs: hide(manifest.outputs),
     tags: labelsOf(deployment),

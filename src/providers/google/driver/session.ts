@@ -1,8 +1,8 @@
-import { codeOf, messageOf, SparkleError } from '../../../dsl/errors.js';
-import { isMap, type Json } from '../../../dsl/value.js';
-import type { DriverOptions } from '../../driver.js';
-import { poll, retry } from '../../polling.js';
-import { Secrets } from '../../secrets.js';
+import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
+import { poll, retry } from '../../../support/retries.js';
+import { isMap, type Json } from '../../../support/values.js';
+import type { DriverOptions } from '../../contract/driver.js';
+import { Secrets } from '../../shared/secrets.js';
 import type { ApiOperation } from './api.js';
 import { type Identity, refuseCredentials, signIn } from './credentials.js';
 import { innermost, isThrottling, RequestError } from './errors.js';

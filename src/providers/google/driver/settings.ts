@@ -1,5 +1,5 @@
-import type { DriverOptions } from '../../driver.js';
-import { checkTokenEndpoint, readLocation } from '../../location-settings.js';
+import type { DriverOptions } from '../../contract/driver.js';
+import { checkTokenEndpoint, readLocation } from '../../shared/location-settings.js';
 
 const NAMES = { project: [], keyFile: [], accessToken: [], endpoint: [], createPolicy: [], deletePolicy: [] } as const;
 const CHOICES = { createPolicy: ['CREATE_OR_ACQUIRE', 'CREATE', 'ACQUIRE'], deletePolicy: ['DELETE', 'ABANDON'] };

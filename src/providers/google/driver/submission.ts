@@ -1,10 +1,10 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { suggest } from '../../../dsl/names.js';
-import { asMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { toYaml } from '../../../packs/files/yaml-out.js';
-import type { DeployRequest } from '../../driver.js';
-import { configOf, rootSchemaOf, withValues } from '../files.js';
-import { CONFIG_FILE } from '../names.js';
+import { toYaml } from '../../../files/print-yaml.js';
+import { SparkleError } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { DeployRequest } from '../../contract/driver.js';
+import { configOf, rootSchemaOf, withValues } from '../model/files.js';
+import { CONFIG_FILE } from '../model/names.js';
 import type { ApiTarget } from './api.js';
 import { type Manifest, secretNames } from './manifest.js';
 import type { Session } from './session.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { isMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { textOf } from '../../neutral-parameters.js';
-import { addressOf, collectionOf, realName } from '../resources.js';
-import { familyOf } from '../type-table.js';
+import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { textOf } from '../../shared/neutral-parameters.js';
+import { addressOf, collectionOf, realName } from '../model/resources.js';
+import { familyOf } from '../model/type-table.js';
 
 export const PROJECT = 'local-project';
 

@@ -1,9 +1,9 @@
 import { Environment } from 'minijinja-js';
-import { messageOf, SparkleError } from '../../../dsl/errors.js';
-import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { schemaFile } from '../names.js';
-import { defaultsOf } from '../parameters.js';
-import { fromYaml } from '../yaml.js';
+import { messageOf, SparkleError } from '../../../support/errors.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { schemaFile } from '../model/names.js';
+import { defaultsOf } from '../model/parameters.js';
+import { fromYaml } from '../model/yaml.js';
 import { breachesOf } from './schema.js';
 
 /** A resource once Jinja has run. Its references are still text. */

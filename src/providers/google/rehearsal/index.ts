@@ -1,19 +1,19 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { suggest } from '../../../dsl/names.js';
-import { asMap, type JsonMap } from '../../../dsl/value.js';
-import type { Bundle } from '../../provider.js';
-import {
-  type Difference,
-  holdsSecret,
-  type Rehearsal,
-  type RehearsedResource,
-  type RehearsedStack,
-  type World,
-} from '../../rehearsal.js';
-import { configOf, rootSchemaOf, withValues } from '../files.js';
-import { checkStackName, isLabelName, STACK_TYPE, stackId } from '../names.js';
-import { differenceOf } from '../resources.js';
-import { familyOf } from '../type-table.js';
+import { SparkleError } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import { asMap, type JsonMap } from '../../../support/values.js';
+import type { Bundle } from '../../contract/provider.js';
+import type {
+  Difference,
+  EvaluationContext,
+  Rehearsal,
+  RehearsedResource,
+  RehearsedStack,
+} from '../../contract/rehearsal.js';
+import { holdsSecret } from '../../shared/stand-ins.js';
+import { configOf, rootSchemaOf, withValues } from '../model/files.js';
+import { checkStackName, isLabelName, STACK_TYPE, stackId } from '../model/names.js';
+import { differenceOf } from '../model/resources.js';
+import { familyOf } from '../model/type-table.js';
 import { PROJECT } from './attributes.js';
 import { type Expanded, expand } from './expand.js';
 import { filesFor, literalsIn } from './literals.js';
@@ -25,17 +25,17 @@ const ENVIRONMENT = { project: PROJECT, project_number: 123456789012, current_ti
 /** Expands the deployable files as Deployment Manager would, with made-up resources. */
 export const rehearsal: Rehearsal = { evaluate, compare, literalsIn, filesFor };
 
-async function evaluate({ document, files }: Bundle, world: World): Promise<RehearsedStack> {
-  checkStackName(world.stackName);
+async function evaluate({ document, files }: Bundle, context: EvaluationContext): Promise<RehearsedStack> {
+  checkStackName(context.stackName);
   const declared = Object.keys(asMap(rootSchemaOf(document).properties));
-  const unknown = Object.keys(world.parameters).find((name) => !declared.includes(name));
+  const unknown = Object.keys(context.parameters).find((name) => !declared.includes(name));
   if (unknown !== undefined) {
     throw new SparkleError({ message: `the template has no parameter '${unknown}'`, hint: suggest(unknown, declared) });
   }
-  const config = withValues(configOf(document), world.parameters);
-  const [root] = expand(config, files, { ...ENVIRONMENT, deployment: world.stackName }).resources;
+  const config = withValues(configOf(document), context.parameters);
+  const [root] = expand(config, files, { ...ENVIRONMENT, deployment: context.stackName }).resources;
   if (!root?.inner) throw new SparkleError('the configuration names no template');
-  const resolver = new Resolver(root.inner, world);
+  const resolver = new Resolver(root.inner, context);
 
   /** With the turn of its last resource. */
   function stackOf({ properties, inner }: Expanded): [RehearsedStack, number] {
@@ -55,7 +55,7 @@ async function evaluate({ document, files }: Bundle, world: World): Promise<Rehe
     }
     const { definition, state, turn } = resolver.make(resource);
     if (!isAcceptable(type, String(state.name))) {
-      world.note(`Google would refuse the name '${state.name}': set a lower-case name, or sparkleUnique: true`);
+      context.note(`Google would refuse the name '${state.name}': set a lower-case name, or sparkleUnique: true`);
     }
     return [{ id: name, type, physicalId: String(state.selfLink), definition }, turn];
   }

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asList, asMap, isMap, type JsonMap, mapValues, own } from '../../../dsl/value.js';
-import type { Bundle } from '../../provider.js';
-import type { Literal } from '../../rehearsal.js';
-import { pathOf } from '../../stack-paths.js';
-import { configOf, deployableFiles, importsOf } from '../files.js';
-import { CONFIG_FILE, schemaFile, stackId } from '../names.js';
-import { readParameter } from '../parameters.js';
+import { asList, asMap, isMap, type JsonMap, mapValues, own } from '../../../support/values.js';
+import type { Bundle } from '../../contract/provider.js';
+import type { Literal } from '../../contract/rehearsal.js';
+import { pathOf } from '../../shared/stack-paths.js';
+import { configOf, deployableFiles, importsOf } from '../model/files.js';
+import { CONFIG_FILE, schemaFile, stackId } from '../model/names.js';
+import { readParameter } from '../model/parameters.js';
 
 export function literalsIn(document: JsonMap): Literal[] {
   const imports = importsOf(document);

@@ -1,9 +1,9 @@
-import { SparkleError } from '../../../dsl/errors.js';
-import { suggest } from '../../../dsl/names.js';
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../dsl/value.js';
-import type { World } from '../../rehearsal.js';
-import { stackId } from '../names.js';
-import { comparable } from '../outline.js';
+import { SparkleError } from '../../../support/errors.js';
+import { suggest } from '../../../support/names.js';
+import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
+import type { EvaluationContext } from '../../contract/rehearsal.js';
+import { stackId } from '../model/names.js';
+import { comparable } from '../model/outline.js';
 import { madeUp, stateOf, stepsOf, valueAt } from './attributes.js';
 import type { Expanded, Expansion } from './expand.js';
 
@@ -26,7 +26,7 @@ export class Resolver {
 
   constructor(
     root: Expansion,
-    private readonly world: Pick<World, 'seed' | 'note'>,
+    private readonly context: Pick<EvaluationContext, 'seed' | 'note'>,
   ) {
     this.gather(root, []);
   }
@@ -44,7 +44,7 @@ export class Resolver {
       }
       return comparable(asMap(this.fill({ type, properties, ...rest })));
     });
-    const seed = this.world.seed(this.all.get(name)?.stack ?? '', name, type, definition);
+    const seed = this.context.seed(this.all.get(name)?.stack ?? '', name, type, definition);
     const made = {
       turn: this.made.size,
       definition,
@@ -74,7 +74,7 @@ export class Resolver {
     if (!resource.inner) {
       const { state, seed } = this.make(resource);
       return valueAt(state, steps, () => {
-        this.world.note(`only Google knows ${name}.${path}, so its value is made up`);
+        this.context.note(`only Google knows ${name}.${path}, so its value is made up`);
         return madeUp(name, path, seed);
       });
     }

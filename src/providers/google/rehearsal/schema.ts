@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../dsl/value.js';
-import { numberOf } from '../../neutral-parameters.js';
-import { holdsSecret } from '../../rehearsal.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { numberOf } from '../../shared/neutral-parameters.js';
+import { holdsSecret } from '../../shared/stand-ins.js';
 
 const TYPES: Readonly<Record<string, (value: Json) => boolean>> = {
   string: (value) => typeof value === 'string',

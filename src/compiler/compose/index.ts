@@ -1,0 +1,137 @@
+import { createBuilder } from '../../dsl/builder.js';
+import type { Body } from '../../dsl/definitions.js';
+import type { Host, NestRequest } from '../../dsl/host.js';
+import { Journal } from '../../dsl/journal.js';
+import { layerOf } from '../../dsl/layer.js';
+import { type Layer, type Origin, problemAt } from '../../dsl/origin.js';
+import { at, runLayer } from '../../dsl/scope.js';
+import { casual, Tree } from '../../dsl/tree.js';
+import type { Workspace } from '../../dsl/workspace.js';
+import type { Blocks } from '../../packs/blocks.js';
+import { placeOf } from '../../packs/rainbow.js';
+import type { RankedTemplate } from '../../packs/template-file.js';
+import type { TemplateRainbow } from '../../packs/templates.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import { SparkleError } from '../../support/errors.js';
+import type { Report } from '../emit/report.js';
+import type { Project } from '../project.js';
+import type { StateInputs } from '../state/inputs.js';
+import { COMPILE_STATE, declaredBy, type State } from '../state/state.js';
+import type { Composed } from './composed.js';
+import { lineageOf } from './lineage.js';
+import { PendingWork } from './pending-work.js';
+import { placing } from './place-errors.js';
+import { runCommand } from './system.js';
+
+const MAX_NESTING = 32;
+
+/** What all the stacks of one compile share. */
+export interface Composing {
+  readonly project: Project;
+  readonly blocks: Blocks;
+  readonly provider: Provider;
+  readonly inputs: StateInputs;
+  readonly report: Report;
+  readonly trace: boolean;
+}
+
+/** Runs a template's layers, then does the same for each stack that it nests. */
+export async function compose(
+  shared: Composing,
+  rainbow: TemplateRainbow,
+  parent?: Composed,
+  request?: NestRequest,
+): Promise<Composed> {
+  const { project, provider } = shared;
+  const path = parent && request ? [...parent.path, request.name] : [];
+  const lineage = await lineageOf(project.templates, rainbow);
+  const state = await shared.inputs.resolve(path, declaredBy(lineage), request);
+
+  const tree = new Tree(provider.dialect, shared.trace ? new Journal() : undefined);
+  const requests = new Map<string, NestRequest>();
+  const layers: Layer[] = [];
+  const host = hostFor(shared, state, requests, layers);
+  const space = createBuilder(tree, host);
+  const pendingWork = new PendingWork(space);
+  try {
+    for (const template of lineage) {
+      const layer = layerOf(template, undefined, template.definition.casing === false);
+      pendingWork.follow(layer);
+      await runTemplate(template, layer, space, host);
+    }
+    for (const problem of await pendingWork.finish()) shared.report.warn(problem);
+  } finally {
+    pendingWork.stop();
+    space.close();
+  }
+
+  const top = lineage.at(-1) as RankedTemplate;
+  const own: Origin = { layer: layerOf(top), place: () => placeOf(top) };
+  const recorded = state.recorded();
+  const { keys } = provider.dialect;
+  if (recorded) tree.set(casual([keys.outputs, COMPILE_STATE]), { value: recorded }, { origin: own, exact: false });
+
+  const origin = request?.origin ?? own;
+  const composed: Composed = { template: rainbow.name, path, parent, children: new Map(), tree, origin, layers };
+  for (const child of requests.values()) {
+    // A later layer may have removed the stack, or put another resource in its place.
+    if (tree.contentAt(casual([keys.resources, child.name, keys.type])) !== provider.nesting.type) continue;
+    composed.children.set(child.name, await composeChild(shared, composed, child));
+  }
+  return composed;
+}
+
+async function composeChild(shared: Composing, parent: Composed, request: NestRequest): Promise<Composed> {
+  const { which, origin } = request;
+  const found = await placing(
+    () => problemAt(origin, ''),
+    () => shared.project.templates.find(which, shared.provider.name, origin.layer.file),
+  );
+  if (parent.path.length < MAX_NESTING) return compose(shared, found, parent, request);
+
+  const chain = [found.name];
+  for (let above: Composed | undefined = parent; above; above = above.parent) chain.unshift(above.template);
+  const again = chain.lastIndexOf(found.name, -2);
+  const cause = again < 0 ? '' : `: the template '${found.name}' nests itself (${chain.slice(again).join(' → ')})`;
+  const hint = again < 0 ? 'flatten the tree of stacks' : 'end the recursion with a compile-time parameter';
+  throw new SparkleError(problemAt(origin, `stacks are nested more than ${MAX_NESTING} deep${cause}`, hint));
+}
+
+/** Its body, its components as loaded, then its overrides. */
+async function runTemplate(template: RankedTemplate, layer: Layer, space: Workspace, host: Host): Promise<void> {
+  const { body, components, overrideBodies } = template.definition;
+  const run = async (layer: Layer, code: Body | undefined): Promise<void> => {
+    await runLayer(layer, async () => {
+      await code?.(space.root);
+      await space.pending.settle();
+    });
+  };
+  host.started(layer);
+  await run(layer, body);
+  for (const { which, place } of components) {
+    const caller: Origin = { layer, place };
+    const rainbow = host.rainbow('component', which);
+    if (rainbow.length === 0) at(caller, () => host.missing('component', which));
+    for (const placed of rainbow) {
+      const inner = layerOf(placed, caller);
+      host.started(inner);
+      await run(inner, placed.definition.body);
+    }
+  }
+  for (const override of overrideBodies) await run(layer, override);
+}
+
+function hostFor(shared: Composing, state: State, requests: Map<string, NestRequest>, layers: Layer[]): Host {
+  const { project, blocks, provider, trace } = shared;
+  return {
+    provider: provider.name,
+    nesting: provider.nesting,
+    rainbow: (kind, which) => blocks.rainbow(kind, which, provider.name),
+    missing: (kind, which, alsoKnown) => blocks.missing(kind, which, provider.name, alsoKnown),
+    nameOf: (definition) => blocks.place(definition).name,
+    state: (name) => state.get(name),
+    nest: (request) => requests.set(request.name, request),
+    system: (command, args, options) => runCommand(project.home, command, args, options),
+    started: (layer) => trace && layers.push(layer),
+  };
+}

@@ -1,0 +1,154 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { show } from '../dsl/options.js';
+import { type Place, type Problem, SparkleError } from '../support/errors.js';
+import { fold, suggest } from '../support/names.js';
+import { asList, isMap, mapValues, type Path } from '../support/values.js';
+import { callbackNames } from './callback-types.js';
+import { mappingMap, pairMap, type Refuse, refusePrototypeKeys, tagMap } from './pairs.js';
+import { ENTRY_KINDS, type PlainKind, SETTING_KINDS, type SettingKind, type Settings } from './settings.js';
+
+type Kinds = Readonly<Record<string, SettingKind>>;
+
+const FORMAT_VERSION = 1;
+
+const EXPECTED: Readonly<Record<PlainKind, string>> = {
+  text: 'text',
+  number: 'a number',
+  boolean: 'true or false',
+  path: 'a path',
+  list: 'a list of names',
+  paths: 'a list of paths',
+  packs: 'a list of packs',
+};
+
+/** Settings from a file's content: keys in one casing, kinds checked, paths made absolute from `folder`. */
+export function checkSettings(content: unknown, folder: string, placeOf: (path: Path) => Place | undefined): Settings {
+  if (content === null || content === undefined) return {};
+  const problems: Problem[] = [];
+  const refuse: Refuse = (path, message, hint) => problems.push({ message, place: placeOf(path), hint });
+  if (!isMap(content)) refuse([], 'the configuration is not a map', 'write one `setting: value` a line');
+  else refuseOtherFormats(content, refuse);
+  refusePrototypeKeys(content, refuse);
+  const settings = problems.length === 0 ? section(content, SETTING_KINDS, folder, refuse) : {};
+  if (problems.length > 0) throw new SparkleError(problems);
+  return settings;
+}
+
+/** A pack as `findPacks` takes it: a folder becomes absolute, and a module keeps its name. */
+export function packFrom(folder: string, spec: string): string {
+  return spec.startsWith('.') || (spec.includes('/') && existsSync(resolve(folder, spec)))
+    ? resolve(folder, spec)
+    : spec;
+}
+
+function refuseOtherFormats(content: Record<string, unknown>, refuse: Refuse): void {
+  for (const [key, value] of Object.entries(content)) {
+    if (fold(key) !== 'formatversion' || value === FORMAT_VERSION) continue;
+    refuse([key], `this sfn reads format version ${FORMAT_VERSION}, not ${show(value)}`, 'upgrade sparkleformation');
+  }
+}
+
+function below(refuse: Refuse, key: string): Refuse {
+  return (path, ...rest) => refuse([key, ...path], ...rest);
+}
+
+function section(content: unknown, kinds: Kinds, folder: string, refuse: Refuse): Record<string, unknown> {
+  const names = Object.keys(kinds);
+  const named = (folded: string): string | undefined => names.find((candidate) => fold(candidate) === folded);
+  const settings: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(mapOf(content ?? {}, 'settings to values', refuse))) {
+    const plain = named(fold(key).replace(/^parameter$/, 'parameters'));
+    const name = plain ?? named(fold(key).replace(/^no/, ''));
+    const kind = name && kinds[name];
+    if (!name || !kind || (!plain && kind !== 'boolean'))
+      refuse([key], `no setting named '${key}'`, suggest(key, names));
+    else if (Object.hasOwn(settings, name)) refuse([key], `the setting '${key}' is given twice`, 'keep one spelling');
+    // Left blank by a slip, it would turn a rehearsal into a deployment.
+    else if (name === 'location' && value === null)
+      refuse([key], "the setting 'location' has no value", 'name one, or remove the line');
+    else if (value !== null && value !== undefined) {
+      const converted = convert(kind, key, value, folder, below(refuse, key));
+      settings[name] = plain ? converted : !converted;
+    }
+  }
+  return settings;
+}
+
+function mapOf(value: unknown, what: string, refuse: Refuse): Record<string, unknown> {
+  if (isMap(value)) return value;
+  refuse([], `this must be a map of ${what}`);
+  return {};
+}
+
+function convert(kind: SettingKind, key: string, value: unknown, folder: string, refuse: Refuse): unknown {
+  const each = (what: string, read: (item: unknown, refuse: Refuse) => unknown): unknown =>
+    mapValues(mapOf(value, what, refuse), (item, name) => read(item, below(refuse, name)));
+  const entries = (kinds: Kinds): unknown =>
+    each('names to settings', (item, inner) => item !== false && section(item, kinds, folder, inner));
+  switch (kind) {
+    case 'pairs':
+      return pairMap(value, refuse);
+    case 'tags':
+      return tagMap(value, refuse);
+    case 'mappings':
+      return mappingMap(value, refuse);
+    case 'credentials':
+      return mapOf(value, 'settings to values', refuse);
+    case 'locations':
+      return each('names to locations', (item, inner) => mapOf(item ?? {}, 'settings to values', inner));
+    case 'callbacks':
+      return callbacks(value, folder, refuse);
+    case 'stacks':
+      return entries(ENTRY_KINDS);
+    case 'variants':
+      return entries(without(ENTRY_KINDS, 'environments'));
+    case 'environments':
+      return each('names to settings', (item, inner) =>
+        section(item, without(SETTING_KINDS, 'environments', 'env'), folder, inner),
+      );
+    default:
+      return (
+        plainValue(kind, value, folder) ??
+        refuse([], `the setting '${key}' takes ${EXPECTED[kind]}, not ${show(value)}`)
+      );
+  }
+}
+
+function without(kinds: Kinds, ...names: string[]): Kinds {
+  return Object.fromEntries(Object.entries(kinds).filter(([name]) => !names.includes(name)));
+}
+
+function plainValue(kind: PlainKind, value: unknown, folder: string): unknown {
+  if (kind === 'number') return typeof value === 'number' ? value : undefined;
+  if (kind === 'boolean') return typeof value === 'boolean' ? value : undefined;
+  if (kind === 'text') return typeof value === 'string' ? value : undefined;
+  if (kind === 'path') return typeof value === 'string' ? resolve(folder, value) : undefined;
+  const items = asList(value);
+  if (!items.every((item) => typeof item === 'string')) return undefined;
+  if (kind === 'list') return items;
+  return items.map((item) => (kind === 'packs' ? packFrom(folder, item) : resolve(folder, item)));
+}
+
+/** A list in place of the map is a list of modules. */
+function callbacks(value: unknown, folder: string, refuse: Refuse): Record<string, unknown[]> {
+  const names = ['require', ...callbackNames()];
+  const result: Record<string, unknown[]> = {};
+  for (const [key, given] of Object.entries(isMap(value) ? value : { require: value })) {
+    const name = names.find((candidate) => fold(candidate) === fold(key));
+    const items = asList(given ?? undefined);
+    const isSound = (item: unknown): boolean =>
+      typeof item === 'string' || (typeof item === 'function' && name !== 'require');
+    if (!name) refuse([key], `no callback named '${key}'`, suggest(key, names));
+    else if (!items.every(isSound)) refuse([key], `the callback '${key}' takes a function or the path of a module`);
+    else {
+      const placed = items.map((item) =>
+        typeof item === 'string' && /^\.|\.[cm]?[jt]s$/.test(item) && existsSync(resolve(folder, item))
+          ? resolve(folder, item)
+          : item,
+      );
+      result[name] = [...(result[name] ?? []), ...placed];
+    }
+  }
+  return result;
+}

@@ -1,0 +1,97 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { isSource } from '../files/listing.js';
+import { loadModule } from '../packs/loader.js';
+import { PACK_FOLDER } from '../packs/pack.js';
+import { SparkleError } from '../support/errors.js';
+import { checkSettings } from './check.js';
+import { inEnvironment } from './environments.js';
+import type { Settings } from './settings.js';
+
+const FILE_NAMES = ['.sfn', '.sfn.yaml', '.sfn.yml', '.sfn.json', 'sfn.config.ts', 'sfn.config.js'];
+
+export interface Configuration {
+  /** Absent if no file was found. */
+  readonly file?: string;
+  /** The project's folder: the file's, else the nearest that holds `sparkleformation/`, else the working one. */
+  readonly folder: string;
+  /** `baseDirectory` is always set. */
+  readonly settings: Settings;
+}
+
+/** The configuration as a command sees it: in its environment, and after the `afterConfig` callbacks. */
+export async function configure(
+  command: string,
+  options: { readonly config?: string; readonly directory?: string; readonly env?: string },
+): Promise<Configuration> {
+  const loaded = await loadConfiguration(options.config, options.directory);
+  const configuration = { ...loaded, settings: inEnvironment(loaded.settings, options.env) };
+  if (!configuration.settings.callbacks) return configuration;
+  const { Callbacks } = await import('./callbacks.js');
+  return { ...configuration, settings: await new Callbacks(configuration).afterConfig(command) };
+}
+
+/** Reads the given configuration file, or the nearest one upward from a folder. */
+export async function loadConfiguration(given?: string, from = '.'): Promise<Configuration> {
+  const folders = upward(resolve(from));
+  const file = given === undefined ? findFile(folders) : resolve(from, given);
+  const last = file === undefined ? -1 : folders.indexOf(dirname(file));
+  const base = (last < 0 ? folders : folders.slice(0, last + 1)).find(holdsTemplates);
+  if (file === undefined) {
+    const folder = base ?? resolve(from);
+    return { folder, settings: { baseDirectory: folder } };
+  }
+  const folder = dirname(file);
+  const baseDirectory = holdsTemplates(folder) ? folder : (base ?? folder);
+  return { file, folder, settings: { baseDirectory, ...(await readSettings(file)) } };
+}
+
+async function readSettings(file: string): Promise<Settings> {
+  if (!isSource(file)) {
+    const [{ parseDocument }, { readText }] = await Promise.all([
+      import('../files/document.js'),
+      import('../files/text.js'),
+    ]);
+    const text = readText(file);
+    if (/^Configuration\.new\b/m.test(text)) {
+      throw new SparkleError({
+        message: "this configuration is written for Ruby's sfn",
+        place: { file },
+        hint: 'write it as YAML, one `setting: value` a line, or name another file with --config',
+      });
+    }
+    const { value, placeOf } = await parseDocument(text, file);
+    return checkSettings(value, dirname(file), placeOf);
+  }
+  const exported = (await loadModule(file)).default;
+  if (exported !== undefined) return checkSettings(await exported, dirname(file), () => ({ file }));
+  throw new SparkleError({
+    message: 'the configuration has no default export',
+    place: { file },
+    hint: 'write export default { … }',
+  });
+}
+
+function findFile(folders: readonly string[]): string | undefined {
+  for (const folder of folders) {
+    const files = FILE_NAMES.map((name) => join(folder, name)).filter(
+      (file) => existsSync(file) && statSync(file).isFile(),
+    );
+    if (files.length === 1) return files[0];
+    if (files.length === 0) continue;
+    throw new SparkleError({
+      message: `${folder} has more than one configuration file: ${files.map((file) => basename(file)).join(', ')}`,
+      hint: 'keep one, or choose with --config',
+    });
+  }
+  return undefined;
+}
+
+/** A `sparkleformation` folder with a package.json is a project of that name, not a folder of templates. */
+function holdsTemplates(folder: string): boolean {
+  return existsSync(join(folder, PACK_FOLDER)) && !existsSync(join(folder, PACK_FOLDER, 'package.json'));
+}
+
+function upward(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...upward(dirname(folder))];
+}

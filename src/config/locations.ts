@@ -1,0 +1,134 @@
+import { join } from 'node:path';
+import { DEFAULT_PROVIDER } from '../dsl/definitions.js';
+import type { Driver, DriverOptions } from '../providers/contract/driver.js';
+import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
+import { partOf } from '../providers/shared/parts.js';
+import { SparkleError } from '../support/errors.js';
+import { fold, lowerName, suggest } from '../support/names.js';
+import { isMap, type Json, type JsonMap, own } from '../support/values.js';
+import { fromEnvironment } from './environment-value.js';
+import type { Configuration } from './load.js';
+import type { Data } from './settings.js';
+
+const LOCAL = 'local';
+export const STATE_FOLDER = '.sfn-state';
+
+export interface Location {
+  readonly name: string;
+  /** Absent for a rehearsal, which takes stacks of any provider. */
+  readonly provider?: string;
+  /** The flags that lead to it, for a command in a hint. */
+  readonly flags: string;
+  /** Its settings, with camelCase keys. It reads the environment, so it is asked only when the location is used. */
+  settings(): JsonMap;
+  driver(): Promise<Driver>;
+}
+
+interface ConnectionOptions extends Pick<DriverOptions, 'askSecret' | 'pollMilliseconds'> {
+  onNotice?(message: string): void;
+}
+
+/** The configuration's locations, `local`, and one for each provider that has that name and uses `credentials`. */
+export class Locations {
+  private readonly opened = new Map<string, Location>();
+
+  constructor(
+    private readonly configuration: Configuration,
+    private readonly observer: ConnectionOptions,
+    private readonly localDriver: (directory: string, notify: DriverOptions['notify']) => Promise<Driver>,
+  ) {}
+
+  get names(): string[] {
+    return [...new Set([...Object.keys(this.configuration.settings.locations ?? {}), LOCAL, ...PROVIDER_NAMES])];
+  }
+
+  /** The provider of a command that has neither a location nor a template. */
+  get usualProvider(): string {
+    return (
+      this.providerIn(this.configuration.settings.credentials ?? {}, 'credentials', PROVIDER_NAMES) ?? DEFAULT_PROVIDER
+    );
+  }
+
+  named(name: string): Location {
+    const location = this.opened.get(name) ?? this.open(name);
+    this.opened.set(name, location);
+    return location;
+  }
+
+  private open(name: string): Location {
+    if (!this.names.includes(name)) {
+      throw new SparkleError({ message: `no location named '${name}'`, hint: suggest(name, this.names) });
+    }
+    const written = own(this.configuration.settings.locations ?? {}, name);
+    const builtIn = name === LOCAL || PROVIDER_NAMES.includes(name);
+    const choices = builtIn ? [name] : [...PROVIDER_NAMES, LOCAL];
+    const provider =
+      this.providerIn(written ?? {}, `the location '${name}'`, choices) ?? (builtIn ? name : DEFAULT_PROVIDER);
+    const settings = (): JsonMap =>
+      resolved(written ?? (provider === LOCAL ? {} : this.credentialsFor(provider)), name);
+    const notify = (message: string): void => this.observer.onNotice?.(message);
+    const connect = async (): Promise<Driver> => {
+      if (provider === LOCAL) {
+        const directory = join(
+          this.configuration.folder,
+          STATE_FOLDER,
+          ...(name === LOCAL ? [] : ['locations', fileName(name)]),
+        );
+        return this.localDriver(directory, notify);
+      }
+      const { askSecret, pollMilliseconds } = this.observer;
+      const { nestingBucket: _bucket, nestingPrefix: _prefix, ...rest } = settings();
+      return partOf(
+        await loadProvider(provider),
+        'driver',
+      )({
+        location: name,
+        settings: rest,
+        notify,
+        askSecret,
+        pollMilliseconds,
+      });
+    };
+    let connecting: Promise<Driver> | undefined;
+    const driver = (): Promise<Driver> => {
+      connecting ??= connect();
+      return connecting;
+    };
+    const { env } = this.configuration.settings;
+    const flags = `--location ${name}${env === undefined ? '' : ` --env ${env}`}`;
+    return { name, flags, provider: provider === LOCAL ? undefined : provider, settings, driver };
+  }
+
+  private providerIn(settings: Data, what: string, choices: readonly string[]): string | undefined {
+    const provider = Object.entries(settings).find(([key]) => fold(key) === 'provider')?.[1];
+    if (provider === undefined || choices.includes(provider as string)) return provider as string | undefined;
+    throw new SparkleError({
+      message: `${what} cannot have the provider '${provider}'`,
+      hint: `use ${choices.join(' or ')}`,
+    });
+  }
+
+  /** A key is a provider's own if it starts with its name. The others go to `credentials.provider`, or else to any. */
+  private credentialsFor(provider: string): Data {
+    const { credentials = {} } = this.configuration.settings;
+    const meant = this.providerIn(credentials, 'credentials', PROVIDER_NAMES) ?? provider;
+    const kept = Object.entries(credentials).flatMap(([key, value]): [string, unknown][] => {
+      if ((PROVIDER_NAMES.find((name) => fold(key).startsWith(name)) ?? meant) !== provider) return [];
+      return fold(key) === provider && isMap(value) ? Object.entries(value) : [[key, value]];
+    });
+    return Object.fromEntries(kept);
+  }
+}
+
+/** Any text as one name in a folder. */
+export function fileName(text: string): string {
+  return encodeURIComponent(text).replace(/^\.|\*/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
+}
+
+function resolved(settings: Data, location: string): JsonMap {
+  const entries = Object.entries(settings).map(([key, value]): [string, Json] => [
+    lowerName(key.replaceAll('-', '_')),
+    fromEnvironment(value, `'${key}' of the location '${location}'`) as Json,
+  ]);
+  return Object.fromEntries(entries.filter(([key, value]) => fold(key) !== 'provider' && value !== undefined));
+}

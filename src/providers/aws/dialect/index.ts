@@ -1,0 +1,55 @@
+import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asList } from '../../../support/values.js';
+import type { Catalog } from '../model/catalog/spec.js';
+import { isNative } from '../model/keys.js';
+import { logicalName } from '../model/names.js';
+import { awsFunctions } from './functions.js';
+import { templateShape } from './shapes.js';
+import { addTags } from './tags.js';
+
+export function createDialect(catalog: Catalog): Dialect {
+  const builtIns = new Map<string, BuiltIn | undefined>();
+  return {
+    root: templateShape(catalog),
+    keys: { parameters: 'Parameters', resources: 'Resources', outputs: 'Outputs', type: 'Type' },
+    logicalName,
+    isNative,
+    functions: awsFunctions,
+    builtIn(name): BuiltIn | undefined {
+      if (!builtIns.has(name)) builtIns.set(name, findBuiltIn(name, catalog));
+      return builtIns.get(name);
+    },
+    *builtInNames(): Iterable<string> {
+      for (const type of catalog.types()) yield catalog.shortName(type);
+    },
+    declare: (_, config): Declaration => ({ body: Object.keys(config).length > 0 ? { Properties: config } : {} }),
+    dependsOn,
+    tags: (resource, tags) => addTags(resource, tags, catalog),
+  };
+}
+
+function findBuiltIn(name: string, catalog: Catalog): BuiltIn | undefined {
+  const types = catalog.candidates(name);
+  const [type] = types;
+  if (types.length < 2) return type === undefined ? undefined : { type };
+  const choices = types.map((candidate) => `  '${catalog.shortName(candidate)}' for ${candidate}`);
+  throw new SparkleError({
+    message: `the dynamic '${name}' is ambiguous`,
+    hint: [
+      'write one of:',
+      ...choices,
+      `to keep the logical name, add resourceNameSuffix: '${name}' to the config`,
+    ].join('\n'),
+  });
+}
+
+function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
+  const existing = resource.get(['DependsOn']);
+  if (typeof existing === 'string') resource.set(['DependsOn'], [existing]);
+  const added = new Set(names);
+  for (const name of asList(existing)) {
+    if (typeof name === 'string' && !added.delete(name)) added.delete(logicalName(name));
+  }
+  if (added.size > 0) resource.append(['DependsOn'], [...added]);
+}

@@ -1,0 +1,14 @@
+import { isMap, type Json } from '../../../support/values.js';
+
+/** CloudFormation reads every scalar as text, so `5` and `"5"` are one value. */
+export function isSame(a: Json | undefined, b: Json | undefined): boolean {
+  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => isSame(item, b[at]));
+  if (isMap(a) && isMap(b)) {
+    const keys = Object.keys(a);
+    return (
+      keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && isSame(a[key], b[key]))
+    );
+  }
+  const scalars = [a, b].every((value) => value !== undefined && typeof value !== 'object');
+  return scalars ? String(a) === String(b) : a === b;
+}

@@ -1,0 +1,65 @@
+import type { Value, ValueMap } from '../../../dsl/value.js';
+import { asList } from '../../../support/values.js';
+import type { ParameterInfo } from '../../contract/provider.js';
+
+/** The types that portable templates use, by their lower-case spelling. */
+const NEUTRAL_TYPES: ReadonlyMap<string, string> = new Map([
+  ['string', 'String'],
+  ['number', 'Number'],
+  ['int', 'Number'],
+  ['integer', 'Number'],
+  ['boolean', 'String'],
+  ['bool', 'String'],
+  ['list', 'CommaDelimitedList'],
+  ['array', 'CommaDelimitedList'],
+  ['commadelimitedlist', 'CommaDelimitedList'],
+]);
+
+/** A declaration in CloudFormation's form. */
+export function nativeParameter(declaration: ValueMap): ValueMap {
+  const { Type: written = 'String', StackUnique: _, ...rest } = declaration;
+  const neutral = typeof written === 'string' ? written.toLowerCase() : '';
+  const result: ValueMap = { Type: NEUTRAL_TYPES.get(neutral) ?? written, ...rest };
+  if (Array.isArray(rest.Default) && rest.Default.every((item) => typeof item !== 'object'))
+    result.Default = rest.Default.join(',');
+  if (neutral.startsWith('bool')) {
+    result.AllowedValues = asList(rest.AllowedValues ?? [true, false]).map(String);
+    if (typeof rest.Default === 'boolean') result.Default = String(rest.Default);
+  }
+  return result;
+}
+
+export function readParameter(declaration: ValueMap): ParameterInfo {
+  const native = nativeParameter(declaration);
+  const type = text(native.Type) ?? 'String';
+  const indirect = type.startsWith('AWS::SSM::Parameter::Value<');
+  return {
+    type,
+    kind: !indirect && isListType(type) ? 'list' : type === 'Number' ? 'number' : 'string',
+    secret: text(native.NoEcho)?.toLowerCase() === 'true',
+    indirect,
+    default: native.Default ?? undefined,
+    description: text(native.Description),
+    allowedValues: Array.isArray(native.AllowedValues) ? native.AllowedValues : undefined,
+    allowedPattern: text(native.AllowedPattern),
+    constraintDescription: text(native.ConstraintDescription),
+    minLength: number(native.MinLength),
+    maxLength: number(native.MaxLength),
+    minValue: number(native.MinValue),
+    maxValue: number(native.MaxValue),
+  };
+}
+
+/** Whether `Ref` gives a list for a parameter of this type. */
+export function isListType(type: string): boolean {
+  return /List<|CommaDelimitedList/.test(type);
+}
+
+function text(value: Value | undefined): string | undefined {
+  return value === undefined || typeof value === 'object' ? undefined : String(value);
+}
+
+function number(value: Value | undefined): number | undefined {
+  const parsed = Number(text(value));
+  return Number.isNaN(parsed) ? undefined : parsed;
+}

@@ -1,0 +1,95 @@
+import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
+import { Expression } from '../../../dsl/expression.js';
+import { foldKey } from '../../../dsl/shape.js';
+import type { Value, ValueMap } from '../../../dsl/value.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asList, isMap, put } from '../../../support/values.js';
+import { soleType } from '../../shared/type-names.js';
+import { catalog, type ResourceType } from '../model/catalog/index.js';
+import { BESIDE } from '../model/keys.js';
+import { azureFunctions, union } from './functions.js';
+import { logicalName, templateShape } from './shapes.js';
+
+const BESIDE_KEYS: ReadonlySet<string> = new Set([...BESIDE, 'parent'].map(foldKey));
+
+export const dialect: Dialect = {
+  root: templateShape,
+  keys: { parameters: 'parameters', resources: 'resources', outputs: 'outputs', type: 'type' },
+  logicalName,
+  members: true,
+  functions: azureFunctions,
+  builtIn,
+  builtInNames: () =>
+    catalog()
+      .types()
+      .map(({ type }) => catalog().shortName(type)),
+  declare,
+  dependsOn,
+  tags,
+};
+
+function builtIn(name: string): BuiltIn | undefined {
+  if (/^\w+(\.\w+)+(\/[\w-]+)+$/.test(name)) return { type: catalog().find(name)?.type ?? name };
+  const type = soleType(name, catalog().candidates(name), (candidate) => catalog().shortName(candidate));
+  return type === undefined ? undefined : { type };
+}
+
+function declare(type: string, config: ValueMap, by: 'resource' | 'dynamic'): Declaration {
+  const pinned = by === 'dynamic' ? catalog().find(type) : undefined;
+  const body: ValueMap = {};
+  const properties: ValueMap = {};
+  for (const [key, value] of Object.entries(config)) {
+    put(standsBeside(foldKey(key), value, pinned) ? body : properties, key, value);
+  }
+  if (isMap(body.parent)) {
+    throw new SparkleError({ message: 'parent is a reference, not a node', hint: 'write parent: t.ref(resource)' });
+  }
+  if (Object.keys(properties).length > 0) {
+    const given = body.properties ?? {};
+    if (!isMap(given)) {
+      throw new SparkleError({
+        message: `'${Object.keys(properties)[0]}' cannot be added to properties that are not an object`,
+        hint: 'make it a part of `properties`',
+      });
+    }
+    // In place, since the object may be marked as raw.
+    for (const [key, value] of Object.entries(properties)) put(given, key, value);
+    body.properties = given;
+  }
+  return { defaults: pinned && defaultsOf(pinned), body };
+}
+
+function standsBeside(key: string, value: Value, pinned: ResourceType | undefined): boolean {
+  if (key === 'copy') return !Array.isArray(value);
+  if (pinned && (key === 'metadata' || (key === 'sku' && pinned.innerSku))) return false;
+  return BESIDE_KEYS.has(key);
+}
+
+function defaultsOf({ type, apiVersion, location }: ResourceType): ValueMap {
+  if (location === undefined) return { apiVersion };
+  if (location === 'global') return { apiVersion, location };
+  const holder = type === 'Microsoft.Resources/resourceGroups' ? 'deployment' : 'resourceGroup';
+  return { apiVersion, location: new Expression({ kind: 'native', value: `[${holder}().location]` }) };
+}
+
+function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
+  const existing = resource.get(['dependsOn']);
+  if (existing !== undefined && !Array.isArray(existing)) resource.set(['dependsOn'], [existing]);
+  const known = asList(existing).map((item) =>
+    item instanceof Expression && item.term.kind === 'ref' ? item.term.target.name : item,
+  );
+  const added = [...new Set(names)].filter((name) => !known.includes(name));
+  const references = added.map((name) => new Expression({ kind: 'ref', target: { name, section: 'resources' } }));
+  if (references.length > 0) resource.append(['dependsOn'], references);
+}
+
+/** ARM tracks, and so tags, the types that have a location. */
+function tags(resource: ResourceEditor, added: ValueMap): boolean {
+  if (resource.type === undefined) return false;
+  const known = catalog().find(resource.type);
+  if (known && !known.location && !/\/(deployments|vaults\/(keys|secrets))$/.test(known.type)) return false;
+  const existing = resource.get(['tags']);
+  if (existing instanceof Expression) resource.set(['tags'], union(existing, added));
+  else for (const [key, value] of Object.entries(added)) resource.set(['tags', key], value);
+  return true;
+}

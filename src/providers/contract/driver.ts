@@ -1,0 +1,180 @@
+import type { Problem } from '../../support/errors.js';
+import type { Json, JsonMap } from '../../support/values.js';
+import type { Bundle, Values } from './provider.js';
+
+/**
+ * Runs stacks in one location. It retries, pages and polls by itself, prints nothing, and throws
+ * `SparkleError`s. A secret appears in nothing that it returns or throws.
+ */
+export interface Driver {
+  /** Where the credentials lead. Absent where stacks live in no account. */
+  identity?(): Promise<CloudIdentity>;
+  list(): Promise<StackSummary[]>;
+  /** Undefined if there is no such stack. */
+  describe(name: string): Promise<StackDetails | undefined>;
+  /** What is deployed, children included. It is for reading, and must never be deployed again. */
+  template(name: string): Promise<Bundle>;
+  /**
+   * For a driver that keeps only stand-ins of a template's secrets: what is deployed, with those put back that `next`
+   * has too, so that the two compare. Undefined if there is none to put back.
+   */
+  templateBeside?(name: string, next: Bundle): Promise<Bundle | undefined>;
+  /** Works out the changes and makes none. A plan that is `empty` leaves nothing behind. */
+  plan(request: DeployRequest): Promise<Plan>;
+  /** Removes what a plan left in the cloud. Absent if plans leave nothing. */
+  discard?(plan: Plan): Promise<void>;
+  /**
+   * Starts what was planned, perhaps in another process, and refuses if the stack has changed since.
+   * The request of a saved plan lacks its secrets, unless the plan `needsSecrets`, and its bundle, unless it
+   * `needsTemplate`.
+   */
+  apply(plan: Plan, request: DeployRequest): Promise<Operation>;
+  destroy(name: string): Promise<Operation>;
+  /** The stack's events, oldest first. */
+  events(name: string): Promise<StackEvent[]>;
+  /** The cloud's own opinion of a template. */
+  validate(request: DeployRequest): Promise<Problem[]>;
+}
+
+export interface CloudIdentity {
+  /** The AWS account, Azure subscription or Google project. Absent if the cloud did not say. */
+  readonly account?: string;
+  readonly region?: string;
+}
+
+export interface DriverOptions {
+  /** The location's name. */
+  readonly location: string;
+  /** Its settings from the configuration, with camelCase keys: region, profile, subscription, project, endpoint… */
+  readonly settings: JsonMap;
+  /** Asks for a one-time code. Absent without a terminal. */
+  readonly askSecret?: (message: string) => Promise<string>;
+  /** Says something to the user, once. */
+  readonly notify: (message: string) => void;
+  /** Replaces the driver's pause between polls and its first pause between retries. */
+  readonly pollMilliseconds?: number;
+}
+
+/** `busy`: an operation is running. `failed`: the last one failed, but it can be updated. `broken`: it cannot. */
+export type StackState = 'ready' | 'busy' | 'failed' | 'broken';
+
+export interface StackSummary {
+  readonly name: string;
+  /** In the provider's words. */
+  readonly status: string;
+  readonly state: StackState;
+  readonly provider: string;
+  /** An ISO time. */
+  readonly updated?: string;
+}
+
+export interface StackDetails extends StackSummary {
+  readonly reason?: string;
+  /** Secrets are `MASK`. */
+  readonly parameters: Values;
+  readonly outputs: Values;
+  readonly tags: Readonly<Record<string, string>>;
+  readonly resources: readonly DeployedResource[];
+  /** The outputs of every nested stack, at any depth, by its path: `Child/Grandchild`. */
+  readonly nestedOutputs: Readonly<Record<string, Values>>;
+  /** Whether an update can keep a secret's value without being given it again. */
+  readonly keepsSecrets: boolean;
+}
+
+export interface DeployedResource {
+  readonly id: string;
+  readonly type: string;
+  readonly physicalId: string;
+  readonly status: string;
+}
+
+export interface DeployRequest {
+  readonly name: string;
+  readonly provider: string;
+  readonly mode: 'create' | 'update';
+  /** Absent on an update that keeps the deployed template. */
+  readonly bundle?: Bundle;
+  /** New values, typed as `ParameterInfo.kind` says. A parameter neither here nor in `keep` takes its default. */
+  readonly parameters: Values;
+  /** Parameters that keep the value that they have. Secrets are among them only if the stack `keepsSecrets`. */
+  readonly keep: readonly string[];
+  /** The names of the secret parameters. */
+  readonly secrets: readonly string[];
+  /** All the tags that the stack is to have. */
+  readonly tags: Readonly<Record<string, string>>;
+  readonly rollback: boolean;
+  /** Absent: as they are. */
+  readonly notificationTopics?: readonly string[];
+  readonly nestingBucket?: string;
+  readonly nestingPrefix?: string;
+}
+
+export type ChangeAction = 'add' | 'modify' | 'replace' | 'may-replace' | 'remove';
+
+export interface Change {
+  /** `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  readonly id: string;
+  readonly type: string;
+  readonly action: ChangeAction;
+  /** The names of the properties behind it. */
+  readonly properties: readonly string[];
+  /** The values that differ, as far as they are known. */
+  readonly values?: readonly ValueChange[];
+  /** What becomes of a resource that is removed or replaced. Absent if the driver cannot tell. */
+  readonly disposal?: 'delete' | 'retain' | 'snapshot';
+}
+
+export interface ValueChange {
+  /** As in `diff`: `Properties.BucketName`. */
+  readonly path: string;
+  readonly before?: Json;
+  readonly after?: Json;
+  /** The new value is not known until the stack is deployed. */
+  readonly unknown?: boolean;
+  /** Whether this value replaces the resource. Absent if that is not known. */
+  readonly replaces?: 'yes' | 'maybe' | 'no';
+  /** The resource of the same stack whose change this one only follows from. */
+  readonly causedBy?: string;
+}
+
+/** Plain data without secrets, so that it can be saved. */
+export interface Plan {
+  readonly changes: readonly Change[];
+  /** Nothing at all would change: no resource, parameter, output or tag. */
+  readonly empty: boolean;
+  /** What else the user should know, such as the capabilities that it grants. */
+  readonly notes: readonly string[];
+  readonly needsSecrets: boolean;
+  readonly needsTemplate?: boolean;
+  /** The driver's own. */
+  readonly handle: Json;
+}
+
+export interface StackEvent {
+  /** Unique within the root stack. */
+  readonly eventId: string;
+  readonly time: string;
+  /** `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  /** The resource, or the stack's name for an event of the stack itself. */
+  readonly id: string;
+  readonly type: string;
+  readonly status: string;
+  /** `cancelled`: it failed only because another resource did. */
+  readonly phase: 'working' | 'done' | 'failed' | 'cancelled';
+  readonly reason?: string;
+}
+
+export interface Operation {
+  /** Reports each new event once, oldest first, until the end. An abort rejects, and stops only the watching. */
+  watch(onEvent: (event: StackEvent) => void, signal?: AbortSignal): Promise<Outcome>;
+}
+
+export interface Outcome {
+  /** False for a rollback too, however clean. */
+  readonly ok: boolean;
+  readonly status: string;
+  /** The first real failure. */
+  readonly cause?: { readonly stack: string; readonly id: string; readonly reason: string };
+}

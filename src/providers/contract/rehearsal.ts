@@ -1,0 +1,78 @@
+import type { Json, JsonMap } from '../../support/values.js';
+import type { Change } from './driver.js';
+import type { Bundle, ParameterInfo, Values } from './provider.js';
+
+/** Does a cloud's evaluation of a template, with no cloud, for the local location. It keeps no state. */
+export interface Rehearsal {
+  /** Throws a `RehearsalFailure` where the cloud would fail a resource, else a `SparkleError`. */
+  evaluate(bundle: Bundle, world: EvaluationContext): Promise<RehearsedStack>;
+  /** What a resource undergoes when its evaluated `definition` changes, and the properties behind that. */
+  compare(type: string, before: JsonMap, after: JsonMap): Difference | undefined;
+  /** Why the cloud would refuse a change on the way from one template to the next, if it would. */
+  forbids?(change: Change, deployed: Bundle, next: Bundle): string | undefined;
+  /** The plain values that a template and its children spell out for parameters. */
+  literalsIn(document: JsonMap): Literal[];
+  /** The files of a bundle whose literals were rewritten to give this document. */
+  filesFor(document: JsonMap, before: Bundle): Bundle['files'];
+}
+
+/** A parameter's default, or the value that its stack is handed, where no expression has a part in it. */
+export interface Literal {
+  /** The parameter's stack: `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  readonly name: string;
+  readonly role: 'default' | 'handed';
+  readonly info: ParameterInfo;
+  /** What it means. As written, it is `holder[key]`. */
+  readonly value: Json;
+  readonly holder: JsonMap;
+  readonly key: string;
+}
+
+export interface Difference {
+  readonly action: 'modify' | 'replace' | 'may-replace';
+  readonly properties: readonly string[];
+}
+
+export interface EvaluationContext {
+  readonly stackName: string;
+  readonly notificationTopics?: readonly string[];
+  /**
+   * The root's values, defaults aside. A secret arrives as an opaque stand-in, which no constraint applies to.
+   * A secret list or object keeps its shape, with a stand-in for each member. Empty text stays empty.
+   */
+  readonly parameters: Values;
+  /** The stand-in that this text would have as a secret, so that a secret can be compared with it. It is slow. */
+  conceal?(text: string): string;
+  /**
+   * Hex digits to make a resource's generated names from. They differ between stacks and resources,
+   * and stay the same until the resource is replaced. `stack` is `''` or `Child/Grandchild`.
+   */
+  seed(stack: string, id: string, type: string, definition: JsonMap): string;
+  /** What another stack of this location exports under a name. */
+  importValue(name: string): string | undefined;
+  /** The outputs of another stack of this location. */
+  outputsOf(stackName: string): Values | undefined;
+  /** Says what could not be rehearsed. */
+  note(message: string): void;
+}
+
+export interface RehearsedStack {
+  /** Defaults included. */
+  readonly parameters: Values;
+  /** In the order of creation. */
+  readonly resources: readonly RehearsedResource[];
+  readonly outputs: Values;
+  readonly exports: Readonly<Record<string, string>>;
+}
+
+export interface RehearsedResource {
+  readonly id: string;
+  readonly type: string;
+  readonly physicalId: string;
+  /** The resource with every expression evaluated, less its child. */
+  readonly definition: JsonMap;
+  readonly child?: RehearsedStack;
+  /** The cloud would leave it in place when it leaves the stack. */
+  readonly retained?: boolean;
+}

@@ -1,0 +1,41 @@
+import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
+import { foldKey } from '../../../dsl/shape.js';
+import type { ValueMap } from '../../../dsl/value.js';
+import { asList } from '../../../support/values.js';
+import { logicalName } from '../model/names.js';
+import { dynamicName, TYPES, typeNamed } from '../model/type-table.js';
+import { googleFunctions } from './functions.js';
+import { addLabels } from './labels.js';
+import { templateShape } from './shapes.js';
+
+export const dialect: Dialect = {
+  root: templateShape,
+  keys: { parameters: 'parameters', resources: 'resources', outputs: 'outputs', type: 'type' },
+  logicalName,
+  functions: googleFunctions,
+  builtIn(name): BuiltIn | undefined {
+    const type = typeNamed(name);
+    return type === undefined ? undefined : { type };
+  },
+  builtInNames: () => TYPES.map(dynamicName),
+  declare,
+  dependsOn,
+  tags: addLabels,
+};
+
+function declare(_type: string, config: ValueMap): Declaration {
+  const entries = Object.entries(config);
+  const unique = entries.find(([key]) => foldKey(key) === 'sparkleunique');
+  const properties = entries.filter((entry) => entry !== unique);
+  const body: ValueMap = unique ? { sparkleUnique: unique[1] } : {};
+  if (properties.length > 0) body.properties = Object.fromEntries(properties);
+  return { body };
+}
+
+function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
+  const path = ['metadata', 'dependsOn'];
+  const existing = resource.get(path);
+  if (existing !== undefined && !Array.isArray(existing)) resource.set(path, [existing]);
+  const added = [...new Set(names)].filter((name) => !asList(existing).includes(name));
+  if (added.length > 0) resource.append(path, added);
+}

@@ -1,0 +1,66 @@
+import { Expression } from '../../../dsl/expression.js';
+import { problemAt } from '../../../dsl/origin.js';
+import type { Value } from '../../../dsl/value.js';
+import { asList, asMap, own, type Path } from '../../../support/values.js';
+import type { EmitContext, Found, Stack } from '../../contract/provider.js';
+import { show } from '../model/text.js';
+import { type Deployment, isPortable, type Named, pathOf } from './deployment.js';
+import { ValueEmitter } from './values.js';
+
+/**
+ * Works out `metadata.dependsOn`. The service takes no template at either end of a dependency, so one on a stack
+ * becomes one on all that it holds, and a stack's own are handed to all that it holds.
+ */
+export class Dependencies {
+  private readonly inherited = new Map<Stack, readonly Named[]>();
+
+  constructor(
+    private readonly deployment: Deployment,
+    private readonly context: EmitContext,
+  ) {}
+
+  /** The names that a resource waits for. A stack must be asked about before what it holds. */
+  of(stack: Stack, id: string): string[] {
+    const resource = asMap(own(asMap(stack.body.resources), id));
+    const written = (value: Value | undefined, ...keys: string[]): Named[] =>
+      asList(value).flatMap((item, index) =>
+        this.targets(stack, item, ['resources', id, ...keys, ...(Array.isArray(value) ? [String(index)] : [])]),
+      );
+    const all = [
+      ...(this.inherited.get(stack) ?? []),
+      ...written(asMap(resource.metadata).dependsOn, 'metadata', 'dependsOn'),
+      ...written(resource.dependsOn, 'dependsOn'),
+    ];
+    const child = stack.children.get(id);
+    if (child) {
+      this.inherited.set(child, all);
+      return [];
+    }
+    for (const target of all.filter((each) => each.stack !== stack && !isPortable(each.name))) {
+      const message = `${pathOf({ stack, id, name: [] })} cannot depend on ${pathOf(target)}, whose name only its own template can work out`;
+      const hint = 'refer to one of its attributes instead, through an output or a parameter';
+      this.context.error(problemAt(stack.originOf(['resources', id]), message, hint));
+    }
+    const names = all.map(({ name }) => show(name));
+    // A statement, such as `endif`, may well come twice.
+    return names.filter((name, index) => name.startsWith('{%') || names.indexOf(name) === index);
+  }
+
+  private targets(stack: Stack, item: Value, at: Path): Named[] {
+    const found = this.lookUp(stack, item, at);
+    if (found?.section === 'resources') return this.deployment.within(stack, found.name);
+    const name = new ValueEmitter(stack, this.context).pieces(item, at);
+    return [{ stack, id: show(name), name }];
+  }
+
+  private lookUp(stack: Stack, item: Value, at: Path): Found | undefined {
+    if (item instanceof Expression && item.term.kind === 'ref') {
+      return stack.resolve(item.term.target, ['parameters', 'resources'], at);
+    }
+    if (typeof item !== 'string') return undefined;
+    // Failing a logical name, it may be a name in the deployment, which another template may hold.
+    const named = this.deployment.byName(item);
+    const found = stack.resolve({ name: item }, ['resources'], at, named ? undefined : {});
+    return found ?? (named?.stack === stack ? stack.resolve({ name: named.id }, ['resources'], at) : undefined);
+  }
+}

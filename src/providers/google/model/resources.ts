@@ -1,0 +1,44 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type JsonMap, own } from '../../../support/values.js';
+import type { Difference } from '../../contract/rehearsal.js';
+import { textOf } from '../../shared/neutral-parameters.js';
+import { familyOf } from './type-table.js';
+
+/** Properties that say which thing a resource is. A new value names another. */
+const IDENTITY = new Set(
+  'name zone region location project projectId parent accountId instanceId datasetReference tableReference topic subscription'.split(
+    ' ',
+  ),
+);
+
+/** The properties that differ, and what that does to the resource. The service itself tells neither. */
+export function differenceOf(before: JsonMap, after: JsonMap): Difference {
+  const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])];
+  const properties = keys.filter((key) => !isDeepStrictEqual(own(before, key), own(after, key))).sort();
+  return { action: properties.some((key) => IDENTITY.has(key)) ? 'may-replace' : 'modify', properties };
+}
+
+/** The name that a resource has in its own service. */
+export function realName(name: string, properties: JsonMap): string {
+  return textOf(properties.name) ?? name;
+}
+
+/** The collection that a type's resources are in: `addresses` for `compute.v1.globalAddress`. */
+export function collectionOf(type: string): string {
+  const kind = (familyOf(type).split('.').at(-1) ?? '').replace(/^(?:global|region)([A-Z])/, (_, first) =>
+    first.toLowerCase(),
+  );
+  return `${kind.replace(/(?<![aeiou])y$/, 'ie').replace(/s$/, 'se')}s`;
+}
+
+/** Where a resource is below `https://www.googleapis.com/`, for the types whose address follows from a template. */
+export function addressOf(type: string, name: string, properties: JsonMap, project: string): string | undefined {
+  const family = familyOf(type);
+  const last = (text: string): string => encodeURIComponent(text.split('/').at(-1) ?? '');
+  const itself = last(realName(name, properties));
+  if (family === 'storage.bucket') return `storage/v1/b/${itself}`;
+  if (!family.startsWith('compute.') || family.startsWith('compute.xpn')) return undefined;
+  const [zone, region] = [textOf(properties.zone), textOf(properties.region)];
+  const scope = zone ? `zones/${last(zone)}` : region ? `regions/${last(region)}` : 'global';
+  return `compute/v1/projects/${last(textOf(properties.project) ?? project)}/${scope}/${collectionOf(type)}/${itself}`;
+}

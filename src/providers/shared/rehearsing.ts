@@ -1,0 +1,21 @@
+import type { Bundle } from '../contract/provider.js';
+import type { RehearsedStack } from '../contract/rehearsal.js';
+
+/** A resource that the cloud would fail to make. */
+export class RehearsalFailure extends Error {
+  constructor(
+    override readonly stack: string,
+    readonly id: string,
+    readonly type: string,
+    reason: string,
+    /** The whole stack as it was meant to be, if the rehearsal could go on. It makes for an exact plan. */
+    readonly intended?: RehearsedStack,
+  ) {
+    super(reason);
+  }
+}
+
+/** The name of a bundle's first file, less its extension. */
+export function stemOf({ files }: Bundle): string {
+  return Object.keys(files)[0]?.replace(/\.\w+$/, '') ?? 'template';
+}

@@ -1,0 +1,40 @@
+// What Azure's and Google's checks know of single services, for which they have no schemas.
+
+import type { Diagnostic } from '../../support/errors.js';
+import type { JsonMap, Path } from '../../support/values.js';
+import type { PropertyDetails } from '../contract/checks.js';
+import { error, isTypo, warning } from './check-helpers.js';
+
+/** What one service asks of a resource, beyond what its cloud asks of all. */
+export interface ServiceRules {
+  /** The form of a name, and that in words. */
+  readonly name?: readonly [form: RegExp, words: string];
+  /** Keys that it needs, each with a value to show in an example. */
+  readonly required?: JsonMap;
+}
+
+/** The required properties of a service, described from their examples. */
+export function exampleProperties(required: JsonMap): PropertyDetails[] {
+  return Object.entries(required).map(([name, value]) => ({
+    name,
+    kind: Array.isArray(value) ? 'list' : typeof value,
+    required: true,
+  }));
+}
+
+/** Whether a name may have this form, given its known pieces. Between each two stands a part that is not known. */
+export function mayFit(form: RegExp, pieces: readonly string[]): boolean {
+  return ['', 'a', 'aaaaa'].some((filler) => form.test(pieces.join(filler)));
+}
+
+/** The diagnostic of a resource that lacks a key. It is sure only if one of its properties is that key, misspelt. */
+export function lacking(
+  key: string,
+  resource: { name: string; type: string; path: Path; properties: JsonMap },
+): Diagnostic {
+  const { name, type, path, properties } = resource;
+  const message = `${name} has no ${key}, which a ${type} needs`;
+  const slip = Object.keys(properties).find((each) => isTypo(each, key));
+  if (slip === undefined) return warning('required-property', path, message);
+  return error('required-property', [...path, 'properties', slip], message, `did you mean '${key}'?`);
+}

@@ -1,0 +1,140 @@
+import type { StackDetails } from '../../providers/contract/driver.js';
+import { SparkleError } from '../../support/errors.js';
+import type { StackOptions } from '../options.js';
+import { declarationOf } from '../plans/compile.js';
+import { type Prepared, prepare } from '../plans/prepare.js';
+import { discardPlan, makePlan } from '../plans/request.js';
+import { checkPlanName, savePlan } from '../plans/saved-plan.js';
+import { stackPlan } from '../plans/summary.js';
+import type { StackPlan, StackResult } from '../results.js';
+import { approve, carryOut } from './execute.js';
+import { shownTemplate } from './queries.js';
+import type { Session } from './session.js';
+import { commandFor, existing, forUpdate, lookUp, subjectOf, type Target, targetOf } from './target.js';
+
+export interface PlanOptions extends StackOptions {
+  /** Saves the plan under this name, for `realize`. */
+  readonly planName?: string;
+}
+
+export async function createStack(session: Session, name: string, options: StackOptions): Promise<StackResult> {
+  const target = await targetOf(session, name, options);
+  return session.run(subjectOf('create', target), async () =>
+    change(session, await prepareAs('create', session, target, 'create')),
+  );
+}
+
+export async function updateStack(session: Session, name: string, options: StackOptions): Promise<StackResult> {
+  const target = await targetOf(session, name, options);
+  return session.run(subjectOf('update', target), async () =>
+    change(session, await prepareAs('update', session, target, 'update')),
+  );
+}
+
+/** Plans the creation of a stack, or its update if it exists. With `mode`, only that one will do. */
+export async function planStack(
+  session: Session,
+  name: string,
+  options: PlanOptions,
+  mode?: 'create' | 'update',
+): Promise<StackPlan> {
+  const { planName } = options;
+  if (planName !== undefined) checkPlanName(planName);
+  const target = await targetOf(session, name, options);
+  return session.run(subjectOf('plan', target), async () => {
+    const prepared = await prepareAs(mode, session, target, 'plan');
+    const driver = await target.location.driver();
+    const plan = await makePlan(session, driver, prepared.request);
+    const shown = stackPlan(session, prepared, plan);
+    let saved = false;
+    try {
+      if (planName !== undefined) await savePlan(session, prepared, { planName, plan, shown });
+      saved = planName !== undefined;
+    } finally {
+      if (!saved) await discardPlan(session, driver, target.name, plan);
+    }
+    return shown;
+  });
+}
+
+/** The template as `create` or `update` would send it. For a new stack, its own location is not asked. */
+export async function templateFor(
+  session: Session,
+  name: string,
+  options: StackOptions,
+  mode: 'create' | 'update',
+): Promise<unknown> {
+  const target = await targetOf(session, name, options);
+  const current = mode === 'update' ? await existing(target) : undefined;
+  const { request } = await prepare(session, current ? forUpdate(session, target) : target, {
+    command: mode,
+    current,
+    lenient: true,
+  });
+  return (request.bundle ?? (await shownTemplate(session, target, request.provider))).document;
+}
+
+/** Plans what was prepared, asks, and carries it out. */
+export async function change(session: Session, prepared: Prepared): Promise<StackResult> {
+  const { target, request, compilation, current } = prepared;
+  const driver = await target.location.driver();
+  const plan = await makePlan(session, driver, request);
+  const shown = stackPlan(session, prepared, plan);
+  if (plan.empty) {
+    const outputs = session.secrets.hide(current?.outputs ?? {});
+    return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown, outputs };
+  }
+  try {
+    await approve(session, shown);
+  } catch (error) {
+    await discardPlan(session, driver, target.name, plan);
+    throw error;
+  }
+  return carryOut(session, target, {
+    shown,
+    plan,
+    request,
+    locate: (stack, id) => (compilation ? declarationOf(compilation, stack, id) : {}),
+  });
+}
+
+async function prepareAs(
+  mode: 'create' | 'update' | undefined,
+  session: Session,
+  target: Target,
+  command: string,
+): Promise<Prepared> {
+  if (mode !== 'create') {
+    const current = await (mode || target.options.file === undefined ? existing(target) : lookUp(target));
+    if (current) refuseUnready(target, current);
+    return prepare(session, current ? forUpdate(session, target) : target, { command, current });
+  }
+  // Nobody should answer questions for nothing; but with nobody to ask, values are checked before a cloud is called.
+  const isWorthAsking = session.observer.askParameter !== undefined || target.location.provider === undefined;
+  const early = isWorthAsking && target.options.file !== undefined;
+  if (early) refuseExisting(target, await lookUp(target));
+  const prepared = await prepare(session, target, { command });
+  if (!early) refuseExisting(target, await lookUp(target));
+  return prepared;
+}
+
+function refuseExisting(target: Target, current: StackDetails | undefined): void {
+  if (!current) return;
+  const hint =
+    current.state === 'broken'
+      ? `remove it first: ${commandFor('destroy', target)}`
+      : `to change it: ${commandFor('update', target)}`;
+  throw new SparkleError({ message: `the stack '${target.name}' already exists (${current.status})`, hint });
+}
+
+export function refuseUnready(target: Target, { state, status }: StackDetails): void {
+  if (state !== 'busy' && state !== 'broken') return;
+  const events = commandFor('events', target);
+  throw new SparkleError({
+    message: `the stack '${target.name}' is ${status}, and cannot be updated`,
+    hint:
+      state === 'busy'
+        ? `wait for it: ${events} --poll`
+        : `see why: ${events}\nrepair it in the cloud, or remove it: ${commandFor('destroy', target)}`,
+  });
+}

@@ -1,0 +1,114 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import type { Compilation } from '../../compiler/compilation.js';
+import { type CompileOptions, compileIn } from '../../compiler/compile.js';
+import { Project } from '../../compiler/project.js';
+import { PACK_FOLDER } from '../../packs/pack.js';
+import type { Outline } from '../../providers/contract/provider.js';
+import { partOf } from '../../providers/shared/parts.js';
+import { UsageError } from '../../support/errors.js';
+import { parsePairs } from '../../support/pairs.js';
+import { compareOutlines } from '../../tools/diff/compare.js';
+import type { Difference } from '../../tools/diff/difference.js';
+import type { StackOptions } from '../options.js';
+import { prepare } from '../plans/prepare.js';
+import { withoutSecrets } from '../plans/summary.js';
+import type { Session } from './session.js';
+import { existing, subjectOf, targetOf } from './target.js';
+
+export type CompareOptions = Pick<
+  StackOptions,
+  'provider' | 'applyNesting' | 'compileParameters' | 'compileParameterPairs'
+>;
+
+/** From what a stack has to what an update would give it. */
+export async function diffStack(session: Session, name: string, options: StackOptions): Promise<Difference[]> {
+  const target = await targetOf(session, name, options);
+  if (target.options.file === undefined) {
+    throw new UsageError({
+      message: `no template was given to compare the stack '${name}' with`,
+      hint: 'name one with --file',
+    });
+  }
+  return session.run(subjectOf('diff', target), async () => {
+    const current = await existing(target);
+    const { deployed, outline, resolved } = await prepare(session, target, { command: 'diff', current, lenient: true });
+    const values = resolved.changes
+      .filter(({ source }) => source !== 'default')
+      .map(
+        ({ name: id, before, after }): Difference => ({
+          stack: '',
+          kind: 'parameter',
+          id,
+          path: [],
+          action: before === undefined ? 'add' : 'modify',
+          before,
+          after,
+        }),
+      );
+    const differences = [...values, ...compareOutlines(deployed as Outline, outline, true)];
+    return differences.map((difference) => withoutSecrets(session, difference));
+  });
+}
+
+/** From the template `against` to the template `file`. It needs no account. */
+export function diffTemplates(
+  session: Session,
+  file: string | object,
+  against: string | object,
+  options: CompareOptions,
+): Promise<Difference[]> {
+  return session.run({ command: 'diff' }, async () => {
+    const { settings, observer } = session;
+    const common: CompileOptions = {
+      applyNesting: options.applyNesting ?? settings.applyNesting,
+      ask: observer.askCompileParameter,
+    };
+    const next = await compileIn(session.project, file, {
+      ...common,
+      provider: options.provider ?? settings.provider,
+      sharedCompileParameters: settings.compileParameters,
+      compileParameters: options.compileParameters,
+      compileParameterPairs: options.compileParameterPairs,
+    });
+    for (const warning of next.warnings) observer.onWarning?.(warning);
+    await session.callbacks.template({ command: 'diff' }, next);
+    // The older template may lack a compile-time parameter that the newer one has.
+    const pairs = parsePairs('--compile-parameters', options.compileParameterPairs ?? [], (name) =>
+      /^[A-Za-z][\w-]*$/.test(name),
+    );
+    const { project, which } = baselineOf(session, against, next);
+    const old = await compileIn(project, which, {
+      ...common,
+      provider: next.provider.name,
+      stackName: next.root.template,
+      sharedCompileParameters: {
+        ...settings.compileParameters,
+        ...options.compileParameters,
+        ...Object.fromEntries(pairs),
+      },
+    });
+    const outline = await partOf(next.provider, 'outliner')();
+    return compareOutlines(outline(old.emitted), outline(next.emitted), false);
+  });
+}
+
+/** A template in another checkout is built from that checkout's blocks, or their changes would not show. */
+function baselineOf(
+  session: Session,
+  against: string | object,
+  next: Compilation,
+): { project: Project; which: string | object } {
+  const here = { project: session.project, which: against };
+  if (typeof against !== 'string' || !/[./\\]/.test(against) || !existsSync(against)) return here;
+  const path = resolve(against);
+  const projectAt = (baseDirectory: string): Project => new Project({ ...session.projectOptions, baseDirectory });
+  if (statSync(path).isDirectory()) return { project: projectAt(path), which: next.root.template };
+  for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
+    if (basename(folder) !== PACK_FOLDER || existsSync(resolve(folder, 'package.json'))) continue;
+    return session.project.packs.some((pack) => pack.folder === folder)
+      ? here
+      : { project: projectAt(dirname(folder)), which: path };
+  }
+  return here;
+}

@@ -1,0 +1,122 @@
+import { LIFTED_SEPARATOR } from '../../compiler/compilation.js';
+import type { StackDetails, StackEvent } from '../../providers/contract/driver.js';
+import type { Bundle, Values } from '../../providers/contract/provider.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import { SparkleError } from '../../support/errors.js';
+import { poll } from '../../support/retries.js';
+import type { StackOptions } from '../options.js';
+import { shownName } from '../parameters/slots.js';
+import { readDeployed } from '../plans/prepare.js';
+import { withoutWrittenSecrets } from '../plans/written-secrets.js';
+import type { StackDescription, StackExport, StackListing } from '../results.js';
+import { stoppedWatching } from './execute.js';
+import type { Session } from './session.js';
+import { existing, lookUp, subjectOf, type Target, targetOf } from './target.js';
+
+export type QueryOptions = Pick<StackOptions, 'location' | 'provider'>;
+
+export async function listStacks(session: Session, options: QueryOptions): Promise<StackListing[]> {
+  const { location } = await targetOf(session, '', options);
+  return session.run({ command: 'list', location: location.name }, async () =>
+    (await (await location.driver()).list()).map((stack) => ({ ...stack, location: location.name })),
+  );
+}
+
+export async function describeStack(session: Session, name: string, options: QueryOptions): Promise<StackDescription> {
+  const target = await targetOf(session, name, options);
+  return session.run(subjectOf('describe', target), async () => {
+    const details = await existing(target);
+    const { keepsSecrets: _, ...rest } = details;
+    return { ...rest, location: target.location.name, parameters: await shownParameters(session, target, details) };
+  });
+}
+
+export async function exportStack(session: Session, name: string, options: QueryOptions): Promise<StackExport> {
+  const target = await targetOf(session, name, options);
+  return session.run(subjectOf('export', target), async () => {
+    const details = await existing(target);
+    const { document: template, files } = await shownTemplate(session, target, details.provider);
+    const { provider, tags } = details;
+    const parameters = await shownParameters(session, target, details);
+    return {
+      formatVersion: 1,
+      name: target.name,
+      location: target.location.name,
+      provider,
+      parameters,
+      tags,
+      template,
+      files,
+    };
+  });
+}
+
+/** What is deployed, less the secrets that it spells out. */
+export async function shownTemplate(session: Session, target: Target, provider: string): Promise<Bundle> {
+  const deployed = await (await target.location.driver()).template(target.name);
+  const { bundle, names } = await withoutWrittenSecrets(await session.provider(provider), deployed);
+  if (names.length > 0) session.observer.onNotice?.(`the template's secrets are left out: ${names.join(', ')}`);
+  return bundle;
+}
+
+/** A stack's values under the names that users write, which its template tells. */
+async function shownParameters(session: Session, target: Target, details: StackDetails): Promise<Values> {
+  const entries = Object.entries(details.parameters);
+  if (!entries.some(([name]) => name.includes(LIFTED_SEPARATOR))) return details.parameters;
+  const deployed = await readDeployed(session, target, details).catch(() => undefined);
+  return Object.fromEntries(entries.map(([name, value]) => [deployed ? shownName(name, deployed) : name, value]));
+}
+
+/** With `poll`, it follows a running operation to its end, and throws if the stack is then in a failed state. */
+export async function stackEvents(
+  session: Session,
+  name: string,
+  options: QueryOptions & { readonly poll?: boolean },
+): Promise<StackEvent[]> {
+  const target = await targetOf(session, name, options);
+  return session.run(subjectOf('events', target), async () => {
+    const driver = await target.location.driver();
+    const seen = new Map<string, StackEvent>();
+    const read = async (): Promise<void> => {
+      for (const event of await driver.events(target.name)) {
+        if (seen.has(event.eventId)) continue;
+        seen.set(event.eventId, event);
+        session.observer.onEvent?.(event, { name: target.name, location: target.location.name });
+      }
+    };
+    await read();
+    if (!options.poll) return [...seen.values()];
+    // A stack that has just been deleted may have no events left to ask for.
+    const last = await settled(session, target, (details) => (details ? read() : read().catch(() => undefined)));
+    if (last && last.state !== 'ready') throw failureIn(target, last, [...seen.values()]);
+    return [...seen.values()];
+  });
+}
+
+/** With the first reason of the last operation, which began after the one before it had ended. */
+function failureIn({ name }: Target, { status, reason }: StackDetails, events: readonly StackEvent[]): SparkleError {
+  const isOwn = ({ stack, id }: StackEvent): boolean => stack === '' && id === name;
+  const start = events.slice(0, -1).findLastIndex((event) => isOwn(event) && event.phase !== 'working') + 1;
+  const first = events.slice(start).find((event) => event.phase === 'failed' && event.reason && !isOwn(event));
+  const why = first ? `${name}/${pathOf(first.stack, first.id)} failed: ${first.reason}` : reason;
+  return new SparkleError(`the stack '${name}' is ${status}${why ? `: ${why}` : ''}`);
+}
+
+/** Waits until no operation is running. Undefined if the stack is then gone. */
+export async function settled(
+  session: Session,
+  target: Target,
+  each?: (details: StackDetails | undefined) => Promise<void>,
+): Promise<StackDetails | undefined> {
+  const { signal, pollMilliseconds } = session.observer;
+  const look = async (): Promise<{ details?: StackDetails } | undefined> => {
+    const details = await lookUp(target);
+    await each?.(details);
+    return details?.state === 'busy' ? undefined : { details };
+  };
+  try {
+    return (await poll(look, { signal, pollMilliseconds })).details;
+  } catch (error) {
+    throw signal?.aborted ? stoppedWatching(target) : error;
+  }
+}

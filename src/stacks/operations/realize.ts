@@ -1,0 +1,60 @@
+import type { Values } from '../../providers/contract/provider.js';
+import { PROVIDER_NAMES } from '../../providers/index.js';
+import { readApplied } from '../parameters/applied-stacks.js';
+import { appliedValues } from '../parameters/applied-values.js';
+import { givenValues } from '../parameters/given.js';
+import { resolveParameters } from '../parameters/resolve.js';
+import { keyOf, type Slot } from '../parameters/slots.js';
+import { loadPlan, locationsWithPlans, type SavedPlan } from '../plans/saved-plan.js';
+import type { StackResult } from '../results.js';
+import type { PlanOptions } from './change.js';
+import { approve, carryOut } from './execute.js';
+import type { Session } from './session.js';
+import { subjectOf, type Target, targetOf } from './target.js';
+
+/** Carries out a saved plan, exactly as it was made. */
+export async function realizePlan(session: Session, name: string, options: PlanOptions): Promise<StackResult> {
+  const target = await plannedTarget(session, name, options);
+  return session.run(subjectOf('realize', target), async () => {
+    const saved = loadPlan(session, target, options.planName);
+    const { shown, plan, locate } = saved;
+    if (plan.empty) {
+      saved.remove();
+      return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown };
+    }
+    const parameters = { ...saved.request.parameters, ...(await secretsFor(session, target, saved)) };
+    await approve(session, shown);
+    const result = await carryOut(session, target, { shown, plan, request: { ...saved.request, parameters }, locate });
+    saved.remove();
+    return result;
+  });
+}
+
+/** With no location named, the plan was made in its template's provider's, which only its place tells now. */
+async function plannedTarget(session: Session, name: string, options: PlanOptions): Promise<Target> {
+  const target = await targetOf(session, name, options);
+  const [only, ...others] = locationsWithPlans(session, target.name).filter((each) => PROVIDER_NAMES.includes(each));
+  const isNamed = (target.options.location ?? target.options.provider) !== undefined;
+  return isNamed || !only || others.length > 0 ? target : { ...target, location: session.locations.named(only) };
+}
+
+async function secretsFor(session: Session, target: Target, { plan, withheld }: SavedPlan): Promise<Values> {
+  const slots: readonly Slot[] = plan.needsSecrets ? withheld : [];
+  const typed = [
+    ...Object.keys(target.flags.parameters ?? {}),
+    ...(target.flags.parameterPairs ?? []).map((pair) => pair.split(/[:=]/, 1)[0] ?? ''),
+  ];
+  const isWithheld = (name: string): boolean => withheld.some((slot) => keyOf(slot.name) === keyOf(name));
+  // The files that served the plan may serve again, but a value typed here would be taken for a change.
+  const unknown = (name: string): string | false =>
+    typed.includes(name) && !isWithheld(name) && 'a saved plan takes no values but its secrets; make a new plan';
+  const given = await givenValues(session, target, slots, unknown);
+  if (!plan.needsSecrets && typed.length > 0)
+    session.observer.onNotice?.('the plan keeps the secrets that it was made with');
+  const isOpen = (slot: Slot): boolean => !given.has(slot);
+  const applied = slots.some(isOpen) ? await readApplied(session, target) : [];
+  // Mappings for the parameters that the plan already holds are no mistake.
+  const lenient = { ...target, flags: { ...target.flags, applyStack: [] } };
+  const offers = new Map([...appliedValues(session, lenient, applied, slots, isOpen), ...given]);
+  return (await resolveParameters(session, { stack: target.name, slots, offers })).parameters;
+}

@@ -1,0 +1,149 @@
+import type { Compilation } from '../../compiler/compilation.js';
+import type { DeployRequest, StackDetails } from '../../providers/contract/driver.js';
+import type { Outline } from '../../providers/contract/provider.js';
+import { nestedIn } from '../../providers/shared/stack-paths.js';
+import { SparkleError } from '../../support/errors.js';
+import { own } from '../../support/values.js';
+import type { Session } from '../operations/session.js';
+import { subjectOf, type Target } from '../operations/target.js';
+import { type Outlook, readApplied } from '../parameters/applied-stacks.js';
+import { appliedValues } from '../parameters/applied-values.js';
+import { droppedValues } from '../parameters/dropped.js';
+import { givenValues, type Offer } from '../parameters/given.js';
+import { type Resolved, resolveParameters } from '../parameters/resolve.js';
+import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
+import { compileFor } from './compile.js';
+import { checkTemplate } from './validation.js';
+
+/** All that is known of a change before the cloud is asked to plan it. */
+export interface Prepared {
+  readonly target: Target;
+  readonly request: DeployRequest;
+  readonly resolved: Resolved;
+  readonly slots: readonly Slot[];
+  /** Absent on an update that keeps the deployed template. */
+  readonly compilation?: Compilation;
+  readonly outline: Outline;
+  /** Absent for a new stack. */
+  readonly current?: StackDetails;
+  /** Absent too if the deployed template cannot be read. */
+  readonly deployed?: Outline;
+}
+
+export interface Preparing {
+  readonly command: string;
+  readonly current?: StackDetails;
+  readonly outlook?: Outlook;
+  /** It is only to be looked at: no validation, no questions about parameters, and no value is missed. */
+  readonly lenient?: boolean;
+}
+
+export async function prepare(session: Session, target: Target, preparing: Preparing): Promise<Prepared> {
+  const { command, current, lenient } = preparing;
+  const keepsTemplate = current !== undefined && target.options.file === undefined;
+  if (keepsTemplate) refuseCompileValues(target);
+  const reading = current && readDeployed(session, target, current);
+  // With a new template, an old one that cannot be read must not stand in the way.
+  let deployed = await (keepsTemplate || lenient ? reading : reading?.catch(() => undefined));
+  const compilation = keepsTemplate ? undefined : await compileFor(session, target, current, deployed);
+  if (!lenient) session.observer.onPhase?.('planning', { name: target.name, location: target.location.name });
+  const provider = compilation?.provider.name ?? (current?.provider as string);
+  const outlineNow = async (): Promise<Outline> =>
+    compilation ? session.outline(provider, compilation.emitted) : (deployed as Outline);
+
+  let outline = await outlineNow();
+  const open = compilation?.openParameters() ?? [];
+  const roots = slotsOf(outline);
+  const all: Slot[] = [...roots, ...open];
+  const offers = await offersFor(session, target, all, preparing.outlook, keepsTemplate ? outline : undefined);
+  const lifted = open.filter(
+    (slot) =>
+      offers.has(slot) ||
+      slot.info.default === undefined ||
+      own(current?.parameters ?? {}, slot.rootName) !== undefined,
+  );
+  if (compilation) {
+    compilation.lift(lifted);
+    if (lifted.length > 0) outline = await outlineNow();
+    await checkTemplate(session, target, compilation, !lenient);
+    await session.callbacks.template(subjectOf(command, target), compilation);
+  }
+  if (compilation && deployed && provider === current?.provider) {
+    const beside = await (await target.location.driver()).templateBeside?.(target.name, compilation.emitted);
+    if (beside) deployed = await session.outline(provider, beside);
+  }
+  const slots = [...roots, ...lifted];
+  const resolved = await resolveParameters(session, { stack: target.name, slots, offers, current, deployed, lenient });
+  for (const { info } of all.filter((slot) => slot.info.secret && !offers.has(slot))) session.secrets.add(info.default);
+  if (compilation && deployed) {
+    const defaulted = open.filter((slot) => !lifted.includes(slot));
+    resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
+  }
+  const known = { target, resolved, slots, compilation, outline, current, deployed };
+  return { ...known, request: requestFor(session, provider, known) };
+}
+
+function requestFor(session: Session, provider: string, known: Omit<Prepared, 'request'>): DeployRequest {
+  const { target, resolved, slots, compilation, current } = known;
+  const { name, options, flags, entry, location } = target;
+  const setting = (key: 'nestingBucket' | 'nestingPrefix'): string | undefined =>
+    flags[key] ?? entry[key] ?? (location.settings()[key] as string | undefined) ?? options[key];
+  const { document, files, settings } = compilation?.emitted ?? {};
+  return {
+    name,
+    provider,
+    mode: current ? 'update' : 'create',
+    bundle: document && files && { document, files, settings },
+    parameters: resolved.parameters,
+    keep: resolved.keep,
+    secrets: slots.filter(({ info }) => info.secret).map(({ rootName }) => rootName),
+    tags: tagsFor(session, target, current),
+    rollback: options.rollback ?? true,
+    notificationTopics: options.notificationTopics?.flatMap((topics) => topics.split(',')).filter(Boolean),
+    nestingBucket: setting('nestingBucket'),
+    nestingPrefix: setting('nestingPrefix'),
+  };
+}
+
+export async function readDeployed(
+  session: Session,
+  { name, location }: Target,
+  current: StackDetails,
+): Promise<Outline> {
+  return session.outline(current.provider, await (await location.driver()).template(name));
+}
+
+/** `kept` is the deployed template, if no other is given. */
+async function offersFor(
+  session: Session,
+  target: Target,
+  slots: readonly Slot[],
+  outlook?: Outlook,
+  kept?: Outline,
+): Promise<Map<Slot, Offer>> {
+  const needsTemplate = (name: string): string | undefined => {
+    const inChildren = [...nestedIn(kept)].flatMap(([path, { parameters }]) =>
+      Object.keys(parameters).map((each) => keyOf([...path.split('/'), each].join('__'))),
+    );
+    return inChildren.includes(keyOf(name))
+      ? "the deployed template does not pass this child's value down: give the template again with --file"
+      : undefined;
+  };
+  const given = await givenValues(session, target, slots, needsTemplate);
+  const applied = await readApplied(session, target, outlook);
+  return new Map([...appliedValues(session, target, applied, slots, (slot) => !given.has(slot)), ...given]);
+}
+
+function refuseCompileValues({ flags }: Target): void {
+  if (!flags.compileParameterPairs?.length && Object.keys(flags.compileParameters ?? {}).length === 0) return;
+  throw new SparkleError({ message: 'a compile-time value needs a template to compile', hint: 'name it with --file' });
+}
+
+function tagsFor(
+  { settings }: Session,
+  { entry, flags }: Target,
+  current: StackDetails | undefined,
+): Record<string, string> {
+  const given = { ...settings.tags, ...entry.tags, ...flags.tags };
+  return Object.fromEntries(Object.entries({ ...current?.tags, ...given }).filter(([key]) => own(given, key) !== ''));
+}

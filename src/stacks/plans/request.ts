@@ -1,0 +1,70 @@
+import type { DeployRequest, Driver, Plan } from '../../providers/contract/driver.js';
+import { messageOf, SparkleError } from '../../support/errors.js';
+import type { Session } from '../operations/session.js';
+
+/** How long an interrupted run waits for a plan to go, in milliseconds. */
+const PATIENCE = 10_000;
+
+export function cancelled(name: string): SparkleError {
+  return new SparkleError(`cancelled: the stack '${name}' was left as it is`);
+}
+
+/** A driver's plan. If the run is interrupted meanwhile, what the plan has left in the cloud is removed. */
+export async function makePlan(session: Session, driver: Driver, request: DeployRequest): Promise<Plan> {
+  const { signal } = session.observer;
+  if (signal?.aborted) throw cancelled(request.name);
+  const planning = driver.plan(request);
+  await untilInterrupted(planning, signal);
+  if (!signal?.aborted) return planning;
+  // No cloud removes a plan that it is still working on. One that fails has removed itself.
+  await discardPlan(
+    session,
+    driver,
+    request.name,
+    planning.catch(() => undefined),
+  );
+  throw cancelled(request.name);
+}
+
+/** Removes what a plan left in the cloud. A failure is only a warning, and an interrupted run does not wait for long. */
+export async function discardPlan(
+  { observer, secrets }: Session,
+  driver: Driver,
+  name: string,
+  planned: Plan | Promise<Plan | undefined>,
+): Promise<void> {
+  if (!driver.discard) return;
+  let isDone = false;
+  const warn = (why: string): void =>
+    observer.onWarning?.({
+      message: `the plan for the stack '${name}' may be left in the cloud: ${why}`,
+      hint: 'it changes no resource, and the next deployment of the stack clears it',
+    });
+  const removal = Promise.resolve(planned)
+    .then((plan) => (plan && !plan.empty ? driver.discard?.(plan) : undefined))
+    .catch((error: unknown) => warn(secrets.hide(messageOf(error))))
+    .finally(() => {
+      isDone = true;
+    });
+  await untilInterrupted(removal, observer.signal);
+  if (isDone) return;
+  observer.onNotice?.(`removing the plan for the stack '${name}' from the cloud`);
+  await new Promise<void>((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE);
+    void removal.then(() => clearTimeout(timer)).then(resolve);
+  });
+  if (!isDone) warn('it was not removed in time');
+}
+
+/** Waits for the end of some work, good or bad, or else for the signal. */
+export function untilInterrupted(work: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      signal?.removeEventListener('abort', end);
+      resolve();
+    };
+    work.then(end, end);
+    if (signal?.aborted) end();
+    else signal?.addEventListener('abort', end);
+  });
+}

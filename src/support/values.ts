@@ -1,0 +1,64 @@
+export type Scalar = string | number | boolean | null;
+
+/** Plain data in a cloud's own syntax. */
+export type Json = Scalar | Json[] | JsonMap;
+export interface JsonMap {
+  [key: string]: Json;
+}
+
+/** Final keys from the root of a template. An index into a list is a string of digits. */
+export type Path = readonly string[];
+
+/** Whether a path is `start`, or leads on from it. */
+export function isWithin(path: Path, start: Path): boolean {
+  return start.every((key, index) => path[index] === key);
+}
+
+/** The plain objects among a union's members. */
+type MapAmong<T> = Extract<T, Record<string, unknown>>;
+
+/** A union that has a plain object among its members, such as the DSL's `Value`. */
+type WithMap<T> = [MapAmong<T>] extends [never] ? never : T;
+
+/** Whether this is a plain object: not a list, an expression or any other instance. */
+export function isMap(value: Json | undefined): value is JsonMap;
+export function isMap<T>(value: WithMap<T>): value is Extract<WithMap<T>, Record<string, unknown>>;
+export function isMap(value: unknown): value is Record<string, unknown>;
+export function isMap(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** The value if it is a plain object, else an empty one. */
+export function asMap(value: Json | undefined): JsonMap;
+export function asMap<T>(value: WithMap<T>): MapAmong<T>;
+export function asMap(value: unknown): object {
+  return isMap(value) ? value : {};
+}
+
+/** The value if it is a list, else a list of it, or of nothing. */
+export function asList<T>(value: T | readonly T[] | undefined): T[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value : [value as T];
+}
+
+/** Reads a user's key, which may be named like a member of `Object.prototype`. */
+export function own<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {
+  return Object.hasOwn(map, key) ? map[key] : undefined;
+}
+
+/** Writes a user's key, which may be `__proto__`. */
+export function put<T>(map: Record<string, T>, key: string, value: T): void {
+  if (key !== '__proto__') map[key] = value;
+  else Object.defineProperty(map, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function mapValues<A, B>(
+  map: Readonly<Record<string, A>>,
+  change: (value: A, key: string) => B,
+): Record<string, B> {
+  const result: Record<string, B> = {};
+  for (const key of Object.keys(map)) put(result, key, change(map[key] as A, key));
+  return result;
+}

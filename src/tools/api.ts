@@ -1,0 +1,132 @@
+import { type CompileOptions, compileIn } from '../compiler/compile.js';
+import { Project, type ProjectOptions } from '../compiler/project.js';
+import type { CatalogResult } from './catalog/catalog.js';
+import type { Graph } from './graph/graph.js';
+import type { TracedLayer } from './trace/layers.js';
+import type { TracedValue } from './trace/trace.js';
+import type { Finding, FindingOptions } from './validate/finding.js';
+import type { ValidationOptions } from './validate/validate.js';
+
+export {
+  type ReportOptions,
+  type Rule,
+  type RuleOptions,
+  type RuleResource,
+  type RuleStack,
+  rule,
+} from '../dsl/rule.js';
+export type { CatalogBlock, CatalogDetails, CatalogLayer, CatalogResult, CatalogType } from './catalog/catalog.js';
+export type { Graph, GraphEdge, GraphNode, GraphStack } from './graph/graph.js';
+export { type GraphFormat, renderGraph } from './graph/render.js';
+export type { TracedLayer } from './trace/layers.js';
+export type { TracedValue, TracedWrite } from './trace/trace.js';
+export type { Finding } from './validate/finding.js';
+export { toSarif } from './validate/sarif.js';
+
+export interface ValidateOptions extends CompileOptions, ValidationOptions {}
+export interface LintOptions extends CompileOptions, FindingOptions {}
+export interface TraceOptions extends CompileOptions {
+  /** Only the values at or below this path, such as `Child/Resources.Jobs`. */
+  readonly path?: string;
+}
+export interface CatalogOptions extends ProjectOptions {
+  readonly provider?: string;
+}
+
+/**
+ * Checks a template and its children, offline. A compile that fails gives findings too; it does not throw.
+ *
+ * @example
+ * const errors = (await validate('network')).filter(({ severity }) => severity === 'error');
+ */
+export function validate(which: string | object, options: ValidateOptions = {}): Promise<Finding[]> {
+  return validateSome(which, options);
+}
+
+/**
+ * Checks every template of a project and its packs, as `validate` does one.
+ *
+ * @example
+ * const findings = await validateAll({ strict: true });
+ */
+export function validateAll(options: ValidateOptions = {}): Promise<Finding[]> {
+  return validateSome(undefined, options);
+}
+
+/**
+ * Applies the rules in the packs' `rules/` to a template and its children. Like `validate`, it does not throw.
+ *
+ * @example
+ * const findings = await lint('network', { sparklePack: 'sparkle-pack-guardrails' });
+ */
+export function lint(which: string | object, options: LintOptions = {}): Promise<Finding[]> {
+  return lintSome(which, options);
+}
+
+/**
+ * Applies the rules to every template of a project and its packs.
+ *
+ * @example
+ * const findings = await lintAll();
+ */
+export function lintAll(options: LintOptions = {}): Promise<Finding[]> {
+  return lintSome(undefined, options);
+}
+
+/**
+ * Tells which layer wrote each value, and every write before it.
+ *
+ * @example
+ * const [delay] = await trace('jobs', { path: 'Resources.JobsSqsQueue.Properties.DelaySeconds' });
+ */
+export async function trace(which: string | object, options: TraceOptions = {}): Promise<TracedValue[]> {
+  const { traceCompilation } = await import('./trace/trace.js');
+  return traceCompilation(await compileIn(new Project(options), which, { ...options, trace: true }), options.path);
+}
+
+/**
+ * The tree of templates, components, dynamics, registry entries and stacks that ran.
+ *
+ * @example
+ * for (const { kind, name, pack } of await traceLayers('jobs')) console.log(kind, name, pack);
+ */
+export async function traceLayers(which: string | object, options: CompileOptions = {}): Promise<TracedLayer[]> {
+  const { layersOf } = await import('./trace/layers.js');
+  return layersOf((await compileIn(new Project(options), which, { ...options, trace: true })).root);
+}
+
+/**
+ * The dependencies among a template's resources, and the wiring among its stacks.
+ *
+ * @example
+ * const mermaid = await renderGraph(await graph('infrastructure'));
+ */
+export async function graph(which: string | object, options: CompileOptions = {}): Promise<Graph> {
+  const { graphCompilation } = await import('./graph/graph.js');
+  return graphCompilation(await compileIn(new Project(options), which, options));
+}
+
+/**
+ * Searches the resource types and the packs' blocks.
+ *
+ * @example
+ * const { details } = await catalog('AWS::SQS::Queue');
+ */
+export async function catalog(search: string = '', options: CatalogOptions = {}): Promise<CatalogResult> {
+  const { searchCatalog } = await import('./catalog/catalog.js');
+  return searchCatalog(new Project(options), search, options.provider);
+}
+
+async function validateSome(which: string | object | undefined, options: ValidateOptions): Promise<Finding[]> {
+  const { EVERY, survey } = await import('./validate/all-templates.js');
+  const { validateCompilation } = await import('./validate/validate.js');
+  return (
+    await survey(which ?? EVERY, options, (compilation, project) => validateCompilation(compilation, project, options))
+  ).findings;
+}
+
+async function lintSome(which: string | object | undefined, options: LintOptions): Promise<Finding[]> {
+  const { EVERY, survey } = await import('./validate/all-templates.js');
+  const linter = new (await import('./lint/lint.js')).Linter(options);
+  return (await survey(which ?? EVERY, options, (compilation, project) => linter.lint(compilation, project))).findings;
+}

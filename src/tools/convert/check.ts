@@ -1,0 +1,44 @@
+import { resolve } from 'node:path';
+import { compileFunction } from 'node:vm';
+import { compileIn } from '../../compiler/compile.js';
+import type { Recognised } from '../../compiler/imported.js';
+import { Project } from '../../compiler/project.js';
+import { template } from '../../dsl/definitions.js';
+import { Blocks } from '../../packs/blocks.js';
+import { type Problem, SparkleError } from '../../support/errors.js';
+import type { Path } from '../../support/values.js';
+import { differences } from './differences.js';
+
+export const OPENING = "import { template } from 'sparkleformation';\n\nexport default ";
+
+/** A place in the original that the code does not give back, with the error if it does not compile. */
+export interface Mismatch {
+  readonly path: Path | undefined;
+  readonly error?: Problem;
+}
+
+/** Converted code uses no block, so the project's are not run. Its third-party schemas still decide how keys are cased. */
+export class BareProject extends Project {
+  override blocks(): Promise<Blocks> {
+    return Blocks.load([]);
+  }
+}
+
+/** Runs a generated module, which has no type annotations, and compares what it prints with the original. */
+export async function check(
+  code: string,
+  { importer, value }: Recognised,
+  project: Project,
+  pathsByLine: readonly (Path | undefined)[] = [],
+): Promise<Mismatch[]> {
+  // No such file is written. It only gives the code's lines a place.
+  const where = { filename: resolve('/converted.ts'), lineOffset: OPENING.split('\n').length - 1 };
+  const definition: object = compileFunction(`return ${code.slice(OPENING.length)}`, ['template'], where)(template);
+  try {
+    const { document } = (await compileIn(project, definition)).emitted;
+    return differences(importer.comparable(value), importer.comparable(document)).map((path) => ({ path }));
+  } catch (error) {
+    if (!(error instanceof SparkleError)) throw error;
+    return error.problems.map((problem) => ({ path: pathsByLine[problem.place?.line ?? 0], error: problem }));
+  }
+}

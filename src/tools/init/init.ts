@@ -1,0 +1,78 @@
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { stemOf } from '../../files/listing.js';
+import { packagePath } from '../../files/package-root.js';
+import { writeAtomically } from '../../files/write.js';
+import { moduleFolders, PACK_FOLDER } from '../../packs/pack.js';
+import { loadProvider } from '../../providers/index.js';
+import { sampleName, starterFiles } from './starter-files.js';
+
+const LIBRARY = 'sparkleformation';
+
+export interface InitOptions {
+  /** `aws`, if absent. */
+  readonly provider?: string;
+  /** Start a publishable pack, not a project. */
+  readonly pack?: boolean;
+}
+
+export interface InitResult {
+  /** Paths from the folder. */
+  readonly written: readonly string[];
+  /** Files that were already there, and stay as they were. */
+  readonly kept: readonly string[];
+  /** The name of the sample template. */
+  readonly template: string;
+}
+
+/**
+ * Starts a project or a pack in a folder. It overwrites nothing.
+ *
+ * @example
+ * const { written } = await init('infra', { provider: 'azure' });
+ */
+export async function init(directory = '.', options: InitOptions = {}): Promise<InitResult> {
+  const folder = resolve(directory);
+  const isPack = options.pack ?? false;
+  const files = starterFiles({
+    name:
+      basename(folder)
+        .toLowerCase()
+        .replace(/[^a-z0-9]+/g, '-')
+        .replace(/^-|-$/g, '') || 'infrastructure',
+    provider: await loadProvider(options.provider ?? DEFAULT_PROVIDER),
+    isPack,
+    version: JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version,
+    source: `file:${packagePath()}`,
+  });
+  const written: string[] = [];
+  const kept: string[] = [];
+  for (const [path, content] of Object.entries(files)) {
+    const rival = existingFor(folder, path);
+    if (rival === undefined) writeAtomically(join(folder, path), content);
+    (rival === undefined ? written : kept).push(rival ?? path);
+  }
+  linkLibrary(folder);
+  return { written, kept, template: sampleName(isPack) };
+}
+
+/** The file itself, or one that it would clash with: another configuration, or a definition of the same name. */
+function existingFor(folder: string, path: string): string | undefined {
+  const directory = join(folder, dirname(path));
+  const clashes = (name: string): boolean => {
+    if (path === '.sfn') return /^(\.sfn($|\.)|sfn\.config\.)/.test(name);
+    return path.startsWith(`${PACK_FOLDER}/`)
+      ? stemOf(name) === stemOf(path)
+      : name.toLowerCase() === path.toLowerCase();
+  };
+  const name = existsSync(directory) ? readdirSync(directory).find(clashes) : undefined;
+  return name === undefined ? undefined : join(dirname(path), name);
+}
+
+/** Does what `npm install` would for the `file:` dependency, so that an editor has the types at once. */
+function linkLibrary(folder: string): void {
+  if (moduleFolders(folder).some((modules) => lstatSync(join(modules, LIBRARY), { throwIfNoEntry: false }))) return;
+  mkdirSync(join(folder, 'node_modules'), { recursive: true });
+  symlinkSync(packagePath(), join(folder, 'node_modules', LIBRARY), 'junction');
+}

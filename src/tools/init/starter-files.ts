@@ -1,0 +1,96 @@
+import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import { partOf } from '../../providers/shared/parts.js';
+
+export interface Starter {
+  /** The npm package's name. */
+  readonly name: string;
+  readonly provider: Provider;
+  readonly isPack: boolean;
+  /** This library's version, and where npm can get it. */
+  readonly version: string;
+  readonly source: string;
+}
+
+/** The files of a new project or pack, by path. */
+export function starterFiles(starter: Starter): Record<string, string> {
+  const { provider, isPack } = starter;
+  const option = provider.name === DEFAULT_PROVIDER ? '' : `{ provider: '${provider.name}' }, `;
+  // A pack's templates are found by its users too, so its sample must not take a name as likely as `main`.
+  const sample = sampleName(isPack);
+  return {
+    'package.json': json(manifest(starter)),
+    'tsconfig.json': json({
+      compilerOptions: { target: 'es2023', module: 'nodenext', strict: true, skipLibCheck: true, noEmit: true },
+      include: ['sparkleformation'],
+    }),
+    '.gitignore': 'node_modules/\n.sfn-state/\n',
+    '.sfn': [
+      'format_version: 1',
+      '# Stacks are rehearsed on disk, and nothing is provisioned. Remove this line to use your cloud account.',
+      'location: local',
+      '',
+    ].join('\n'),
+    'sparkleformation/dynamics/store.ts': `import { dynamic } from 'sparkleformation';
+
+export default dynamic('store', ${option}(t, name) => {
+  const store = ${partOf(provider, 'starter')};
+  t.tags(store, { stage: t.ref('stage') });
+  return store;
+});
+`,
+    [`sparkleformation/${sample}.ts`]: `import { template } from 'sparkleformation';
+import store from './dynamics/store.js';
+
+export default template('${sample}', ${option}(t) => {
+  t.parameters.stage = { description: 'Deployment stage', default: 'dev', allowedValues: ['dev', 'prod'] };
+
+  const assets = t.dynamic(store, 'assets');
+
+  t.outputs.assetStore.value = t.ref(assets);
+});
+`,
+    ...(isPack && { 'README.md': readme(starter.name) }),
+  };
+}
+
+export function sampleName(isPack: boolean): string {
+  return isPack ? 'example' : 'main';
+}
+
+function manifest({ name, isPack, version, source }: Starter): object {
+  const published = {
+    version: '0.1.0',
+    keywords: ['sparkle-pack'],
+    files: ['sparkleformation'],
+    sparkleformation: { packs: [] },
+    peerDependencies: { sparkleformation: `>=${version}` },
+    peerDependenciesMeta: { sparkleformation: { optional: true } },
+  };
+  return {
+    name,
+    type: 'module',
+    ...(isPack ? published : { private: true }),
+    scripts: { check: 'tsc && sfn validate --all' },
+    devDependencies: { sparkleformation: source, typescript: '>=5.9' },
+  };
+}
+
+function readme(name: string): string {
+  return `# ${name}
+
+A sparkleformation pack. Install it, and list it in your project's \`.sfn\`:
+
+\`\`\`yaml
+sparkle_pack: [${name}]
+\`\`\`
+
+| Dynamic | Adds |
+|---|---|
+| \`store\` | An object store, tagged with the template's \`stage\` parameter |
+`;
+}
+
+function json(value: object): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}

@@ -1,0 +1,94 @@
+import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
+import { Expression } from '../../dsl/expression.js';
+import { foldKey } from '../../dsl/shape.js';
+import type { Value, ValueMap } from '../../dsl/value.js';
+import type { Provider, Stack } from '../../providers/contract/provider.js';
+import { dig } from '../../providers/shared/check-helpers.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { asMap, isMap, type Json, mapValues, type Path, put } from '../../support/values.js';
+
+/** The keys of a declaration that give its value away. */
+const REVEALING = ['default', 'defaultvalue', 'allowedvalues', 'enum'];
+/** A shorter secret is masked only where it is quoted, as it would match parts of ordinary words. */
+const SHORT = 4;
+
+/** Where a compilation holds the defaults and values of secret parameters, and what they are. */
+export class Secrets {
+  private readonly texts = new Set<string>();
+  private readonly paths = new Map<Stack, Path[]>();
+
+  constructor(root: FinishedStack, provider: Provider) {
+    const { keys } = provider.dialect;
+    const visit = (stack: FinishedStack, parent?: FinishedStack): void => {
+      const handing = [keys.resources, stack.path.at(-1) ?? '', ...provider.nesting.parametersPath];
+      for (const [name, declaration] of declarationsEver(stack, keys.parameters)) {
+        if (!provider.parameter(declaration).secret) continue;
+        for (const key of REVEALING) this.add(stack, [keys.parameters, name, key]);
+        if (parent) this.add(parent, [...handing, name]);
+      }
+      for (const child of stack.children.values()) visit(child, stack);
+    };
+    visit(root);
+  }
+
+  /** Whether the value at this path is a secret, or a part of one. */
+  covers(stack: Stack, path: Path): boolean {
+    return (this.paths.get(stack) ?? []).some((secret) => startsWith(path, secret));
+  }
+
+  /** Whether this value, written there, gives a secret away. A bare reference to one does not. */
+  reveals(stack: Stack, path: Path, value: Value): boolean {
+    const isReference = value instanceof Expression && ['ref', 'attr', 'stackOutput'].includes(value.term.kind);
+    return !isReference && this.covers(stack, path);
+  }
+
+  /** A text with every secret in it masked. */
+  scrub(text: string): string {
+    let result = text;
+    for (const secret of [...this.texts].sort((a, b) => b.length - a.length)) {
+      const escaped = JSON.stringify(secret).slice(1, -1);
+      for (const form of new Set([secret, escaped, secret.replaceAll("'", "\\'"), secret.replaceAll("'", "''")])) {
+        if (secret.length >= SHORT) result = result.replaceAll(form, MASK);
+        else for (const quote of '\'"') result = result.replaceAll(quote + form + quote, quote + MASK + quote);
+      }
+    }
+    return result;
+  }
+
+  scrubValue(value: Json): Json {
+    if (typeof value === 'string') return this.scrub(value);
+    if (Array.isArray(value)) return value.map((item) => this.scrubValue(item));
+    return isMap(value) ? mapValues(value, (item) => this.scrubValue(item)) : value;
+  }
+
+  private add(stack: FinishedStack, path: Path): void {
+    this.paths.set(stack, [...(this.paths.get(stack) ?? []), path]);
+    const holder = asMap(dig(stack.body, path.slice(0, -1)));
+    const values = [
+      ...Object.entries(holder).flatMap(([key, value]) => (startsWith([key], path.slice(-1)) ? [value] : [])),
+      ...stack.writes.flatMap((write) => (startsWith(write.path, path) ? [write.value ?? null] : [])),
+    ];
+    for (const text of values.flatMap(textsIn)) if (text !== '') this.texts.add(text);
+  }
+}
+
+function startsWith(path: Path, start: Path): boolean {
+  return start.every((key, index) => foldKey(path[index] ?? '') === foldKey(key));
+}
+
+function textsIn(value: Value): string[] {
+  if (typeof value === 'string' || typeof value === 'number') return [String(value)];
+  return Array.isArray(value) || isMap(value) ? Object.values(value).flatMap(textsIn) : [];
+}
+
+/** The final declarations, and each key ever written: a later layer may have removed a secret, or its secrecy. */
+function* declarationsEver(stack: FinishedStack, section: string): Generator<[string, ValueMap]> {
+  for (const [name, declaration] of Object.entries(asMap(stack.body[section]))) yield [name, asMap(declaration)];
+  for (const { path, value } of stack.writes) {
+    const [first, name = '', key = ''] = path;
+    if (first !== section || path.length !== 3 || value === undefined) continue;
+    const declaration: ValueMap = {};
+    put(declaration, key, value);
+    yield [name, declaration];
+  }
+}

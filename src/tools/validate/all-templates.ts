@@ -1,0 +1,112 @@
+import type { Compilation } from '../../compiler/compilation.js';
+import { type CompileOptions, compileIn } from '../../compiler/compile.js';
+import { family } from '../../compiler/compose/composed.js';
+import { lineageOf } from '../../compiler/compose/lineage.js';
+import { Project } from '../../compiler/project.js';
+import { ANY_PROVIDER, DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { templateKey } from '../../packs/template-index.js';
+import { SparkleError, UsageError } from '../../support/errors.js';
+import { parsePairs } from '../../support/pairs.js';
+import { COMPILE_ERROR, type Finding, inOrder } from './finding.js';
+import { failure } from './review.js';
+
+/** Stands for every template of a project and its packs. */
+export const EVERY: object = Object.freeze({});
+
+export type Judge = (compilation: Compilation, project: Project) => Promise<Finding[]>;
+
+export interface Survey {
+  readonly findings: Finding[];
+  /** How many templates were looked at. */
+  readonly templates: number;
+}
+
+interface Candidate {
+  readonly name: string;
+  readonly provider: string;
+}
+
+/** Compiles one template, or all, and judges each. Whatever goes wrong, wrong usage aside, is a finding. */
+export async function survey(which: string | object, options: CompileOptions, judge: Judge): Promise<Survey> {
+  let project: Project | undefined;
+  try {
+    project = new Project(options);
+    if (which === EVERY) return await surveyAll(project, options, judge);
+    return { findings: await judge(await compileIn(project, which, options), project), templates: 1 };
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    return { findings: await failure(error, project), templates: which === EVERY ? 0 : 1 };
+  }
+}
+
+async function surveyAll(project: Project, options: CompileOptions, judge: Judge): Promise<Survey> {
+  const findings: Finding[] = [];
+  const shared = sharing(options);
+  const candidates = await candidatesIn(project, options.provider, findings);
+  const inherited = new Set<string>();
+  const nested = new Set<string>();
+  const results = new Map<string, { findings: Finding[]; needsValues: boolean; isEmpty: boolean }>();
+
+  for (const [key, { name, provider }] of candidates) {
+    const result = { findings: [] as Finding[], needsValues: false, isEmpty: false };
+    results.set(key, result);
+    try {
+      const lineage = await lineageOf(project.templates, await project.templates.find(name, provider));
+      for (const base of lineage) if (keyOf(base.name, provider) !== key) inherited.add(keyOf(base.name, provider));
+      const compilation = await compileIn(project, name, {
+        ...shared,
+        provider,
+        async ask({ name: wanted, declaration }) {
+          result.needsValues ||= declaration.default === undefined && !wanted.includes('__');
+          return undefined;
+        },
+      });
+      for (const child of family(compilation.root).slice(1)) nested.add(keyOf(child.template, provider));
+      result.isEmpty = compilation.root.body[compilation.provider.dialect.keys.resources] === undefined;
+      result.findings = await judge(compilation, project);
+    } catch (error) {
+      result.findings = await failure(error, project);
+    }
+  }
+
+  for (const [key, { findings: own, needsValues, isEmpty }] of results) {
+    // A template that is whole only as a part of another has been checked there.
+    const isPartial = isEmpty || own.some(({ rule }) => rule === COMPILE_ERROR);
+    if (!(inherited.has(key) && isPartial) && !(nested.has(key) && needsValues)) findings.push(...own);
+  }
+  return { findings: inOrder(findings), templates: candidates.size };
+}
+
+/** A compile-time value that is given for all templates applies to those that declare it. */
+function sharing(options: CompileOptions): CompileOptions {
+  const { compileParameters, compileParameterPairs = [], sharedCompileParameters, ...rest } = options;
+  const pairs = Object.fromEntries(parsePairs('--compile-parameters', compileParameterPairs, () => false));
+  return { ...rest, sharedCompileParameters: { ...sharedCompileParameters, ...compileParameters, ...pairs } };
+}
+
+async function candidatesIn(
+  project: Project,
+  wanted: string | undefined,
+  findings: Finding[],
+): Promise<Map<string, Candidate>> {
+  const candidates = new Map<string, Candidate>();
+  for (const item of project.templates.index.all()) {
+    try {
+      for (const { name, definition } of await project.templates.load(item)) {
+        const provider = definition.provider === ANY_PROVIDER ? (wanted ?? DEFAULT_PROVIDER) : definition.provider;
+        if (provider === (wanted ?? provider)) candidates.set(keyOf(name, provider), { name, provider });
+      }
+    } catch (error) {
+      findings.push(...(await failure(error, project)));
+    }
+  }
+  if (candidates.size > 0 || findings.length > 0) return candidates;
+  throw new SparkleError({
+    message: `there are no templates${wanted ? ` for ${wanted}` : ''} in ${project.packs.at(-1)?.folder}`,
+    hint: 'name the folder that holds sparkleformation/ with --base-directory',
+  });
+}
+
+function keyOf(name: string, provider: string): string {
+  return `${provider} ${templateKey(name)}`;
+}

@@ -1,0 +1,82 @@
+import type { Compilation } from '../../compiler/compilation.js';
+import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
+import type { Project } from '../../compiler/project.js';
+import { placeOfError } from '../../dsl/call-site.js';
+import type { StackView } from '../../providers/contract/checks.js';
+import type { Diagnostic } from '../../support/errors.js';
+import { messageOf, type Problem } from '../../support/errors.js';
+import { fold } from '../../support/names.js';
+import { Secrets } from '../trace/secrets.js';
+import { COMPILE_ERROR, COMPILE_WARNING, type Finding, type FindingOptions, inOrder } from './finding.js';
+import { Locator, placesAt, subjectOf } from './locator.js';
+import { suppressedAt } from './suppress.js';
+
+export interface Judged {
+  readonly view: StackView;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Turns the diagnostics of a compilation's stacks, and the compiler's warnings, into the findings that are reported. */
+export async function review(
+  compilation: Compilation,
+  project: Project,
+  judged: readonly Judged[],
+  { suppress = [], strict }: FindingOptions,
+  compilerWarnings: readonly Problem[] = [],
+): Promise<Finding[]> {
+  const { root, provider } = compilation;
+  const { resources } = provider.dialect.keys;
+  const locator = new Locator(project.packs, new Secrets(root, provider));
+  const warnings = new Set(compilerWarnings);
+  const findings: Finding[] = [];
+  const isAmong = (rule: string, rules: readonly string[]): boolean =>
+    [...suppress, ...rules].some((name) => fold(name) === fold(rule));
+
+  for (const { view, diagnostics } of judged) {
+    const stack = view.stack as FinishedStack;
+    for (const diagnostic of diagnostics) {
+      const twin = compilerWarnings.find((warning) => tellsOf(warning, diagnostic, stack));
+      if (twin) warnings.delete(twin);
+      if (isAmong(diagnostic.rule, suppressedAt(root, resources, stack.path, diagnostic.path))) continue;
+      const hints = [twin?.hint, diagnostic.hint].filter((hint) => hint !== undefined);
+      const hint = hints.find((each) => each.startsWith('did you mean')) ?? hints[0];
+      findings.push(await locator.ofFlaw({ ...diagnostic, hint }, stack));
+    }
+  }
+  if (!isAmong(COMPILE_WARNING, suppressedAt(root, resources, [], []))) {
+    for (const warning of warnings) findings.push(await locator.ofProblem(warning, 'warning', COMPILE_WARNING));
+  }
+  return inOrder(strict ? findings.map((finding) => ({ ...finding, severity: 'error' })) : findings);
+}
+
+/** Whatever was thrown, as findings, so that a report is whole even when nothing compiled. */
+export async function failure(
+  error: unknown,
+  project?: Project,
+  rule: string = COMPILE_ERROR,
+  secrets?: Secrets,
+): Promise<Finding[]> {
+  // By its shape, since a user's file may have thrown it from another copy of the library.
+  const known = (error as { problems?: Problem[] } | undefined)?.problems;
+  const problems = Array.isArray(known) ? known : [{ message: messageOf(error), place: placeOfError(error) }];
+  const locator = new Locator(project?.packs ?? [], secrets);
+  return Promise.all(problems.map((problem) => locator.ofProblem(problem, 'error', rule)));
+}
+
+/** Whether the compiler's warning is about the same mistake, which is then told once. */
+function tellsOf({ message, place }: Problem, diagnostic: Diagnostic, stack: FinishedStack): boolean {
+  if (message === diagnostic.message) return placesAt(stack, diagnostic.path).some(({ file }) => file === place?.file);
+  if (diagnostic.severity !== 'error') return false;
+  const subject = subjectOf(message);
+  const last = diagnostic.path.at(-1);
+  const isAbout =
+    subject === undefined
+      ? last !== undefined && diagnostic.path.length <= 2 && fold(message).includes(fold(last))
+      : fold(diagnostic.message).includes(`'${fold(subject)}'`);
+  return (
+    isAbout &&
+    placesAt(stack, diagnostic.path).some(
+      ({ file, line, column }) => file === place?.file && line === place.line && column === place.column,
+    )
+  );
+}
