@@ -1,5 +1,6 @@
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap } from '../../support/values.js';
+import type { Drift } from './drift.js';
 import type { Bundle, Values } from './provider.js';
 
 /**
@@ -30,6 +31,8 @@ export interface Driver {
    */
   apply(plan: Plan, request: DeployRequest): Promise<Operation>;
   destroy(name: string): Promise<Operation>;
+  /** Compares the real resources with the deployed template, and changes nothing. Absent if the cloud cannot tell. */
+  drift?(name: string): Promise<Drift>;
   /** The stack's events, oldest first. */
   events(name: string): Promise<StackEvent[]>;
   /** The cloud's own opinion of a template. */
