@@ -23,6 +23,8 @@ export interface StackSettings {
   readonly tags?: Readonly<Record<string, string>>;
   readonly nestingBucket?: string;
   readonly nestingPrefix?: string;
+  /** `false` asks the cloud to plan the root stack alone, and compares the nested stacks' templates. */
+  readonly nestedChangeSets?: boolean;
   readonly notificationTopics?: readonly string[];
   readonly rollback?: boolean;
   /** Whether the template is checked before it is planned. */
@@ -91,6 +93,7 @@ export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   tags: 'tags',
   nestingBucket: 'text',
   nestingPrefix: 'text',
+  nestedChangeSets: 'boolean',
   notificationTopics: 'list',
   rollback: 'boolean',
   validate: 'boolean',

@@ -1,4 +1,4 @@
-import type { Change, DeployedResource, StackSummary } from '../providers/contract/driver.js';
+import type { Change, DeployedResource, Orphan, StackSummary } from '../providers/contract/driver.js';
 import type { Values } from '../providers/contract/provider.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonMap } from '../support/values.js';
@@ -42,6 +42,8 @@ export interface StackResult extends StackName {
   readonly outcome: StackOutcome;
   readonly plan?: StackPlan;
   readonly outputs?: Values;
+  /** The old resources that the cloud could not delete. They still exist, outside the stack. */
+  readonly orphans?: readonly Orphan[];
   /** Why it failed or was skipped. */
   readonly problems?: readonly Problem[];
 }

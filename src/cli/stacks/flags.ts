@@ -49,8 +49,10 @@ export const REQUEST_FLAGS: readonly Flag[] = [
   { flags: '-N, --nesting-bucket <bucket>', description: 'the bucket for nested and large templates' },
   { flags: '-Y, --nesting-prefix <prefix>', description: 'the folder in that bucket' },
   { flags: '--notification-topics <arn>', description: "a topic for the stack's events", repeat: true },
+  { flags: '--no-nested-change-sets', description: 'make a change set for the root stack alone' },
   { flags: '--no-rollback', description: 'leave a failed operation as it stands' },
   { flags: '--no-validate', description: 'do not validate the template first' },
+  { flags: '--nested-change-sets', description: 'include nested stacks, whatever the configuration says' },
   { flags: '--rollback', description: 'roll back, whatever the configuration says' },
   { flags: '--validate', description: 'validate, whatever the configuration says' },
 ];

@@ -10,6 +10,7 @@ import type { Bundle, Values } from './provider.js';
 export interface Driver {
   /** Where the credentials lead. Absent where stacks live in no account. */
   identity?(): Promise<CloudIdentity>;
+  /** A stack that only a plan has made, and that `describe` does not know, is listed as `broken` and can be destroyed. */
   list(): Promise<StackSummary[]>;
   /** Undefined if there is no such stack. */
   describe(name: string): Promise<StackDetails | undefined>;
@@ -110,6 +111,8 @@ export interface DeployRequest {
   readonly notificationTopics?: readonly string[];
   readonly nestingBucket?: string;
   readonly nestingPrefix?: string;
+  /** `false`: the cloud plans the root stack alone, and the changes below it come from comparing templates. */
+  readonly nestedChangeSets?: boolean;
 }
 
 export type ChangeAction = 'add' | 'modify' | 'replace' | 'may-replace' | 'remove';
@@ -180,4 +183,16 @@ export interface Outcome {
   readonly status: string;
   /** The first real failure. */
   readonly cause?: { readonly stack: string; readonly id: string; readonly reason: string };
+  /** The resources that a successful operation could not delete. They still exist, and no stack manages them. */
+  readonly orphans?: readonly Orphan[];
+}
+
+export interface Orphan {
+  /** `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  readonly id: string;
+  readonly type: string;
+  readonly physicalId?: string;
+  /** Why it could not be deleted. */
+  readonly reason?: string;
 }

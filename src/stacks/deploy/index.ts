@@ -18,7 +18,15 @@ import { failureIn, schedule } from './schedule.js';
 export interface DeployOptions
   extends Pick<
     StackOptions,
-    'location' | 'tags' | 'nestingBucket' | 'nestingPrefix' | 'notificationTopics' | 'rollback' | 'validate' | 'strict'
+    | 'location'
+    | 'tags'
+    | 'nestingBucket'
+    | 'nestingPrefix'
+    | 'nestedChangeSets'
+    | 'notificationTopics'
+    | 'rollback'
+    | 'validate'
+    | 'strict'
   > {
   /** How many stacks may be at work at once. 4, if absent. */
   readonly concurrency?: number;

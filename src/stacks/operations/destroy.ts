@@ -22,11 +22,32 @@ export async function planRemoval(session: Session, target: Target): Promise<Sta
     current = await lookUp(target);
   } catch (error) {
     // A stack that cannot be read can still be removed, if its location lists it as broken.
-    const listed = await (await target.location.driver()).list().catch(() => []);
-    if (!listed.some(({ name, state }) => name === target.name && state === 'broken')) throw error;
+    if (!(await listedAsBroken(target))) throw error;
     return removalOf(session, target, undefined);
   }
-  return current && removalOf(session, target, current);
+  if (current) return removalOf(session, target, current);
+  const status = await listedAsBroken(target);
+  if (status === undefined) return undefined;
+  const notes = [
+    `it is ${status}: a plan made it, it holds no resources, and its saved plans can no longer be realized`,
+  ];
+  const { name, location } = target;
+  return {
+    name,
+    location: location.name,
+    action: 'destroy',
+    empty: false,
+    changes: [],
+    dataAtRisk: [],
+    parameters: [],
+    notes,
+  };
+}
+
+/** The stack's status, if its location lists it as broken. */
+async function listedAsBroken(target: Target): Promise<string | undefined> {
+  const listed = await (await target.location.driver()).list().catch(() => []);
+  return listed.find(({ name, state }) => name === target.name && state === 'broken')?.status;
 }
 
 export async function remove(session: Session, target: Target, plan: StackPlan): Promise<StackResult> {

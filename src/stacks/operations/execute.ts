@@ -1,4 +1,4 @@
-import type { DeployRequest, Operation, Outcome, Plan } from '../../providers/contract/driver.js';
+import type { DeployRequest, Operation, Orphan, Outcome, Plan, StackEvent } from '../../providers/contract/driver.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { cancelled, untilInterrupted } from '../plans/request.js';
 import type { StackPlan, StackResult } from '../results.js';
@@ -41,16 +41,38 @@ export async function follow(
   if (target.options.poll === false) return { ...stack, outcome: 'started', plan };
   observer.onPhase?.('running', stack);
   let outcome: Outcome;
+  let hasEnded = false;
+  const onEvent = (event: StackEvent): void => {
+    hasEnded = event.stack === '' && event.id === target.name && event.phase !== 'working';
+    observer.onEvent?.({ ...event, ...secrets.hide(event.reason ? { reason: event.reason } : {}) }, stack);
+  };
   try {
-    outcome = await operation.watch(
-      (event) => observer.onEvent?.({ ...event, ...secrets.hide(event.reason ? { reason: event.reason } : {}) }, stack),
-      observer.signal,
-    );
+    outcome = await operation.watch(onEvent, observer.signal);
   } catch (error) {
-    throw observer.signal?.aborted ? stoppedWatching(target) : error;
+    if (observer.signal?.aborted) throw stoppedWatching(target);
+    throw hasEnded ? error : lostTrack(target, error);
   }
-  if (outcome.ok) return { ...stack, outcome: DONE[plan.action], plan };
-  throw failureOf(target, plan, outcome, locate);
+  if (!outcome.ok) throw failureOf(target, plan, outcome, locate);
+  const orphans = (outcome.orphans ?? []).map((orphan) => ({
+    ...orphan,
+    ...secrets.hide(orphan.reason ? { reason: orphan.reason } : {}),
+  }));
+  for (const orphan of orphans) observer.onWarning?.(orphanWarning(target, orphan));
+  return { ...stack, outcome: DONE[plan.action], plan, ...(orphans.length > 0 && { orphans }) };
+}
+
+function orphanWarning({ name }: Target, { stack, id, type, physicalId, reason }: Orphan): Problem {
+  const what = `${[name, stack, id].filter(Boolean).join('/')} (${[type, physicalId].filter(Boolean).join(' ')})`;
+  return {
+    message: `the old resource ${what} could not be deleted${reason ? `: ${reason}` : ''}`,
+    hint: 'it still exists, and the stack no longer manages it: delete it yourself',
+  };
+}
+
+/** Adds to an error met while watching, such as expired credentials, that the cloud carries on without us. */
+export function lostTrack(target: Target, error: unknown): unknown {
+  if (!(error instanceof SparkleError) || target.location.provider === undefined) return error;
+  return new SparkleError([...error.problems, ...stoppedWatching(target).problems], { cause: error });
 }
 
 export function stoppedWatching(target: Target): SparkleError {

@@ -9,7 +9,7 @@ import { shownName } from '../parameters/slots.js';
 import { readDeployed } from '../plans/prepare.js';
 import { withoutWrittenSecrets } from '../plans/written-secrets.js';
 import type { StackDescription, StackExport, StackListing } from '../results.js';
-import { stoppedWatching } from './execute.js';
+import { lostTrack, stoppedWatching } from './execute.js';
 import type { Session } from './session.js';
 import { existing, lookUp, subjectOf, type Target, targetOf } from './target.js';
 
@@ -109,14 +109,17 @@ export async function settled(
   each?: (details: StackDetails | undefined) => Promise<void>,
 ): Promise<StackDetails | undefined> {
   const { signal, pollMilliseconds } = session.observer;
+  let isRunning = false;
   const look = async (): Promise<{ details?: StackDetails } | undefined> => {
     const details = await lookUp(target);
+    isRunning = details?.state === 'busy';
     await each?.(details);
-    return details?.state === 'busy' ? undefined : { details };
+    return isRunning ? undefined : { details };
   };
   try {
     return (await poll(look, { signal, pollMilliseconds })).details;
   } catch (error) {
-    throw signal?.aborted ? stoppedWatching(target) : error;
+    if (signal?.aborted) throw stoppedWatching(target);
+    throw isRunning ? lostTrack(target, error) : error;
   }
 }

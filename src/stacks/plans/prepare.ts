@@ -102,6 +102,7 @@ function requestFor(session: Session, provider: string, known: Omit<Prepared, 'r
     notificationTopics: options.notificationTopics?.flatMap((topics) => topics.split(',')).filter(Boolean),
     nestingBucket: setting('nestingBucket'),
     nestingPrefix: setting('nestingPrefix'),
+    nestedChangeSets: options.nestedChangeSets,
   };
 }
 

@@ -4,6 +4,7 @@ import { readLocation, refuseLocation } from '../../shared/location-settings.js'
 /** Each setting, with the name that Ruby's sfn has for it, less its `aws_`. */
 const NAMES = {
   region: [],
+  account: [],
   profile: ['profileName'],
   endpoint: ['apiEndpoint'],
   accessKeyId: [],
