@@ -96,7 +96,7 @@ describe('constraints', () => {
     [{ kind: 'list' }, 'a, b', ['a', 'b']],
     [{ kind: 'list' }, '[1, "a,b"]', [1, 'a,b']],
     [{ kind: 'list', allowedValues: ['a'] }, 'a,b', "must be one of a, not 'a,b'"],
-    [{ kind: 'list', type: 'List<Number>' }, '1,x', "must hold only numbers, not '1,x'"],
+    [{ kind: 'list', numericItems: true }, '1,x', "must hold only numbers, not '1,x'"],
     [{ kind: 'object' }, '{"a":1}', { a: 1 }],
     [{ kind: 'object' }, '{a', "must be a JSON object, not '{a'"],
     [{ kind: 'string', allowedPattern: 'a|b' }, 'ab', "must match a|b, not 'ab'"],

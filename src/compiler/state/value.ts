@@ -1,22 +1,26 @@
 import type { CompileParameter } from '../../dsl/compile-parameter.js';
 import { Expression } from '../../dsl/expression.js';
 import { show } from '../../dsl/options.js';
+import { violatedBy } from '../../providers/shared/constraints.js';
+import { convertValue } from '../../providers/shared/parameter-values.js';
 import { SparkleError } from '../../support/errors.js';
+import type { Json } from '../../support/values.js';
 
 /** Converts and checks the value of a compile-time parameter. It may be text, or already typed. */
 export function compileValue(name: string, declaration: CompileParameter, input: unknown): unknown {
-  const refuse = (value: unknown, rule: string): never => {
+  const refuse = (value: unknown, demand: string): never => {
     const given = value instanceof Expression ? 'an expression, which has no value until deployment' : show(value);
-    throw new SparkleError(`the compile-time parameter '${name}' must ${rule}, not ${given}`);
+    throw new SparkleError(`the compile-time parameter '${name}' ${demand}, not ${given}`);
   };
-  if (declaration.type === 'complex') return typeof input === 'string' ? parseComplex(input) : input;
+  const { type = 'string' } = declaration;
+  if (type === 'complex') return typeof input === 'string' ? parseComplex(input) : input;
   const one = (item: unknown): unknown => {
-    const value = convert(declaration.type ?? 'string', item) ?? refuse(item, `be a ${declaration.type ?? 'string'}`);
+    const value = convert(type, item) ?? refuse(item, `must be a ${type}`);
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
-      refuse(item, "be small enough to keep all its digits (else use the type 'string')");
+      refuse(item, "must be small enough to keep all its digits (else use the type 'string')");
     }
-    const broken = brokenRule(declaration, value);
-    return broken ? refuse(value, broken) : value;
+    const demand = violatedBy(value, { ...declaration, rules: { patternSyntax: 'javascript' } });
+    return demand ? refuse(value, demand) : value;
   };
   if (!declaration.multiple) return one(input);
   if (typeof input !== 'string') return [input].flat().map(one);
@@ -33,28 +37,8 @@ function parseComplex(text: string): unknown {
   }
 }
 
-function convert(type: string, input: unknown): string | number | boolean | undefined {
-  if (typeof input === 'object' || typeof input === 'function' || input === undefined) return undefined;
-  const text = String(input);
-  if (type === 'boolean') return /^(true|false)$/i.test(text.trim()) ? /t/i.test(text) : undefined;
-  if (type !== 'number') return text;
-  return /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) && Number.isFinite(Number(text))
-    ? Number(text)
-    : undefined;
-}
-
-function brokenRule(declaration: CompileParameter, value: string | number | boolean): string | undefined {
-  const { allowedValues, allowedPattern, minLength, maxLength, minValue, maxValue } = declaration;
-  const text = String(value);
-  if (allowedValues && !allowedValues.some((allowed) => String(allowed) === text))
-    return `be one of ${allowedValues.join(', ')}`;
-  if (allowedPattern !== undefined) {
-    const { source, flags } = new RegExp(allowedPattern);
-    if (!new RegExp(`^(?:${source})$`, flags).test(text)) return `match ${String(allowedPattern)}`;
-  }
-  if (minLength !== undefined && text.length < minLength) return `have at least ${minLength} characters`;
-  if (maxLength !== undefined && text.length > maxLength) return `have at most ${maxLength} characters`;
-  if (minValue !== undefined && !(Number(value) >= minValue)) return `be at least ${minValue}`;
-  if (maxValue !== undefined && !(Number(value) <= maxValue)) return `be at most ${maxValue}`;
-  return undefined;
+function convert(type: 'string' | 'number' | 'boolean', input: unknown): Json | undefined {
+  const value = typeof input === 'object' ? undefined : convertValue(type, input);
+  if (type !== 'number') return value;
+  return Number.isFinite(Number(value)) ? Number(value) : undefined;
 }

@@ -7,6 +7,7 @@ import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Checks } from './checks.js';
 import type { Driver, DriverOptions } from './driver.js';
 import type { Importer } from './importer.js';
+import type { ConstraintRules } from './parameters.js';
 import type { Rehearsal } from './rehearsal.js';
 
 /** All that the compiler and the stack commands know of a cloud. The parts behind promises are optional, and load when first used. */
@@ -121,6 +122,9 @@ export interface ParameterInfo {
   readonly maxLength?: number;
   readonly minValue?: number;
   readonly maxValue?: number;
+  /** The items of the list must be numbers. */
+  readonly numericItems?: boolean;
+  readonly rules?: ConstraintRules;
 }
 
 /** An emitted template as every provider has it, for prompts, comparisons and rules. */

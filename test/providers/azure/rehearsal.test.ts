@@ -129,7 +129,7 @@ describe('a deployment', () => {
     [{ variables: { a: "[variables('a')]" } }, 'depends on itself'],
     [{ parameters: { a: { type: 'int' } } }, 'needs a value'],
     [{ parameters: { a: { type: 'int', defaultValue: 5, maxValue: 4 } } }, 'at most 4, not 5'],
-    [{ parameters: { a: { type: 'string', defaultValue: 'c', allowedValues: ['a'] } } }, "one of 'a'"],
+    [{ parameters: { a: { type: 'string', defaultValue: 'c', allowedValues: ['a'] } } }, 'must be one of a'],
     [{ outputs: { a: { type: 'string', value: 1 } } }, 'must be of type string'],
   ])('is refused (%#)', async (document, message) => {
     await expect(rehearse(document)).rejects.toThrow(message);

@@ -1,5 +1,6 @@
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { asList } from '../../../support/values.js';
+import type { ConstraintRules } from '../../contract/parameters.js';
 import type { ParameterInfo } from '../../contract/provider.js';
 
 /** The types that portable templates use, by their lower-case spelling. */
@@ -14,6 +15,13 @@ const NEUTRAL_TYPES: ReadonlyMap<string, string> = new Map([
   ['array', 'CommaDelimitedList'],
   ['commadelimitedlist', 'CommaDelimitedList'],
 ]);
+
+const RULES: ConstraintRules = {
+  patternSyntax: 'java',
+  ignoresListLength: true,
+  maxBytes: 4096,
+  deferredMarker: '{{resolve:',
+};
 
 /** A declaration in CloudFormation's form. */
 export function nativeParameter(declaration: ValueMap): ValueMap {
@@ -47,6 +55,8 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
     maxLength: number(native.MaxLength),
     minValue: number(native.MinValue),
     maxValue: number(native.MaxValue),
+    numericItems: type === 'List<Number>',
+    rules: RULES,
   };
 }
 

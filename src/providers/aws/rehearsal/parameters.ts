@@ -2,10 +2,9 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
 import type { EvaluationContext } from '../../contract/rehearsal.js';
+import { violatedConstraint } from '../../shared/constraints.js';
 import { isListType, readParameter } from '../model/parameters.js';
 import { hex, isOpaque, unknown } from './values.js';
-
-const VALUE_BYTES = 4096;
 
 export interface Bound {
   /** As the stack reports them: all text. */
@@ -30,11 +29,11 @@ export function bindParameters(template: JsonMap, given: Values, context: Evalua
     const value = supplied === undefined ? unknown(name) : asList(supplied).join(',');
     const isList = info.kind === 'list';
     const items = isList ? value.split(',').map((item) => item.trim()) : [value];
-    const breach = isOpaque(value) ? undefined : breachOf(value, items, info);
-    if (breach) {
+    const demand = isOpaque(value) ? undefined : violatedConstraint(value, info);
+    if (demand) {
       const shown = info.secret ? '' : `, not '${value.length > 80 ? `${value.slice(0, 80)}…` : value}'`;
       const why = info.constraintDescription ? `: ${info.constraintDescription}` : '';
-      bound.problems.push(`the parameter '${name}' must ${breach}${shown}${why}`);
+      bound.problems.push(`the parameter '${name}' ${demand}${shown}${why}`);
     }
     put(bound.values, name, value);
     put(bound.refs, name, info.indirect ? lookUp(name, value, info, context) : isList ? items : value);
@@ -47,34 +46,4 @@ function lookUp(name: string, key: string, info: ParameterInfo, context: Evaluat
   context.note(`the value of ${name} would come from Parameter Store, and is made up`);
   const value = info.type.includes('Image::Id') ? `ami-0${hex(key).slice(0, 16)}` : unknown(key);
   return isListType(info.type) ? [value] : value;
-}
-
-function breachOf(value: string, items: readonly string[], info: ParameterInfo): string | undefined {
-  if (Buffer.byteLength(value) > VALUE_BYTES) return `have at most ${VALUE_BYTES} bytes`;
-  const { allowedValues, allowedPattern, minLength, maxLength, minValue, maxValue } = info;
-  const numeric = info.type === 'Number' || info.type === 'List<Number>';
-  const allowed = allowedValues?.map(String);
-  for (const item of items) {
-    if (numeric && !/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(item)) return 'be a number';
-    const isAllowed = (each: string): boolean =>
-      each === item || each === value || (numeric && Number(each) === Number(item));
-    if (allowed && !allowed.some(isAllowed)) return `be one of ${allowed.join(', ')}`;
-    if (allowedPattern !== undefined && !matches(allowedPattern, item)) return `match ${allowedPattern}`;
-    if (numeric && Number(item) < (minValue ?? -Infinity)) return `be at least ${minValue}`;
-    if (numeric && Number(item) > (maxValue ?? Infinity)) return `be at most ${maxValue}`;
-  }
-  if (info.type !== 'String') return undefined;
-  if (value.length < (minLength ?? 0)) return `have at least ${minLength} characters`;
-  return value.length > (maxLength ?? Infinity) ? `have at most ${maxLength} characters` : undefined;
-}
-
-/** Patterns are Java's. One that JavaScript cannot read, or would read otherwise, is not checked. */
-function matches(pattern: string, text: string): boolean {
-  if (/\\[AZzQhR]|&&|\\p\{(Alpha|Lower|Upper)\}/.test(pattern)) return true;
-  const [, flags = '', body] = /^(?:\(\?([ims]+)\))?(.*)$/s.exec(pattern) ?? [];
-  try {
-    return new RegExp(`^(?:${body})$`, flags + (/\\p\{/i.test(pattern) ? 'u' : '')).test(text);
-  } catch {
-    return true;
-  }
 }

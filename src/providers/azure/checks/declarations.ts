@@ -6,7 +6,7 @@ import { checkKind, didYouMean, error, warning, words } from '../../shared/check
 import { violatedConstraint } from '../../shared/constraints.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
-import { armType, isSecureType, parametersOf } from '../model/parameters.js';
+import { armType, hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
 import { ValueTypes } from '../model/value-types.js';
 import type { ArmView } from './view.js';
 
@@ -53,12 +53,8 @@ function checkParameters({ logical, stack }: ArmView): Diagnostic[] {
     const at = [...path, spellingOf(written, 'defaultValue') ?? 'default'];
     const type = armType(field(declaration, 'type'));
     const given = new ValueTypes(logical).of(value)?.type;
-    // ARM compares allowed values without their case.
-    const allowedValues = info.allowedValues?.map((item) => (sameText(item, String(value)) ? value : item));
-    const demand =
-      type && given !== type
-        ? `must be of the type ${type}`
-        : violatedConstraint(info.default ?? value, { ...info, allowedValues });
+    const violated = hasComputedDefault(logical, name) ? undefined : violatedConstraint(info.default ?? value, info);
+    const demand = type && given !== type ? `must be of the type ${type}` : violated;
     if (demand !== undefined) diagnostics.push(error('parameter-default', at, `the default of ${name} ${demand}`));
     if (info.secret && value !== '' && !(isMap(value) && Object.keys(value).length === 0)) {
       const hint = 'anyone who can read the deployment can read its template: give the value when you deploy';

@@ -124,6 +124,7 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
     maxLength: numberOf(field(native, 'maxLength')),
     minValue: numberOf(field(native, 'minValue')),
     maxValue: numberOf(field(native, 'maxValue')),
+    rules: { ignoresCase: true },
   };
 }
 

@@ -1,9 +1,9 @@
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
+import { violatedConstraint } from '../../shared/constraints.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { armType, parametersOf } from '../model/parameters.js';
-import { equal } from './data-functions.js';
 import { evaluate, type Frame, isLoopList, unroll } from './evaluate.js';
 import { failEvaluation, isOpaque, shown, str, typeOf } from './values.js';
 
@@ -105,15 +105,6 @@ export function wrongType(declared: Json | undefined, value: Json): string | und
 function objection(info: ParameterInfo, value: Json): string | undefined {
   const wrong = wrongType(info.type, value);
   if (wrong || isOpaque(value)) return wrong;
-  const allowed = info.allowedValues as readonly Json[] | undefined;
-  const isAllowed = (item: Json): boolean =>
-    !allowed || allowed.some((each) => equal(each, item) || (typeof item === 'string' && sameText(each, item)));
-  if (!isAllowed(value) && !(Array.isArray(value) && value.every(isAllowed))) {
-    return `must be one of ${allowed?.map(shown).join(', ')}`;
-  }
-  const [least = -Infinity, most = Infinity] =
-    typeof value === 'number' ? [info.minValue, info.maxValue] : [info.minLength, info.maxLength];
-  const measure = typeof value === 'string' || Array.isArray(value) ? value.length : Number(value);
-  const what = typeof value === 'number' ? 'must be' : 'must have a length of';
-  return measure < least ? `${what} at least ${least}` : measure > most ? `${what} at most ${most}` : undefined;
+  // A pattern is only a note in the metadata to ARM.
+  return violatedConstraint(value, { ...info, allowedPattern: undefined });
 }

@@ -1,11 +1,15 @@
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { asMap } from '../../../support/values.js';
+import type { ConstraintRules } from '../../contract/parameters.js';
 import type { ParameterInfo } from '../../contract/provider.js';
 import { type NeutralType, numberOf, readNeutral, textOf } from '../../shared/neutral-parameters.js';
 
 /** JSON Schema has no word for these, and passes over keys that it does not know. */
 const SECRET = 'x-noEcho';
 const CONSTRAINT = 'x-constraintDescription';
+
+/** The service skips a value that holds a reference, since it is not known yet. */
+export const CONSTRAINT_RULES: ConstraintRules = { patternSyntax: 'python', deferredMarker: '$(ref.' };
 
 /** A declaration as a property of a JSON Schema. One that is already in that form stays as it is. */
 export function schemaOf(declaration: ValueMap): ValueMap {
@@ -55,6 +59,8 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
     maxLength: numberOf(schema.maxLength ?? schema.maxItems),
     minValue: numberOf(each.minimum),
     maxValue: numberOf(each.maximum),
+    numericItems: kind === 'list' && (each.type === 'number' || each.type === 'integer'),
+    rules: CONSTRAINT_RULES,
   };
 }
 
@@ -65,7 +71,7 @@ export function defaultsOf<T extends ValueMap>(schema: T): T {
 }
 
 /** A schema's pattern may match anywhere in a value; `allowedPattern` must match all of it. */
-function wholePattern(pattern: string): string {
+export function wholePattern(pattern: string): string {
   const [, inner] = /^\^\(\?:(.*)\)\$$/s.exec(pattern) ?? [];
   if (inner !== undefined && isPattern(inner)) return inner;
   return /^\^[^|]*[^\\|]\$$/.test(pattern) ? pattern : `[\\s\\S]*(?:${pattern})[\\s\\S]*`;

@@ -1,7 +1,8 @@
-import { isDeepStrictEqual } from 'node:util';
 import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { type Constraints, isDeferred, violatedBy } from '../../shared/constraints.js';
 import { numberOf } from '../../shared/neutral-parameters.js';
 import { holdsSecret } from '../../shared/stand-ins.js';
+import { CONSTRAINT_RULES, readParameter, wholePattern } from '../model/parameters.js';
 
 const TYPES: Readonly<Record<string, (value: Json) => boolean>> = {
   string: (value) => typeof value === 'string',
@@ -25,37 +26,33 @@ export function breachesOf(schema: JsonMap, values: JsonMap, above = ''): string
 }
 
 function check(schema: JsonMap, value: Json, name: string): string[] {
-  // The service passes over a value that is not known yet, and a stand-in is not the secret.
-  if (typeof value === 'string' && (value.includes('$(ref.') || holdsSecret(value))) return [];
-  const rule = brokenRule(schema, value);
-  if (rule) return [`the parameter '${name}' must ${rule}`];
+  // A stand-in is not the secret itself, so it cannot be checked.
+  if (isDeferred(value, CONSTRAINT_RULES) || (typeof value === 'string' && holdsSecret(value))) return [];
+  const demand = violatedKeyword(schema, value);
+  if (demand) return [`the parameter '${name}' ${demand}`];
   if (Array.isArray(value))
     return value.flatMap((item, index) => check(asMap(schema.items), item, `${name}[${index}]`));
   return isMap(value) ? breachesOf(schema, value, `${name}.`) : [];
 }
 
-function brokenRule(schema: JsonMap, value: Json): string | undefined {
+function violatedKeyword(schema: JsonMap, value: Json): string | undefined {
   const types = asList(schema.type).map(String);
-  if (types.length > 0 && !types.some((type) => own(TYPES, type)?.(value))) return `be of type ${types.join(' or ')}`;
-  if (Array.isArray(schema.enum) && !schema.enum.some((allowed) => isDeepStrictEqual(allowed, value))) {
-    return `be one of ${schema.enum.join(', ')}`;
-  }
-  const outside = (size: number, least: string, most: string, verb: string, unit = ''): string | undefined => {
-    if (size < (numberOf(schema[least]) ?? -Infinity)) return `${verb} at least ${schema[least]}${unit}`;
-    return size > (numberOf(schema[most]) ?? Infinity) ? `${verb} at most ${schema[most]}${unit}` : undefined;
+  if (types.length > 0 && !types.some((type) => own(TYPES, type)?.(value)))
+    return `must be of type ${types.join(' or ')}`;
+  const constraints: Constraints = {
+    allowedValues: Array.isArray(schema.enum) ? schema.enum : undefined,
+    secret: readParameter(schema).secret,
+    rules: CONSTRAINT_RULES,
   };
-  if (typeof value === 'number') return outside(value, 'minimum', 'maximum', 'be');
-  if (Array.isArray(value)) return outside(value.length, 'minItems', 'maxItems', 'have', ' items');
-  if (typeof value !== 'string') return undefined;
-  if (typeof schema.pattern === 'string' && !matches(schema.pattern, value)) return `match ${schema.pattern}`;
-  return outside([...value].length, 'minLength', 'maxLength', 'have', ' characters');
-}
-
-/** Patterns are Python's. One that JavaScript cannot read, or would read otherwise, is not checked. */
-function matches(pattern: string, text: string): boolean {
-  try {
-    return /\\[AZ]/.test(pattern) || new RegExp(pattern).test(text);
-  } catch {
-    return true;
+  const bounds = (least: string, most: string): (number | undefined)[] => [schema[least], schema[most]].map(numberOf);
+  if (typeof value === 'number') {
+    const [minValue, maxValue] = bounds('minimum', 'maximum');
+    return violatedBy(value, { ...constraints, minValue, maxValue });
   }
+  if (typeof value === 'boolean') return violatedBy(value, constraints);
+  const [minLength, maxLength] = Array.isArray(value)
+    ? bounds('minItems', 'maxItems')
+    : bounds('minLength', 'maxLength');
+  const allowedPattern = typeof schema.pattern === 'string' ? wholePattern(schema.pattern) : undefined;
+  return violatedBy(value, { ...constraints, minLength, maxLength, allowedPattern });
 }

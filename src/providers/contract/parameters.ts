@@ -1,0 +1,16 @@
+/** Whose regular expressions a pattern is written in. */
+export type PatternSyntax = 'java' | 'python' | 'javascript';
+
+/** Where clouds differ in how they hold a value against a parameter's constraints. */
+export interface ConstraintRules {
+  /** `java`, if absent. */
+  readonly patternSyntax?: PatternSyntax;
+  /** Allowed values are compared without their letter case. */
+  readonly ignoresCase?: boolean;
+  /** `minLength` and `maxLength` say nothing about a list. Otherwise they count its items. */
+  readonly ignoresListLength?: boolean;
+  /** The most that any value may take, as UTF-8 text. */
+  readonly maxBytes?: number;
+  /** A text that holds this stands for a value that the cloud fills in later, so it cannot be checked. */
+  readonly deferredMarker?: string;
+}
