@@ -17,18 +17,6 @@ function externalBut(inlined: readonly string[]): (id: string) => boolean {
   return (id) => external.some((name) => id === name || id.startsWith(`${name}/`));
 }
 
-/** commander needs node:child_process only for subcommands in other files, and it drags in all of networking. */
-const lazyChildProcess: Plugin = {
-  name: 'lazy-child-process',
-  transform(code, id): string | undefined {
-    if (!/commander[\\/]lib[\\/]command\.js$/.test(id)) return undefined;
-    return code.replace(
-      "require('node:child_process')",
-      "{ spawn: (...args) => require('node:child_process').spawn(...args) }",
-    );
-  },
-};
-
 /** Readies the command's files for its bytecode cache, which reads them as Latin-1 and cannot run an `import()`. */
 const forCodeCache: Plugin = {
   name: 'for-code-cache',
@@ -55,7 +43,7 @@ await build([
     input: { sfn: 'src/cli/start.ts' },
     platform: 'node',
     external: externalBut(INLINED),
-    plugins: [lazyChildProcess, forCodeCache],
+    plugins: [forCodeCache],
     output: {
       dir: 'dist/cli',
       format: 'cjs',

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
 import { readCached, writeCached } from '../files/cache.js';
+import { loaders } from '../support/node-internals.js';
 
 /** Starts a bundled file that uses `import()`, which a script that is run from the cache cannot. */
 export const UNCACHED = '// Not cached.\n';
@@ -13,13 +14,13 @@ export const UNCACHED = '// Not cached.\n';
  * entries, because bytecode exists only for the functions that ran.
  */
 export function useCodeCache(folder: string, command: string): void {
-  const { extensions } = createRequire(import.meta.url);
+  const extensions = loaders();
   const usual = extensions['.js'];
   const saves: (() => void)[] = [];
 
   extensions['.cjs'] = (module, file): unknown => {
     const source = dirname(file) === folder ? readFileSync(file, 'latin1') : undefined;
-    if (source === undefined || source.startsWith(UNCACHED)) return usual?.(module, file);
+    if (source === undefined || source.startsWith(UNCACHED)) return usual(module, file);
     const key = `bytecode ${process.version} ${process.arch} ${command} ${file}\n`;
     const header = Buffer.from(key);
     const entry = readCached(key);

@@ -1,6 +1,6 @@
 import type { Compilation } from '../compiler/compilation.js';
 import { type CompileOptions, compileIn } from '../compiler/compile.js';
-import { Project } from '../compiler/project.js';
+import { Project, type SharedModules } from '../compiler/project.js';
 import { UsageError } from '../support/errors.js';
 import type { Invocation } from './command.js';
 import { isInteractive, sayProblem } from './output.js';
@@ -16,7 +16,7 @@ export function templateOf({ command, args: [given], flags, settings }: Invocati
 }
 
 /** What the flags and the configuration say of compiling. It asks for missing values only on a terminal. */
-export function compileOptionsOf({ settings, pairs }: Invocation): CompileOptions {
+export function compileOptionsOf({ settings, pairs, configuration }: Invocation): CompileOptions & SharedModules {
   const { baseDirectory, sparklePack, resourceSchemas, provider, applyNesting, defaults } = settings;
   const ask: CompileOptions['ask'] = async (question) => {
     if (!isInteractive() || (defaults && question.declaration.default !== undefined)) return undefined;
@@ -32,6 +32,7 @@ export function compileOptionsOf({ settings, pairs }: Invocation): CompileOption
     sharedCompileParameters: settings.compileParameters,
     compileParameterPairs: pairs.compileParameters,
     ask,
+    modules: configuration.modules,
   };
 }
 

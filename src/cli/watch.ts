@@ -3,7 +3,7 @@ import { join, resolve, sep } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Project } from '../compiler/project.js';
 import { listFiles } from '../files/listing.js';
-import { forgetModules, loadedFiles } from '../packs/loader.js';
+import { loadedFiles } from '../packs/modules/graph.js';
 import { UsageError } from '../support/errors.js';
 import type { CommandSpec, Invocation } from './command.js';
 import { tellFailure } from './exit.js';
@@ -27,7 +27,6 @@ export async function watch(
   for (;;) {
     const started = Date.now();
     try {
-      forgetModules();
       invocation = await invocationOf(first, spec);
       folders = new Project(invocation.settings).packs.map((pack) => pack.folder);
       await work({ ...invocation, settings: { ...invocation.settings, defaults: true } });
@@ -53,7 +52,7 @@ function versions(invocation: Invocation, folders: readonly string[]): Map<strin
   );
   const listed = folders.flatMap((folder) => listFiles(folder).map((file) => join(folder, file)));
   const named = [
-    ...loadedFiles(),
+    ...loadedFiles,
     configuration.file ?? '',
     resolve(templateOf(invocation)),
     ...(settings.resourceSchemas ?? []),

@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { isDocument, listFiles } from '../files/listing.js';
 import { Blocks } from '../packs/blocks.js';
-import { forgetModules } from '../packs/loader.js';
+import { ModuleGraph } from '../packs/modules/graph.js';
 import { findPacks, type Pack } from '../packs/pack.js';
 import { SCHEMAS_FOLDER } from '../packs/template-index.js';
 import { Templates } from '../packs/templates.js';
@@ -18,27 +18,33 @@ export interface ProjectOptions {
   readonly resourceSchemas?: readonly string[];
 }
 
+export interface SharedModules {
+  /** The modules that the configuration has loaded, so that a file that templates also import runs only once. */
+  readonly modules?: ModuleGraph;
+}
+
 /** A root and its packs. Each file is loaded at most once, however many templates are compiled. */
 export class Project {
   /** Lowest first; the root is last. */
   readonly packs: readonly Pack[];
   readonly home: string;
+  readonly modules: ModuleGraph;
   readonly templates: Templates;
   private readonly providers = new Map<string, Promise<Provider>>();
   private loadingBlocks: Promise<Blocks> | undefined;
   private loadingSchemas: Promise<ProviderOptions['schemas']> | undefined;
 
-  constructor(private readonly options: ProjectOptions = {}) {
-    forgetModules();
+  constructor(private readonly options: ProjectOptions & SharedModules = {}) {
+    this.modules = options.modules ?? new ModuleGraph();
     this.packs = findPacks(options.baseDirectory ?? '.', asList(options.sparklePack));
     this.home = this.packs.at(-1)?.home ?? '.';
-    this.templates = new Templates(this.packs, PROVIDER_NAMES, async (file) =>
+    this.templates = new Templates(this.packs, this.modules, PROVIDER_NAMES, async (file) =>
       (await import('./imported.js')).importTemplate(file, this),
     );
   }
 
   blocks(): Promise<Blocks> {
-    this.loadingBlocks ??= Blocks.load(this.packs);
+    this.loadingBlocks ??= Blocks.load(this.packs, this.modules);
     return this.loadingBlocks;
   }
 

@@ -3,7 +3,7 @@ import { isAbsolute, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from '../compiler/compilation.js';
 import { placeOfError } from '../dsl/call-site.js';
-import { loadModule } from '../packs/loader.js';
+import { ModuleGraph } from '../packs/modules/graph.js';
 import { messageOf, type Problem, SparkleError } from '../support/errors.js';
 import { fold } from '../support/names.js';
 import { isMap } from '../support/values.js';
@@ -77,6 +77,7 @@ export class Callbacks {
 
   private async load(): Promise<[string, Callback][]> {
     const known = new Set(callbackNames().map(fold));
+    const { modules = new ModuleGraph() } = this.configuration;
     const found: [string, Callback][] = [];
     for (const [key, entries] of Object.entries(this.configuration.settings.callbacks ?? {})) {
       for (const entry of entries) {
@@ -85,7 +86,7 @@ export class Callbacks {
           continue;
         }
         const file = this.fileOf(entry);
-        const exports = await loadModule(file);
+        const exports = await modules.load(file);
         const named = Object.entries({ ...(isMap(exports.default) && exports.default), ...exports })
           .filter(([name]) => (key === 'require' ? known.has(fold(name)) : fold(name) === fold(key)))
           .map(([name, value]): [string, unknown] => [fold(name), value]);

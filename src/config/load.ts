@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isSource } from '../files/listing.js';
-import { loadModule } from '../packs/loader.js';
+import { ModuleGraph } from '../packs/modules/graph.js';
 import { PACK_FOLDER } from '../packs/pack.js';
 import { SparkleError } from '../support/errors.js';
 import { checkSettings } from './check.js';
@@ -17,6 +17,8 @@ export interface Configuration {
   readonly folder: string;
   /** `baseDirectory` is always set. */
   readonly settings: Settings;
+  /** The user's modules, which the configuration, its callbacks and the templates share. */
+  readonly modules?: ModuleGraph;
 }
 
 /** The configuration as a command sees it: in its environment, and after the `afterConfig` callbacks. */
@@ -37,16 +39,17 @@ export async function loadConfiguration(given?: string, from = '.'): Promise<Con
   const file = given === undefined ? findFile(folders) : resolve(from, given);
   const last = file === undefined ? -1 : folders.indexOf(dirname(file));
   const base = (last < 0 ? folders : folders.slice(0, last + 1)).find(holdsTemplates);
+  const modules = new ModuleGraph();
   if (file === undefined) {
     const folder = base ?? resolve(from);
-    return { folder, settings: { baseDirectory: folder } };
+    return { folder, modules, settings: { baseDirectory: folder } };
   }
   const folder = dirname(file);
   const baseDirectory = holdsTemplates(folder) ? folder : (base ?? folder);
-  return { file, folder, settings: { baseDirectory, ...(await readSettings(file)) } };
+  return { file, folder, modules, settings: { baseDirectory, ...(await readSettings(file, modules)) } };
 }
 
-async function readSettings(file: string): Promise<Settings> {
+async function readSettings(file: string, modules: ModuleGraph): Promise<Settings> {
   if (!isSource(file)) {
     const [{ parseDocument }, { readText }] = await Promise.all([
       import('../files/document.js'),
@@ -63,7 +66,7 @@ async function readSettings(file: string): Promise<Settings> {
     const { value, placeOf } = await parseDocument(text, file);
     return checkSettings(value, dirname(file), placeOf);
   }
-  const exported = (await loadModule(file)).default;
+  const exported = (await modules.load(file)).default;
   if (exported !== undefined) return checkSettings(await exported, dirname(file), () => ({ file }));
   throw new SparkleError({
     message: 'the configuration has no default export',

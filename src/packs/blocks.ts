@@ -5,7 +5,7 @@ import { isSource, listFiles, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';
 import { placeDefinition } from './definition-source.js';
-import { loadModule } from './loader.js';
+import type { ModuleGraph } from './modules/graph.js';
 import type { Pack } from './pack.js';
 import { layersToRun, providersOf, type Ranked, refuseDuplicate } from './rainbow.js';
 
@@ -24,10 +24,10 @@ export class Blocks {
 
   private constructor(private readonly packs: readonly Pack[]) {}
 
-  static async load(packs: readonly Pack[]): Promise<Blocks> {
+  static async load(packs: readonly Pack[], modules: ModuleGraph): Promise<Blocks> {
     const blocks = new Blocks(packs);
     for (const [rank, pack] of packs.entries()) {
-      for (const [definition, files] of await exportedBy(pack)) {
+      for (const [definition, files] of await exportedBy(pack, modules)) {
         // An index file may export a definition again: it is still named after the file that made it.
         const made = files.length > 1 ? definition.place()?.file : undefined;
         const file = made !== undefined && files.includes(made) ? made : (files[0] as string);
@@ -92,13 +92,13 @@ function keyOf(kind: string, name: string): string {
   return `${kind} ${fold(name)}`;
 }
 
-async function exportedBy(pack: Pack): Promise<Map<Definition, string[]>> {
+async function exportedBy(pack: Pack, modules: ModuleGraph): Promise<Map<Definition, string[]>> {
   const found = new Map<Definition, string[]>();
   for (const folder of BLOCK_FOLDERS.map((name) => join(pack.folder, name))) {
     for (const file of listFiles(folder)
       .filter(isSource)
       .map((name) => join(folder, name))) {
-      for (const value of Object.values(await loadModule(file))) {
+      for (const value of Object.values(await modules.load(file))) {
         if (isDefinition(value) && value.kind !== 'template') found.set(value, [...(found.get(value) ?? []), file]);
       }
     }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { isTemplate, type TemplateDefinition } from '../dsl/definitions.js';
 import { isDocument, isSource } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
-import { loadModule } from './loader.js';
+import type { ModuleGraph } from './modules/graph.js';
 import type { Ranked } from './rainbow.js';
 import { type TemplateFile, templateKey } from './template-index.js';
 
@@ -12,13 +12,17 @@ export type RankedTemplate = Ranked<TemplateDefinition>;
 export type DocumentImporter = (file: string) => Promise<TemplateDefinition | undefined>;
 
 /** The templates in a file: one for each provider, or none. */
-export async function templatesIn(item: TemplateFile, importDocument: DocumentImporter): Promise<RankedTemplate[]> {
+export async function templatesIn(
+  item: TemplateFile,
+  modules: ModuleGraph,
+  importDocument: DocumentImporter,
+): Promise<RankedTemplate[]> {
   const ranked = (definitions: readonly TemplateDefinition[]): RankedTemplate[] =>
     definitions.map((definition) => ({ ...item, definition }));
   if (isDocument(item.file)) return ranked([await importDocument(item.file)].filter(isTemplate));
   if (!isSource(item.file)) return [];
 
-  const exported = await loadModule(item.file);
+  const exported = await modules.load(item.file);
   const main = isTemplate(exported.default) ? exported.default : undefined;
   const all = [...new Set(Object.values(exported).filter(isTemplate))];
   const agreeing = all.filter(

@@ -5,6 +5,7 @@ import { stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { suggest } from '../support/names.js';
 import { packOfFile, placeDefinition } from './definition-source.js';
+import type { ModuleGraph } from './modules/graph.js';
 import type { Pack } from './pack.js';
 import { isFounded, layersToRun, placeOf, providersOf, refuseDuplicate } from './rainbow.js';
 import { type DocumentImporter, notATemplate, type RankedTemplate, templatesIn } from './template-file.js';
@@ -26,6 +27,7 @@ export class Templates {
 
   constructor(
     private readonly packs: readonly Pack[],
+    private readonly modules: ModuleGraph,
     private readonly providers: readonly string[],
     private readonly importDocument: DocumentImporter,
   ) {}
@@ -37,7 +39,7 @@ export class Templates {
 
   /** The templates that one file holds, if any. */
   load(item: TemplateFile): Promise<RankedTemplate[]> {
-    const loading = this.loaded.get(item.file) ?? templatesIn(item, this.importDocument);
+    const loading = this.loaded.get(item.file) ?? templatesIn(item, this.modules, this.importDocument);
     this.loaded.set(item.file, loading);
     return loading;
   }

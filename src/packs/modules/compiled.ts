@@ -1,35 +1,82 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
+import { compileFunction } from 'node:vm';
+import { mapScript } from '../../dsl/call-site.js';
 import { readCached, writeCached } from '../../files/cache.js';
-import { redirectLateImports } from './late-imports.js';
+import { messageOf, SparkleError } from '../../support/errors.js';
+import { redirectDynamicImports } from './lexer.js';
+import { compileAsyncModule } from './top-level-await.js';
 import { type Compiled, compileWithTsx } from './tsx.js';
 
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 
 interface Entry extends Compiled {
   readonly key: string;
   readonly source: string;
 }
 
-/** A file's compiled code. An entry holds the source that it was made from, so it cannot go stale. */
-export function compiledCode(file: string): Compiled {
+/** A file as CommonJS, and the name to run it under so that its stack frames lead back to the source. */
+export function scriptOf(file: string): [code: string, name: string] {
+  const { code, map } = cachedOrCompiled(file);
+  if (map === undefined) return [code, file];
+  let parsed: SourceMap | undefined;
+  const name = mapScript(file, (line, column) => {
+    parsed ??= new SourceMap(JSON.parse(Buffer.from(map, 'base64').toString()));
+    // Lines count from 1, and the script has one line more than the map knows of.
+    const entry = parsed.findEntry(line - 2, column - 1);
+    return 'originalLine' in entry ? [entry.originalLine + 1, entry.originalColumn + 1] : [1, 1];
+  });
+  // Outside strict mode, a write below a scalar or an expression would be dropped silently.
+  return [`${file.endsWith('.cjs') ? '' : "'use strict';"}\n${code}`, name];
+}
+
+/** A cache entry holds the source that it was made from, so it cannot go stale. */
+function cachedOrCompiled(file: string): Compiled {
   const key = `module ${FORMAT_VERSION} ${process.version} ${file}`;
-  const source = readFileSync(file, 'utf8');
+  const source = readSource(file);
   const cached = parse(readCached(key));
   if (cached?.key === key && cached.source === source) return cached;
-  const compiled = prepared(compileWithTsx(file), file);
-  // tsx reads the file for itself, and an editor may have saved in between.
-  if (readFileSync(file, 'utf8') === source)
-    writeCached(key, JSON.stringify({ key, source, ...compiled } satisfies Entry));
+  const { code, map } = compile(source, file);
+  const compiled = { code: redirectDynamicImports(code.replace(/^#!/, '//')), map };
+  // tsx reads the file for itself, and an editor may have saved it in between.
+  if (readSource(file) === source) writeCached(key, JSON.stringify({ key, source, ...compiled } satisfies Entry));
   return compiled;
 }
 
-/** Compiled code gets one line of its own before it, which the reader of its source map allows for. */
-function prepared({ code: compiled, map }: Compiled, file: string): Compiled {
-  if (map === undefined) return { code: compiled };
-  const { code, prelude } = redirectLateImports(compiled.replace(/^#!/, '//'));
-  // Outside strict mode, a write below a scalar or an expression would be dropped without a word.
-  const strict = file.endsWith('.cjs') ? '' : "'use strict';";
-  return { code: `${strict}${prelude}\n${code}`, map };
+function compile(source: string, file: string): Compiled {
+  try {
+    const compiled = compileWithTsx(file);
+    // tsx passes on a JavaScript file that has no import or export as it is, even with a top-level await.
+    const mayAwait = compiled.map === undefined && !file.endsWith('.cjs') && source.includes('await');
+    if (!mayAwait || isCommonJs(source)) return compiled;
+  } catch (error) {
+    if (!messageOf(error).includes('Top-level await')) throw error;
+  }
+  return compileAsyncModule(source, file);
+}
+
+function isCommonJs(source: string): boolean {
+  try {
+    compileFunction(source);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Node and tsx would replace each invalid byte with U+FFFD, and that text would be deployed. */
+function readSource(file: string): string {
+  const bytes = readFileSync(file);
+  // UTF-16 with no byte-order mark is valid UTF-8, but half of its first character is zero.
+  if (isUtf8(bytes) && bytes[0] !== 0 && bytes[1] !== 0) return bytes.toString();
+  const lines = bytes.toString('latin1').split('\n');
+  const invalid = lines.findIndex((line) => line.includes('\0') || !isUtf8(Buffer.from(line, 'latin1')));
+  throw new SparkleError({
+    message: 'this source file is not UTF-8 text',
+    place: { file, line: invalid + 1 },
+    hint: 'save it as UTF-8',
+  });
 }
 
 function parse(content: Buffer | undefined): Entry | undefined {

@@ -21,9 +21,6 @@ export function loadProblems(error: unknown, file: string): Problem[] {
   return syntax.map(([, where = file, line, column, text = '']) => ({
     message: `syntax error: ${text}`,
     place: { file: where, line: Number(line), column: Number(column) + 1 },
-    hint: text.includes('Top-level await')
-      ? 'await inside an async body, or set "type": "module" in package.json'
-      : undefined,
   }));
 }
 

@@ -1,30 +1,52 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isSource } from '../../files/listing.js';
 import { PACK_FOLDER } from '../pack.js';
+import { Tsconfigs } from './tsconfig.js';
 import { resolveWithTsx } from './tsx.js';
 
-/** The file that an import means. The usual forms need no tsx, which is slow to load. */
-export function resolveImport(request: string, from: string): string {
-  if (/^\.\.?(\/|$)/.test(request) || isAbsolute(request)) {
-    const path = resolve(dirname(from), request);
-    const typed = path.replace(/\.([cm]?)js$/, '.$1ts');
-    const endings = ['', '.ts', '.js', '/index.ts', '/index.js'];
-    const file = [typed, ...endings.map((ending) => path + ending)].find(
-      (name) => existsSync(name) && statSync(name).isFile(),
-    );
-    if (file !== undefined) return realpathSync.native(file);
+/** Finds the file that an import means. The usual forms do not need tsx, which is slow to load. */
+export class Resolver {
+  private readonly tsconfigs = new Tsconfigs();
+
+  resolve(specifier: string, from: string): string {
+    const request = specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier;
+    const isPath = /^\.\.?(\/|$)/.test(request) || isAbsolute(request);
+    const aliased = isPath ? [] : this.tsconfigs.pathsFor(request, from);
+    for (const path of isPath ? [resolve(dirname(from), request)] : (aliased ?? [])) {
+      const file = fileAt(path) ?? (isPath ? undefined : folderEntry(path, from));
+      if (file !== undefined) return file;
+    }
+    try {
+      return createRequire(from).resolve(request);
+    } catch {
+      return resolveWithTsx(request, from, aliased === undefined);
+    }
   }
+}
+
+function fileAt(path: string): string | undefined {
+  const typed = path.replace(/\.([cm]?)js$/, '.$1ts');
+  const endings = ['', '.ts', '.js', '/index.ts', '/index.js', '.tsx', '.jsx', '.json'];
+  const file = [typed, ...endings.map((ending) => path + ending)].find(
+    (name) => existsSync(name) && statSync(name).isFile(),
+  );
+  return file && realpathSync.native(file);
+}
+
+/** The entry point of a folder, such as the `main` of its package.json. */
+function folderEntry(path: string, from: string): string | undefined {
   try {
-    return createRequire(from).resolve(request);
+    return existsSync(path) ? resolveWithTsx(path, from, false) : undefined;
   } catch {
-    return resolveWithTsx(request, from);
+    return undefined;
   }
 }
 
 /** Whether a file belongs to the project or to a pack. Node itself loads the JavaScript of any other package. */
-export function isUsers(file: string): boolean {
+export function isUserFile(file: string): boolean {
   if (/\.([cm]?ts|[jt]sx)$/.test(file)) return true;
   const installed = /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
   return (isSource(file) || file.endsWith('.json')) && (!installed || existsSync(join(installed, PACK_FOLDER)));

@@ -1,8 +1,15 @@
-import Module, { createRequire } from 'node:module';
+// The only uses of tsx. It has no public function that compiles a file without running it, so the output of its
+// loader hook is captured. package.json pins its version for that reason.
+import { createRequire } from 'node:module';
 import { packagePath } from '../../files/package-root.js';
+import { SparkleError } from '../../support/errors.js';
+import { codeFromLoader } from '../../support/node-internals.js';
 
 const require = createRequire(import.meta.url);
 const MAP_COMMENT = '\n//# sourceMappingURL=data:application/json;base64,';
+
+/** What tsx is given in place of a user's tsconfig.json. */
+const NO_TSCONFIG = 'dist/tsconfig.json';
 
 export interface Compiled {
   /** CommonJS. */
@@ -11,43 +18,47 @@ export interface Compiled {
   readonly map?: string;
 }
 
-/** Compiles a file without running it. No tsconfig.json has a say, so a pack compiles alike in every project. */
+/** Compiles a file without running it. No tsconfig.json applies, so a pack compiles alike in every project. */
 export function compileWithTsx(file: string): Compiled {
-  let output = '';
-  const catcher = {
-    _compile(code: string): void {
-      output = code;
-    },
-  };
-  const { _extensions: loaders } = Module as unknown as {
-    _extensions: Record<string, (module: object, file: string) => void>;
-  };
-  withTsx({ TSX_TSCONFIG_PATH: packagePath('dist/tsconfig.json') }, () => loaders['.js']?.(catcher, file));
+  const output = withTsx(packagePath(NO_TSCONFIG), () => codeFromLoader(file));
+  const compiled = output === undefined ? undefined : splitSourceMap(output);
+  if (compiled && (compiled.map !== undefined || !/\.[cm]?tsx?$/.test(file))) return compiled;
+  throw new SparkleError({
+    message: `tsx ${require('tsx/package.json').version} did not compile this file as expected on Node ${process.version}`,
+    place: { file },
+    hint: 'install the version of tsx that sparkleformation asks for, and remove any override of it',
+  });
+}
+
+/**
+ * Resolves what Node cannot, such as an entry of `imports` or `exports` that names a TypeScript file by its `.js` name.
+ * With `useWorkingFolder`, the `paths` of the working folder's tsconfig.json apply too.
+ */
+export function resolveWithTsx(request: string, from: string, useWorkingFolder: boolean): string {
+  return withTsx(useWorkingFolder ? undefined : packagePath(NO_TSCONFIG), () => createRequire(from).resolve(request));
+}
+
+export function splitSourceMap(output: string): Compiled {
   const at = output.lastIndexOf(MAP_COMMENT);
   return at < 0 ? { code: output } : { code: output.slice(0, at), map: output.slice(at + MAP_COMMENT.length) };
 }
 
-/** Resolves what Node cannot, such as the `paths` of a tsconfig.json. */
-export function resolveWithTsx(request: string, from: string): string {
-  return withTsx({}, () => createRequire(from).resolve(request));
+/** Loads tsx or esbuild, which read these variables as they load. */
+export function requireCompiler<T>(name: 'tsx/cjs/api' | 'esbuild'): T {
+  // tsx's cache would repeat ours, and esbuild's worker thread takes longer to start than a few files take to compile.
+  // Left set, the second variable would hang the worker of an esbuild that the host program had already loaded.
+  return withVariables({ TSX_DISABLE_CACHE: '1', ESBUILD_WORKER_THREADS: '0' }, () => require(name));
 }
 
-/** tsx is hooked into Node only for the moment that it works, which leaves a host program's modules alone. */
-function withTsx<T>(variables: Readonly<Record<string, string>>, work: () => T): T {
-  // Its own cache would repeat ours, and esbuild's worker thread takes longer to start than a few files take to compile.
-  // Both are read on loading. Left set, the second would hang a worker of an esbuild that the host had loaded already.
-  const tsx = withVariables(
-    { TSX_DISABLE_CACHE: '1', ESBUILD_WORKER_THREADS: '0' },
-    () => require('tsx/cjs/api') as typeof import('tsx/cjs/api'),
-  );
-  return withVariables(variables, () => {
-    const unregister = tsx.register();
-    try {
-      return work();
-    } finally {
-      unregister();
-    }
-  });
+/** tsx is hooked into Node only while it works, so a host program's own modules are not affected. */
+function withTsx<T>(tsconfig: string | undefined, work: () => T): T {
+  const tsx = requireCompiler<typeof import('tsx/cjs/api')>('tsx/cjs/api');
+  const unregister = withVariables(tsconfig ? { TSX_TSCONFIG_PATH: tsconfig } : {}, () => tsx.register());
+  try {
+    return work();
+  } finally {
+    unregister();
+  }
 }
 
 function withVariables<T>(variables: Readonly<Record<string, string>>, work: () => T): T {

@@ -20,7 +20,7 @@ export interface Mismatch {
 /** Converted code uses no block, so the project's are not run. Its third-party schemas still decide how keys are cased. */
 export class BareProject extends Project {
   override blocks(): Promise<Blocks> {
-    return Blocks.load([]);
+    return Blocks.load([], this.modules);
   }
 }
 

@@ -3,7 +3,6 @@ import type { Project } from '../../compiler/project.js';
 import { ANY_PROVIDER } from '../../dsl/definitions.js';
 import { isRule, type Rule } from '../../dsl/rule.js';
 import { isSource, listFiles } from '../../files/listing.js';
-import { loadModule } from '../../packs/loader.js';
 import type { Pack } from '../../packs/pack.js';
 import { RULES_FOLDER } from '../../packs/template-index.js';
 import type { Checks } from '../../providers/contract/checks.js';
@@ -59,7 +58,7 @@ export async function loadRulebook(project: Project): Promise<Rulebook> {
         continue;
       }
       try {
-        for (const rule of await rulesIn(file)) add(rule, pack, file);
+        for (const rule of await rulesIn(file, project)) add(rule, pack, file);
       } catch (error) {
         if (!(error instanceof SparkleError)) throw error;
         problems.push(...error.problems);
@@ -79,8 +78,8 @@ export async function loadRulebook(project: Project): Promise<Rulebook> {
   return { rules: [...rules.values()].map(({ rule }) => rule), policies: [...policies.values()] };
 }
 
-async function rulesIn(file: string): Promise<Rule[]> {
-  const rules = Object.values(await loadModule(file))
+async function rulesIn(file: string, project: Project): Promise<Rule[]> {
+  const rules = Object.values(await project.modules.load(file))
     .flat()
     .filter(isRule);
   if (rules.length > 0) return rules;
