@@ -1,8 +1,15 @@
 export { type CompileOptions, type CompileResult, compile } from './compiler/compile.js';
-export type { CompileQuestion } from './compiler/state/inputs.js';
+export type { NestingMode } from './compiler/nesting/wire.js';
+export type { ProjectOptions } from './compiler/project.js';
+export type { CompileQuestion, StateOptions } from './compiler/state/inputs.js';
+export type { DefinitionKind } from './dsl/definitions.js';
+export type { LayerKind } from './dsl/origin.js';
+export type { EmittedData } from './dsl/rule.js';
 export * from './stacks/api.js';
 export { type Place, type Problem, SparkleError } from './support/errors.js';
+export type { Json, JsonMap, Scalar } from './support/values.js';
 export * from './tools/api.js';
 export * from './tools/convert/api.js';
 export { type InitOptions, type InitResult, init } from './tools/init/init.js';
+export type { TemplateSource, WithProvider } from './typing/arguments.js';
 export * from './typing/index.js';

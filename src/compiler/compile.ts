@@ -5,6 +5,7 @@ import type { RankedTemplate } from '../packs/template-file.js';
 import type { TemplateReference } from '../packs/templates.js';
 import { type Problem, SparkleError } from '../support/errors.js';
 import type { JsonMap } from '../support/values.js';
+import type { TemplateSource, WithProvider } from '../typing/arguments.js';
 import { Compilation } from './compilation.js';
 import { compose } from './compose/index.js';
 import { placing } from './compose/place-errors.js';
@@ -44,7 +45,10 @@ export interface CompileResult {
  * @example
  * const { document } = await compile('network', { compileParameters: { zones: 3 } });
  */
-export async function compile(which: string | object, options: CompileOptions = {}): Promise<CompileResult> {
+export async function compile<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<CompileOptions, Provider> = {},
+): Promise<CompileResult> {
   return resultOf(await compileIn(new Project(options), which, options));
 }
 

@@ -1,6 +1,7 @@
 import type { StackEvent } from '../providers/contract/driver.js';
 import type { Json } from '../support/values.js';
 import type { Difference } from '../tools/diff/difference.js';
+import type { TemplateSource } from '../typing/arguments.js';
 import type { DeployOptions } from './deploy/index.js';
 import type { PlanOptions } from './operations/change.js';
 import type { CompareOptions } from './operations/diff.js';
@@ -9,12 +10,37 @@ import type { SessionOptions } from './operations/session.js';
 import type { StackOptions } from './options.js';
 import type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
 
-export type { Callback, CallbackContext } from '../config/callback-types.js';
+export type { Callback, CallbackContext, CallbackEntry } from '../config/callback-types.js';
 export type { Config, StackConfig } from '../config/config-type.js';
-export type { Change, StackEvent } from '../providers/contract/driver.js';
+export type { Data, Settings, StackEntry, StackSettings } from '../config/settings.js';
+export type {
+  Change,
+  ChangeAction,
+  DeployedResource,
+  StackEvent,
+  StackState,
+  StackSummary,
+  ValueChange,
+} from '../providers/contract/driver.js';
+export type { Values } from '../providers/contract/provider.js';
 export type { Difference } from '../tools/diff/difference.js';
+export type { DeployOptions } from './deploy/index.js';
+export type { PlanOptions } from './operations/change.js';
+export type { CompareOptions } from './operations/diff.js';
+export type { QueryOptions } from './operations/queries.js';
+export type { SessionOptions } from './operations/session.js';
 export type { Observer, ParameterQuestion, StackOptions } from './options.js';
-export type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
+export type {
+  DeployResult,
+  ParameterChange,
+  StackDescription,
+  StackExport,
+  StackListing,
+  StackName,
+  StackOutcome,
+  StackPlan,
+  StackResult,
+} from './results.js';
 
 export interface OpenStacksOptions extends SessionOptions {
   /** Where the search for the configuration starts. The working folder, if absent. */
@@ -34,7 +60,7 @@ export interface Stacks {
   realize(name: string, options?: PlanOptions): Promise<StackResult>;
   diff(name: string, options?: StackOptions): Promise<Difference[]>;
   /** What changes from the template `against` to the template `file`. It needs no account. */
-  diffTemplates(file: string | object, against: string | object, options?: CompareOptions): Promise<Difference[]>;
+  diffTemplates(file: TemplateSource, against: TemplateSource, options?: CompareOptions): Promise<Difference[]>;
   destroy(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackResult>;
   list(options?: QueryOptions): Promise<StackListing[]>;
   describe(name: string, options?: QueryOptions): Promise<StackDescription>;

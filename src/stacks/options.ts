@@ -2,12 +2,13 @@ import type { CompileQuestion } from '../compiler/state/inputs.js';
 import type { StackSettings } from '../config/settings.js';
 import type { StackEvent } from '../providers/contract/driver.js';
 import type { Problem } from '../support/errors.js';
+import type { TemplateSource } from '../typing/arguments.js';
 import type { StackName, StackPlan, StackResult } from './results.js';
 
 /** What flags say of a stack. They beat the configuration. */
 export interface StackOptions extends Omit<StackSettings, 'file'> {
   /** A template's name, path or definition. */
-  readonly file?: string | object;
+  readonly file?: TemplateSource;
   /** `Name:value` texts as on the command line, which beat `parameters` and `compileParameters`. */
   readonly parameterPairs?: readonly string[];
   readonly compileParameterPairs?: readonly string[];

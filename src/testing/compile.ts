@@ -2,6 +2,7 @@ import { type CompileOptions, compileIn } from '../compiler/compile.js';
 import { Project } from '../compiler/project.js';
 import { ANY_PROVIDER, template } from '../dsl/definitions.js';
 import { partOf } from '../providers/shared/parts.js';
+import type { TemplateSource, WithProvider } from '../typing/arguments.js';
 import type { Builder } from '../typing/builder.js';
 import type { Dynamic } from '../typing/definitions.js';
 import type { ProviderName } from '../typing/providers.js';
@@ -21,7 +22,10 @@ export interface DynamicTestOptions<Provider extends ProviderName = 'aws'> exten
  * const stack = await compileTemplate('network', { compileParameters: { zones: 3 } });
  * stack.hasResourceCount('AWS::EC2::Subnet', 3);
  */
-export async function compileTemplate(which: string | object, options: CompileOptions = {}): Promise<TestStack> {
+export async function compileTemplate<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<CompileOptions, Provider> = {},
+): Promise<TestStack> {
   const project = new Project(options);
   const compilation = await compileIn(project, which, options);
   const checks = await partOf(compilation.provider, 'checks')();

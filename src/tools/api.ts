@@ -1,5 +1,6 @@
 import { type CompileOptions, compileIn } from '../compiler/compile.js';
 import { Project, type ProjectOptions } from '../compiler/project.js';
+import type { TemplateSource, WithProvider } from '../typing/arguments.js';
 import type { CatalogResult } from './catalog/catalog.js';
 import type { Graph } from './graph/graph.js';
 import type { TracedLayer } from './trace/layers.js';
@@ -15,13 +16,15 @@ export {
   type RuleStack,
   rule,
 } from '../dsl/rule.js';
+export type { PropertyDetails } from '../providers/contract/checks.js';
 export type { CatalogBlock, CatalogDetails, CatalogLayer, CatalogResult, CatalogType } from './catalog/catalog.js';
 export type { Graph, GraphEdge, GraphNode, GraphStack } from './graph/graph.js';
 export { type GraphFormat, renderGraph } from './graph/render.js';
 export type { TracedLayer } from './trace/layers.js';
 export type { TracedValue, TracedWrite } from './trace/trace.js';
-export type { Finding } from './validate/finding.js';
+export type { Finding, FindingOptions } from './validate/finding.js';
 export { toSarif } from './validate/sarif.js';
+export type { ValidationOptions } from './validate/validate.js';
 
 export interface ValidateOptions extends CompileOptions, ValidationOptions {}
 export interface LintOptions extends CompileOptions, FindingOptions {}
@@ -39,7 +42,10 @@ export interface CatalogOptions extends ProjectOptions {
  * @example
  * const errors = (await validate('network')).filter(({ severity }) => severity === 'error');
  */
-export function validate(which: string | object, options: ValidateOptions = {}): Promise<Finding[]> {
+export function validate<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<ValidateOptions, Provider> = {},
+): Promise<Finding[]> {
   return validateSome(which, options);
 }
 
@@ -49,7 +55,9 @@ export function validate(which: string | object, options: ValidateOptions = {}):
  * @example
  * const findings = await validateAll({ strict: true });
  */
-export function validateAll(options: ValidateOptions = {}): Promise<Finding[]> {
+export function validateAll<Provider extends string = string>(
+  options: WithProvider<ValidateOptions, Provider> = {},
+): Promise<Finding[]> {
   return validateSome(undefined, options);
 }
 
@@ -59,7 +67,10 @@ export function validateAll(options: ValidateOptions = {}): Promise<Finding[]> {
  * @example
  * const findings = await lint('network', { sparklePack: 'sparkle-pack-guardrails' });
  */
-export function lint(which: string | object, options: LintOptions = {}): Promise<Finding[]> {
+export function lint<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<LintOptions, Provider> = {},
+): Promise<Finding[]> {
   return lintSome(which, options);
 }
 
@@ -69,7 +80,9 @@ export function lint(which: string | object, options: LintOptions = {}): Promise
  * @example
  * const findings = await lintAll();
  */
-export function lintAll(options: LintOptions = {}): Promise<Finding[]> {
+export function lintAll<Provider extends string = string>(
+  options: WithProvider<LintOptions, Provider> = {},
+): Promise<Finding[]> {
   return lintSome(undefined, options);
 }
 
@@ -79,7 +92,10 @@ export function lintAll(options: LintOptions = {}): Promise<Finding[]> {
  * @example
  * const [delay] = await trace('jobs', { path: 'Resources.JobsSqsQueue.Properties.DelaySeconds' });
  */
-export async function trace(which: string | object, options: TraceOptions = {}): Promise<TracedValue[]> {
+export async function trace<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<TraceOptions, Provider> = {},
+): Promise<TracedValue[]> {
   const { traceCompilation } = await import('./trace/trace.js');
   return traceCompilation(await compileIn(new Project(options), which, { ...options, trace: true }), options.path);
 }
@@ -90,7 +106,10 @@ export async function trace(which: string | object, options: TraceOptions = {}):
  * @example
  * for (const { kind, name, pack } of await traceLayers('jobs')) console.log(kind, name, pack);
  */
-export async function traceLayers(which: string | object, options: CompileOptions = {}): Promise<TracedLayer[]> {
+export async function traceLayers<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<CompileOptions, Provider> = {},
+): Promise<TracedLayer[]> {
   const { layersOf } = await import('./trace/layers.js');
   return layersOf((await compileIn(new Project(options), which, { ...options, trace: true })).root);
 }
@@ -101,7 +120,10 @@ export async function traceLayers(which: string | object, options: CompileOption
  * @example
  * const mermaid = await renderGraph(await graph('infrastructure'));
  */
-export async function graph(which: string | object, options: CompileOptions = {}): Promise<Graph> {
+export async function graph<Provider extends string = string>(
+  which: TemplateSource,
+  options: WithProvider<CompileOptions, Provider> = {},
+): Promise<Graph> {
   const { graphCompilation } = await import('./graph/graph.js');
   return graphCompilation(await compileIn(new Project(options), which, options));
 }
@@ -112,7 +134,10 @@ export async function graph(which: string | object, options: CompileOptions = {}
  * @example
  * const { details } = await catalog('AWS::SQS::Queue');
  */
-export async function catalog(search: string = '', options: CatalogOptions = {}): Promise<CatalogResult> {
+export async function catalog<Provider extends string = string>(
+  search: string = '',
+  options: WithProvider<CatalogOptions, Provider> = {},
+): Promise<CatalogResult> {
   const { searchCatalog } = await import('./catalog/catalog.js');
   return searchCatalog(new Project(options), search, options.provider);
 }

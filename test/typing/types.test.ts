@@ -33,7 +33,7 @@ beforeAll(async () => {
   const tsx = join(checkout, 'node_modules/tsx/dist/cli.mjs');
   expect(await node(tsx, join(checkout, 'scripts/declarations.ts'), join(installed, 'dist/types'))).toEqual(clean);
   cpSync(join(checkout, 'package.json'), join(installed, 'package.json'));
-  cpSync(join(checkout, 'test/types/fixtures'), join(folder, 'fixtures'), { recursive: true });
+  cpSync(join(checkout, 'test/typing/fixtures'), join(folder, 'fixtures'), { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
 });
 

@@ -6,6 +6,7 @@ import { packagePath } from '../../files/package-root.js';
 import { writeAtomically } from '../../files/write.js';
 import { moduleFolders, PACK_FOLDER } from '../../packs/pack.js';
 import { loadProvider } from '../../providers/index.js';
+import type { WithProvider } from '../../typing/arguments.js';
 import { sampleName, starterFiles } from './starter-files.js';
 
 const LIBRARY = 'sparkleformation';
@@ -32,7 +33,10 @@ export interface InitResult {
  * @example
  * const { written } = await init('infra', { provider: 'azure' });
  */
-export async function init(directory = '.', options: InitOptions = {}): Promise<InitResult> {
+export async function init<Provider extends string = string>(
+  directory = '.',
+  options: WithProvider<InitOptions, Provider> = {},
+): Promise<InitResult> {
   const folder = resolve(directory);
   const isPack = options.pack ?? false;
   const files = starterFiles({

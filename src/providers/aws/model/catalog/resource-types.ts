@@ -73,6 +73,34 @@ interface ResourceAttributes {
   ignoreGlobals?: Loose;
 }
 
+/** The attributes that hold a free-form map. They read as nodes, so that a block on one infers its parameter. */
+interface MapAttributes {
+  get creationPolicy(): LooseNode;
+  set creationPolicy(value: Loose);
+  get creation_policy(): LooseNode;
+  set creation_policy(value: Loose);
+  get CreationPolicy(): LooseNode;
+  set CreationPolicy(value: Loose);
+  get updatePolicy(): LooseNode;
+  set updatePolicy(value: Loose);
+  get update_policy(): LooseNode;
+  set update_policy(value: Loose);
+  get UpdatePolicy(): LooseNode;
+  set UpdatePolicy(value: Loose);
+  get metadata(): LooseNode;
+  set metadata(value: Loose);
+  get Metadata(): LooseNode;
+  set Metadata(value: Loose);
+  get policy(): LooseNode;
+  set policy(value: Loose);
+  get Policy(): LooseNode;
+  set Policy(value: Loose);
+  get connectors(): LooseNode;
+  set connectors(value: Loose);
+  get Connectors(): LooseNode;
+  set Connectors(value: Loose);
+}
+
 type PropertiesNode<Type extends string> = Part<Type, 'node', LooseNode>;
 
 /**
@@ -82,7 +110,8 @@ type PropertiesNode<Type extends string> = Part<Type, 'node', LooseNode>;
  * function retain(queue: ResourceNode<'AWS::SQS::Queue'>): void { queue.deletionPolicy = 'Retain'; }
  */
 export interface ResourceNode<Type extends string>
-  extends Spelled<ResourceAttributes>,
+  extends Spelled<Omit<ResourceAttributes, keyof MapAttributes>>,
+    MapAttributes,
     Callable<Spelled<ResourceAttributes & { type?: string; properties?: Properties<Type> | ComputedStruct }>> {
   get type(): Type;
   set type(type: string);
