@@ -3,6 +3,9 @@ import { isAbsolute, relative } from 'node:path';
 import { styleText } from 'node:util';
 import { writeAtomically } from '../files/write.js';
 import { codeOf, formatProblem, type Problem } from '../support/errors.js';
+import { printable } from '../support/printable.js';
+
+export { printable };
 
 type Style = Parameters<typeof styleText>[0];
 
@@ -20,11 +23,6 @@ export function isInteractive(): boolean {
 export function paint(style: Style, text: string, stream: 1 | 2 = 2): string {
   const plain = !isatty(stream) || Boolean(process.env.NO_COLOR) || process.env.TERM === 'dumb';
   return plain ? text : styleText(style, text, { validateStream: false });
-}
-
-/** Text from a template or a cloud, with the control characters that could drive a terminal spelled out. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 /** Data: to a file if one is named, else to standard output. */

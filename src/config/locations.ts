@@ -1,17 +1,21 @@
 import { join } from 'node:path';
 import { DEFAULT_PROVIDER } from '../dsl/definitions.js';
-import type { Driver, DriverOptions } from '../providers/contract/driver.js';
+import type { CloudIdentity, Driver, DriverOptions } from '../providers/contract/driver.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
 import { partOf } from '../providers/shared/parts.js';
 import { SparkleError } from '../support/errors.js';
 import { fold, lowerName, suggest } from '../support/names.js';
 import { isMap, type Json, type JsonMap, own } from '../support/values.js';
+import { checkAccount } from './account.js';
 import { fromEnvironment } from './environment-value.js';
 import type { Configuration } from './load.js';
 import type { Data } from './settings.js';
 
 const LOCAL = 'local';
 export const STATE_FOLDER = '.sfn-state';
+
+/** The settings that every location may have, and that no driver reads. */
+const SHARED_SETTINGS = ['nestingBucket', 'nestingPrefix', 'account', 'protectData'].map(fold);
 
 export interface Location {
   readonly name: string;
@@ -21,7 +25,14 @@ export interface Location {
   readonly flags: string;
   /** Its settings, with camelCase keys. It reads the environment, so it is asked only when the location is used. */
   settings(): JsonMap;
+  /** Its `protect_data`, if it has one. */
+  readonly protectData?: boolean;
+  /** Checks the account first. */
   driver(): Promise<Driver>;
+  /** Where the credentials lead, as far as the cloud says. Empty for a rehearsal. */
+  identity(): Promise<CloudIdentity>;
+  /** Fails if the location names an `account` and the credentials are for another. Otherwise it calls no cloud. */
+  checkAccount(): Promise<void>;
 }
 
 interface ConnectionOptions extends Pick<DriverOptions, 'askSecret' | 'pollMilliseconds'> {
@@ -64,8 +75,8 @@ export class Locations {
     const choices = builtIn ? [name] : [...PROVIDER_NAMES, LOCAL];
     const provider =
       this.providerIn(written ?? {}, `the location '${name}'`, choices) ?? (builtIn ? name : DEFAULT_PROVIDER);
-    const settings = (): JsonMap =>
-      resolved(written ?? (provider === LOCAL ? {} : this.credentialsFor(provider)), name);
+    const declared = (): Data => written ?? (provider === LOCAL ? {} : this.credentialsFor(provider));
+    const settings = (): JsonMap => resolved(declared(), name);
     const notify = (message: string): void => this.observer.onNotice?.(message);
     const connect = async (): Promise<Driver> => {
       if (provider === LOCAL) {
@@ -77,30 +88,38 @@ export class Locations {
         return this.localDriver(directory, notify);
       }
       const { askSecret, pollMilliseconds } = this.observer;
-      const { nestingBucket: _bucket, nestingPrefix: _prefix, ...rest } = settings();
-      return partOf(
-        await loadProvider(provider),
-        'driver',
-      )({
+      const forDriver = Object.entries(settings()).filter(([key]) => !SHARED_SETTINGS.includes(fold(key)));
+      const createDriver = partOf(await loadProvider(provider), 'driver');
+      return createDriver({
         location: name,
-        settings: rest,
+        settings: Object.fromEntries(forDriver),
         notify,
         askSecret,
         pollMilliseconds,
       });
     };
-    let connecting: Promise<Driver> | undefined;
-    const driver = (): Promise<Driver> => {
-      connecting ??= connect();
-      return connecting;
+    const connection = once(connect);
+    const askIdentity = once(async () => (await (await connection()).identity?.()) ?? {});
+    const guard = async (): Promise<void> => {
+      const expected = provider === LOCAL ? undefined : settingIn(declared(), 'account');
+      if (expected !== undefined) await checkAccount(name, expected, askIdentity);
     };
     const { env } = this.configuration.settings;
-    const flags = `--location ${name}${env === undefined ? '' : ` --env ${env}`}`;
-    return { name, flags, provider: provider === LOCAL ? undefined : provider, settings, driver };
+    return {
+      name,
+      flags: `--location ${name}${env === undefined ? '' : ` --env ${env}`}`,
+      provider: provider === LOCAL ? undefined : provider,
+      protectData: protectDataIn(declared(), name),
+      settings,
+      driver: () => guard().then(connection),
+      // It only fills a heading, so a cloud that will not say is no reason to fail.
+      identity: () => askIdentity().catch(() => ({})),
+      checkAccount: guard,
+    };
   }
 
   private providerIn(settings: Data, what: string, choices: readonly string[]): string | undefined {
-    const provider = Object.entries(settings).find(([key]) => fold(key) === 'provider')?.[1];
+    const provider = settingIn(settings, 'provider');
     if (provider === undefined || choices.includes(provider as string)) return provider as string | undefined;
     throw new SparkleError({
       message: `${what} cannot have the provider '${provider}'`,
@@ -120,7 +139,32 @@ export class Locations {
   }
 }
 
-/** Any text as one name in a folder. */
+function settingIn(settings: Data, name: string): unknown {
+  return Object.entries(settings).find(([key]) => fold(key) === fold(name))?.[1];
+}
+
+function protectDataIn(settings: Data, location: string): boolean | undefined {
+  const value = settingIn(settings, 'protectData') ?? undefined;
+  if (value === undefined || typeof value === 'boolean') return value;
+  throw new SparkleError({
+    message: `location '${location}': 'protect_data' cannot be ${JSON.stringify(value)}`,
+    hint: 'use true or false',
+  });
+}
+
+/** Runs the work at most once. A failure is not remembered, so a later call tries again. */
+function once<T>(work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => {
+    result ??= work().catch((error: unknown) => {
+      result = undefined;
+      throw error;
+    });
+    return result;
+  };
+}
+
+/** Escapes any text so that it is a safe file name. */
 export function fileName(text: string): string {
   return encodeURIComponent(text).replace(/^\.|\*/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
 }

@@ -26,6 +26,8 @@ export interface StackSettings {
   /** `false` asks the cloud to plan the root stack alone, and compares the nested stacks' templates. */
   readonly nestedChangeSets?: boolean;
   readonly notificationTopics?: readonly string[];
+  /** Stops a change or a destroy that has data at risk, until each such resource is named. */
+  readonly protectData?: boolean;
   readonly rollback?: boolean;
   /** Whether the template is checked before it is planned. */
   readonly validate?: boolean;
@@ -95,6 +97,7 @@ export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   nestingPrefix: 'text',
   nestedChangeSets: 'boolean',
   notificationTopics: 'list',
+  protectData: 'boolean',
   rollback: 'boolean',
   validate: 'boolean',
   strict: 'boolean',

@@ -16,6 +16,7 @@ export type { Data, Settings, StackEntry, StackSettings } from '../config/settin
 export type {
   Change,
   ChangeAction,
+  CloudIdentity,
   DeployedResource,
   StackEvent,
   StackState,
@@ -30,9 +31,14 @@ export type { CompareOptions } from './operations/diff.js';
 export type { QueryOptions } from './operations/queries.js';
 export type { SessionOptions } from './operations/session.js';
 export type { Observer, ParameterQuestion, StackOptions } from './options.js';
+export { type RenderOptions, renderDiff, renderPlan } from './plans/report/render.js';
 export type {
+  AccessChange,
   DeployResult,
   ParameterChange,
+  PlannedChange,
+  PlannedValue,
+  SourceLine,
   StackDescription,
   StackExport,
   StackListing,
@@ -61,14 +67,19 @@ export interface Stacks {
   diff(name: string, options?: StackOptions): Promise<Difference[]>;
   /** What changes from the template `against` to the template `file`. It needs no account. */
   diffTemplates(file: TemplateSource, against: TemplateSource, options?: CompareOptions): Promise<Difference[]>;
-  destroy(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackResult>;
+  destroy(
+    name: string,
+    options?: QueryOptions & Pick<StackOptions, 'poll' | 'protectData' | 'allowDataLoss'>,
+  ): Promise<StackResult>;
   list(options?: QueryOptions): Promise<StackListing[]>;
   describe(name: string, options?: QueryOptions): Promise<StackDescription>;
   events(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackEvent[]>;
   export(name: string, options?: QueryOptions): Promise<StackExport>;
   /** A stack that fails does not make this throw: look at `ok`. */
   deploy(names?: readonly string[], options?: DeployOptions): Promise<DeployResult>;
-  destroyAll(options?: Pick<DeployOptions, 'location' | 'concurrency'>): Promise<DeployResult>;
+  destroyAll(
+    options?: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
+  ): Promise<DeployResult>;
   /** The settings in force, with secrets masked. */
   conf(): Promise<Json>;
 }

@@ -14,6 +14,8 @@ export interface StackOptions extends Omit<StackSettings, 'file'> {
   readonly compileParameterPairs?: readonly string[];
   /** `false` starts the operation and does not wait for its end. */
   readonly poll?: boolean;
+  /** The resources that may lose their data although `protectData` is set: `Child/Database`, or `STACK:Child/Database`. */
+  readonly allowDataLoss?: readonly string[];
 }
 
 /** A parameter that has been given no value. */
@@ -36,6 +38,8 @@ export interface Observer {
   onWarning?(problem: Problem): void;
   /** Decides on a plan that has changes. */
   confirm?(plan: StackPlan): boolean | Promise<boolean>;
+  /** Decides on one resource whose data is protected and not in `allowDataLoss`. Without this, the plan is stopped. */
+  confirmDataLoss?(path: string, plan: StackPlan): boolean | Promise<boolean>;
   /** `running` lasts while its operation is watched; `idle` ends the work on it, however that went. */
   onPhase?(phase: 'planning' | 'running' | 'idle', stack: StackName): void;
   onEvent?(event: StackEvent, stack: StackName): void;

@@ -1,4 +1,11 @@
-import type { Change, DeployedResource, Orphan, StackSummary } from '../providers/contract/driver.js';
+import type {
+  Change,
+  CloudIdentity,
+  DeployedResource,
+  Orphan,
+  StackSummary,
+  ValueChange,
+} from '../providers/contract/driver.js';
 import type { Values } from '../providers/contract/provider.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonMap } from '../support/values.js';
@@ -20,13 +27,51 @@ export interface ParameterChange {
   readonly pending?: boolean;
 }
 
-export interface StackPlan extends StackName {
+/** Where a value was written. `file` is relative to the configuration's folder, if it is below that. */
+export interface SourceLine {
+  readonly file?: string;
+  readonly line?: number;
+}
+
+/** A value that a plan changes. Secrets are masked, and `${Name}` stands for what only the cloud knows. */
+export interface PlannedValue extends ValueChange, SourceLine {
+  /** The path, such as `Network/Vpc`, of the resource whose change this one only follows from. */
+  readonly causedBy?: string;
+}
+
+/** A driver's change, completed from the templates. Its line is that of its first edited value, or its declaration. */
+export interface PlannedChange extends Change, SourceLine {
+  /** Empty for a resource that is added or removed. */
+  readonly values: readonly PlannedValue[];
+  /** The path of the resource whose change this one follows from. Absent for an edit of the resource itself. */
+  readonly causedBy?: string;
+  /** The whole policy documents that some of `values` are in, for a line diff. */
+  readonly policies?: readonly Pick<ValueChange, 'path' | 'before' | 'after'>[];
+}
+
+/** Access that a plan gives or takes away. */
+export interface AccessChange {
+  /** The resource that says so: its stack, `''` or `Child/Grandchild`, and its name. */
+  readonly stack: string;
+  readonly id: string;
+  /** Removing a denial is a grant, and adding one is a revocation. */
+  readonly action: 'grant' | 'revoke';
+  /** Such as `WorkerIamRole may s3:* on *`. */
+  readonly summary: string;
+}
+
+export interface StackPlan extends StackName, CloudIdentity {
   readonly action: 'create' | 'update' | 'destroy';
   /** Nothing at all would change. */
   readonly empty: boolean;
-  readonly changes: readonly Change[];
-  /** The paths, such as `Child/Database`, of the stateful resources that it may replace or remove. */
+  readonly changes: readonly PlannedChange[];
+  /** The paths, such as `Child/Database`, of the stateful resources that it may delete, by replacement or removal. */
   readonly dataAtRisk: readonly string[];
+  /** The paths of the resources that leave the stack or are replaced, and are kept. They are not in `dataAtRisk`. */
+  readonly retained: readonly string[];
+  /** The paths of the resources that are deleted after a snapshot is taken. */
+  readonly snapshots: readonly string[];
+  readonly access: readonly AccessChange[];
   readonly parameters: readonly ParameterChange[];
   readonly notes: readonly string[];
 }

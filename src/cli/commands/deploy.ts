@@ -3,13 +3,14 @@ import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS } from '../flags.js';
 import { isInteractive } from '../output.js';
 import {
+  APPROVAL_FLAGS,
   CONCURRENCY_FLAG,
   LOCATION_FLAGS,
   PLAN_ONLY_FLAG,
   REQUEST_FLAGS,
   stackOptionsOf,
-  YES_FLAG,
 } from '../stacks/flags.js';
+import { checkReportFlags, REPORT_FLAGS } from '../stacks/report.js';
 import { showSet } from '../stacks/results.js';
 
 export const command: CommandSpec = {
@@ -23,7 +24,8 @@ export const command: CommandSpec = {
     CONCURRENCY_FLAG,
     { flags: '--recreate-failed', description: 'destroy and create again a stack whose creation was rolled back' },
     PLAN_ONLY_FLAG,
-    YES_FLAG,
+    ...REPORT_FLAGS,
+    ...APPROVAL_FLAGS,
     JSON_FLAG,
   ],
   examples: [
@@ -36,6 +38,7 @@ export const command: CommandSpec = {
 
 function deploy(invocation: Invocation): Promise<number> {
   const { concurrency, planOnly, yes } = invocation.settings;
+  checkReportFlags(invocation, planOnly);
   // On a terminal, destroying such a stack is asked about like any other plan.
   const { recreateFailed = isInteractive() && !yes } = invocation.settings;
   const options = { ...stackOptionsOf(invocation), concurrency, planOnly, recreateFailed };

@@ -2,7 +2,8 @@ import { destroyAll } from '../../stacks/deploy/index.js';
 import { destroyStack } from '../../stacks/operations/destroy.js';
 import { UsageError } from '../../support/errors.js';
 import type { CommandSpec, Invocation } from '../command.js';
-import { CONCURRENCY_FLAG, POLL_FLAGS, QUERY_FLAGS, stackOptionsOf, YES_FLAG } from '../stacks/flags.js';
+import { APPROVAL_FLAGS, CONCURRENCY_FLAG, POLL_FLAGS, QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
+import { FULL_FLAG } from '../stacks/report.js';
 import { showResult, showSet } from '../stacks/results.js';
 import { Terminal } from '../stacks/terminal.js';
 
@@ -14,7 +15,8 @@ export const command: CommandSpec = {
     { flags: '--all', description: 'every stack of the configuration, dependants first' },
     CONCURRENCY_FLAG,
     { flags: '-d, --defaults', description: 'has no effect: nothing here has a default' },
-    YES_FLAG,
+    ...APPROVAL_FLAGS,
+    FULL_FLAG,
     ...POLL_FLAGS,
   ],
   examples: ['sfn destroy app', 'sfn destroy --all --env staging --yes'],
@@ -35,9 +37,7 @@ async function destroy(invocation: Invocation): Promise<number> {
     throw new UsageError({ message: '--all must wait for each stack before the next', hint: 'leave out --no-poll' });
   }
   if (name === undefined) {
-    return showSet(invocation, ({ session }) =>
-      destroyAll(session, { location: options.location, concurrency: settings.concurrency }),
-    );
+    return showSet(invocation, ({ session }) => destroyAll(session, { ...options, concurrency: settings.concurrency }));
   }
   const terminal = new Terminal(invocation);
   showResult(terminal, await destroyStack(terminal.session, name, options), settings.json);

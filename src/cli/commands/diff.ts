@@ -1,11 +1,13 @@
 import { diffStack, diffTemplates } from '../../stacks/operations/diff.js';
+import { diffLines } from '../../stacks/plans/report/diff-text.js';
+import { renderDiff } from '../../stacks/plans/report/render.js';
 import { UsageError } from '../../support/errors.js';
 import type { Difference } from '../../tools/diff/difference.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS } from '../flags.js';
 import { jsonText, say, writeData } from '../output.js';
-import { diffLines } from '../stacks/diff-text.js';
 import { LOCATION_FLAGS, MAPPING_FLAG, stackOptionsOf, VALUE_FLAGS } from '../stacks/flags.js';
+import { exitStatus, formatOf, REPORT_FLAGS, styleOf } from '../stacks/report.js';
 import { Terminal } from '../stacks/terminal.js';
 import { textOfLines } from '../stacks/text.js';
 
@@ -19,15 +21,22 @@ export const command: CommandSpec = {
     ...VALUE_FLAGS,
     MAPPING_FLAG,
     JSON_FLAG,
+    ...REPORT_FLAGS,
   ],
   examples: ['sfn diff app --file app', 'sfn diff --file app --against ../main'],
   run: diff,
 };
 
-async function diff(invocation: Invocation): Promise<undefined> {
+async function diff(invocation: Invocation): Promise<number> {
+  const format = formatOf(invocation);
   const differences = await differencesFor(invocation);
-  writeData(invocation.settings.json ? jsonText({ differences }) : textOfLines(diffLines(differences)));
+  if (format === 'json') writeData(jsonText({ differences }));
+  else if (format === 'markdown')
+    writeData(await renderDiff(differences, { format, full: invocation.flags.full === true }));
+  // A plan is a summary, but a diff is where people go for every line.
+  else writeData(textOfLines(diffLines(differences, { ...styleOf(invocation, 1), detail: 'full' })));
   if (differences.length === 0) say('no changes');
+  return exitStatus(invocation, differences.length > 0);
 }
 
 function differencesFor(invocation: Invocation): Promise<Difference[]> {

@@ -1,6 +1,7 @@
 import { realizePlan } from '../../stacks/operations/realize.js';
 import type { CommandSpec, Invocation } from '../command.js';
-import { POLL_FLAGS, QUERY_FLAGS, stackOptionsOf, VALUE_FLAGS, YES_FLAG } from '../stacks/flags.js';
+import { APPROVAL_FLAGS, POLL_FLAGS, QUERY_FLAGS, stackOptionsOf, VALUE_FLAGS } from '../stacks/flags.js';
+import { FULL_FLAG } from '../stacks/report.js';
 import { showResult } from '../stacks/results.js';
 import { Terminal } from '../stacks/terminal.js';
 
@@ -12,7 +13,8 @@ export const command: CommandSpec = {
     ...QUERY_FLAGS,
     ...VALUE_FLAGS,
     { flags: '-d, --defaults', description: 'has no effect: the plan holds its values' },
-    YES_FLAG,
+    ...APPROVAL_FLAGS,
+    FULL_FLAG,
     ...POLL_FLAGS,
   ],
   examples: ['sfn realize app --plan-name friday --yes'],

@@ -2,30 +2,34 @@ import { createStack, planStack, templateFor, updateStack } from '../../stacks/o
 import type { Flag, Invocation } from '../command.js';
 import { WRITE_FLAG } from '../flags.js';
 import { jsonText, writeData } from '../output.js';
-import { PLAN_FLAGS, PLAN_ONLY_FLAG, POLL_FLAGS, stackOptionsOf, YES_FLAG } from './flags.js';
+import { APPROVAL_FLAGS, PLAN_FLAGS, PLAN_ONLY_FLAG, POLL_FLAGS, stackOptionsOf } from './flags.js';
+import { checkReportFlags, REPORT_FLAGS } from './report.js';
 import { showPlan, showResult } from './results.js';
 import { Terminal } from './terminal.js';
 
 export const CHANGE_FLAGS: readonly Flag[] = [
   ...PLAN_FLAGS,
-  YES_FLAG,
+  ...APPROVAL_FLAGS,
   ...POLL_FLAGS,
   PLAN_ONLY_FLAG,
+  ...REPORT_FLAGS,
   { flags: '--print-only', description: 'print the template that would be sent, and change nothing' },
   { flags: '--yaml', description: 'with --print-only, print YAML' },
   { ...WRITE_FLAG, description: 'with --print-only, write to this file' },
 ];
 
 /** `create` and `update`. */
-export async function runChange(invocation: Invocation, mode: 'create' | 'update'): Promise<undefined> {
+export async function runChange(invocation: Invocation, mode: 'create' | 'update'): Promise<number> {
   const { printOnly, planOnly, json, writeToFile } = invocation.settings;
+  checkReportFlags(invocation, planOnly);
   const [name = ''] = invocation.args;
   const options = stackOptionsOf(invocation);
   const terminal = new Terminal(invocation);
   const { session } = terminal;
   if (printOnly) writeData(await dataText(invocation, await templateFor(session, name, options, mode)), writeToFile);
-  else if (planOnly) showPlan(await planStack(session, name, options, mode), json);
+  else if (planOnly) return showPlan(invocation, await planStack(session, name, options, mode));
   else showResult(terminal, await (mode === 'create' ? createStack : updateStack)(session, name, options), json);
+  return 0;
 }
 
 /** JSON, unless YAML is asked for. */

@@ -57,7 +57,17 @@ export const REQUEST_FLAGS: readonly Flag[] = [
   { flags: '--validate', description: 'validate, whatever the configuration says' },
 ];
 
-export const YES_FLAG: Flag = { flags: '-y, --yes', description: 'go ahead without asking' };
+const YES_FLAG: Flag = { flags: '-y, --yes', description: 'go ahead without asking' };
+/** For every command that changes a stack. */
+export const APPROVAL_FLAGS: readonly Flag[] = [
+  YES_FLAG,
+  {
+    flags: '--allow-data-loss <path>',
+    description: 'let this resource lose its data although protect_data is set',
+    repeat: true,
+  },
+  { flags: '-q, --quiet', description: "show only failures among the events, and with --yes only a plan's totals" },
+];
 export const POLL_FLAGS: readonly Flag[] = [
   { flags: '--no-poll', description: 'start the operation, and do not wait for it' },
   { flags: '--poll', description: 'wait for it, whatever the configuration says' },
@@ -87,6 +97,7 @@ export function stackOptionsOf({ flags, pairs }: Invocation): StackOptions {
   }
   return {
     ...Object.fromEntries(Object.entries(flags).filter(([name]) => name === 'poll' || own(STACK_KINDS, name))),
+    allowDataLoss: flags.allowDataLoss as string[] | undefined,
     parameterPairs: pairs.parameters,
     compileParameterPairs: pairs.compileParameters,
     applyMapping: Object.fromEntries(mappings),

@@ -1,8 +1,10 @@
 import { isCompileState } from '../../stacks/parameters/applied-stacks.js';
+import { planLines } from '../../stacks/plans/report/plan-text.js';
+import { renderPlan } from '../../stacks/plans/report/render.js';
 import type { DeployResult, StackOutcome, StackPlan, StackResult } from '../../stacks/results.js';
 import type { Invocation } from '../command.js';
 import { jsonText, paint, say, sayProblem, writeData } from '../output.js';
-import { planLines } from './plan-text.js';
+import { exitStatus, formatOf, styleOf } from './report.js';
 import { sayNote, Terminal } from './terminal.js';
 import { clock, inline, table, textOfLines, valueLines } from './text.js';
 
@@ -18,34 +20,46 @@ const WORDS: Readonly<Record<StackOutcome, { word: string; colour: 'green' | 're
   skipped: { word: 'skipped', colour: 'yellow' },
 };
 
-/** A plan as a command's data. */
-export function showPlan(plan: StackPlan, json: boolean | undefined): void {
-  if (json) writeData(jsonText(plan));
-  else if (!plan.empty) writeData(textOfLines(planLines(plan, 1)));
-  for (const note of plan.notes) sayNote(note);
+/** Prints a plan as a command's data, and gives the exit status. */
+export async function showPlan(invocation: Invocation, plan: StackPlan): Promise<number> {
+  const format = formatOf(invocation);
+  if (format === 'text') writePlanText(invocation, plan);
+  else writeData(format === 'json' ? jsonText(plan) : await markdownOf(invocation, plan));
+  if (format !== 'text') for (const note of plan.notes) sayNote(note);
   if (plan.empty) say(`${inline(plan.name)}: no changes`);
+  return exitStatus(invocation, !plan.empty);
+}
+
+function writePlanText(invocation: Invocation, plan: StackPlan): void {
+  if (!plan.empty) writeData(textOfLines(planLines(plan, styleOf(invocation, 1))));
+  for (const note of plan.notes) sayNote(note);
+}
+
+function markdownOf({ flags }: Invocation, planned: StackPlan | DeployResult): Promise<string> {
+  return renderPlan(planned, { format: 'markdown', full: flags.full === true });
 }
 
 /** How one stack's operation ended, and last its outputs. */
 export function showResult(terminal: Terminal, result: StackResult, json: boolean | undefined): void {
-  tellEnd(terminal, result);
+  reportOutcome(terminal, result);
   terminal.progress.stop();
   const { flags } = terminal.session.locations.named(result.location);
   if (result.outcome === 'started') say(inline(`to watch it: sfn events ${result.name} ${flags} --poll`));
   writeData(json ? jsonText(result) : textOfLines(outputLines(result, 'Outputs')));
 }
 
-/** Runs a set of stacks, tells of each as it ends, and sums up. Gives the exit status. */
+/** Runs a set of stacks, reports each as it ends, and sums up. Gives the exit status. */
 export async function showSet(
   invocation: Invocation,
   run: (terminal: Terminal) => Promise<DeployResult>,
 ): Promise<number> {
-  const { json } = invocation.settings;
+  const format = formatOf(invocation);
   const terminal: Terminal = new Terminal(invocation, {
     onResult(result: StackResult): void {
       const { outcome, plan } = result;
-      if (outcome === 'planned' && plan && !json) terminal.progress.above(() => showPlan(plan, false));
-      else tellEnd(terminal, result);
+      if (outcome === 'planned' && plan && format === 'text')
+        terminal.progress.above(() => writePlanText(invocation, plan));
+      else reportOutcome(terminal, result);
     },
   });
   const result = await run(terminal);
@@ -57,12 +71,18 @@ export async function showSet(
     paint(WORDS[outcome].colour, WORDS[outcome].word),
     outcome === 'skipped' ? inline(problems?.[0]?.message) : '',
   ]);
-  say(['', paint('bold', 'Summary'), ...table(rows, '  ')].join('\n'));
-  writeData(
-    json
-      ? jsonText(result)
-      : textOfLines(stacks.flatMap((each) => outputLines(each, `Outputs of ${inline(each.name)}`))),
-  );
+  const outputs = stacks.flatMap((each) => outputLines(each, `Outputs of ${inline(each.name)}`));
+  const data =
+    format === 'markdown'
+      ? await markdownOf(invocation, result)
+      : format === 'json'
+        ? jsonText(result)
+        : textOfLines(outputs);
+  const summary = ['', paint('bold', 'Summary'), ...table(rows, '  ')].join('\n');
+  // A quiet run ends with its summary. Any other ends with its outputs.
+  if (!invocation.flags.quiet) say(summary);
+  writeData(data);
+  if (invocation.flags.quiet) say(summary);
   for (const { name, problems = [] } of stacks.filter(({ outcome }) => outcome === 'failed')) {
     for (const problem of problems) {
       sayProblem(
@@ -72,10 +92,15 @@ export async function showSet(
     }
   }
   if (!ok) say('run the same command again to go on from here');
-  return ok ? 0 : 1;
+  return ok
+    ? exitStatus(
+        invocation,
+        stacks.some(({ outcome }) => outcome === 'planned'),
+      )
+    : 1;
 }
 
-function tellEnd({ progress, session }: Terminal, result: StackResult): void {
+function reportOutcome({ progress, session }: Terminal, result: StackResult): void {
   const { name, location, outcome, plan } = result;
   const took = progress.durationOf(result);
   const { word, colour } = WORDS[outcome];

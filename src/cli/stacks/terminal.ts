@@ -1,14 +1,15 @@
 import type { Location } from '../../config/locations.js';
 import { Session } from '../../stacks/operations/session.js';
 import type { Observer } from '../../stacks/options.js';
+import { briefPlanLines, planLines, riskOf } from '../../stacks/plans/report/plan-text.js';
 import { untilInterrupted } from '../../stacks/plans/request.js';
 import type { StackPlan } from '../../stacks/results.js';
 import { formatProblem, type Problem, SparkleError } from '../../support/errors.js';
 import type { Invocation } from '../command.js';
 import { beforeLeaving } from '../exit.js';
 import { isInteractive, paint, printable, say, sayProblem } from '../output.js';
-import { planLines, riskOf } from './plan-text.js';
 import { Progress } from './progress.js';
+import { styleOf } from './report.js';
 import { inline } from './text.js';
 
 type Prompts = typeof import('../prompts.js');
@@ -44,7 +45,9 @@ export class Terminal {
         this.catchInterrupt();
         this.progress.start(stack, phase === 'planning');
       },
-      onEvent: (event, stack) => this.progress.event(event, stack),
+      onEvent: (event, stack) => {
+        if (!invocation.flags.quiet || event.phase === 'failed') this.progress.event(event, stack);
+      },
       ...(isInteractive() && this.askers()),
       ...more,
     });
@@ -73,13 +76,20 @@ export class Terminal {
         if (settings.defaults && question.declaration.default !== undefined) return undefined;
         return this.ask((prompts) => prompts.askCompileParameter(question));
       },
+      confirmDataLoss: async (path) => {
+        const question = { name: `protect_data is set. To let ${path} lose its data, type its name` };
+        const answer = (await this.ask((prompts) => prompts.ask(question)))?.trim();
+        return answer === path || answer === path.split('/').at(-1);
+      },
       askSecret: async (name) => (await this.ask((prompts) => prompts.ask({ name, secret: true }))) ?? '',
     };
   }
 
   private async confirm(plan: StackPlan): Promise<boolean> {
     const show = (): void => {
-      say(planLines(plan, 2).join('\n'));
+      const { flags, settings } = this.invocation;
+      const lines = flags.quiet && settings.yes ? briefPlanLines : planLines;
+      say(lines(plan, styleOf(this.invocation, 2)).join('\n'));
       for (const note of plan.notes) sayNote(note);
     };
     if (this.invocation.settings.yes || !isInteractive()) {

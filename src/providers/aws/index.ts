@@ -18,6 +18,7 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
       const { outline } = await import('./model/outline.js');
       return (bundle) => outline(bundle, catalog);
     },
+    semantics: async () => (await import('./model/semantics/index.js')).createSemantics(catalog),
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(catalog),
     checks: async () => (await import('./checks/index.js')).createChecks(catalog, schemas),

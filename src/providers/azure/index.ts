@@ -22,6 +22,7 @@ export function createProvider(): Provider {
     emit,
     parameter: readParameter,
     outliner: async () => (await import('./model/outline.js')).outline,
+    semantics: async () => (await import('./model/semantics/index.js')).semantics,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(),
     checks: async () => (await import('./checks/index.js')).createChecks(),

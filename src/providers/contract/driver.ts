@@ -83,6 +83,8 @@ export interface StackDetails extends StackSummary {
   readonly nestedOutputs: Readonly<Record<string, Values>>;
   /** Whether an update can keep a secret's value without being given it again. */
   readonly keepsSecrets: boolean;
+  /** Whether `destroy` leaves the resources in place, whatever the template says. */
+  readonly destroyKeepsResources?: boolean;
 }
 
 export interface DeployedResource {

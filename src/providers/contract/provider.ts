@@ -9,6 +9,7 @@ import type { Driver, DriverOptions } from './driver.js';
 import type { Importer } from './importer.js';
 import type { ConstraintRules } from './parameters.js';
 import type { Rehearsal } from './rehearsal.js';
+import type { Semantics } from './semantics.js';
 
 /** All that the compiler and the stack commands know of a cloud. The parts behind promises are optional, and load when first used. */
 export interface Provider {
@@ -22,6 +23,7 @@ export interface Provider {
   /** Reads a parameter's declaration, in the logical form or in the emitted one. */
   parameter(declaration: ValueMap): ParameterInfo;
   outliner?(): Promise<(bundle: Bundle) => Outline>;
+  semantics?(): Promise<Semantics>;
   driver?(options: DriverOptions): Promise<Driver>;
   rehearsal?(): Promise<Rehearsal>;
   checks?(): Promise<Checks>;

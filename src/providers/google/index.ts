@@ -13,6 +13,7 @@ export function createProvider(): Provider {
     starter: "t.dynamic('v1_bucket', name, { sparkleUnique: true, versioning: { enabled: true } })",
     parameter: readParameter,
     outliner: async () => (await import('./model/outline.js')).outline,
+    semantics: async () => (await import('./model/semantics/index.js')).semantics,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     rehearsal: async () => (await import('./rehearsal/index.js')).rehearsal,
     checks: async () => (await import('./checks/index.js')).createChecks(),

@@ -11,7 +11,11 @@ const SHORTEST_WITHIN = 5;
 export class Secrets {
   private readonly forms = new Set<string>();
 
+  /** `wider` also learns every secret that this does. */
+  constructor(private readonly wider?: Secrets) {}
+
   add(value: unknown): void {
+    this.wider?.add(value);
     if (typeof value === 'object' && value !== null) {
       for (const item of Object.values(value)) this.add(item);
       return;
@@ -21,6 +25,12 @@ export class Secrets {
     // A service may quote it as JSON, as JSON within JSON, or as YAML or an ARM expression.
     const escaped = (form: string): string => JSON.stringify(form).slice(1, -1);
     for (const form of [text, escaped(text), escaped(escaped(text)), text.replaceAll("'", "''")]) this.forms.add(form);
+  }
+
+  /** Takes over those of another's secrets that occur in a value. */
+  addFoundIn(value: unknown, other: Secrets): void {
+    const text = JSON.stringify(value) ?? '';
+    for (const form of other.forms) if (text.includes(form)) this.forms.add(form);
   }
 
   /** For data. A short secret is masked where it is a whole value, or in quotes. */

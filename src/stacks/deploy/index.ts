@@ -3,13 +3,14 @@ import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
 import { change, refuseUnready } from '../operations/change.js';
-import { planRemoval, removalOf, remove } from '../operations/destroy.js';
+import { planRemoval, remove } from '../operations/destroy.js';
 import { settled } from '../operations/queries.js';
 import type { Session } from '../operations/session.js';
 import { commandFor, lookUp, subjectOf, type Target } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
 import { idOf, type Output } from '../parameters/applied-stacks.js';
 import { prepare } from '../plans/prepare.js';
+import { removalPlan } from '../plans/removal.js';
 import type { DeployResult, StackResult } from '../results.js';
 import { reversed, type Step, stepsFor } from './order.js';
 import { outputsAfter, preview } from './preview.js';
@@ -27,6 +28,8 @@ export interface DeployOptions
     | 'rollback'
     | 'validate'
     | 'strict'
+    | 'protectData'
+    | 'allowDataLoss'
   > {
   /** How many stacks may be at work at once. 4, if absent. */
   readonly concurrency?: number;
@@ -37,7 +40,7 @@ export interface DeployOptions
 }
 
 /** Creates or updates the configuration's stacks, or the named ones and what they need. */
-export function deployStacks(
+export async function deployStacks(
   session: Session,
   names: readonly string[],
   options: DeployOptions,
@@ -45,38 +48,41 @@ export function deployStacks(
   const { settings } = session;
   const { concurrency, planOnly = settings.planOnly, recreateFailed = settings.recreateFailed, ...flags } = options;
   const outlook = new Map<string, readonly Output[]>();
-  const unborn = new Set<Step>();
+  const notYetCreated = new Set<Step>();
 
   async function deployOne(step: Step): Promise<StackResult> {
     const { target } = step;
     const found = await whenIdle(session, target);
-    const remains = found?.state === 'broken' && isHollow(found) ? found : undefined;
-    if (remains && !recreateFailed) throw leftOver(target, remains);
-    const current = remains ? undefined : found;
+    const failedCreation = found?.state === 'broken' && hasNoResources(found) ? found : undefined;
+    if (failedCreation && !recreateFailed) throw leftOver(target, failedCreation);
+    const current = failedCreation ? undefined : found;
     if (current) refuseUnready(target, current);
     const command = planOnly ? 'plan' : current ? 'update' : 'create';
     return session.run(subjectOf(command, target), async () => {
       const prepared = await prepare(session, target, { command, current, outlook });
       if (!planOnly) {
-        if (remains) await clear(session, target, remains);
+        if (failedCreation) await clear(session, target, failedCreation);
         return change(session, prepared);
       }
       const plan = await preview(
         session,
         prepared,
-        remains !== undefined || step.needs.some((need) => unborn.has(need)),
+        failedCreation !== undefined || step.needs.some((need) => notYetCreated.has(need)),
       );
-      if (!current) unborn.add(step);
+      if (!current) notYetCreated.add(step);
       outlook.set(idOf(target), outputsAfter(prepared, plan));
       return { name: plan.name, location: plan.location, outcome: plan.empty ? 'unchanged' : 'planned', plan };
     });
   }
 
+  // Dependants need outputs, so every operation is waited for.
+  const ordered = stepsFor(session, names, { ...flags, poll: true });
+  // A configuration that gives no order is reported within the run, where the `failed` callback sees it.
+  await checkAccounts(await ordered.catch(() => []));
   return session.run(
     { command: 'deploy' },
     async () => {
-      // Dependants need outputs, so every operation is waited for.
-      const steps = await stepsFor(session, names, { ...flags, poll: true });
+      const steps = await ordered;
       await checkTemplatesExist(session, steps);
       return schedule(session, steps, concurrency, deployOne);
     },
@@ -87,14 +93,21 @@ export function deployStacks(
 /** Destroys the configuration's stacks, each before those that it needs. */
 export async function destroyAll(
   session: Session,
-  options: Pick<DeployOptions, 'location' | 'concurrency'>,
+  options: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
 ): Promise<DeployResult> {
-  const steps = reversed(await stepsFor(session, [], { location: options.location, poll: true }));
-  return schedule(session, steps, options.concurrency, async ({ target }) => {
+  const { concurrency, location, protectData, allowDataLoss } = options;
+  const steps = reversed(await stepsFor(session, [], { location, protectData, allowDataLoss, poll: true }));
+  await checkAccounts(steps);
+  return schedule(session, steps, concurrency, async ({ target }) => {
     const plan = await planRemoval(session, target);
     if (!plan) return { name: target.name, location: target.location.name, outcome: 'absent' };
     return session.run(subjectOf('destroy', target), () => remove(session, target, plan));
   });
+}
+
+/** Wrong credentials for one location stop the whole set before any stack is touched. */
+async function checkAccounts(steps: readonly Step[]): Promise<void> {
+  await Promise.all(steps.map(({ target }) => target.location.checkAccount()));
 }
 
 /** A misspelt template should not come to light when half of the set is deployed. */
@@ -121,15 +134,15 @@ async function whenIdle(session: Session, target: Target): Promise<StackDetails 
   return settled(session, target);
 }
 
-async function clear(session: Session, target: Target, remains: StackDetails): Promise<void> {
-  const plan = await removalOf(session, target, { ...remains, resources: [] });
+async function clear(session: Session, target: Target, failedCreation: StackDetails): Promise<void> {
+  const plan = await removalPlan(session, target, { ...failedCreation, resources: [] });
   await remove(session, target, {
     ...plan,
-    notes: [`it is ${remains.status}, and must go before it is created again`],
+    notes: [`it is ${failedCreation.status}, and must go before it is created again`],
   });
 }
 
-function isHollow({ resources }: StackDetails): boolean {
+function hasNoResources({ resources }: StackDetails): boolean {
   return resources.every(({ status }) => /^delete_?(complete|d)$/i.test(status));
 }
 

@@ -1,8 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Change } from '../../providers/contract/driver.js';
+import type { Change, ValueChange } from '../../providers/contract/driver.js';
 import type { Outline } from '../../providers/contract/provider.js';
 import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Equality } from '../../providers/contract/semantics.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
+import { editsOf } from '../../tools/diff/edits.js';
+import { formatPath, propertyOf } from '../../tools/diff/paths.js';
+import { maskText, maskValue } from './secrets.js';
 
 export const NO_STACK: RehearsedStack = { parameters: {}, resources: [], outputs: {}, exports: {} };
 
@@ -41,13 +45,43 @@ export function changesBetween(
     const touched = nested.length > 0 || !isDeepStrictEqual(old.child?.outputs, next.child?.outputs);
     return touched ? [{ stack, id, type, action: 'modify', properties: [] }, ...nested] : [];
   });
-  const removed = [...left.values()]
-    .reverse()
-    .flatMap((old): Change[] => [
-      { stack, id: old.id, type: old.type, action: 'remove', properties: [] },
-      ...inside(old, undefined, old.id),
-    ]);
+  const removed = [...left.values()].reverse().flatMap((old): Change[] => [
+    {
+      stack,
+      id: old.id,
+      type: old.type,
+      action: 'remove',
+      properties: [],
+      ...(old.retained && { disposal: 'retain' }),
+    },
+    ...inside(old, undefined, old.id),
+  ]);
   return [...made, ...removed];
+}
+
+/** The changes, each with the evaluated values that differ. Secrets are masked. */
+export function withValues(
+  changes: readonly Change[],
+  before: RehearsedStack,
+  after: RehearsedStack,
+  equality: Equality,
+): Change[] {
+  const [olds, nexts] = [resourcesOf(before), resourcesOf(after)];
+  return changes.map((change) => {
+    const path = pathOf(change.stack, change.id);
+    const [old, next] = [olds.get(path), nexts.get(path)];
+    if (!old || !next || old.type !== next.type) return change;
+    const values = editsOf(old.definition, next.definition, equality)
+      .filter((edit) => edit.path.length === 1 || change.properties.includes(propertyOf(edit.path)))
+      .map(
+        (edit): ValueChange => ({
+          path: maskText(formatPath(edit.path)),
+          ...(edit.before !== undefined && { before: maskValue(edit.before) }),
+          ...(edit.after !== undefined && { after: maskValue(edit.after) }),
+        }),
+      );
+    return values.length > 0 ? { ...change, values } : change;
+  });
 }
 
 /** A template's resources as written, for the plan of one that cannot be evaluated to its end. */

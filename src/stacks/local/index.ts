@@ -26,5 +26,5 @@ export function createLocalDriver(options: LocalOptions): Driver {
 async function loadTools(name: string, options: ProviderOptions): Promise<Tools> {
   const provider = await loadProvider(name, options);
   const [rehearsal, outline] = await Promise.all([partOf(provider, 'rehearsal')(), partOf(provider, 'outliner')()]);
-  return { rehearsal, outline };
+  return { rehearsal, outline, equality: (await provider.semantics?.()) ?? {} };
 }

@@ -2,12 +2,13 @@ import { randomBytes } from 'node:crypto';
 import type { Change, DeployRequest } from '../../providers/contract/driver.js';
 import type { Bundle, Outline } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Equality } from '../../providers/contract/semantics.js';
 import { RehearsalFailure } from '../../providers/shared/rehearsing.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
 import { holdsSecret } from '../../providers/shared/stand-ins.js';
 import { SparkleError } from '../../support/errors.js';
 import type { JsonMap } from '../../support/values.js';
-import { asWritten, changesBetween, NO_STACK } from './changes.js';
+import { asWritten, changesBetween, NO_STACK, withValues } from './changes.js';
 import { createEvaluationContext, type Setting } from './evaluation-context.js';
 import type { ExportIndex } from './exports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
@@ -21,6 +22,7 @@ import { alignedTemplate, concealedTemplate } from './template.js';
 export interface Tools {
   readonly rehearsal: Rehearsal;
   readonly outline: (bundle: Bundle) => Outline;
+  readonly equality: Equality;
 }
 
 /** A plan's handle: all that applying it needs, beside the request, to come to the same result. */
@@ -70,7 +72,7 @@ const asStored = <T>(value: T): T => JSON.parse(JSON.stringify(value));
 export async function rehearse(
   request: DeployRequest,
   stored: StackRecord | undefined,
-  { rehearsal, outline }: Tools,
+  { rehearsal, outline, equality }: Tools,
   neighbours: ExportIndex,
   ticket?: PlanHandle,
 ): Promise<Rehearsed> {
@@ -117,7 +119,7 @@ export async function rehearse(
   return {
     ticket: { stack: name, revision: stored?.revision ?? null, salt, nonce, standIns, bundle, reads },
     result,
-    changes,
+    changes: evaluated ? withValues(changes, old, stack, equality) : changes,
     empty: !failure && changes.length === 0 && stored !== undefined && isUnchanged(stored, result, outline),
     notes: notes.map(maskText),
     ...(failure && { failure: { ...failure, reason: maskText(failure.reason) } }),

@@ -46,7 +46,6 @@ export function remarks(changes: readonly Change[], before: RehearsedStack, afte
   return changes.flatMap(({ stack, id, action }) => {
     const path = pathOf(stack, id);
     const [was, is] = [old.get(path), next.get(path)];
-    if (action === 'remove' && was?.retained) return `${path} leaves the stack, but would be retained`;
     if (action !== 'replace') return [];
     if (was?.type !== is?.type) return `${path} changes its type, which a cloud may refuse: give it a new logical name`;
     if (was?.physicalId !== is?.physicalId) return [];

@@ -1,10 +1,10 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
 import type { StackOptions } from '../options.js';
-import { declarationOf } from '../plans/compile.js';
 import { type Prepared, prepare } from '../plans/prepare.js';
 import { discardPlan, makePlan } from '../plans/request.js';
 import { checkPlanName, savePlan } from '../plans/saved-plan.js';
+import { declarationOf } from '../plans/source-lines.js';
 import { stackPlan } from '../plans/summary.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { approve, carryOut } from './execute.js';
@@ -45,15 +45,15 @@ export async function planStack(
     const prepared = await prepareAs(mode, session, target, 'plan');
     const driver = await target.location.driver();
     const plan = await makePlan(session, driver, prepared.request);
-    const shown = stackPlan(session, prepared, plan);
     let saved = false;
     try {
+      const shown = await stackPlan(session, prepared, plan);
       if (planName !== undefined) await savePlan(session, prepared, { planName, plan, shown });
       saved = planName !== undefined;
+      return shown;
     } finally {
       if (!saved) await discardPlan(session, driver, target.name, plan);
     }
-    return shown;
   });
 }
 
@@ -79,16 +79,17 @@ export async function change(session: Session, prepared: Prepared): Promise<Stac
   const { target, request, compilation, current } = prepared;
   const driver = await target.location.driver();
   const plan = await makePlan(session, driver, request);
-  const shown = stackPlan(session, prepared, plan);
-  if (plan.empty) {
-    const outputs = session.secrets.hide(current?.outputs ?? {});
-    return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown, outputs };
-  }
+  let shown: StackPlan;
   try {
-    await approve(session, shown);
+    shown = await stackPlan(session, prepared, plan);
+    if (!plan.empty) await approve(session, target, shown);
   } catch (error) {
     await discardPlan(session, driver, target.name, plan);
     throw error;
+  }
+  if (plan.empty) {
+    const outputs = session.secrets.hide(current?.outputs ?? {});
+    return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown, outputs };
   }
   return carryOut(session, target, {
     shown,

@@ -32,7 +32,11 @@ export async function diffStack(session: Session, name: string, options: StackOp
   }
   return session.run(subjectOf('diff', target), async () => {
     const current = await existing(target);
-    const { deployed, outline, resolved } = await prepare(session, target, { command: 'diff', current, lenient: true });
+    const { deployed, outline, resolved, request } = await prepare(session, target, {
+      command: 'diff',
+      current,
+      lenient: true,
+    });
     const values = resolved.changes
       .filter(({ source }) => source !== 'default')
       .map(
@@ -46,7 +50,8 @@ export async function diffStack(session: Session, name: string, options: StackOp
           after,
         }),
       );
-    const differences = [...values, ...compareOutlines(deployed as Outline, outline, true)];
+    const how = { ...(await session.semantics(request.provider)), isLive: true };
+    const differences = [...values, ...compareOutlines(deployed as Outline, outline, how)];
     return differences.map((difference) => withoutSecrets(session, difference));
   });
 }
@@ -89,7 +94,7 @@ export function diffTemplates(
       },
     });
     const outline = await partOf(next.provider, 'outliner')();
-    return compareOutlines(outline(old.emitted), outline(next.emitted), false);
+    return compareOutlines(outline(old.emitted), outline(next.emitted), await session.semantics(next.provider.name));
   });
 }
 

@@ -1,5 +1,6 @@
 import type { DeployRequest, Operation, Orphan, Outcome, Plan, StackEvent } from '../../providers/contract/driver.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
+import { guardData } from '../plans/protection.js';
 import { cancelled, untilInterrupted } from '../plans/request.js';
 import type { StackPlan, StackResult } from '../results.js';
 import type { Session } from './session.js';
@@ -9,12 +10,14 @@ export type Locate = (stack: string, id: string) => Pick<Problem, 'place' | 'con
 
 const DONE = { create: 'created', update: 'updated', destroy: 'destroyed' } as const;
 
-/** Goes on only if the observer agrees to the plan. */
-export async function approve({ observer }: Session, plan: StackPlan): Promise<void> {
+/** Every change to a stack passes through here. It goes on only if the observer agrees and no protected data is lost. */
+export async function approve(session: Session, target: Target, plan: StackPlan): Promise<void> {
+  const { observer } = session;
   const { signal } = observer;
   const answer = Promise.resolve(!signal?.aborted && (observer.confirm ? observer.confirm(plan) : true));
   await untilInterrupted(answer, signal);
   if (signal?.aborted || !(await answer)) throw cancelled(plan.name);
+  await guardData(session, target, plan);
 }
 
 /** Applies a plan that has been approved, and follows it to its end. */

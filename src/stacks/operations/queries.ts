@@ -26,7 +26,7 @@ export async function describeStack(session: Session, name: string, options: Que
   const target = await targetOf(session, name, options);
   return session.run(subjectOf('describe', target), async () => {
     const details = await existing(target);
-    const { keepsSecrets: _, ...rest } = details;
+    const { keepsSecrets: _, destroyKeepsResources: __, ...rest } = details;
     return { ...rest, location: target.location.name, parameters: await shownParameters(session, target, details) };
   });
 }

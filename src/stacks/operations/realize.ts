@@ -1,12 +1,14 @@
+import { isSameAccount } from '../../config/account.js';
 import type { Values } from '../../providers/contract/provider.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
+import { SparkleError } from '../../support/errors.js';
 import { readApplied } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { givenValues } from '../parameters/given.js';
 import { resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot } from '../parameters/slots.js';
 import { loadPlan, locationsWithPlans, type SavedPlan } from '../plans/saved-plan.js';
-import type { StackResult } from '../results.js';
+import type { StackPlan, StackResult } from '../results.js';
 import type { PlanOptions } from './change.js';
 import { approve, carryOut } from './execute.js';
 import type { Session } from './session.js';
@@ -22,15 +24,25 @@ export async function realizePlan(session: Session, name: string, options: PlanO
       saved.remove();
       return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown };
     }
+    await refuseOtherAccount(target, shown);
     const parameters = { ...saved.request.parameters, ...(await secretsFor(session, target, saved)) };
-    await approve(session, shown);
+    await approve(session, target, shown);
     const result = await carryOut(session, target, { shown, plan, request: { ...saved.request, parameters }, locate });
     saved.remove();
     return result;
   });
 }
 
-/** With no location named, the plan was made in its template's provider's, which only its place tells now. */
+async function refuseOtherAccount({ location }: Target, planned: StackPlan): Promise<void> {
+  const { account } = await location.identity();
+  if (account === undefined || planned.account === undefined || isSameAccount(account, planned.account)) return;
+  throw new SparkleError({
+    message: `this plan was made for the account ${planned.account}, but the credentials are for ${account}`,
+    hint: 'use the credentials that made it, or make a new plan',
+  });
+}
+
+/** With no location named, the plan was made in its template's provider's location. The folder that holds it says which. */
 async function plannedTarget(session: Session, name: string, options: PlanOptions): Promise<Target> {
   const target = await targetOf(session, name, options);
   const [only, ...others] = locationsWithPlans(session, target.name).filter((each) => PROVIDER_NAMES.includes(each));

@@ -1,13 +1,16 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { Project, type ProjectOptions } from '../../compiler/project.js';
 import { Callbacks, type Subject } from '../../config/callbacks.js';
 import type { Configuration } from '../../config/load.js';
 import { Locations } from '../../config/locations.js';
 import type { Settings } from '../../config/settings.js';
 import type { Bundle, Outline, Provider, ProviderOptions } from '../../providers/contract/provider.js';
+import type { Semantics } from '../../providers/contract/semantics.js';
 import { loadProvider } from '../../providers/index.js';
 import { partOf } from '../../providers/shared/parts.js';
 import { Secrets } from '../../providers/shared/secrets.js';
 import type { Observer } from '../options.js';
+import type { StackName } from '../results.js';
 
 export interface SessionOptions extends Observer, ProjectOptions {
   /** Replaces the pause between polls. */
@@ -19,8 +22,11 @@ export class Session {
   readonly settings: Settings;
   readonly locations: Locations;
   readonly callbacks: Callbacks;
-  readonly secrets: Secrets = new Secrets();
   readonly projectOptions: ProjectOptions;
+  /** The secrets of every stack. Errors are cleaned of them all. */
+  private readonly allSecrets = new Secrets();
+  private readonly secretsByStack = new Map<string, Secrets>();
+  private readonly currentSecrets = new AsyncLocalStorage<Secrets>();
   private loaded: Project | undefined;
 
   constructor(
@@ -45,17 +51,30 @@ export class Session {
     return this.loaded;
   }
 
-  /** Runs a command's work between its callbacks. */
-  run<T>(subject: Subject, work: () => Promise<T>, isFailure?: (result: T) => unknown): Promise<T> {
-    const hidden = (error: unknown): Promise<never> => Promise.reject(this.secrets.hideIn(error));
-    const { stack: name, location } = subject;
-    const idle = (): void => {
-      if (name !== undefined && location !== undefined) this.observer.onPhase?.('idle', { name, location });
-    };
-    return this.callbacks.around(subject, () => work().finally(idle).catch(hidden), isFailure).catch(hidden);
+  /** The secrets of the stack that `run` is working on, so that one stack's secret never alters another's data. */
+  get secrets(): Secrets {
+    return this.currentSecrets.getStore() ?? this.allSecrets;
   }
 
-  /** A pack that is missing is told by a compile, and must not keep anyone from looking at a stack. */
+  secretsOf({ name, location }: StackName): Secrets {
+    const key = JSON.stringify([location, name]);
+    const secrets = this.secretsByStack.get(key) ?? new Secrets(this.allSecrets);
+    this.secretsByStack.set(key, secrets);
+    return secrets;
+  }
+
+  /** Checks the location's account, and then runs a command's work between its callbacks. */
+  async run<T>(subject: Subject, work: () => Promise<T>, isFailure?: (result: T) => unknown): Promise<T> {
+    const hidden = (error: unknown): Promise<never> => Promise.reject(this.allSecrets.hideIn(error));
+    const { stack: name, location } = subject;
+    if (location !== undefined) await this.locations.named(location).checkAccount();
+    const onStack = (stack: StackName): Promise<T> =>
+      this.currentSecrets.run(this.secretsOf(stack), work).finally(() => this.observer.onPhase?.('idle', stack));
+    const start = name === undefined || location === undefined ? work : (): Promise<T> => onStack({ name, location });
+    return this.callbacks.around(subject, () => start().catch(hidden), isFailure).catch(hidden);
+  }
+
+  /** A missing pack is reported when a template is compiled. It must not keep anyone from looking at a stack. */
   private async schemas(): Promise<ProviderOptions['schemas']> {
     try {
       return await this.project.schemas();
@@ -66,6 +85,10 @@ export class Session {
 
   async provider(name: string): Promise<Provider> {
     return this.loaded?.provider(name) ?? loadProvider(name);
+  }
+
+  async semantics(provider: string): Promise<Semantics> {
+    return (await (await this.provider(provider)).semantics?.()) ?? {};
   }
 
   async outline(provider: string, bundle: Bundle): Promise<Outline> {

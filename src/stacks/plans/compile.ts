@@ -1,17 +1,14 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { compileIn } from '../../compiler/compile.js';
-import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import type { Data } from '../../config/settings.js';
-import { describeLayer } from '../../dsl/origin.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Values } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/shared/stack-paths.js';
-import { type Problem, SparkleError, UsageError } from '../../support/errors.js';
-import { asMap, isMap, type Json, own } from '../../support/values.js';
+import { SparkleError, UsageError } from '../../support/errors.js';
+import { asMap, isMap, type Json } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { isCompileState } from '../parameters/applied-stacks.js';
-import { keyOf } from '../parameters/slots.js';
 
 /** Compiles a target's template for its location, with the compile-time values that the stack recorded. */
 export async function compileFor(
@@ -66,23 +63,4 @@ function stateIn(recorded: unknown, stack: string): Data {
     message: `the CompileState output of the stack '${stack}' is not a JSON object`,
     hint: 'that name is kept for compile-time values: rename the output, and deploy that once by other means',
   });
-}
-
-/** Where a resource, as a plan or an event names it, was declared. */
-export function declarationOf(
-  { root, provider }: Compilation,
-  path: string,
-  id: string,
-): Pick<Problem, 'place' | 'context'> {
-  const { resources, type } = provider.dialect.keys;
-  const named = (stack: FinishedStack, wanted: string): string | undefined => {
-    const declared = asMap(stack.body[resources]);
-    if (own(declared, wanted) !== undefined) return wanted;
-    return Object.keys(declared).find((key) => keyOf(key) === keyOf(wanted) || asMap(declared[key]).name === wanted);
-  };
-  let stack: FinishedStack | undefined = root;
-  for (const part of path.split('/').filter(Boolean)) stack = stack?.children.get(named(stack, part) ?? part);
-  const name = stack && named(stack, id);
-  const origin = name === undefined ? undefined : stack?.originOf([resources, name, type]);
-  return origin ? { place: origin.place(), context: describeLayer(origin.layer) } : {};
 }

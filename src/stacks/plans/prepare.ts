@@ -6,7 +6,7 @@ import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import { subjectOf, type Target } from '../operations/target.js';
-import { type Outlook, readApplied } from '../parameters/applied-stacks.js';
+import { type Outlook, readApplied, sourcesOf } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
 import { givenValues, type Offer } from '../parameters/given.js';
@@ -132,7 +132,13 @@ async function offersFor(
   };
   const given = await givenValues(session, target, slots, needsTemplate);
   const applied = await readApplied(session, target, outlook);
-  return new Map([...appliedValues(session, target, applied, slots, (slot) => !given.has(slot)), ...given]);
+  const taken = new Map(appliedValues(session, target, applied, slots, (slot) => !given.has(slot)));
+  // An output that holds its own stack's secret brings that secret along.
+  const values = [...taken.values()].map(({ value }) => value);
+  for (const { name, location } of await sourcesOf(session, target)) {
+    session.secrets.addFoundIn(values, session.secretsOf({ name, location: location.name }));
+  }
+  return new Map([...taken, ...given]);
 }
 
 function refuseCompileValues({ flags }: Target): void {

@@ -13,8 +13,8 @@ import type { Session } from '../operations/session.js';
 import { commandFor, type Target } from '../operations/target.js';
 import type { Slot } from '../parameters/slots.js';
 import type { StackPlan } from '../results.js';
-import { declarationOf } from './compile.js';
 import type { Prepared } from './prepare.js';
+import { declarationOf } from './source-lines.js';
 import { withoutWrittenSecrets } from './written-secrets.js';
 
 const FORMAT_VERSION = 1;
@@ -55,7 +55,8 @@ export async function savePlan(
   const saved: SavedPlan = {
     formatVersion: FORMAT_VERSION,
     shown,
-    plan,
+    // Only `shown` has had its values masked.
+    plan: { ...plan, changes: plan.changes.map(({ values: _, ...change }) => change) },
     request: {
       ...request,
       bundle: plan.needsTemplate ? await savable(session, request) : undefined,
@@ -163,7 +164,22 @@ function readPlan(file: string): SavedPlan {
     shown?.notes,
   ];
   const isSound = formatVersion === FORMAT_VERSION && maps.every((part) => isMap(part)) && lists.every(Array.isArray);
-  return isSound ? (saved as SavedPlan) : refuse('this saved plan is damaged', 'make a new plan');
+  return isSound && hasSoundDetails(shown)
+    ? withDefaults(saved as SavedPlan)
+    : refuse('this saved plan is damaged', 'make a new plan');
+}
+
+/** The lists that a plan from an earlier release lacks may be absent, but cannot be anything else. */
+function hasSoundDetails(shown: Partial<StackPlan> = {}): boolean {
+  const { changes = [], access = [], retained = [], snapshots = [] } = shown;
+  if (!changes.every((change) => isMap(change as unknown))) return false;
+  return [access, retained, snapshots, ...changes.map(({ values = [] }) => values)].every(Array.isArray);
+}
+
+function withDefaults(saved: SavedPlan): SavedPlan {
+  const { changes, access = [], retained = [], snapshots = [] } = saved.shown;
+  const completed = changes.map((change) => ({ ...change, values: change.values ?? [] }));
+  return { ...saved, shown: { ...saved.shown, changes: completed, access, retained, snapshots } };
 }
 
 function notFound(

@@ -1,28 +1,66 @@
 import type { Change, Plan } from '../../providers/contract/driver.js';
-import type { Outline, OutlineResource } from '../../providers/contract/provider.js';
-import { nestedIn, pathOf } from '../../providers/shared/stack-paths.js';
 import type { Json } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
-import type { StackPlan } from '../results.js';
+import type { PlannedChange, StackPlan } from '../results.js';
+import { accessChanges } from './access.js';
+import { dataOutcomes, withDisposals } from './data-loss.js';
 import type { Prepared } from './prepare.js';
+import { withSourceLines } from './source-lines.js';
+import { explainChanges } from './values.js';
+import { type Versions, versionsOf } from './versions.js';
 
 /** A driver's plan with what only the templates and the parameters can add. It holds no secret. */
-export function stackPlan(
+export async function stackPlan(
   session: Session,
   prepared: Prepared,
   plan: Pick<Plan, 'changes' | 'empty' | 'notes'>,
-): StackPlan {
-  const { target, request, resolved, outline, deployed, current } = prepared;
+): Promise<StackPlan> {
+  const { target, request, resolved, compilation, current, deployed } = prepared;
   const pending = resolved.changes.filter((change) => change.pending);
+  const empty = plan.empty && pending.length === 0;
+  const versions = await versionsOf(session, prepared);
+  const { changes, access, ...outcomes } = await describeChanges(session, request.provider, plan.changes, versions);
+  const notes = [...resolved.notes, ...tagNotes(current?.tags ?? {}, request.tags), ...plan.notes];
+  if (current && !deployed && !empty) {
+    notes.push('the deployed template cannot be read, so old values may be missing and all access is shown as new');
+  }
   return {
     name: target.name,
     location: target.location.name,
     action: request.mode,
-    empty: plan.empty && pending.length === 0,
-    changes: plan.changes,
-    dataAtRisk: dataAtRisk(plan.changes, [deployed, outline]),
+    empty,
+    changes: compilation
+      ? withSourceLines(changes, compilation, versions.after, session.configuration.folder)
+      : changes,
+    ...outcomes,
+    access: empty ? [] : access,
     parameters: (plan.empty ? pending : resolved.changes).map((change) => withoutSecrets(session, change)),
-    notes: session.secrets.hide([...resolved.notes, ...tagNotes(current?.tags ?? {}, request.tags), ...plan.notes]),
+    notes: session.secrets.hide(notes),
+  };
+}
+
+/** The parts of a plan that follow from its changes and the two versions of the stack. */
+export async function describeChanges(
+  session: Session,
+  provider: string,
+  reported: readonly Change[],
+  versions: Versions,
+): Promise<Pick<StackPlan, 'changes' | 'dataAtRisk' | 'retained' | 'snapshots' | 'access' | 'account' | 'region'>> {
+  const changes = withDisposals(explainChanges(reported, versions), versions);
+  const outcomes = dataOutcomes(changes, versions, (await session.provider(provider)).nesting.type);
+  const masked = ({ values, policies, ...change }: PlannedChange): PlannedChange => ({
+    ...change,
+    values: values.map((value) => withoutSecrets(session, value)),
+    ...(policies && { policies: policies.map((policy) => withoutSecrets(session, policy)) }),
+  });
+  return {
+    changes: changes.map(masked),
+    ...outcomes,
+    access: accessChanges(versions, outcomes.retained).map((change) => ({
+      ...change,
+      summary: session.secrets.hide(change.summary),
+    })),
+    ...versions.identity,
   };
 }
 
@@ -33,22 +71,6 @@ export function withoutSecrets<T extends { before?: Json; after?: Json }>({ secr
     ...change,
     ...secrets.hide({ ...(before !== undefined && { before }), ...(after !== undefined && { after }) }),
   };
-}
-
-export function dataAtRisk(changes: readonly Change[], outlines: readonly (Outline | undefined)[]): string[] {
-  const resources = outlines.flatMap(resourcesIn);
-  const stateful = resources.filter(({ resource }) => resource.stateful);
-  const paths = new Set(stateful.map(({ stack, resource }) => pathOf(stack, resource.id)));
-  // A loop or a computed name gives IDs that no template shows.
-  const types = new Set(stateful.filter(({ resource }) => !resource.child).map(({ resource }) => resource.type));
-  return changes
-    .filter(({ action }) => action !== 'add' && action !== 'modify')
-    .filter(({ stack, id, type }) => paths.has(pathOf(stack, id)) || types.has(type))
-    .map(({ stack, id }) => pathOf(stack, id));
-}
-
-export function resourcesIn(outline: Outline | undefined): { stack: string; resource: OutlineResource }[] {
-  return [...nestedIn(outline)].flatMap(([stack, { resources }]) => resources.map((resource) => ({ stack, resource })));
 }
 
 function tagNotes(before: Readonly<Record<string, string>>, after: Readonly<Record<string, string>>): string[] {

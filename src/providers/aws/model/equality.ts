@@ -1,9 +1,12 @@
 import { isMap, type Json } from '../../../support/values.js';
 
-/** CloudFormation reads every scalar as text, so `5` and `"5"` are one value. */
+export const TO_JSON_STRING = 'Fn::ToJsonString';
+
+/** CloudFormation reads every scalar as text, so `5` and `"5"` are one value, except in what becomes JSON text. */
 export function isSame(a: Json | undefined, b: Json | undefined): boolean {
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => isSame(item, b[at]));
   if (isMap(a) && isMap(b)) {
+    if (Object.hasOwn(a, TO_JSON_STRING)) return JSON.stringify(a) === JSON.stringify(b);
     const keys = Object.keys(a);
     return (
       keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && isSame(a[key], b[key]))

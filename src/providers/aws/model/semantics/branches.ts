@@ -1,0 +1,19 @@
+import { asList, asMap, type Json } from '../../../../support/values.js';
+import type { AccessRule } from '../../../contract/semantics.js';
+import { resolvedText } from '../../../shared/placeholders.js';
+
+/** The rules of each item of a value. Both branches of an undecided `Fn::If` count, each under its condition. */
+export function rulesOfEach(value: Json | undefined, read: (item: Json) => AccessRule[]): AccessRule[] {
+  if (value === undefined || value === null) return [];
+  if (Array.isArray(value)) return value.flatMap((item) => rulesOfEach(item, read));
+  const [condition, yes, no] = asList(asMap(value)['Fn::If']);
+  if (condition === undefined) return read(value);
+  return [
+    ...limitedBy(`if ${resolvedText(condition)}`, rulesOfEach(yes, read)),
+    ...limitedBy(`unless ${resolvedText(condition)}`, rulesOfEach(no, read)),
+  ];
+}
+
+export function limitedBy(phrase: string, rules: readonly AccessRule[]): AccessRule[] {
+  return rules.map((rule) => ({ ...rule, condition: [rule.condition, phrase].filter(Boolean).join(' ') }));
+}

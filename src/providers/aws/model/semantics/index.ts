@@ -1,0 +1,36 @@
+import { asMap, type JsonMap } from '../../../../support/values.js';
+import type { Semantics } from '../../../contract/semantics.js';
+import type { Catalog } from '../catalog/spec.js';
+import { TO_JSON_STRING } from '../equality.js';
+import { STACK_TYPE } from '../keys.js';
+import { underlyingType } from '../serverless.js';
+import { accessRules } from './access.js';
+import { TemplateResolver } from './resolver.js';
+
+/** On any other type, the policy `Snapshot` keeps nothing. */
+const HAS_SNAPSHOTS =
+  /^AWS::((DocDB|Neptune|RDS)::DBCluster|RDS::DBInstance|EC2::Volume|ElastiCache::(CacheCluster|ReplicationGroup)|Redshift::Cluster)$/;
+
+export function createSemantics(catalog: Catalog): Semantics {
+  return {
+    scalarsAreText: true,
+    isSerialized: (key) => key === TO_JSON_STRING,
+    isReference: (path) => path.some((key) => key === 'Ref' || key === 'Fn::GetAtt'),
+    resolver: (outline, context) => new TemplateResolver(outline, context),
+    holdsData: (type) => type !== STACK_TYPE && catalog.spec(underlyingType(type))?.stateful === true,
+    disposal,
+    accessRules,
+    isPolicy: (value) => Object.hasOwn(value, 'Statement'),
+  };
+}
+
+function disposal(type: string, body: JsonMap, action: 'remove' | 'replace'): 'delete' | 'retain' | 'snapshot' {
+  const policy = action === 'remove' ? (body.DeletionPolicy ?? defaultPolicy(type, body)) : body.UpdateReplacePolicy;
+  if (policy === 'Retain' || (policy === 'RetainExceptOnCreate' && action === 'remove')) return 'retain';
+  return policy === 'Snapshot' && HAS_SNAPSHOTS.test(type) ? 'snapshot' : 'delete';
+}
+
+function defaultPolicy(type: string, { Properties }: JsonMap): string {
+  const isStandalone = type === 'AWS::RDS::DBInstance' && asMap(Properties).DBClusterIdentifier === undefined;
+  return isStandalone || type === 'AWS::RDS::DBCluster' ? 'Snapshot' : 'Delete';
+}

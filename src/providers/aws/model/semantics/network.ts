@@ -1,0 +1,46 @@
+import { asMap, type Json, type JsonMap } from '../../../../support/values.js';
+import type { AccessRule } from '../../../contract/semantics.js';
+import { resolvedText } from '../../../shared/placeholders.js';
+import { rulesOfEach } from './branches.js';
+
+const PROTOCOLS: Readonly<Record<string, string>> = { '1': 'icmp', '6': 'tcp', '17': 'udp', '58': 'icmpv6' };
+const PEER = /^(CidrIp|CidrIpv6|(Source|Destination)(PrefixListId|SecurityGroupId|SecurityGroupName))$/;
+
+/** The rules of a security group, or of a resource that adds one rule to a group. */
+export function securityGroupRules(type: string, properties: JsonMap, name: string): AccessRule[] {
+  const group = resolvedText(properties.GroupId ?? properties.GroupName);
+  if (type === 'AWS::EC2::SecurityGroupIngress') return [ingress(properties, group)];
+  if (type === 'AWS::EC2::SecurityGroupEgress') return [egress(properties, group)];
+  if (type !== 'AWS::EC2::SecurityGroup') return [];
+  const outgoing = rulesOfEach(properties.SecurityGroupEgress, (rule) => [egress(rule, name)]);
+  return [
+    ...rulesOfEach(properties.SecurityGroupIngress, (rule) => [ingress(rule, name)]),
+    ...outgoing,
+    // A group allows all outgoing traffic until it has a rule of its own.
+    ...(outgoing.length > 0
+      ? [{ principal: name, verb: 'has', action: 'limits on outgoing traffic', denies: true }]
+      : []),
+  ];
+}
+
+function ingress(rule: Json, group: string): AccessRule {
+  return { principal: peerOf(asMap(rule)), verb: 'may reach', action: portsOf(asMap(rule)), resource: group };
+}
+
+function egress(rule: Json, group: string): AccessRule {
+  return { principal: group, verb: 'may reach', action: portsOf(asMap(rule)), resource: peerOf(asMap(rule)) };
+}
+
+function peerOf(rule: JsonMap): string {
+  const peer = resolvedText(Object.entries(rule).find(([key]) => PEER.test(key))?.[1] ?? 'an unknown address');
+  return peer === '0.0.0.0/0' || peer === '::/0' ? `anyone (${peer})` : peer;
+}
+
+function portsOf({ IpProtocol, FromPort, ToPort }: JsonMap): string {
+  const [written = '', from, to] = [IpProtocol, FromPort, ToPort].map(resolvedText);
+  const protocol = PROTOCOLS[written] ?? (/^[a-z]+$/i.test(written) ? written.toLowerCase() : written);
+  if (written === '-1') return 'every port';
+  if (!from || from === '-1') return `all of ${protocol}`;
+  if (protocol.startsWith('icmp')) return `${protocol} type ${from}${to && to !== '-1' ? ` code ${to}` : ''}`;
+  return from === to || !to ? `${protocol} port ${from}` : `${protocol} ports ${from}-${to}`;
+}

@@ -1,0 +1,62 @@
+import { asList, asMap, type Json, type JsonMap } from '../../../../support/values.js';
+import type { AccessRule } from '../../../contract/semantics.js';
+import { resolvedText } from '../../../shared/placeholders.js';
+
+const texts = (...values: (Json | undefined)[]): string[] => values.flatMap((value) => asList(value).map(resolvedText));
+
+/** The access that a resource gives or denies: IAM bindings, a bucket's access lists, and firewall rules. */
+export function accessRules(type: string, body: JsonMap, name: string): AccessRule[] {
+  const properties = asMap(body.properties);
+  const target = resolvedText(properties.resource ?? properties.bucket ?? name);
+  const bindings = [
+    ...asList(asMap(asMap(body.accessControl).gcpIamPolicy).bindings),
+    ...asList(asMap(properties.policy).bindings),
+    ...asList(asMap(properties.gcpIamPolicyPatch).add),
+    ...asList(properties.acl),
+    ...asList(properties.defaultObjectAcl),
+    properties,
+  ];
+  const predefined = texts(properties.predefinedAcl, properties.predefinedDefaultObjectAcl);
+  return [
+    ...bindings.flatMap((binding) => roleRules(asMap(binding), target)),
+    ...predefined.map((action) => ({ principal: name, verb: 'has the ACL', action })),
+    ...(/firewalls?$/.test(type) ? firewallRules(properties, name) : []),
+  ];
+}
+
+function roleRules({ role, members, member, entity, condition }: JsonMap, resource: string): AccessRule[] {
+  if (role === undefined) return [];
+  return texts(members, member, entity).map((principal) => ({
+    principal,
+    verb: 'has the role',
+    action: resolvedText(role),
+    resource,
+    condition: condition === undefined ? undefined : `if ${resolvedText(asMap(condition).expression)}`,
+  }));
+}
+
+function firewallRules(properties: JsonMap, name: string): AccessRule[] {
+  if (properties.disabled === true) return [];
+  const { sourceRanges, sourceTags, sourceServiceAccounts, targetTags, targetServiceAccounts } = properties;
+  const targets = texts(targetTags, targetServiceAccounts).join(', ') || 'every instance';
+  const isEgress = properties.direction === 'EGRESS';
+  const named = isEgress ? texts(properties.destinationRanges) : texts(sourceRanges, sourceTags, sourceServiceAccounts);
+  const peers = (named.length > 0 ? named : ['0.0.0.0/0']).map((peer) =>
+    peer.replace(/^0\.0\.0\.0\/0$/, 'anyone ($&)'),
+  );
+  return (['allowed', 'denied'] as const).flatMap((key) =>
+    asList(properties[key]).flatMap((entry) => {
+      const { IPProtocol = entry, ports = ['*'] } = asMap(entry);
+      return peers.flatMap((peer) =>
+        texts(ports).map((port) => ({
+          principal: isEgress ? targets : peer,
+          verb: key === 'denied' ? 'is kept from' : 'may reach',
+          action: `${resolvedText(IPProtocol)} port ${port}`,
+          resource: isEgress ? peer : targets,
+          condition: `(in ${name})`,
+          denies: key === 'denied',
+        })),
+      );
+    }),
+  );
+}

@@ -1,0 +1,97 @@
+import type { AccessRule } from '../../providers/contract/semantics.js';
+import { readableText } from '../../providers/shared/placeholders.js';
+import type { AccessChange } from '../results.js';
+import type { PlacedResource } from './resolved-resources.js';
+import type { Versions } from './versions.js';
+
+/** The access that differs between two versions of a stack, grants first. `kept` resources leave with theirs intact. */
+export function accessChanges({ before, after, semantics }: Versions, kept: readonly string[]): AccessChange[] {
+  const changes = [...new Set([...after.keys(), ...before.keys()])].flatMap((path): AccessChange[] => {
+    const [old, next] = [before.get(path), after.get(path)];
+    if (!next && kept.includes(path)) return [];
+    const rulesOf = (resource: PlacedResource | undefined): AccessRule[] =>
+      (resource && semantics.accessRules?.(resource.type, resource.body, path)) ?? [];
+    const { stack, id } = (next ?? old) as PlacedResource;
+    const [was, is] = [rulesOf(old), rulesOf(next)];
+    const [added, removed] = [uncovered(is, was), uncovered(was, is)];
+    const narrowedTo = (rules: readonly AccessRule[]): AccessRule[] =>
+      uncoveredExactly(is, was).filter((rule) => rules.some((wider) => covers(wider, rule)));
+    return [
+      ...grouped(added).map((rules) => ({
+        action: rules[0].denies ? ('revoke' as const) : ('grant' as const),
+        summary: sentence(rules),
+      })),
+      ...grouped(removed).map((rules) => {
+        const left = grouped(narrowedTo(rules)).map(whatAndWhere).join('; ');
+        return {
+          action: rules[0].denies ? ('grant' as const) : ('revoke' as const),
+          summary: `${rules[0].denies ? 'no longer: ' : ''}${sentence(rules)}${left && ` (narrowed to ${left})`}`,
+        };
+      }),
+    ].map(({ action, summary }) => ({ stack, id, action, summary: readableText(summary) }));
+  });
+  return ['grant', 'revoke'].flatMap((action) => changes.filter((change) => change.action === action));
+}
+
+const keyOf = ({ principal, verb, action, resource, condition, denies }: AccessRule): string =>
+  JSON.stringify([principal, verb, action, resource, condition, denies ?? false]);
+
+function uncoveredExactly(rules: readonly AccessRule[], others: readonly AccessRule[]): AccessRule[] {
+  const known = new Set(others.map(keyOf));
+  return rules.filter((rule) => !known.has(keyOf(rule)));
+}
+
+/** The rules that say more than any of `others` does. */
+function uncovered(rules: readonly AccessRule[], others: readonly AccessRule[]): AccessRule[] {
+  return uncoveredExactly(rules, others).filter((rule) => !others.some((other) => covers(other, rule)));
+}
+
+/** Whether one statement certainly includes another, as `s3:*` does `s3:GetObject`. */
+function covers(wide: AccessRule, narrow: AccessRule): boolean {
+  const isComparable =
+    !wide.verb && !narrow.verb && wide.principal === narrow.principal && wide.denies === narrow.denies;
+  if (!isComparable || (wide.condition !== undefined && wide.condition !== narrow.condition)) return false;
+  return includes(wide.action.toLowerCase(), narrow.action.toLowerCase()) && includes(wide.resource, narrow.resource);
+}
+
+/** Only a wildcard at the end is read, which is the common case and cannot be misjudged. */
+function includes(pattern: string = '', text: string = ''): boolean {
+  if (pattern === text || pattern === '*') return true;
+  // A phrase such as `everything but logs/*` is no pattern.
+  return /^[^ ]*\*$/.test(pattern) && text.startsWith(pattern.slice(0, -1));
+}
+
+type Group = readonly [AccessRule, ...AccessRule[]];
+
+/** Rules that make one sentence: every action of a group goes with every resource of it. */
+function grouped(rules: readonly AccessRule[]): Group[] {
+  const byResource = groupBy(rules, (rule) => keyOf({ ...rule, action: '' }));
+  const byActions = groupBy(byResource, (group) =>
+    keyOf({ ...group[0], action: listed(group, 'action'), resource: '' }),
+  );
+  return byActions.map((groups) => groups.flat() as unknown as Group);
+}
+
+function groupBy<T>(items: readonly T[], key: (item: T) => string): [T, ...T[]][] {
+  const groups = new Map<string, [T, ...T[]]>();
+  for (const item of items) {
+    const group = groups.get(key(item));
+    if (group) group.push(item);
+    else groups.set(key(item), [item]);
+  }
+  return [...groups.values()];
+}
+
+function listed(rules: readonly AccessRule[], part: 'action' | 'resource'): string {
+  return [...new Set(rules.flatMap((rule) => rule[part] ?? []))].join(', ');
+}
+
+function whatAndWhere(rules: Group): string {
+  const resources = listed(rules, 'resource');
+  return [listed(rules, 'action'), resources && `on ${resources}`, rules[0].condition].filter(Boolean).join(' ');
+}
+
+function sentence(rules: Group): string {
+  const { principal, denies, verb = denies ? 'is denied' : 'may' } = rules[0];
+  return `${principal} ${verb} ${whatAndWhere(rules)}`;
+}

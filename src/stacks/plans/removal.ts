@@ -1,0 +1,43 @@
+import type { Change, StackDetails } from '../../providers/contract/driver.js';
+import type { Session } from '../operations/session.js';
+import type { Target } from '../operations/target.js';
+import type { StackPlan } from '../results.js';
+import { readDeployed } from './prepare.js';
+import { describeChanges } from './summary.js';
+import { NO_VERSION, resolveVersions } from './versions.js';
+
+const UNREADABLE =
+  'its template cannot be read, so the contents of its nested stacks and what is retained are not known';
+
+/** The plan to destroy a stack. Without `current`, nothing is known of its resources. */
+export async function removalPlan(
+  session: Session,
+  target: Target,
+  current: StackDetails | undefined,
+): Promise<StackPlan> {
+  const common = { name: target.name, location: target.location.name, action: 'destroy', empty: false } as const;
+  if (!current) {
+    const nothing = { changes: [], dataAtRisk: [], retained: [], snapshots: [], access: [], parameters: [] };
+    const notes = ['its template cannot be read, so the resources that hold data are not marked'];
+    return { ...common, ...(await target.location.identity()), ...nothing, notes };
+  }
+  const { provider, parameters, resources, nestedOutputs, destroyKeepsResources } = current;
+  const outline = await readDeployed(session, target, current).catch(() => undefined);
+  // A stack whose creation was rolled back has a template, and nothing that it declares.
+  const deployed = { outline: resources.length > 0 ? outline : undefined, parameters };
+  const versions = await resolveVersions(session, target, provider, [deployed, NO_VERSION]);
+  const roots = resources.map((resource) => ({ stack: '', ...resource }));
+  const nested = [...versions.before.values()].filter(({ stack }) => Object.hasOwn(nestedOutputs, stack));
+  const changes = [...roots, ...nested].map(
+    ({ stack, id, type }): Change => ({
+      stack,
+      id,
+      type,
+      action: 'remove',
+      properties: [],
+      ...(destroyKeepsResources && { disposal: 'retain' }),
+    }),
+  );
+  const described = await describeChanges(session, provider, changes, versions);
+  return { ...common, ...described, parameters: [], notes: outline ? [] : [UNREADABLE] };
+}

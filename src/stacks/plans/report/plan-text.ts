@@ -1,0 +1,94 @@
+import type { ChangeAction } from '../../../providers/contract/driver.js';
+import { counted, fitted, inline, table, wrapped } from '../../../support/text-layout.js';
+import { textOf } from '../../parameters/value.js';
+import type { ParameterChange, StackPlan } from '../../results.js';
+import { changeLines } from './changes.js';
+import { folded, indented, MARKS, type Style } from './style.js';
+
+const LONGEST_PARAMETER = 100;
+const MOST_DEFAULTS = 10;
+const MOST_REVOCATIONS = 20;
+
+/** A whole plan. Every changed resource and every grant is named, however much else is folded. */
+export function planLines(plan: StackPlan, style: Style): string[] {
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? [`  ${title}`, ...lines] : [];
+  return [
+    ...headingLines(plan, style),
+    ...section('parameters', parameterLines(plan, style)),
+    ...changeLines(plan, style),
+    ...section('access', accessLines(plan, style)),
+    ...closingLines(plan, style),
+  ];
+}
+
+/** A plan's heading, its totals, and what becomes of its data. */
+export function briefPlanLines(plan: StackPlan, style: Style): string[] {
+  return [...headingLines(plan, style), ...closingLines(plan, style)];
+}
+
+function headingLines({ action, name, location, account, region }: StackPlan, style: Style): string[] {
+  const where = [account, region].filter(Boolean).join(', ');
+  const parts = [`Plan to ${action} ${inline(name)} in ${inline(location)}`, ...(where ? [`(${inline(where)})`] : [])];
+  return wrapped(parts, ' ', '', style.columns).map((line) => style.paint('bold', line));
+}
+
+function closingLines(plan: StackPlan, style: Style): string[] {
+  const listed = (title: string, paths: readonly string[]): string[] => {
+    const names = paths.map((path, at) => inline(path) + (at < paths.length - 1 ? ',' : ''));
+    return paths.length > 0 ? wrapped([title, ...names], ' ', '  ', style.columns) : [];
+  };
+  return [
+    ...wrapped(totalsOf(plan).split(/(?<=,) /), ' ', '  ', style.columns),
+    ...listed('retained, outside the stack:', plan.retained),
+    ...listed('deleted after a snapshot:', plan.snapshots),
+    ...listed(`DATA MAY BE LOST in ${riskOf(plan)}:`, plan.dataAtRisk).map((line) =>
+      style.paint(['bold', 'red'], line),
+    ),
+  ];
+}
+
+export function totalsOf({ changes }: StackPlan): string {
+  const totals = (Object.keys(MARKS) as ChangeAction[]).flatMap((action) => {
+    const count = changes.filter((change) => change.action === action).length;
+    return count === 0 ? [] : `${count} ${MARKS[action].total}`;
+  });
+  return totals.join(', ') || 'no resource changes';
+}
+
+export function riskOf({ dataAtRisk }: StackPlan): string {
+  return counted(dataAtRisk.length, 'stateful resource');
+}
+
+export function accessLines({ access }: StackPlan, style: Style): string[] {
+  const grants = access.filter(({ action }) => action === 'grant');
+  const revocations = access.filter(({ action }) => action === 'revoke');
+  const [shown, rest] = folded(style, revocations, MOST_REVOCATIONS, 'revocations');
+  const lines = [...grants, ...shown].flatMap(({ action, summary }) => {
+    const { sign, colour } = MARKS[action === 'grant' ? 'add' : 'remove'];
+    const words = `${sign} ${inline(summary)}`.split(' ');
+    return wrapped(words, ' ', '    ', style.columns).map((line) => style.paint(colour, line));
+  });
+  return [...lines, ...indented('    ', rest)];
+}
+
+export function parameterLines({ parameters }: StackPlan, style: Style): string[] {
+  const defaults = parameters.filter(({ source, before }) => source === 'default' && before === undefined);
+  const [shownDefaults, rest] = folded(style, defaults, MOST_DEFAULTS, 'defaults');
+  const shown = parameters.filter((change) => !defaults.includes(change) || shownDefaults.includes(change));
+  const lines = table(
+    shown.map((change) => parameterRow(change, style)),
+    '    ',
+  );
+  return [...lines.flatMap((line) => fitted(line, style.columns).split('\n')), ...indented('    ', rest)];
+}
+
+function parameterRow({ name, before, after, source, pending }: ParameterChange, style: Style): string[] {
+  const short = (value: unknown): string => {
+    const text = inline(textOf(value)) || "''";
+    return text.length > LONGEST_PARAMETER && style.detail !== 'full' ? `${text.slice(0, LONGEST_PARAMETER)}…` : text;
+  };
+  const next = pending ? style.paint('magenta', '(not yet known)') : short(after);
+  const origin = style.paint('dim', `(${inline(source)})`);
+  return [inline(name), `${before === undefined ? next : `${short(before)} → ${next}`}  ${origin}`];
+}

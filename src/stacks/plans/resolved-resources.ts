@@ -1,0 +1,106 @@
+// Plans are explained by comparing two versions of a stack, each with its parameters, conditions and nesting worked out.
+
+import type { CloudIdentity } from '../../providers/contract/driver.js';
+import type { Outline, OutlineResource, Values } from '../../providers/contract/provider.js';
+import type { ResolvedResource, Resolver, ResolverContext, Semantics } from '../../providers/contract/semantics.js';
+import { Memo } from '../../providers/shared/memo.js';
+import { placeholder, SECRET } from '../../providers/shared/placeholders.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { nestedIn, pathOf } from '../../providers/shared/stack-paths.js';
+import { asMap, isMap, type Json, mapValues, own } from '../../support/values.js';
+import { secretsOf } from '../../tools/diff/compare.js';
+
+export interface PlacedResource extends ResolvedResource {
+  /** `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  /** The position of its `source` among its stack's resources. */
+  readonly index: number;
+}
+
+/** The resources of a stack and its children by path, each nested stack just before its contents. */
+export type ResolvedResources = ReadonlyMap<string, PlacedResource>;
+
+export interface StackVersion {
+  readonly outline: Outline | undefined;
+  /** The root's values. A parameter that has none takes its default. */
+  readonly parameters: Values;
+}
+
+export interface ResolveOptions extends CloudIdentity {
+  readonly semantics: Semantics;
+  readonly stackName: string;
+  /** Every version that is compared. A parameter that is secret in any of them is masked in all. */
+  readonly outlines: readonly (Outline | undefined)[];
+}
+
+/** No secret parameter's value is in the result. */
+export function resolveResources({ outline, parameters }: StackVersion, options: ResolveOptions): ResolvedResources {
+  const { semantics, account, region } = options;
+  const versions = options.outlines.map((each) => nestedIn(each));
+  const secretsAt = (path: string): string[] => secretsOf(...versions.map((stacks) => stacks.get(path)));
+  const resolvers = new Map<string, Resolver>();
+  const values = new Memo<Json | undefined>();
+
+  function open(path: string, template: Outline, given: (name: string) => Json | undefined): Resolver {
+    const secrets = secretsAt(path);
+    const context: ResolverContext = {
+      path,
+      account,
+      region,
+      stackName: path === '' ? options.stackName : undefined,
+      parameter(name) {
+        const value = values.get(`parameter ${path} ${name}`, undefined, () => given(name));
+        if (secrets.includes(name) || value === MASK) return SECRET;
+        return value ?? (own(template.parameters, name)?.default as Json) ?? placeholder(pathOf(path, name));
+      },
+      childOutput: (child, name) =>
+        values.get(`output ${path} ${child.id} ${name}`, undefined, () => openChild(path, child)?.output(name)),
+    };
+    const resolver = semantics.resolver?.(template, context) ?? asWritten(template);
+    resolvers.set(path, resolver);
+    return resolver;
+  }
+
+  function openChild(parent: string, resource: OutlineResource, id: string = resource.id): Resolver | undefined {
+    const path = pathOf(parent, id);
+    const given = (name: string): Json | undefined => resolvers.get(parent)?.argument(resource, name);
+    return resource.child && (resolvers.get(path) ?? open(path, resource.child, given));
+  }
+
+  const found = new Map<string, PlacedResource>();
+  function collect(stack: string, resolver: Resolver, template: Outline): void {
+    const indexes = new Map(template.resources.map((source, index) => [source, index]));
+    for (const resource of resolver.resources()) {
+      const { id, source } = resource;
+      const path = pathOf(stack, id);
+      const body = source.child
+        ? asMap(maskArguments(resource.body, secretsAt(pathOf(stack, source.id))))
+        : resource.body;
+      found.set(path, { ...resource, body, stack, index: indexes.get(source) ?? 0 });
+      const child = openChild(stack, source, id);
+      if (child && source.child) collect(path, child, source.child);
+    }
+  }
+  if (outline)
+    collect(
+      '',
+      open('', outline, (name) => own(parameters, name)),
+      outline,
+    );
+  return found;
+}
+
+/** For a provider that has no resolver. */
+function asWritten({ resources }: Outline): Resolver {
+  return {
+    resources: () => resources.map((source) => ({ id: source.id, type: source.type, body: source.body, source })),
+    output: () => undefined,
+    argument: () => undefined,
+  };
+}
+
+/** Masks what a stack resource passes to its child's secret parameters. */
+function maskArguments(value: Json, secrets: readonly string[]): Json {
+  if (secrets.length === 0 || !isMap(value)) return value;
+  return mapValues(value, (item, key) => (secrets.includes(key) ? SECRET : maskArguments(item, secrets)));
+}

@@ -1,0 +1,66 @@
+import { isAbsolute, relative, sep } from 'node:path';
+import type { Compilation } from '../../compiler/compilation.js';
+import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
+import { describeLayer } from '../../dsl/origin.js';
+import type { Problem } from '../../support/errors.js';
+import { asMap, own, type Path } from '../../support/values.js';
+import { parsePath } from '../../tools/diff/paths.js';
+import { keyOf } from '../parameters/slots.js';
+import type { PlannedChange, SourceLine } from '../results.js';
+import type { ResolvedResources } from './resolved-resources.js';
+import { resourceOf } from './versions.js';
+
+/** Where a resource, as a plan or an event names it, was declared. */
+export function declarationOf(compilation: Compilation, path: string, id: string): Pick<Problem, 'place' | 'context'> {
+  const { resources, type } = compilation.provider.dialect.keys;
+  const stack = stackAt(compilation, path);
+  const name = stack && logicalName(stack, resources, id);
+  const origin = name === undefined ? undefined : stack?.originOf([resources, name, type]);
+  return origin ? { place: origin.place(), context: describeLayer(origin.layer) } : {};
+}
+
+/** Gives each change, and each of its values, the line that wrote it. A resource that left the template has none. */
+export function withSourceLines(
+  changes: readonly PlannedChange[],
+  compilation: Compilation,
+  resolved: ResolvedResources,
+  folder: string,
+): PlannedChange[] {
+  const { resources, type } = compilation.provider.dialect.keys;
+  return changes.map((change) => {
+    const stack = stackAt(compilation, change.stack);
+    const resource = change.action === 'remove' ? undefined : resourceOf(resolved, change);
+    const declared = Object.keys(asMap(stack?.body[resources]));
+    // A computed name is not in the source, but resources are emitted in the order of their declarations.
+    const name = stack && (logicalName(stack, resources, change.id) ?? (resource && declared[resource.index]));
+    if (!stack || name === undefined) return change;
+    const lineOf = (keys: Path): SourceLine => {
+      const place = stack.originOf([resources, name, ...keys])?.place();
+      return place ? { file: shortName(folder, place.file), line: place.line } : {};
+    };
+    const values = change.values.map((value) => ({ ...value, ...lineOf(parsePath(value.path, [resource?.body])) }));
+    const edited = values.filter(({ causedBy }) => !causedBy);
+    const { file, line } = edited.find(({ replaces }) => replaces !== 'no') ?? edited[0] ?? values[0] ?? lineOf([type]);
+    return { ...change, values, ...(file !== undefined && { file, line }) };
+  });
+}
+
+function stackAt({ root, provider }: Compilation, path: string): FinishedStack | undefined {
+  let stack: FinishedStack | undefined = root;
+  for (const part of path.split('/').filter(Boolean)) {
+    stack = stack?.children.get(logicalName(stack, provider.dialect.keys.resources, part) ?? part);
+  }
+  return stack;
+}
+
+function logicalName(stack: FinishedStack, section: string, id: string): string | undefined {
+  const declared = asMap(stack.body[section]);
+  if (own(declared, id) !== undefined) return id;
+  return Object.keys(declared).find((key) => keyOf(key) === keyOf(id) || asMap(declared[key]).name === id);
+}
+
+/** A plan may be saved, or posted for others to read, so a file in the project is named from the project's folder. */
+function shortName(folder: string, file: string): string {
+  const path = relative(folder, file);
+  return path.startsWith('..') || isAbsolute(path) ? file : path.replaceAll(sep, '/');
+}

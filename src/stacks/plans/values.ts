@@ -1,0 +1,136 @@
+import type { Change, ValueChange } from '../../providers/contract/driver.js';
+import { dependenciesOf, PENDING, readable } from '../../providers/shared/placeholders.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import { isMap, isWithin, type Json, type Path } from '../../support/values.js';
+import { editsOf } from '../../tools/diff/edits.js';
+import { formatPath, isInProperties, parsePath, propertyOf, valueAt } from '../../tools/diff/paths.js';
+import type { PlannedChange, PlannedValue } from '../results.js';
+import { effectOf, settleEffects } from './effects.js';
+import type { PlacedResource } from './resolved-resources.js';
+import { resourceOf, type Versions } from './versions.js';
+
+/** One resource's change, with all that is known around it. */
+interface Subject {
+  readonly change: Change;
+  readonly old: PlacedResource | undefined;
+  readonly next: PlacedResource | undefined;
+  readonly versions: Versions;
+  /** What the plan does to each resource, by path. */
+  readonly actions: ReadonlyMap<string, Change['action']>;
+}
+
+/** A value's keys, and what the driver said of it. */
+type Reported = readonly [Path, Omit<ValueChange, 'path'>];
+
+/** Gives each change its values and its cause. What the driver reported stands; the templates supply the rest. */
+export function explainChanges(changes: readonly Change[], versions: Versions): PlannedChange[] {
+  const actions = new Map(changes.map(({ stack, id, action }) => [pathOf(stack, id), action]));
+  return changes.map((change) => {
+    if (change.action === 'add' || change.action === 'remove') return { ...change, values: [] };
+    const [old, next] = [resourceOf(versions.before, change), resourceOf(versions.after, change)];
+    const subject = { change, old, next, versions, actions };
+    const reported = changedPaths(subject);
+    const values = settleEffects(
+      reported.map(([keys, given]) => explainValue(subject, keys, given)),
+      change.action,
+    );
+    const causedBy = causeOfChange(subject, values);
+    const policies = policiesAround(subject, reported);
+    return { ...change, values, ...(causedBy && { causedBy }), ...(policies.length > 0 && { policies }) };
+  });
+}
+
+function changedPaths({ change, old, next, versions }: Subject): Reported[] {
+  const bodies = [old?.body, next?.body];
+  const exists = (keys: Path): boolean => bodies.some((body) => valueAt(body, keys) !== undefined);
+  const found = (change.values ?? [])
+    .map(({ path, ...given }): Reported => [parsePath(path, bodies), given])
+    // A child's content is compared, so the address that it was uploaded to says nothing.
+    .filter(([keys]) => !next?.source.child || exists(keys));
+  if (!old || !next) return found;
+
+  const edits = editsOf(old.body, next.body, versions.semantics).map(({ path }) => path);
+  const overlaps = (one: Path, other: Path): boolean => isWithin(one, other) || isWithin(other, one);
+  // A driver that only names a property leaves the details to the templates.
+  const detailed = found.flatMap(([keys, given]): Reported[] => {
+    const inner = edits.filter((path) => isWithin(path, keys));
+    const isBare = given.before === undefined && given.after === undefined;
+    return isBare && inner.length > 0 ? inner.map((path) => [path, { replaces: given.replaces }]) : [[keys, given]];
+  });
+  const described = new Set(found.map(([keys]) => propertyOf(keys)));
+  const isWanted = (path: Path): boolean =>
+    found.length === 0 ||
+    (change.properties.includes(propertyOf(path)) && !found.some(([keys]) => overlaps(keys, path)));
+  const edited = edits.filter(isWanted);
+  const section = Object.keys(next.body).find((key) => isInProperties([key])) ?? '';
+  const unedited = change.properties
+    .filter((name) => !described.has(name) && !edited.some((path) => propertyOf(path) === name || path[0] === name))
+    .map((name) => [[section, name], [name]].find(exists))
+    .filter((path) => path !== undefined);
+  return [...detailed, ...[...edited, ...unedited].map((path): Reported => [path, {}])];
+}
+
+function explainValue(subject: Subject, keys: Path, given: Reported[1]): PlannedValue {
+  const { change, old, next, versions, actions } = subject;
+  const [was, is] = [old, next].map((resource) => valueAt(resource?.body, keys));
+  const isUnedited = editsOf(was, is, versions.semantics).length === 0;
+  const sources = dependenciesOf(is).filter((path) => path !== pathOf(change.stack, change.id));
+  const isRenewed = (path: string): boolean => path === PENDING || (actions.get(path) ?? 'modify') !== 'modify';
+  // The cloud's copy of a value that is made from a secret may hold that secret in any form.
+  const isSecret = [old, next].some((resource) => holdsSecret(resource?.body, keys));
+  const told = isSecret ? {} : given;
+
+  const hasValues = told.before !== undefined || told.after !== undefined;
+  const isOpen = given.unknown || (!hasValues && ((isUnedited && !isSecret) || sources.some(isRenewed)));
+  const unknown = isOpen || sources.includes(PENDING);
+  const shown = (value: Json | undefined): Json | undefined => (value === undefined ? undefined : readable(value));
+  const before = told.before ?? shown(was) ?? (isSecret && isUnedited ? MASK : undefined);
+  const fromTemplate = unknown && isUnedited ? undefined : (shown(is) ?? (isSecret && isUnedited ? MASK : undefined));
+  const after = unknown ? fromTemplate : (told.after ?? fromTemplate);
+
+  const followed = sources.find((path) => path !== PENDING && isRenewed(path));
+  const inferred = followed ?? (isSecret ? undefined : sources.find((path) => actions.has(path)));
+  const causedBy = given.causedBy ? pathOf(change.stack, given.causedBy) : isUnedited ? inferred : undefined;
+  const replaces = given.replaces ?? effectOf(versions, change.type, keys, before, unknown ? PENDING : after);
+  return {
+    path: formatPath(keys),
+    ...(before !== undefined && { before }),
+    ...(after !== undefined && { after }),
+    ...(unknown && { unknown }),
+    ...(replaces && { replaces }),
+    ...(causedBy && { causedBy }),
+  };
+}
+
+/** Whether a secret goes into the value at a path, or into a text or a choice that the path leads through. */
+function holdsSecret(body: Json | undefined, keys: Path): boolean {
+  const depth = keys.findIndex((_, at) => valueAt(body, keys.slice(0, at + 1)) === undefined);
+  const nearest = valueAt(body, depth < 0 ? keys : keys.slice(0, depth));
+  const isContainer = Array.isArray(nearest) || (isMap(nearest) && (depth < 2 || Object.keys(nearest).length !== 1));
+  return (depth < 0 || !isContainer) && JSON.stringify(nearest ?? null).includes(MASK);
+}
+
+/** A change follows from another if all its values do, or if it is written as before and another's change replaces it. */
+function causeOfChange({ old, next, versions }: Subject, values: readonly PlannedValue[]): string | undefined {
+  const replacing = values.find(({ causedBy, replaces }) => causedBy && replaces !== 'no');
+  if (values.every(({ causedBy }) => causedBy)) return (replacing ?? values[0])?.causedBy;
+  const isWrittenAsBefore = old && next && editsOf(old.source.body, next.source.body, versions.semantics).length === 0;
+  return isWrittenAsBefore ? replacing?.causedBy : undefined;
+}
+
+/** The policy documents that edited values are in, or are. */
+function policiesAround({ old, next, versions }: Subject, values: readonly Reported[]): ValueChange[] {
+  const policies = new Map<string, ValueChange>();
+  for (const [keys] of values) {
+    for (let length = 1; length <= keys.length; length++) {
+      const path = keys.slice(0, length);
+      const [before, after] = [old, next].map((resource) => valueAt(resource?.body, path));
+      if (!isMap(before) || !isMap(after) || !versions.semantics.isPolicy?.(after)) continue;
+      const policy = { path: formatPath(path), before: readable(before), after: readable(after) };
+      if (editsOf(policy.before, policy.after, versions.semantics).length > 0) policies.set(policy.path, policy);
+      break;
+    }
+  }
+  return [...policies.values()];
+}

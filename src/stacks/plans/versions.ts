@@ -1,0 +1,70 @@
+import type { Change, CloudIdentity } from '../../providers/contract/driver.js';
+import type { Rehearsal } from '../../providers/contract/rehearsal.js';
+import type { Semantics } from '../../providers/contract/semantics.js';
+import { PENDING, placeholder } from '../../providers/shared/placeholders.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import { own } from '../../support/values.js';
+import type { Session } from '../operations/session.js';
+import type { Target } from '../operations/target.js';
+import type { Prepared } from './prepare.js';
+import {
+  type PlacedResource,
+  type ResolvedResources,
+  resolveResources,
+  type StackVersion,
+} from './resolved-resources.js';
+
+/** A stack as it is and as it will be, with the means to compare the two. */
+export interface Versions {
+  readonly before: ResolvedResources;
+  readonly after: ResolvedResources;
+  readonly semantics: Semantics;
+  readonly identity: CloudIdentity;
+  /** What a change of values does to a resource. Absent if the provider cannot say. */
+  readonly compare?: Rehearsal['compare'];
+}
+
+export const NO_VERSION: StackVersion = { outline: undefined, parameters: {} };
+
+export async function resolveVersions(
+  session: Session,
+  { name, location }: Target,
+  provider: string,
+  [before, after]: readonly [StackVersion, StackVersion],
+): Promise<Versions> {
+  const [semantics, identity] = await Promise.all([session.semantics(provider), location.identity()]);
+  const options = { ...identity, semantics, stackName: name, outlines: [before.outline, after.outline] };
+  const rehearsal = before.outline && after.outline && (await (await session.provider(provider)).rehearsal?.());
+  return {
+    before: resolveResources(before, options),
+    after: resolveResources(after, options),
+    semantics,
+    identity,
+    compare: rehearsal?.compare.bind(rehearsal),
+  };
+}
+
+/** The deployed stack, and the one that a request would make of it. */
+export function versionsOf(session: Session, prepared: Prepared): Promise<Versions> {
+  const { target, request, resolved, slots, current, deployed, outline } = prepared;
+  const present = current?.parameters ?? {};
+  const kept = request.keep.map((name) => [name, own(present, name)]);
+  const pending = slots
+    .filter((slot) => resolved.changes.some(({ name, pending }) => pending && name === slot.name))
+    .map(({ name, rootName }) => [rootName, placeholder(name, PENDING)]);
+  const parameters = Object.fromEntries([...kept, ...Object.entries(request.parameters), ...pending]);
+  return resolveVersions(session, target, request.provider, [
+    { outline: deployed, parameters: present },
+    { outline, parameters },
+  ]);
+}
+
+/** The resource that a change is about. One whose name only the cloud can compute is known by its type, if that is enough. */
+export function resourceOf(resources: ResolvedResources, { stack, id, type }: Change): PlacedResource | undefined {
+  const exact = resources.get(pathOf(stack, id));
+  if (exact) return exact;
+  const candidates = [...resources.values()].filter(
+    (each) => each.stack === stack && each.type === type && each.id !== each.source.id && each.id.includes('${'),
+  );
+  return candidates.length === 1 ? candidates[0] : undefined;
+}
