@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { planLines } from '../../src/cli/stacks/plan-text.js';
 import { fitted } from '../../src/cli/stacks/text.js';
+import { planLines } from '../../src/stacks/plans/report/plan-text.js';
+import { PLAIN } from '../../src/stacks/plans/report/style.js';
 import { project, sfn, templateFile } from '../helpers/project.js';
 import { allText } from './support.js';
 
@@ -97,18 +98,34 @@ it('writes a plan whose signs read without colour, and whose text cannot drive a
     id: `R${at}`,
     type: 'T',
     properties: at === 2 ? ['P'] : [],
+    values: at === 2 ? [{ path: 'Properties.P', before: 'a', after: '\x1b[2J', replaces: 'yes' }] : [],
   }));
   const parameters = [{ name: 'A', before: 'x', after: '\x1b[2J\ny', source: 'default' }];
   expect(
-    planLines({ name: 'app', location: 'l', action: 'update', changes, parameters, dataAtRisk: ['Kid/R2'] }, 1),
+    planLines(
+      {
+        name: 'app',
+        location: 'l',
+        action: 'update',
+        changes,
+        parameters,
+        dataAtRisk: ['Kid/R2'],
+        retained: [],
+        snapshots: [],
+        access: [],
+      },
+      PLAIN,
+    ),
   ).toEqual([
     'Plan to update app in l',
     '  parameters',
     '    A  x → \\x1b[2J\\ny  (default)',
     '  + add          R0      T',
     '  ~ modify       Kid/R1  T',
-    '  ! replace      Kid/R2  T  [holds data] P',
+    '  ! replace      Kid/R2  T  [holds data]',
+    '      P  a → \\x1b[2J  (replaces)',
     '  ? may-replace  Kid/R3  T',
+    '      what changes in it is not known until it is deployed',
     '  - remove       Kid/R4  T',
     '  1 to add, 1 to modify, 1 to replace, 1 that may be replaced, 1 to remove',
     '  DATA MAY BE LOST in 1 stateful resource: Kid/R2',

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { diffLines } from '../../src/cli/stacks/diff-text.js';
 import { compile, template } from '../../src/index.js';
+import { diffLines } from '../../src/stacks/plans/report/diff-text.js';
+import { PLAIN } from '../../src/stacks/plans/report/style.js';
 import { project, source, templateFile } from '../helpers/project.js';
 import { giving, setUp, setUpAws, taking } from './support.js';
 
@@ -27,18 +28,20 @@ describe('two templates', () => {
   it('shows an edit or an insertion inside a list at its place, and a first output', async () => {
     const old = thing({ properties: { Edited: [{ N: 1 }, { N: 2 }], Grown: ['a', 'b', 'c'] } });
     const properties = { Edited: [{ N: 1 }, { N: 3 }], Grown: ['a', 'x', 'b', 'c'] };
-    expect(diffLines(await between(old, thing({ properties }, { outputs: { first: { value: 'v' } } })))).toEqual([
-      '~ Thing  Custom::Thing',
-      '    ~ Properties.Edited[1].N: 2 → 3',
-      '    + Properties.Grown[1]: "x"',
-      '+ output First',
-      '    {"Value":"v"}',
-    ]);
+    expect(diffLines(await between(old, thing({ properties }, { outputs: { first: { value: 'v' } } })), PLAIN)).toEqual(
+      [
+        '~ Thing  Custom::Thing',
+        '    ~ Properties.Edited[1].N: 2 → 3',
+        '    + Properties.Grown[1]: "x"',
+        '+ output First',
+        '    {"Value":"v"}',
+      ],
+    );
   });
 
   it('shows only the lines of a text that differ, and no control characters', async () => {
     const script = (line) => thing({ properties: { Script: `one\n${line}\nthree` } });
-    expect(diffLines(await between(script('two'), script('\x1b[2J'))).slice(2)).toEqual([
+    expect(diffLines(await between(script('two'), script('\x1b[2J')), PLAIN).slice(2)).toEqual([
       '        - two',
       '        + \\x1b[2J',
     ]);

@@ -80,7 +80,7 @@ describe('a local stack', () => {
     });
     const { plan, events } = await run('app', plain);
     expect(summary(plan)).toEqual(['remove Child', 'remove Child/Jobs', 'remove Kept']);
-    expect(plan.notes).toEqual([expect.stringMatching(/Kept.*retained/)]);
+    expect(plan.changes.filter(({ disposal }) => disposal === 'retain').map(({ id }) => id)).toEqual(['Kept']);
     expect(events.slice(1, -1).map(({ id, status }) => `${id} ${status}`)).toEqual([
       'Child DELETE_IN_PROGRESS',
       'Jobs DELETE_IN_PROGRESS',

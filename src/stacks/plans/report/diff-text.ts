@@ -28,5 +28,5 @@ export function diffLines(differences: readonly Difference[], style: Style): str
 function valueLines({ before, after }: Difference, style: Style): string[] {
   const given = [before, after].filter((value) => value !== undefined);
   const short = given.map((value) => printable(JSON.stringify(value))).join(' → ');
-  return short.length <= WIDEST_INLINE && !short.includes('\\n') ? [short] : lineDiff(before, after, style);
+  return short.length <= WIDEST_INLINE && !short.includes('\\n') ? [short] : lineDiff(before, after, style, 0);
 }

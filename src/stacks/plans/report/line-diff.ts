@@ -3,18 +3,22 @@ import { printable } from '../../../support/printable.js';
 import type { Json } from '../../../support/values.js';
 import { folded, marked, type Style } from './style.js';
 
-const CONTEXT_LINES = 2;
 const MOST_LINES = 40;
 const LONGEST_LINE = 200;
 /** Beyond this many edits, finding the shortest diff takes too long and helps no reader. */
 const MOST_EDITS = 2000;
 
-/** The lines that differ between two values, with a few unchanged lines around them. */
-export function lineDiff(before: Json | undefined, after: Json | undefined, style: Style): string[] {
+/** The lines that differ between two values, with `context` unchanged lines around them. */
+export function lineDiff(
+  before: Json | undefined,
+  after: Json | undefined,
+  style: Style,
+  context: number = 2,
+): string[] {
   let [old = '', next = ''] = [before, after].map((value) => textOf(value, true));
   // Decoding and indenting may hide the only difference, such as white space in JSON.
   if (old === next) [old = '', next = ''] = [before, after].map((value) => textOf(value, false));
-  const patch = structuredPatch('', '', old, next, '', '', { context: CONTEXT_LINES, maxEditLength: MOST_EDITS });
+  const patch = structuredPatch('', '', old, next, '', '', { context, maxEditLength: MOST_EDITS });
   const whole = (sign: string, text: string): string[] =>
     text
       .split('\n')
