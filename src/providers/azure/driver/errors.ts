@@ -11,11 +11,23 @@ export interface Cause {
 
 const MAX_DEPTH = 32;
 
+/** Azure's refusal to change a stack whose list of resources may be wrong. */
+export const OUT_OF_SYNC = /OutOfSync|accurate list of managed resources/i;
+
+export const OUT_OF_SYNC_HINT =
+  'check with sfn describe that the stack lists only its own resources, then set bypass_stack_out_of_sync_error: true for the location and run this again';
+
+export const DETACH_HINT =
+  'to let go of what Azure cannot delete, run this again with action_on_unmanage: detachAll for the location, then restore that setting';
+
 const HINTS: readonly (readonly [RegExp, string])[] = [
+  [OUT_OF_SYNC, OUT_OF_SYNC_HINT],
+  [/DeploymentStack(Delete|Purge)ResourcesFailed/, DETACH_HINT],
   [/ExpiredAuthenticationToken/, 'the credentials have expired: sign in again'],
   [/InvalidAuthenticationToken/, "check the location's tenant and credentials"],
   [/AuthorizationFailed/, 'give the identity that runs sfn a role with that action'],
   [/SubscriptionNotFound|InvalidSubscriptionId/, "check the location's subscription"],
+  [/ResourceGroupNotFound/, "check the location's resource_group"],
   [/NonTerminalState|DeploymentActive/, 'another operation is running: follow it with sfn events, then try again'],
   [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN/, "check the network, and the location's endpoint"],
 ];
@@ -24,12 +36,17 @@ export function hintFor(reason: string): string | undefined {
   return HINTS.find(([pattern]) => pattern.test(reason))?.[1];
 }
 
-export function parsedOrNothing(text: unknown): unknown {
+export function parseJsonOrUndefined(text: unknown): unknown {
   try {
     return typeof text === 'string' ? JSON.parse(text) : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** The remedy for any of the errors in ARM's tree, outer ones included. */
+export function hintForTree(error: unknown): string | undefined {
+  return hintFor(JSON.stringify(error ?? ''));
 }
 
 /**
@@ -43,7 +60,7 @@ export function causesOf(error: unknown, outer: readonly string[] = [], depth = 
     .map(read)
     .map((each) => (typeof each === 'string' ? each : ''));
   const targets = target?.startsWith('/') ? [...outer, target] : outer;
-  const inner = [read('error'), read('details'), parsedOrNothing(message)].flat();
+  const inner = [read('error'), read('details'), parseJsonOrUndefined(message)].flat();
   const below = inner.flatMap((each) => causesOf(each, targets, depth + 1));
   return below.length > 0 || !(code || message) ? below : [{ code: code ?? '', message: message ?? '', targets }];
 }
@@ -61,11 +78,11 @@ export interface ClientError {
 
 export function reasonOf(error: unknown, lastBody?: unknown): string {
   const { statusCode, response } = error as ClientError;
-  const told = describeCauses(
-    causesOf(parsedOrNothing(response?.bodyAsText) ?? (isMap(lastBody) ? lastBody.error : undefined)),
+  const described = describeCauses(
+    causesOf(parseJsonOrUndefined(response?.bodyAsText) ?? (isMap(lastBody) ? lastBody.error : undefined)),
   );
   return (
-    told ??
+    described ??
     (statusCode && statusCode >= 300
       ? `HTTP ${statusCode}`
       : messageOf(error) || (codeOf(error) ?? 'no reason was given'))

@@ -4,7 +4,7 @@ import type { Outcome, StackEvent } from '../../contract/driver.js';
 import { isWithin, pathOf } from '../../shared/stack-paths.js';
 import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';
-import { causesOf, describeCauses } from './errors.js';
+import { causesOf, describeCauses, hintForTree } from './errors.js';
 import { isFinal, type Run } from './history.js';
 import { revisionOf, statusOf } from './read.js';
 import type { Session } from './session.js';
@@ -16,7 +16,7 @@ function phaseOf(status: string): StackEvent['phase'] {
   return sameText(status, 'succeeded') ? 'done' : sameText(status, 'failed') ? 'failed' : 'cancelled';
 }
 
-/** Of a duration such as `PT1M2.5S`. */
+/** Parses a duration such as `PT1M2.5S`. */
 function milliseconds(duration: string | undefined): number {
   const [, hours = 0, minutes = 0, seconds = 0] = /^PT(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?$/.exec(duration ?? '') ?? [];
   return ((Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000;
@@ -56,7 +56,7 @@ function operationEvents(
   return phase === 'working' ? [first] : [first, last];
 }
 
-/** The events of a stack's latest operation so far, oldest first. An event keeps its ID from one look to the next. */
+/** The events of a stack's latest operation so far, oldest first. An event keeps its ID from one poll to the next. */
 export function eventsOf(session: Session, stack: DeploymentStack, runs: readonly Run[]): StackEvent[] {
   const name = stack.name ?? '';
   const status = statusOf(stack);
@@ -115,21 +115,27 @@ export function resourceEvent(
   };
 }
 
-/** The first failure that is not just a deployment or the stack passing on another's. */
+/** The cause is the first resource that failed, rather than a deployment or the stack that failed because of it. */
 export function outcomeOf(stack: DeploymentStack, events: readonly StackEvent[]): Outcome {
   const status = statusOf(stack);
-  if (sameText(status, 'succeeded')) return { ok: true, status };
+  if (sameText(status, 'succeeded')) {
+    const orphans = events
+      .filter(({ eventId, phase }) => phase === 'failed' && eventId.endsWith('/Failed'))
+      .map(({ stack: path, id, type, reason }) => ({ stack: path, id, type, reason }));
+    return { ok: true, status, ...(orphans.length > 0 && { orphans }) };
+  }
   const failures = events.filter(({ phase }) => phase === 'failed');
   const hasInner = ({ stack: path, id }: StackEvent): boolean =>
     failures.some((each) => isWithin(each.stack, pathOf(path, id)));
   const first = failures.find((event) => !sameText(event.type, DEPLOYMENT_TYPE) || !hasInner(event));
   const reason = first?.reason ?? failures.at(-1)?.reason ?? `the stack ended as ${status}`;
-  const blamed = first && first.type !== STACK_TYPE ? first : blamedBy(stack);
-  return { ok: false, status, cause: { stack: blamed.stack, id: blamed.id, reason } };
+  const failed = first && first.type !== STACK_TYPE ? first : failedTargetOf(stack);
+  const hint = hintForTree(stack.properties?.error);
+  return { ok: false, status, cause: { stack: failed.stack, id: failed.id, reason }, ...(hint && { hint }) };
 }
 
 /** Without a history, the targets of the stack's own error tell where it failed. */
-function blamedBy({ name = '', properties }: DeploymentStack): Pick<StackEvent, 'stack' | 'id'> {
+function failedTargetOf({ name = '', properties }: DeploymentStack): Pick<StackEvent, 'stack' | 'id'> {
   const targets = [...new Set(causesOf(properties?.error)[0]?.targets)]
     .filter((id) => !sameText(properties?.deploymentId, id))
     .map(parseId)

@@ -15,7 +15,7 @@ export function isFinal(state: string | undefined): boolean {
   return /^(succeeded|failed|canceled)$/i.test(state ?? '');
 }
 
-/** Reads the tree of deployments behind a stack. What has ended is read once. */
+/** Reads the tree of deployments behind a stack. A nested deployment that has ended is read only once. */
 export class History {
   private readonly ended = new Map<string, Run[]>();
 
@@ -66,13 +66,13 @@ export class History {
 }
 
 /** The path of the stack that made each resource, by its ID in lower case. */
-export function homesOf(runs: readonly Run[]): Map<string, string> {
-  const homes = new Map<string, string>();
+export function stackPathsOf(runs: readonly Run[]): Map<string, string> {
+  const paths = new Map<string, string>();
   for (const { path, operations } of runs) {
     for (const { properties } of operations) {
       const id = properties?.targetResource?.id;
-      if (id && (properties?.provisioningOperation ?? 'Create') === 'Create') homes.set(id.toLowerCase(), path);
+      if (id && (properties?.provisioningOperation ?? 'Create') === 'Create') paths.set(id.toLowerCase(), path);
     }
   }
-  return homes;
+  return paths;
 }

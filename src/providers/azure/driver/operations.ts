@@ -1,28 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { SparkleError } from '../../../support/errors.js';
-import { poll } from '../../../support/retries.js';
-import { isMap } from '../../../support/values.js';
-import type { DeployRequest, Operation, Outcome, Plan, StackEvent } from '../../contract/driver.js';
-import { sameText } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
-import { parsedOrNothing, reasonOf } from './errors.js';
-import { eventsOf, outcomeOf, resourceEvent, STACK_TYPE } from './events.js';
-import { History, isFinal } from './history.js';
+import { own } from '../../../support/values.js';
+import type { DeployRequest, Operation, Plan, StackEvent } from '../../contract/driver.js';
+import { sameText, spellingOf } from '../model/keys.js';
+import { actionOnUnmanage, disposalOnDestroy } from './disposal.js';
+import { resourceEvent, STACK_TYPE } from './events.js';
+import { isFinal } from './history.js';
 import { handleFor, refuseBusy } from './plan.js';
-import { revisionOf, statusOf } from './read.js';
-import type { CallOptions, Session } from './session.js';
-import { actionOnUnmanage, submissionFor } from './submission.js';
-
-const STALE_LOOKS = 12;
-
-interface Poller {
-  poll(): Promise<unknown>;
-  isDone(): boolean;
-}
-
-/** Asks Azure's own record of an operation how it ended, and gives the revision in the reply to its start. */
-type Ending = () => Promise<{ readonly failure?: string; readonly revision?: string } | undefined>;
+import { managedIds, revisionOf, statusOf } from './read.js';
+import type { Session } from './session.js';
+import { start } from './start.js';
+import { submissionFor } from './submission.js';
+import { follow } from './watch.js';
 
 export async function applyPlan(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {
   const { name } = request;
@@ -42,12 +32,16 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
       session.resources.resourceGroups.createOrUpdate(group, { location }),
     );
   }
-  const ending = await start(session, `deploy the stack '${name}'`, (options) =>
-    group
-      ? stacks.beginCreateOrUpdateAtResourceGroup(group, name, body, options)
-      : stacks.beginCreateOrUpdateAtSubscription(name, body, options),
-  );
-  return follow(session, name, before, ending, () => ({
+  const checkEnd = await start(session, {
+    name,
+    doing: `deploy the stack '${name}'`,
+    hasStarted: (now) => showsDeployment(now, before, body),
+    begin: (options) =>
+      group
+        ? stacks.beginCreateOrUpdateAtResourceGroup(group, name, body, options)
+        : stacks.beginCreateOrUpdateAtSubscription(name, body, options),
+  });
+  return follow(session, name, before, checkEnd, () => ({
     events: [],
     outcome: {
       ok: false,
@@ -67,27 +61,28 @@ export async function destroyStack(session: Session, name: string): Promise<Oper
     unmanageActionResources: action.resources,
     unmanageActionResourceGroups: action.resourceGroups,
     unmanageActionManagementGroups: action.managementGroups,
+    ...(settings.bypassStackOutOfSyncError === 'true' && { bypassStackOutOfSyncError: true }),
   };
-  const ending = await start(session, `destroy the stack '${name}'`, (options) =>
-    settings.resourceGroup
-      ? stacks.beginDeleteAtResourceGroup(settings.resourceGroup, name, { ...options, ...flags })
-      : stacks.beginDeleteAtSubscription(name, { ...options, ...flags }),
-  );
+  const checkEnd = await start(session, {
+    name,
+    doing: `destroy the stack '${name}'`,
+    hasStarted: (now) => !now || /^deleting/i.test(statusOf(now)),
+    begin: (options) =>
+      settings.resourceGroup
+        ? stacks.beginDeleteAtResourceGroup(settings.resourceGroup, name, { ...options, ...flags })
+        : stacks.beginDeleteAtSubscription(name, { ...options, ...flags }),
+  });
   return follow(
     session,
     name,
     before,
-    ending,
+    checkEnd,
     () => {
       const time = new Date().toISOString();
-      const gone = (before.properties?.resources ?? []).map(({ id = '' }) => {
-        const isGroup = sameText(parseId(id).type, 'Microsoft.Resources/resourceGroups');
-        return resourceEvent(
-          id,
-          time,
-          (isGroup ? action.resourceGroups : action.resources) === 'delete' ? 'Deleted' : 'Detached',
-        );
-      });
+      const ids = [...managedIds(before).values()];
+      const gone = ids.map((id) =>
+        resourceEvent(id, time, disposalOnDestroy(session, id, ids) === 'delete' ? 'Deleted' : 'Detached'),
+      );
       const last: StackEvent = {
         eventId: `${revisionOf(before)}/deleted`,
         time,
@@ -103,98 +98,18 @@ export async function destroyStack(session: Session, name: string): Promise<Oper
   );
 }
 
-/** The libraries poll once at the start, and throw if the operation has failed by then. That is for `follow` to tell. */
-async function start(
-  session: Session,
-  doing: string,
-  begin: (options: CallOptions) => Promise<Poller>,
-): Promise<Ending> {
-  let accepted = false;
-  let last: unknown;
-  let revision = '';
-  const endedBy = (error: unknown): { failure?: string; revision?: string } =>
-    // A record that cannot be read says nothing against the operation.
-    isMap(last) && /^(failed|canceled)$/i.test(String(last.status))
-      ? { failure: session.secrets.redact(reasonOf(error, last)) }
-      : { revision };
-  let early: unknown;
-  const poller = await session.call(doing, (options) =>
-    begin({
-      ...options,
-      onResponse(response): void {
-        last = parsedOrNothing(response.bodyAsText);
-        if (!accepted && isMap(last)) revision = revisionOf(last);
-        accepted ||= response.status < 300;
-        options.onResponse(response);
-      },
-    }).catch((error: unknown) => {
-      if (!accepted) throw error;
-      early = error;
-      return undefined;
-    }),
-  );
-  return async () =>
-    poller ? poller.poll().then(() => (poller.isDone() ? { revision } : undefined), endedBy) : endedBy(early);
-}
-
-function follow(
-  session: Session,
-  name: string,
+/** Whether a stack has been written to since `before`, with this body's tags and values and not someone else's. */
+function showsDeployment(
+  now: DeploymentStack | undefined,
   before: DeploymentStack | undefined,
-  ending: Ending,
-  whenGone: () => { events: StackEvent[]; outcome: Outcome },
-  isDeletion = false,
-): Operation {
-  return {
-    watch(onEvent, signal): Promise<Outcome> {
-      const history = new History(session);
-      const told = new Set<string>();
-      let latest = '';
-      let staleLooks = 0;
-      let hasBegun = false;
-      const tell = (events: readonly StackEvent[]): void => {
-        for (const event of events.filter(({ eventId }) => !told.has(eventId))) {
-          told.add(event.eventId);
-          // An operation may come to light after a later one.
-          latest = event.time > latest ? event.time : latest;
-          onEvent({ ...event, time: latest });
-        }
-      };
-      const look = async (): Promise<Outcome | undefined> => {
-        const stack = await session.find(name);
-        // Just after a write, a read may still give the stack as it was. That must never pass for success.
-        const isStale = stack
-          ? before && isFinal(statusOf(stack)) && revisionOf(stack) === revisionOf(before) && !hasBegun
-          : !before && told.size === 0;
-        if (isStale || (isDeletion && stack && sameText(statusOf(stack), 'succeeded'))) {
-          const end = await ending();
-          if (!end) return undefined;
-          // If the write itself gave no new revision, the stack is believed from the first read after the end.
-          if (stack && !isDeletion && revisionOf(stack) === end.revision && !end.failure) hasBegun = true;
-          if (hasBegun && !isDeletion) return undefined;
-          if (++staleLooks < STALE_LOOKS && (!end.failure || staleLooks < 2)) return undefined;
-          if (end.failure) return { ok: false, status: 'failed', cause: { stack: '', id: name, reason: end.failure } };
-          throw new SparkleError({
-            message: `Azure took the request, but the stack '${name}' shows no sign of it`,
-            hint: `see how it stands with sfn describe ${name}`,
-          });
-        }
-        if (!stack) {
-          const { events, outcome } = whenGone();
-          tell(events);
-          return outcome;
-        }
-        hasBegun ||= !isFinal(statusOf(stack)) && revisionOf(stack) === (before && revisionOf(before));
-        const deployment = stack.properties?.deploymentId;
-        const events = eventsOf(
-          session,
-          stack,
-          deployment === before?.properties?.deploymentId ? [] : await history.read(deployment),
-        );
-        tell(events);
-        return isFinal(statusOf(stack)) ? outcomeOf(stack, events) : undefined;
-      };
-      return poll(look, { pollMilliseconds: session.options.pollMilliseconds, signal });
-    },
-  };
+  body: DeploymentStack,
+): boolean {
+  if (!now || sameText(statusOf(now), 'deleting')) return false;
+  const isNewer = !before || !isFinal(statusOf(now)) || revisionOf(now) !== revisionOf(before);
+  const stored = now.properties?.parameters ?? {};
+  const hasValues = Object.entries(body.properties?.parameters ?? {}).every(([name, { value }]) => {
+    const shown = own(stored, spellingOf(stored, name) ?? name)?.value;
+    return shown === undefined || isDeepStrictEqual(shown, value);
+  });
+  return isNewer && hasValues && isDeepStrictEqual({ ...now.tags }, { ...body.tags });
 }

@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { type Problem, SparkleError } from '../../../support/errors.js';
+import { messageOf, type Problem, SparkleError } from '../../../support/errors.js';
 import type { DeployRequest, Plan } from '../../contract/driver.js';
-import { nestedIn } from '../../shared/stack-paths.js';
 import { sameText } from '../model/keys.js';
 import { outlineOf } from '../model/outline.js';
 import { parametersOf } from '../model/parameters.js';
-import { causesOf, describeCauses } from './errors.js';
+import { outOfSyncNotes } from './disposal.js';
+import { causesOf, describeCauses, OUT_OF_SYNC } from './errors.js';
 import { isFinal } from './history.js';
-import { type Preview, preview } from './preview.js';
+import { compare, preview } from './preview.js';
 import { parametersIn, revisionOf, statusOf } from './read.js';
 import { AzureError, type Session } from './session.js';
 import { type Submission, submissionFor } from './submission.js';
-import { writtenChanges } from './written-changes.js';
+import { whatIf } from './what-if.js';
 
 /** A plan's handle. Azure keeps nothing of a plan, so this only says what it was made for. */
 export type Handle = { readonly stack: string; readonly place: string; readonly revision: string | null };
@@ -48,35 +48,40 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   }
   refuseBusy(stack);
   const submission = await submissionFor(session, request, stack);
-  const after = outlineOf(submission.template);
-  const before = submission.deployed && outlineOf(submission.deployed);
-
-  const asWritten = (note: string): Preview => {
-    const [old, next] = [nestedIn(before), nestedIn(after)];
-    const paths = [...new Set([...next.keys(), ...old.keys()])];
-    return { changes: paths.flatMap((path) => writtenChanges(path, old.get(path), next.get(path))), notes: [note] };
-  };
-  const previewed =
-    !stack && (await session.lacksGroup())
-      ? asWritten(
-          `${session.place} will be made in ${session.settings.region}; until then Azure cannot check this plan`,
-        )
-      : ((await preview(session, name, stack, submission, { before, after })) ??
-        asWritten('this endpoint has no what-if: changes are read from the templates, and new values may change more'));
-  const { notes } = previewed;
+  const lacksGroup = !stack && (await session.lacksGroup());
+  const [result, comparison, outOfSync] = await Promise.all([
+    lacksGroup ? undefined : whatIf(session, `plan the stack '${name}'`, name, submission),
+    compare(session, stack, submission),
+    stack && isOutOfSync(session, stack, submission),
+  ]);
+  const { changes, limits, notes: effects, hasReportedChanges } = preview(session, comparison, result);
+  const { template, deployed } = submission;
   const isRepeat =
     stack !== undefined &&
     submission.secrets.length === 0 &&
-    isDeepStrictEqual(before, after) &&
-    isSettled(stack, submission);
-  // What-if does not list a resource that it cannot name, but the same template and values drop none.
-  const changes = previewed.changes.filter(({ action }) => !isRepeat || action !== 'remove');
+    isDeepStrictEqual(deployed && outlineOf(deployed), outlineOf(template)) &&
+    hasSameInputs(stack, submission);
+  // An empty plan is never applied, so the values that are only known during a deployment cannot change anything.
+  if (isRepeat && !hasReportedChanges) {
+    const handle = handleFor(session, name, stack);
+    return { changes: [], empty: true, notes: limits, needsSecrets: false, needsTemplate: true, handle };
+  }
+  const notes = [...limits, ...effects];
+  if (lacksGroup) {
+    notes.unshift(
+      `${session.place} will be made in ${session.settings.region}; until then Azure cannot check this plan`,
+    );
+  } else if (!result)
+    notes.unshift('this endpoint has no what-if: changes are worked out from the templates and their values');
+  if (outOfSync) notes.unshift(...outOfSyncNotes(session));
+  if (stack && session.settings.bypassStackOutOfSyncError === 'true')
+    notes.push("Azure's check that the stack is in sync is bypassed: make sure that each removal is meant");
   const needsSecrets = submission.secrets.some((secret) => submission.parameters[secret]?.reference === undefined);
   if (stack && submission.secrets.length > 0) notes.push('Azure does not give secrets back, so they count as changed');
   if (request.notificationTopics?.length) notes.push('Azure has no notification topics, so they are ignored');
   return {
     changes,
-    empty: isRepeat && changes.length === 0,
+    empty: false,
     notes: notes.map((note) => session.secrets.redact(note)),
     needsSecrets,
     needsTemplate: true,
@@ -85,15 +90,15 @@ export async function planStack(session: Session, request: DeployRequest): Promi
 }
 
 /** Whether the stack's last run succeeded with these very values and settings. */
-function isSettled(stack: DeploymentStack, { body, template, deployed }: Submission): boolean {
-  const essence = (each: DeploymentStack): unknown[] => {
+function hasSameInputs(stack: DeploymentStack, { body, template, deployed }: Submission): boolean {
+  const settingsOf = (each: DeploymentStack): unknown[] => {
     const { actionOnUnmanage: action, denySettings } = each.properties ?? {};
     const words = [action?.resources, action?.resourceGroups ?? 'detach', denySettings?.mode];
     return [{ ...each.tags }, ...words.map((word) => word?.toLowerCase())];
   };
   return (
     sameText(statusOf(stack), 'succeeded') &&
-    isDeepStrictEqual(essence(stack), essence(body)) &&
+    isDeepStrictEqual(settingsOf(stack), settingsOf(body)) &&
     isDeepStrictEqual(parametersIn(stack, deployed), parametersIn(body, template))
   );
 }
@@ -114,6 +119,18 @@ export async function validateStack(session: Session, request: DeployRequest): P
       hint: 'use sfn plan',
     });
   }
+  return validationProblems(session, name, body);
+}
+
+/** Azure says so in a stack's last error, or when an update is validated. */
+async function isOutOfSync(session: Session, stack: DeploymentStack, { body }: Submission): Promise<boolean> {
+  if (session.settings.bypassStackOutOfSyncError === 'true') return false;
+  // Any other objection is left to what-if and to the deployment itself.
+  const problems = await validationProblems(session, stack.name ?? '', body).catch(messageOf);
+  return OUT_OF_SYNC.test(JSON.stringify([stack.properties?.error, problems]));
+}
+
+async function validationProblems(session: Session, name: string, body: DeploymentStack): Promise<Problem[]> {
   const { stacks, settings } = session;
   try {
     const result = await session.call(`validate the stack '${name}'`, (options) =>

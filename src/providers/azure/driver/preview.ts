@@ -1,176 +1,138 @@
+// Combines what-if's answer with the templates, so that a plan also covers what what-if leaves out.
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import type { Change } from '../../contract/driver.js';
-import type { Outline } from '../../contract/provider.js';
-import { isWithin, nestedIn, pathOf } from '../../shared/stack-paths.js';
-import { DEPLOYMENT_TYPE, field, sameText } from '../model/keys.js';
+import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';
-import { causesOf, describeCauses } from './errors.js';
-import { History, homesOf } from './history.js';
-import { AzureError, ifUnoffered, type Session } from './session.js';
-import { actionOnUnmanage, type Submission } from './submission.js';
-import { writtenChanges } from './written-changes.js';
+import { type Comparison, changeOf, declaredChange, reportedValues } from './changes.js';
+import type { Declared } from './declared.js';
+import { History, stackPathsOf } from './history.js';
+import { Inventory, isCertain } from './inventory.js';
+import { isVolatile } from './partial-values.js';
+import { managedIds, statusOf } from './read.js';
+import { removals } from './removals.js';
+import type { Session } from './session.js';
+import type { Submission } from './submission.js';
+import { isUnexplained, reportsSkipping } from './what-if.js';
 
 export interface Preview {
   readonly changes: Change[];
+  /** Notes on what what-if could not preview. */
+  readonly limits: string[];
   readonly notes: string[];
+  /** Whether what-if itself reported any of the changes. */
+  readonly hasReportedChanges: boolean;
 }
 
-/** The templates as they are and as they are to be, by path. */
-interface Trees {
-  readonly before: ReadonlyMap<string, Outline>;
-  readonly after: ReadonlyMap<string, Outline>;
-}
-
-/** What-if's changes, and the resources that leave the stack, of which what-if knows nothing. Undefined without what-if. */
-export async function preview(
+export async function compare(
   session: Session,
-  name: string,
   stack: DeploymentStack | undefined,
-  submission: Submission,
-  outlines: { readonly before?: Outline; readonly after: Outline },
-): Promise<Preview | undefined> {
-  const trees: Trees = { before: nestedIn(outlines.before), after: nestedIn(outlines.after) };
-  const [result, runs] = await Promise.all([
-    whatIf(session, name, submission),
-    new History(session).read(stack?.properties?.deploymentId),
-  ]);
-  if (!result) return undefined;
-  const homes = homesOf(runs);
-  const leaving = new Map((stack?.properties?.resources ?? []).map(({ id = '' }) => [id.toLowerCase(), id]));
-  const changes: Change[] = [];
-  const notes: string[] = [];
-  const seen = new Set<string>();
-  let isVague = false;
+  { template, deployed, body }: Pick<Submission, 'template' | 'deployed' | 'body'>,
+): Promise<Comparison> {
+  const { settings, secrets } = session;
+  return {
+    secrets,
+    before: new Inventory(settings, deployed, stack ?? {}),
+    after: new Inventory(settings, template, body),
+    managed: managedIds(stack),
+    stackPaths: stackPathsOf(await new History(session).read(stack?.properties?.deploymentId)),
+    wasCompleted: stack !== undefined && sameText(statusOf(stack), 'succeeded'),
+  };
+}
 
-  for (const change of [...(result.changes ?? []), ...(result.potentialChanges ?? [])]) {
-    const { resourceId = '', changeType } = change;
-    if (changeType === 'Ignore' || changeType === 'Delete') continue;
-    if (changeType === 'Unsupported' || !resourceId.startsWith('/')) {
-      notes.push(`Azure cannot preview ${resourceId}: ${change.unsupportedReason ?? 'it gives no reason'}`);
-      isVague ||= !leaving.delete(resourceId.toLowerCase());
+/** Without what-if's `result`, everything is read from the templates. */
+export function preview(session: Session, comparison: Comparison, result: WhatIfOperationResult | undefined): Preview {
+  const { managed } = comparison;
+  // By lower-case resource ID, or by declaration where the ID is not known.
+  const changes = new Map<string | Declared, Change>();
+  const limits: string[] = [];
+  const notes: string[] = [];
+  const entries = [...(result?.changes ?? []), ...(result?.potentialChanges ?? [])].filter(isDeployedResource);
+
+  for (const entry of entries) {
+    const { resourceId = '', changeType } = entry;
+    if (!isPreviewed(entry)) {
+      limits.push(`Azure cannot preview ${resourceId}: ${entry.unsupportedReason ?? 'it gives no reason'}`);
       continue;
     }
-    const { name: id, type } = parseId(resourceId);
-    // A stack does not manage the deployments that it nests.
-    if (sameText(type, DEPLOYMENT_TYPE)) continue;
-    const path = homeOf(change, trees.after, homes);
-    seen.add(path);
-    const isManaged = leaving.delete(resourceId.toLowerCase());
-    const properties = propertiesOf(change);
-    if (changeType === 'Create') changes.push({ stack: path, id, type, action: 'add', properties: [] });
-    else if (!isManaged || changeType === 'Deploy' || properties.length > 0 || isUnexplained(change)) {
-      changes.push({ stack: path, id, type, action: 'modify', properties });
-      if (!isManaged)
-        notes.push(`${id} (${type}) exists already: the stack takes it over, and it goes when the stack does`);
-    }
+    const isManaged = managed.has(resourceId.toLowerCase());
+    const values = changeType === 'Create' ? [] : reportedValues(comparison, entry);
+    if (changeType !== 'Create' && isManaged && values.length === 0 && !isUnexplained(entry)) continue;
+    const action = changeType === 'Create' ? 'add' : 'modify';
+    const change = changeOf(comparison, resourceId, stackOf(comparison, entry), action, values);
+    changes.set(resourceId.toLowerCase(), change);
+    if (action === 'modify' && !isManaged)
+      notes.push(
+        `${change.id} (${change.type}) exists already: the stack takes it over, and it goes when the stack does`,
+      );
   }
+  const hasReportedChanges = changes.size > 0 || (result?.changes ?? []).some((each) => each.changeType === 'Delete');
 
-  const unseen = unseenStacks(trees.after, result, seen);
-  for (const path of unseen) changes.push(...writtenChanges(path, trees.before.get(path), trees.after.get(path)));
-  if (unseen.length > 0) {
-    notes.push(
-      `Azure cannot preview ${unseen.join(', ')}: changes there are read from the templates, and new parameter values may change, add or remove more`,
+  const unpreviewed = result ? unpreviewedIn(comparison, result) : comparison.after.all;
+  const staying = new Set((result?.changes ?? []).filter(isDeployedResource).map(lowerCaseId));
+  for (const declared of unpreviewed) {
+    const found = declaredChange(comparison, declared);
+    if (found && !changes.has(found.key)) changes.set(found.key, found.change);
+  }
+  const skipped = [...new Set(unpreviewed.map(({ stack }) => stack))].filter(Boolean);
+  if (result && skipped.length > 0) {
+    limits.push(
+      `Azure cannot preview ${skipped.join(', ')}: changes there are worked out from the templates and their values`,
     );
   }
-  const declares = (path: string, type: string): boolean =>
-    trees.after
-      .get(path)
-      ?.resources.some((each) => `${type}/`.toLowerCase().startsWith(`${each.type}/`.toLowerCase())) ?? false;
-  for (const [key, resourceId] of leaving) {
-    const { name: id, type } = parseId(resourceId);
-    const home = homes.get(key);
-    if (sameText(type, DEPLOYMENT_TYPE)) continue;
-    // With its history gone, a resource may belong to any stack that what-if skipped.
-    if (home === undefined ? unseen.some((path) => declares(path, type)) : unseen.includes(home)) continue;
-    changes.push({ stack: home ?? '', id, type, action: 'remove', properties: [] });
-    const action =
-      actionOnUnmanage(session)[sameText(type, 'Microsoft.Resources/resourceGroups') ? 'resourceGroups' : 'resources'];
-    if (action === 'detach') notes.push(`${id} (${type}) leaves the stack, but is not deleted`);
-    else if (isVague && declares(home ?? '', type))
-      notes.push(`${id} (${type}) stays if it is one that Azure cannot preview`);
+  const leaving = removals(session, comparison, { staying, unpreviewed, reported: result?.changes ?? [] });
+  for (const [key, change] of leaving.changes) {
+    const { values, properties } = changes.get(key) ?? {};
+    const merged = {
+      properties: [...change.properties, ...(properties ?? [])],
+      values: [...(change.values ?? []), ...(values ?? [])],
+    };
+    changes.delete(key);
+    changes.set(key, values && change.action === 'may-replace' ? { ...change, ...merged } : change);
   }
-  return { changes, notes };
+  return { changes: [...changes.values()], limits, notes: [...notes, ...leaving.notes], hasReportedChanges };
 }
 
-async function whatIf(
-  session: Session,
-  name: string,
-  { template, parameters, body }: Submission,
-): Promise<WhatIfOperationResult | undefined> {
-  const { deployments } = session.resources;
-  const { resourceGroup: group } = session.settings;
-  const doing = `plan the stack '${name}'`;
-  const request = { location: body.location, properties: { mode: 'Incremental' as const, template, parameters } };
-  const deployment = name.slice(0, 64);
-  const result = await session
-    .call(doing, (options) =>
-      group
-        ? deployments.beginWhatIfAndWait(group, deployment, request, options)
-        : deployments.beginWhatIfAtSubscriptionScopeAndWait(deployment, request, options),
-    )
-    .catch((error: unknown) => {
-      // A missing group, or a missing resource that the template reads, is a 404 too.
-      if (error instanceof AzureError && /^(Resource\w*NotFound|Deployment\w+)/.test(error.reason)) throw error;
-      return ifUnoffered(error);
-    });
-  if (!result) return undefined;
-  if (!result.error && sameText(result.status ?? 'Succeeded', 'Succeeded')) return result;
-  throw new AzureError(
-    doing,
-    session.secrets.redact(describeCauses(causesOf(result.error)) ?? `what-if ended as ${result.status}`),
-    undefined,
-  );
+export const lowerCaseId = ({ resourceId = '' }: WhatIfChange): string => resourceId.toLowerCase();
+
+/** What-if also lists the group's other resources, and nested deployments, which a stack does not manage. */
+export function isDeployedResource({ changeType, resourceId = '' }: WhatIfChange): boolean {
+  return changeType !== 'Ignore' && changeType !== 'Delete' && !sameText(parseId(resourceId).type, DEPLOYMENT_TYPE);
 }
 
-/** The differences behind a change are optional. */
-function isUnexplained({ changeType, delta }: WhatIfChange): boolean {
-  return changeType === 'Modify' && !delta?.length;
+export function isPreviewed({ changeType, resourceId = '' }: WhatIfChange): boolean {
+  return changeType !== 'Unsupported' && resourceId.startsWith('/');
 }
 
-function propertiesOf({ delta }: WhatIfChange): string[] {
-  const paths = (delta ?? []).filter((each) => each.propertyChangeType !== 'NoEffect').map((each) => each.path);
-  return [...new Set(paths.map((path) => path.replace(/^properties\./, '').split('.')[0] ?? path))];
+/** The path of a resource's stack. What-if gives one flat list, and does not always say where an entry is from. */
+export function stackOf(comparison: Comparison, entry: WhatIfChange): string {
+  const candidates = comparison.after.candidatesFor(entry.resourceId ?? '');
+  const recorded = comparison.stackPaths.get(lowerCaseId(entry));
+  const likely =
+    candidates.find(({ stack }) => stack === recorded) ?? candidates.find((each) => !each.takesRuntimeValues);
+  return provenStackOf(comparison, entry) ?? likely?.stack ?? recorded ?? candidates[0]?.stack ?? '';
 }
 
-/** The path of the nested deployment with this ID. */
-function deploymentAt(deploymentId: string | undefined, stacks: Trees['after']): string | undefined {
-  const name = deploymentId?.split('/').at(-1) ?? '';
-  return [...stacks.keys()].find((path) => path !== '' && sameText(path.split('/').at(-1), name));
+function provenStackOf({ after }: Comparison, { resourceId = '', deploymentId }: WhatIfChange): string | undefined {
+  const stacks = [...new Set(after.candidatesFor(resourceId).map(({ stack }) => stack))];
+  if (stacks.length === 1) return stacks[0];
+  const name = deploymentId?.split('/').at(-1);
+  return stacks.find((stack) => stack !== '' && sameText(name, stack.split('/').at(-1) ?? ''));
 }
 
-/** What-if gives one flat list, and does not always say which deployment an entry is from. */
-function homeOf(
-  { resourceId = '', deploymentId }: WhatIfChange,
-  stacks: Trees['after'],
-  homes: ReadonlyMap<string, string>,
-): string {
-  const { name, type } = parseId(resourceId);
-  const holding = (test: (id: string) => boolean): string[] =>
-    [...stacks].flatMap(([path, { resources }]) =>
-      resources.some((each) => sameText(each.type, type) && test(each.id)) ? [path] : [],
-    );
-  const known =
-    deploymentAt(deploymentId, stacks) ?? holding((id) => sameText(id, name))[0] ?? homes.get(resourceId.toLowerCase());
-  if (known !== undefined) return known;
-  const [only = '', rival] = holding((id) => id.startsWith('['));
-  return rival === undefined ? only : '';
-}
-
-/** What-if skips a nested deployment whose parameters are read from other resources, and all within it. */
-function unseenStacks(
-  stacks: Trees['after'],
-  { diagnostics }: WhatIfOperationResult,
-  seen: ReadonlySet<string>,
-): string[] {
-  const skipped = (diagnostics ?? []).filter(({ code }) => /ShortCircuited|Skipped/i.test(code));
-  const tops = skipped.flatMap(({ target }) => deploymentAt(target, stacks) ?? []);
-  for (const [path, { resources }] of stacks) {
-    for (const { id, body } of resources.filter(({ child }) => child)) {
-      if (/\b(references?|list\w*)\(/i.test(JSON.stringify(field(body, 'properties', 'parameters') ?? {})))
-        tops.push(pathOf(path, id));
-    }
-  }
-  const silent = tops.filter((top) => ![...seen].some((path) => isWithin(path, top)));
-  return [...stacks.keys()].filter((path) => silent.some((top) => isWithin(path, top)));
+/** The declarations that what-if's answer does not account for. It may skip a nested deployment without saying so. */
+function unpreviewedIn(comparison: Comparison, result: WhatIfOperationResult): Declared[] {
+  const { after } = comparison;
+  const listed = (result.changes ?? []).filter(isDeployedResource);
+  const previewed = listed.filter(isPreviewed);
+  const matched = new Set(previewed.flatMap(({ resourceId = '' }) => after.candidatesFor(resourceId)));
+  const seenStacks = new Set(previewed.map((entry) => provenStackOf(comparison, entry)));
+  return after.all.filter((declared) => {
+    const { stack, name, scope, conditions, takesRuntimeValues } = declared;
+    if (!matched.has(declared)) return true;
+    if (isCertain(declared)) return false;
+    // The entry that it matches may be that of another resource of the same type.
+    if (previewed.length < listed.length && isVolatile([name, scope, ...conditions])) return true;
+    return reportsSkipping(result, stack) || (takesRuntimeValues && !seenStacks.has(stack));
+  });
 }

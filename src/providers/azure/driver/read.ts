@@ -7,9 +7,10 @@ import { MASK } from '../../shared/secrets.js';
 import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../model/keys.js';
 import { hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
 import { parseId } from '../model/resource-ids.js';
-import { causesOf, describeCauses } from './errors.js';
+import { disposalOnDestroy, outOfSyncNotes, undeletableNote } from './disposal.js';
+import { causesOf, describeCauses, OUT_OF_SYNC } from './errors.js';
 import { History, isFinal } from './history.js';
-import { collect, ifAbsent, ifUnoffered, type Session } from './session.js';
+import { collect, ifAbsent, ifUnsupported, type Session } from './session.js';
 
 export function statusOf(stack: DeploymentStack): string {
   return stack.properties?.provisioningState ?? 'unknown';
@@ -19,6 +20,11 @@ export function statusOf(stack: DeploymentStack): string {
 export function revisionOf(stack: DeploymentStack): string {
   const modified = stack.systemData?.lastModifiedAt;
   return stack.properties?.correlationId ?? (modified ? new Date(modified).toISOString() : '');
+}
+
+/** The IDs of the resources that a stack manages, by ID in lower case. */
+export function managedIds(stack: DeploymentStack | undefined): Map<string, string> {
+  return new Map(stack?.properties?.resources?.map(({ id = '' }) => [id.toLowerCase(), id]));
 }
 
 function summaryOf(stack: DeploymentStack): StackSummary {
@@ -41,7 +47,7 @@ export async function listStacks(session: Session): Promise<StackSummary[]> {
         settings.resourceGroup ? stacks.listAtResourceGroup(settings.resourceGroup) : stacks.listAtSubscription(),
       ),
     )
-    .catch(ifAbsent);
+    .catch((error: unknown) => ifAbsent(error) ?? (settings.resourceGroup ? session.allowMissingGroup() : undefined));
   return (found ?? []).map(summaryOf);
 }
 
@@ -55,12 +61,12 @@ export async function findTemplate(session: Session, stack: DeploymentStack): Pr
         ? stacks.exportTemplateAtResourceGroup(settings.resourceGroup, name)
         : stacks.exportTemplateAtSubscription(name),
     )
-    .catch(ifUnoffered);
+    .catch(ifUnsupported);
   const template = found?.template ?? properties?.template;
   return isMap(template) ? (template as JsonMap) : undefined;
 }
 
-export function noTemplate(name: string): never {
+export function throwNoTemplate(name: string): never {
   throw new SparkleError({ message: `Azure holds no template for the stack '${name}'`, hint: 'give one with --file' });
 }
 
@@ -109,6 +115,11 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     session.detail(findTemplate(session, stack)),
     new History(session).read(deploymentId),
   ]);
+  const ids = [...managedIds(stack).values()];
+  const destroyNotes = [
+    ...(OUT_OF_SYNC.test(JSON.stringify(error ?? '')) ? outOfSyncNotes(session) : []),
+    ...ids.flatMap((id) => (disposalOnDestroy(session, id, ids) === 'retain' && undeletableNote(session, id)) || []),
+  ];
   const reason = describeCauses(causesOf(error));
   return {
     ...summaryOf(stack),
@@ -121,7 +132,9 @@ export async function describeStack(session: Session, name: string): Promise<Sta
       type: parseId(id).type,
       physicalId: id,
       status,
+      disposal: disposalOnDestroy(session, id, ids),
     })),
+    ...(destroyNotes.length > 0 && { destroyNotes }),
     nestedOutputs: Object.fromEntries(
       runs.slice(1).map((run) => [run.path, outputsIn(run.outputs, templateAt(template, run.path))]),
     ),

@@ -7,7 +7,7 @@ import type { DriverOptions } from '../../contract/driver.js';
 import { loadOptional } from '../../shared/optional-packages.js';
 import { Secrets } from '../../shared/secrets.js';
 import { checkStackName } from '../model/stack-name.js';
-import { type ClientError, hintFor, parsedOrNothing, reasonOf } from './errors.js';
+import { type ClientError, hintFor, hintForTree, parseJsonOrUndefined, reasonOf } from './errors.js';
 import { readSettings, type Settings } from './settings.js';
 import { Transport } from './transport.js';
 
@@ -17,15 +17,16 @@ const PACKAGES = {
   '@azure/arm-resourcesdeploymentstacks': '^1.0.0',
 };
 
-/** A call that failed for good. It keeps no `cause`, which would hold the request and its secrets. */
+/** A call that failed after all retries. It keeps no `cause`, which would hold the request and its secrets. */
 export class AzureError extends SparkleError {
   constructor(
     doing: string,
     readonly reason: string,
-    /** Of the last reply. An operation that failed while it ran has a status of success. */
+    /** The last reply's HTTP status. It is 200 for an operation that was accepted and failed later. */
     readonly status: number | undefined,
+    hint: string | undefined = hintFor(reason),
   ) {
-    super({ message: `could not ${doing}: ${reason}`, hint: hintFor(reason) });
+    super({ message: `could not ${doing}: ${reason}`, hint });
   }
 }
 
@@ -36,7 +37,7 @@ export function ifAbsent(error: unknown): undefined {
 }
 
 /** For `catch`: also gives undefined where the endpoint lacks the call, as another cloud or an emulator may. */
-export function ifUnoffered(error: unknown): undefined {
+export function ifUnsupported(error: unknown): undefined {
   if (!(error instanceof AzureError)) throw error;
   const isUnknown = /^(InvalidResourceType|NoRegisteredProviderFound|InvalidApiVersion)/.test(error.reason);
   return isUnknown || error.status === 405 || error.status === 501 ? undefined : ifAbsent(error);
@@ -57,6 +58,7 @@ export class Session {
     readonly settings: Settings,
     readonly stacks: DeploymentStacksClient['deploymentStacks'],
     readonly resources: ResourceManagementClient,
+    readonly transport: Transport,
   ) {
     this.secrets.add([settings.clientSecret, settings.accessToken]);
   }
@@ -79,7 +81,7 @@ export class Session {
     const resources = new ResourceManagementClient(credential, subscription, { ...where });
     const transport = new Transport(settings, credential, options.pollMilliseconds);
     for (const client of [stacks, resources]) transport.attach(client.pipeline);
-    return new Session(options, settings, stacks.deploymentStacks, resources);
+    return new Session(options, settings, stacks.deploymentStacks, resources, transport);
   }
 
   /** Such as `the resource group 'shop'`. */
@@ -101,16 +103,17 @@ export class Session {
           error.problems.map((problem) => ({ ...problem, message: this.secrets.redact(problem.message) })),
         );
       }
-      const body = parsedOrNothing(last?.bodyAsText);
+      const body = parseJsonOrUndefined(last?.bodyAsText);
       const status = (error as ClientError).statusCode ?? (isMap(body) && body.error ? last?.status : undefined);
-      throw new AzureError(doing, this.secrets.redact(reasonOf(error, body)), status);
+      const reason = this.secrets.redact(reasonOf(error, body));
+      throw new AzureError(doing, reason, status, hintFor(reason) ?? hintForTree(isMap(body) && body.error));
     }
   }
 
-  /** For what only adds detail. Where the identity may not read it, that is said, and the work goes on. */
+  /** For a read that only adds detail. If the identity may not make it, the user is told and the work goes on. */
   detail<T>(reading: Promise<T>): Promise<T | undefined> {
     return reading.catch((error: unknown) => {
-      if (!(error instanceof AzureError && error.status === 403)) return ifUnoffered(error);
+      if (!(error instanceof AzureError && error.status === 403)) return ifUnsupported(error);
       this.options.notify(`some details are missing: ${error.problems[0]?.message}`);
       return undefined;
     });
@@ -121,7 +124,19 @@ export class Session {
     const { resourceGroup: group } = this.settings;
     return this.call(`read the stack '${name}'`, () =>
       group ? this.stacks.getAtResourceGroup(group, name) : this.stacks.getAtSubscription(name),
-    ).catch(ifAbsent);
+    ).catch((error: unknown) => {
+      ifAbsent(error);
+      return (error as AzureError).reason.startsWith('ResourceGroupNotFound') ? this.allowMissingGroup() : undefined;
+    });
+  }
+
+  /** A missing resource group is an error, as its name may be misspelt, unless the location is set to create it. */
+  allowMissingGroup(): undefined {
+    if (this.settings.createResourceGroup === 'true') return undefined;
+    throw new SparkleError({
+      message: `${this.place} does not exist in the subscription ${this.settings.subscription}`,
+      hint: `check its spelling in the location '${this.options.location}'; to have it created, set createResourceGroup: true and a region`,
+    });
   }
 
   async require(name: string): Promise<DeploymentStack> {
@@ -129,29 +144,26 @@ export class Session {
     if (stack) return stack;
     throw new SparkleError({
       message: `no stack named '${name}' in ${this.place}`,
-      hint: 'sfn list shows those that there are',
+      hint: 'sfn list shows the stacks',
     });
   }
 
-  /** Whether the resource group has yet to be made. If it may not be, that is an error. */
+  /** Whether the resource group has yet to be created. That is an error unless the location allows it. */
   async lacksGroup(): Promise<boolean> {
     const { resourceGroup: group, createResourceGroup } = this.settings;
     if (!group) return false;
-    const mayMake = createResourceGroup === 'true';
+    const mayCreate = createResourceGroup === 'true';
     const isMissing = await this.call(`read ${this.place}`, () => this.resources.resourceGroups.get(group)).then(
       () => false,
       (error: unknown) => {
         // Where the group cannot be read, the calls that need it will tell.
-        if ((error as AzureError).status !== 403) ifUnoffered(error);
+        if ((error as AzureError).status !== 403) ifUnsupported(error);
         const { status, reason } = error as AzureError;
-        return status === 404 && (mayMake || reason.startsWith('ResourceGroupNotFound'));
+        return status === 404 && (mayCreate || reason.startsWith('ResourceGroupNotFound'));
       },
     );
-    if (!isMissing || mayMake) return isMissing;
-    throw new SparkleError({
-      message: `${this.place} does not exist`,
-      hint: `to have it made, set createResourceGroup: true and a region for the location '${this.options.location}'`,
-    });
+    if (isMissing) this.allowMissingGroup();
+    return isMissing;
   }
 }
 
@@ -161,7 +173,7 @@ export async function collect<T>(pages: AsyncIterable<T>): Promise<T[]> {
   return items;
 }
 
-/** It looks for nothing until a token is asked for. */
+/** The credential does not sign in until a token is requested. */
 async function credentialFor({
   accessToken,
   tenant,

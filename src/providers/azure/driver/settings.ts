@@ -10,6 +10,7 @@ const NAMES = {
   createResourceGroup: [],
   actionOnUnmanage: [],
   denySettings: [],
+  bypassStackOutOfSyncError: [],
   tenant: ['tenantId'],
   clientId: [],
   clientSecret: [],
@@ -23,6 +24,7 @@ type Name = keyof typeof NAMES;
 const CHOICES: Partial<Record<Name, readonly string[]>> = {
   scope: ['resourceGroup', 'subscription'],
   createResourceGroup: ['true', 'false'],
+  bypassStackOutOfSyncError: ['true', 'false'],
   actionOnUnmanage: ['deleteResources', 'deleteAll', 'detachAll'],
   denySettings: ['none', 'denyDelete', 'denyWriteAndDelete'],
 };
@@ -32,7 +34,12 @@ export type Settings = Partial<Record<Name, string>> & { readonly subscription: 
 
 export function readSettings(options: DriverOptions): Settings {
   const refuse = (message: string, hint?: string): never => refuseLocation(options, message, hint);
-  const read = readLocation(options, { cloud: 'Azure', names: NAMES, choices: CHOICES, foreign: /^(aws|google)/ });
+  const read = readLocation(options, {
+    cloud: 'Azure',
+    names: NAMES,
+    choices: CHOICES,
+    foreign: /^(account$|aws|google)/,
+  });
   const rehearse = 'to rehearse with no account, use --location local';
   const subscription =
     read.subscription ??

@@ -1,10 +1,11 @@
-import type { ActionOnUnmanage, DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
+import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { SparkleError } from '../../../support/errors.js';
 import { type JsonMap, own, put } from '../../../support/values.js';
 import type { DeployRequest } from '../../contract/driver.js';
 import { field, spellingOf, targetScope } from '../model/keys.js';
 import { parametersOf, withoutComputedDefaults } from '../model/parameters.js';
-import { findTemplate, noTemplate, parametersIn } from './read.js';
+import { actionOnUnmanage } from './disposal.js';
+import { findTemplate, parametersIn, throwNoTemplate } from './read.js';
 import type { Session } from './session.js';
 
 /** What a request sends to Azure. */
@@ -18,15 +19,6 @@ export interface Submission {
   readonly deployed: JsonMap | undefined;
 }
 
-export function actionOnUnmanage({ settings }: Session): Required<ActionOnUnmanage> {
-  const groups = settings.actionOnUnmanage === 'deleteAll' ? 'delete' : 'detach';
-  return {
-    resources: settings.actionOnUnmanage === 'detachAll' ? 'detach' : 'delete',
-    resourceGroups: groups,
-    managementGroups: groups,
-  };
-}
-
 export async function submissionFor(
   session: Session,
   request: DeployRequest,
@@ -34,7 +26,7 @@ export async function submissionFor(
 ): Promise<Submission> {
   const { settings } = session;
   const deployed = stack && (await findTemplate(session, stack));
-  const template = request.bundle?.document ?? deployed ?? noTemplate(request.name);
+  const template = request.bundle?.document ?? deployed ?? throwNoTemplate(request.name);
   const scope = targetScope(template);
   if (scope !== (settings.scope ?? 'resourceGroup')) {
     throw new SparkleError({
@@ -65,6 +57,7 @@ export async function submissionFor(
     deploymentScope,
     actionOnUnmanage: actionOnUnmanage(session),
     denySettings: { ...denySettings, mode: settings.denySettings ?? denySettings.mode },
+    ...(settings.bypassStackOutOfSyncError === 'true' && { bypassStackOutOfSyncError: true }),
   };
   const location = settings.resourceGroup ? undefined : (stack?.location ?? settings.region);
   const body = { location, tags: { ...request.tags }, properties };

@@ -13,7 +13,7 @@ const TRANSIENT = [408, 429, 500, 502, 503, 504];
 const RENEW_BEFORE = 120_000;
 const REQUEST_TIMEOUT = 120_000;
 
-class Busy extends Error {
+class TransientReply extends Error {
   constructor(readonly response: Response) {
     super(`HTTP ${response.status}`);
   }
@@ -24,8 +24,10 @@ class Busy extends Error {
  * give up after three tries, and do not renew a token that the server calls expired.
  */
 export class Transport {
+  /** The last path segment, in lower case, of each PUT or DELETE that may have been carried out without an answer. */
+  readonly unconfirmedWrites: Set<string> = new Set();
   private token: Promise<AccessToken> | undefined;
-  /** Once the endpoint has answered, failing to reach it is taken for a passing fault. */
+  /** Once the endpoint has answered, failing to reach it counts as a transient fault. */
   private reached = false;
 
   constructor(
@@ -42,14 +44,23 @@ export class Transport {
   }
 
   private async send(...[request, next]: Parameters<Policy['sendRequest']>): Promise<Response> {
-    const { origin } = new URL(request.url);
+    const { origin, pathname } = new URL(request.url);
     if (origin !== new URL(this.settings.endpoint).origin) {
       throw new Error(`the reply points to ${origin}, and the token is only for the location's endpoint`);
     }
     request.timeout = REQUEST_TIMEOUT;
     const signed = async (): Promise<Response> => {
       request.headers.set('Authorization', `Bearer ${await this.bearer()}`);
-      return next(request);
+      const unconfirmed = (): void => {
+        if (request.method !== 'PUT' && request.method !== 'DELETE') return;
+        this.unconfirmedWrites.add(decodeURIComponent(pathname.split('/').at(-1) ?? '').toLowerCase());
+      };
+      const response = await next(request).catch((error: unknown) => {
+        unconfirmed();
+        throw error;
+      });
+      if (response.status === 408 || response.status >= 500) unconfirmed();
+      return response;
     };
     const once = async (): Promise<Response> => {
       let response = await signed();
@@ -58,20 +69,20 @@ export class Transport {
         this.token = undefined;
         response = await signed();
       }
-      if (TRANSIENT.includes(response.status)) throw new Busy(response);
+      if (TRANSIENT.includes(response.status)) throw new TransientReply(response);
       return response;
     };
     return retry(once, {
       pollMilliseconds: this.pollMilliseconds,
       isTransient: (error) =>
-        error instanceof Busy ||
+        error instanceof TransientReply ||
         (error as Error).name === 'AbortError' ||
         isDropped(error) ||
         (this.reached && isUnreachable(error)),
       retryAfter: (error) =>
-        (error instanceof Busy && Number(error.response.headers.get('retry-after')) * 1000) || undefined,
+        (error instanceof TransientReply && Number(error.response.headers.get('retry-after')) * 1000) || undefined,
     }).catch((error: unknown) => {
-      if (error instanceof Busy) return error.response;
+      if (error instanceof TransientReply) return error.response;
       throw error;
     });
   }

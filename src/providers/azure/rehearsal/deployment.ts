@@ -2,6 +2,16 @@ import { asMap, type Json, type JsonMap, mapValues, own, put } from '../../../su
 import type { Values } from '../../contract/provider.js';
 import type { EvaluationContext, RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
 import { RehearsalFailure } from '../../shared/rehearsing.js';
+import {
+  EvaluationError,
+  type Functions,
+  failEvaluation,
+  guid,
+  madeUp,
+  openEnded,
+  shown,
+  str,
+} from '../model/functions/values.js';
 import { field, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
 import { idMaker, without } from '../model/outline.js';
 import { isSecureType } from '../model/parameters.js';
@@ -10,7 +20,6 @@ import { dependenciesOf, type Instance, instancesOf } from './instances.js';
 import { Names, wrongType } from './names.js';
 import { type Destination, scopeFunctions } from './scope-functions.js';
 import { stateOf } from './state.js';
-import { EvaluationError, type Functions, failEvaluation, guid, madeUp, openEnded, shown, str } from './values.js';
 
 /** The keys of a resource that steer the deployment, and are not sent to its provider. */
 const STEERING = ['condition', 'copy', 'dependsOn', 'resources', 'comments', 'metadata', 'existing'];

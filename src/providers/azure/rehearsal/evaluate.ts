@@ -2,11 +2,9 @@ import { messageOf } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
 import { holdsSecret } from '../../shared/stand-ins.js';
 import { type ArmCall, type ArmNode, callOf, parse } from '../model/expression/index.js';
-import { field } from '../model/keys.js';
-import { signatureOf } from '../model/signatures.js';
-import { DATA_FUNCTIONS, LAMBDA_FUNCTIONS, type Lambda } from './data-functions.js';
-import { DATE_FUNCTIONS } from './date-functions.js';
-import { TEXT_FUNCTIONS } from './text-functions.js';
+import { DATA_FUNCTIONS, LAMBDA_FUNCTIONS, type Lambda } from '../model/functions/data-functions.js';
+import { DATE_FUNCTIONS } from '../model/functions/date-functions.js';
+import { TEXT_FUNCTIONS } from '../model/functions/text-functions.js';
 import {
   access,
   bool,
@@ -19,7 +17,9 @@ import {
   shown,
   str,
   toText,
-} from './values.js';
+} from '../model/functions/values.js';
+import { field } from '../model/keys.js';
+import { signatureOf } from '../model/signatures.js';
 
 const PURE: Functions = { ...DATA_FUNCTIONS, ...TEXT_FUNCTIONS, ...DATE_FUNCTIONS };
 const MAX_COPIES = 800;

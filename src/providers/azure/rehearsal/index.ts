@@ -3,14 +3,14 @@ import { asMap, type JsonMap, own } from '../../../support/values.js';
 import type { Difference, Rehearsal } from '../../contract/rehearsal.js';
 import { stemOf } from '../../shared/rehearsing.js';
 import { templateFiles } from '../emit/index.js';
+import { equal } from '../model/functions/data-functions.js';
+import { EvaluationError, GROUP, SUBSCRIPTION } from '../model/functions/values.js';
 import { field, targetScope } from '../model/keys.js';
 import { without } from '../model/outline.js';
 import { withoutComputedDefaults } from '../model/parameters.js';
 import { checkStackName } from '../model/stack-name.js';
-import { equal } from './data-functions.js';
 import { Deployment } from './deployment.js';
 import { literalsIn } from './literals.js';
-import { EvaluationError, GROUP, SUBSCRIPTION } from './values.js';
 
 /** These are parts of a resource's ID, so with other values it is another resource. */
 const IDENTIFYING = /^(scope|resourceGroup|subscriptionId)$/i;

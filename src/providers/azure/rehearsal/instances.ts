@@ -1,9 +1,9 @@
 import { asList, type Json, type JsonMap } from '../../../support/values.js';
+import { failEvaluation, str } from '../model/functions/values.js';
 import { field, isDeployment, resourcesOf, sameText, targetScope } from '../model/keys.js';
 import { providerPath } from '../model/resource-ids.js';
 import { copies, evaluate, type Frame, holds } from './evaluate.js';
 import { type Destination, destinationId } from './scope-functions.js';
-import { failEvaluation, str } from './values.js';
 
 /** One resource to deploy: a turn of a loop or a child counts by itself. */
 export interface Instance {

@@ -2,10 +2,10 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
 import { violatedConstraint } from '../../shared/constraints.js';
+import { failEvaluation, isOpaque, shown, str, typeOf } from '../model/functions/values.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { armType, parametersOf } from '../model/parameters.js';
 import { evaluate, type Frame, isLoopList, unroll } from './evaluate.js';
-import { failEvaluation, isOpaque, shown, str, typeOf } from './values.js';
 
 /** A template's parameters, variables and functions. Each value is worked out once, when it is first needed. */
 export class Names {

@@ -1,6 +1,15 @@
 import type { Json, JsonMap } from '../../../support/values.js';
+import {
+  type Functions,
+  failEvaluation,
+  guid,
+  int,
+  openEnded,
+  REGION,
+  str,
+  TENANT,
+} from '../model/functions/values.js';
 import { providerPath } from '../model/resource-ids.js';
-import { type Functions, failEvaluation, guid, int, openEnded, REGION, str, TENANT } from './values.js';
 
 /** Where a template is deployed. */
 export interface Destination {

@@ -46,6 +46,8 @@ export interface ApiManifest extends ApiTarget {
   readonly insertTime?: string;
   /** YAML. */
   readonly layout?: string;
+  /** YAML: every resource, once the templates have been expanded. */
+  readonly expandedConfig?: string;
 }
 
 export interface ApiResource {
@@ -74,7 +76,7 @@ export function labelList(tags: Readonly<Record<string, string>>): ApiDeployment
 }
 
 /** Whether a resource has been made, and is not only previewed or on its way. */
-export function isMade({ manifest, update }: ApiResource): boolean {
+export function isCreated({ manifest, update }: ApiResource): boolean {
   return Boolean(manifest) || !update || /^(UPDATE|PATCH)$/.test(update.intent ?? '');
 }
 
@@ -84,7 +86,7 @@ export function hasFailed({ error, httpErrorStatusCode = 0 }: ApiOperation): boo
 }
 
 /** Whether an operation leaves the real resources alone. */
-export function isRehearsal({ operationType = '' }: ApiOperation): boolean {
+export function isPreviewOperation({ operationType = '' }: ApiOperation): boolean {
   return /preview/i.test(operationType);
 }
 

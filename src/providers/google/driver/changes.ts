@@ -1,60 +1,171 @@
-import { asMap, type JsonMap } from '../../../support/values.js';
-import type { Change } from '../../contract/driver.js';
-import { addressOf, differenceOf } from '../model/resources.js';
-import { type ApiResource, isMade } from './api.js';
-import { type Placed, readable } from './manifest.js';
-import type { Session } from './session.js';
+// A preview lists the resources whose text differs. It does not say what an update does to one, and it leaves out
+// those that only read a changed value through `$(ref.…)`.
+import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import type { Change, ValueChange } from '../../contract/driver.js';
+import { MASK, type Secrets } from '../../shared/secrets.js';
+import { leafDifferences } from '../../shared/value-changes.js';
+import { isIdentifying, realName } from '../model/resources.js';
+import { familyOf } from '../model/type-table.js';
+import { type ApiResource, isCreated } from './api.js';
+import { type Manifest, type Placed, parseYamlOrUndefined, placesIn } from './manifest.js';
+import { referencesIn, withOutputs } from './references.js';
 
-/** The most resources that are looked up to see whether they exist, and that a note lists. */
-const MOST_LOOKUPS = 100;
-const MOST_LISTED = 8;
-
-const propertiesOf = (yaml: string | undefined): JsonMap => asMap(readable(yaml));
-
-/** What a preview intends, in the order of the templates, and removals last. */
-export function changesOf(resources: readonly ApiResource[], places: ReadonlyMap<string, Placed>): Change[] {
-  const order = new Map([...places.keys()].map((name, index) => [name, index]));
-  const changes = resources.flatMap((resource): Change[] => {
-    const { name: id, type, properties, update } = resource;
-    if (!update) return [];
-    const { stack = '', type: wanted = type } = places.get(id) ?? {};
-    const change = { stack, id, type, properties: [] };
-    if (update.intent === 'DELETE' || update.intent === 'ABANDON') return [{ ...change, action: 'remove' }];
-    if (!isMade(resource)) return [{ ...change, action: 'add' }];
-    if (wanted !== type) return [{ ...change, type: wanted, action: 'replace', properties: ['type'] }];
-    if (properties === undefined || update.properties === undefined) return [{ ...change, action: 'modify' }];
-    return [{ ...change, ...differenceOf(propertiesOf(properties), propertiesOf(update.properties)) }];
-  });
-  const rank = ({ id, action }: Change): number => (order.get(id) ?? 0) + (action === 'remove' ? order.size : 0);
-  return changes.sort((one, other) => rank(one) - rank(other));
+export interface Versions {
+  /** The manifests that the resources were last deployed from, by name. */
+  readonly deployed: ReadonlyMap<string, Manifest>;
+  /** The last one that was deployed in full. */
+  readonly current: Manifest | undefined;
+  readonly previewed: Manifest | undefined;
 }
 
-/**
- * By default the service takes over a resource that already has the name, and a preview does not say whether one
- * does. So each is looked up, where its address follows from the template.
- */
-export async function adoptionNotes(session: Session, resources: readonly ApiResource[]): Promise<string[]> {
-  const project = await session.project();
-  const certain: string[] = [];
-  const possible: string[] = [];
-  let lookups = 0;
-  for (const { name, type, manifest, update } of resources) {
-    if (manifest || !update?.intent?.includes('ACQUIRE')) continue;
-    const address = addressOf(type, name, propertiesOf(update.properties), project);
-    const known = address !== undefined && !decodeURIComponent(address).includes('$(ref.');
-    const exists =
-      update.intent === 'ACQUIRE' || (known && lookups++ < MOST_LOOKUPS ? await session.exists(address) : undefined);
-    if (exists !== false) (exists ? certain : possible).push(name);
+/** A resource with its properties before and after. Either is undefined if the service does not give it. */
+interface Subject {
+  readonly resource: ApiResource;
+  readonly stack: string;
+  readonly type: string;
+  readonly before: JsonMap | undefined;
+  readonly after: JsonMap | undefined;
+}
+
+/** The types whose resources live inside another, with the type of that one and the property that names it. */
+const CONTAINERS: Readonly<Record<string, readonly [type: string, property: string]>> = {
+  'sqladmin.database': ['sqladmin.instance', 'instance'],
+  'sqladmin.user': ['sqladmin.instance', 'instance'],
+  'bigquery.table': ['bigquery.dataset', 'datasetId'],
+  'storage.object': ['storage.bucket', 'bucket'],
+  'spanner.database': ['spanner.instance', 'parent'],
+  'bigtableadmin.table': ['bigtableadmin.instance', 'parent'],
+  'container.nodePool': ['container.cluster', 'clusterId'],
+};
+
+/** What a preview would do, in the order of the templates, with removals last. */
+export function changesOf(resources: readonly ApiResource[], versions: Versions, secrets: Secrets): Change[] {
+  const manifests = [...versions.deployed.values(), versions.current, versions.previewed];
+  const places = placesIn(manifests.filter((each) => each !== undefined));
+  const subjects = new Map(resources.map((each) => [each.name, subjectOf(each, versions, places)]));
+  const changes = new Map<string, Change>();
+  const context = { subjects, changes, secrets };
+  // One change may cause the next, along a chain of references. Changes only ever grow, so this ends.
+  for (let grew = true; grew; ) {
+    grew = false;
+    for (const [name, subject] of subjects) {
+      const change = changeOf(subject, context);
+      const old = changes.get(name);
+      grew ||= change?.action !== old?.action || change?.values?.length !== old?.values?.length;
+      if (change) changes.set(name, change);
+    }
   }
-  const fate = 'changed to match the template, and deleted with the stack';
-  return [
-    ...certain.map((name) => `${name} already exists: it will be adopted, ${fate}`),
-    ...(possible.length > 0 ? [`if ${listed(possible)} already exists, it will be adopted, ${fate}`] : []),
-  ];
+  const order = new Map([...places.keys()].map((name, index) => [name, index]));
+  const rank = ({ id, action }: Change): number => (order.get(id) ?? 0) + (action === 'remove' ? order.size : 0);
+  return [...changes.values()].sort((one, other) => rank(one) - rank(other));
 }
 
-function listed(names: readonly string[]): string {
-  const more = names.length - MOST_LISTED;
-  const shown = names.slice(0, MOST_LISTED).join(', ') + (more > 0 ? ` and ${more} more` : '');
-  return names.length > 1 ? `any of ${shown}` : shown;
+function subjectOf(resource: ApiResource, versions: Versions, places: ReadonlyMap<string, Placed>): Subject {
+  const { name, manifest, properties, update } = resource;
+  const source = versions.deployed.get(manifest?.split('/').at(-1) ?? '') ?? versions.current;
+  const read = (yaml: string | undefined, from: Manifest | undefined): JsonMap | undefined => {
+    const written = yaml === undefined ? from?.propertiesOf(name) : asMap(parseYamlOrUndefined(yaml));
+    return written && asMap(withOutputs(written, from?.placed ?? []));
+  };
+  const { stack = '', type = resource.type } = places.get(name) ?? {};
+  const after = read(update ? update.properties : properties, versions.previewed);
+  return { resource, stack, type, before: read(properties, source), after };
+}
+
+interface Context {
+  readonly subjects: ReadonlyMap<string, Subject>;
+  readonly changes: ReadonlyMap<string, Change>;
+  readonly secrets: Secrets;
+}
+
+function changeOf(subject: Subject, context: Context): Change | undefined {
+  const { resource, stack, type, before, after } = subject;
+  const { name: id, update } = resource;
+  const change = (
+    action: Change['action'],
+    values: ValueChange[] = [],
+    disposal: Change['disposal'] = 'delete',
+  ): Change => ({
+    ...{ stack, id, type, action },
+    properties: [...new Set(values.map(({ path }) => path.replace(/^properties\./, '').split('.')[0] ?? path))].sort(),
+    ...(values.length > 0 && { values }),
+    ...(action !== 'add' && action !== 'modify' && { disposal }),
+  });
+  if (update?.intent === 'DELETE') return change('remove');
+  if (update?.intent === 'ABANDON') return change('remove', [], 'retain');
+  if (!isCreated(resource)) return change('add');
+  const values = before && after ? valuesOf(subject, before, after, context) : [];
+  if (type !== resource.type) {
+    return change('replace', [{ path: 'type', before: resource.type, after: type, replaces: 'yes' }, ...values]);
+  }
+  if (update && !(before && after))
+    return change('may-replace', [{ path: 'properties', unknown: true, replaces: 'maybe' }]);
+  const container = lostContainerOf(subject, context);
+  if (container && !values.some(({ path }) => path === container.path)) values.push(container);
+  if (values.some(({ replaces }) => replaces === 'maybe')) return change('may-replace', values);
+  return update || values.length > 0 ? change('modify', values) : undefined;
+}
+
+function valuesOf(subject: Subject, old: JsonMap, next: JsonMap, context: Context): ValueChange[] {
+  const { secrets } = context;
+  const hide = (value: Json | undefined): Json | undefined =>
+    typeof value === 'string' ? secrets.redact(value) : secrets.hide(value);
+  const causeOf = (value: Json | undefined): Change | undefined => changedSourceOf(value, context);
+  return leafDifferences(old, next as Json, (value) => causeOf(value) !== undefined).map(({ path, before, after }) => {
+    // The other side of a secret is an older or newer secret, which the session may never have met.
+    const isSecret = [before, after].some((each) => JSON.stringify(hide(each)) !== JSON.stringify(each));
+    const cause = causeOf(after);
+    const follows = cause?.stack === subject.stack && JSON.stringify(before) === JSON.stringify(after);
+    return {
+      path: ['properties', ...path].join('.'),
+      ...(before !== undefined && { before: isSecret ? MASK : before }),
+      ...(cause ? { unknown: true } : after !== undefined && { after: isSecret ? MASK : after }),
+      replaces: isIdentifying(path, before, after) ? 'maybe' : 'no',
+      ...(follows && { causedBy: cause.id }),
+    };
+  });
+}
+
+/** The change of another resource that may alter what this value reads from it. */
+function changedSourceOf(value: Json | undefined, { subjects, changes }: Context): Change | undefined {
+  const found = referencesIn(value).find(({ name, key }) => {
+    const change = changes.get(name);
+    if (change?.action !== 'modify') return change !== undefined;
+    // An update in place may alter any attribute that the service computes, but not the resource's identity.
+    const isUntouched = /^(name|id|selfLink)$/.test(key) || own(subjects.get(name)?.after ?? {}, key) !== undefined;
+    return change.properties.includes(key) || !isUntouched;
+  });
+  return found && changes.get(found.name);
+}
+
+/** A database goes with its instance, even where the template names that instance in plain text. */
+function lostContainerOf(
+  { type, before, stack }: Subject,
+  { subjects, changes, secrets }: Context,
+): ValueChange | undefined {
+  const [containerType, key = ''] = own(CONTAINERS, familyOf(type)) ?? [];
+  const named = before && own(before, key);
+  if (typeof named !== 'string') return undefined;
+  const lost = [...changes.values()].find(({ id, disposal }) => {
+    const { resource, before: properties = {} } = subjects.get(id) as Subject;
+    const names = [
+      realName(id, properties),
+      properties.instanceId,
+      asMap(properties.datasetReference).datasetId,
+      asMap(properties.cluster).name,
+    ];
+    return (
+      disposal === 'delete' && familyOf(resource.type) === containerType && names.includes(named.split('/').at(-1))
+    );
+  });
+  const shown = secrets.redact(named);
+  return (
+    lost && {
+      path: `properties.${key}`,
+      before: shown,
+      after: shown,
+      replaces: 'maybe',
+      ...(lost.stack === stack && { causedBy: lost.id }),
+    }
+  );
 }

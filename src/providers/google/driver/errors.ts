@@ -16,10 +16,21 @@ export class RequestError extends SparkleError {
     readonly status: number,
     readonly isThrottled: boolean = false,
     readonly retryAfter?: number,
-    hint: string | undefined = isThrottled ? 'try again later' : HINTS[status],
+    hint: string | undefined = isThrottled
+      ? 'try again later'
+      : isMissingProject(message)
+        ? "check the spelling of the location's project"
+        : HINTS[status],
   ) {
     super({ message, hint });
   }
+}
+
+/** Whether a refusal is about the project itself, and not about something in it. */
+export function isMissingProject(message: string): boolean {
+  return /'projects\/[^/']+'|(find|unknown|invalid) project\b|\bproject \S+ (was |is )?(not found|does not exist)/i.test(
+    message,
+  );
 }
 
 /** Throttling comes as 429, or as 403 with a reason. A spent daily quota does not pass by waiting. */
@@ -40,7 +51,7 @@ export function innermost(value: Json | undefined): string | undefined {
 }
 
 export interface ApiFailure {
-  /** The resource to blame, if one is. */
+  /** The resource that failed, if the error names one. */
   readonly resource?: string;
   readonly reason: string;
 }

@@ -1,9 +1,9 @@
 // The service keeps no events. These are made from its operations, and from the states of the resources.
-import type { Operation, Outcome, StackEvent } from '../../contract/driver.js';
-import { type ApiOperation, type ApiResource, hasFailed, isMade } from './api.js';
+import type { Operation, Orphan, Outcome, StackEvent } from '../../contract/driver.js';
+import { type ApiOperation, type ApiResource, hasFailed, isCreated } from './api.js';
 import { failureOf, failuresOf, failureText } from './errors.js';
 import { type Found, operationsOf, resourcesOf, statusOf } from './lookup.js';
-import { learnSecrets, manifestsOf, type Placed, placesIn } from './manifest.js';
+import { collectSecrets, manifestsOf, type Placed, placesIn } from './manifest.js';
 import { type Session, unlessMissing } from './session.js';
 
 /** One operation on one stack. */
@@ -16,6 +16,8 @@ interface Run {
 type Phase = StackEvent['phase'];
 
 const STACK_TYPE = 'deploymentmanager.v2.deployment';
+const ABANDON_HINT =
+  'to let go of what Google cannot delete, run this again with delete_policy: ABANDON for the location, then restore that setting';
 const PHASES: ReadonlyMap<string, Phase> = new Map([
   ['IN_PROGRESS', 'working'],
   ['COMPLETED', 'done'],
@@ -27,11 +29,11 @@ const PHASES: ReadonlyMap<string, Phase> = new Map([
 export function watcher(session: Session, run: Run, before: readonly ApiResource[]): Operation {
   return {
     async watch(onEvent, signal): Promise<Outcome> {
-      const told = new Set<string>();
+      const reported = new Set<string>();
       let clock = '';
-      const tell = (event: StackEvent): void => {
-        if (told.has(event.eventId)) return;
-        told.add(event.eventId);
+      const report = (event: StackEvent): void => {
+        if (reported.has(event.eventId)) return;
+        reported.add(event.eventId);
         clock = event.time > clock ? event.time : clock;
         onEvent({ ...event, time: clock });
       };
@@ -42,10 +44,10 @@ export function watcher(session: Session, run: Run, before: readonly ApiResource
         const left = new Set(resources.map(({ name }) => name));
         const gone = before.filter(({ name }) => !left.has(name));
         const [first, last] = stackEvents(session, now);
-        tell(first);
-        for (const event of inOrder(resources.flatMap((each) => resourceEvents(session, now, each)))) tell(event);
-        for (const each of gone) tell(resourceEvent(now, each, 'DELETED', latest.endTime));
-        if (last) tell(last);
+        report(first);
+        for (const event of inOrder(resources.flatMap((each) => resourceEvents(session, now, each)))) report(event);
+        for (const each of gone) report(resourceEvent(now, each, 'DELETED', latest.endTime));
+        if (last) report(last);
       });
       return outcomeOf(session, { ...run, operation }, resources);
     },
@@ -57,7 +59,7 @@ export async function history(session: Session, { deployment }: Found): Promise<
   const { name } = deployment;
   const places = placesIn(await manifestsOf(session, deployment));
   const operations = await operationsOf(session, deployment);
-  await learnSecrets(session, name, operations.filter(hasFailed));
+  await collectSecrets(session, name, operations.filter(hasFailed));
   const resources = (await resourcesOf(session, name).catch(unlessMissing)) ?? [];
   return operations.flatMap((operation) => {
     const run = { name, operation, places };
@@ -89,7 +91,7 @@ function stackEvents(session: Session, { name, operation }: Run): [StackEvent, S
 /** What has become of a resource in this operation, as far as it has got. */
 function resourceEvents(session: Session, run: Run, resource: ApiResource): StackEvent[] {
   const { update, updateTime } = resource;
-  const touched = isMade(resource) && timeOf(run.operation, updateTime) > timeOf(run.operation);
+  const touched = isCreated(resource) && timeOf(run.operation, updateTime) > timeOf(run.operation);
   const settled = update === undefined || update.state === 'IN_PREVIEW';
   const status = settled ? (touched ? 'COMPLETED' : '') : (update.state ?? '');
   // Until it starts, an operation shows the failures of the one before.
@@ -134,12 +136,23 @@ function inOrder(events: StackEvent[]): StackEvent[] {
 
 function outcomeOf(session: Session, { name, operation, places }: Run, resources: readonly ApiResource[]): Outcome {
   const status = statusOf(operation);
-  if (!hasFailed(operation)) return { ok: true, status };
-  const blamed = resources.flatMap(({ name: resource, update }) =>
+  if (!hasFailed(operation)) {
+    const orphans = resources.flatMap(({ name: id, type, url, update }): Orphan[] => {
+      if (update?.intent !== 'DELETE' || update.state !== 'FAILED') return [];
+      const [error] = update.error?.errors ?? [];
+      const reason = error && session.secrets.redact(failureOf(error).reason);
+      return [{ stack: places.get(id)?.stack ?? '', id, type, physicalId: url, reason }];
+    });
+    return { ok: true, status, ...(orphans.length > 0 && { orphans }) };
+  }
+  const ofResources = resources.flatMap(({ name: resource, update }) =>
     update?.state === 'FAILED' ? (update.error?.errors ?? []).map((error) => ({ ...failureOf(error), resource })) : [],
   );
-  const faults = failuresOf(operation);
-  const { resource, reason } = [...faults, ...blamed].find((fault) => fault.resource !== undefined) ?? faults[0];
+  const failures = failuresOf(operation);
+  const { resource, reason } =
+    [...failures, ...ofResources].find((failure) => failure.resource !== undefined) ?? failures[0];
   const stack = places.get(resource ?? '')?.stack ?? '';
-  return { ok: false, status, cause: { stack, id: resource ?? name, reason: session.secrets.redact(reason) } };
+  const isStuck = resources.some(({ update }) => update?.intent === 'DELETE' && update.state === 'FAILED');
+  const cause = { stack, id: resource ?? name, reason: session.secrets.redact(reason) };
+  return { ok: false, status, cause, ...(isStuck && { hint: ABANDON_HINT }) };
 }

@@ -1,7 +1,7 @@
 import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
 import { applyPlan, destroyStack, discardPlan } from './apply.js';
 import { history } from './events.js';
-import { type Found, findDeployment, needStack, noSuchStack } from './lookup.js';
+import { type Found, findDeployment, noSuchStack, requireStack } from './lookup.js';
 import { deployedManifest } from './manifest.js';
 import { planStack } from './plan.js';
 import { describeStack, listStacks } from './read.js';
@@ -15,19 +15,21 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
 
   async function events(name: string): Promise<StackEvent[]> {
     const found = await findDeployment(session, name);
-    if (found && !found.hollow) {
+    if (found && !found.isPreviewOnly) {
       followed.set(name, found);
       return history(session, found);
     }
-    // A stack that is deleted while it is followed still has its last events to tell, though no manifest.
+    // A stack that is deleted while it is followed still has its last events to report, though no manifest.
     const known = followed.get(name) ?? (await noSuchStack(session, name));
     return history(session, { ...known, deployment: { ...known.deployment, manifest: undefined, update: undefined } });
   }
 
   return {
+    identity: async () => ({ account: await session.project() }),
     list: () => listStacks(session),
     describe: (name) => describeStack(session, name),
-    template: async (name) => (await deployedManifest(session, (await needStack(session, name)).deployment)).bundle(),
+    template: async (name) =>
+      (await deployedManifest(session, (await requireStack(session, name)).deployment)).bundle(),
     plan: (request) => planStack(session, request),
     discard: (plan) => discardPlan(session, plan),
     apply: (plan, request) => applyPlan(session, plan, request),

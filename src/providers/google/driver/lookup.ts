@@ -8,18 +8,18 @@ import {
   byAge,
   hasFailed,
   isoTime,
-  isRehearsal,
+  isPreviewOperation,
 } from './api.js';
 import { RequestError } from './errors.js';
 import { deploymentPath, type Session, unlessMissing } from './session.js';
 
-/** A deployment, seen past any preview. */
+/** A deployment, with the state that it has apart from any preview. */
 export interface Found {
   readonly deployment: ApiDeployment;
   /** The last operation on its real resources, if the service still remembers it. */
   readonly last: ApiOperation | undefined;
   /** It has only ever been previewed, so it is not a stack yet. */
-  readonly hollow: boolean;
+  readonly isPreviewOnly: boolean;
 }
 
 export async function findDeployment(session: Session, name: string): Promise<Found | undefined> {
@@ -27,9 +27,9 @@ export async function findDeployment(session: Session, name: string): Promise<Fo
   return deployment && inspect(session, deployment);
 }
 
-export async function needStack(session: Session, name: string): Promise<Found> {
+export async function requireStack(session: Session, name: string): Promise<Found> {
   const found = await findDeployment(session, name);
-  return found && !found.hollow ? found : noSuchStack(session, name);
+  return found && !found.isPreviewOnly ? found : noSuchStack(session, name);
 }
 
 export async function noSuchStack(session: Session, name: string): Promise<never> {
@@ -41,12 +41,12 @@ export async function noSuchStack(session: Session, name: string): Promise<never
 
 export async function inspect(session: Session, deployment: ApiDeployment): Promise<Found> {
   const { operation, manifest, name } = deployment;
-  const previewed = operation !== undefined && (isRehearsal(operation) || hasPreview(deployment));
+  const previewed = operation !== undefined && (isPreviewOperation(operation) || hasPreview(deployment));
   const last = previewed ? (await operationsOf(session, deployment)).at(-1) : operation;
   // Without a manifest, an operation that ended well deployed nothing.
   const tried = Boolean(manifest) || (last !== undefined && (last.status !== 'DONE' || hasFailed(last)));
-  const hollow = !tried && !(await resourcesOf(session, name)).some((resource) => resource.manifest);
-  return { deployment, last, hollow };
+  const isPreviewOnly = !tried && !(await resourcesOf(session, name)).some((resource) => resource.manifest);
+  return { deployment, last, isPreviewOnly };
 }
 
 /** Whether a preview is waiting to be applied or cancelled. A failed update also leaves `update` behind. */
@@ -55,11 +55,11 @@ export function hasPreview({ update, operation }: ApiDeployment): boolean {
   if (!operation) return isPending;
   if (operation.status !== 'DONE') return false;
   return hasFailed(operation)
-    ? isPending && isRehearsal(operation)
+    ? isPending && isPreviewOperation(operation)
     : isPending || operation.operationType === 'preview';
 }
 
-/** Those that acted on its real resources, oldest first. */
+/** The operations that acted on its real resources, oldest first. */
 export async function operationsOf(session: Session, deployment: ApiDeployment): Promise<ApiOperation[]> {
   const { id, name, operation: latest } = deployment;
   const preview = hasPreview(deployment) ? latest?.name : undefined;
@@ -74,14 +74,14 @@ export async function operationsOf(session: Session, deployment: ApiDeployment):
     id && targetId ? targetId === id : targetLink?.endsWith(`/deployments/${name}`),
   );
   if (latest && !own.some((each) => each.name === latest.name)) own.push(latest);
-  return own.filter((operation) => !isRehearsal(operation) && operation.name !== preview).sort(byAge);
+  return own.filter((operation) => !isPreviewOperation(operation) && operation.name !== preview).sort(byAge);
 }
 
 export function resourcesOf(session: Session, name: string, signal?: AbortSignal): Promise<ApiResource[]> {
   return session.list<ApiResource>(deploymentPath(name, 'resources'), { signal });
 }
 
-/** The service's own word, but for one that is DONE and failed. */
+/** The operation's own status, or FAILED for one that is DONE with an error. */
 export function statusOf(operation: ApiOperation): string {
   return operation.status === 'DONE' && hasFailed(operation) ? 'FAILED' : operation.status;
 }

@@ -16,8 +16,12 @@ export interface Placed {
   readonly type: string;
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;
-  /** A template's. */
+  /** A template's outputs, with their final values. */
   readonly outputs?: JsonMap;
+  /** The same with their references still as text. */
+  readonly writtenOutputs?: JsonMap;
+  /** The values that a template was given. */
+  readonly given?: JsonMap;
 }
 
 /** One version of a deployment: what was sent, and what it expanded to. */
@@ -25,26 +29,45 @@ export class Manifest {
   readonly configText: string;
   readonly config: JsonMap;
   readonly imports: Readonly<Record<string, string>>;
-  /** The root's, defaults and secrets included. */
+  /** The root's values, defaults and secrets included. */
   readonly parameters: JsonMap;
   readonly secretNames: readonly string[];
   readonly secrets = new Secrets();
   readonly outputs: JsonMap;
   readonly placed: readonly Placed[];
   private readonly schema: JsonMap;
+  private readonly expandedText: string | undefined;
+  private expanded: Json[] | undefined;
 
-  constructor({ config, imports = [], layout }: ApiManifest) {
+  constructor({ config, imports = [], layout, expandedConfig }: ApiManifest) {
     this.configText = config?.content ?? '';
-    this.config = asMap(readable(this.configText));
+    this.config = asMap(parseYamlOrUndefined(this.configText));
     this.imports = Object.fromEntries(imports.map(({ name, content = '' }) => [name, content]));
     const root = rootOf(this.config);
-    this.schema = asMap(readable(own(this.imports, schemaFile(String(root?.type)))));
+    this.schema = asMap(parseYamlOrUndefined(own(this.imports, schemaFile(String(root?.type)))));
     this.parameters = { ...defaultsOf(this.schema), ...asMap(root?.properties) };
     this.secretNames = secretNames(this.schema);
     for (const name of this.secretNames) this.secrets.add(own(this.parameters, name));
-    const top = asMap(readable(layout));
+    const top = asMap(parseYamlOrUndefined(layout));
     this.outputs = outputsOf(top);
     this.placed = place(root ? asMap(asList(top.resources)[0]) : top, []);
+    this.expandedText = expandedConfig;
+  }
+
+  /** The values of every `noEcho` parameter, the nested templates' included. */
+  secretValues(): (Json | undefined)[] {
+    const nested = this.placed.flatMap(({ type, given }) => {
+      const schema = asMap(given && parseYamlOrUndefined(own(this.imports, schemaFile(type))));
+      return secretNames(schema).map((name) => own({ ...defaultsOf(schema), ...given }, name));
+    });
+    return [...this.secretNames.map((name) => own(this.parameters, name)), ...nested];
+  }
+
+  /** A resource's properties as they were expanded. Undefined if the manifest does not have them. */
+  propertiesOf(name: string): JsonMap | undefined {
+    this.expanded ??= asList(asMap(parseYamlOrUndefined(this.expandedText)).resources);
+    const resource = this.expanded.find((each) => asMap(each).name === name);
+    return resource === undefined ? undefined : asMap(asMap(resource).properties);
   }
 
   /** The files as they were compiled: the configuration holds the defaults, and no value that was given. */
@@ -53,7 +76,8 @@ export class Manifest {
     const config = ours ? withValues(this.config, defaultsOf(this.schema)) : this.config;
     const imports = Object.entries(this.imports).map(([name, text]) => ({
       name,
-      content: (name.endsWith('.jinja') ? fromJinja(text) : name.endsWith('.schema') && readable(text)) || text,
+      content:
+        (name.endsWith('.jinja') ? fromJinja(text) : name.endsWith('.schema') && parseYamlOrUndefined(text)) || text,
     }));
     return {
       document: { imports, config: { content: config } },
@@ -72,7 +96,7 @@ export function secretNames(schema: JsonMap): string[] {
 export async function readManifest(session: Session, name: string, url: string): Promise<Manifest> {
   const path = deploymentPath(name, `manifests/${encodeURIComponent(url.split('/').at(-1) ?? '')}`);
   const manifest = new Manifest(await session.call<ApiManifest>('GET', path));
-  for (const secret of manifest.secretNames) session.secrets.add(own(manifest.parameters, secret));
+  session.secrets.add(manifest.secretValues());
   return manifest;
 }
 
@@ -84,7 +108,7 @@ export async function deployedManifest(session: Session, deployment: ApiDeployme
 }
 
 /** The reason for a failure may quote a secret of the version that failed, so the session must know them. */
-export async function learnSecrets(session: Session, name: string, failures: readonly ApiOperation[]): Promise<void> {
+export async function collectSecrets(session: Session, name: string, failures: readonly ApiOperation[]): Promise<void> {
   const versions = failures.length === 0 ? [] : await versionsOf(session, name);
   const endedOn = ({ endTime }: ApiOperation): string | undefined =>
     versions.findLast(({ insertTime }) => !(Date.parse(insertTime ?? '') > Date.parse(endTime ?? '')))?.name;
@@ -109,7 +133,7 @@ export function placesIn(manifests: readonly Manifest[]): Map<string, Placed> {
 }
 
 /** A failed deployment keeps the text that it failed on. */
-export function readable(yaml: string | undefined): Json | undefined {
+export function parseYamlOrUndefined(yaml: string | undefined): Json | undefined {
   try {
     return yaml === undefined ? undefined : fromYaml(yaml);
   } catch {
@@ -122,7 +146,13 @@ function place({ resources }: JsonMap, path: readonly string[]): Placed[] {
     const entry = asMap(item);
     const placed = { name: String(entry.name), type: String(entry.type ?? entry.action), stack: path.join('/') };
     if (!/\.(?:jinja|py)$/.test(placed.type) && entry.resources === undefined) return [placed];
-    return [{ ...placed, outputs: outputsOf(entry) }, ...place(entry, [...path, stackId(placed.name)])];
+    const written = asList(entry.outputs ?? []).map((output) => [asMap(output).name, asMap(output).value]);
+    const template = {
+      outputs: outputsOf(entry),
+      writtenOutputs: Object.fromEntries(written),
+      given: asMap(entry.properties),
+    };
+    return [{ ...placed, ...template }, ...place(entry, [...path, stackId(placed.name)])];
   });
 }
 

@@ -2,12 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import type { Change, DeployRequest, Plan } from '../../contract/driver.js';
 import { checkStackName } from '../model/names.js';
-import { hasFailed, labelsOf } from './api.js';
-import { adoptionNotes, changesOf } from './changes.js';
+import { adoptionNotes } from './adoption.js';
+import { type ApiDeployment, type ApiResource, hasFailed, labelsOf } from './api.js';
+import { changesOf, type Versions } from './changes.js';
 import { type Found, findDeployment, hasPreview, noSuchStack, refuseIfBusy, resourcesOf, summaryOf } from './lookup.js';
-import { deployedManifest, type Manifest, manifestsOf, placesIn } from './manifest.js';
-import { cancelPreview, failure, preview, removeHollow } from './previews.js';
-import type { Session } from './session.js';
+import { deployedManifest, type Manifest, readManifest } from './manifest.js';
+import { cancelPreview, failure, preview, removePreviewOnly } from './previews.js';
+import { type Session, unlessMissing } from './session.js';
 import { type Submission, submissionOf } from './submission.js';
 
 /** A plan's handle. The preview itself, secrets and all, waits in the service. */
@@ -26,7 +27,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const { name, mode, tags } = request;
   checkStackName(name);
   const found = await findDeployment(session, name);
-  const stack = found?.hollow ? undefined : found;
+  const stack = found?.isPreviewOnly ? undefined : found;
   if (mode === 'update' && !stack) await noSuchStack(session, name);
   if (mode === 'create' && stack) {
     throw new SparkleError({
@@ -44,17 +45,17 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   }
 
   const displaced = found && hasPreview(found.deployment) ? ['an earlier preview of this stack was cancelled'] : [];
-  if (found?.hollow) await removeHollow(session, found.deployment);
+  if (found?.isPreviewOnly) await removePreviewOnly(session, found.deployment);
   const existing = stack && (await cancelPreview(session, stack.deployment));
   const { operation, deployment } = await preview(session, name, submission, tags, existing);
   try {
     if (hasFailed(operation)) throw failure(session, operation);
     const resources = await resourcesOf(session, name);
-    const changes = changesOf(resources, placesIn(await manifestsOf(session, deployment)));
+    const changes = changesOf(resources, await versionsFor(session, deployment, resources, deployed), session.secrets);
     const notes = [
       ...displaced,
       ...(await adoptionNotes(session, resources)),
-      ...remarks(session, request, submission, changes),
+      ...notesFor(session, request, submission, changes),
       ...(operation.warnings ?? []).flatMap(({ message }) => (message ? [session.secrets.redact(message)] : [])),
     ];
     const { createPolicy = null, deletePolicy = null } = session.settings;
@@ -63,20 +64,38 @@ export async function planStack(session: Session, request: DeployRequest): Promi
     const handle: PlanHandle = { stack: name, project, fingerprint, first: !stack, createPolicy, deletePolicy };
     return { changes, empty: false, notes, needsSecrets: false, handle };
   } catch (error) {
-    // The first failure is the one to tell, and the next plan clears whatever this leaves.
-    await (stack ? cancelPreview : removeHollow)(session, deployment).catch(() => undefined);
+    // The first failure is the one to report, and the next plan clears whatever this leaves.
+    await (stack ? cancelPreview : removePreviewOnly)(session, deployment).catch(() => undefined);
     throw error;
   }
 }
 
-function isDeployed(submission: Submission, tags: DeployRequest['tags'], stack: Found, deployed: Manifest): boolean {
-  const timeless = Object.values(submission.imports).every((text) => !text.includes('current_time'));
-  const wanted = [submission.config, submission.imports, { ...tags }];
-  const same = isDeepStrictEqual(wanted, [deployed.configText, deployed.imports, labelsOf(stack.deployment)]);
-  return same && timeless && summaryOf(stack).state === 'ready';
+/** After a failed update, some resources are of that update's manifest and not of the last complete one. */
+async function versionsFor(
+  session: Session,
+  { name, manifest, update }: ApiDeployment,
+  resources: readonly ApiResource[],
+  current: Manifest | undefined,
+): Promise<Versions> {
+  const read = (url: string): Promise<Manifest | undefined> => readManifest(session, name, url).catch(unlessMissing);
+  const idOf = (url: string | undefined): string => url?.split('/').at(-1) ?? '';
+  const changing = resources.filter((each) => each.update || each.properties?.includes('$(ref.'));
+  const deployed = new Map<string, Manifest>();
+  for (const id of new Set(changing.map((each) => idOf(each.manifest)))) {
+    const found = id === '' || id === idOf(manifest) ? undefined : await read(id);
+    if (found) deployed.set(id, found);
+  }
+  return { deployed, current, previewed: update?.manifest ? await read(update.manifest) : undefined };
 }
 
-function remarks(
+function isDeployed(submission: Submission, tags: DeployRequest['tags'], stack: Found, deployed: Manifest): boolean {
+  const isTimeIndependent = Object.values(submission.imports).every((text) => !text.includes('current_time'));
+  const wanted = [submission.config, submission.imports, { ...tags }];
+  const same = isDeepStrictEqual(wanted, [deployed.configText, deployed.imports, labelsOf(stack.deployment)]);
+  return same && isTimeIndependent && summaryOf(stack).state === 'ready';
+}
+
+function notesFor(
   session: Session,
   request: DeployRequest,
   { values, secrets }: Submission,

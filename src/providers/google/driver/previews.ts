@@ -1,12 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import { type ApiDeployment, type ApiOperation, hasFailed, labelList } from './api.js';
 import { failuresOf, failureText } from './errors.js';
 import { hasPreview } from './lookup.js';
+import { Manifest, readManifest } from './manifest.js';
 import { deploymentPath, type Session } from './session.js';
 import { type Submission, targetOf } from './submission.js';
+import { deleteDeployment, type Write, write } from './writes.js';
 
 export interface Preview {
-  /** Ended, well or badly. */
+  /** It has ended, and may have failed. */
   readonly operation: ApiOperation;
   readonly deployment: ApiDeployment;
 }
@@ -21,13 +24,21 @@ export async function preview(
 ): Promise<Preview> {
   const { createPolicy, deletePolicy } = session.settings;
   const body = { name, labels: labelList(tags), target: targetOf(submission) };
-  const started = existing
-    ? session.call<ApiOperation>('PUT', deploymentPath(name), {
-        query: { preview: 'true', createPolicy, deletePolicy },
-        body: { ...body, fingerprint: existing.fingerprint, description: existing.description },
-      })
-    : session.call<ApiOperation>('POST', 'deployments', { query: { preview: 'true', createPolicy }, body });
-  const operation = await session.finish(await started);
+  const started = await write(session, {
+    ...(existing
+      ? { method: 'PUT', path: deploymentPath(name), query: { preview: 'true', createPolicy, deletePolicy } }
+      : { method: 'POST', path: 'deployments', query: { preview: 'true', createPolicy } }),
+    body: { ...body, fingerprint: existing?.fingerprint, description: existing?.description },
+    name,
+    before: existing,
+    async isOwn(_, operation): Promise<boolean> {
+      await session.finish(operation);
+      const url = (await session.find<ApiDeployment>(deploymentPath(name)))?.update?.manifest;
+      const { configText, imports } = url ? await readManifest(session, name, url) : new Manifest({ name });
+      return isDeepStrictEqual([configText, imports], [submission.config, submission.imports]);
+    },
+  });
+  const operation = await session.finish(started);
   const deployment = await session.find<ApiDeployment>(deploymentPath(name));
   if (deployment && (deployment.operation ?? operation).name === operation.name) return { operation, deployment };
   // A first preview that fails early may leave no deployment.
@@ -38,22 +49,23 @@ export async function preview(
 export async function cancelPreview(session: Session, deployment: ApiDeployment): Promise<ApiDeployment> {
   if (!hasPreview(deployment)) return deployment;
   const { name, fingerprint } = deployment;
-  await carryOut(session, session.call('POST', deploymentPath(name, 'cancelPreview'), { body: { fingerprint } }));
+  const path = deploymentPath(name, 'cancelPreview');
+  const isOwn: Write['isOwn'] = (_, { operationType }) => operationType === 'cancelPreview';
+  await waitForSuccess(
+    session,
+    write(session, { method: 'POST', path, body: { fingerprint }, name, before: deployment, isOwn }),
+  );
   return session.call('GET', deploymentPath(name));
 }
 
 /** Removes a deployment that was only previewed. It abandons, so that no real resource could ever go with it. */
-export async function removeHollow(session: Session, deployment: ApiDeployment): Promise<void> {
-  await cancelPreview(session, deployment);
-  await carryOut(
-    session,
-    session.call('DELETE', deploymentPath(deployment.name), { query: { deletePolicy: 'ABANDON' } }),
-  );
+export async function removePreviewOnly(session: Session, deployment: ApiDeployment): Promise<void> {
+  await waitForSuccess(session, deleteDeployment(session, await cancelPreview(session, deployment), 'ABANDON'));
 }
 
 export function failure(session: Session, operation: ApiOperation): SparkleError {
   return new SparkleError(
-    failuresOf(operation).map((fault) => ({ message: session.secrets.redact(failureText(fault)) })),
+    failuresOf(operation).map((each) => ({ message: session.secrets.redact(failureText(each)) })),
   );
 }
 
@@ -64,7 +76,7 @@ export function changedSince(name: string): SparkleError {
   });
 }
 
-async function carryOut(session: Session, started: Promise<ApiOperation>): Promise<void> {
+async function waitForSuccess(session: Session, started: Promise<ApiOperation>): Promise<void> {
   const operation = await session.finish(await started);
   if (hasFailed(operation)) throw failure(session, operation);
 }

@@ -3,29 +3,29 @@ import type { DeployedResource, StackDetails, StackSummary } from '../../contrac
 import { MASK } from '../../shared/secrets.js';
 import { pathOf } from '../../shared/stack-paths.js';
 import { STACK_TYPE, stackId } from '../model/names.js';
-import { type ApiDeployment, type ApiResource, hasFailed, isMade, labelsOf } from './api.js';
+import { type ApiDeployment, type ApiResource, hasFailed, isCreated, labelsOf } from './api.js';
 import { failuresOf, failureText } from './errors.js';
 import { findDeployment, hasPreview, inspect, resourcesOf, summaryOf } from './lookup.js';
-import { deployedManifest, learnSecrets, manifestsOf, type Placed, placesIn } from './manifest.js';
+import { collectSecrets, deployedManifest, manifestsOf, type Placed, placesIn } from './manifest.js';
 import type { Session } from './session.js';
 
 export async function listStacks(session: Session): Promise<StackSummary[]> {
   const stacks: StackSummary[] = [];
   for (const deployment of await session.list<ApiDeployment>('deployments')) {
     const found = await inspect(session, deployment);
-    if (!found.hollow) stacks.push(summaryOf(found));
+    stacks.push(found.isPreviewOnly ? { ...summaryOf(found), status: 'PREVIEW', state: 'broken' } : summaryOf(found));
   }
   return stacks;
 }
 
 export async function describeStack(session: Session, name: string): Promise<StackDetails | undefined> {
   const found = await findDeployment(session, name);
-  if (!found || found.hollow) return undefined;
+  if (!found || found.isPreviewOnly) return undefined;
   const { deployment, last } = found;
   const manifest = await deployedManifest(session, deployment);
   // An update that is under way, or failed, may have resources of its own.
   const pending = hasPreview(deployment) ? [] : await manifestsOf(session, { ...deployment, manifest: undefined });
-  if (last && hasFailed(last)) await learnSecrets(session, name, [last]);
+  if (last && hasFailed(last)) await collectSecrets(session, name, [last]);
   const places = placesIn([manifest, ...pending]);
   // The next update reads CompileState, so a chance likeness to a secret must not alter it.
   const hide = (outputs: JsonMap): JsonMap =>
@@ -33,6 +33,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
   const nested = manifest.placed.flatMap(({ name: id, stack, outputs }) =>
     outputs ? [[pathOf(stack, stackId(id)), hide(outputs)] as const] : [],
   );
+  const disposal = session.settings.deletePolicy === 'ABANDON' ? 'retain' : 'delete';
   const resources = shownResources(await resourcesOf(session, name), places);
   return {
     ...summaryOf(found),
@@ -40,7 +41,10 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     parameters: mapValues(manifest.parameters, (value, key) => (manifest.secretNames.includes(key) ? MASK : value)),
     outputs: hide(manifest.outputs),
     tags: labelsOf(deployment),
-    resources: resources.map((each) => ({ ...each, physicalId: manifest.secrets.hide(each.physicalId) })),
+    resources: resources.map((each) => ({ ...each, physicalId: manifest.secrets.hide(each.physicalId), disposal })),
+    ...(disposal === 'retain' && {
+      destroyNotes: ['the resources leave the stack but are not deleted, as deletePolicy is ABANDON'],
+    }),
     nestedOutputs: Object.fromEntries(nested),
     keepsSecrets: true,
   };
@@ -50,7 +54,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
 function shownResources(all: readonly ApiResource[], places: ReadonlyMap<string, Placed>): DeployedResource[] {
   const stateOf = ({ update }: ApiResource): string =>
     update?.state === undefined || update.state === 'IN_PREVIEW' ? 'COMPLETED' : update.state;
-  const real = all.filter((each) => isMade(each) || each.update?.state !== 'IN_PREVIEW');
+  const real = all.filter((each) => isCreated(each) || each.update?.state !== 'IN_PREVIEW');
   const topOf = ({ name }: ApiResource): string | undefined => places.get(name)?.stack.split('/')[0];
   const stacks = [...places.values()]
     .filter(({ stack, outputs }) => stack === '' && outputs)
@@ -63,6 +67,11 @@ function shownResources(all: readonly ApiResource[], places: ReadonlyMap<string,
     });
   const own = real
     .filter((resource) => !topOf(resource))
-    .map((each) => ({ id: each.name, type: each.type, physicalId: each.url ?? '', status: stateOf(each) }));
+    .map((each) => ({
+      id: each.name,
+      type: each.type,
+      physicalId: each.url ?? '',
+      status: stateOf(each),
+    }));
   return [...own, ...stacks];
 }

@@ -5,7 +5,7 @@ import type { DriverOptions } from '../../contract/driver.js';
 import { Secrets } from '../../shared/secrets.js';
 import type { ApiOperation } from './api.js';
 import { type Identity, refuseCredentials, signIn } from './credentials.js';
-import { innermost, isThrottling, RequestError } from './errors.js';
+import { innermost, isMissingProject, isThrottling, RequestError } from './errors.js';
 import { readSettings, type Settings } from './settings.js';
 
 const ROOT = 'https://deploymentmanager.googleapis.com';
@@ -20,6 +20,8 @@ export interface Call {
   readonly query?: Readonly<Record<string, string | undefined>>;
   readonly body?: object;
   readonly signal?: AbortSignal;
+  /** Called with each transient failure. */
+  readonly onRetry?: (error: RequestError) => void;
 }
 
 /** Requests to one project, with retries and paging. Paths start below `projects/PROJECT/global/`. */
@@ -46,10 +48,13 @@ export class Session {
     const reply = await retry(() => this.send(method, url, call), {
       pollMilliseconds,
       signal: call.signal,
-      // A write that got no clear answer may have been carried out.
-      isTransient: (error) =>
-        error instanceof RequestError &&
-        (error.isThrottled || error.status === 503 || (method === 'GET' && isUnclear(error.status))),
+      isTransient(error): boolean {
+        if (!(error instanceof RequestError)) return false;
+        // A write that got no clear answer may have been carried out, so it is not sent again.
+        if (!(error.isThrottled || error.status === 503 || (method === 'GET' && isUnclear(error.status)))) return false;
+        call.onRetry?.(error);
+        return true;
+      },
       retryAfter: (error) => (error as RequestError).retryAfter,
     });
     if (isMap(reply)) return reply as T;
@@ -73,7 +78,7 @@ export class Session {
     return items;
   }
 
-  /** Waits for an operation to end, well or badly. `each` runs after every look at it. */
+  /** Waits for an operation to end, whether it succeeds or fails. `each` runs after every poll. */
   finish(
     { name }: ApiOperation,
     signal?: AbortSignal,
@@ -87,7 +92,7 @@ export class Session {
     return poll(look, { pollMilliseconds: this.options.pollMilliseconds, signal });
   }
 
-  /** Whether a resource of another API exists. Undefined if that cannot be told, as without the right to read it. */
+  /** Whether a resource of another API exists. Undefined if that cannot be found out, as without the right to read it. */
   exists(address: string): Promise<boolean | undefined> {
     return this.send('GET', this.url(RESOURCES_ROOT, address, {}), {}).then(
       () => true,
@@ -140,12 +145,13 @@ export class Session {
   }
 }
 
-function isUnclear(status: number): boolean {
+/** Whether a request that failed with this status may have been carried out. */
+export function isUnclear(status: number): boolean {
   return status === 0 || status === 408 || status >= 500;
 }
 
 export function unlessMissing(error: unknown): undefined {
-  if (error instanceof RequestError && error.status === 404) return undefined;
+  if (error instanceof RequestError && error.status === 404 && !isMissingProject(error.message)) return undefined;
   throw error;
 }
 

@@ -4,7 +4,7 @@ import { checkTokenEndpoint, readLocation } from '../../shared/location-settings
 const NAMES = { project: [], keyFile: [], accessToken: [], endpoint: [], createPolicy: [], deletePolicy: [] } as const;
 const CHOICES = { createPolicy: ['CREATE_OR_ACQUIRE', 'CREATE', 'ACQUIRE'], deletePolicy: ['DELETE', 'ABANDON'] };
 /** A deployment is global, so it has no region. */
-const FOREIGN = /^(region$|aws|azure)/;
+const FOREIGN = /^(region$|account$|aws|azure)/;
 
 type Name = keyof typeof NAMES;
 export type Settings = Partial<Record<Name, string>>;

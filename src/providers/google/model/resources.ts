@@ -1,21 +1,31 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type JsonMap, own } from '../../../support/values.js';
+import { asMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import type { Difference } from '../../contract/rehearsal.js';
 import { textOf } from '../../shared/neutral-parameters.js';
 import { familyOf } from './type-table.js';
 
 /** Properties that say which thing a resource is. A new value names another. */
 const IDENTITY = new Set(
-  'name zone region location project projectId parent accountId instanceId datasetReference tableReference topic subscription'.split(
+  'name zone region location project projectId parent accountId instanceId datasetReference tableReference topic subscription bucket instance host datasetId clusterId keyRingId cryptoKeyId secretId managedZone'.split(
     ' ',
   ),
 );
+
+/** The properties that wrap a whole resource, whose name is then inside them. */
+const WRAPPERS = new Set(['cluster', 'nodePool']);
+
+/** Whether a change from `before` to `after`, at this path of a resource's properties, may name another resource. */
+export function isIdentifying([key = '', inner]: Path, before: Json | undefined, after: Json | undefined): boolean {
+  if (!WRAPPERS.has(key)) return IDENTITY.has(key);
+  return inner === undefined ? !isDeepStrictEqual(asMap(before).name, asMap(after).name) : inner === 'name';
+}
 
 /** The properties that differ, and what that does to the resource. The service itself tells neither. */
 export function differenceOf(before: JsonMap, after: JsonMap): Difference {
   const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])];
   const properties = keys.filter((key) => !isDeepStrictEqual(own(before, key), own(after, key))).sort();
-  return { action: properties.some((key) => IDENTITY.has(key)) ? 'may-replace' : 'modify', properties };
+  const isAnother = properties.some((key) => isIdentifying([key], own(before, key), own(after, key)));
+  return { action: isAnother ? 'may-replace' : 'modify', properties };
 }
 
 /** The name that a resource has in its own service. */

@@ -1,23 +1,14 @@
-// The state of a pretended Azure Resource Manager. Templates are expanded by the rehearsal.
+// The state of a simulated Azure Resource Manager. It carries changes out, with the engine in arm.ts.
 
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import type { Loose } from '../../../../src/dsl/types/values.js';
-import { Deployment } from '../../../../src/providers/azure/rehearsal/deployment.js';
-import { mapValues } from '../../../../src/support/values.js';
+import { DEPLOYMENTS, delta, expand, mapEntries } from './arm.js';
 
-export const SUBSCRIPTION = '12345678-1234-1234-1234-123456789abc';
-const DEPLOYMENTS = 'Microsoft.Resources/deployments';
+export { SUBSCRIPTION } from './arm.js';
+
 const WRAPPER = { code: 'DeploymentFailed', message: 'At least one resource deployment operation failed.' };
 
 const capitalised = (type) => ({ securestring: 'SecureString' })[type] ?? type[0].toUpperCase() + type.slice(1);
-
-export function expand(scope, name, { template, parameters = {} }) {
-  const world = { stackName: name, parameters: {}, seed: () => 'seed', note() {} } as Loose;
-  const destination = { subscription: SUBSCRIPTION, group: scope.split('/')[4], deployment: name };
-  const values = mapValues<Loose, Loose>(parameters, (entry) => entry.value ?? 'from the vault');
-  return new Deployment(world, '', template, values, destination).run();
-}
 
 export class Cloud {
   readonly groups = new Set(['shop']);
@@ -27,8 +18,15 @@ export class Cloud {
   readonly deployments = new Map<string, Loose>();
   /** The IDs of resources that cannot be deleted. */
   readonly locked = new Set<string>();
-  /** What what-if does: it may skip nested deployments, and may not say where a change is from. */
+  /** Every resource that a stack has deleted, by ID in lower case. */
+  readonly deleted: string[] = [];
+  /** The `resourceGuid` that Azure gave each resource. It changes when the resource is created anew. */
+  readonly guids = new Map<string, string>();
+  /** Whether writes to a stack are refused unless they bypass the check. */
+  isOutOfSync = false;
+  /** What-if may skip these nested deployments too, may not say that it skipped any, and may not say where a change is from. */
   skipped: string[] = [];
+  tellsSkipped = true;
   tellsDeployment = false;
   private readonly running = new Set<Generator>();
   private clock = Date.parse('2026-01-01T00:00:00Z');
@@ -38,12 +36,32 @@ export class Cloud {
     for (const work of this.running) if (work.next().done) this.running.delete(work);
   }
 
+  /** Runs every operation to its end. */
+  finish() {
+    while (this.running.size > 0) this.tick();
+  }
+
+  expand(scope, properties) {
+    return expand(scope, properties, (id) => {
+      if (!this.guids.has(id.toLowerCase()))
+        this.guids.set(id.toLowerCase(), `g${this.now().replace(/\D/g, '').slice(8, 14)}`);
+      return { resourceGuid: this.guids.get(id.toLowerCase()) };
+    });
+  }
+
+  /** Deletes a resource and all that is in it. */
+  erase(id: string) {
+    const gone = [...this.resources.keys()].filter((each) => `${each}/`.startsWith(`${id.toLowerCase()}/`));
+    for (const each of gone) for (const map of [this.resources, this.guids]) map.delete(each);
+    return gone;
+  }
+
   put(id, scope, name, body) {
-    const expanded = expand(scope, name, body.properties);
+    const expanded = this.expand(scope, body.properties);
     const { template, parameters, ...settings } = body.properties;
     const old = this.stacks.get(id.toLowerCase());
     const isSecret = (key) => /^secure/i.test(template.parameters[key].type);
-    const shown = mapValues<Loose, Loose>(parameters, (entry, key) =>
+    const shown = mapEntries(parameters, (entry, key) =>
       isSecret(key) && !entry.reference ? { type: 'SecureString' } : entry,
     );
     const { resources = [], deploymentId } = old?.properties ?? {};
@@ -53,7 +71,7 @@ export class Cloud {
       exported: {
         ...template,
         ...(template.parameters && {
-          parameters: mapValues<Loose, Loose>(template.parameters, (each) => ({
+          parameters: mapEntries(template.parameters, (each) => ({
             ...each,
             type: capitalised(each.type),
           })),
@@ -82,8 +100,14 @@ export class Cloud {
     const changes: Loose[] = [];
     const diagnostics: Loose[] = [];
     const visit = (stack, deploymentId) => {
-      for (const { id, physicalId: resourceId, definition, child } of stack.resources) {
-        if (child && this.skipped.includes(id)) {
+      for (const { id, physicalId: resourceId, definition, child, skipped, unidentified } of stack.resources) {
+        if (unidentified) {
+          changes.push({
+            resourceId: id,
+            changeType: 'Unsupported',
+            unsupportedReason: 'Its ID cannot be calculated.',
+          });
+        } else if (child && (skipped || this.skipped.includes(id))) {
           diagnostics.push({
             level: 'Warning',
             code: 'NestedDeploymentShortCircuited',
@@ -93,21 +117,19 @@ export class Cloud {
         } else if (child) visit(child, resourceId);
         else {
           const old = this.resources.get(resourceId.toLowerCase());
-          const delta = Object.keys({ ...old, ...definition })
-            .filter((key) => !isDeepStrictEqual(old?.[key], definition[key]))
-            .map((path) => ({ path, propertyChangeType: 'Modify' }));
-          const changeType = !old ? 'Create' : delta.length > 0 ? 'Modify' : 'NoChange';
-          changes.push({ resourceId, changeType, delta, ...(this.tellsDeployment && { deploymentId }) });
+          const differences = old ? delta(old, definition) : [];
+          const changeType = !old ? 'Create' : differences.length > 0 ? 'Modify' : 'NoChange';
+          changes.push({ resourceId, changeType, delta: differences, ...(this.tellsDeployment && { deploymentId }) });
         }
       }
     };
-    visit(expand(scope, name, properties), `${scope}/providers/${DEPLOYMENTS}/${name}`);
+    visit(expand(scope, properties), `${scope}/providers/${DEPLOYMENTS}/${name}`);
     const others = [...this.resources.keys()].filter(
       (id) => !changes.some((each) => each.resourceId.toLowerCase() === id),
     );
     return {
       changes: [...changes, ...others.map((resourceId) => ({ resourceId, changeType: 'Ignore' }))],
-      diagnostics,
+      diagnostics: this.tellsSkipped ? diagnostics : [],
     };
   }
 
@@ -167,7 +189,7 @@ export class Cloud {
         record.properties.provisioningState = 'Failed';
         return { ...WRAPPER, target: id, details: [error] };
       }
-      if (!child) this.resources.set(physicalId.toLowerCase(), definition);
+      if (!child) this.resources.set(physicalId.toLowerCase(), structuredClone(definition));
       if (!child) made.push(physicalId);
     }
     const outputs = Object.entries(expanded.outputs).map(([key, value]) => [
@@ -180,15 +202,18 @@ export class Cloud {
 
   private release(properties, kept, deletes) {
     const leaving = properties.resources.filter(({ id }) => !kept.includes(id));
-    const stuck = leaving.filter(({ id }) => deletes && this.locked.has(id));
+    const isSecret = (id) => id.includes('/secrets/') && !leaving.some((each) => id.startsWith(`${each.id}/`));
+    const stuck = leaving.filter(({ id }) => deletes && (this.locked.has(id) || isSecret(id)));
     const gone = leaving.filter((each) => !stuck.includes(each));
-    if (deletes) for (const { id } of gone) this.resources.delete(id.toLowerCase());
+    if (deletes) for (const { id } of gone) this.deleted.push(...this.erase(id));
     properties[deletes ? 'deletedResources' : 'detachedResources'] = gone.map(({ id }) => ({ id }));
     properties.resources = properties.resources.filter((each) => !gone.includes(each));
     if (stuck.length === 0) return true;
     properties.failedResources = stuck.map(({ id }) => ({
       id,
-      error: { code: 'ScopeLocked', message: 'It is locked.' },
+      error: isSecret(id)
+        ? { code: 'DeleteNotSupported', message: 'The resource type does not support delete.' }
+        : { code: 'ScopeLocked', message: 'It is locked.' },
     }));
     properties.error = { code: 'DeploymentStackDeleteResourcesFailed', message: 'Some resources were not deleted.' };
     properties.provisioningState = 'failed';

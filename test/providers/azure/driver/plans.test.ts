@@ -22,7 +22,9 @@ describe('resources that leave a stack', () => {
   it('stay where the location detaches, and the plan says so', async () => {
     const { run, driver, cloud } = await azure({ actionOnUnmanage: 'detachAll' });
     await run('create', both);
-    expect((await run('update', simple)).plan.notes.join()).toMatch(/second .* is not deleted/);
+    const { plan } = await run('update', simple);
+    expect(plan.notes.join()).toMatch(/second .* is not deleted/);
+    expect(plan.changes).toMatchObject([{ id: 'second', action: 'remove', disposal: 'retain' }]);
     await (await driver.destroy('app')).watch(() => {});
     expect(ids(cloud)).toEqual(['first', 'second']);
   });
@@ -35,6 +37,7 @@ describe('resources that leave a stack', () => {
       ok: false,
       status: 'failed',
       cause: { stack: '', id: 'first', reason: 'ScopeLocked: It is locked.' },
+      hint: expect.stringContaining('detachAll'),
     });
   });
 });
@@ -94,6 +97,16 @@ describe('a plan', () => {
     expect((await plan('update', (t) => [simple(t), t.outputs.more({ value: 1 })])).empty).toBe(false);
     for (const resource of cloud.resources.values()) resource.tags = {};
     expect((await plan('update', simple)).changes).toMatchObject([{ action: 'modify', properties: ['tags'] }]);
+  });
+
+  it("has what-if's values, and masks the old and the new secret", async () => {
+    const { run, open, request } = await azure();
+    await run('create', secret, { parameters: { token: 'tulip-old' } });
+    const next = await request('update', secret, { parameters: { token: 'tulip-new', label: 'two' } });
+    expect((await (await open()).plan(next)).changes.flatMap(({ values }) => values)).toEqual([
+      { path: 'tags.label', before: 'one', after: 'two', replaces: 'no' },
+      { path: 'properties.password', before: '****', after: '****', replaces: 'no' },
+    ]);
   });
 
   it('is not empty after a failure', async () => {
@@ -176,6 +189,11 @@ describe('a location', () => {
     expect(await driver.list()).toMatchObject([{ name: 'app' }]);
     expect((await (await driver.destroy('app')).watch(() => {})).ok).toBe(true);
     expect(calls.find(({ method }) => method === 'DELETE')?.query.get('unmanageAction.ResourceGroups')).toBe('detach');
+  });
+
+  it('names its subscription as the account, and accepts that setting', async () => {
+    const { driver, settings } = await azure({ account: 'any', region: 'uksouth' });
+    expect(await driver.identity()).toEqual({ account: settings.subscription, region: 'uksouth' });
   });
 
   it('keeps deny settings that it does not name', async () => {

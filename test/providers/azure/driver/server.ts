@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import type { Loose } from '../../../../src/dsl/types/values.js';
-import { Cloud, expand, SUBSCRIPTION } from './cloud.js';
+import { Cloud, SUBSCRIPTION } from './cloud.js';
 
 export interface Call {
   method: string;
@@ -29,7 +29,12 @@ const ROUTE =
 export async function startServer() {
   const cloud = new Cloud();
   const calls: Call[] = [];
-  const hooks: { before?: (call: Call) => Reply | undefined; omit?: string[] } = {};
+  const hooks: {
+    before?: (call: Call) => Reply | undefined;
+    after?: (call: Call) => Reply | undefined;
+    omit?: string[];
+    pageSize?: number;
+  } = {};
   const waiting: (() => Reply)[] = [];
   const shown = ({ exported: _, ...stack }) => stack;
   const isBusy = (stack) => stack && !/succeeded|failed/.test(stack.properties.provisioningState);
@@ -47,11 +52,13 @@ export async function startServer() {
       return [200, { status: stack?.properties.provisioningState ?? 'succeeded', error: stack?.properties.error }];
     });
   }
-  /** Two items a page. */
   function page({ path, query }: Call, items: unknown[]): Reply {
     const from = Number(query.get('from'));
-    const nextLink = from + 2 < items.length ? `${endpoint}${path}?api-version=1&from=${from + 2}` : undefined;
-    return [200, { value: items.slice(from, from + 2), nextLink }];
+    const nextLink =
+      from + (hooks.pageSize ?? 2) < items.length
+        ? `${endpoint}${path}?api-version=1&from=${from + (hooks.pageSize ?? 2)}`
+        : undefined;
+    return [200, { value: items.slice(from, from + (hooks.pageSize ?? 2)), nextLink }];
   }
   function attempt(work: () => Reply): Reply {
     try {
@@ -84,8 +91,11 @@ export async function startServer() {
       return action ? page(call, found.operations) : [200, { id, name, properties: found.properties }];
     }
     if (!name) return page(call, [...cloud.stacks.values()].filter((stack) => stack.id.startsWith(id)).map(shown));
+    const isBypassed = body?.properties?.bypassStackOutOfSyncError || query.get('bypassStackOutOfSyncError') === 'true';
+    if (cloud.isOutOfSync && method !== 'GET' && action !== 'exportTemplate' && !isBypassed)
+      return failure(400, 'DeploymentStackOutOfSync', 'The stack may not have an accurate list of managed resources.');
     if (action === 'validate')
-      return slowly(attempt(() => expand(scope, name, body.properties) && [200, { id, name }]));
+      return slowly(attempt(() => cloud.expand(scope, body.properties) && [200, { id, name }]));
     const stack = cloud.stacks.get(id.toLowerCase());
     if (method !== 'GET' && !action && isBusy(stack)) return failure(409, 'DeploymentStackInNonTerminalState');
     if (method === 'PUT') {
@@ -116,7 +126,9 @@ export async function startServer() {
     calls.push(call);
     // Work goes on as it is watched, so that it takes several polls however fast the machine is.
     if (call.method === 'GET' && /deploymentStacks\/[^/]+$/.test(call.path)) cloud.tick();
-    const reply = hooks.before?.(call) ?? (call.token ? route(call) : failure(401, 'AuthenticationFailed'));
+    const answer = hooks.before?.(call) ?? (call.token ? route(call) : failure(401, 'AuthenticationFailed'));
+    // Like a gateway, `after` may replace the answer to a request that was carried out.
+    const reply = hooks.after?.(call) ?? answer;
     if (reply === 'drop') return void request.socket.destroy();
     const text = JSON.stringify(reply[1], (key, value) => (hooks.omit?.includes(key) ? undefined : value));
     response.writeHead(reply[0], { 'content-type': 'application/json', ...reply[2] }).end(text);

@@ -16,15 +16,12 @@ vi.mock('@azure/identity', () => ({
 
 const lines = ({ changes }) => changes.map(({ action, id }) => `${action} ${id}`);
 const relabelled = { parameters: { label: 'two' } };
-const hurry = (cloud) => {
-  for (let step = 0; step < 20; step++) cloud.tick();
-};
 
 describe.each(['slowly', 'at once'])('without optional fields, where operations end %s', (pace) => {
   it('a stack goes through its life', async () => {
     const { run, plan, hooks, driver, cloud, request } = await azure();
     hooks.omit = ['correlationId', 'systemData', 'timestamp', 'duration', 'provisioningOperation', 'delta'];
-    if (pace === 'at once') hooks.before = () => void hurry(cloud);
+    if (pace === 'at once') hooks.before = () => void cloud.finish();
     const { events } = await run('create', simple);
     expect(events.filter(({ time }) => time.startsWith('1970'))).toEqual([]);
     const early = await plan('update', simple, relabelled);
@@ -85,7 +82,7 @@ it("finds the failed resource by its error's targets when there is no history", 
   const own = { code: 'Taken', message: 'It is taken.', target: at('Microsoft.Storage/storageAccounts/files') };
   const kid = { code: 'DeploymentFailed', target: at('Microsoft.Resources/deployments/kid'), details: [own] };
   hooks.before = () => {
-    hurry(cloud);
+    cloud.finish();
     cloud.deployments.clear();
     for (const { properties } of cloud.stacks.values()) {
       properties.error = { code: 'DeploymentFailed', target: properties.deploymentId, details: [kid] };
@@ -109,7 +106,7 @@ it('updates a stack whose revision stays the same', async () => {
     stack.properties.correlationId = 'fixed';
     return stack;
   };
-  hooks.before = () => void hurry(cloud);
+  hooks.before = () => void cloud.finish();
   await run('create', simple);
   expect((await run('update', simple, relabelled)).outcome.ok).toBe(true);
 });

@@ -45,7 +45,7 @@ describe('previews', () => {
     const { run, plan, driver, service } = await setUp();
     service.previewType = type;
     await plan('create', simple);
-    expect([await driver.describe('app'), await driver.list()]).toEqual([undefined, []]);
+    expect([await driver.describe('app'), await driver.list()]).toMatchObject([undefined, [{ status: 'PREVIEW' }]]);
     await run('create', failing);
     const planned = await plan('update', grown);
     const failed = { state: 'failed', reason: 'broken: The quota is used up' };

@@ -7,7 +7,6 @@ import { project } from '../../../../helpers/project.js';
 import { Refusal, Service } from './service.js';
 
 const PREFIX = '/deploymentmanager/v2/projects/demo/global/';
-const PAGE = 2;
 
 /** Deployment Manager and a token service on one loopback port, with a key file that leads the real library to them. */
 export async function startGoogle() {
@@ -16,6 +15,7 @@ export async function startGoogle() {
     service,
     endpoint: '',
     keyFile: '',
+    pageSize: 2,
     /** `METHOD path`, for every request but those for tokens. */
     calls: [] as string[],
     tokens: [] as string[],
@@ -26,14 +26,16 @@ export async function startGoogle() {
     alter: (_key: string, value: unknown, _holder): unknown => value,
     /** May answer in the service's place, or `'drop'` the connection. */
     interfere: (_call: string): { status: number; body?: unknown; headers?: object } | 'drop' | undefined => undefined,
+    /** May answer in the service's place after the request was carried out, as a gateway that timed out does. */
+    loseAnswer: (_call: string): number | undefined => undefined,
   };
 
   function page(key: string, items: unknown[], { pageToken = '0' }) {
     const start = Number(pageToken);
-    const more = start + PAGE < items.length;
+    const more = start + google.pageSize < items.length;
     return {
-      ...(items.length > 0 && { [key]: items.slice(start, start + PAGE) }),
-      ...(more && { nextPageToken: `${start + PAGE}` }),
+      ...(items.length > 0 && { [key]: items.slice(start, start + google.pageSize) }),
+      ...(more && { nextPageToken: `${start + google.pageSize}` }),
     };
   }
 
@@ -87,6 +89,8 @@ export async function startGoogle() {
         body && JSON.parse(body),
       );
       if (!result) throw new Refusal(404, 'Not found', 'notFound');
+      const lost = google.loseAnswer(call);
+      if (lost) return reply(lost, {});
       const altered = JSON.stringify(result, function (key, value) {
         return google.alter(key, value, this);
       });

@@ -1,9 +1,6 @@
 // Deployment Manager v2 as its discovery document and guides describe it. An operation moves one step each time it is read.
 import { isDeepStrictEqual } from 'node:util';
-import { stringify } from 'yaml';
-import { fromYaml } from '../../../../../src/providers/google/model/yaml.js';
-import { expand } from '../../../../../src/providers/google/rehearsal/expand.js';
-import { Resolver } from '../../../../../src/providers/google/rehearsal/resolve.js';
+import { addressOf, expand, fromYaml, leavesOf, resolve, toYaml } from './expansion.js';
 
 export class Refusal extends Error {
   constructor(
@@ -15,7 +12,6 @@ export class Refusal extends Error {
   }
 }
 
-const yaml = (value) => stringify(value, { version: '1.1' });
 const BASE = 'https://www.googleapis.com/deploymentmanager/v2/projects/demo/global';
 
 export class Service {
@@ -23,7 +19,9 @@ export class Service {
   readonly operations = [];
   /** The addresses of real resources, which outlive a deployment that abandons them. */
   readonly real = new Set<string>();
-  /** Looks at an operation that show no progress. */
+  /** The name of each resource whose real counterpart was deleted, by itself or to be replaced. */
+  readonly deleted: string[] = [];
+  /** How many reads of an operation show no progress. */
   slowness = 0;
   /** What the service calls a preview. */
   previewType: string | undefined = 'preview';
@@ -44,6 +42,12 @@ export class Service {
 
   advance(name: string | undefined) {
     this.running.get(name ?? '')?.next();
+  }
+
+  /** Runs every operation to its end. */
+  finish() {
+    for (const work of this.running.values()) while (!work.next().done);
+    this.running.clear();
   }
 
   insert(body, query) {
@@ -127,6 +131,12 @@ export class Service {
     state.previewed = isPreview ? version : undefined;
     if (isPreview) return;
     Object.assign(state.shown, { labels: body.labels, description: body.description });
+    // References are only filled in now, so a resource may change that the preview did not list.
+    for (const resource of state.resources.values()) {
+      const made = version.made.get(resource.name);
+      if (resource.update || !made || resource.finalProperties === toYaml(made.properties)) continue;
+      resource.update = { intent: 'UPDATE', manifest: state.shown.update.manifest, properties: resource.properties };
+    }
     const waiting = [...state.resources.values()].filter(({ update }) => update);
     for (const { update } of waiting) update.state = 'PENDING';
     for (const resource of waiting) {
@@ -134,7 +144,7 @@ export class Service {
       else yield* this.change(state, operation, resource, version.made.get(resource.name));
     }
     if (operation.error) return;
-    state.manifests.get(version.name).layout = yaml(version.layout(true));
+    state.manifests.get(version.name).layout = toYaml(version.layout(true));
     state.shown.manifest = state.shown.update.manifest;
     state.shown.update = undefined;
   }
@@ -153,7 +163,9 @@ export class Service {
     update.state = 'IN_PROGRESS';
     yield;
     resource.updateTime = this.now();
-    const reason = made ? made.definition.properties?.fail : fromYaml(resource.properties ?? '{}')?.stuck;
+    const reason = made
+      ? made.properties.fail
+      : update.intent === 'DELETE' && fromYaml(resource.properties ?? '{}')?.stuck;
     if (reason) {
       const reply = {
         ResourceType: resource.type,
@@ -165,12 +177,23 @@ export class Service {
       Object.assign(update, { state: 'FAILED', error });
       Object.assign(operation, { error, httpErrorStatusCode: 400, httpErrorMessage: 'BAD REQUEST' });
     } else if (made) {
-      Object.assign(resource, { url: made.state.selfLink, manifest: update.manifest, properties: update.properties });
+      const url = `https://www.googleapis.com${addressOf(made.type, resource.name, made.properties)}`;
+      if (resource.url && resource.url !== url) this.erase(state, resource);
+      const { manifest, properties } = update;
+      Object.assign(resource, { url, type: made.type, manifest, properties, finalProperties: toYaml(made.properties) });
       delete resource.update;
-      this.real.add(new URL(resource.url).pathname);
+      this.real.add(new URL(url).pathname);
     } else {
-      if (update.intent === 'DELETE' && resource.url) this.real.delete(new URL(resource.url).pathname);
+      if (update.intent === 'DELETE' && resource.url) this.erase(state, resource);
       state.resources.delete(resource.name);
+    }
+  }
+
+  /** Deletes the real resource, and those that live inside it. */
+  private erase(state, { url }) {
+    for (const each of state.resources.values()) {
+      if (!`${each.url}/`.startsWith(`${url}/`)) continue;
+      if (this.real.delete(new URL(each.url).pathname)) this.deleted.push(each.name);
     }
   }
 
@@ -181,33 +204,29 @@ export class Service {
     const stored = { name, insertTime: this.now(), ...target };
     state.manifests.set(name, stored);
     try {
-      const files = Object.fromEntries(target.imports.map((file) => [file.name, file.content]));
-      const top = expand(fromYaml(target.config.content), files, { project: 'demo', deployment: shown.name });
-      const resolver = new Resolver(top, { seed: () => 'a'.repeat(64), note() {} });
-      const leaves = (from) => from.resources.flatMap((each) => (each.inner ? leaves(each.inner) : [each]));
-      const made = new Map(leaves(top).map((each) => [each.name, resolver.make(each)]));
+      const top = expand(target, { project: 'demo', deployment: shown.name });
+      const leaves = leavesOf(top);
+      const made = new Map(
+        leaves.map(({ name, type, properties }) => [name, { type, properties: resolve(properties, top) }]),
+      );
+      if (made.size < leaves.length) throw new Error('two resources have one name');
       const layoutOf = (from, final: boolean) => ({
-        resources: from.resources.map(({ name, type, properties, inner }) => ({
-          name,
-          type,
-          ...(inner && { properties, ...layoutOf(inner, final) }),
-        })),
-        outputs: Object.entries(from.outputs).map(([name, value]) => ({
-          name,
-          value,
-          ...(final && { finalValue: resolver.fill(value) }),
-        })),
+        resources: from.resources.map((each) =>
+          each.resources ? { ...each, ...layoutOf(each, final) } : { name: each.name, type: each.type },
+        ),
+        outputs: from.outputs.map((each) => ({ ...each, ...(final && { finalValue: resolve(each.value, top) }) })),
       });
-      stored.layout = yaml(layoutOf(top, false));
+      stored.expandedConfig = toYaml({ resources: leaves });
+      stored.layout = toYaml(layoutOf(top, false));
       shown.update = { manifest };
       const intend = (resource, intent: string, properties?) => {
-        resource.update = { intent, state: 'IN_PREVIEW', manifest, properties: properties && yaml(properties) };
+        resource.update = { intent, state: 'IN_PREVIEW', manifest, properties: properties && toYaml(properties) };
       };
       for (const resource of resources.values()) {
         delete resource.update;
         if (!made.has(resource.name)) intend(resource, query.deletePolicy ?? 'DELETE');
       }
-      for (const { name, type, properties } of leaves(top)) {
+      for (const { name, type, properties } of leaves) {
         if (!resources.has(name)) resources.set(name, { name, type });
         const resource = resources.get(name);
         if (!resource.manifest) intend(resource, query.createPolicy ?? 'CREATE_OR_ACQUIRE', properties);

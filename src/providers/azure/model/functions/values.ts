@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { isMap, type Json, type JsonMap } from '../../../support/values.js';
-import { holdsSecret } from '../../shared/stand-ins.js';
-import { spellingOf } from '../model/keys.js';
-import type { ArmType } from '../model/signatures.js';
+import { isMap, type Json, type JsonMap } from '../../../../support/values.js';
+import { holdsSecret } from '../../../shared/stand-ins.js';
+import { spellingOf } from '../keys.js';
+import type { ArmType } from '../signatures.js';
 
 export const SUBSCRIPTION = '00000000-0000-0000-0000-000000000000';
 export const TENANT = '11111111-1111-1111-1111-111111111111';

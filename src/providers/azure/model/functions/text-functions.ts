@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type ParseError, parse as parseJson } from 'jsonc-parser';
-import { type Block, formatAddress, parseBlock } from '../../../support/address-ranges.js';
-import type { Json } from '../../../support/values.js';
+import { type Block, formatAddress, parseBlock } from '../../../../support/address-ranges.js';
+import type { Json } from '../../../../support/values.js';
 import { type Functions, failEvaluation, guid, int, list, shown, str, toText } from './values.js';
 
 const BASE32 = 'abcdefghijklmnopqrstuvwxyz234567';

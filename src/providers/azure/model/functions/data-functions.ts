@@ -1,5 +1,5 @@
-import { isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
-import { spellingOf } from '../model/keys.js';
+import { isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
+import { spellingOf } from '../keys.js';
 import { access, bool, type Functions, failEvaluation, int, list, lookUp, map, shown, str, toText } from './values.js';
 
 const MAX_RANGE = 10_000;

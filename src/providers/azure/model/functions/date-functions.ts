@@ -1,4 +1,4 @@
-import type { Json } from '../../../support/values.js';
+import type { Json } from '../../../../support/values.js';
 import { type Functions, failEvaluation, int, shown, str } from './values.js';
 
 /** What `utcNow()` gives. A real clock would make every plan show changes. */

@@ -1,0 +1,111 @@
+import type { WhatIfChange } from '@azure/arm-resources';
+import type { Json } from '../../../support/values.js';
+import type { Change, ChangeAction, ValueChange } from '../../contract/driver.js';
+import { MASK, type Secrets } from '../../shared/secrets.js';
+import { leafDifferences } from '../../shared/value-changes.js';
+import { sameText } from '../model/keys.js';
+import { parseId } from '../model/resource-ids.js';
+import type { Declared } from './declared.js';
+import { type Inventory, identityOf } from './inventory.js';
+import { displayed, fingerprint, holdsSecret, isKnown, isVolatile, type PartialValue } from './partial-values.js';
+import { deltasOf } from './what-if.js';
+
+/** A stack as it is deployed, and as it is to be. */
+export interface Comparison {
+  readonly secrets: Secrets;
+  readonly before: Inventory;
+  readonly after: Inventory;
+  /** The IDs of the resources that the stack manages, by ID in lower case. */
+  readonly managed: ReadonlyMap<string, string>;
+  /** The path of the nested stack that deployed each resource, by ID in lower case, as far as history goes. */
+  readonly stackPaths: ReadonlyMap<string, string>;
+  /** Whether the last deployment succeeded. If not, the deployed template does not say what the resources are. */
+  readonly wasCompleted: boolean;
+}
+
+export function changeOf(
+  { before, after, secrets }: Comparison,
+  resourceId: string,
+  stack: string,
+  action: ChangeAction,
+  values: readonly ValueChange[] = [],
+): Change {
+  const { name, type } = parseId(resourceId);
+  // An ID may spell a type in another case than the template does.
+  const declared = [after, before].flatMap((each) => each.candidatesFor(resourceId));
+  const spelling = declared.find((each) => sameText(each.type, type))?.type ?? type;
+  return withValues({ stack, id: secrets.hide(name), type: spelling, action }, values);
+}
+
+function withValues(change: Omit<Change, 'properties'>, values: readonly ValueChange[]): Change {
+  const properties = values.map(({ path }) => path.replace(/^properties\./, '').split('.')[0] ?? path);
+  return { ...change, properties: [...new Set(properties)], ...(values.length > 0 && { values }) };
+}
+
+/** What-if's differences for one resource. Where either template has a secret, both sides are masked. */
+export function reportedValues({ before, after, secrets }: Comparison, entry: WhatIfChange): ValueChange[] {
+  return deltasOf(entry).map((delta) => {
+    const isSecret =
+      [before, after].some((each) => each.hasSecretAt(entry.resourceId ?? '', delta.path)) ||
+      JSON.stringify(secrets.hide(delta.after)) !== JSON.stringify(delta.after);
+    const show = (value: Json): Json => (isSecret ? MASK : secrets.hide(value));
+    return {
+      path: delta.path.join('.'),
+      ...(delta.before !== undefined && { before: show(delta.before) }),
+      ...(delta.isUnresolved ? { unknown: true } : delta.after !== undefined && { after: show(delta.after) }),
+      replaces: 'no',
+    };
+  });
+}
+
+/** The addition or modification of a resource that what-if did not preview, with its ID in lower case if known. */
+export function declaredChange(
+  comparison: Comparison,
+  declared: Declared,
+): { key: string | Declared; change: Change } | undefined {
+  const { before, after, managed, stackPaths, wasCompleted, secrets } = comparison;
+  const { stack, type, name, label, conditions, isLinked } = declared;
+  const id = typeof name === 'string' ? secrets.hide(name) : label;
+  if (isLinked) {
+    const change = {
+      stack: stack.split('/').slice(0, -1).join('/'),
+      id,
+      type,
+      action: managed.size > 0 ? 'modify' : 'add',
+    } as const;
+    return { key: declared, change: withValues(change, [{ path: 'properties.templateLink', unknown: true }]) };
+  }
+  const identity = identityOf(declared);
+  const old = before.all.find((each) => identityOf(each) === identity);
+  const hasKnownId = isKnown([name, declared.scope]);
+  const existing = old || hasKnownId ? [...managed].filter(([key]) => after.candidatesFor(key).includes(declared)) : [];
+  if (existing.length === 0) {
+    // A condition that was false last time, and is computed in the same way from the same values, is false again.
+    const isStillOff =
+      wasCompleted && old && conditions.length > 0 && !isVolatile([...conditions]) && hasSameConditions(old, declared);
+    return isStillOff ? undefined : { key: declared, change: withValues({ stack, id, type, action: 'add' }, []) };
+  }
+  const values = old ? declaredValues(secrets, old.body, declared.body) : [];
+  if (old && wasCompleted && values.length === 0) return undefined;
+  const [only, rival] = existing.length === 1 ? existing : existing.filter(([key]) => stackPaths.get(key) === stack);
+  if (only && !rival) return { key: only[0], change: changeOf(comparison, only[1], stack, 'modify', values) };
+  return { key: declared, change: withValues({ stack, id, type, action: 'modify' }, values) };
+}
+
+export function hasSameConditions(one: Declared, other: Declared): boolean {
+  return fingerprint([...one.conditions]) === fingerprint([...other.conditions]);
+}
+
+function declaredValues(secrets: Secrets, old: PartialValue, next: PartialValue): ValueChange[] {
+  return leafDifferences(old, next, isVolatile).map(({ path, before, after }) => {
+    const isSecret = holdsSecret(before) || holdsSecret(after);
+    const show = (value: PartialValue): Json => (isSecret ? MASK : secrets.hide(displayed(value)));
+    const isUnknown = !isSecret && !isKnown(after);
+    return {
+      path: path.join('.'),
+      ...(before !== undefined && { before: show(before) }),
+      ...(isUnknown ? { unknown: true } : after !== undefined && { after: show(after) }),
+      replaces: 'no',
+    };
+  });
+}

@@ -1,0 +1,83 @@
+import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
+import { type JsonMap, mapValues } from '../../../support/values.js';
+import { call, text } from '../model/expression/index.js';
+import { field, sameText } from '../model/keys.js';
+import { isSecureType } from '../model/parameters.js';
+import { parseId } from '../model/resource-ids.js';
+import { type Declared, declaredIn } from './declared.js';
+import { select } from './partial-evaluator.js';
+import {
+  couldEqual,
+  fingerprint,
+  holdsSecret,
+  isKnown,
+  isPartialMap,
+  type PartialValue,
+  Unresolved,
+} from './partial-values.js';
+import type { Settings } from './settings.js';
+
+/** The resources that one template declares with one set of values, to be matched with real resources' IDs. */
+export class Inventory {
+  readonly all: readonly Declared[];
+  private readonly matches = new Map<string, Declared[]>();
+
+  constructor(settings: Settings, template: JsonMap | undefined, { properties }: DeploymentStack) {
+    const givenValue = ({ value }: DeploymentParameter, name: string): PartialValue =>
+      // Azure gives no secret back, so a secret can never be shown to be the same as before.
+      value === undefined || isSecureType(field(template, 'parameters', name, 'type'))
+        ? new Unresolved(call('parameters', text(name)), true, true)
+        : value;
+    const group = /\/resourceGroups\/([^/]+)$/i.exec(properties?.deploymentScope ?? '')?.[1] ?? settings.resourceGroup;
+    const given = mapValues(properties?.parameters ?? {}, givenValue);
+    this.all = template ? declaredIn(template, given, { subscription: settings.subscription, group }) : [];
+  }
+
+  /** The declarations that may be behind an ID. If one is certain, it is the only one. */
+  candidatesFor(resourceId: string): Declared[] {
+    const key = resourceId.toLowerCase();
+    if (!this.matches.has(key)) {
+      const found = this.all.filter(matcherFor(resourceId));
+      const certain = found.find(isCertain);
+      this.matches.set(key, certain ? [certain] : found);
+    }
+    return this.matches.get(key) as Declared[];
+  }
+
+  /** Whether the template puts a secret at, above or below this path of a resource. */
+  hasSecretAt(resourceId: string, path: readonly string[]): boolean {
+    return this.candidatesFor(resourceId).some(({ body }) => {
+      // What-if may number a list's items differently, so a list is judged whole.
+      const reached = path.reduce<PartialValue | undefined>(
+        (value, key) => (isPartialMap(value) ? select(value, key) : value),
+        body,
+      );
+      return holdsSecret(reached);
+    });
+  }
+}
+
+function matcherFor(resourceId: string): (declared: Declared) => boolean {
+  const { type, name } = parseId(resourceId);
+  const ownSegments = 2 * name.split('/').length + (/\/providers\//i.test(resourceId) ? 2 : 0);
+  const scope = resourceId.split('/').slice(0, -ownSegments).join('/');
+  return (each) =>
+    each.isLinked || (sameText(each.type, type) && couldEqual(each.name, name) && couldEqual(each.scope, scope));
+}
+
+/** Whether both its ID and the fact that it is deployed are known. */
+export function isCertain({ name, scope, conditions, isLinked }: Declared): boolean {
+  return !isLinked && isKnown([name, scope, ...conditions]);
+}
+
+const identities = new WeakMap<Declared, string>();
+
+/** Equal for two declarations whose IDs are computed in the same way. */
+export function identityOf(declared: Declared): string {
+  const parts = [declared.type, declared.scope, declared.name];
+  const identity =
+    identities.get(declared) ??
+    fingerprint(parts.map((part) => (typeof part === 'string' ? part.toLowerCase() : part)));
+  identities.set(declared, identity);
+  return identity;
+}
