@@ -101,7 +101,8 @@ export class Locations {
     const connection = once(connect);
     const askIdentity = once(async () => (await (await connection()).identity?.()) ?? {});
     const guard = async (): Promise<void> => {
-      const expected = provider === LOCAL ? undefined : settingIn(declared(), 'account');
+      const spellings = provider === LOCAL ? [] : ['account', `${provider}_account`];
+      const expected = spellings.map((key) => settingIn(declared(), key)).find((value) => value !== undefined);
       if (expected !== undefined) await checkAccount(name, expected, askIdentity);
     };
     const { env } = this.configuration.settings;

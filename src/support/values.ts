@@ -1,3 +1,5 @@
+import { orderedKeys, recordKey } from './key-order.js';
+
 export type Scalar = string | number | boolean | null;
 
 /** Plain data in a cloud's own syntax. */
@@ -50,6 +52,7 @@ export function own<T>(map: Readonly<Record<string, T>>, key: string): T | undef
 
 /** Writes a user's key, which may be `__proto__`. */
 export function put<T>(map: Record<string, T>, key: string, value: T): void {
+  recordKey(map, key);
   if (key !== '__proto__') map[key] = value;
   else Object.defineProperty(map, key, { value, enumerable: true, writable: true, configurable: true });
 }
@@ -59,6 +62,6 @@ export function mapValues<A, B>(
   change: (value: A, key: string) => B,
 ): Record<string, B> {
   const result: Record<string, B> = {};
-  for (const key of Object.keys(map)) put(result, key, change(map[key] as A, key));
+  for (const key of orderedKeys(map)) put(result, key, change(map[key] as A, key));
   return result;
 }

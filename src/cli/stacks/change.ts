@@ -1,4 +1,5 @@
 import { createStack, planStack, templateFor, updateStack } from '../../stacks/operations/change.js';
+import { parseInOrder } from '../../support/key-order.js';
 import type { Flag, Invocation } from '../command.js';
 import { WRITE_FLAG } from '../flags.js';
 import { jsonText, writeData } from '../output.js';
@@ -35,5 +36,5 @@ export async function runChange(invocation: Invocation, mode: 'create' | 'update
 /** JSON, unless YAML is asked for. */
 export async function dataText({ settings, flags }: Invocation, data: unknown): Promise<string> {
   if (!settings.yaml || flags.json) return jsonText(data);
-  return (await import('../../files/print-yaml.js')).toYaml(JSON.parse(JSON.stringify(data)));
+  return (await import('../../files/print-yaml.js')).toYaml(parseInOrder(JSON.stringify(data)));
 }

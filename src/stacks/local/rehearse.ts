@@ -7,6 +7,7 @@ import { RehearsalFailure } from '../../providers/shared/rehearsing.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
 import { holdsSecret } from '../../providers/shared/stand-ins.js';
 import { SparkleError } from '../../support/errors.js';
+import { parseInOrder } from '../../support/key-order.js';
 import type { JsonMap } from '../../support/values.js';
 import { asWritten, changesBetween, NO_STACK, withValues } from './changes.js';
 import { createEvaluationContext, type Setting } from './evaluation-context.js';
@@ -66,7 +67,7 @@ export const STACK_TYPE = 'Stack';
 export const token = (): string => randomBytes(16).toString('hex');
 
 /** As it will be read back from disk, so that it compares equal to what is. */
-const asStored = <T>(value: T): T => JSON.parse(JSON.stringify(value));
+const asStored = <T>(value: T): T => parseInOrder(JSON.stringify(value));
 
 /** Evaluates a request against a stack, and changes nothing. With a `ticket`, it repeats the plan that gave it. */
 export async function rehearse(

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, messageOf, SparkleError } from '../../support/errors.js';
+import { parseInOrder } from '../../support/key-order.js';
 import { isMap } from '../../support/values.js';
 import { type Writer, withLock } from './lock.js';
 import { FORMAT_VERSION, faultyField, type StackRecord } from './record.js';
@@ -81,7 +82,7 @@ export class Store {
       );
     let value: unknown;
     try {
-      value = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(fs.readFileSync(file)));
+      value = parseInOrder(new TextDecoder('utf-8', { fatal: true }).decode(fs.readFileSync(file)));
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return undefined;
       if (codeOf(error) === 'ENOTDIR') throw this.unusable(error);

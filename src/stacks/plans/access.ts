@@ -9,8 +9,11 @@ export function accessChanges({ before, after, semantics }: Versions, kept: read
   const changes = [...new Set([...after.keys(), ...before.keys()])].flatMap((path): AccessChange[] => {
     const [old, next] = [before.get(path), after.get(path)];
     if (!next && kept.includes(path)) return [];
+    // A resource's limits on itself neither give nor take access when it comes or goes as a whole.
+    const counts = ({ denies, principal, resource }: AccessRule): boolean =>
+      Boolean(old && next) || !denies || (principal !== path && resource !== path);
     const rulesOf = (resource: PlacedResource | undefined): AccessRule[] =>
-      (resource && semantics.accessRules?.(resource.type, resource.body, path)) ?? [];
+      (resource && semantics.accessRules?.(resource.type, resource.body, path)?.filter(counts)) ?? [];
     const { stack, id } = (next ?? old) as PlacedResource;
     const [was, is] = [rulesOf(old), rulesOf(next)];
     const [added, removed] = [uncovered(is, was), uncovered(was, is)];

@@ -101,6 +101,7 @@ function asWritten({ resources }: Outline): Resolver {
 
 /** Masks what a stack resource passes to its child's secret parameters. */
 function maskArguments(value: Json, secrets: readonly string[]): Json {
-  if (secrets.length === 0 || !isMap(value)) return value;
+  if (Array.isArray(value)) return value.map((item) => maskArguments(item, secrets));
+  if (!isMap(value)) return value;
   return mapValues(value, (item, key) => (secrets.includes(key) ? SECRET : maskArguments(item, secrets)));
 }

@@ -6,6 +6,7 @@ import { writeAtomically } from '../../files/write.js';
 import type { DeployRequest, Plan } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
 import { type Problem, SparkleError, UsageError } from '../../support/errors.js';
+import { parseInOrder } from '../../support/key-order.js';
 import { suggest } from '../../support/names.js';
 import { isMap, own } from '../../support/values.js';
 import type { Locate } from '../operations/execute.js';
@@ -141,7 +142,7 @@ function readPlan(file: string): SavedPlan {
   };
   let saved: unknown;
   try {
-    saved = JSON.parse(readText(file));
+    saved = parseInOrder(readText(file));
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
   }

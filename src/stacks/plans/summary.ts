@@ -1,4 +1,5 @@
 import type { Change, Plan } from '../../providers/contract/driver.js';
+import { inWrittenOrder } from '../../support/key-order.js';
 import type { Json } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import type { PlannedChange, StackPlan } from '../results.js';
@@ -69,7 +70,7 @@ export function withoutSecrets<T extends { before?: Json; after?: Json }>({ secr
   const { before, after } = change;
   return {
     ...change,
-    ...secrets.hide({ ...(before !== undefined && { before }), ...(after !== undefined && { after }) }),
+    ...inWrittenOrder(secrets.hide({ ...(before !== undefined && { before }), ...(after !== undefined && { after }) })),
   };
 }
 

@@ -3,6 +3,7 @@
 import type { Bundle, Provider } from '../../providers/contract/provider.js';
 import type { Literal, Rehearsal } from '../../providers/contract/rehearsal.js';
 import { partOf } from '../../providers/shared/parts.js';
+import { parseInOrder } from '../../support/key-order.js';
 import { type Json, type JsonMap, put } from '../../support/values.js';
 import { keyOf } from '../parameters/slots.js';
 
@@ -17,7 +18,7 @@ export function rewritten(
   bundle: Bundle,
   change: (literal: Literal) => Json | undefined,
 ): Bundle {
-  const document: JsonMap = JSON.parse(JSON.stringify(bundle.document));
+  const document: JsonMap = parseInOrder(JSON.stringify(bundle.document));
   let isChanged = false;
   for (const literal of rehearsal.literalsIn(document)) {
     const value = change(literal);

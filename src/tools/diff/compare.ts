@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Outline } from '../../providers/contract/provider.js';
 import { MASK } from '../../providers/shared/secrets.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
+import { inWrittenOrder } from '../../support/key-order.js';
 import { isMap, type Json, type JsonMap, mapValues, own } from '../../support/values.js';
 import type { Difference } from './difference.js';
 import { type Comparison, type Edit, editsOf, keysOfBoth } from './edits.js';
@@ -65,7 +66,7 @@ function masked<T extends Edit>(edit: T, isSecret: (keys: readonly string[], val
   const { path, before, after } = edit;
   return {
     ...edit,
-    ...(before !== undefined && { before: hide(before, path) }),
-    ...(after !== undefined && { after: hide(after, path) }),
+    ...(before !== undefined && { before: inWrittenOrder(hide(before, path)) }),
+    ...(after !== undefined && { after: inWrittenOrder(hide(after, path)) }),
   };
 }

@@ -1,4 +1,5 @@
 import type { Equality } from '../../providers/contract/semantics.js';
+import { orderedKeys } from '../../support/key-order.js';
 import { isMap, type Json, type JsonMap, own } from '../../support/values.js';
 import type { Difference } from './difference.js';
 
@@ -38,8 +39,8 @@ function serializedEdits(before: Side, after: Side, how: Comparison, path: reado
 function isReordered(before: Side, after: Side): boolean {
   if (Array.isArray(before) && Array.isArray(after)) return before.some((item, at) => isReordered(item, after[at]));
   if (!isMap(before) || !isMap(after)) return false;
-  const old = Object.keys(before).filter((key) => Object.hasOwn(after, key));
-  const next = Object.keys(after).filter((key) => Object.hasOwn(before, key));
+  const old = orderedKeys(before).filter((key) => Object.hasOwn(after, key));
+  const next = orderedKeys(after).filter((key) => Object.hasOwn(before, key));
   return old.some((key, at) => key !== next[at] || isReordered(before[key], after[key]));
 }
 

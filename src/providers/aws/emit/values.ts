@@ -1,7 +1,9 @@
 import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
+import { inWrittenOrder, orderedKeys } from '../../../support/key-order.js';
 import { asMap, isMap, type Json, type JsonMap, put } from '../../../support/values.js';
+import { TO_JSON_STRING } from '../model/equality.js';
 import { FOR_EACH, isNative } from '../model/keys.js';
 import { isLoop } from '../model/loops.js';
 import { helperUsage, REFERABLE, type References, type Usage } from './references.js';
@@ -48,7 +50,7 @@ export class ValueEmitter {
   /** Emits each entry with `emit`, and likewise the entries within the fragments of loops. */
   map(map: ValueMap, emit: (value: Value, key: string) => Json): JsonMap {
     const result: JsonMap = {};
-    const keys = Object.keys(map);
+    const keys = orderedKeys(map);
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] as string;
       const value = map[key] as Value;
@@ -128,6 +130,7 @@ export class ValueEmitter {
   private call(name: string, args: readonly Value[], usage: Usage): Json {
     const [first = null, second] = args;
     this.needsExtensions ||= EXTENSIONS.has(name) || (name === 'Fn::FindInMap' && args.length > 3);
+    if (name === TO_JSON_STRING) return { [name]: inWrittenOrder(this.value(first)) };
     if (UNARY.has(name)) return { [name]: this.value(first) };
     switch (name) {
       case 'Condition':
@@ -182,6 +185,7 @@ export class ValueEmitter {
     const [[name, arg] = ['', null]] = Object.entries(asMap(value));
     if (name === 'Ref' && typeof arg === 'string')
       return { Ref: this.references.name({ name: arg }, REFERABLE, usage) };
+    if (name === TO_JSON_STRING) return { [name]: inWrittenOrder(this.value(arg)) };
     if (name === 'Fn::Sub' && typeof arg === 'string') return { [name]: this.substitution(arg, {}, usage) };
     if (name === 'Fn::GetAtt' && typeof arg === 'string') return { [name]: this.references.dotted(arg, usage) };
     if (!Array.isArray(arg)) return { [name]: this.value(arg) };

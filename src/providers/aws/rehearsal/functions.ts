@@ -1,3 +1,4 @@
+import { inWrittenOrder, orderedEntries } from '../../../support/key-order.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
 import { holdsSecret, STAND_IN_PREFIX } from '../../shared/stand-ins.js';
@@ -26,7 +27,7 @@ export function evaluate(value: Result, scope: Scope): Result {
     scope.context.note('dynamic references, written {{resolve:…}}, are left as text');
   }
   if (!isMap(value)) return value;
-  const entries = Object.entries(value);
+  const entries = orderedEntries(value);
   const [name = '', argument = null] = entries.length === 1 ? (entries[0] ?? []) : [];
   const call = own(FUNCTIONS, name);
   if (call) return call(argument, scope);
@@ -166,6 +167,6 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
 
   'Fn::ToJsonString': (value, scope) => {
     scope.needExtensions('Fn::ToJsonString');
-    return JSON.stringify(evaluate(value, scope));
+    return JSON.stringify(inWrittenOrder(evaluate(value, scope)));
   },
 };

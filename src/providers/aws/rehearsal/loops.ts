@@ -1,3 +1,4 @@
+import { orderedEntries } from '../../../support/key-order.js';
 import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
 import { childOf, withoutChild } from '../model/templates.js';
 import { argumentsOf, evaluate } from './functions.js';
@@ -26,7 +27,7 @@ function expand(value: Json, items: Items, scope: Scope): Json {
     if (Object.hasOwn(result, key)) throw new TemplateError(`Fn::ForEach makes the key '${key}' a second time`);
     put(result, key, item);
   };
-  for (const [key, item] of Object.entries(value)) {
+  for (const [key, item] of orderedEntries(value)) {
     if (key.startsWith('Fn::ForEach::')) for (const entry of repeat(key, item, items, scope)) add(...entry);
     else if (key === 'Fn::Sub') add(key, expandSub(item, items, scope));
     else add(fill(key, items), expand(item, items, scope));

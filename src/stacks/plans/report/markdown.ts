@@ -27,10 +27,9 @@ export type Planned = StackPlan | StackResult;
 
 /** One comment for these plans. It gives up values first, then lines, and keeps the data at risk. */
 export function plansMarkdown(plans: readonly Planned[], detail: Style['detail'] = 'folded'): string {
-  const plansAtRisk = plans.filter((each) => 'dataAtRisk' in each && each.dataAtRisk.length > 0).length;
   const partsFor = (style: Style, room?: number): Part[] =>
     plans.flatMap((each) => ('changes' in each ? planParts(each, style, room) : failureParts(each)));
-  return comment(partsFor, detail, Math.max(1, plansAtRisk));
+  return comment(partsFor, detail);
 }
 
 export function diffMarkdown(differences: readonly Difference[], detail: Style['detail'] = 'folded'): string {
@@ -39,12 +38,11 @@ export function diffMarkdown(differences: readonly Difference[], detail: Style['
   return comment(
     (style) => [heading, { title: '', lines: diffLines(differences, style), language: 'diff', rank: 0 }],
     detail,
-    1,
   );
 }
 
 /** `partsFor` gets the room for each list of data at risk, once nothing else is left to cut. */
-function comment(partsFor: (style: Style, room?: number) => Part[], detail: Style['detail'], lists: number): string {
+function comment(partsFor: (style: Style, room?: number) => Part[], detail: Style['detail']): string {
   const style = (level: Style['detail']): Style => ({ ...PLAIN, columns: COLUMNS, detail: level });
   for (const level of new Set([detail, 'folded'] as const)) {
     const whole = assemble(partsFor(style(level)), Number.POSITIVE_INFINITY);
@@ -52,7 +50,7 @@ function comment(partsFor: (style: Style, room?: number) => Part[], detail: Styl
   }
   let text = assemble([...partsFor(style('names')), SHORTENED], COMMENT_LIMIT);
   for (let room = COMMENT_LIMIT; sizeOf(text) > COMMENT_LIMIT && room > 100; room *= 0.97) {
-    text = assemble([...partsFor(style('names'), room / lists), SHORTENED], COMMENT_LIMIT);
+    text = assemble([...partsFor(style('names'), room), SHORTENED], COMMENT_LIMIT);
   }
   return text;
 }

@@ -3,7 +3,7 @@ import { counted, fitted, inline, table, wrapped } from '../../../support/text-l
 import { textOf } from '../../parameters/value.js';
 import type { ParameterChange, StackPlan } from '../../results.js';
 import { changeLines } from './changes.js';
-import { folded, indented, MARKS, type Style } from './style.js';
+import { folded, indented, MARKS, nameList, type Style } from './style.js';
 
 const LONGEST_PARAMETER = 100;
 const MOST_DEFAULTS = 10;
@@ -34,10 +34,7 @@ function headingLines({ action, name, location, account, region }: StackPlan, st
 }
 
 function closingLines(plan: StackPlan, style: Style): string[] {
-  const listed = (title: string, paths: readonly string[]): string[] => {
-    const names = paths.map((path, at) => inline(path) + (at < paths.length - 1 ? ',' : ''));
-    return paths.length > 0 ? wrapped([title, ...names], ' ', '  ', style.columns) : [];
-  };
+  const listed = (title: string, paths: readonly string[]): string[] => nameList(title, paths, '  ', style.columns);
   return [
     ...wrapped(totalsOf(plan).split(/(?<=,) /), ' ', '  ', style.columns),
     ...listed('retained, outside the stack:', plan.retained),

@@ -1,5 +1,6 @@
 import type { styleText } from 'node:util';
 import type { ChangeAction } from '../../../providers/contract/driver.js';
+import { inline, wrapped } from '../../../support/text-layout.js';
 
 type Colour = Parameters<typeof styleText>[0];
 
@@ -11,6 +12,9 @@ export interface Style {
   /** `full` folds nothing, `folded` cuts long lists and texts short, and `names` leaves the values out. */
   readonly detail: 'full' | 'folded' | 'names';
 }
+
+/** Where values and lists of names are broken if there is no terminal to give a width. */
+export const WIDEST_LINE = 120;
 
 export const PLAIN: Style = { paint: (_, text) => text, detail: 'folded' };
 
@@ -35,4 +39,10 @@ export function folded<T>(style: Style, items: readonly T[], most: number, what:
 
 export function indented(indent: string, lines: readonly string[]): string[] {
   return lines.map((line) => indent + line);
+}
+
+/** A title and then names with commas between them, wrapped. Nothing if there are no names. */
+export function nameList(title: string, names: readonly string[], indent: string, columns?: number): string[] {
+  const pieces = names.map((name, at) => inline(name) + (at < names.length - 1 ? ',' : ''));
+  return names.length > 0 ? wrapped([title, ...pieces], ' ', indent, columns) : [];
 }

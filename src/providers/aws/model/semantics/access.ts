@@ -72,14 +72,15 @@ const bucket: Reader = ({ AccessControl, PublicAccessBlockConfiguration }, name)
     if (principal && action) return [{ principal, verb: 'may', action, resource: name, condition: '(a public ACL)' }];
     return acl === 'Private' ? [] : [{ principal: name, verb: 'has the ACL', action: acl }];
   }),
-  // A new bucket has all four. Once the configuration is given, those that it leaves out are off.
-  ...rulesOfEach(PublicAccessBlockConfiguration, (blocks) =>
-    PUBLIC_ACCESS_BLOCKS.filter((key) => String(asMap(blocks)[key]) !== 'true').map((action) => ({
+  // A new bucket has all four blocks. A configuration turns off those that it leaves out, and removing it may too.
+  ...rulesOfEach(PublicAccessBlockConfiguration, (blocks) => [
+    { principal: name, verb: 'has', action: 'a public access block', denies: true },
+    ...PUBLIC_ACCESS_BLOCKS.filter((key) => String(asMap(blocks)[key]) !== 'true').map((action) => ({
       principal: name,
       verb: 'can be made public, without',
       action,
     })),
-  ),
+  ]),
 ];
 
 /** A resource that adds one statement to the policy of what `target` names. */

@@ -1,3 +1,4 @@
+import { orderedEntries } from '../../../../support/key-order.js';
 import { isMap, type Json, type JsonMap, put } from '../../../../support/values.js';
 import { FOR_EACH } from '../keys.js';
 import { replacePlaceholders } from '../sub.js';
@@ -11,7 +12,7 @@ export function unrollLoop(loop: Json | undefined, itemsOf: (collection: Json) =
 
 /** A map's entries, with each loop among them unrolled. */
 export function unrolled(map: JsonMap, itemsOf: (collection: Json) => string[]): [string, Json][] {
-  return Object.entries(map).flatMap(([key, value]): [string, Json][] =>
+  return orderedEntries(map).flatMap(([key, value]): [string, Json][] =>
     key.startsWith(FOR_EACH) ? unrollLoop(value, itemsOf) : [[key, value]],
   );
 }
@@ -27,6 +28,6 @@ function substitute(value: Json, identifier: string, item: string): Json {
   if (!isMap(value)) return value;
   if (value.Ref === identifier) return item;
   const result: JsonMap = {};
-  for (const [key, each] of Object.entries(value)) put(result, inText(key), substitute(each, identifier, item));
+  for (const [key, each] of orderedEntries(value)) put(result, inText(key), substitute(each, identifier, item));
   return result;
 }

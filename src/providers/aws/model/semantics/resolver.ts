@@ -1,3 +1,4 @@
+import { inWrittenOrder } from '../../../../support/key-order.js';
 import { asList, asMap, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
 import type { Outline, OutlineResource } from '../../../contract/provider.js';
 import type { ResolvedResource, Resolver, ResolverContext } from '../../../contract/semantics.js';
@@ -81,7 +82,7 @@ export class TemplateResolver implements Resolver {
     if (name === 'Fn::FindInMap') return this.findInMap(args);
     // People want to read the text, and not its encoding.
     if (name === 'Fn::Base64') return resolved;
-    if (name === 'Fn::ToJsonString') return JSON.stringify(resolved);
+    if (name === 'Fn::ToJsonString') return JSON.stringify(inWrittenOrder(resolved));
     if (name === 'Fn::Length' && Array.isArray(resolved)) return resolved.length;
     if (name === 'Fn::Join' && Array.isArray(second)) return second.map(resolvedText).join(resolvedText(first));
     if (name === 'Fn::Split' && isKnown(args)) return resolvedText(second).split(resolvedText(first));

@@ -16,7 +16,8 @@ export function asPolicy(value: Json | undefined): JsonMap | undefined {
   try {
     return asPolicy(asMap(JSON.parse(value)));
   } catch {
-    return undefined;
+    // Part of it is not known yet, so it is shown whole.
+    return { Statement: value };
   }
 }
 
