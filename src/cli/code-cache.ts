@@ -5,7 +5,7 @@ import { Script } from 'node:vm';
 import { readCached, writeCached } from '../files/cache.js';
 import { loaders } from '../support/node-internals.js';
 
-/** Starts a bundled file that uses `import()`, which a script that is run from the cache cannot. */
+/** The first line of a bundled file that uses `import()`. A script run from the cache cannot call it. */
 export const UNCACHED = '// Not cached.\n';
 
 /**

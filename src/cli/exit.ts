@@ -13,11 +13,11 @@ export function beforeLeaving(cleanUp: () => void): () => void {
   return () => cleanUps.delete(cleanUp);
 }
 
-/** Tells a failure, and gives its exit status. */
+/** Prints a failure, and gives its exit status. */
 export function tellFailure(error: unknown): number {
   for (const cleanUp of cleanUps) cleanUp();
   cleanUps.clear();
-  // By its shape, since a user's file may have thrown it from another copy of the library.
+  // Checked by shape and not by class, since a user's file may have thrown it from another copy of the library.
   const problems = (error as { problems?: readonly Problem[] } | undefined)?.problems;
   const place = placeOfError(error);
   const unforeseen = {

@@ -11,7 +11,7 @@ function finish(status: number): void {
 }
 
 function fail(error: unknown): void {
-  // A reader such as `head` has seen enough.
+  // The reader, such as `head`, has closed the pipe.
   if (codeOf(error) === 'EPIPE') process.exit(finished ? process.exitCode : 1);
   finish(tellFailure(error));
 }

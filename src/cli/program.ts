@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { packagePath } from '../files/package-root.js';
+import { packageVersion } from '../files/package-root.js';
 import { own } from '../support/values.js';
 import type { CommandSpec, Flag } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { COMMON_FLAGS } from './flags.js';
+import { withRubyHint } from './from-ruby.js';
 import { invocationOf } from './invocation.js';
 
 const WRONG_USAGE = 2;
@@ -15,12 +15,13 @@ export async function runProgram(argv: readonly string[]): Promise<number> {
   const program = new Command('sfn')
     .description('Compose cloud templates from layered building blocks, check them and deploy them.')
     .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(withRubyHint(text)) })
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', examples(['sfn init', 'sfn print main', 'sfn create demo --file main --location local']));
 
   const [first = ''] = argv;
   const isKnown = own(COMMANDS, first) !== undefined;
-  if (!isKnown) program.version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version, '-v, --version');
+  if (!isKnown) program.version(packageVersion(), '-v, --version');
   for (const [name, load] of Object.entries(COMMANDS)) {
     if (isKnown && name !== first) continue;
     const { command: spec } = await load();

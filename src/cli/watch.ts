@@ -44,7 +44,7 @@ export async function watch(
   }
 }
 
-/** When each source last changed. What the command writes is no source. */
+/** When each source last changed. The command's own output files are left out. */
 function versions(invocation: Invocation, folders: readonly string[]): Map<string, number> {
   const { configuration, settings } = invocation;
   const outputs = [settings.writeToFile, settings.outputDir].flatMap((path) =>

@@ -1,14 +1,16 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isSource } from '../files/listing.js';
+import { isFile, isSource } from '../files/listing.js';
 import { ModuleGraph } from '../packs/modules/graph.js';
 import { PACK_FOLDER } from '../packs/pack.js';
 import { SparkleError } from '../support/errors.js';
+import { RUBY_HINT } from '../support/ruby.js';
 import { checkSettings } from './check.js';
 import { inEnvironment } from './environments.js';
 import type { Settings } from './settings.js';
 
 const FILE_NAMES = ['.sfn', '.sfn.yaml', '.sfn.yml', '.sfn.json', 'sfn.config.ts', 'sfn.config.js'];
+const RUBY_CONFIGURATION = /^\s*(?:[\w:]*::)?Configuration\.new\b/m;
 
 export interface Configuration {
   /** Absent if no file was found. */
@@ -56,11 +58,11 @@ async function readSettings(file: string, modules: ModuleGraph): Promise<Setting
       import('../files/text.js'),
     ]);
     const text = readText(file);
-    if (/^Configuration\.new\b/m.test(text)) {
+    if (RUBY_CONFIGURATION.test(text)) {
       throw new SparkleError({
         message: "this configuration is written for Ruby's sfn",
         place: { file },
-        hint: 'write it as YAML, one `setting: value` a line, or name another file with --config',
+        hint: `put your settings in a .sfn.yaml beside it, and this file is skipped\n${RUBY_HINT}`,
       });
     }
     const { value, placeOf } = await parseDocument(text, file);
@@ -77,9 +79,9 @@ async function readSettings(file: string, modules: ModuleGraph): Promise<Setting
 
 function findFile(folders: readonly string[]): string | undefined {
   for (const folder of folders) {
-    const files = FILE_NAMES.map((name) => join(folder, name)).filter(
-      (file) => existsSync(file) && statSync(file).isFile(),
-    );
+    const found = FILE_NAMES.map((name) => join(folder, name)).filter(isFile);
+    // While a project moves from Ruby's sfn, it has a configuration for each tool.
+    const files = found.length > 1 ? found.filter((file) => !isForRuby(file)) : found;
     if (files.length === 1) return files[0];
     if (files.length === 0) continue;
     throw new SparkleError({
@@ -88,6 +90,10 @@ function findFile(folders: readonly string[]): string | undefined {
     });
   }
   return undefined;
+}
+
+function isForRuby(file: string): boolean {
+  return basename(file) === '.sfn' && RUBY_CONFIGURATION.test(readFileSync(file, 'utf8'));
 }
 
 /** A `sparkleformation` folder with a package.json is a project of that name, not a folder of templates. */

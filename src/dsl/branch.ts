@@ -32,8 +32,10 @@ export class Branch {
   type: string | undefined;
   /** The writes to a resource, to be made again when its type arrives or changes. */
   history: (() => void)[] | undefined;
-  /** Set on a list that one of its own methods has stored anew. */
+  /** The list that replaced this one when a method such as `splice` changed it. */
   successor: { readonly list: Branch; readonly origin: Origin } | undefined;
+  /** Set on a list of dependencies: the names that its first `count` items stand for. Replacing an item clears it. */
+  names: { readonly known: Set<unknown>; count: number } | undefined;
 
   constructor(
     public shape: Shape,
@@ -44,7 +46,7 @@ export class Branch {
     this.typed = isList ? undefined : shape.typed;
   }
 
-  /** What a key means here. One that exists exactly as typed comes first. */
+  /** A key's final spelling and shape. An existing key that is spelled exactly as typed is preferred. */
   member({ key, exact }: Step): Member {
     if (this.isList) return { key, shape: this.shape.item(Number(key)) };
     const member = this.shape.member(key);

@@ -58,4 +58,13 @@ export interface ResourceEditor {
   get(path: Path): Value | undefined;
   set(path: Path, value: Value): void;
   append(path: Path, items: readonly Value[]): void;
+  /** Adds the names that a list lacks, in time that does not grow with the list. A lone value there becomes a list. */
+  addNames(path: Path, names: readonly string[], form?: NameForm): void;
+}
+
+/** How a list holds names. By default each item is the name itself. */
+export interface NameForm {
+  itemOf?(name: string): Value;
+  /** The names that an item written by hand may stand for. */
+  namesOf?(item: Value): readonly unknown[];
 }

@@ -3,7 +3,7 @@ import { isMap, put, type Scalar } from '../support/values.js';
 import { Expression } from './expression.js';
 import type { Value, ValueMap } from './value.js';
 
-/** Nodes, live lists and member expressions answer this key with a `View`. */
+/** Reading this key of a node, a stored list or a member expression gives its `View`. */
 export const VIEW: unique symbol = Symbol('view');
 
 export interface View {
@@ -15,7 +15,7 @@ export interface View {
 export class RawName {
   constructor(readonly text: string) {}
 
-  /** As a computed key or within other text it would be cased after all, and make another logical name. */
+  /** Converting it to a string would lose the mark, so the name would be recased and give another logical name. */
   [Symbol.toPrimitive](): never {
     throw new SparkleError({
       message: `t.raw('${this.text}') cannot be a computed key or a part of other text`,
@@ -24,7 +24,7 @@ export class RawName {
   }
 }
 
-/** A little over the limit for files, which are written a few levels down. */
+/** Slightly above the depth limit for files, since a file's content is stored a few levels below the root. */
 const MAX_DEPTH = 256;
 
 const exactMaps = new WeakSet<object>();
@@ -52,13 +52,13 @@ export function draft(input: unknown, where: () => string, exact = false): Value
   return copy(input, { where, exact, depth: 0 });
 }
 
-/** Where a value stands within the one being copied. */
+/** The position of a value within the one being copied. */
 interface Position {
   readonly where: () => string;
   readonly exact: boolean;
   readonly depth: number;
   readonly key?: string | number;
-  /** The list or object that holds it, and where that stands. */
+  /** The list or object that holds it, and the position of that. */
   readonly holder?: object;
   readonly above?: Position;
 }

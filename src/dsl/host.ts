@@ -25,7 +25,7 @@ export interface SystemOptions {
   readonly env?: Readonly<Record<string, string>>;
 }
 
-/** What the builder asks of the compiler, which knows the packs and the machine. */
+/** The services that the compiler gives the builder: looking up definitions, nesting, and running commands. */
 export interface Host {
   readonly provider: string;
   /** The type of a stack resource, and where it holds its child's values. */
@@ -39,6 +39,6 @@ export interface Host {
   state(name: string): unknown;
   nest(request: NestRequest): void;
   system(command: string, args: readonly string[], options: SystemOptions): string;
-  /** Hears of each layer as it starts. */
+  /** Called when each layer starts. */
   started(layer: Layer): void;
 }

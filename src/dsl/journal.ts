@@ -13,7 +13,7 @@ export interface Write {
 
 /** Every write to one template, oldest first. It is kept only when a trace is asked for. */
 export class Journal {
-  /** A retracted write leaves a gap, so that every mark keeps its meaning. */
+  /** A retracted write leaves a gap, so that the indexes in `marks` stay valid. */
   private readonly log: (Write | undefined)[] = [];
   private readonly marks = new WeakMap<object, number>();
 

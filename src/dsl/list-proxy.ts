@@ -18,14 +18,14 @@ const TARGET: unknown[] = Object.defineProperty([], Symbol.for('nodejs.util.insp
 
 /**
  * A stored list as users see it: a real array to `Array.isArray`, whose objects are nodes and whose
- * changes reach the template. A copy would drop `list.push(item)` without a word.
+ * changes reach the template. A copy would drop `list.push(item)` silently.
  */
 export function listProxy(node: NodeHandler, list: Branch): unknown[] {
   return new Proxy(TARGET, new ListHandler(node, list));
 }
 
 class ListHandler implements ProxyHandler<unknown[]>, View {
-  /** The write that made the list. It tells the list again after its resource has been spelled afresh. */
+  /** The write that made the list. It identifies the list after a change of type has rebuilt its resource. */
   private made: Origin | undefined;
 
   constructor(

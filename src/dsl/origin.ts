@@ -36,7 +36,7 @@ export function problemAt(origin: Origin | undefined, message: string, hint?: st
   return { message, place: origin?.place(), ...(origin && surroundings(origin.layer)), hint };
 }
 
-/** What was running. For a pack's code, also the project's line that led there, which is the one a user can mend. */
+/** What was running. For a pack's code, also the project's line that led there, which is the one that a user can fix. */
 export function surroundings(layer: Layer): Pick<Problem, 'context' | 'related'> {
   let caller = layer.pack === ROOT_PACK ? undefined : layer.caller;
   while (caller && caller.layer.pack !== ROOT_PACK) caller = caller.layer.caller;

@@ -30,7 +30,7 @@ interface Call {
   done: boolean;
 }
 
-/** The asynchronous calls of one template, so that none of their work goes missing. */
+/** Tracks a template's calls of async dynamics, registry entries and blocks, to catch those that are never awaited. */
 export class Pending {
   private readonly calls: Call[] = [];
 
@@ -48,13 +48,13 @@ export class Pending {
     return promise;
   }
 
-  /** At the end of a body: waits for its blocks, and refuses the calls that it left behind. */
+  /** At the end of a body: waits for its blocks, and throws for each call that was not awaited. */
   async settle(): Promise<void> {
     // Blocks may start more blocks, which the iterator then reaches too.
     for (const call of this.calls) if (call.what === undefined && !(call.promise.awaited && call.done)) await call.work;
     const lost = this.calls.splice(0).filter((call) => call.what && !(call.promise.awaited && call.done));
     if (lost.length === 0) return;
-    // Left running, they would each fail too, on a template that is already finished.
+    // If they were left running, each would also fail later, when it wrote to the finished template.
     await Promise.allSettled(lost.map((call) => call.work));
     throw new SparkleError(
       lost.map((call) => problemAt(call.origin, `${call.what} is async and was never awaited`, AWAIT_HINT)),

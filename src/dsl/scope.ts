@@ -37,7 +37,7 @@ export function runLayer(layer: Layer, body: () => unknown): unknown {
   }
 }
 
-/** Runs the library's own work for a user's line, which a mistake that it finds is then placed at. */
+/** Runs library code on behalf of a user's line, and reports any `SparkleError` at that line. */
 export function at<T>(origin: Origin, work: () => T): T {
   try {
     return work();

@@ -13,13 +13,13 @@ export class Workspace {
   readonly pending = new Pending();
   /** The builder, `t`. */
   root: unknown;
-  /** The latest request. */
+  /** Where the builder was last used. */
   lastUse: Origin | undefined;
   private closed = false;
 
   constructor(readonly tree: Tree) {}
 
-  /** Does a user's request, which came through `callee`. */
+  /** Runs one builder operation for the user's line that called `callee`. */
   act<T>(callee: AnyFunction, work: (origin: Origin) => T): T {
     const origin = here(callee);
     this.lastUse = origin;

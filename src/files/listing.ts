@@ -4,6 +4,10 @@ import { join } from 'node:path';
 const SOURCE = /\.[cm]?[jt]s$/i;
 const NOT_DEFINITIONS = /\.(d|test|spec)\.[cm]?[jt]s$/i;
 
+export function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
+
 /** Whether a file is TypeScript or JavaScript. */
 export function isSource(file: string): boolean {
   return SOURCE.test(file);

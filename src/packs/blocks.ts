@@ -4,6 +4,7 @@ import type { BlockKind } from '../dsl/host.js';
 import { isSource, listFiles, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';
+import { isRubyFile, RUBY_HINT } from '../support/ruby.js';
 import { placeDefinition } from './definition-source.js';
 import type { ModuleGraph } from './modules/graph.js';
 import type { Pack } from './pack.js';
@@ -28,7 +29,7 @@ export class Blocks {
     const blocks = new Blocks(packs);
     for (const [rank, pack] of packs.entries()) {
       for (const [definition, files] of await exportedBy(pack, modules)) {
-        // An index file may export a definition again: it is still named after the file that made it.
+        // A definition that an index file re-exports is still named after the file that defines it.
         const made = files.length > 1 ? definition.place()?.file : undefined;
         const file = made !== undefined && files.includes(made) ? made : (files[0] as string);
         blocks.add({ definition, name: definition.name ?? stemOf(file), pack: pack.name, file, rank });
@@ -42,7 +43,7 @@ export class Blocks {
     return [...this.rainbows.values()];
   }
 
-  /** The layers that run. A definition that no pack exports takes its place among those of its name. */
+  /** The layers to run. A definition that no pack exports is added to the definitions of the same name. */
   rainbow(kind: BlockKind, which: string | Definition, provider: string): Ranked[] {
     const all = this.candidates(kind, which);
     return all.length === 0 ? all : layersToRun(all, provider);
@@ -62,6 +63,11 @@ export class Blocks {
         message: `the ${LABELS[kind]} '${name}' is for ${providersOf(others)}, and this template is for ${provider}`,
         hint: `define it with { provider: '${provider}' }, or with { provider: 'any' } if it is portable`,
       });
+    }
+    const ruby = this.packs.flatMap(blockFiles).find((file) => isRubyFile(file) && fold(stemOf(file)) === fold(name));
+    if (ruby !== undefined) {
+      const message = `the ${LABELS[kind]} '${name}' is written in Ruby, which is not read`;
+      throw new SparkleError({ message, related: [{ file: ruby }], hint: RUBY_HINT });
     }
     const names = this.all().flatMap(([first]) => (first?.definition.kind === kind ? [first.name] : []));
     throw new SparkleError({
@@ -94,14 +100,14 @@ function keyOf(kind: string, name: string): string {
 
 async function exportedBy(pack: Pack, modules: ModuleGraph): Promise<Map<Definition, string[]>> {
   const found = new Map<Definition, string[]>();
-  for (const folder of BLOCK_FOLDERS.map((name) => join(pack.folder, name))) {
-    for (const file of listFiles(folder)
-      .filter(isSource)
-      .map((name) => join(folder, name))) {
-      for (const value of Object.values(await modules.load(file))) {
-        if (isDefinition(value) && value.kind !== 'template') found.set(value, [...(found.get(value) ?? []), file]);
-      }
+  for (const file of blockFiles(pack).filter(isSource)) {
+    for (const value of Object.values(await modules.load(file))) {
+      if (isDefinition(value) && value.kind !== 'template') found.set(value, [...(found.get(value) ?? []), file]);
     }
   }
   return found;
+}
+
+function blockFiles({ folder }: Pack): string[] {
+  return BLOCK_FOLDERS.flatMap((name) => listFiles(join(folder, name)).map((file) => join(folder, name, file)));
 }

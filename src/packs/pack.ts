@@ -27,7 +27,7 @@ export function findPacks(baseDirectory: string, listed: readonly string[]): Pac
   const home = rootHome(resolve(baseDirectory));
   const ordered: Pack[] = [];
   const named = [...readManifest(home).packs, ...listed].map((spec) => locate(spec, home));
-  // A pack that is listed twice stands where it was listed last.
+  // A pack that is listed twice takes its last position.
   const wanted = named.filter((folder, index) => named.lastIndexOf(folder) === index);
 
   function add(packHome: string, trail: readonly string[]): void {
@@ -42,7 +42,7 @@ export function findPacks(baseDirectory: string, listed: readonly string[]): Pac
     }
     if (packHome === home || ordered.some((pack) => pack.home === packHome)) return;
     for (const spec of packs) {
-      // One copy of a pack serves all, or its merge layers would run twice.
+      // Only one copy of each pack is used. Otherwise its merge layers would run twice.
       const known = [...wanted, ...ordered.map((pack) => pack.home)].find((other) => readManifest(other).name === spec);
       add(known ?? locate(spec, packHome, name), [...trail, packHome]);
     }
@@ -86,6 +86,12 @@ function locate(spec: string, from: string, wantedBy?: string): string {
     message: `cannot find the pack '${spec}'${by}`,
     hint: isPath ? `there is no folder ${resolve(from, spec)}` : `run npm install ${spec}, or give a folder's path`,
   });
+}
+
+/** The package in node_modules that a file belongs to, if any. */
+export function installedPackage(file: string): { folder: string; name: string } | undefined {
+  const [folder, name] = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file) ?? [];
+  return folder && name ? { folder, name } : undefined;
 }
 
 /** The folders where Node looks for a package, nearest first. */

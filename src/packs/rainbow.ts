@@ -17,13 +17,13 @@ export function layersToRun<D extends Definition>(all: readonly Ranked<D>[], pro
   for (const item of [...byPack.values()].sort((a, b) => a.rank - b.rank)) {
     if (item.definition.layering === 'merge') layers.push(item);
     // The provider's own definition comes before a portable one, whatever their packs.
-    else if (item.definition.provider === provider || !isFounded(layers, provider)) layers = [item];
+    else if (item.definition.provider === provider || !hasBaseLayer(layers, provider)) layers = [item];
   }
   return layers;
 }
 
-/** Whether these layers start with a full definition for the provider itself, so that nothing lower can matter. */
-export function isFounded(layers: readonly Placed[], provider: string): boolean {
+/** Whether the first layer is for this provider and does not merge, so that lower packs need not be loaded. */
+export function hasBaseLayer(layers: readonly Placed[], provider: string): boolean {
   return layers[0]?.definition.provider === provider && layers[0].definition.layering === 'replace';
 }
 

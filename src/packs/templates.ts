@@ -1,13 +1,13 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { ANY_PROVIDER, DEFAULT_PROVIDER, type TemplateDefinition } from '../dsl/definitions.js';
-import { stemOf } from '../files/listing.js';
+import { isFile, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { suggest } from '../support/names.js';
 import { packOfFile, placeDefinition } from './definition-source.js';
 import type { ModuleGraph } from './modules/graph.js';
 import type { Pack } from './pack.js';
-import { isFounded, layersToRun, placeOf, providersOf, refuseDuplicate } from './rainbow.js';
+import { hasBaseLayer, layersToRun, placeOf, providersOf, refuseDuplicate } from './rainbow.js';
 import { type DocumentImporter, notATemplate, type RankedTemplate, templatesIn } from './template-file.js';
 import { type TemplateFile, TemplateIndex, templateKey, templateName } from './template-index.js';
 
@@ -48,7 +48,7 @@ export class Templates {
   async find(which: TemplateReference, wanted: string | undefined, from?: string): Promise<TemplateRainbow> {
     const seen = typeof which === 'string' ? await this.atPath(which, from) : [placeDefinition(this.packs, which)];
     const [given] = seen;
-    // What is given outright is the top layer, and needs the packs below only to merge onto.
+    // A template given by path or as a value is the top layer. Lower packs are searched only if it merges.
     const merges = seen.some(({ definition }) => definition.layering === 'merge');
     let files: TemplateFile[] = [];
     if (!given) files = this.index.filesNamed(which as string);
@@ -59,7 +59,7 @@ export class Templates {
       const inPack = files.filter((item) => item.rank === rank);
       seen.push(...(await this.loadPack(inPack, provider ?? DEFAULT_PROVIDER)));
       provider ??= this.choose(seen);
-      if (provider && isFounded(layersToRun(seen, provider), provider)) break;
+      if (provider && hasBaseLayer(layersToRun(seen, provider), provider)) break;
     }
 
     const [first] = seen;
@@ -100,16 +100,14 @@ export class Templates {
     });
   }
 
-  /** A plain name is never taken for a file in the working folder. */
+  /** Loads the template at a path. A name with no dot or slash is never treated as a path. */
   private async atPath(path: string, from: string | undefined): Promise<RankedTemplate[]> {
     if (!/[./\\]/.test(path)) return [];
     const folders = [
       from === undefined ? '.' : dirname(from),
       ...this.packs.slice(-1).flatMap((root) => [root.home, root.folder]),
     ];
-    const match = folders
-      .map((folder) => resolve(folder, path))
-      .find((file) => existsSync(file) && statSync(file).isFile());
+    const match = folders.map((folder) => resolve(folder, path)).find(isFile);
     if (match === undefined) return [];
     const file = realpathSync(match);
     const where = packOfFile(this.packs, file);

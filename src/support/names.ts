@@ -29,7 +29,7 @@ export function isCasual(key: string): boolean {
   return /^_*[a-z0-9]\w*$/.test(key) && key !== '__proto__';
 }
 
-/** The candidate that `name` is most likely a slip for. */
+/** The candidate that `name` is most likely a typo of. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   const wanted = fold(name);
   let best: string | undefined;
@@ -52,7 +52,7 @@ export function suggest(name: string, candidates: Iterable<string>): string | un
 
 const MAX_HINTS = 50;
 
-/** Works out hints for one report. Each reads every name, so thousands of mistakes would take minutes. */
+/** Caches and limits the hints of one report. Each hint scans every name, so thousands would take minutes. */
 export class Hints {
   private readonly given = new Map<string, string>();
 

@@ -14,6 +14,7 @@ describe('sfn init', () => {
   ])('starts for %s something that type-checks and rehearses at once', async (provider, name, flags) => {
     const folder = project();
     expect((await sfn(folder, ['init', '--provider', provider, ...flags])).status).toBe(0);
+    writeFileSync(join(folder, 'sparkleformation/_stage.ts'), 'export const stage = process.env.STAGE;');
     expect(tsc(folder)).toBe('');
     const created = await sfn(folder, ['create', 'demo', '--file', name, '--yes']);
     expect(created.status, created.stderr).toBe(0);

@@ -7,6 +7,11 @@ import { clock, columnsOf, fitted, inline, type Stream } from './text.js';
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const COLOURS = { working: 'cyan', done: 'green', failed: 'red', cancelled: 'dim' } as const;
 const STATUS_WIDTH = 20;
+/**
+ * Nothing is redrawn for this long after a question. Between two questions the terminal echoes what is typed, and an
+ * echoed Enter moves the cursor down, so that the redrawn line could not be erased.
+ */
+const QUIET_MILLISECONDS = 1500;
 
 interface Running {
   readonly name: string;
@@ -42,6 +47,7 @@ export class Progress {
   private readonly durations = new Map<string, number>();
   private release: (() => void) | undefined;
   private drawn = 0;
+  private quietUntil = 0;
   /** What waits to be said while a question has the screen. */
   private held: (() => void)[] | undefined;
 
@@ -98,6 +104,7 @@ export class Progress {
       return await ask();
     } finally {
       this.held = undefined;
+      this.quietUntil = Date.now() + QUIET_MILLISECONDS;
       for (const write of held) write();
     }
   }
@@ -122,8 +129,8 @@ export class Progress {
   }
 
   private draw(): void {
-    if (this.held || this.running.size === 0) return;
     const now = Date.now();
+    if (this.held || this.running.size === 0 || now < this.quietUntil) return;
     const frame = FRAMES[Math.floor(now / 100) % FRAMES.length];
     const all = [...this.running.values()].flatMap(({ name, isPlanning, since, done, working }) => [
       `${frame} ${name}  ${clock(now - since)}  ${isPlanning ? 'planning' : `${done} done, ${working.size} in progress`}`,

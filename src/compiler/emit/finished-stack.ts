@@ -69,7 +69,7 @@ export class FinishedStack implements Stack {
     const message = `no ${kinds} named '${name}'`;
     const hint = this.hints.for(message, () => {
       const names = sections.flatMap((section) => [...(this.section(section)?.entries.keys() ?? [])]);
-      // Offered as the author would type it.
+      // The suggestion is spelled as the author would type it.
       const typed = /^[a-z]/.test(name)
         ? names.map((key) => key.replace(/^[A-Z]/, (first) => first.toLowerCase()))
         : names;

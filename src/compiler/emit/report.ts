@@ -1,7 +1,7 @@
 import type { EmitContext } from '../../providers/contract/provider.js';
 import { formatProblem, type Problem, SparkleError } from '../../support/errors.js';
 
-/** Gathers the problems of one compile. A template that is nested twice has its problems told once. */
+/** Gathers the problems of one compile. A template that is nested twice has its problems reported once. */
 export class Report implements EmitContext {
   private readonly errors = new Map<string, Problem>();
   private readonly warned = new Map<string, Problem>();

@@ -9,7 +9,7 @@ import { pathText, type Workspace } from '../workspace.js';
 
 export type Helpers = Record<string, unknown>;
 
-/** A helper that knows the user's line, and places its mistakes there. */
+/** Wraps a helper so that it gets the caller's origin, and its errors are reported at the caller's line. */
 export function helper(space: Workspace, work: (origin: Origin, ...args: unknown[]) => unknown): unknown {
   const call = (...args: unknown[]): unknown => space.act(call, (origin) => work(origin, ...args));
   return call;

@@ -59,7 +59,7 @@ export function expressionHelpers(space: Workspace, provider: string): Helpers {
   };
 }
 
-/** Makes one part of neighbours that are already known. */
+/** Merges adjacent literal parts into one. */
 function runTogether(parts: readonly Value[]): Value[] {
   const result: Value[] = [];
   for (const part of parts) {

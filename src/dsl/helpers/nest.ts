@@ -53,7 +53,7 @@ export function nestHelpers(space: Workspace, host: Host): Helpers {
   };
 }
 
-/** What names the stack. The folders of an absolute path do not, since they differ from one machine to the next. */
+/** The text that the stack is named after. An absolute path's folders are left out, since they differ between machines. */
 function nameInPath(path: string): string {
   const start = /^([A-Za-z]:)?[\\/]/.test(path) ? /^.*[\\/]/ : /^(\.+[\\/])+/;
   return path.replace(start, '').replace(/\.[^\\/]*$/, '');

@@ -12,7 +12,7 @@ import { type Helpers, helper, nodeArgument } from './arguments.js';
 export function nodeHelpers(space: Workspace): Helpers {
   const { tree } = space;
 
-  /** A value as users hold it: what was written by hand is plain data again. */
+  /** Converts a stored value for the user. An expression that was written by hand becomes plain data again. */
   function handOut(value: Value | undefined): unknown {
     if (value instanceof Expression) {
       const { term } = value;

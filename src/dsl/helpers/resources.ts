@@ -4,6 +4,7 @@ import { asMap, isMap } from '../../support/values.js';
 import type { Step } from '../branch.js';
 import type { BuiltIn, ResourceEditor } from '../dialect.js';
 import { draft, isExact } from '../draft.js';
+import { addNames } from '../name-list.js';
 import { NodeHandler, nodeOf } from '../node.js';
 import { checkOptions } from '../options.js';
 import type { Origin } from '../origin.js';
@@ -75,7 +76,7 @@ export function suffixed(space: Workspace, name: Step, suffix: string): Step {
   return { key: start + spelledSuffix(suffix), exact: name.exact };
 }
 
-/** A template uses a few suffixes many times. */
+/** A cache, since a template uses a few suffixes many times. */
 const suffixes = new Map<string, string>();
 
 function spelledSuffix(suffix: string): string {
@@ -89,7 +90,7 @@ export function resourceSteps(space: Workspace, name: Step): Step[] {
   return [{ key: space.tree.dialect.keys.resources, exact: false }, name];
 }
 
-/** Refuses a name that already has a type, showing where it got it. */
+/** Throws if the resource is already declared, and shows the first declaration. */
 export function refuseSecond(space: Workspace, steps: readonly Step[]): void {
   const first = space.tree.find([...steps, ...casual([space.tree.dialect.keys.type])]);
   if (!first) return;
@@ -169,5 +170,6 @@ function editor(space: Workspace, what: string, resource: unknown, origin: Origi
     get: (path) => tree.read([...steps, ...casual(path)]),
     set: (path, value) => tree.set([...steps, ...casual(path)], value, author),
     append: (path, items) => tree.append([...steps, ...casual(path)], items, author),
+    addNames: (path, names, form) => addNames(tree, [...steps, ...casual(path)], names, author, form),
   };
 }

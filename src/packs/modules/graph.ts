@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { readFileSync, realpathSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { codeOf, SparkleError } from '../../support/errors.js';
 import { entryPoint, runningLibrary } from './library.js';
-import { importWithNode, requireImportOnly, requireWithNode } from './packages.js';
+import { importWithNode, requireImportOnly } from './packages.js';
 import { loadProblems } from './problems.js';
 import { isUserFile, Resolver } from './resolve.js';
 import { UserModule } from './user-module.js';
@@ -122,7 +122,7 @@ export class ModuleGraph {
     const key = target ?? `${from} ${request}`;
     if (this.asyncPackages.has(key)) return this.asyncPackages.get(key);
     try {
-      return target === undefined ? requireImportOnly(request, from) : requireWithNode(target, from);
+      return target === undefined ? requireImportOnly(request, from) : createRequire(from)(target);
     } catch (error) {
       if (!NEEDS_IMPORT.includes(codeOf(error) ?? '')) throw error;
       const ready = importWithNode(target ?? request, from).then((namespace) =>

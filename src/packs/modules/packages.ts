@@ -1,4 +1,4 @@
-import Module, { createRequire } from 'node:module';
+import Module from 'node:module';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runAsModule } from '../../support/node-internals.js';
@@ -16,9 +16,4 @@ export function importWithNode(request: string, from: string, options?: unknown)
   const bridge = new Module(from);
   runAsModule(bridge, 'module.exports = (request, options) => import(request, options);', from);
   return bridge.exports(isAbsolute(request) ? pathToFileURL(request).href : request, options);
-}
-
-/** Loads a built-in module, or a package's file that has been resolved. */
-export function requireWithNode(target: string, from: string): unknown {
-  return createRequire(from)(target);
 }

@@ -1,9 +1,9 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isSource } from '../../files/listing.js';
-import { PACK_FOLDER } from '../pack.js';
+import { isFile, isSource } from '../../files/listing.js';
+import { installedPackage, PACK_FOLDER } from '../pack.js';
 import { Tsconfigs } from './tsconfig.js';
 import { resolveWithTsx } from './tsx.js';
 
@@ -30,9 +30,7 @@ export class Resolver {
 function fileAt(path: string): string | undefined {
   const typed = path.replace(/\.([cm]?)js$/, '.$1ts');
   const endings = ['', '.ts', '.js', '/index.ts', '/index.js', '.tsx', '.jsx', '.json'];
-  const file = [typed, ...endings.map((ending) => path + ending)].find(
-    (name) => existsSync(name) && statSync(name).isFile(),
-  );
+  const file = [typed, ...endings.map((ending) => path + ending)].find(isFile);
   return file && realpathSync.native(file);
 }
 
@@ -48,6 +46,6 @@ function folderEntry(path: string, from: string): string | undefined {
 /** Whether a file belongs to the project or to a pack. Node itself loads the JavaScript of any other package. */
 export function isUserFile(file: string): boolean {
   if (/\.([cm]?ts|[jt]sx)$/.test(file)) return true;
-  const installed = /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
+  const installed = installedPackage(file)?.folder;
   return (isSource(file) || file.endsWith('.json')) && (!installed || existsSync(join(installed, PACK_FOLDER)));
 }

@@ -47,7 +47,7 @@ export class Session {
 
   /** Looking at a stack needs no packs, so they are found only when a template is. */
   get project(): Project {
-    this.loaded ??= new Project(this.projectOptions);
+    this.loaded ??= new Project({ ...this.projectOptions, modules: this.configuration.modules });
     return this.loaded;
   }
 

@@ -1,15 +1,18 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
 import { stemOf } from '../../files/listing.js';
-import { packagePath } from '../../files/package-root.js';
+import { packagePath, packageVersion } from '../../files/package-root.js';
 import { writeAtomically } from '../../files/write.js';
 import { moduleFolders, PACK_FOLDER } from '../../packs/pack.js';
 import { loadProvider } from '../../providers/index.js';
 import type { WithProvider } from '../../typing/arguments.js';
 import { sampleName, starterFiles } from './starter-files.js';
 
+const require = createRequire(import.meta.url);
 const LIBRARY = 'sparkleformation';
+const NODE_TYPES = '@types/node';
 
 export interface InitOptions {
   /** `aws`, if absent. */
@@ -47,7 +50,7 @@ export async function init<Provider extends string = string>(
         .replace(/^-|-$/g, '') || 'infrastructure',
     provider: await loadProvider(options.provider ?? DEFAULT_PROVIDER),
     isPack,
-    version: JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version,
+    version: packageVersion(),
     source: `file:${packagePath()}`,
   });
   const written: string[] = [];
@@ -57,7 +60,9 @@ export async function init<Provider extends string = string>(
     if (rival === undefined) writeAtomically(join(folder, path), content);
     (rival === undefined ? written : kept).push(rival ?? path);
   }
-  linkLibrary(folder);
+  link(folder, LIBRARY, packagePath());
+  if (written.includes('tsconfig.json'))
+    link(folder, NODE_TYPES, dirname(require.resolve(`${NODE_TYPES}/package.json`)));
   return { written, kept, template: sampleName(isPack) };
 }
 
@@ -74,9 +79,10 @@ function existingFor(folder: string, path: string): string | undefined {
   return name === undefined ? undefined : join(dirname(path), name);
 }
 
-/** Does what `npm install` would for the `file:` dependency, so that an editor has the types at once. */
-function linkLibrary(folder: string): void {
-  if (moduleFolders(folder).some((modules) => lstatSync(join(modules, LIBRARY), { throwIfNoEntry: false }))) return;
-  mkdirSync(join(folder, 'node_modules'), { recursive: true });
-  symlinkSync(packagePath(), join(folder, 'node_modules', LIBRARY), 'junction');
+/** Links a package that is not installed yet, so that an editor has its types before the first `npm install`. */
+function link(folder: string, name: string, target: string): void {
+  if (moduleFolders(folder).some((modules) => lstatSync(join(modules, name), { throwIfNoEntry: false }))) return;
+  const path = join(folder, 'node_modules', name);
+  mkdirSync(dirname(path), { recursive: true });
+  symlinkSync(target, path, 'junction');
 }

@@ -21,7 +21,14 @@ export function starterFiles(starter: Starter): Record<string, string> {
   return {
     'package.json': json(manifest(starter)),
     'tsconfig.json': json({
-      compilerOptions: { target: 'es2023', module: 'nodenext', strict: true, skipLibCheck: true, noEmit: true },
+      compilerOptions: {
+        target: 'es2023',
+        module: 'nodenext',
+        strict: true,
+        skipLibCheck: true,
+        noEmit: true,
+        types: ['node'],
+      },
       include: ['sparkleformation'],
     }),
     '.gitignore': 'node_modules/\n.sfn-state/\n',
@@ -72,7 +79,7 @@ function manifest({ name, isPack, version, source }: Starter): object {
     type: 'module',
     ...(isPack ? published : { private: true }),
     scripts: { check: 'tsc && sfn validate --all' },
-    devDependencies: { sparkleformation: source, typescript: '>=5.9' },
+    devDependencies: { '@types/node': '>=20', sparkleformation: source, typescript: '>=5.9' },
   };
 }
 
