@@ -83,8 +83,8 @@ export interface StackDetails extends StackSummary {
   readonly nestedOutputs: Readonly<Record<string, Values>>;
   /** Whether an update can keep a secret's value without being given it again. */
   readonly keepsSecrets: boolean;
-  /** Whether `destroy` leaves the resources in place, whatever the template says. */
-  readonly destroyKeepsResources?: boolean;
+  /** What the user should know before the stack is destroyed. */
+  readonly destroyNotes?: readonly string[];
 }
 
 export interface DeployedResource {
@@ -92,6 +92,10 @@ export interface DeployedResource {
   readonly type: string;
   readonly physicalId: string;
   readonly status: string;
+  /** The path of its stack, from a driver that lists the resources of nested stacks with the root's. */
+  readonly stack?: string;
+  /** What `destroy` does with it, and with all that it nests. Absent if the template decides. */
+  readonly disposal?: Change['disposal'];
 }
 
 export interface DeployRequest {
@@ -185,6 +189,8 @@ export interface Outcome {
   readonly status: string;
   /** The first real failure. */
   readonly cause?: { readonly stack: string; readonly id: string; readonly reason: string };
+  /** The way out of a failure, if the driver knows one. */
+  readonly hint?: string;
   /** The resources that a successful operation could not delete. They still exist, and no stack manages them. */
   readonly orphans?: readonly Orphan[];
 }

@@ -85,9 +85,10 @@ export function stoppedWatching(target: Target): SparkleError {
   });
 }
 
-function failureOf(target: Target, { action }: StackPlan, { status, cause }: Outcome, locate?: Locate): SparkleError {
+function failureOf(target: Target, { action }: StackPlan, outcome: Outcome, locate?: Locate): SparkleError {
+  const { status, cause } = outcome;
   const what = `the stack '${target.name}' was not ${DONE[action]} (${status})`;
-  const hint = `all its events: ${commandFor('events', target)}`;
+  const hint = [outcome.hint, `all its events: ${commandFor('events', target)}`].filter(Boolean).join('\n');
   if (!cause) return new SparkleError({ message: what, hint });
   const isOwn = cause.stack === '' && cause.id === target.name;
   const path = [target.name, cause.stack, cause.id].filter(Boolean).join('/');

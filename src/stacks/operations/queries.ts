@@ -26,8 +26,14 @@ export async function describeStack(session: Session, name: string, options: Que
   const target = await targetOf(session, name, options);
   return session.run(subjectOf('describe', target), async () => {
     const details = await existing(target);
-    const { keepsSecrets: _, destroyKeepsResources: __, ...rest } = details;
-    return { ...rest, location: target.location.name, parameters: await shownParameters(session, target, details) };
+    const { keepsSecrets: _, destroyNotes: __, ...rest } = details;
+    const resources = details.resources.map(({ id, type, physicalId, status }) => ({ id, type, physicalId, status }));
+    return {
+      ...rest,
+      resources,
+      location: target.location.name,
+      parameters: await shownParameters(session, target, details),
+    };
   });
 }
 

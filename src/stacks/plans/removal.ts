@@ -21,23 +21,18 @@ export async function removalPlan(
     const notes = ['its template cannot be read, so the resources that hold data are not marked'];
     return { ...common, ...(await target.location.identity()), ...nothing, notes };
   }
-  const { provider, parameters, resources, nestedOutputs, destroyKeepsResources } = current;
+  const { provider, parameters, resources, nestedOutputs, destroyNotes = [] } = current;
   const outline = await readDeployed(session, target, current).catch(() => undefined);
   // A stack whose creation was rolled back has a template, and nothing that it declares.
   const deployed = { outline: resources.length > 0 ? outline : undefined, parameters };
   const versions = await resolveVersions(session, target, provider, [deployed, NO_VERSION]);
-  const roots = resources.map((resource) => ({ stack: '', ...resource }));
-  const nested = [...versions.before.values()].filter(({ stack }) => Object.hasOwn(nestedOutputs, stack));
-  const changes = [...roots, ...nested].map(
-    ({ stack, id, type }): Change => ({
-      stack,
-      id,
-      type,
-      action: 'remove',
-      properties: [],
-      ...(destroyKeepsResources && { disposal: 'retain' }),
-    }),
+  const listsNested = resources.some(({ stack }) => stack !== undefined);
+  const nested = [...versions.before.values()]
+    .filter(({ stack }) => !listsNested && Object.hasOwn(nestedOutputs, stack))
+    .map(({ stack, id, type }) => ({ stack, id, type, disposal: undefined }));
+  const changes = [...resources, ...nested].map(
+    ({ stack = '', id, type, disposal }): Change => ({ stack, id, type, action: 'remove', properties: [], disposal }),
   );
   const described = await describeChanges(session, provider, changes, versions);
-  return { ...common, ...described, parameters: [], notes: outline ? [] : [UNREADABLE] };
+  return { ...common, ...described, parameters: [], notes: [...(outline ? [] : [UNREADABLE]), ...destroyNotes] };
 }

@@ -12,6 +12,7 @@ import { deltasOf } from './what-if.js';
 
 /** A stack as it is deployed, and as it is to be. */
 export interface Comparison {
+  /** The secrets that this stack is given. */
   readonly secrets: Secrets;
   readonly before: Inventory;
   readonly after: Inventory;

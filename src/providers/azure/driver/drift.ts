@@ -25,7 +25,7 @@ export async function detectDrift(session: Session, name: string): Promise<Drift
   const request = { template, parameters: deployedParameters(stack, template), body: stack };
   const [result, comparison] = await Promise.all([
     whatIf(session, `check the stack '${name}' for drift`, name, request),
-    compare(session, stack, { ...request, deployed: template }),
+    compare(session, stack, { ...request, deployed: template, secrets: [] }),
   ]);
   const entries = new Map(result?.changes?.filter(isDeployedResource).map((entry) => [lowerCaseId(entry), entry]));
   const resources: DriftedResource[] = [];
@@ -52,7 +52,7 @@ export async function detectDrift(session: Session, name: string): Promise<Drift
 
 /** How a resource has drifted, and why some or all of it could not be checked. */
 function judge(
-  { before, secrets }: Comparison,
+  { before }: Comparison,
   entry: WhatIfChange,
 ): { drift?: Pick<DriftedResource, 'status' | 'differences'>; reason?: string } {
   if (!isPreviewed(entry)) return { reason: entry.unsupportedReason ?? 'what-if does not support it' };
@@ -66,7 +66,8 @@ function judge(
     .filter((delta) => !unknown.includes(delta))
     .map(({ path, before: actual, after: expected }) => ({
       path: path.join('.'),
-      ...secrets.hide({ ...(expected !== undefined && { expected }), ...(actual !== undefined && { actual }) }),
+      ...(expected !== undefined && { expected }),
+      ...(actual !== undefined && { actual }),
     }));
   const paths = unknown.map(({ path }) => path.join('.')).join(', ');
   return {

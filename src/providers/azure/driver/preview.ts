@@ -1,7 +1,9 @@
 // Combines what-if's answer with the templates, so that a plan also covers what what-if leaves out.
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
+import { own } from '../../../support/values.js';
 import type { Change } from '../../contract/driver.js';
+import { Secrets } from '../../shared/secrets.js';
 import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';
 import { type Comparison, changeOf, declaredChange, reportedValues } from './changes.js';
@@ -27,9 +29,12 @@ export interface Preview {
 export async function compare(
   session: Session,
   stack: DeploymentStack | undefined,
-  { template, deployed, body }: Pick<Submission, 'template' | 'deployed' | 'body'>,
+  { template, deployed, body, parameters, secrets: secretNames }: Submission,
 ): Promise<Comparison> {
-  const { settings, secrets } = session;
+  const { settings } = session;
+  // The session also knows the secrets of other stacks, which must not alter this one's data.
+  const secrets = new Secrets();
+  for (const name of secretNames) secrets.add(own(parameters, name)?.value);
   return {
     secrets,
     before: new Inventory(settings, deployed, stack ?? {}),
@@ -61,10 +66,7 @@ export function preview(session: Session, comparison: Comparison, result: WhatIf
     const action = changeType === 'Create' ? 'add' : 'modify';
     const change = changeOf(comparison, resourceId, stackOf(comparison, entry), action, values);
     changes.set(resourceId.toLowerCase(), change);
-    if (action === 'modify' && !isManaged)
-      notes.push(
-        `${change.id} (${change.type}) exists already: the stack takes it over, and it goes when the stack does`,
-      );
+    if (action === 'modify' && !isManaged) notes.push(takeoverNote(change));
   }
   const hasReportedChanges = changes.size > 0 || (result?.changes ?? []).some((each) => each.changeType === 'Delete');
 
@@ -73,6 +75,15 @@ export function preview(session: Session, comparison: Comparison, result: WhatIf
   for (const declared of unpreviewed) {
     const found = declaredChange(comparison, declared);
     if (found && !changes.has(found.key)) changes.set(found.key, found.change);
+  }
+  // What-if lists an existing resource as ignored if the template that names it was skipped.
+  for (const { resourceId = '', changeType } of result?.changes ?? []) {
+    if (changeType !== 'Ignore' || managed.has(resourceId.toLowerCase())) continue;
+    const declared = comparison.after.candidatesFor(resourceId).find(isCertain);
+    const added = declared && changes.get(declared);
+    if (!added) continue;
+    changes.set(declared, { ...added, action: 'modify' });
+    notes.push(takeoverNote(added));
   }
   const skipped = [...new Set(unpreviewed.map(({ stack }) => stack))].filter(Boolean);
   if (result && skipped.length > 0) {
@@ -91,6 +102,10 @@ export function preview(session: Session, comparison: Comparison, result: WhatIf
     changes.set(key, values && change.action === 'may-replace' ? { ...change, ...merged } : change);
   }
   return { changes: [...changes.values()], limits, notes: [...notes, ...leaving.notes], hasReportedChanges };
+}
+
+function takeoverNote({ id, type }: Change): string {
+  return `${id} (${type}) exists already: the stack takes it over, and it goes when the stack does`;
 }
 
 export const lowerCaseId = ({ resourceId = '' }: WhatIfChange): string => resourceId.toLowerCase();

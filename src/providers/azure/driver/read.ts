@@ -9,7 +9,8 @@ import { hasComputedDefault, isSecureType, parametersOf } from '../model/paramet
 import { parseId } from '../model/resource-ids.js';
 import { disposalOnDestroy, outOfSyncNotes, undeletableNote } from './disposal.js';
 import { causesOf, describeCauses, OUT_OF_SYNC } from './errors.js';
-import { History, isFinal } from './history.js';
+import { History, isFinal, stackPathsOf } from './history.js';
+import { Inventory } from './inventory.js';
 import { collect, ifAbsent, ifUnsupported, type Session } from './session.js';
 
 export function statusOf(stack: DeploymentStack): string {
@@ -116,6 +117,8 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     new History(session).read(deploymentId),
   ]);
   const ids = [...managedIds(stack).values()];
+  const paths = stackPathsOf(runs);
+  const deployed = new Inventory(session.settings, template, stack);
   const destroyNotes = [
     ...(OUT_OF_SYNC.test(JSON.stringify(error ?? '')) ? outOfSyncNotes(session) : []),
     ...ids.flatMap((id) => (disposalOnDestroy(session, id, ids) === 'retain' && undeletableNote(session, id)) || []),
@@ -132,9 +135,10 @@ export async function describeStack(session: Session, name: string): Promise<Sta
       type: parseId(id).type,
       physicalId: id,
       status,
+      stack: paths.get(id.toLowerCase()) ?? deployed.candidatesFor(id)[0]?.stack ?? '',
       disposal: disposalOnDestroy(session, id, ids),
     })),
-    ...(destroyNotes.length > 0 && { destroyNotes }),
+    destroyNotes,
     nestedOutputs: Object.fromEntries(
       runs.slice(1).map((run) => [run.path, outputsIn(run.outputs, templateAt(template, run.path))]),
     ),

@@ -57,7 +57,12 @@ export function removals(
     const { name, type } = parseId(resourceId);
     if (sameText(type, DEPLOYMENT_TYPE)) continue;
     const stack = stackPaths.get(key) ?? before.candidatesFor(key)[0]?.stack ?? '';
-    const unknownName = { path: 'name', before: session.secrets.hide(name), unknown: true, replaces: 'maybe' } as const;
+    const unknownName = {
+      path: 'name',
+      before: comparison.secrets.hide(name),
+      unknown: true,
+      replaces: 'maybe',
+    } as const;
     const change = changeOf(comparison, resourceId, stack, action, action === 'remove' ? [] : [unknownName]);
     changes.set(key, { ...change, disposal });
     const title = `${change.id} (${change.type})`;

@@ -2,7 +2,7 @@
 // those that only read a changed value through `$(ref.…)`.
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import type { Change, ValueChange } from '../../contract/driver.js';
-import { MASK, type Secrets } from '../../shared/secrets.js';
+import { MASK, Secrets } from '../../shared/secrets.js';
 import { leafDifferences } from '../../shared/value-changes.js';
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
@@ -39,9 +39,14 @@ const CONTAINERS: Readonly<Record<string, readonly [type: string, property: stri
 };
 
 /** What a preview would do, in the order of the templates, with removals last. */
-export function changesOf(resources: readonly ApiResource[], versions: Versions, secrets: Secrets): Change[] {
-  const manifests = [...versions.deployed.values(), versions.current, versions.previewed];
-  const places = placesIn(manifests.filter((each) => each !== undefined));
+export function changesOf(resources: readonly ApiResource[], versions: Versions): Change[] {
+  const manifests = [...versions.deployed.values(), versions.current, versions.previewed].filter(
+    (each) => each !== undefined,
+  );
+  const places = placesIn(manifests);
+  // Only this stack's secrets are masked, so that another's cannot alter its data.
+  const secrets = new Secrets();
+  secrets.add(manifests.map((each) => each.secretValues()));
   const subjects = new Map(resources.map((each) => [each.name, subjectOf(each, versions, places)]));
   const changes = new Map<string, Change>();
   const context = { subjects, changes, secrets };

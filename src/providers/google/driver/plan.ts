@@ -51,7 +51,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   try {
     if (hasFailed(operation)) throw failure(session, operation);
     const resources = await resourcesOf(session, name);
-    const changes = changesOf(resources, await versionsFor(session, deployment, resources, deployed), session.secrets);
+    const changes = changesOf(resources, await versionsFor(session, deployment, resources, deployed));
     const notes = [
       ...displaced,
       ...(await adoptionNotes(session, resources)),

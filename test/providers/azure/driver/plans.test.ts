@@ -109,6 +109,13 @@ describe('a plan', () => {
     ]);
   });
 
+  it("is not altered by another stack's secret", async () => {
+    const { run, plan } = await azure();
+    await run('create', secret, { name: 'other', parameters: { token: 'first' } });
+    const { changes } = await plan('create', simple, { parameters: { label: 'first-jobs' } });
+    expect(changes).toMatchObject([{ id: 'first', values: [{ after: 'first-jobs' }] }]);
+  });
+
   it('is not empty after a failure', async () => {
     const { run, plan, cloud } = await azure();
     await run('create', simple);

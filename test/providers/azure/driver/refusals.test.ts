@@ -1,13 +1,13 @@
 // Where Azure refuses or loses a request, the user is told the way out, and that way works.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { failure as messageOf, setUp } from '../../../stacks/support.js';
 import { child } from '../support.js';
 import { failure } from './server.js';
 import { azure, group, simple } from './support.js';
 
 const relabelled = { parameters: { label: 'two' } };
-const stacksAt = async (settings) =>
-  (await setUp({ location: 'cloud', locations: { cloud: { provider: 'azure', ...settings } } })).stacks;
+const stacksAt = async (settings, observer = {}) =>
+  (await setUp({ location: 'cloud', locations: { cloud: { provider: 'azure', ...settings } } }, {}, observer)).stacks;
 
 it('a stack that is out of sync is updated and destroyed with the setting that the plan and the error name', async () => {
   const { settings, cloud, run } = await azure();
@@ -36,18 +36,17 @@ describe('a Key Vault secret', () => {
     expect(plan.changes).toMatchObject([{ id: 'vault/key', action: 'remove', disposal: 'retain' }]);
     expect(plan.notes.join()).toMatch(way);
     expect(outcome.ok).toBe(false);
-    expect(outcome.hint).toMatch(way);
+    expect(await messageOf((await stacksAt(settings)).update('app', {}))).toMatch(way);
     await (await stacksAt({ ...settings, action_on_unmanage: 'detachAll' })).update('app', {});
     expect(await driver.describe('app')).toMatchObject({ state: 'ready', resources: [{ id: 'vault' }] });
   });
 
   it('is announced before a destroy', async () => {
-    const { run, driver } = await azure();
+    const { run, settings } = await azure();
     await run('create', undefined, raw(SECRET));
-    expect(await driver.describe('app')).toMatchObject({
-      resources: [{ disposal: 'retain' }],
-      destroyNotes: [expect.stringMatching(way)],
-    });
+    const confirm = vi.fn((_plan) => true);
+    expect(await messageOf((await stacksAt(settings, { confirm })).destroy('app'))).toMatch(way);
+    expect(confirm.mock.calls[0][0]).toMatchObject({ retained: ['vault/key'], notes: [expect.stringMatching(way)] });
   });
 
   it('is lost with its vault', async () => {

@@ -65,6 +65,14 @@ describe('in a child that what-if skips', () => {
     ]);
   });
 
+  it('a resource that exists already is taken over', async () => {
+    const { run, plan } = await azure();
+    await run('create', (t) => account(t, 'old'), { name: 'other' });
+    const planned = await plan('create', byVariable('old'));
+    expect(summary(planned)).toEqual(['add /first', 'modify data/old']);
+    expect(planned.notes.join()).toMatch(/old .* exists already/);
+  });
+
   it('secrets are masked', async () => {
     const { run, plan } = await azure();
     const body = withChild((t) => group(t, 'kept', { password: t.fn.toUpper(t.ref('stage')) }));
@@ -73,6 +81,18 @@ describe('in a child that what-if skips', () => {
     const { changes } = await plan('update', secretly, { parameters: { stage: 'tulip-2' } });
     expect(changes[0].values).toEqual([{ path: 'properties.password', before: '****', after: '****', replaces: 'no' }]);
   });
+});
+
+it.each([
+  ['deleteResources', { dataAtRisk: ['data/old'], retained: [] }],
+  ['detachAll', { dataAtRisk: [], retained: ['data/old', 'first'] }],
+])('a destroy with %s lists each resource once, in its own stack', async (actionOnUnmanage, outcomes) => {
+  const { settings, run } = await azure({ actionOnUnmanage });
+  await run('create', byVariable('old'));
+  const { stacks } = await setUp({ location: 'cloud', locations: { cloud: { provider: 'azure', ...settings } } });
+  const { plan } = await stacks.destroy('app');
+  expect(summary(plan)).toEqual(['remove /first', 'remove data/old']);
+  expect(plan).toMatchObject(outcomes);
 });
 
 it('shows the removal of a resource whose name is new in every deployment', async () => {

@@ -1,9 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { failure, setUp as setUpStacks } from '../../../stacks/support.js';
 import { google } from '../support.js';
-import { driverAt, grown, secret, setUp, simple } from './support.js';
+import { driverAt, grown, nested, secret, setUp, simple } from './support.js';
 
 const BUCKET = 'storage.v1.bucket';
+
+async function stacksAt({ endpoint, keyFile }, settings = {}) {
+  const cloud = { provider: 'google', project: 'demo', endpoint, keyFile, ...settings };
+  return (await setUpStacks({ location: 'cloud', locations: { cloud } })).stacks;
+}
 
 describe('a plan', () => {
   it('has the values before and after, and says which may replace', async () => {
@@ -59,10 +64,16 @@ describe('a plan', () => {
   });
 
   it('marks what is abandoned as retained', async () => {
-    const { run, plan, driver } = await setUp({ deletePolicy: 'ABANDON' });
-    await run('create', grown);
-    expect((await plan('update', simple)).changes).toMatchObject([{ id: 'second', disposal: 'retain' }]);
-    expect((await driver.describe('app')).resources.map(({ disposal }) => disposal)).toEqual(['retain', 'retain']);
+    const { run, plan, server } = await setUp({ deletePolicy: 'ABANDON' });
+    await run('create', (t) => [grown(t), nested()(t)]);
+    expect((await plan('update', (t) => [simple(t), nested()(t)])).changes).toMatchObject([
+      { id: 'second', disposal: 'retain' },
+    ]);
+    const { plan: destroyed } = await (await stacksAt(server, { delete_policy: 'ABANDON' })).destroy('app');
+    expect(destroyed).toMatchObject({
+      dataAtRisk: [],
+      retained: expect.arrayContaining(['first', 'child/grandchild/deep']),
+    });
   });
 });
 
@@ -113,8 +124,7 @@ it('a misspelt project is an error, and not an empty one', async () => {
 it('a deployment that a saved plan left can be listed and destroyed', async () => {
   const { server, plan, service } = await setUp();
   await plan('create', simple);
-  const cloud = { provider: 'google', project: 'demo', endpoint: server.endpoint, key_file: server.keyFile };
-  const { stacks } = await setUpStacks({ location: 'cloud', locations: { cloud } });
+  const stacks = await stacksAt(server);
   expect(await stacks.list()).toMatchObject([{ name: 'app', status: 'PREVIEW' }]);
   await stacks.destroy('app');
   expect(service.deployments.size).toBe(0);
@@ -123,8 +133,7 @@ it('a deployment that a saved plan left can be listed and destroyed', async () =
 it('credentials that expire while watching: the operation goes on, and can be picked up', async () => {
   const { server, writes } = await setUp();
   server.interfere = (call) => (call.startsWith('GET') && writes().length > 1 ? { status: 401 } : undefined);
-  const cloud = { provider: 'google', project: 'demo', endpoint: server.endpoint, key_file: server.keyFile };
-  const { stacks } = await setUpStacks({ location: 'cloud', locations: { cloud } });
+  const stacks = await stacksAt(server);
   const message = await failure(stacks.create('app', { file: google(simple) }));
   expect(message).toMatch(/sign in again[\s\S]*operation goes on[\s\S]*sfn events app/);
 });
