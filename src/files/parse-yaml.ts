@@ -1,10 +1,17 @@
-import { isAlias, isScalar, isSeq, type ParsedNode, type Scalar as ScalarNode, type YAMLMap } from 'yaml';
 import { isMap, type Json, type JsonMap, mapValues, put, type Scalar } from '../support/values.js';
 import { MAX_BYTES, MAX_DEPTH, Memory, tooDeep, tooLarge } from './limits.js';
-import { isRoundDecimal, type Parsed, type Source, type Spot } from './source.js';
+import { isRoundDecimal, type Parsed, type ReadOptions, type Source, type Spot } from './source.js';
+import type { YamlNode } from './yaml-composer.js';
 import { parseSyntax } from './yaml-syntax.js';
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
+
+/** Until the AWS driver passes its own options. */
+const DRIVER_TAGS: ReadOptions['shortTags'] = {
+  keyOf: (name) => (name === 'Ref' || name === 'Condition' ? name : `Fn::${name}`),
+  argumentOf: (key, text) => (key === 'Fn::GetAtt' && typeof text === 'string' ? text.split(/\.(.*)/, 2) : text),
+  twoTagsHint: 'write the outer one in full',
+};
 
 interface Anchor {
   readonly value: Json;
@@ -13,12 +20,12 @@ interface Anchor {
   readonly height: number;
 }
 
-/** Reads YAML as CloudFormation does, with short tags in their long form. */
-export function parseYaml(source: Source, booleanKeys: boolean): Parsed {
-  const { contents, comments } = parseSyntax(source);
-  const root: Spot = { offset: contents?.range[0] ?? 0 };
-  const reader = new Reader(source, booleanKeys);
-  const value = copy(reader.read(contents, root, 0), 0, new Memory(source.file));
+/** Reads YAML, with short tags in their long form. */
+export function parseYaml(source: Source, options: ReadOptions): Parsed {
+  const { contents, comments } = parseSyntax(source, options.shortTags?.twoTagsHint);
+  const root: Spot = { offset: contents?.offset ?? 0 };
+  const reader = new Reader(source, options);
+  const value = unshared(reader.read(contents, root, 0), 0, new Memory(source.file), reader.hasAliases);
   return { value, root, comments, roundDecimals: reader.roundDecimals };
 }
 
@@ -31,43 +38,34 @@ function bareScalar(text: string): Scalar {
   return /^-?\d/.test(text) && String(Number(text)) === text.replace('.0e', 'e') ? Number(text) : text;
 }
 
-/** The library ends a block with a newline even where the file stops within its last line. CloudFormation adds none. */
-function textOf({ source, type, range }: ScalarNode.Parsed, whole: string): string {
-  if (!type?.startsWith('BLOCK') || range[1] < whole.length) return source;
-  const indent = /\n( *)[^ \n]/.exec(whole.slice(range[0]))?.[1]?.length ?? 0;
-  const lastLine = whole.slice(whole.lastIndexOf('\n') + 1);
-  return lastLine.length > indent ? source.replace(/\n$/, '') : source;
-}
-
-function scalarOf(node: ScalarNode.Parsed, whole: string): Scalar {
-  const { tag, type } = node;
-  const text = textOf(node, whole);
-  if (tag === undefined) return type === 'PLAIN' ? bareScalar(text) : text;
+function scalarOf({ tag, kind, text }: Extract<YamlNode, { text: string }>): Scalar {
+  if (tag === undefined) return kind === 'plain' ? bareScalar(text) : text;
   return /^tag:yaml.org,2002:(?:int|float|bool|null)$/.test(tag) ? bareScalar(text) : text;
 }
 
-/** Aliases share their value until the size is known to be within the limit. */
-function copy(value: Json, depth: number, memory: Memory): Json {
+/** Aliases share their value until the size is known to be within the limit. This counts the values, and copies them if so. */
+function unshared(value: Json, depth: number, memory: Memory, hasAliases: boolean): Json {
   memory.addValue(depth, value);
-  const inner = (item: Json): Json => copy(item, depth + 1, memory);
-  if (Array.isArray(value)) return value.map(inner);
-  return isMap(value) ? mapValues(value, inner) : value;
+  const inner = (item: Json): Json => unshared(item, depth + 1, memory, hasAliases);
+  const copy = Array.isArray(value) ? value.map(inner) : isMap(value) ? mapValues(value, inner) : value;
+  return hasAliases ? copy : value;
 }
 
 class Reader {
   readonly roundDecimals = new Set<Spot>();
+  hasAliases = false;
   private readonly anchors = new Map<string, Anchor>();
   private size = 0;
   private deepest = 0;
 
   constructor(
     private readonly source: Source,
-    private readonly booleanKeys: boolean,
+    private readonly options: ReadOptions,
   ) {}
 
-  read(node: ParsedNode | null, spot: Spot, depth: number): Json {
+  read(node: YamlNode | null, spot: Spot, depth: number): Json {
     if (node === null) return null;
-    if (isAlias(node)) return this.alias(node.source, node.range[0], depth);
+    if (node.kind === 'alias') return this.alias(node.text, node.offset, depth);
     if (!node.anchor) return this.tagged(node, spot, depth);
     const { size, deepest } = this;
     this.anchors.delete(node.anchor);
@@ -84,6 +82,7 @@ class Reader {
       const hint = "put quotes around text that starts with '*'";
       throw this.source.error(offset, 'this alias has no anchor that ends above it', hint);
     }
+    this.hasAliases = true;
     this.size += anchor.size;
     if (this.size > MAX_BYTES) throw tooLarge('what the aliases expand to', this.source.placeAt(offset));
     this.reach(depth + anchor.height, offset);
@@ -95,49 +94,46 @@ class Reader {
     this.deepest = Math.max(this.deepest, depth);
   }
 
-  private tagged(node: ParsedNode, spot: Spot, depth: number): Json {
-    const { tag, range } = node;
+  private tagged(node: YamlNode, spot: Spot, depth: number): Json {
+    const { tag, offset } = node;
     if (tag === undefined || tag === '!' || tag.startsWith(STANDARD_TAG)) return this.untagged(node, spot, depth);
-    if (!/^![A-Z][A-Za-z0-9:]*$/.test(tag)) {
-      throw this.source.error(
-        range[0],
-        'not valid YAML: an unknown tag',
-        "put quotes around text that starts with '!'",
-      );
+    const { shortTags = this.options.booleanKeys ? DRIVER_TAGS : undefined } = this.options;
+    const key = tag.startsWith('!') ? shortTags?.keyOf(tag.slice(1)) : undefined;
+    if (!shortTags || key === undefined) {
+      throw this.source.error(offset, 'not valid YAML: an unknown tag', "put quotes around text that starts with '!'");
     }
-    const key = tag === '!Ref' || tag === '!Condition' ? tag.slice(1) : `Fn::${tag.slice(1)}`;
-    this.reach(depth + 1, range[0]);
-    const value = this.untagged(node, this.source.addSpot(spot, key, range[0]), depth + 1);
-    const dot = key === 'Fn::GetAtt' && typeof value === 'string' ? value.indexOf('.') : -1;
-    return { [key]: dot < 0 ? value : [String(value).slice(0, dot), String(value).slice(dot + 1)] };
+    this.reach(depth + 1, offset);
+    const argument = this.untagged(node, this.source.addSpot(spot, key, offset), depth + 1);
+    return { [key]: shortTags.argumentOf(key, argument) };
   }
 
-  private untagged(node: ParsedNode, spot: Spot, depth: number): Json {
+  private untagged(node: YamlNode, spot: Spot, depth: number): Json {
     this.size += 3;
-    if (isScalar(node)) {
-      this.size += node.source.length;
-      if (node.type === 'PLAIN' && !node.tag && isRoundDecimal(node.source)) this.roundDecimals.add(spot);
-      return scalarOf(node, this.source.text);
+    if ('text' in node) {
+      this.size += node.text.length;
+      if (node.kind === 'plain' && !node.tag && isRoundDecimal(node.text)) this.roundDecimals.add(spot);
+      return scalarOf(node);
     }
-    this.reach(depth + 1, node.range[0]);
-    if (!isSeq(node)) return this.map(node as YAMLMap.Parsed, spot, depth + 1);
+    this.reach(depth + 1, node.offset);
+    if (node.kind === 'map') return this.map(node.items, spot, depth + 1);
     return node.items.map((item, index) =>
-      this.read(item, this.source.addSpot(spot, String(index), item.range[0]), depth + 1),
+      this.read(item, this.source.addSpot(spot, String(index), (item ?? node).offset), depth + 1),
     );
   }
 
-  private map(node: YAMLMap.Parsed, spot: Spot, depth: number): JsonMap {
+  private map(items: readonly (YamlNode | null)[], spot: Spot, depth: number): JsonMap {
     const map: JsonMap = {};
-    for (const { key: keyNode, value } of node.items) {
-      const offset = keyNode.range[0];
-      if (isScalar(keyNode) && keyNode.source === '<<' && keyNode.type === 'PLAIN') {
+    for (let index = 0; index < items.length; index += 2) {
+      const [keyNode, value] = [items[index] as YamlNode, items[index + 1] ?? null];
+      const { offset } = keyNode;
+      if (keyNode.kind === 'plain' && keyNode.text === '<<') {
         this.merge(map, this.read(value, { offset }, depth - 1), offset);
         continue;
       }
       const meant = this.read(keyNode, { offset }, depth);
       const isRespelled =
-        meant === null || typeof meant === 'number' || (typeof meant === 'boolean' && !this.booleanKeys);
-      const key = isRespelled && isScalar(keyNode) ? keyNode.source : meant;
+        meant === null || typeof meant === 'number' || (typeof meant === 'boolean' && !this.options.booleanKeys);
+      const key = isRespelled && 'text' in keyNode && keyNode.kind !== 'alias' ? keyNode.text : meant;
       if (typeof key === 'object') {
         throw this.source.error(
           offset,

@@ -1,10 +1,60 @@
-import { type Place, SparkleError } from '../support/errors.js';
+import { type Place, type Problem, SparkleError } from '../support/errors.js';
 import type { Json, Path } from '../support/values.js';
 
-/** Where a value starts in the text: at its key, if it has one. */
+export interface ReadOptions {
+  /** A bare YAML key such as `yes` or `Off` becomes `true` or `false`, as in YAML 1.1. Otherwise keys are as typed. */
+  readonly booleanKeys?: boolean;
+  /** Without this, a tag that YAML itself does not define is an error. */
+  readonly shortTags?: ShortTags;
+}
+
+/** YAML tags that stand for a map of one key: `!Name argument`. */
+export interface ShortTags {
+  /** Undefined if there is no such tag. */
+  keyOf(name: string): string | undefined;
+  argumentOf(key: string, written: Json): Json;
+  /** The remedy for a value that has two tags. */
+  readonly twoTagsHint: string;
+}
+
+/**
+ * Where a value starts in the text: at its key, if it has one. There is a spot for every value, so a parent chains its
+ * children together, and only one with many has a map of them.
+ */
 export interface Spot {
   readonly offset: number;
-  children?: Map<string, Spot>;
+  readonly key?: string;
+  readonly previous?: Spot;
+  last?: Spot;
+  index?: Map<string, Spot>;
+}
+
+const MAX_UNINDEXED = 8;
+
+/** Of duplicate keys, the last. */
+export function childAt(parent: Spot, key: string): Spot | undefined {
+  if (parent.index) return parent.index.get(key);
+  let child = parent.last;
+  for (let count = 0; child && child.key !== key; child = child.previous) {
+    if (++count <= MAX_UNINDEXED) continue;
+    parent.index = new Map(chainOf(parent).map((each) => [each.key as string, each]));
+    return parent.index.get(key);
+  }
+  return child;
+}
+
+/** In the order of the text. */
+function chainOf({ last }: Spot): Spot[] {
+  const children: Spot[] = [];
+  for (let child = last; child; child = child.previous) children.push(child);
+  return children.reverse();
+}
+
+/** The same, without the keys that a later duplicate replaced. */
+function childrenOf(parent: Spot): [key: string, child: Spot][] {
+  return chainOf(parent)
+    .map((child): [string, Spot] => [child.key as string, child])
+    .filter(([key, child]) => childAt(parent, key) === child);
 }
 
 export interface RawComment {
@@ -37,6 +87,8 @@ export interface Comment {
 
 /** A text that can turn an offset into a line and a column. */
 export class Source {
+  /** The duplicate keys that `addSpot` has seen. */
+  readonly warnings: Problem[] = [];
   private lineStarts: number[] | undefined;
 
   constructor(
@@ -54,22 +106,23 @@ export class Source {
     return new SparkleError({ message, place: this.placeAt(offset), hint });
   }
 
-  /** Makes the spot of a key or an index. A key that is there already is an error. */
+  /** Makes the spot of a key or an index. Of duplicate keys the last counts, with a warning. */
   addSpot(parent: Spot, key: string, offset: number): Spot {
-    parent.children ??= new Map();
-    const first = parent.children.get(key);
+    const first = childAt(parent, key);
     if (first) {
       // A stray piece of a secret can be read as a key, so only what looks like a name is shown.
       const shown = /^[A-Za-z_$][\w:.-]{0,80}$/.test(key) ? ` '${key}'` : '';
-      throw new SparkleError({
-        message: `duplicate key${shown}`,
-        place: this.placeAt(offset),
-        related: [this.placeAt(first.offset)],
+      const [ignored, place] = [this.placeAt(first.offset), this.placeAt(offset)];
+      this.warnings.push({
+        message: `duplicate key${shown}: the value on line ${place.line} replaces the one on line ${ignored.line}`,
+        place,
+        related: [ignored],
         hint: 'remove or rename one of the two',
       });
     }
-    const spot: Spot = { offset };
-    parent.children.set(key, spot);
+    const spot: Spot = { offset, key, previous: parent.last, last: undefined, index: undefined };
+    parent.last = spot;
+    parent.index?.set(key, spot);
     return spot;
   }
 }
@@ -95,7 +148,7 @@ export function pathsTo(wanted: ReadonlySet<Spot>, root: Spot): Path[] {
   const found: Path[] = [];
   const visit = (spot: Spot, path: Path): void => {
     if (wanted.has(spot)) found.push(path);
-    for (const [key, child] of spot.children ?? []) visit(child, [...path, key]);
+    for (const [key, child] of childrenOf(spot)) visit(child, [...path, key]);
   };
   if (wanted.size > 0) visit(root, []);
   return found;
@@ -112,7 +165,7 @@ export function attachComments(source: Source, { root, comments }: Parsed): Comm
   if (comments.length === 0) return [];
   const located: Located[] = [];
   const collect = (spot: Spot, parent: Located | undefined): void => {
-    for (const [key, child] of spot.children ?? []) {
+    for (const [key, child] of childrenOf(spot)) {
       const entry = { offset: child.offset, key, parent };
       located.push(entry);
       collect(child, entry);

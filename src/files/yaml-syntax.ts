@@ -1,7 +1,9 @@
-import { Composer, type CST, type Document, Lexer, type ParsedNode, Parser, type YAMLError } from 'yaml';
+import { type CST, Lexer, Parser, type YAMLError } from 'yaml';
 import type { SparkleError } from '../support/errors.js';
 import { MAX_DEPTH, Memory, tooDeep } from './limits.js';
 import type { RawComment, Source } from './source.js';
+import { YamlComposer, type YamlDocument, type YamlNode } from './yaml-composer.js';
+import { lenientLexer } from './yaml-lexer.js';
 
 const QUOTE = 'put quotes around text that holds special characters';
 
@@ -14,37 +16,36 @@ const REASONS: Readonly<Record<string, readonly [reason: string, hint: string]>>
   BLOCK_AS_IMPLICIT_KEY: ["a value holds ': ', or the next line is indented too far", QUOTE],
   MULTILINE_IMPLICIT_KEY: ["a key lacks its ':', or the indentation is uneven", "write 'key: value'"],
   MISSING_CHAR: ["a closing quote or bracket, a ',', a ':' or a space is missing", 'check this line and the one above'],
-  MULTIPLE_TAGS: ['a value has two tags', "write the outer one in full, as in 'Fn::Base64: !Sub …'"],
+  MULTIPLE_TAGS: ['a value has two tags', QUOTE],
 };
 
+/** How many lexemes are parsed before the finished items are composed. */
+const BATCH = 2000;
+
 interface Syntax {
-  readonly contents: ParsedNode | null;
+  readonly contents: YamlNode | null;
   readonly comments: RawComment[];
 }
 
 /** Parses YAML into nodes whose scalars are all text, and lists its comments. */
-export function parseSyntax(source: Source): Syntax {
+export function parseSyntax(source: Source, twoTagsHint?: string): Syntax {
   // The strict reading has the better errors: it stops a lost quote or bracket at the end of its block.
   const strict = compose(source, new Lexer());
   const { documents, comments, error } = strict.error ? compose(source, lenientLexer()) : strict;
-  if (error) throw syntaxError(source, strict.error ?? error);
-  const [first, second] = documents.filter(({ contents }) => contents && contents.range[1] > contents.range[0]);
-  if (second) throw source.error(second.range[0], 'a second YAML document starts here', 'keep one document in a file');
+  if (error) throw syntaxError(source, strict.error ?? error, twoTagsHint);
+  const [first, second] = documents;
+  if (second) throw source.error(second.offset, 'a second YAML document starts here', 'keep one document in a file');
   return { contents: first?.contents ?? null, comments };
 }
 
 function compose(
   source: Source,
   lexer: Lexer,
-): { documents: Document.Parsed[]; comments: RawComment[]; error: YAMLError | undefined } {
+): { documents: YamlDocument[]; comments: RawComment[]; error?: YAMLError } {
   const comments: RawComment[] = [];
-  // The library's check for duplicate keys is quadratic, so it is done later with a map.
-  const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, resolveKnownTags: false, merge: false });
-  const documents = withoutStacks(() => [...composer.compose(tokens(source, lexer, comments))]);
-  const isTightComment = ({ code, pos }: YAMLError): boolean => code === 'MISSING_CHAR' && source.text[pos[0]] === '#';
-  const error = documents.flatMap(({ errors }) => errors).find((one) => !isTightComment(one));
-  // A failed reading is let go, so that the next one has the memory.
-  return error ? { documents: [], comments: [], error } : { documents, comments, error };
+  const composer = new YamlComposer(source.text);
+  const documents = withoutStacks(() => composer.compose(tokens(source, lexer, composer, comments)));
+  return { documents, comments, error: composer.error };
 }
 
 /** The library makes an `Error` of each short tag, as a warning, and their stacks would fill the memory. */
@@ -58,32 +59,14 @@ function withoutStacks<T>(work: () => T): T {
   }
 }
 
-/**
- * CloudFormation, like most YAML 1.1 readers, ignores indentation between quotes and between brackets, and many
- * templates rely on that. The library has no such option, so its lexer is told there that no indentation is due.
- */
-function lenientLexer(): Lexer {
-  type Step = () => Generator<string, unknown>;
-  const lexer = new Lexer();
-  const inner = lexer as unknown as { indentNext: number; parseFlowCollection: Step; parseQuotedScalar: Step };
-  for (const name of ['parseFlowCollection', 'parseQuotedScalar'] as const) {
-    const step = inner[name];
-    inner[name] = function* (): Generator<string, unknown> {
-      const due = inner.indentNext;
-      inner.indentNext = 0;
-      const next = yield* step.call(lexer);
-      inner.indentNext = due;
-      return next;
-    };
-  }
-  return lexer;
-}
-
 /** Feeds the parser by hand, to stop at the depth limit before anything recurses. */
-function* tokens(source: Source, lexer: Lexer, comments: RawComment[]): Generator<CST.Token> {
+function* tokens(source: Source, lexer: Lexer, composer: YamlComposer, comments: RawComment[]): Generator<CST.Token> {
   const parser = new Parser();
   const memory = new Memory(source.file);
+  // A batch is composed without the file's directives, so it could not resolve a tag that they define.
+  const inBatches = !/^%TAG/m.test(source.text);
   let inScalar = false;
+  let count = 0;
   for (const lexeme of lexer.lex(source.text)) {
     memory.addToken();
     if (!inScalar && lexeme.startsWith('#')) comments.push({ offset: parser.offset, text: lexeme.slice(1) });
@@ -91,14 +74,16 @@ function* tokens(source: Source, lexer: Lexer, comments: RawComment[]): Generato
     yield* parser.next(lexeme);
     // The document and a scalar take a place each.
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(source.placeAt(parser.offset));
+    if (inBatches && ++count % BATCH === 0) for (const open of parser.stack) composer.composeEarly(open);
   }
   yield* parser.end();
 }
 
-function syntaxError(source: Source, { code, pos: [offset] }: YAMLError): SparkleError {
+function syntaxError(source: Source, { code, pos: [offset] }: YAMLError, twoTagsHint?: string): SparkleError {
   // A tab further down can make the line above it look wrong.
   const lineStart = offset - source.placeAt(offset).column + 1;
   const tab = /^(?: *|[^\n]*\n *)\t[ \t]*[^\s#]/.exec(source.text.slice(lineStart));
   const [reason, hint] = REASONS[tab ? 'TAB_AS_INDENT' : code] ?? ['something is out of place', QUOTE];
-  return source.error(tab ? lineStart + tab[0].length - 1 : offset, `not valid YAML: ${reason}`, hint);
+  const remedy = !tab && code === 'MULTIPLE_TAGS' ? (twoTagsHint ?? hint) : hint;
+  return source.error(tab ? lineStart + tab[0].length - 1 : offset, `not valid YAML: ${reason}`, remedy);
 }

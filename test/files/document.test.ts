@@ -2,7 +2,10 @@ import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
 import { parseDocument, readDocument } from '../../src/files/document.js';
+import { lenientLexer } from '../../src/files/yaml-lexer.js';
+import { CLOUDFORMATION_YAML } from '../../src/providers/aws/model/yaml.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'sfn-files-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -65,8 +68,10 @@ describe('YAML', () => {
     expect(value).toEqual({ true: 1, false: 2 });
   });
 
-  it('expands short tags', async () => {
-    expect(await read('- !GetAtt C.Outputs.Url\n- !Ref 12\n- !If [a, !Condition b]\n- !GetAZs\n')).toEqual([
+  it('expands short tags only where a provider defines them', async () => {
+    const text = '- !GetAtt C.Outputs.Url\n- !Ref 12\n- !If [a, !Condition b]\n- !GetAZs\n';
+    await expect(read(text)).rejects.toThrow('an unknown tag');
+    expect((await parseDocument(text, 'a.yaml', CLOUDFORMATION_YAML)).value).toEqual([
       { 'Fn::GetAtt': ['C', 'Outputs.Url'] },
       { Ref: '12' },
       { 'Fn::If': ['a', { Condition: 'b' }] },
@@ -107,8 +112,6 @@ it.each(['a.json', 'a.yaml'])('keeps __proto__ as data in %s', async (file) => {
 });
 
 it.each([
-  ['a.yaml', 'a: 1\nb: 2\na: hunter2', /duplicate key 'a'\n {2}a.yaml:3\n {2}and a.yaml:1/],
-  ['a.json', '{"a": 1,\n"a": "hunter2"}', /duplicate key 'a'\n {2}a.json:2/],
   ['a.yaml', 'a: 1\n---\nb: hunter2', /second.*a.yaml:2/s],
   ['a.json', '{}\n{"b": "hunter2"}', /second.*a.json:2/s],
   ['a.yaml', 'a:\n\tb: hunter2', /tab.*a.yaml:2/s],
@@ -152,6 +155,7 @@ it('knows where each value is, and what each comment is about', async () => {
   const document = await parseDocument(
     '# top\na:\n  - 1 # one\n  - b: !Ref x\n    # c\n    c: |\n      # text\n# end',
     'a.yaml',
+    CLOUDFORMATION_YAML,
   );
   expect(document.placeOf(['a', '1', 'c'])).toEqual({ file: 'a.yaml', line: 6, column: 5 });
   expect(document.placeOf(['a', '1', 'b', 'Ref', 'none']).line).toBe(4);
@@ -161,4 +165,36 @@ it('knows where each value is, and what each comment is about', async () => {
     { text: ' c', path: ['a', '1', 'c'], trailing: false },
     { text: ' end', path: [], trailing: false },
   ]);
+});
+
+it.each([
+  ['a.yaml', 'a: { x: hunter2 }\nb: 2\na: { y: 1 }'],
+  ['a.json', '{"a": {"x": "hunter2"},\n"b": 2,\n"a": {"y": 1}}'],
+])('takes the last of duplicate keys in %s, and warns with both lines', async (file, text) => {
+  const { value, warnings, placeOf } = await parseDocument(text, file);
+  expect(value).toEqual({ a: { y: 1 }, b: 2 });
+  expect(placeOf(['a', 'y']).line).toBe(3);
+  expect(warnings).toMatchObject([
+    { message: expect.stringContaining("'a'"), place: { line: 3 }, related: [{ line: 1 }] },
+  ]);
+  expect(JSON.stringify(warnings)).not.toContain('hunter2');
+});
+
+describe('a YAML file that is composed in batches', () => {
+  const many = (line) => Array.from({ length: 700 }, (_, index) => line(index)).join('');
+  const text = `# top\nfirst: &x [1]\nmap:\n${many((n) => `  # about ${n}\n  k${n}: # why\n    - *x\n    - |\n      t\n  e${n}:\n\n`)}list:\n${many((n) => `- a: ${n}\n  b: x\n  c: y\n  d: z\n# note\n-\n`)}flow: {\n${many((n) => `  k${n}: [${n}, { a: b }],\n`)} }\n`;
+
+  it('reads as the library reads it whole, with every place', async () => {
+    const { value, placeOf } = await parseDocument(text, 'a.yaml');
+    expect(JSON.stringify(value)).toBe(JSON.stringify(parse(text, { maxAliasCount: -1 })));
+    expect(placeOf(['map', 'k300']).line).toBe(5 + 300 * 7);
+  });
+
+  it('reports an error in a batch at its line', async () => {
+    await expect(read(text.replace('  e300:', '  e300: @'))).rejects.toThrow(`a.yaml:${9 + 300 * 7}`);
+  });
+});
+
+it("fails loudly if the private members of yaml's lexer change", () => {
+  expect(() => lenientLexer({ indentNext: 0 })).toThrow('has changed its lexer');
 });

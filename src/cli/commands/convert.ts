@@ -1,5 +1,5 @@
 import { lstatSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { isSource, stemOf } from '../../files/listing.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { convert } from '../../tools/convert/api.js';
@@ -38,7 +38,16 @@ async function run(invocation: Invocation): Promise<undefined> {
   if (target !== undefined) await checkTarget(target, flags.yes === true);
   const { baseDirectory, sparklePack, resourceSchemas } = invocation.settings;
   const text = flags.stack === undefined ? undefined : await liveTemplate(invocation, flags.stack);
-  const { code } = await convert(source, { baseDirectory, sparklePack, resourceSchemas, text });
+  const options = { baseDirectory, sparklePack, resourceSchemas, text, outputFile: target };
+  const { code, children, warnings } = await convert(source, options);
+  for (const warning of warnings) sayProblem('warning', warning);
+  const beside = Object.entries(children).map(([name, child]) => [join(dirname(target ?? '.'), name), child] as const);
+  // Nothing is written until every file may be.
+  for (const [file] of beside) await checkTarget(file, flags.yes === true);
+  for (const [file, child] of beside) {
+    writeData(child, file);
+    say(printable(`wrote ${shortPath(file)}, a child`));
+  }
   writeData(code, target);
   if (target === undefined) return;
   say(printable(`wrote ${shortPath(target)}, which prints the same template`));

@@ -18,6 +18,7 @@ import type { Project } from '../project.js';
 import type { StateInputs } from '../state/inputs.js';
 import { COMPILE_STATE, declaredBy, type State } from '../state/state.js';
 import type { Composed } from './composed.js';
+import { importedPartsOf } from './imported-parts.js';
 import { lineageOf } from './lineage.js';
 import { PendingWork } from './pending-work.js';
 import { placing } from './place-errors.js';
@@ -58,6 +59,11 @@ export async function compose(
       const layer = layerOf(template, undefined, template.definition.casing === false);
       pendingWork.follow(layer);
       await runTemplate(template, layer, space, host);
+      const { warnings, children } = importedPartsOf(template.definition);
+      for (const warning of warnings) shared.report.warn(warning);
+      for (const [name, which] of children) {
+        host.nest({ name, which, compileParameters: {}, origin: { layer, place: which.place } });
+      }
     }
     for (const problem of await pendingWork.finish()) shared.report.warn(problem);
   } finally {

@@ -25,6 +25,8 @@ type Syntax =
 export interface Variable {
   /** What it stands for. The printer makes an identifier of it. */
   readonly about: string;
+  /** Its name, if it is declared outside the body that is printed. */
+  readonly identifier?: string;
   used: boolean;
 }
 

@@ -1,30 +1,27 @@
 import { resolve } from 'node:path';
-import { AS_TEMPLATE, recognise } from '../../compiler/imported.js';
+import { parseTemplate, type Recognised } from '../../compiler/imported.js';
+import type { Project } from '../../compiler/project.js';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
-import { parseDocument, readDocument } from '../../files/document.js';
-import type { Code } from '../../providers/shared/code.js';
+import { readText } from '../../files/text.js';
+import type { TemplateTree } from '../../providers/contract/importer.js';
+import { type Code, use } from '../../providers/shared/code.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
-import type { Path } from '../../support/values.js';
+import { isWithin, type Path } from '../../support/values.js';
 import type { ConvertOptions, ConvertResult } from './api.js';
-import { BareProject, check, type Mismatch, OPENING } from './check.js';
+import { BareProject, check, define, type Mismatch, OPENING } from './check.js';
 import { Marks } from './differences.js';
 import { formatted } from './format.js';
+import { asFiles, asOneFile, type ChildModule, ChildModules, type Module } from './modules.js';
 import { printBody } from './print.js';
 
 const MAX_ATTEMPTS = 8;
 const MAX_PROBLEMS = 10;
 
-/**
- * Writes the code with all the builder's conveniences, and compiles it. Where one of them refused or changed a
- * value, that spot is written verbatim in the next attempt, so no importer has to mirror every rule of its emitter.
- */
 export async function convertFile(file: string, options: ConvertOptions): Promise<ConvertResult> {
-  const { text } = options;
-  const document = await (text === undefined
-    ? readDocument(resolve(file), AS_TEMPLATE)
-    : parseDocument(text, file, AS_TEMPLATE));
+  const { text, outputFile } = options;
   const project = new BareProject(options);
-  const found = await recognise(document, project);
+  const path = text === undefined ? resolve(file) : file;
+  const found = await parseTemplate(text ?? readText(path), path, project);
   if (!found) {
     throw new SparkleError({
       message: `${file} is not a template that can be converted`,
@@ -32,33 +29,91 @@ export async function convertFile(file: string, options: ConvertOptions): Promis
     });
   }
 
-  function refuse(faults: readonly Mismatch[]): never {
+  const { provider, tree, source } = found;
+  const { warnings } = source;
+  try {
+    const converter = new Converter(found, project);
+    const root = await converter.convert(tree);
+    const children = converter.children.all;
+    if (outputFile !== undefined) return { ...asFiles(root, children, outputFile), provider, warnings };
+    return { code: asOneFile(root, children), children: {}, provider, warnings };
+  } catch (error) {
+    if (!(error instanceof SparkleError) || tree.children.size === 0) throw error;
+    // Nesting may change a child that was edited by hand, such as by hiding a parameter that is handed a secret.
+    const { code } = await new Converter(found, project).convert({
+      ...tree,
+      document: tree.whole,
+      children: new Map(),
+    });
+    const { message, place } = error.problems[0] as Problem;
+    const kept = { message: `the children stay embedded as data, since as nested templates ${message}`, place };
+    return { code, children: {}, provider, warnings: [...warnings, kept] };
+  }
+}
+
+class Converter {
+  readonly children = new ChildModules();
+
+  constructor(
+    private readonly found: Recognised,
+    private readonly project: Project,
+  ) {}
+
+  /** Converts a template after its children. `at` is its path in the file. */
+  async convert(tree: TemplateTree, at: Path = [], stackPath: Path = []): Promise<Module> {
+    const nested = new Map<string, ChildModule>();
+    for (const [id, child] of tree.children) {
+      const below = [...stackPath, id];
+      nested.set(id, this.children.add(await this.convert(child, [...at, ...child.path], below), below));
+    }
+    const children = [...nested.values()];
+    const code = await this.write(tree, at, nested);
+    return { code, definition: define(code, children), children };
+  }
+
+  /**
+   * Writes the code with all the builder's conveniences, and compiles it. Where one of them refused or changed a
+   * value, that spot is written verbatim in the next attempt, so no importer has to mirror every rule of its emitter.
+   */
+  private async write(tree: TemplateTree, at: Path, nested: ReadonlyMap<string, ChildModule>): Promise<string> {
+    const { provider, importer, source } = this.found;
+    const settings = provider === DEFAULT_PROVIDER ? '' : `{ provider: '${provider}' }, `;
+    const head = `${OPENING}template(${settings}(t) => {\n`;
+    const comments = source
+      .comments()
+      .filter(({ path }) => isWithin(path, at))
+      .map((comment) => ({ ...comment, path: comment.path.slice(at.length) }))
+      .filter(({ path }) => ![...tree.children.values()].some((child) => isWithin(path, child.path)));
+    const references = new Map(
+      [...nested].map(([id, { identifier }]) => [id, use({ about: id, identifier, used: true })]),
+    );
+    const mismatchesOf = (code: string, paths?: (Path | undefined)[]): Promise<Mismatch[]> =>
+      check(define(code, [...nested.values()]), tree.whole, importer, this.project, paths);
+    const marks = new Marks();
+    for (let attempt = 1; ; attempt++) {
+      const statements = await importer.convert(tree.document, marks, references);
+      const texts = printBody(statements, comments);
+      const draft = `${head}${texts.join('')}});\n`;
+      const mismatches = await mismatchesOf(draft, pathsByLine(head, texts, statements));
+      if (mismatches.length === 0) {
+        const code = await formatted(draft);
+        const late = code === draft ? [] : await mismatchesOf(code);
+        return late.length === 0 ? code : this.refuse(late, at);
+      }
+      if (attempt === MAX_ATTEMPTS || !marks.widen(mismatches.map(({ path = [] }) => path)))
+        this.refuse(mismatches, at);
+    }
+  }
+
+  private refuse(mismatches: readonly Mismatch[], at: Path): never {
     const problemOf = ({ path = [], error }: Mismatch): Problem => ({
       message: error
         ? `the converted code would not compile: ${error.message}`
-        : `the converted code would not print ${path.join('.')} as the original has it`,
-      place: document.placeOf(path),
+        : `the converted code would not print ${[...at, ...path].join('.')} as the original has it`,
+      place: this.found.source.placeOf([...at, ...path]),
       hint: 'mend the original, or put it in sparkleformation/ as it is and inherit from it',
     });
-    throw new SparkleError(faults.slice(0, MAX_PROBLEMS).map(problemOf));
-  }
-
-  const { provider, importer, value } = found;
-  const settings = provider === DEFAULT_PROVIDER ? '' : `{ provider: '${provider}' }, `;
-  const head = `${OPENING}template(${settings}(t) => {\n`;
-  const comments = document.comments();
-  const marks = new Marks();
-  for (let attempt = 1; ; attempt++) {
-    const statements = await importer.convert(value, marks);
-    const texts = printBody(statements, comments);
-    const draft = `${head}${texts.join('')}});\n`;
-    const faults = await check(draft, found, project, pathsByLine(head, texts, statements));
-    if (faults.length === 0) {
-      const code = await formatted(draft);
-      const late = code === draft ? [] : await check(code, found, project);
-      return late.length === 0 ? { code, provider } : refuse(late);
-    }
-    if (attempt === MAX_ATTEMPTS || !marks.widen(faults.map(({ path = [] }) => path))) refuse(faults);
+    throw new SparkleError(mismatches.slice(0, MAX_PROBLEMS).map(problemOf));
   }
 }
 

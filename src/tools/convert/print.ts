@@ -144,7 +144,7 @@ class Printer {
   }
 
   private nameOf(variable: Variable): string {
-    const name = this.names.get(variable) ?? this.identifiers.for(variable.about);
+    const name = variable.identifier ?? this.names.get(variable) ?? this.identifiers.for(variable.about);
     this.names.set(variable, name);
     return name;
   }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { compile, convert } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
 import { readDocument } from '../../../src/files/document.js';
+import { CLOUDFORMATION_YAML } from '../../../src/providers/aws/model/yaml.js';
 import { SIGNATURES } from '../../../src/providers/azure/model/signatures.js';
 import { project } from '../../helpers/project.js';
 import { link, tsc } from '../../helpers/tsc.js';
@@ -22,7 +23,7 @@ async function printed(code) {
 describe('the guarantee', () => {
   it.each(['serverless.yaml', 'symbolic.json'])('prints %s back exactly', async (name) => {
     const { code } = await convert(fixture(name), { baseDirectory: project() });
-    expect(await printed(code)).toEqual((await readDocument(fixture(name))).value);
+    expect(await printed(code)).toEqual((await readDocument(fixture(name), CLOUDFORMATION_YAML)).value);
   });
 
   it.each(FIXTURES)('prints the same from %s and from its code', async (name) => {

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { compileIn } from '../../../src/compiler/compile.js';
 import { Project } from '../../../src/compiler/project.js';
 import { readDocument } from '../../../src/files/document.js';
+import { CLOUDFORMATION_YAML } from '../../../src/providers/aws/model/yaml.js';
 import { project, templateFile } from '../../helpers/project.js';
 
 const LEGACY = `Parameters:
@@ -33,7 +34,9 @@ const documentOf = async (files, options = {}) =>
 
 it.each(['serverless.yaml', 'classic.json', 'symbolic.json'])('prints %s as it is written', async (name) => {
   const file = new URL(`fixtures/${name}`, import.meta.url).pathname;
-  expect((await compile(file, { baseDirectory: project() })).document).toEqual((await readDocument(file)).value);
+  expect((await compile(file, { baseDirectory: project() })).document).toEqual(
+    (await readDocument(file, CLOUDFORMATION_YAML)).value,
+  );
 });
 
 it('splits an attribute at the first dot, in each of its forms', async () => {

@@ -17,9 +17,18 @@ const LISTED = ['Parameters', 'Rules', 'Mappings', 'Conditions', 'Resources', 'O
 const LOOSE_ATTRIBUTES = ['CreationPolicy', 'UpdatePolicy', 'Metadata', 'Connectors', 'IgnoreGlobals'];
 
 /** The statements of a body that prints as this CloudFormation template. */
-export function convertTemplate(template: JsonMap, catalog: Catalog, verbatim: Verbatim): Code[] {
+export function convertTemplate(
+  template: JsonMap,
+  catalog: Catalog,
+  verbatim: Verbatim,
+  children: ReadonlyMap<string, Code>,
+): Code[] {
   const dialect = createDialect(catalog);
-  const writer = new TemplateWriter(new ValueWriter(new Names(template, catalog), dialect, verbatim), catalog);
+  const writer = new TemplateWriter(
+    new ValueWriter(new Names(template, catalog), dialect, verbatim),
+    catalog,
+    children,
+  );
   return Object.keys(template).flatMap((key) => writer.section(template, key, rootPosition(dialect.root)));
 }
 
@@ -29,6 +38,7 @@ class TemplateWriter {
   constructor(
     private readonly values: ValueWriter,
     private readonly catalog: Catalog,
+    private readonly children: ReadonlyMap<string, Code>,
   ) {
     this.names = values.names;
   }
@@ -89,14 +99,22 @@ class TemplateWriter {
     const { entries, strays } = values.split(properties, inside);
 
     const typed = names.casual(name);
-    const args = [logicalName(typed) === name ? literal(typed) : raw(literal(name)), literal(type)];
-    if (entries.length > 0) args.push({ kind: 'object', entries });
-    // An embedded child has names of its own, which no helper here can mean.
+    const id = logicalName(typed) === name ? literal(typed) : raw(literal(name));
+    // A child that stays embedded has names of its own, which no helper here can mean.
     const strayAt: Position = type === STACK_TYPE ? { ...inside, mode: 'verbatim' } : inside;
     const variable = { about: name, used: false };
     const attributes = Object.keys(resource).filter((key) => key !== 'Type' && !(key === 'Properties' && isInline));
+    const child = this.children.get(name);
+    // `t.nest` takes the parameters itself. A stack's other properties are assigned afterwards.
+    const inCall = entries.filter(([key]) => !child || key === 'parameters');
+    const value = child
+      ? helper('nest', [child, id, { kind: 'object', entries: [['overwriteName', literal(true)], ...inCall] }])
+      : helper('resource', [id, literal(type), ...(entries.length > 0 ? [{ kind: 'object', entries } as const] : [])]);
     const statements: Code[] = [
-      { kind: 'declaration', variable, value: helper('resource', args), at: at.path },
+      { kind: 'declaration', variable, value, at: at.path },
+      ...entries
+        .filter((entry) => !inCall.includes(entry))
+        .map(([key, code]) => assignment(member(use(variable), 'properties'), key, code, code.at ?? inside.path)),
       ...strays.map((key) => values.assignExactly(member(use(variable), 'properties'), properties, key, strayAt)),
       ...attributes.map((key) => this.attribute(use(variable), resource, key, at)),
     ];
