@@ -22,25 +22,35 @@ export interface Offer {
   readonly pending?: boolean;
 }
 
+type Tags = Readonly<Record<string, string>>;
+
+export interface Given {
+  readonly offers: Map<Slot, Offer>;
+  /** The stack's tags. An empty one is to be removed. */
+  readonly tags: Tags;
+}
+
 interface Layer {
   readonly source: string;
   readonly values: readonly Written[];
   /** It serves many templates, so a name that this one lacks is no mistake. */
   readonly shared: boolean;
   readonly isFile?: boolean;
+  readonly tags?: Tags;
 }
 
 /** What the configuration, the parameter files and the flags give, the last winning. */
-export async function givenValues(
+export async function readGiven(
   session: Session,
   target: Target,
   slots: readonly Slot[],
   unknown: (name: string) => string | undefined | false = () => undefined,
-): Promise<Map<Slot, Offer>> {
+): Promise<Given> {
   const find = slotFinder(slots);
   const stacked = new Map<Slot, (Written & { layer: Layer })[]>();
   const problems: Problem[] = [];
-  for (const layer of await layersOf(session, target, (name) => find(name) !== undefined)) {
+  const layers = await layersOf(session, target, (name) => find(name) !== undefined);
+  for (const layer of layers) {
     for (const written of layer.values) {
       const { name, value, place } = written;
       const slot = find(name);
@@ -78,7 +88,12 @@ export async function givenValues(
     }
   }
   if (problems.length > 0) throw new SparkleError(problems);
-  return offers;
+  return { offers, tags: Object.fromEntries(layers.flatMap(({ tags = {} }) => Object.entries(tags))) };
+}
+
+/** The same, without the tags. */
+export async function givenValues(...args: Parameters<typeof readGiven>): Promise<Map<Slot, Offer>> {
+  return (await readGiven(...args)).offers;
 }
 
 /** The last value, but objects in files merge. */
@@ -122,27 +137,27 @@ async function layersOf(
     Object.entries(parameters).map(([name, value]) => ({ name, value, place }));
   const files = ({ parametersFile = [] }: Pick<StackSettings, 'parametersFile'>, shared: boolean): Promise<Layer[]> =>
     Promise.all(
-      parametersFile.map(async (path) => ({
-        source: basename(path),
-        values: await readParametersFile(path),
-        shared,
-        isFile: true,
-      })),
+      parametersFile.map(async (path) => {
+        const { values, tags, warnings } = await readParametersFile(path, isDeclared);
+        for (const warning of warnings) session.observer.onWarning?.(warning);
+        return { source: basename(path), values, tags, shared, isFile: true };
+      }),
     );
   const place = file === undefined ? undefined : { file };
   // With the deployed template kept, the stack's entry may have been written for a newer one.
   const isAhead = options.file === undefined;
   const pairs = parsePairs('--parameters', flags.parameterPairs ?? [], isDeclared);
   return [
-    { source: 'configuration', values: inline(session.settings, place), shared: true },
+    { source: 'configuration', values: inline(session.settings, place), shared: true, tags: session.settings.tags },
     ...(await files(session.settings, true)),
-    { source: 'configuration', values: inline(entry, place), shared: isAhead },
+    { source: 'configuration', values: inline(entry, place), shared: isAhead, tags: entry.tags },
     ...(await files(entry, isAhead)),
     ...(await files(flags, false)),
     {
       source: '--parameters',
       values: [...inline(flags), ...pairs.map(([name, value]) => ({ name, value }))],
       shared: false,
+      tags: flags.tags,
     },
   ];
 }
