@@ -1,5 +1,6 @@
 import type { Values } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal } from '../../providers/contract/rehearsal.js';
+import { newSeed } from '../../providers/shared/seeds.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
 import { own, put } from '../../support/values.js';
 import { NO_STACK, resourcesOf } from './changes.js';
@@ -45,7 +46,7 @@ export function createEvaluationContext(
       const replaced =
         old && (old.type !== type || rehearsal.compare(type, old.definition, definition)?.action === 'replace');
       const kept = replaced ? undefined : own(before?.seeds ?? {}, path);
-      const seed = kept ?? digest(`${setting.nonce}/${path}`, 64);
+      const seed = kept ?? newSeed(digest(`${setting.nonce}/${path}`, 64));
       put(trail.seeds, path, seed);
       return seed;
     },

@@ -3,7 +3,7 @@ import { letters, uuid } from './names.js';
 import { ACCOUNT, hex, REGION, unknown } from './values.js';
 
 /** A made-up resource. */
-export interface Thing {
+export interface FakeResource {
   /** Such as `SQS::Queue`. */
   readonly type: string;
   readonly service: string;
@@ -14,9 +14,14 @@ export interface Thing {
   readonly properties: JsonMap;
   /** A property that is set to a scalar. */
   given(key: string): string | undefined;
+  /** The same, unless the property can change in place: names and ARNs must change only with a replacement. */
+  fixed(key: string): string | undefined;
   /** The value of an attribute, or of a part of the identifier. */
   value(key: string): string;
 }
+
+/** The attributes of one type that have a form of their own. `Ref`, `Id` and `Arn` are keys too. */
+export type Particulars = Readonly<Record<string, (it: FakeResource) => string>>;
 
 /** By the last part of the type. */
 export const ID_PREFIXES: Readonly<Record<string, string>> = {
@@ -73,18 +78,18 @@ export const NAME_LIMITS: Readonly<Record<string, number>> = {
   'SQS::Queue': 75,
 };
 
-const arnIn = (service: string, rest: string): string => `arn:aws:${service}:${REGION}:${ACCOUNT}:${rest}`;
-const digits = (seed: string, count: number): string => hex(seed).slice(0, count);
+export const arnIn = (service: string, rest: string): string => `arn:aws:${service}:${REGION}:${ACCOUNT}:${rest}`;
+export const digits = (seed: string, count: number): string => hex(seed).slice(0, count);
 const number = (seed: string, limit: number): number => 1 + (Number.parseInt(digits(seed, 8), 16) % limit);
-const balancer = (it: Thing): string =>
+const balancer = (it: FakeResource): string =>
   `${it.given('Type') === 'network' ? 'net' : 'app'}/${it.name}/${digits(it.seed, 16)}`;
-const targets = (it: Thing): string => `targetgroup/${it.name}/${digits(it.seed, 16)}`;
-const secret = (it: Thing): string => arnIn('secretsmanager', `secret:${it.name}-${letters(it.seed, 6)}`);
-const version = (it: Thing): string => String(number(it.seed, 9999));
+const targets = (it: FakeResource): string => `targetgroup/${it.name}/${digits(it.seed, 16)}`;
+const secret = (it: FakeResource): string => arnIn('secretsmanager', `secret:${it.name}-${letters(it.seed, 6)}`);
+const version = (it: FakeResource): string => String(number(it.seed, 9999));
 const functionArn = (name = ''): string => (name.startsWith('arn:') ? name : arnIn('lambda', `function:${name}`));
 
-/** What the catalog's identifier and ARN, and the conventions below, would get wrong. `Ref` is a key too. */
-export const PARTICULARS: Readonly<Record<string, Readonly<Record<string, (it: Thing) => string>>>> = {
+/** What the catalog and the conventions below would get wrong. Stored stacks depend on these: see `firstNaming`. */
+export const PARTICULARS: Readonly<Record<string, Particulars>> = {
   'AppRunner::Service': { ServiceUrl: (it) => `${digits(it.seed, 10)}.${REGION}.awsapprunner.com` },
   'CertificateManager::Certificate': { Ref: (it) => it.arn, Id: (it) => uuid(it.seed) },
   'CloudFormation::WaitCondition': { Data: (it) => unknown(it.seed) },
@@ -143,7 +148,7 @@ function sorted(value: unknown): string {
 }
 
 /** A value that looks as the attribute's name suggests. */
-export function byConvention(it: Thing, key: string): string {
+export function byConvention(it: FakeResource, key: string): string {
   const seed = it.seed + key;
   const host = `${it.name.toLowerCase().replace(/[^a-z0-9-]/g, '-')}.${digits(seed, 12)}.${REGION}.${it.service.toLowerCase()}.amazonaws.com`;
   const prefix = own(ID_PREFIXES, key.replace(/^Default|Id$/g, ''));

@@ -1,10 +1,14 @@
 import { nearest } from '../../../support/names.js';
 import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { namingVersion } from '../../shared/seeds.js';
 import type { Catalog, Kind, ResourceSpec } from '../model/catalog/spec.js';
 import { underlyingType } from '../model/serverless.js';
-import { byConvention, ID_PREFIXES, NAME_LIMITS, PARTICULARS, type Thing } from './fake-attributes.js';
+import { byConvention, type FakeResource, ID_PREFIXES, NAME_LIMITS } from './fake-attributes.js';
 import { generatedName, letters, uuid } from './names.js';
+import { currentNaming, firstNaming, type Naming } from './naming.js';
 import { ACCOUNT, hex, REGION, unknown } from './values.js';
+
+const ARN_VARIABLES: Readonly<Record<string, string>> = { Partition: 'aws', Region: REGION, Account: ACCOUNT };
 
 /** What other resources can learn of one. It comes from the seed and the properties, so it is the same each time. */
 export interface Identity {
@@ -35,13 +39,14 @@ export function identityOf(catalog: Catalog, subject: Subject): Identity {
     subject.note(`${what}: its attributes are made up`);
     return { ref: generatedName(stackName, id, seed, 128), attribute: (name) => unknown(seed, name) };
   }
-  const thing = thingOf(subject, spec);
+  const naming = namingVersion(seed) === 1 ? firstNaming(spec) : currentNaming(spec, catalog);
+  const fake = fakeOf(subject, spec, naming);
   const keys = spec.identifier ?? [];
   return {
-    ref: own(PARTICULARS, thing.type)?.Ref?.(thing) ?? (keys.map(thing.value).join('|') || thing.name),
+    ref: naming.particulars.Ref?.(fake) ?? (keys.map(fake.value).join('|') || fake.name),
     attribute(name) {
       const kind = own(spec.attributes, name);
-      if (kind !== undefined) return attributeOf(thing, name, kind, own(subject.properties, name));
+      if (kind !== undefined) return attributeOf(fake, name, kind, own(subject.properties, name));
       const match = nearest(name, Object.keys(spec.attributes));
       subject.note(`has no attribute ${name} in the catalog${match ? ` (did you mean ${match}?)` : ''}: it is made up`);
       return unknown(seed, name);
@@ -49,39 +54,37 @@ export function identityOf(catalog: Catalog, subject: Subject): Identity {
   };
 }
 
-function attributeOf(thing: Thing, name: string, kind: Kind, given: Json | undefined): Json {
+function attributeOf(fake: FakeResource, name: string, kind: Kind, given: Json | undefined): Json {
   if (given !== undefined && typeof given === 'object') return given;
   if (typeof kind === 'object' && 'list' in kind) {
     const single = name.replace(/(ss)es$|s$/, '$1');
-    return [0, 1].map((index) => byConvention({ ...thing, seed: hex(thing.seed, index) }, single));
+    return [0, 1].map((index) => byConvention({ ...fake, seed: hex(fake.seed, index) }, single));
   }
   if (kind === 'boolean') return String(given ?? true);
-  return kind === 'number' && !/Port$/.test(name) ? String(given ?? 1) : thing.value(name);
+  return kind === 'number' && !/Port$/.test(name) ? String(given ?? 1) : fake.value(name);
 }
 
-function thingOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec): Thing {
+function fakeOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec, naming: Naming): FakeResource {
   const [, service = '', kind = ''] = spec.type.split('::');
   const type = `${service}::${kind}`;
-  const particulars = own(PARTICULARS, type) ?? {};
+  const { particulars, isOwn } = naming;
   const keys = spec.identifier ?? [];
   const given = (key: string): string | undefined => {
     const value = own(properties, key);
     return value === undefined || value === null || isMap(value) || Array.isArray(value) ? undefined : String(value);
   };
-  // What can change in place must stay out of names and ARNs, or they would change with no replacement.
   const fixed = (key: string): string | undefined =>
     own(spec.properties, key)?.replaces || keys.includes(key) ? given(key) : undefined;
 
-  const lastKey = keys.slice(-1).filter((key) => /(Name|Identifier)$/.test(key));
+  const firstFixed = (candidates: readonly string[]): string | undefined =>
+    candidates.map(fixed).find((each) => each !== undefined);
+
   const generated = generatedName(stackName, id, seed, own(NAME_LIMITS, type) ?? 128);
   const name =
-    [...lastKey, `${kind}Name`, 'Name', 'Family'].map(fixed).find((each) => each !== undefined) ??
+    firstFixed(naming.nameKeys) ??
     (/^(S3|RDS|ECR|ElastiCache|Redshift|Neptune|DocDB)$/.test(service) ? generated.toLowerCase() : generated) +
       (given('FifoQueue') === 'true' || given('FifoTopic') === 'true' ? '.fifo' : '');
 
-  const isOwn = (key: string, ending: string): boolean =>
-    [ending, kind + ending].some((each) => each.toLowerCase() === key.toLowerCase()) ||
-    (keys.at(-1) === key && key.toLowerCase().endsWith(ending.toLowerCase()));
   const prefix = own(ID_PREFIXES, kind);
   const ownId = (): string => {
     if (prefix && /^(EC2|EFS|FSx)$/.test(service)) return `${prefix}-0${hex(seed).slice(0, 16)}`;
@@ -90,36 +93,30 @@ function thingOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpe
     return service === 'CloudFront' ? `E${letters(seed, 13)}` : letters(seed, 10).toLowerCase();
   };
   const arn = (): string =>
-    spec.arn?.replace(/\$\{(\w+)\}(?=(.*\$\{)?)/g, (_, key: string, more?: string) => {
-      const known = own({ Partition: 'aws', Region: REGION, Account: ACCOUNT }, key);
-      if (known) return known;
-      if (more) return fixed(key) ?? letters(seed + key, 10).toLowerCase();
-      if (key.endsWith('WithPath')) return (fixed('Path') ?? '/').slice(1) + name;
-      if (key.endsWith('WithoutLeadingSlash')) return name.replace(/^\//, '');
-      return /Id$/i.test(key) && lastKey.length === 0 ? thing.id : name;
-    }) ??
-    `arn:aws:${service.toLowerCase().replace(/v2$/, '')}:${REGION}:${ACCOUNT}:${kind.toLowerCase()}/${name}/${hex(seed).slice(0, 16)}`;
+    spec.arn?.replace(/\$\{(\w+)\}/g, (_, key: string) => own(ARN_VARIABLES, key) ?? naming.variable(fake, key)) ??
+    `arn:aws:${naming.namespace()}:${REGION}:${ACCOUNT}:${kind.toLowerCase()}/${name}/${hex(seed).slice(0, 16)}`;
 
-  const thing: Thing = {
+  const fake: FakeResource = {
     type,
     service,
     seed,
     name,
     properties,
     given,
+    fixed,
     get id() {
-      return particulars.Id?.(thing) ?? ownId();
+      return particulars.Id?.(fake) ?? firstFixed(naming.idKeys) ?? ownId();
     },
     get arn() {
-      return particulars.Arn?.(thing) ?? arn();
+      return particulars.Arn?.(fake) ?? arn();
     },
     value(key) {
-      const particular = own(particulars, key)?.(thing) ?? given(key);
+      const particular = own(particulars, key)?.(fake) ?? given(key);
       if (particular !== undefined) return particular;
-      if (isOwn(key, 'Arn')) return thing.arn;
-      if (isOwn(key, 'Id')) return thing.id;
-      return isOwn(key, 'Name') || isOwn(key, 'Identifier') ? name : byConvention(thing, key);
+      if (isOwn(key, 'Arn')) return fake.arn;
+      if (isOwn(key, 'Id')) return fake.id;
+      return isOwn(key, 'Name') || isOwn(key, 'Identifier') ? name : byConvention(fake, key);
     },
   };
-  return thing;
+  return fake;
 }
