@@ -172,8 +172,10 @@ it('passes an output up only while its stack exists', async () => {
     t.conditions.wanted = t.fn.equals('a', 'b');
     t.nest(stack('leaf', { outputs: { url: { value: 'x' } } })).condition = 'wanted';
   });
-  const document = await documentOf(stack('main', {}, middle, stack('user', { parameters: { url: {} } })));
-  expect(inside(document, 'Middle').Outputs.Url.Condition).toBe('Wanted');
+  const document = await documentOf(
+    stack('main', {}, middle, stack('user', { parameters: { url: { default: 'none' } } })),
+  );
+  expect(inside(document, 'Middle').Outputs.Url.Value['Fn::If']).toEqual(['Wanted', expect.anything(), 'none']);
 });
 
 it('refuses a URL that the nested template would replace', async () => {

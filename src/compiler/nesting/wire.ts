@@ -5,9 +5,10 @@ import type { ValueMap } from '../../dsl/value.js';
 import type { EmitContext } from '../../providers/contract/provider.js';
 import { isMap } from '../../support/values.js';
 import { type Composed, family } from '../compose/composed.js';
+import { fallbackFor, optionalStacks } from './conditions.js';
 import { matchExplicit } from './explicit.js';
 import { Sources } from './sources.js';
-import { describePort, type Port, type Wiring } from './wiring.js';
+import { describeGuard, describePort, type Guard, type Port, type Wiring } from './wiring.js';
 
 export type NestingMode = 'deep' | 'shallow' | 'none';
 
@@ -84,11 +85,38 @@ function fill(consumer: Port, sources: Sources, wiring: Wiring, report: EmitCont
     report.error(problemAt(stack.origin, message, hint));
     return;
   }
-  wiring.carryDown(wiring.carryUp(source, ancestor, stack), `down ${describePort(source)}`, ancestor, consumer);
+  const guard = guardFor(source, ancestor, consumer, wiring, report);
+  const value = wiring.carryUp(source, ancestor, stack, guard);
+  wiring.carryDown(value, `down ${describePort(source)}${describeGuard(guard)}`, ancestor, consumer);
   if (read(consumer).secret) {
     const message = `the secret ${describePort(consumer)} is fed by the output ${describePort(source)}, and outputs are not hidden`;
     report.warn(problemAt(wiring.originOf(source, 'outputs'), message, 'output the name of the secret, not its value'));
   }
+}
+
+/** Undefined if the source exists whenever the consumer does, or if an error was reported. */
+function guardFor(
+  source: Port,
+  ancestor: Composed,
+  consumer: Port,
+  wiring: Wiring,
+  report: EmitContext,
+): Guard | undefined {
+  const { provider } = wiring;
+  const optional = optionalStacks(source.stack, ancestor, consumer.stack, provider);
+  const [deepest] = optional.keys();
+  if (!deepest || !provider.nesting.conditions) return undefined;
+  const info = provider.parameter(wiring.declaration(consumer, 'parameters'));
+  const isHandedDirectly = deepest.parent === ancestor && consumer.stack.parent === ancestor;
+  const fallback = fallbackFor(info, isHandedDirectly, provider.nesting.conditions);
+  if ('value' in fallback) return { optional, fallback: fallback.value };
+
+  const [from, to, missing] = [source.stack, consumer.stack, deepest].map(({ path }) => path.join('/'));
+  const within = from === missing ? '' : ` within ${missing}`;
+  const message = `the parameter ${consumer.name} of ${to} ${fallback.obstacle}, and is filled from ${from}${within}, which exists only under a condition`;
+  const hint = `give the parameter a plain default, give ${to} the same condition, or pass a value in the parameters of t.nest`;
+  report.error(problemAt(consumer.stack.origin, message, hint));
+  return undefined;
 }
 
 /** Children share a lifted parameter by name, unless theirs is `stackUnique`. */

@@ -7,11 +7,19 @@ import type { Provider } from '../../providers/contract/provider.js';
 import { capitalise } from '../../support/names.js';
 import { asMap } from '../../support/values.js';
 import type { Composed } from '../compose/composed.js';
+import { withoutOrigins } from './conditions.js';
 
 /** A parameter or output of one stack. */
 export interface Port {
   readonly stack: Composed;
   readonly name: string;
+}
+
+/** What to pass in place of an output while a stack on its way does not exist. */
+export interface Guard {
+  /** Those stacks, each with its condition. */
+  readonly optional: ReadonlyMap<Composed, Value>;
+  readonly fallback: Value;
 }
 
 type Section = 'parameters' | 'outputs';
@@ -80,17 +88,23 @@ export class Wiring {
   }
 
   /** Passes an output up, and gives its value as `ancestor` sees it. */
-  carryUp(source: Port, ancestor: Composed, cause: Composed): Expression {
-    const { resources } = this.provider.dialect.keys;
+  carryUp(source: Port, ancestor: Composed, cause: Composed, guard?: Guard): Expression {
+    const { dialect, nesting } = this.provider;
     const declaration = this.declaration(source, 'outputs');
+    let carried = `up ${describePort(source)}`;
     let port = source;
     for (;;) {
-      const target = { name: port.stack.path.at(-1) as string, section: resources };
-      const value = this.expression({ kind: 'stackOutput', target, output: port.name }, cause);
+      const target = { name: port.stack.path.at(-1) as string, section: dialect.keys.resources };
+      let value = this.expression({ kind: 'stackOutput', target, output: port.name }, cause);
+      const condition = guard?.optional.get(port.stack);
+      if (guard && condition !== undefined && nesting.conditions) {
+        value = this.expression(nesting.conditions.choose(condition, value, guard.fallback), cause);
+        carried += describeGuard(guard);
+      }
       const above = port.stack.parent;
       if (!above || above === ancestor) return value;
-      port = this.relay(above, 'outputs', `up ${describePort(source)}`, source.name, (made) =>
-        this.declare(made, 'outputs', this.provider.nesting.relayOutput(declaration, value), cause),
+      port = this.relay(above, 'outputs', carried, source.name, (made) =>
+        this.declare(made, 'outputs', nesting.relayOutput(declaration, value), cause),
       );
     }
   }
@@ -163,4 +177,9 @@ export class Wiring {
 /** Such as `Platform/Network.VpcId`. */
 export function describePort({ stack, name }: Port): string {
   return `${stack.path.join('/')}.${name}`;
+}
+
+/** Consumers with different defaults cannot share a relay, so the fallback is a part of what a relay carries. */
+export function describeGuard(guard: Guard | undefined): string {
+  return guard ? ` or ${JSON.stringify(withoutOrigins(guard.fallback))}` : '';
 }

@@ -5,6 +5,7 @@ import type { Value, ValueMap } from '../../dsl/value.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Checks } from './checks.js';
+import type { Conditions } from './conditions.js';
 import type { Driver, DriverOptions } from './driver.js';
 import type { Importer } from './importer.js';
 import type { ConstraintRules } from './parameters.js';
@@ -104,6 +105,8 @@ export interface Nesting {
   relayOutput(producer: ValueMap, value: Value): ValueMap;
   /** What to merge into a parameter's declaration to make it secret. */
   conceal(declaration: ValueMap): ValueMap;
+  /** Absent if a stack cannot be made conditional. */
+  readonly conditions?: Conditions;
 }
 
 export interface ParameterInfo {

@@ -100,7 +100,7 @@ function isAllowed(value: Json, { allowedValues = [], rules }: Constraints): boo
   });
 }
 
-function holdsExpression(value: unknown): boolean {
+export function holdsExpression(value: unknown): boolean {
   if (value instanceof Expression) return true;
   return typeof value === 'object' && value !== null && Object.values(value).some(holdsExpression);
 }

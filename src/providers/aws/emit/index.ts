@@ -11,7 +11,6 @@ import { hoistLoops } from '../model/loops.js';
 import { nativeParameter } from '../model/parameters.js';
 import { policyDocument, policyStatements } from '../model/stack-policy.js';
 import { checkLimits } from './limits.js';
-import { relayCondition } from './nesting.js';
 import { References } from './references.js';
 import { joinedIfList, scalarAsText } from './stack-boundary.js';
 import { ValueEmitter } from './values.js';
@@ -138,7 +137,7 @@ class TemplateEmitter {
 
   private output(value: Value, name: string): Json {
     if (!isMap(value)) return this.bare(value, `the output ${name}`, `write t.outputs.${name}.value = …`);
-    return this.values.map({ ...relayCondition(value, this.references), ...value }, (item, key) => {
+    return this.values.map(value, (item, key) => {
       if (key === 'Condition') return this.values.conditionName(item, this.references.usage());
       const emitted = this.values.value(item);
       return key === 'Value' && !this.isExact() ? joinedIfList(emitted, this.references) : emitted;

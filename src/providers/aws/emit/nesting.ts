@@ -1,8 +1,6 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { ValueMap } from '../../../dsl/value.js';
 import type { Nesting } from '../../contract/provider.js';
 import { STACK_TYPE } from '../model/keys.js';
-import type { References } from './references.js';
+import { conditions } from './conditions.js';
 
 export const nesting: Nesting = {
   type: STACK_TYPE,
@@ -11,12 +9,5 @@ export const nesting: Nesting = {
   relayParameter: () => ({ Type: 'String' }),
   relayOutput: (_, value) => ({ Value: value }),
   conceal: () => ({ NoEcho: true }),
+  conditions,
 };
-
-/** An output that wiring made to pass a value up holds only while its source exists, or CloudFormation refuses the stack. */
-export function relayCondition({ Value: value }: ValueMap, references: References): ValueMap {
-  if (!(value instanceof Expression) || value.origin?.layer.kind !== 'nesting' || value.term.kind !== 'stackOutput')
-    return {};
-  const { Condition } = references.declaration({ section: 'Resources', name: value.term.target.name });
-  return Condition === undefined ? {} : { Condition };
-}

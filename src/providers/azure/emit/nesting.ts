@@ -3,6 +3,7 @@ import type { ValueMap } from '../../../dsl/value.js';
 import type { Nesting } from '../../contract/provider.js';
 import { DEPLOYMENT_TYPE, field } from '../model/keys.js';
 import { declaredType, readParameter } from '../model/parameters.js';
+import { conditions } from './conditions.js';
 
 export const nesting: Nesting = {
   type: DEPLOYMENT_TYPE,
@@ -13,6 +14,7 @@ export const nesting: Nesting = {
   }),
   // Its type is read from the child's output when it is emitted.
   relayOutput: (_, value) => ({ value }),
+  conditions,
   conceal(declaration): ValueMap {
     // A secret number, boolean or list travels as text, which expressions written by hand would not expect.
     const isHandWritten = isExact(declaration) && field(declaration, 'type') !== undefined;

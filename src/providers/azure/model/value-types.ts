@@ -44,6 +44,8 @@ export class ValueTypes {
 
   /** A value as a parameter of the `wanted` type takes it, since ARM converts nothing by itself. */
   convert(value: Json, wanted: ArmType | undefined): Json {
+    const choice = wanted && isExpression(value) ? this.convertBranches(tryParse(value), wanted) : undefined;
+    if (choice) return embed(choice);
     const type = this.of(value)?.type;
     if (!wanted || type === wanted) return value;
     if (isExpression(value)) {
@@ -61,6 +63,14 @@ export class ValueTypes {
     const result = asType(typeof value === 'string' ? unescapeText(value) : value, { kind }) as Json;
     const escaped = (item: Json): Json => (typeof item === 'string' ? escapeText(item) : item);
     return Array.isArray(result) ? result.map(escaped) : escaped(result);
+  }
+
+  /** An `if` whose branches differ in type, with each converted by itself. Undefined for any other node. */
+  private convertBranches(node: ArmNode | undefined, wanted: ArmType): ArmNode | undefined {
+    const [condition, ...branches] = (node && callOf(node, 'if')?.args) ?? [];
+    const types = branches.map((branch) => this.ofNode(branch)?.type);
+    if (!condition || types.includes(undefined) || new Set(types).size !== 2) return undefined;
+    return call('if', condition, ...branches.map((branch, index) => converted(branch, types[index] ?? wanted, wanted)));
   }
 
   private ofNode(node: ArmNode): Inferred | undefined {
