@@ -1,40 +1,43 @@
 import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
-import { applyPlan, destroyStack, discardPlan } from './apply.js';
-import { type Entry, Feed, inOrder, isShown } from './feed.js';
-import { findStack, noSuchStack } from './lookup.js';
-import { planStack } from './plan.js';
-import { describeStack, listStacks, readBundle } from './read.js';
-import { Session } from './session.js';
+import { Session } from './client/session.js';
+import { applyPlan, discardPlan } from './operations/apply.js';
+import { destroyStack } from './operations/destroy.js';
+import { planStack } from './plans/index.js';
+import { type EventEntry, EventReader, isShown, sortEvents } from './stacks/events.js';
+import { findStack, noSuchStack } from './stacks/lookup.js';
+import { describeStack, listStacks, readBundle } from './stacks/read.js';
 import { validateTemplates } from './validate.js';
 
 /** Runs stacks on CloudFormation. It makes no call, and looks for no credentials, until it is asked something. */
 export async function createDriver(options: DriverOptions): Promise<Driver> {
   const proxy = process.env.https_proxy || process.env.HTTPS_PROXY;
-  const session = new Session(options, proxy ? (await import('./proxy.js')).proxyAgent(proxy) : undefined);
-  /** Following a stack asks for its events again and again, and should not read its whole past each time. */
-  const histories = new Map<string, { id: string; feed: Feed; entries: Entry[] }>();
+  const session = Session.open(options, proxy ? (await import('./client/proxy.js')).proxyAgent(proxy) : undefined);
+  /** The events read so far, so that following a stack does not read its whole history on every poll. */
+  const histories = new Map<string, { id: string; reader: EventReader; entries: EventEntry[] }>();
 
   async function events(name: string): Promise<StackEvent[]> {
     const known = histories.get(name);
-    // A stack that is deleted while it is followed still has its last events to tell.
+    // A stack that is deleted while it is followed can still be read by its ID.
     const id = (await findStack(session, name))?.StackId ?? known?.id ?? noSuchStack(session, name);
-    const { feed, entries } = known?.id === id ? known : { feed: new Feed(session, id), entries: [] };
-    // A read that fails half way has used up events, so it must start afresh.
+    const { reader, entries } =
+      known?.id === id ? known : { reader: new EventReader(session.forStack(name), id), entries: [] };
+    // A read that fails half way has consumed events, so the next one must start again.
     histories.delete(name);
-    const all = inOrder([...entries, ...(await feed.read(false))]);
-    histories.set(name, { id, feed, entries: all });
+    const all = sortEvents([...entries, ...(await reader.read(false))]);
+    histories.set(name, { id, reader, entries: all });
     return all.filter(isShown).map((entry) => entry.event);
   }
 
   return {
+    identity: () => session.identity(),
     list: () => listStacks(session),
-    describe: (name) => describeStack(session, name),
-    template: (name) => readBundle(session, name),
-    plan: (request) => planStack(session, request),
+    describe: (name) => describeStack(session.forStack(name), name),
+    template: (name) => readBundle(session.forStack(name), name),
+    plan: (request) => planStack(session.forStack(request.name), request),
     discard: (plan) => discardPlan(session, plan),
-    apply: (plan, request) => applyPlan(session, plan, request),
-    destroy: (name) => destroyStack(session, name),
+    apply: (plan, request) => applyPlan(session.forStack(request.name), plan, request),
+    destroy: (name) => destroyStack(session.forStack(name), name),
     events,
-    validate: (request) => validateTemplates(session, request),
+    validate: (request) => validateTemplates(session.forStack(request.name), request),
   };
 }

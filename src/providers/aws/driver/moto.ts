@@ -1,30 +1,24 @@
-// moto's change sets run a template but drop its outputs, exports and tags. Its plain calls keep them.
+// Where the moto emulator differs from CloudFormation, as read from its source.
 
 import type { Parameter } from '@aws-sdk/client-cloudformation';
 import { asMap, type JsonMap, own } from '../../../support/values.js';
 import { MASK } from '../../shared/secrets.js';
 import { readParameter } from '../model/parameters.js';
-import { type LiveStack, parametersOf } from './lookup.js';
-import { parameterText, type Session } from './session.js';
-import type { Submission } from './submission.js';
+import { parameterText } from './plans/parameters.js';
+import type { Submission } from './plans/submission.js';
+import { isMasked, type LiveStack, parametersOf } from './stacks/lookup.js';
 
-/** Creates or updates the stack with no change set, and gives its ID. */
-export async function submitDirectly(session: Session, submission: Submission): Promise<string> {
-  const { request, stack, deployed } = submission;
+/** The input for CreateStack or UpdateStack, in the form that moto needs. */
+export function motoInput(submission: Submission): Submission['input'] {
   const input = { ...submission.input, Parameters: everyParameter(submission) };
-  if (!stack) {
-    const create = { ...input, DisableRollback: !request.rollback };
-    return (await session.call(`create stack '${request.name}'`, () => session.api.createStack(create))).StackId ?? '';
-  }
-  // It refuses the same text with the same parameters, even if the tags differ.
-  const text = submission.sameTemplate ? deployed?.text : undefined;
-  const fresh = text && { TemplateBody: toggleNewline(text), TemplateURL: undefined, UsePreviousTemplate: undefined };
-  await session.call(`update stack '${request.name}'`, () => session.api.updateStack({ ...input, ...fresh }));
-  return stack.StackId;
+  // moto refuses the same text with the same parameters, even if the tags differ.
+  const text = submission.sameTemplate ? submission.deployed?.text : undefined;
+  if (!text) return input;
+  return { ...input, TemplateBody: toggleNewline(text), TemplateURL: undefined, UsePreviousTemplate: undefined };
 }
 
 /** moto shows a list as Python writes it, and some of its releases do not mask secrets. */
-export function asAwsWouldSay(stack: LiveStack, template: JsonMap): LiveStack {
+export function normalizeMotoParameters(stack: LiveStack, template: JsonMap): LiveStack {
   const Parameters = stack.Parameters?.map(({ ParameterKey = '', ParameterValue: value = '' }) => {
     const { secret, kind } = readParameter(asMap(own(asMap(template.Parameters), ParameterKey)));
     const items = kind === 'list' ? /^\[(.*)\]$/s.exec(value)?.[1]?.split(', ') : undefined;
@@ -38,7 +32,7 @@ function toggleNewline(text: string): string {
   return text.endsWith('\n') ? text.trimEnd() : `${text}\n`;
 }
 
-/** It masks and can keep only the values that it was sent, and takes an empty list of them to mean "as before". */
+/** moto masks and keeps only the values that it was sent, and reads an empty list as "as before". */
 function everyParameter({ input, document, stack }: Submission): Parameter[] {
   const current = stack ? parametersOf(stack) : {};
   return Object.entries(asMap(document.Parameters)).flatMap(([ParameterKey, declaration]): Parameter[] => {
@@ -48,7 +42,7 @@ function everyParameter({ input, document, stack }: Submission): Parameter[] {
     const { secret, indirect, kind } = readParameter(asMap(declaration));
     const readable = sent.UsePreviousValue && !secret && !indirect && kind !== 'list';
     return [
-      readable && !/^\*+$/.test(own(current, ParameterKey) ?? '')
+      readable && !isMasked(own(current, ParameterKey) ?? '')
         ? { ParameterKey, ParameterValue: own(current, ParameterKey) }
         : sent,
     ];

@@ -2,22 +2,20 @@ import type { Problem } from '../../../support/errors.js';
 import type { DeployRequest } from '../../contract/driver.js';
 import { detachChildren } from '../model/files.js';
 import { templatesIn } from '../model/templates.js';
-import { hasCode } from './errors.js';
-import type { Session } from './session.js';
-import { INLINE_LIMIT, stage } from './upload.js';
+import { hasCode } from './client/errors.js';
+import type { Session } from './client/session.js';
+import { stageText } from './s3/templates.js';
 
 /** Stands for a child's URL, which ValidateTemplate does not follow. */
 const ANY_URL = 'https://s3.amazonaws.com/bucket/template.json';
 
 /** Sends the root and each child to ValidateTemplate. Only a template too large to send inline is uploaded. */
 export async function validateTemplates(session: Session, request: DeployRequest): Promise<Problem[]> {
-  session.conceal(request);
+  session.addSecrets(request);
   const problems: Problem[] = [];
   for (const [path, template] of request.bundle ? templatesIn(request.bundle.document) : []) {
-    const alone = detachChildren(template, () => ANY_URL);
-    const TemplateBody = JSON.stringify(alone);
-    const large = Buffer.byteLength(TemplateBody) > INLINE_LIMIT;
-    const input = large ? { TemplateURL: (await stage(session, request, alone)).url } : { TemplateBody };
+    const { body, url } = await stageText(session, request, JSON.stringify(detachChildren(template, () => ANY_URL)));
+    const input = url ? { TemplateURL: url } : { TemplateBody: body };
     try {
       await session.call('validate the template', () => session.api.validateTemplate(input));
     } catch (error) {

@@ -1,7 +1,7 @@
 // The built command, from templates to the wire.
 import { expect, it } from 'vitest';
 import { project, sfn, templateFile } from '../../../helpers/project.js';
-import { startAws } from './server/index.js';
+import { Refusal, startAws } from './server/index.js';
 
 const files = {
   '.sfn': 'nesting_bucket: templates\nvalidate: false\n',
@@ -16,6 +16,8 @@ const files = {
     t.parameters.token = { noEcho: true };
     t.resource('user', 'AWS::IAM::User', { loginProfile: { password: t.ref('token') } });
     t.nest('store');`),
+  'sparkleformation/stuck.yaml':
+    'Resources:\n  Old: { Type: Custom::Stuck, Properties: { Reason: It is not empty } }\n',
   'sparkleformation/consumer.ts': templateFile(`
     t.parameters.queueUrl = {};
     t.dynamic('sqs_queue', 'mine');
@@ -49,11 +51,41 @@ it('creates nested stacks, finds no changes, and fails an update that a policy d
   expect(aws.cloud.find('app').values).toEqual({ Stage: 'dev', Token: 'tulip-7741' });
 });
 
-it("applies one stack to another and destroys it, with moto's manners", async () => {
+it('applies one stack to another and destroys it, on a server that behaves like moto', async () => {
   const { aws, run } = await begin({ moto: true });
-  expect((await run(CREATE)).status).toBe(0);
+  expect(await run(CREATE)).toMatchObject({ status: 0, stderr: expect.stringMatching(/moto.*method: direct/) });
   expect((await run('create web --file consumer --defaults --yes -A app')).status).toBe(0);
   expect(aws.cloud.find('web').outputs.Got).toContain('JobsSqsQueue');
   expect((await run('destroy web --yes')).status).toBe(0);
   expect(aws.cloud.lookUp('web')).toBeUndefined();
+});
+
+it('lists and destroys a stack that only a saved plan has made, with a change set for the root alone', async () => {
+  const { aws, run } = await begin();
+  const planned = await run(
+    'plan app --file main --defaults -m Token:tulip-7741 --plan-name a --no-nested-change-sets',
+  );
+  expect(planned).toMatchObject({ status: 0, stdout: expect.stringContaining('Store/JobsSqsQueue') });
+  expect(aws.inputs('CreateChangeSet')).toMatchObject([{ IncludeNestedStacks: 'false' }]);
+  expect((await run('list')).stdout).toMatch(/app +REVIEW_IN_PROGRESS/);
+  expect((await run('destroy app --yes')).status).toBe(0);
+  expect(aws.cloud.lookUp('app')).toBeUndefined();
+});
+
+it('says how to go on when credentials expire, and warns of a resource that an update leaves behind', async () => {
+  const { aws, run } = await begin();
+  const expired = new Refusal('ExpiredToken', 'The security token included in the request is expired', 403);
+  aws.fault = () => (aws.cloud.changeSets[0]?.started ? expired : undefined);
+  const created = await run('create app --file stuck --yes');
+  expect(created.status).toBe(1);
+  expect(created.stderr).toMatch(/expired.*operation goes on.*sfn events app --location aws --poll/s);
+
+  aws.fault = () => undefined;
+  aws.cloud.tick();
+  const { physicalId } = aws.cloud.find('app').resources.get('Old');
+  const updated = await run('update app --file consumer --yes --json -m QueueUrl:x');
+  expect(updated).toMatchObject({ status: 0, stderr: expect.stringMatching(/warning.*app\/Old.*It is not empty/) });
+  expect(JSON.parse(updated.stdout).orphans).toEqual([
+    { stack: '', id: 'Old', type: 'Custom::Stuck', physicalId, reason: 'It is not empty' },
+  ]);
 });

@@ -60,7 +60,7 @@ driverContract('AWS', {
 // An emulator has no rollbacks to provoke, and need not report events of resources.
 const emulated = { ...base, can: { watchNested: false } };
 
-driverContract("AWS, with moto's manners", { ...emulated, location: onServer({ moto: true }) });
+driverContract('AWS, on a server that behaves like moto', { ...emulated, location: onServer({ moto: true }) });
 
 const endpoint = process.env.SFN_TEST_AWS_ENDPOINT;
 if (endpoint) {

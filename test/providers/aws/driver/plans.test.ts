@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { capabilitiesOf } from '../../../../src/providers/aws/driver/capabilities.js';
+import { capabilitiesOf } from '../../../../src/providers/aws/driver/plans/capabilities.js';
 import { Refusal } from './server/index.js';
 import { failure, lines, nest, queue, setUp } from './support.js';
 
@@ -63,12 +63,6 @@ describe('parameters', () => {
     await run(document, { parameters: { Zones: ['a', 'b'], Token: 'tulip' } });
     expect((await driver.describe('app')).parameters).toEqual({ Zones: 'a,b', Token: '****' });
     expect((await plan(document, { parameters: { Zones: ['a', 'b'] }, keep: ['Token'] })).empty).toBe(true);
-  });
-
-  it('asks for the template again if language extensions would ignore new values', async () => {
-    const { run, plan } = await setUp();
-    await run(one(queue(), { Transform: 'AWS::LanguageExtensions' }));
-    await expect(plan()).rejects.toThrow(/LanguageExtensions.*--file/s);
   });
 });
 

@@ -6,7 +6,10 @@ const deny = (id) => ({ Effect: 'Deny', Action: 'Update:*', Principal: '*', Reso
 const policy = (...ids) => ({ Statement: [allow, ...ids.map(deny)] });
 const protecting = (...ids) => ({ settings: { stackPolicies: { '': policy(...ids) } } });
 const db = (QueueName = 'a', more = {}) => ({ Resources: { Db: queue({ QueueName }), ...more } });
-const policyOf = (stack) => JSON.parse(stack.policy);
+/** The live policy, less the redundant statement that marks it as ours. */
+const policyOf = (stack) => ({
+  Statement: JSON.parse(stack.policy).Statement.filter(({ Action }) => Action.length !== 3),
+});
 
 it('sets the policies of a new stack and its child, and reads them back', async () => {
   const { aws, driver, run, plan } = await setUp();
@@ -67,6 +70,29 @@ it('leaves a policy that was set by hand', async () => {
   expect((await driver.template('app')).settings).toBeUndefined();
   expect((await run(db('b'))).outcome.ok).toBe(false);
   expect(aws.inputs('SetStackPolicy')).toEqual([]);
+});
+
+it('lifts a policy that an older release marked with whitespace', async () => {
+  const { aws, run, plan } = await setUp();
+  await run(db());
+  aws.cloud.find('app').policy = `{\t \t${JSON.stringify(policy('Db')).slice(1)}`;
+  expect((await plan(db(), protecting('Db'))).empty).toBe(true);
+  expect((await run(db())).plan.notes).toEqual(['the stack policy is lifted']);
+});
+
+it.each([['Db', 'Spare'], ['Spare']])('names a resource only while its condition is true (%#)', async (...ids) => {
+  const { aws, run, plan } = await setUp();
+  const document = {
+    Parameters: { Stage: { Type: 'String' } },
+    Conditions: { Live: { 'Fn::Equals': [{ Ref: 'Stage' }, 'live'] } },
+    ...db('a', { Spare: { ...queue(), Condition: 'Live' } }),
+  };
+  const at = (Stage) => ({ ...protecting(...ids), parameters: { Stage } });
+  expect((await run(document, at('test'))).outcome.ok).toBe(true);
+  expect(policyOf(aws.cloud.find('app'))).toEqual(policy(...ids.slice(0, -1)));
+  expect((await plan(document, at('test'))).empty).toBe(true);
+  await run(document, at('live'));
+  expect(policyOf(aws.cloud.find('app'))).toEqual(policy(...ids));
 });
 
 it('refuses a plan of policies alone once the stack has changed', async () => {

@@ -17,10 +17,10 @@ export function driverAt(endpoint: string | undefined, settings = {}, more = {})
 }
 
 /** A server, a driver on it, and short ways to plan and deploy the stack `app`. */
-export async function setUp(options = {}) {
+export async function setUp({ settings = {}, ...options } = {}) {
   const aws = await startAws(options);
   const notices: string[] = [];
-  const driver = await driverAt(aws.endpoint, {}, { notify: (message) => notices.push(message) });
+  const driver = await driverAt(aws.endpoint, settings, { notify: (message) => notices.push(message) });
   const request = (document?: object, { settings, ...more } = {}): DeployRequest => ({
     name: 'app',
     provider: 'aws',

@@ -190,10 +190,10 @@ describe('failures', () => {
   });
 });
 
-it('lists root stacks across pages, without children, shells or deleted ones', async () => {
+it('lists root stacks across pages, with one that is only planned, and without children or deleted ones', async () => {
   const { driver, run, plan } = await setUp();
   for (const name of ['c', 'b', 'gone', 'a']) await run({ Resources: { Child: nest(many(1)) } }, { name });
   await plan(many(1), { name: 'shell' });
   await (await driver.destroy('gone')).watch(() => {});
-  expect((await driver.list()).map((stack) => stack.name)).toEqual(['a', 'b', 'c']);
+  expect((await driver.list()).map((stack) => stack.name)).toEqual(['a', 'b', 'c', 'shell']);
 });

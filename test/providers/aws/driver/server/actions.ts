@@ -1,19 +1,9 @@
 // The API's actions, each with the refusals that a client must cope with.
-import { makeChangeSet } from './change-sets.js';
+import { describeChanges, makeChangeSet } from './change-sets.js';
 import type { Cloud } from './cloud.js';
 import { readTemplate, same } from './evaluate.js';
+import { ACCOUNT } from './s3.js';
 import { invalid, Refusal } from './wire.js';
-
-/** Small, so that every list is paged. */
-const PAGE = 2;
-
-function page(name: string, items: unknown[], token?: string) {
-  const start = Number(token ?? 0);
-  return {
-    [name]: items.slice(start, start + PAGE),
-    NextToken: start + PAGE < items.length ? start + PAGE : undefined,
-  };
-}
 
 const asAws = ({ NoEcho }, value) => (NoEcho ? '****' : value);
 const asMoto = ({ Type }, value) => (Type.includes('List') ? `['${value.split(',').join("', '")}']` : value);
@@ -26,6 +16,10 @@ const shownParameters = ({ template, values, resolved }, show = asAws) =>
   }));
 
 export function actionsOf(cloud: Cloud) {
+  const page = (name: string, items: unknown[], token?: string) => {
+    const [start, end] = [Number(token ?? 0), Number(token ?? 0) + cloud.pageSize];
+    return { [name]: items.slice(start, end), NextToken: end < items.length ? end : undefined };
+  };
   const summary = (stack) => ({
     StackId: stack.id,
     StackName: stack.name,
@@ -55,7 +49,10 @@ export function actionsOf(cloud: Cloud) {
       /AWS::IAM::|Custom::Privileged/.test(text) && !input.Capabilities?.some((each) => each.endsWith('_IAM'));
     if (needed) throw new Refusal('InsufficientCapabilitiesException', 'Requires capabilities : [CAPABILITY_IAM]');
     const topics = input.NotificationARNs ?? stack?.topics ?? [];
-    return cloud.target(text, given, { given, tags: input.Tags ?? stack?.tags ?? [], topics });
+    // With `UsePreviousTemplate`, what a transform made last time is used again, whatever the new values are.
+    const expandedBefore = Boolean(input.UsePreviousTemplate && stack.template.Transform);
+    const role = input.RoleARN ?? stack?.role;
+    return cloud.target(text, given, { given, tags: input.Tags ?? stack?.tags ?? [], topics, role, expandedBefore });
   };
 
   const changeSets = {
@@ -84,12 +81,21 @@ export function actionsOf(cloud: Cloud) {
         Parameters: shownParameters(set.target),
         ...page(
           'Changes',
-          set.changes.map((ResourceChange) => ({ ResourceChange })),
+          describeChanges(set, input.IncludePropertyValues === 'true').map((ResourceChange) => ({ ResourceChange })),
           input.NextToken,
         ),
       };
     },
-    DescribeEvents: (input) => page('OperationEvents', changeSet(input).findings, input.NextToken),
+    DescribeEvents(input) {
+      const { name: HookType, reason: HookStatusReason } = cloud.hook ?? {};
+      const hooks = HookType ? [{ HookType, HookStatus: 'HOOK_COMPLETE_FAILED', HookStatusReason }] : [];
+      return page('OperationEvents', [...changeSet(input).findings, ...hooks], input.NextToken);
+    },
+    ListHookResults({ TargetId }) {
+      changeSet({ ChangeSetName: TargetId });
+      const { name: TypeName, reason: HookStatusReason } = cloud.hook ?? {};
+      return { HookResults: TypeName ? [{ TypeName, Status: 'HOOK_COMPLETE_FAILED', HookStatusReason }] : [] };
+    },
     ListChangeSets(input) {
       const sets = cloud.changeSets.filter((set) => set.stack === cloud.find(input.StackName));
       return page(
@@ -108,12 +114,14 @@ export function actionsOf(cloud: Cloud) {
       set.started = true;
       cloud.changeSets = cloud.changeSets.filter((each) => each === set || (each.root ?? each).stack !== set.stack);
       // As the API's model has it, rollback is off unless it is asked for.
-      cloud.start(cloud.deploy(set.stack, { ...set.target, changeSetId: set.id }, input.DisableRollback === 'false'));
+      const rollback = input.DisableRollback === 'false';
+      cloud.start(cloud.deploy(set.stack, { ...set.target, changeSetId: set.id, noRollback: !rollback }, rollback));
     },
   };
 
   const direct = {
     CreateStack(input) {
+      if (cloud.lookUp(input.StackName)) throw new Refusal('AlreadyExistsException', 'The stack already exists');
       const target = targetOf(input);
       const stack = cloud.add(input.StackName);
       cloud.start(cloud.deploy(stack, target, true));
@@ -122,21 +130,30 @@ export function actionsOf(cloud: Cloud) {
     UpdateStack(input) {
       const stack = cloud.find(input.StackName);
       const target = targetOf(input, stack);
-      if (target.text === stack.text && same(target.values, stack.values))
+      const compared = cloud.plain ? ['text', 'values'] : ['text', 'resolved', 'tags', 'topics', 'role'];
+      const hasChildren = !cloud.plain && [...stack.resources.values()].some((resource) => resource.child);
+      if (!hasChildren && compared.every((key) => same(target[key], stack[key]))) {
         throw invalid('No updates are to be performed.');
+      }
       cloud.start(cloud.deploy(stack, target, true));
     },
   };
 
   return {
-    ...(cloud.plain ? direct : changeSets),
+    ...direct,
+    ...(!cloud.plain && changeSets),
     DescribeStacks({ StackName }) {
       const stack = cloud.find(StackName);
       const Outputs = Object.entries(stack.outputs ?? {}).map(([OutputKey, OutputValue]) => ({
         OutputKey,
         OutputValue,
       }));
-      const rest = { Tags: stack.tags, NotificationARNs: stack.topics, ChangeSetId: stack.changeSetId };
+      const rest = {
+        Tags: stack.tags,
+        NotificationARNs: stack.topics,
+        ChangeSetId: stack.changeSetId,
+        RoleARN: stack.role,
+      };
       return {
         Stacks: [
           { ...summary(stack), Parameters: shownParameters(stack, cloud.plain ? asMoto : asAws), Outputs, ...rest },
@@ -153,6 +170,7 @@ export function actionsOf(cloud: Cloud) {
         PhysicalResourceId: resource.physicalId,
         ResourceType: resource.type,
         ResourceStatus: 'CREATE_COMPLETE',
+        LastUpdatedTimestamp: resource.updated?.toISOString(),
       }));
       return page('StackResourceSummaries', resources, NextToken);
     },
@@ -162,7 +180,13 @@ export function actionsOf(cloud: Cloud) {
     ValidateTemplate(input) {
       readTemplate(textOf(input));
     },
-    GetStackPolicy: ({ StackName }) => ({ StackPolicyBody: cloud.find(StackName).policy }),
+    // Nothing promises that a policy comes back with its whitespace.
+    GetStackPolicy({ StackName }) {
+      const { policy } = cloud.find(StackName);
+      return {
+        StackPolicyBody: policy?.startsWith('{\t') ? policy : policy && JSON.stringify(JSON.parse(policy), null, 2),
+      };
+    },
     SetStackPolicy({ StackName, StackPolicyBody }) {
       const stack = cloud.find(StackName);
       if (stack.status.endsWith('IN_PROGRESS')) throw invalid(`SetStackPolicy cannot be called in ${stack.status}`);
@@ -178,6 +202,7 @@ export function actionsOf(cloud: Cloud) {
       cloud.changeSets = cloud.changeSets.filter((set) => (set.root ?? set).stack !== stack);
       cloud.start(cloud.destroy(stack));
     },
+    GetCallerIdentity: () => ({ Account: ACCOUNT }),
     AssumeRole: () => ({
       Credentials: {
         AccessKeyId: 'assumed',

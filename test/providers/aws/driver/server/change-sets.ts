@@ -1,35 +1,73 @@
-// Change sets, with the habits that real ones are reported to have: a child never knows a sibling's outputs,
-// and a set with children or a transform succeeds even when nothing differs.
+// Change sets, with the habits that real ones are reported to have: a child never knows a value that its parent takes
+// from a resource, a set with children or a transform succeeds even when nothing differs, and asking for property
+// values hides a resource whose JSON-typed property changed.
 import { arn, attributeOf, type Cloud } from './cloud.js';
-import { changedKeys, evaluate, replaces, STACK, same, UNKNOWN } from './evaluate.js';
+import { activeResources, changedKeys, evaluate, replaces, STACK, same, UNKNOWN } from './evaluate.js';
 
 const NO_CHANGES =
   "The submitted information didn't contain changes. Submit different information to create a change set.";
+const JSON_TYPED = ['RedrivePolicy', 'PolicyDocument'];
 
 export function makeChangeSet(cloud: Cloud, name: string, stack, target, nested: boolean, root?) {
   const set = { id: arn('changeSet', name), name, stack, target, root, nested, changes: [], findings: [], looks: 0 };
   cloud.changeSets.push(set);
+  const resources = activeResources(target);
   try {
-    for (const [id, resource] of Object.entries(target.template.Resources)) addChange(cloud, set, id, resource);
+    for (const [id, resource] of Object.entries(resources)) addChange(cloud, set, id, resource);
   } catch (error) {
     set.failure = error.message;
   }
   for (const { id, type } of stack?.resources.values() ?? []) {
-    if (!target.template.Resources[id])
-      set.changes.push({ Action: 'Remove', LogicalResourceId: id, ResourceType: type });
+    if (resources[id]) continue;
+    const PolicyAction = stack.template.Resources[id]?.DeletionPolicy ?? 'Delete';
+    set.changes.push({ Action: 'Remove', LogicalResourceId: id, ResourceType: type, PolicyAction });
   }
   const idle = ['text', 'resolved', 'tags', 'topics'].every((key) => !target[key] || same(stack?.[key], target[key]));
-  if (set.findings.length > 0)
+  if (set.findings.length > 0) {
     set.failure = 'The following hook(s)/validation failed: [AWS::EarlyValidation::ResourceExistenceCheck].';
-  else if (idle && set.changes.length === 0 && !target.template.Transform) set.failure ??= NO_CHANGES;
+  } else if (cloud.hook && !root) {
+    set.failure = `The following hook(s) failed: [${cloud.hook.name}]`;
+  } else if (target.expandedBefore || (idle && set.changes.length === 0 && !target.template.Transform)) {
+    set.failure ??= NO_CHANGES;
+  }
+  if (root) set.failure = cloud.nestedFailure ?? set.failure;
   return set;
 }
 
-function addChange(cloud: Cloud, set, id: string, { Type, Properties = {} }) {
-  const { stack, target } = set;
-  const old = stack?.resources.get(id);
-  const lookUp = (other, attribute) => (Type === STACK ? UNKNOWN : (attributeOf(stack, other, attribute) ?? UNKNOWN));
-  const properties = evaluate(Properties, target.resolved, lookUp);
+/** A set's changes as DescribeChangeSet gives them, with or without `IncludePropertyValues`. */
+export function describeChanges(set, withValues: boolean) {
+  const text = (value) => {
+    const whole = typeof value === 'object' ? JSON.stringify(value) : value?.toString();
+    return whole?.length > 200 ? `(Truncated-Signature):${whole.length}` : whole;
+  };
+  return set.changes.flatMap(({ before, after, ...change }) => {
+    if (!withValues || !change.Details) return [change];
+    if (change.Details.some(({ Target }) => JSON_TYPED.includes(Target.Name))) return [];
+    const Details = change.Details.map(({ Target, ...detail }) => {
+      const { Name } = Target;
+      const values = Name && {
+        Path: `/Properties/${Name}`,
+        BeforeValue: text(before[Name]),
+        AfterValue: text(after[Name]),
+      };
+      return { ...detail, Target: { ...Target, ...values } };
+    });
+    const [BeforeContext, AfterContext] = [before, after].map((Properties) => JSON.stringify({ Properties }));
+    return [{ ...change, Details, BeforeContext, AfterContext }];
+  });
+}
+
+function addChange(cloud: Cloud, set, id: string, { Type, Properties = {}, UpdateReplacePolicy = 'Delete' }) {
+  const old = set.stack?.resources.get(id);
+  const causes = {};
+  const properties = {};
+  for (const [name, value] of Object.entries(Properties)) {
+    properties[name] = evaluate(value, set.target, (other, attribute) => {
+      const cause = causeOf(set, other, attribute) ?? (Type === STACK ? { Evaluation: 'Dynamic' } : undefined);
+      if (cause && causes[name]?.Evaluation !== 'Static') causes[name] = cause;
+      return cause ? UNKNOWN : (attributeOf(set.stack, other, attribute) ?? UNKNOWN);
+    });
+  }
   if (properties.BucketName === 'taken') {
     set.findings.push({
       LogicalResourceId: id,
@@ -43,15 +81,27 @@ function addChange(cloud: Cloud, set, id: string, { Type, Properties = {} }) {
   const change = { Action: old ? 'Modify' : 'Add', LogicalResourceId: id, ResourceType: Type };
   set.changes.push(change);
   if (old) {
-    const written = stack.template.Resources[id].Properties ?? {};
-    change.Details = changed.map((Name) => ({
+    const written = set.stack.template.Resources[id]?.Properties ?? {};
+    const parameter = (name) => (Properties[name]?.Ref in set.target.values ? Properties[name].Ref : undefined);
+    const Details = changed.map((Name) => ({
       Target: { Attribute: 'Properties', Name, RequiresRecreation: recreation(Name) },
-      Evaluation: Type === STACK && same(written[Name], Properties[Name]) ? 'Dynamic' : 'Static',
-      ChangeSource: Properties[Name]?.Ref ? 'ParameterReference' : 'DirectModification',
-      CausingEntity: Properties[Name]?.Ref,
+      Evaluation: 'Static',
+      ChangeSource: parameter(Name) ? 'ParameterReference' : 'DirectModification',
+      CausingEntity: parameter(Name),
+      ...(same(written[Name], Properties[Name]) && causes[Name]),
     }));
-    const needs = changed.map(recreation);
-    change.Replacement = needs.includes('Always') ? 'True' : needs.includes('Conditionally') ? 'Conditional' : 'False';
+    if (Details.length === 0) {
+      Details.push({ Target: { Attribute: 'Properties' }, Evaluation: 'Dynamic', ChangeSource: 'Automatic' });
+    }
+    const risky = Details.filter(({ Target }) => (Target.RequiresRecreation ?? 'Never') !== 'Never');
+    const isCertain = risky.some((each) => each.Target.RequiresRecreation === 'Always' && each.Evaluation === 'Static');
+    Object.assign(change, {
+      Details,
+      Replacement: isCertain ? 'True' : risky.length > 0 ? 'Conditional' : 'False',
+      PolicyAction: isCertain ? `ReplaceAnd${UpdateReplacePolicy}` : undefined,
+      before: old.properties,
+      after: properties,
+    });
   }
   if (Type !== STACK || !set.nested) return;
   const next = cloud.target(cloud.download(properties.TemplateURL), properties.Parameters ?? {});
@@ -60,6 +110,17 @@ function addChange(cloud: Cloud, set, id: string, { Type, Properties = {} }) {
   if (child.failure && child.failure !== NO_CHANGES) {
     set.failure = `Nested change set ${child.id} was not successfully created: Currently in FAILED.`;
   }
+}
+
+/** How a reference to another resource changes, if it may. */
+function causeOf(set, id: string, attribute?: string) {
+  const { Replacement = 'False', ResourceType } = set.changes.find((each) => each.LogicalResourceId === id) ?? {};
+  if (Replacement === 'False' && !(ResourceType === STACK && attribute)) return undefined;
+  return {
+    Evaluation: Replacement === 'True' ? 'Static' : 'Dynamic',
+    ChangeSource: attribute ? 'ResourceAttribute' : 'ResourceReference',
+    CausingEntity: attribute ? `${id}.${attribute}` : id,
+  };
 }
 
 const recreation = (name: string) => (replaces(name) ? 'Always' : name === 'Engine' ? 'Conditionally' : 'Never');

@@ -1,7 +1,7 @@
 // The stacks, and operations on them. An operation is a generator that moves on as the client polls.
 // A `Custom::Fail` resource fails to be created, and a `Custom::Stuck` one to be deleted, with its `Reason`.
 import { randomUUID } from 'node:crypto';
-import { bind, changedKeys, evaluate, readTemplate, replaces, STACK } from './evaluate.js';
+import { activeResources, bind, changedKeys, evaluate, readTemplate, replaces, STACK } from './evaluate.js';
 import { invalid } from './wire.js';
 
 export const arn = (kind: string, name: string) =>
@@ -14,11 +14,25 @@ export class Cloud {
   objects = new Map<string, string>();
   /** Each bucket's region. */
   buckets = new Map([['templates', 'us-east-1']]);
+  /** By bucket: `owner`, `defaultKey`, and the headers that its policy `demands`. */
+  bucketSettings = new Map();
+  /** Every resource that was replaced or deleted, as `Child/Id`. */
+  lost: string[] = [];
+  /** A reason for which every nested change set fails. */
+  nestedFailure?: string;
+  /** A hook that fails every change set. */
+  hook?: { name: string; reason: string };
   /** Parameter Store. */
   store = new Map<string, string>();
   /** The service's clock, which need not be the client's. */
-  now = () => new Date();
+  now = () => {
+    this.clock = Math.max(this.clock + 1, Date.now());
+    return new Date(this.clock);
+  };
+  private clock = 0;
   stepsPerPoll = 3;
+  /** Small, so that every list is paged. */
+  pageSize = 2;
   /** As moto: no events of resources, and nested stacks known by name. */
   plain = false;
   private running = new Set<Generator>();
@@ -34,6 +48,18 @@ export class Cloud {
   start(operation: Generator) {
     this.running.add(operation);
     if (this.plain) this.tick(Number.POSITIVE_INFINITY);
+  }
+
+  /** Updates a stack at once, as somebody with the console would. */
+  updateDirectly(stack, given = {}, template = stack.template) {
+    const text = template === stack.template ? stack.text : JSON.stringify(template);
+    Array.from(this.deploy(stack, this.target(text, { ...stack.values, ...given }), true));
+  }
+
+  /** A nested stack by its path from a root: `app/Child`. */
+  at(path: string) {
+    const [root, ...ids] = path.split('/');
+    return ids.reduce((stack, id) => stack?.resources.get(id)?.child, this.find(root));
   }
 
   lookUp(name: string) {
@@ -98,13 +124,13 @@ export class Cloud {
     const prefix = template ? 'UPDATE_' : '';
     this.emit(stack, `${prefix}ROLLBACK_IN_PROGRESS`, reason);
     if (template) yield* this.converge(stack, { text, template, values, resolved, tags, topics }, false);
-    else yield* this.prune(stack, {}, false);
+    else yield* this.removeAll(stack);
     this.emit(stack, `${prefix}ROLLBACK_COMPLETE`);
   }
 
   *destroy(stack) {
     this.emit(stack, 'DELETE_IN_PROGRESS', 'User Initiated');
-    const failed = yield* this.prune(stack, {}, false);
+    const failed = yield* this.removeAll(stack);
     if (failed) this.emit(stack, 'DELETE_FAILED', `The following resource(s) failed to delete: [${failed}]. `);
     else this.emit(stack, 'DELETE_COMPLETE');
   }
@@ -112,21 +138,27 @@ export class Cloud {
   /** Gives the name of the resource that failed, if one did. */
   private *converge(stack, target, guarded: boolean) {
     Object.assign(stack, target);
-    const resolve = (value) => evaluate(value, target.resolved, (id, attribute) => attributeOf(stack, id, attribute));
-    const declared = Object.entries(target.template.Resources);
+    const resolve = (value) => evaluate(value, target, (id, attribute) => attributeOf(stack, id, attribute));
+    const active = activeResources(target);
+    const declared = Object.entries(active);
+    const replaced = [];
     for (const [index, [id, { Type: type, Properties }]] of declared.entries()) {
       const old = stack.resources.get(id);
       const properties = resolve(Properties ?? {});
       const changed = changedKeys(old?.properties, properties);
-      if (old && changed.length === 0) continue;
+      // CloudFormation sends every child its template and values again, which undoes a direct update.
+      if (old && changed.length === 0 && (type !== STACK || this.plain)) continue;
+      const isReplaced = old && changed.some(replaces);
       const verb = old ? 'UPDATE' : 'CREATE';
       const resource = { id, type, physicalId: old?.physicalId, child: old?.child, properties };
       yield this.emit(stack, `${verb}_IN_PROGRESS`, undefined, resource);
       let reason = type === 'Custom::Fail' ? properties.Reason : undefined;
-      if (old && guarded) reason ??= denial(stack, id, changed.some(replaces) ? 'Replace' : 'Modify');
-      if (type === STACK) reason ??= yield* this.nest(stack, resource, verb);
-      else if (!old || changed.some(replaces)) resource.physicalId = `${stack.name}-${id}-${randomUUID().slice(0, 8)}`;
-      if (!reason || resource.child) stack.resources.set(id, resource);
+      if (old && guarded) reason ??= denial(stack, id, isReplaced ? 'Replace' : 'Modify');
+      if (isReplaced && target.noRollback) reason ??= 'Replacement type updates not supported with disable-rollback.';
+      if (type === STACK) reason ??= yield* this.nest(stack, resource, verb, target.noRollback);
+      else if (!old || isReplaced) resource.physicalId = `${stack.name}-${id}-${randomUUID().slice(0, 8)}`;
+      if (!reason || resource.child) stack.resources.set(id, Object.assign(resource, { updated: this.now() }));
+      if (!reason && isReplaced) replaced.push(old);
       yield this.emit(stack, `${verb}_${reason ? 'FAILED' : 'COMPLETE'}`, reason, resource);
       if (!reason) continue;
       const [next, { Type } = {}] = declared[index + 1] ?? [];
@@ -136,32 +168,45 @@ export class Cloud {
     stack.outputs = Object.fromEntries(
       Object.entries(target.template.Outputs ?? {}).map(([key, { Value }]) => [key, resolve(Value)]),
     );
-    const failed = yield* this.prune(stack, target.template.Resources, guarded);
-    return guarded ? failed : undefined;
+    for (const old of replaced) yield* this.remove(stack, old);
+    for (const old of [...stack.resources.values()].reverse().filter(({ id }) => !active[id])) {
+      const denied = guarded && denial(stack, old.id, 'Delete');
+      if (denied) {
+        yield this.emit(stack, 'DELETE_FAILED', denied, old);
+        return old.id;
+      }
+      // What cannot be deleted in an update's clean-up leaves the stack all the same.
+      yield* this.remove(stack, old);
+      stack.resources.delete(old.id);
+    }
   }
 
-  private *nest(stack, resource, verb: string) {
+  private *nest(stack, resource, verb: string, noRollback: boolean) {
     resource.child ??= this.add(`${stack.name}-${resource.id}-${randomUUID().slice(0, 8)}`, stack);
+    resource.child.prefix = `${stack.prefix ?? ''}${resource.id}/`;
     resource.physicalId = this.plain ? resource.child.name : resource.child.id;
     this.emit(stack, `${verb}_IN_PROGRESS`, 'Resource creation Initiated', resource);
     const { TemplateURL, Parameters = {} } = resource.properties;
-    yield* this.deploy(resource.child, this.target(this.download(TemplateURL), Parameters), false);
+    yield* this.deploy(resource.child, this.target(this.download(TemplateURL), Parameters, { noRollback }), false);
     const { status, reason, id } = resource.child;
     return status.endsWith('FAILED') ? `Embedded stack ${id} was not successfully created: ${reason}` : undefined;
   }
 
-  private *prune(stack, keep, guarded: boolean) {
-    for (const resource of [...stack.resources.values()].reverse().filter(({ id }) => !keep[id])) {
-      yield this.emit(stack, 'DELETE_IN_PROGRESS', undefined, resource);
-      if (resource.child) yield* this.destroy(resource.child);
-      const reason =
-        resource.type === 'Custom::Stuck'
-          ? resource.properties.Reason
-          : guarded && denial(stack, resource.id, 'Delete');
-      yield this.emit(stack, reason ? 'DELETE_FAILED' : 'DELETE_COMPLETE', reason || undefined, resource);
-      if (reason) return resource.id;
+  /** Gives the name of the resource that could not be deleted, if there is one. */
+  private *removeAll(stack) {
+    for (const resource of [...stack.resources.values()].reverse()) {
+      if (!(yield* this.remove(stack, resource))) return resource.id;
       stack.resources.delete(resource.id);
     }
+  }
+
+  private *remove(stack, resource) {
+    yield this.emit(stack, 'DELETE_IN_PROGRESS', undefined, resource);
+    if (resource.child) yield* this.destroy(resource.child);
+    const reason = resource.type === 'Custom::Stuck' ? resource.properties.Reason : undefined;
+    if (!reason) this.lost.push(`${stack.prefix ?? ''}${resource.id}`);
+    yield this.emit(stack, reason ? 'DELETE_FAILED' : 'DELETE_COMPLETE', reason, resource);
+    return !reason;
   }
 }
 

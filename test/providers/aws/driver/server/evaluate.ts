@@ -14,14 +14,24 @@ export function readTemplate(text: string) {
   return template;
 }
 
-/** `values` has the parameters; `lookUp(id, attribute)` gives what a resource does. */
-export function evaluate(value, values, lookUp) {
-  const inner = (item) => evaluate(item, values, lookUp);
+/** `target` has the template and its parameters' values. `lookUp(id, attribute)` answers references to resources. */
+export function evaluate(value, target, lookUp?) {
+  const values = target.resolved;
+  const inner = (item) => evaluate(item, target, lookUp);
   if (Array.isArray(value)) return value.map(inner);
   if (typeof value !== 'object' || value === null) return value;
   if (value.Ref) return values[value.Ref] ?? (value.Ref.startsWith('AWS::') ? value.Ref : lookUp(value.Ref));
   if (value['Fn::GetAtt']) return lookUp(...value['Fn::GetAtt']);
   if (value['Fn::Join']) return inner(value['Fn::Join'][1]).join(value['Fn::Join'][0]);
+  if (value['Fn::Sub']) {
+    return value['Fn::Sub'].replace(/\$\{(\w+)(?:\.([\w.]+))?\}/g, (_, name, attribute) =>
+      attribute ? lookUp(name, attribute) : inner({ Ref: name }),
+    );
+  }
+  if (value['Fn::Equals']) return String(inner(value['Fn::Equals'][0])) === String(inner(value['Fn::Equals'][1]));
+  if (value['Fn::Not']) return !inner(value['Fn::Not'][0]);
+  if (value['Fn::If']) return inner(value['Fn::If'][inner(target.template.Conditions[value['Fn::If'][0]]) ? 1 : 2]);
+  if ('Fn::GetAZs' in value) return ['us-east-1a', 'us-east-1b'];
   if (value['Fn::Split']) return inner(value['Fn::Split'][1]).split(value['Fn::Split'][0]);
   if (value['Fn::Select']) {
     const [index, list] = inner(value['Fn::Select']);
@@ -30,6 +40,14 @@ export function evaluate(value, values, lookUp) {
     return list[index];
   }
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]));
+}
+
+/** The resources whose condition, if they have one, is true. */
+export function activeResources(target) {
+  const { Resources, Conditions } = target.template;
+  return Object.fromEntries(
+    Object.entries(Resources).filter(([, { Condition }]) => !Condition || evaluate(Conditions[Condition], target)),
+  );
 }
 
 /** The given values and the defaults, checked. */
@@ -50,5 +68,5 @@ export function bind(template, given) {
 
 export const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 export const changedKeys = (a = {}, b = {}) => Object.keys({ ...a, ...b }).filter((key) => !same(a[key], b[key]));
-/** Here, as mostly on AWS, a new name needs a new resource. */
-export const replaces = (property: string) => property.endsWith('Name');
+/** Here, as mostly on AWS, a new name or a new place in the network needs a new resource. */
+export const replaces = (property: string) => /(Name|^CidrBlock|^VpcId|^AvailabilityZone)$/.test(property);

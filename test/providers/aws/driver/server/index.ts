@@ -1,10 +1,11 @@
 // CloudFormation, S3 and STS on a loopback port, for the real SDK to talk to.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 import { actionsOf } from './actions.js';
 import { Cloud } from './cloud.js';
+import { answerS3, readS3Request } from './s3.js';
 import { decode, errorXml, Refusal, resultXml, xml } from './wire.js';
 
 /** `drop` cuts the connection before the call takes effect, and `lose-reply` after. */
@@ -12,7 +13,7 @@ export type Fault = 'throttle' | 'unavailable' | 'drop' | 'lose-reply' | Refusal
 
 export { Refusal };
 
-/** Stops when the test ends. With `moto`, it has that emulator's manners, as read from its source. */
+/** Stops when the test ends. With `moto`, it behaves like that emulator, as read from its source. */
 export async function startAws({ moto = false } = {}) {
   const cloud = new Cloud();
   cloud.plain = moto;
@@ -32,16 +33,6 @@ export async function startAws({ moto = false } = {}) {
     },
   };
 
-  function s3(action: string, { Bucket, Key, Body }, region: string, response) {
-    if (action === 'CreateBucket') cloud.buckets.set(Bucket, region);
-    const home = cloud.buckets.get(Bucket);
-    if (!home) throw new Refusal('NoSuchBucket', 'The specified bucket does not exist', 404);
-    response.setHeader('x-amz-bucket-region', home);
-    if (home !== region) throw new Refusal('PermanentRedirect', 'Use the endpoint of the bucket', 301);
-    if (action === 'PutObject') cloud.objects.set(`${Bucket}/${Key}`, Body);
-    return '';
-  }
-
   function query(action: string, input) {
     if (!actions[action]) throw new Refusal('InvalidAction', `${action} is not known`);
     if (action.startsWith('DescribeStack') && !input.NextToken) cloud.tick();
@@ -49,13 +40,11 @@ export async function startAws({ moto = false } = {}) {
   }
 
   const server = createServer(async (request, response) => {
-    const body = await text(request);
+    const body = await buffer(request);
     const [, key, region, service] =
       /Credential=([^/]+)\/\d+\/([^/]+)\/(\w+)/.exec(request.headers.authorization) ?? [];
-    const [Bucket, ...rest] = decodeURIComponent(request.url.split('?')[0]).split('/').slice(1);
-    const input = service === 's3' ? { Bucket, Key: rest.join('/'), Body: body } : decode(body);
-    const action =
-      input.Action ?? (request.method === 'HEAD' ? 'HeadBucket' : input.Key ? 'PutObject' : 'CreateBucket');
+    const input = service === 's3' ? readS3Request(request, body) : decode(body.toString());
+    const action = input.Action;
     aws.calls.push({ action, input, key, region });
     if (moto) response.setHeader('server', 'Werkzeug/3.1.3 Python/3.12.3');
     const fault = aws.fault(action, input);
@@ -64,7 +53,7 @@ export async function startAws({ moto = false } = {}) {
       if (fault === 'unavailable') throw new Refusal('ServiceUnavailable', 'Try again', 503);
       if (fault instanceof Refusal) throw fault;
       const reply =
-        fault === 'drop' ? '' : service === 's3' ? s3(action, input, region, response) : query(action, input);
+        fault === 'drop' ? '' : service === 's3' ? answerS3(cloud, input, region, response) : query(action, input);
       if (fault) request.socket.destroy();
       else response.end(reply);
     } catch (error) {

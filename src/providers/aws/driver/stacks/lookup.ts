@@ -1,10 +1,10 @@
 import type { Stack, StackResourceSummary } from '@aws-sdk/client-cloudformation';
-import { SparkleError } from '../../../support/errors.js';
-import type { StackState } from '../../contract/driver.js';
-import { pathOf } from '../../shared/stack-paths.js';
-import { STACK_TYPE } from '../model/keys.js';
-import { ifAbsent } from './errors.js';
-import type { Session } from './session.js';
+import { SparkleError } from '../../../../support/errors.js';
+import type { StackState } from '../../../contract/driver.js';
+import { pathOf } from '../../../shared/stack-paths.js';
+import { STACK_TYPE } from '../../model/keys.js';
+import { ifAbsent } from '../client/errors.js';
+import type { Session } from '../client/session.js';
 
 export interface LiveStack extends Stack {
   readonly StackId: string;
@@ -13,9 +13,9 @@ export interface LiveStack extends Stack {
 }
 
 /** One stack of a deployed tree. */
-export interface LiveBranch {
+export interface StackNode {
   readonly path: string;
-  /** What to ask for it by. */
+  /** The stack's ID, or on moto a nested stack's name. */
   readonly id: string;
   readonly resources: readonly StackResourceSummary[];
 }
@@ -24,6 +24,8 @@ export const REVIEW = 'REVIEW_IN_PROGRESS';
 const UPDATABLE_FAILURES = ['UPDATE_ROLLBACK_COMPLETE', 'IMPORT_ROLLBACK_COMPLETE', 'CREATE_FAILED', 'UPDATE_FAILED'];
 
 export function stateOf(status: string): StackState {
+  // Nothing is running in a stack that only a change set has made, and it cannot be updated.
+  if (status === REVIEW) return 'broken';
   if (/_(IN_PROGRESS|PENDING)$/.test(status)) return 'busy';
   if (/^(CREATE|UPDATE|IMPORT)_COMPLETE$/.test(status)) return 'ready';
   return UPDATABLE_FAILURES.includes(status) ? 'failed' : 'broken';
@@ -59,7 +61,7 @@ export function noSuchStack(session: Session, name: string): never {
 }
 
 /** A stack and those nested in it, parents first. One that is deleted meanwhile is left out. */
-export async function branchesOf(session: Session, id: string, path: string = ''): Promise<LiveBranch[]> {
+export async function listStackTree(session: Session, id: string, path: string = ''): Promise<StackNode[]> {
   const listed = await session
     .all(
       `list the resources of '${id}'`,
@@ -69,12 +71,12 @@ export async function branchesOf(session: Session, id: string, path: string = ''
     .catch(ifAbsent);
   if (!listed) return [];
   const resources = listed.filter((resource) => resource.LogicalResourceId);
-  const branches: LiveBranch[] = [{ path, id, resources }];
+  const nodes: StackNode[] = [{ path, id, resources }];
   for (const { ResourceType, ResourceStatus, LogicalResourceId = '', PhysicalResourceId } of resources) {
     if (ResourceType !== STACK_TYPE || !PhysicalResourceId || ResourceStatus === 'DELETE_COMPLETE') continue;
-    branches.push(...(await branchesOf(session, PhysicalResourceId, pathOf(path, LogicalResourceId))));
+    nodes.push(...(await listStackTree(session, PhysicalResourceId, pathOf(path, LogicalResourceId))));
   }
-  return branches;
+  return nodes;
 }
 
 export function tagsOf(stack: Stack): Record<string, string> {
@@ -85,6 +87,16 @@ export function tagsOf(stack: Stack): Record<string, string> {
 
 export function parametersOf(stack: Pick<Stack, 'Parameters'>): Record<string, string> {
   return Object.fromEntries((stack.Parameters ?? []).map((each) => [each.ParameterKey, each.ParameterValue ?? '']));
+}
+
+/** Whether a parameter's value is the mask that stands for a `NoEcho` value. */
+export function isMasked(value: string): boolean {
+  return /^\*+$/.test(value);
+}
+
+/** An ISO time, or `''` for a stack that was never updated. */
+export function lastUpdateOf(stack: Stack | undefined): string {
+  return stack?.LastUpdatedTime?.toISOString() ?? '';
 }
 
 export function outputsOf(stack: Stack | undefined): Record<string, string> {

@@ -1,15 +1,16 @@
 import type { StackEvent as AwsEvent } from '@aws-sdk/client-cloudformation';
-import type { StackEvent } from '../../contract/driver.js';
-import { pathOf } from '../../shared/stack-paths.js';
-import { STACK_TYPE } from '../model/keys.js';
-import { ifAbsent, saysCancelled } from './errors.js';
-import { branchesOf, REVIEW } from './lookup.js';
-import type { Session } from './session.js';
+import type { StackEvent } from '../../../contract/driver.js';
+import { pathOf } from '../../../shared/stack-paths.js';
+import { STACK_TYPE } from '../../model/keys.js';
+import { ifAbsent, saysCancelled } from '../client/errors.js';
+import type { Session } from '../client/session.js';
+import { listStackTree, REVIEW } from './lookup.js';
 
-export interface Entry {
+export interface EventEntry {
   readonly event: StackEvent;
-  /** Whether it is about the stack whose event it is, and not about one of its resources. */
+  /** Whether the event is about the stack itself, and not about one of its resources. */
   readonly ofStack: boolean;
+  readonly physicalId?: string;
 }
 
 /** One stack's events. */
@@ -17,33 +18,33 @@ interface Stream {
   readonly id: string;
   readonly path: string;
   readonly seen: Set<string>;
-  /** Whether it may have more to say. */
+  /** Whether an operation may be running on it. */
   active: boolean;
 }
 
-export async function newestEventId(session: Session, StackName: string): Promise<string | undefined> {
+export async function newestEvent(session: Session, StackName: string): Promise<AwsEvent | undefined> {
   const reply = await session
     .call(`read the events of '${StackName}'`, () => session.api.describeStackEvents({ StackName }))
     .catch(ifAbsent);
-  return reply?.StackEvents?.[0]?.EventId;
+  return reply?.StackEvents?.[0];
 }
 
-/** Where each stack of a tree has got to. What follows is told from the past by these IDs, and never by a clock. */
-export async function markTree(session: Session, stackId: string): Promise<Map<string, string>> {
-  const marks = new Map<string, string>();
-  const ids = new Set([stackId, ...(await branchesOf(session, stackId)).map((branch) => branch.id)]);
-  for (const id of ids) marks.set(id, (await newestEventId(session, id)) ?? '');
-  return marks;
+/** The newest event of each stack of a tree, by stack ID. New events are recognised by these, never by their time. */
+export async function newestEventIds(session: Session, stackId: string): Promise<Map<string, string>> {
+  const cursors = new Map<string, string>();
+  const ids = new Set([stackId, ...(await listStackTree(session, stackId)).map((node) => node.id)]);
+  for (const id of ids) cursors.set(id, (await newestEvent(session, id))?.EventId ?? '');
+  return cursors;
 }
 
 /** Reads the events of a stack and of those nested in it, which it follows by ID even after they are deleted. */
-export class Feed {
+export class EventReader {
   private readonly streams = new Map<string, Stream>();
 
   constructor(
     private readonly session: Session,
     stackId: string,
-    private readonly marks: ReadonlyMap<string, string> = new Map(),
+    private readonly cursors: ReadonlyMap<string, string> = new Map(),
   ) {
     this.follow(stackId, '');
   }
@@ -52,9 +53,9 @@ export class Feed {
     return this.streams.size > 1;
   }
 
-  /** What has happened since the last call. Unless `thorough`, nested stacks that are at rest are not asked. */
-  async read(thorough: boolean, signal?: AbortSignal): Promise<Entry[]> {
-    const entries: Entry[] = [];
+  /** What has happened since the last call. Unless `thorough`, idle nested stacks are skipped. */
+  async read(thorough: boolean, signal?: AbortSignal): Promise<EventEntry[]> {
+    const entries: EventEntry[] = [];
     // A map's iterator also reaches the children that are added on the way.
     for (const stream of this.streams.values()) {
       if (!stream.active && !thorough && stream.path) continue;
@@ -65,14 +66,14 @@ export class Feed {
         if (ofStack) stream.active = raw.ResourceStatus?.endsWith('_IN_PROGRESS') ?? false;
         else if (isStack && physical) this.follow(physical, pathOf(stream.path, raw.LogicalResourceId ?? ''));
         if (String(raw.ResourceStatus) !== REVIEW)
-          entries.push({ event: this.translate(raw, stream, ofStack), ofStack });
+          entries.push({ event: this.translate(raw, stream, ofStack), ofStack, physicalId: physical });
       }
     }
     return entries;
   }
 
   private follow(id: string, path: string): void {
-    const stream = this.streams.get(id) ?? { id, path, seen: new Set([this.marks.get(id) ?? '']), active: true };
+    const stream = this.streams.get(id) ?? { id, path, seen: new Set([this.cursors.get(id) ?? '']), active: true };
     stream.active = true;
     this.streams.set(id, stream);
   }
@@ -123,7 +124,7 @@ function phaseOf(raw: AwsEvent, status: string, ofStack: boolean): StackEvent['p
 }
 
 /** Oldest first. Within one instant, a parent starts work before its child does, and hears of the end after it. */
-export function inOrder(entries: readonly Entry[]): Entry[] {
+export function sortEvents(entries: readonly EventEntry[]): EventEntry[] {
   const ending = new Set<string>();
   const ranked = entries.map((entry) => {
     const { stack, time, phase } = entry.event;
@@ -139,6 +140,6 @@ export function inOrder(entries: readonly Entry[]): Entry[] {
 }
 
 /** A nested stack's events about itself only repeat its parent's about it. */
-export function isShown({ event, ofStack }: Entry): boolean {
+export function isShown({ event, ofStack }: EventEntry): boolean {
   return !ofStack || event.stack === '';
 }

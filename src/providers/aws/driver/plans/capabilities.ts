@@ -1,7 +1,7 @@
 import type { Capability } from '@aws-sdk/client-cloudformation';
-import { asMap, type JsonMap, own } from '../../../support/values.js';
-import { STACK_TYPE } from '../model/keys.js';
-import { childOf, hasMacros, mapsIn, templatesIn, transformsOf } from '../model/templates.js';
+import { asMap, type JsonMap, own } from '../../../../support/values.js';
+import { STACK_TYPE } from '../../model/keys.js';
+import { childOf, hasMacros, mapsIn, templatesIn, transformsOf } from '../../model/templates.js';
 
 /** The property that gives an IAM resource a name of the user's choosing. */
 const NAMED_BY: Readonly<Record<string, string>> = {
@@ -35,12 +35,12 @@ export function capabilitiesOf(document: JsonMap): Capability[] {
       if (type === STACK_TYPE ? !childOf(resource) : /^AWS::Serverless::Application$|::MODULE$/.test(type))
         opaque = true;
     }
-    if (opaque) return withCapabilities([], Object.keys(MEANINGS));
+    if (opaque) return mergeCapabilities([], Object.keys(MEANINGS));
   }
-  return withCapabilities([], [...needed]);
+  return mergeCapabilities([], [...needed]);
 }
 
-export function withCapabilities(some: readonly Capability[], more: readonly string[]): Capability[] {
+export function mergeCapabilities(some: readonly Capability[], more: readonly string[]): Capability[] {
   return (Object.keys(MEANINGS) as Capability[]).filter((each) => some.includes(each) || more.includes(each));
 }
 

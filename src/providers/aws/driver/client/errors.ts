@@ -1,7 +1,7 @@
 // The one place that reads the text of AWS's errors, where their codes do not tell them apart.
 
-import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
-import { isDropped, isUnreachable } from '../../../support/retries.js';
+import { codeOf, messageOf, SparkleError } from '../../../../support/errors.js';
+import { isDropped, isUnreachable } from '../../../../support/retries.js';
 
 /** What the SDK throws. */
 export interface SdkError extends Error {
@@ -9,7 +9,7 @@ export interface SdkError extends Error {
   readonly $response?: { headers?: Record<string, string> };
 }
 
-/** A call that failed for good. It keeps no `cause`, whose text could hold a secret. */
+/** A call that failed and is not retried any more. It keeps no `cause`, whose text could hold a secret. */
 export class AwsError extends SparkleError {
   readonly code: string;
   readonly status: number | undefined;
@@ -28,7 +28,8 @@ export class AwsError extends SparkleError {
   }
 }
 
-const PASSING = /^(Throttl|RequestThrottled|RequestLimitExceeded|TooManyRequests|SlowDown|TimeoutError|RequestTimeout)/;
+const TRANSIENT_CODES =
+  /^(Throttl|RequestThrottled|RequestLimitExceeded|TooManyRequests|SlowDown|TimeoutError|RequestTimeout)/;
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [
@@ -36,7 +37,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
     "set 'region' for the location, or AWS_REGION; to rehearse with no account, use --location local",
   ],
   [/multi-factor/, 'run it in a terminal, which asks for the code, or export temporary credentials'],
-  [/ExpiredToken|TokenProviderError|SSO session/, 'the credentials have expired: sign in again'],
+  [/ExpiredToken|RequestExpired|TokenProviderError|SSO session/, 'the credentials have expired: sign in again'],
   [
     /CredentialsProviderError/,
     "set 'profile' for the location, or AWS_PROFILE; to rehearse with no account, use --location local",
@@ -62,7 +63,7 @@ export function reasonOf(error: SdkError): string {
 export function isTransient(error: SdkError): boolean {
   const { httpStatusCode: status = 0, clockSkewCorrected, credentialsInvalidated } = error.$metadata ?? {};
   if (clockSkewCorrected || credentialsInvalidated || [429, 500, 502, 503, 504].includes(status)) return true;
-  return isUnreachable(error) || isDropped(error) || PASSING.test(error.name);
+  return isUnreachable(error) || isDropped(error) || TRANSIENT_CODES.test(error.name);
 }
 
 /** Whether the stack or change set that was asked for is not there. */
@@ -77,7 +78,7 @@ export function hasCode(error: unknown, code: RegExp): error is AwsError {
 }
 
 /** Whether a call is not allowed, or not known to the endpoint. */
-export function isUnoffered(error: unknown): boolean {
+export function isUnavailable(error: unknown): boolean {
   if (hasCode(error, /^(AccessDenied|InvalidAction|NotImplemented|Un(known|supported)(Action|Operation))/)) return true;
   return error instanceof AwsError && [404, 405, 501].includes(error.status ?? 0);
 }
@@ -88,13 +89,34 @@ export function ifAbsent(error: unknown): undefined {
   return undefined;
 }
 
+/** For `catch`, after a call that the work can do without: gives undefined if the endpoint answered with a refusal. */
+export function ifRefused(error: unknown): undefined {
+  if (!(error instanceof AwsError) || error.status === undefined || isCredentialsError(error)) throw error;
+  return undefined;
+}
+
+export function isCredentialsError({ code, reason }: AwsError): boolean {
+  const pattern = /ExpiredToken|ProviderError|InvalidClientTokenId|SignatureDoesNotMatch|InvalidAccessKeyId|AssumeRole/;
+  return pattern.test(`${code} ${reason}`);
+}
+
 export function saysNoChanges(reason: string | undefined): boolean {
   return /didn't contain changes|No updates are to be performed/.test(reason ?? '');
 }
 
-/** Whether a nested change set failed only because it cannot know the outputs of other stacks. */
-export function saysUnresolved(reason: string | undefined): boolean {
-  return /Fn::Select|Fn::Cidr|Unable to get mapping/.test(reason ?? '');
+/** Whether a hook or early validation failed a change set. Their findings are not in the reason. */
+export function saysCheckFailed(reason: string): boolean {
+  return /EarlyValidation|\bhook(s|\(s\))?(?![\w-])/i.test(reason.replace(/'[^']*'/g, ''));
+}
+
+/** Whether a text holds what a change set puts in place of a value that it does not know. */
+export function isPlaceholderText(text: string): boolean {
+  return /\{\{(changeSet|IntrinsicFunction):/.test(text);
+}
+
+/** Whether a text holds what a change set puts in place of a long value. */
+export function isTruncated(text: string): boolean {
+  return text.includes('(Truncated-Signature)');
 }
 
 export function saysCancelled(reason: string | undefined): boolean {
@@ -102,7 +124,7 @@ export function saysCancelled(reason: string | undefined): boolean {
 }
 
 /** Whether a reason only points at other failures. */
-export function saysKnockOn(reason: string | undefined): boolean {
+export function saysCausedByOthers(reason: string | undefined): boolean {
   return /^(The following resource\(s\) failed|Embedded stack )/.test(reason ?? '');
 }
 

@@ -1,6 +1,6 @@
 import type { CloudFormationClientConfig } from '@aws-sdk/client-cloudformation';
 import { fromIni, fromNodeProviderChain, fromTemporaryCredentials } from '@aws-sdk/credential-providers';
-import type { DriverOptions } from '../../contract/driver.js';
+import type { DriverOptions } from '../../../contract/driver.js';
 import type { Settings } from './settings.js';
 
 /** The location's own keys, its profile, or else the standard chain; then its role, if it names one. */

@@ -1,0 +1,19 @@
+import type { CloudIdentity } from '../../../contract/driver.js';
+import { AwsError, isCredentialsError } from './errors.js';
+import type { Session } from './session.js';
+
+/** The account and region that the credentials lead to. If STS is not available, a notice says so. */
+export async function lookUpIdentity(session: Session): Promise<CloudIdentity> {
+  const region = await session.region();
+  const { STS } = await import('@aws-sdk/client-sts');
+  const sts = new STS({ ...session.clientOptions, region });
+  try {
+    const ask = (): Promise<{ Account?: string }> => sts.getCallerIdentity({});
+    const { Account: account } = await session.callOptional('find out which account the credentials belong to', ask);
+    return { ...(account && { account }), region };
+  } catch (error) {
+    if (!(error instanceof AwsError) || isCredentialsError(error)) throw error;
+    session.notifyOnce(`the AWS account is not known, because sts:GetCallerIdentity failed: ${error.reason}`);
+    return { region };
+  }
+}

@@ -1,0 +1,101 @@
+import { messageOf, SparkleError } from '../../../../support/errors.js';
+import { asMap } from '../../../../support/values.js';
+import type { DeployRequest, Operation, Outcome, Plan } from '../../../contract/driver.js';
+import { ifAbsent } from '../client/errors.js';
+import type { Session } from '../client/session.js';
+import { removeChangeSet, removeQuietly } from '../plans/change-set.js';
+import type { PlanHandle } from '../plans/index.js';
+import { checkNoRollback } from '../plans/no-rollback.js';
+import { describeChangeSet } from '../plans/read-change-set.js';
+import { prepareSubmission } from '../plans/submission.js';
+import { newestEventIds } from '../stacks/events.js';
+import { fetchStack, lastUpdateOf, REVIEW, requireStack } from '../stacks/lookup.js';
+import { type PolicyStep, setFinalPolicies, setInterimPolicies } from '../stacks/policies.js';
+import { executeChangeSet, submitDirectly } from './start.js';
+import { type StartedOperation, watch } from './watch.js';
+
+export async function applyPlan(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {
+  const { name, rollback } = request;
+  const { method, changeSetId, revision, children = {}, policies } = handleOf(plan);
+  session.addSecrets(request);
+  const before = await fetchStack(session, name);
+  const cursors = before ? await newestEventIds(session, before.StackId) : new Map<string, string>();
+  const deployed = before?.StackStatus === REVIEW ? undefined : before;
+  const set = changeSetId === null ? undefined : await describeChangeSet(session, changeSetId).catch(ifAbsent);
+  // CloudFormation withdraws a change set when its stack changes, but not always when a nested stack does.
+  const isCurrent = changeSetId
+    ? set?.ExecutionStatus === 'AVAILABLE' && set.StackId === before?.StackId
+    : revision === ((deployed && cursors.get(deployed.StackId)) || null);
+  if (!isCurrent || !(await areChildrenCurrent(session, children))) {
+    if (changeSetId) await removeQuietly(session, changeSetId);
+    throw new SparkleError({
+      message: `stack '${name}' has changed since this plan was made, or the plan was removed`,
+      hint: 'make a new plan',
+    });
+  }
+  if (method === 'none') return finishWithoutUpdate(session, name, policies);
+
+  let stackId = before?.StackId;
+  let hasSetPolicies = false;
+  try {
+    if (changeSetId) checkNoRollback(request, plan.changes);
+    hasSetPolicies = true;
+    await setInterimPolicies(session, policies, 'during');
+    if (changeSetId) await executeChangeSet(session, changeSetId, request);
+    else stackId = await submitDirectly(session, await prepareSubmission(session, request, deployed));
+  } catch (error) {
+    if (hasSetPolicies) await restorePolicies(session, policies);
+    if (changeSetId) await removeQuietly(session, changeSetId);
+    throw error;
+  }
+  if (stackId === undefined) {
+    session.options.notify(`CloudFormation found nothing to update in stack '${name}'`);
+    return finishWithoutUpdate(session, name, policies);
+  }
+  if (policies.some((step) => step.existing?.during !== step.after)) {
+    session.options.notify('stack policies are set at the end; if sfn is not watching then, deploy again to set them');
+  }
+  const started: StartedOperation = { name, stackId, before, cursors, deleting: false, rollback };
+  return {
+    async watch(onEvent, signal): Promise<Outcome> {
+      const outcome = await watch(session, started, onEvent, signal);
+      await (outcome.ok ? setFinalPolicies(session, started.stackId, policies) : restorePolicies(session, policies));
+      return outcome;
+    },
+  };
+}
+
+export async function discardPlan(session: Session, plan: Plan): Promise<void> {
+  const { changeSetId } = handleOf(plan);
+  if (changeSetId) await removeChangeSet(session, changeSetId);
+}
+
+async function areChildrenCurrent(session: Session, updates: NonNullable<PlanHandle['children']>): Promise<boolean> {
+  for (const [id, updated] of Object.entries(updates)) {
+    if (lastUpdateOf(await fetchStack(session, id)) !== updated) return false;
+  }
+  return true;
+}
+
+async function finishWithoutUpdate(session: Session, name: string, policies: PolicyStep[]): Promise<Operation> {
+  const { StackId, StackStatus: status, RoleARN } = await requireStack(session, name);
+  const { serviceRoleArn } = session.settings;
+  if (serviceRoleArn && RoleARN !== serviceRoleArn) {
+    session.options.notify("the service role has not changed: CloudFormation takes it with the stack's next update");
+  }
+  await setFinalPolicies(session, StackId, policies);
+  return { watch: async () => ({ ok: true, status }) };
+}
+
+/** A failure here is only a notice, so that it does not hide the failure that came first. */
+async function restorePolicies(session: Session, policies: readonly PolicyStep[]): Promise<void> {
+  await setInterimPolicies(session, policies, 'before').catch((error: unknown) =>
+    session.options.notify(`the old stack policy was not put back: ${messageOf(error)}`),
+  );
+}
+
+function handleOf(plan: Plan): PlanHandle {
+  const { version, method } = asMap(plan.handle);
+  if (version === 1 && typeof method === 'string') return plan.handle as PlanHandle;
+  throw new SparkleError({ message: 'this plan was not made for AWS by this version of sfn', hint: 'make a new plan' });
+}

@@ -1,0 +1,78 @@
+import { SparkleError } from '../../../../support/errors.js';
+import { asMap } from '../../../../support/values.js';
+import type { Change, DeployRequest, Plan } from '../../../contract/driver.js';
+import { checkStackName } from '../../model/stack-name.js';
+import type { Session } from '../client/session.js';
+import { newestEvent } from '../stacks/events.js';
+import { findStack, type LiveStack, noSuchStack, stateOf } from '../stacks/lookup.js';
+import { type PolicyStep, planPolicies } from '../stacks/policies.js';
+import { methodFor, type PlanMethod, PREVIEWS } from './methods.js';
+import { noRollbackNotes } from './no-rollback.js';
+import { prepareSubmission } from './submission.js';
+
+/** What `apply` needs from a plan. Saved plans hold it, so it has a version. */
+export type PlanHandle = {
+  readonly version: 1;
+  /** With `none`, at most the stack policies change. */
+  readonly method: PlanMethod;
+  readonly changeSetId: string | null;
+  /** The ID of the stack's newest event when it was planned. Null if there was no stack. */
+  readonly revision: string | null;
+  /** When each nested stack was last updated, by its ID. Plans saved by older releases lack it. */
+  readonly children?: Record<string, string>;
+  readonly policies: PolicyStep[];
+};
+
+export async function planStack(session: Session, request: DeployRequest): Promise<Plan> {
+  session.addSecrets(request);
+  const stack = await findStack(session, request.name);
+  checkTarget(session, request, stack);
+  const last = stack && (await newestEvent(session, stack.StackId));
+  const submission = await prepareSubmission(session, request, stack, last?.Timestamp);
+  const wanted = asMap(request.bundle?.settings?.stackPolicies);
+  const policies = request.bundle
+    ? await planPolicies(session, submission.document, wanted, submission.deployed?.nodes ?? [])
+    : { steps: [], notes: [] };
+  const { method, changeSetId, changes, notes } = await PREVIEWS[methodFor(session)](session, submission);
+  const revision = last?.EventId ?? null;
+  const children = Object.fromEntries(
+    [...submission.live].flatMap(([path, { id, updated }]) => (path ? [[id, updated]] : [])),
+  );
+  const handle: PlanHandle = { version: 1, method, changeSetId, revision, children, policies: policies.steps };
+  const nested = stack?.ParentId ? ["this is a nested stack: its parent's next update may undo this one"] : [];
+  return {
+    changes: changes.map((change) => withoutSecrets(session, change)),
+    empty: method === 'none' && policies.notes.length === 0,
+    notes: [...noRollbackNotes(request, changes, method), ...notes, ...submission.notes, ...policies.notes, ...nested],
+    needsSecrets: method === 'direct',
+    needsTemplate: method === 'direct',
+    handle,
+  };
+}
+
+function withoutSecrets({ secrets }: Session, change: Change): Change {
+  const values = change.values?.map(({ before, after, ...rest }) => ({
+    ...rest,
+    ...secrets.hide({ ...(before !== undefined && { before }), ...(after !== undefined && { after }) }),
+  }));
+  return values ? { ...change, values } : change;
+}
+
+function checkTarget(session: Session, { name, mode }: DeployRequest, stack: LiveStack | undefined): void {
+  checkStackName(name);
+  if (!stack && mode === 'update') noSuchStack(session, name);
+  if (!stack) return;
+  const status = stack.StackStatus;
+  const state = stateOf(status);
+  const repair = status.startsWith('UPDATE_') ? "run 'aws cloudformation continue-update-rollback', or " : '';
+  const hint = {
+    busy: `wait for it with 'sfn events ${name} --poll'`,
+    broken: `'sfn events ${name}' shows why; ${repair}remove it with 'sfn destroy ${name}'`,
+    ready: `change it with 'sfn update ${name}'`,
+    failed: `change it with 'sfn update ${name}'`,
+  }[state];
+  if (mode === 'create') throw new SparkleError({ message: `stack '${name}' already exists (${status})`, hint });
+  if (state === 'busy' || state === 'broken') {
+    throw new SparkleError({ message: `stack '${name}' is ${status}, and cannot be updated`, hint });
+  }
+}

@@ -1,0 +1,128 @@
+import type { ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
+import { asMap, isMap, type Json, own } from '../../../../support/values.js';
+import type { ValueChange } from '../../../contract/driver.js';
+import { MASK } from '../../../shared/secrets.js';
+import { isSame } from '../../model/equality.js';
+import { isNative } from '../../model/keys.js';
+import { readParameter } from '../../model/parameters.js';
+import { hasMacros, transformsOf } from '../../model/templates.js';
+import { isPlaceholderText, isTruncated } from '../client/errors.js';
+import type { ReportedChange } from './read-change-set.js';
+import { namesIn, targetOf } from './references.js';
+import type { StackUpdate } from './stack-update.js';
+
+/** The property that a detail is about, or else its attribute, such as `Metadata`. */
+export function nameOf({ Target }: ResourceChangeDetail): string {
+  return Target?.Name ?? Target?.Attribute ?? '';
+}
+
+/** What a change set says about these properties of a resource. A value that it does not give in full is left out. */
+export function valuesOf(change: ReportedChange, properties: readonly string[], stack: StackUpdate): ValueChange[] {
+  const id = change.LogicalResourceId ?? '';
+  return properties.flatMap((name) => {
+    const about = (details: readonly ResourceChangeDetail[] = []): ResourceChangeDetail[] =>
+      details.filter((detail) => nameOf(detail) === name);
+    const [plain, detailed] = [about(change.Details), about(change.withValues?.Details)];
+    const causedBy = isSame(...stack.property(id, name)) ? causeOf([...plain, ...detailed]) : undefined;
+    const all = detailed.length > 0 ? detailed : plain;
+    const pathOf = (detail: ResourceChangeDetail): string => keysOf(detail).join('.');
+    return [...new Set(all.map(pathOf))].map((path): ValueChange => {
+      const details = all.filter((detail) => pathOf(detail) === path);
+      const contents = contentsOf(change, details, stack);
+      const replaces = replacementBy(details, contents.unknown);
+      return { path, ...contents, ...(replaces && { replaces }), ...(causedBy && { causedBy }) };
+    });
+  });
+}
+
+function keysOf({ Target = {} }: ResourceChangeDetail): string[] {
+  if (!Target.Path) return Target.Name ? ['Properties', Target.Name] : [Target.Attribute ?? ''];
+  return Target.Path.split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+function causeOf(details: readonly ResourceChangeDetail[]): string | undefined {
+  const cause = details.find((each) => each.CausingEntity && each.ChangeSource?.startsWith('Resource'));
+  return cause && targetOf(cause.CausingEntity ?? '');
+}
+
+function replacementBy(details: readonly ResourceChangeDetail[], unknown?: boolean): ValueChange['replaces'] {
+  const needs = details.map((detail) => detail.Target?.RequiresRecreation);
+  const certain = details.filter(
+    (each) => each.Target?.RequiresRecreation === 'Always' && each.Evaluation === 'Static',
+  );
+  // A reference to a replaced resource is unknown, but certain to differ.
+  if (certain.some((each) => !unknown || each.ChangeSource !== 'ParameterReference')) return 'yes';
+  if (needs.includes('Always') || needs.includes('Conditionally')) return 'maybe';
+  return needs.includes('Never') ? 'no' : undefined;
+}
+
+function contentsOf(
+  { LogicalResourceId: id = '', withValues }: ReportedChange,
+  details: readonly ResourceChangeDetail[],
+  stack: StackUpdate,
+): Pick<ValueChange, 'before' | 'after' | 'unknown'> {
+  const keys = keysOf(details[0] ?? {});
+  const read = (field: 'BeforeValue' | 'AfterValue', context: string | undefined): Json | undefined => {
+    const text = details.find((detail) => detail.Target?.[field] !== undefined)?.Target?.[field];
+    if (text === undefined) return undefined;
+    return isTruncated(text) ? (valueAt(parsed(context ?? ''), keys) ?? text) : parsed(text);
+  };
+  const [before, after] = [
+    read('BeforeValue', withValues?.BeforeContext),
+    read('AfterValue', withValues?.AfterContext),
+  ];
+  const unknown = isPlaceholderText(JSON.stringify(after ?? null));
+  const secrecy = secrecyOf(stack, id, keys);
+  // One side alone would read as a value that is added or removed.
+  if (secrecy === 'possible' || isTruncated(JSON.stringify([before, after]))) return unknown ? { unknown } : {};
+  const shown = (value: Json): Json => (secrecy === 'secret' ? MASK : value);
+  return {
+    ...(before !== undefined && { before: shown(before) }),
+    ...(unknown ? { unknown } : after !== undefined && { after: shown(after) }),
+  };
+}
+
+/** Secrets are found through the templates, because the old value of a secret is not known and cannot be matched. */
+function secrecyOf(stack: StackUpdate, id: string, keys: readonly string[]): 'secret' | 'possible' | 'none' {
+  const resources = stack.pair('Resources', id);
+  if (resources.some((resource) => holdsSecret(stack, expressionAt(resource, keys)))) return 'secret';
+  const templates = [stack.before, stack.after];
+  if (templates.some((template) => !template.Resources)) return 'possible';
+  const isRewritten = templates.some((each) => transformsOf(each).length > 0 || hasMacros(each));
+  const parameters = templates.flatMap((template) => Object.keys(asMap(template.Parameters)));
+  const hasSecrets = parameters.some((Ref) => holdsSecret(stack, { Ref }));
+  return hasSecrets && (isRewritten || resources.includes(undefined)) ? 'possible' : 'none';
+}
+
+function holdsSecret(stack: StackUpdate, value: Json | undefined): boolean {
+  if (/\{\{resolve:(secretsmanager|ssm-secure):/.test(JSON.stringify(value ?? null))) return true;
+  const { parent } = stack;
+  return namesIn(value).some(
+    (name) =>
+      stack.pair('Parameters', name).some((declaration) => readParameter(asMap(declaration)).secret) ||
+      (parent && stack.passed(name).some((passed) => holdsSecret(parent.stack, passed))),
+  );
+}
+
+/** The smallest part of a template's value that is sure to hold a path. A list's items may shift when evaluated. */
+function expressionAt(value: Json | undefined, [key, ...rest]: readonly string[]): Json | undefined {
+  if (key === undefined || !isMap(value) || isNative(value)) return value;
+  // A key that holds a slash may have been split into two.
+  return Object.keys(value).some((each) => each.includes('/')) ? value : expressionAt(own(value, key), rest);
+}
+
+function valueAt(value: Json | undefined, [key, ...rest]: readonly string[]): Json | undefined {
+  if (key === undefined) return value;
+  return valueAt(Array.isArray(value) ? value[Number(key)] : own(asMap(value), key), rest);
+}
+
+/** CloudFormation gives every value as text, and a map or a list as JSON. */
+function parsed(text: string): Json {
+  try {
+    return /^[[{]/.test(text) ? (JSON.parse(text) as Json) : text;
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,121 @@
+import type { PutObjectCommandInput, S3 } from '@aws-sdk/client-s3';
+import { SparkleError } from '../../../../support/errors.js';
+import { AwsError, hasCode, ifRefused } from '../client/errors.js';
+import type { Session } from '../client/session.js';
+import { type Encryption, encryptionsToTry } from './encryption.js';
+
+/** A file whose key holds a hash of its content, so that an object under that key never needs to be replaced. */
+export interface Upload {
+  readonly key: string;
+  readonly body: string | Uint8Array;
+  readonly contentType: string;
+}
+
+/** An S3 bucket that files are uploaded to. Every call names the account that must own it. */
+export class Bucket {
+  private encryptions: Promise<Encryption[]> | undefined;
+
+  private constructor(
+    private readonly session: Session,
+    private readonly s3: S3,
+    readonly name: string,
+    readonly region: string,
+    private readonly owner: string | undefined,
+  ) {}
+
+  /** Finds the bucket's region and expected owner. A bucket that is missing or foreign fails at the first upload. */
+  static async open(session: Session, name: string): Promise<Bucket> {
+    if (!/^[\w.-]{3,255}$/.test(name)) {
+      throw new SparkleError({
+        message: `the nesting bucket '${name}' is not a bucket's name`,
+        hint: 'give the name alone, and any folder with --nesting-prefix',
+      });
+    }
+    const sdk = await import('@aws-sdk/client-s3');
+    const home = await session.region();
+    const options = { ...session.clientOptions, region: home };
+    // BUCKET.localhost does not resolve, so a custom endpoint gets the bucket in the path.
+    const endpoint = options.endpoint ?? (await new sdk.S3(options).config.serviceConfiguredEndpoint?.());
+    const clientIn = (region: string): S3 => new sdk.S3({ ...options, region, forcePathStyle: Boolean(endpoint) });
+    const owner = session.settings.bucketOwner ?? (await session.identity()).account;
+    if (!owner) session.notifyOnce(`the owner of the bucket '${name}' is not checked; set 'bucket_owner' to check it`);
+    const region = session.settings.bucketRegion ?? (await regionOf(session, clientIn(home), name, owner)) ?? home;
+    return new Bucket(session, clientIn(region), name, region, owner);
+  }
+
+  /** CloudFormation reads the file, not this machine, so this is S3's public URL whatever endpoint is in use. */
+  urlOf(key: string): string {
+    const { url } = this.s3.config.endpointProvider({ Region: this.region, UseFIPS: false, UseDualStack: false });
+    return `${url.origin}/${this.name}/${key.split('/').map(encodeURIComponent).join('/')}`;
+  }
+
+  /** Uploads the files that the bucket lacks, and returns their keys. */
+  async uploadMissing(uploads: readonly Upload[]): Promise<string[]> {
+    const uploaded = await Promise.all(
+      uploads.map(async (upload) => {
+        if (await this.has(upload)) return [];
+        await this.put(upload);
+        return [upload.key];
+      }),
+    );
+    return uploaded.flat();
+  }
+
+  readText(Key: string): Promise<string | undefined> {
+    return this.session.call(`read '${Key}' from the bucket '${this.name}'`, async () =>
+      (await this.s3.getObject({ ...this.target, Key })).Body?.transformToString(),
+    );
+  }
+
+  private get target(): { Bucket: string; ExpectedBucketOwner?: string } {
+    return { Bucket: this.name, ExpectedBucketOwner: this.owner };
+  }
+
+  /** Without `s3:ListBucket`, S3 answers 403 for a missing object, so any refusal counts as "no". */
+  private async has({ key: Key, body }: Upload): Promise<boolean> {
+    const head = await this.session
+      .call(`look for '${Key}' in the bucket '${this.name}'`, () => this.s3.headObject({ ...this.target, Key }))
+      .catch(ifRefused);
+    return head?.ContentLength === Buffer.byteLength(body);
+  }
+
+  private async put({ key: Key, body: Body, contentType: ContentType }: Upload): Promise<void> {
+    this.encryptions ??= encryptionsToTry(this.session, this.s3, this.target);
+    let denial: AwsError | undefined;
+    for (const encryption of await this.encryptions) {
+      const input: PutObjectCommandInput = { ...this.target, ...encryption, Key, Body, ContentType };
+      try {
+        await this.session.call(`upload a file to the bucket '${this.name}'`, () => this.s3.putObject(input));
+        return;
+      } catch (error) {
+        if (!hasCode(error, /^AccessDenied/)) throw error;
+        denial ??= error;
+      }
+    }
+    const hints = [
+      'the user or role that runs sfn needs s3:PutObject',
+      this.owner && `the bucket must belong to account ${this.owner}; for another account's bucket, set 'bucket_owner'`,
+      "if the bucket's policy demands a KMS key, set 'bucket_kms_key_id'",
+    ];
+    throw new SparkleError({
+      message: `could not upload a file to the bucket '${this.name}': ${denial?.reason}`,
+      hint: hints.filter(Boolean).join('\n'),
+    });
+  }
+}
+
+/** S3 names a bucket's region even when it redirects or refuses. */
+async function regionOf(
+  session: Session,
+  s3: S3,
+  name: string,
+  owner: string | undefined,
+): Promise<string | undefined> {
+  const input = { Bucket: name, ExpectedBucketOwner: owner };
+  try {
+    return (await session.call(`find the bucket '${name}'`, () => s3.headBucket(input))).BucketRegion;
+  } catch (error) {
+    if (error instanceof AwsError && error.status !== undefined) return error.bucketRegion;
+    throw error;
+  }
+}

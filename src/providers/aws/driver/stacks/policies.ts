@@ -1,0 +1,156 @@
+import { isDeepStrictEqual } from 'node:util';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import { templatesIn } from '../../model/templates.js';
+import { isUnavailable } from '../client/errors.js';
+import type { Session } from '../client/session.js';
+import { listStackTree, type StackNode } from './lookup.js';
+
+const ALLOW_ALL: JsonMap = { Effect: 'Allow', Action: 'Update:*', Principal: '*', Resource: '*' };
+
+/** A policy cannot be removed, only replaced by one that allows everything. */
+const OPEN: JsonMap = { Statement: [ALLOW_ALL] };
+
+/**
+ * Marks the policies that come from templates, since only those may be lifted when the template drops them. A policy
+ * has no field for a comment, so the mark is a statement that changes nothing beside the one that allows everything.
+ */
+const MARKER: JsonMap = { ...ALLOW_ALL, Action: ['Update:Delete', 'Update:Modify', 'Update:Replace'] };
+
+/** Older releases marked their policies by starting them with this whitespace. */
+const OLD_MARKER = '{\t \t';
+
+export interface LivePolicy {
+  readonly text: string;
+  /** Without the marker. */
+  readonly document: JsonMap;
+  /** Whether it came from a template. */
+  readonly ours: boolean;
+}
+
+/** The texts of one stack's policy through a deployment. */
+export type PolicyStep = {
+  readonly path: string;
+  /** Absent for a stack that does not exist yet. */
+  readonly existing?: { readonly id: string; readonly before: string; readonly during: string };
+  readonly after: string;
+};
+
+function textOf(policy: JsonMap): string {
+  const statements = asList(policy.Statement);
+  const isMarkable = statements.length > 1 && statements.some((each) => isDeepStrictEqual(each, ALLOW_ALL));
+  return JSON.stringify({ ...policy, Statement: isMarkable ? [...statements, MARKER] : statements });
+}
+
+function parsePolicy(text: string): LivePolicy {
+  const written = asMap(JSON.parse(text) as Json);
+  const statements = asList(written.Statement);
+  const Statement = statements.filter((each) => !isDeepStrictEqual(each, MARKER));
+  const isMarked = Statement.length < statements.length && Statement.some((each) => isDeepStrictEqual(each, ALLOW_ALL));
+  return {
+    text,
+    document: isMarked ? { ...written, Statement } : written,
+    ours: isMarked || text.startsWith(OLD_MARKER),
+  };
+}
+
+/** The policies that restrict anything, by stack path. Unless `needed`, a refusal to read them is ignored. */
+export async function readPolicies(
+  session: Session,
+  nodes: readonly StackNode[],
+  needed: boolean = false,
+): Promise<Map<string, LivePolicy>> {
+  const policies = new Map<string, LivePolicy>();
+  for (const { path, id } of nodes) {
+    try {
+      const { StackPolicyBody: text } = await session.call(`read the stack policy of '${id}'`, () =>
+        session.api.getStackPolicy({ StackName: id }),
+      );
+      if (!text?.trim()) continue;
+      const policy = parsePolicy(text);
+      if (!isDeepStrictEqual(policy.document, OPEN)) policies.set(path, policy);
+    } catch (error) {
+      if (needed || !isUnavailable(error)) throw error;
+    }
+  }
+  return policies;
+}
+
+/** The steps that give each stack of `document` its `wanted` policy, and a note for each policy that changes. */
+export async function planPolicies(
+  session: Session,
+  document: JsonMap,
+  wanted: JsonMap,
+  nodes: readonly StackNode[],
+): Promise<{ steps: PolicyStep[]; notes: string[] }> {
+  const live = await readPolicies(session, nodes, Object.keys(wanted).length > 0);
+  const steps: PolicyStep[] = [];
+  const notes: string[] = [];
+  for (const [path, template] of templatesIn(document)) {
+    const old = live.get(path);
+    const given = own(wanted, path);
+    const policy = given === undefined ? OPEN : asMap(given);
+    if ((given === undefined && !old?.ours) || isDeepStrictEqual(old?.document ?? OPEN, policy)) continue;
+    const node = nodes.find((each) => each.path === path);
+    const present = node ? existingIds(node) : [];
+    const leaving = present.filter((id) => own(asMap(template.Resources), id) === undefined);
+    // An edit to a resource's policy counts at once. Dropping or renaming the resource does not lift its protection.
+    const kept = narrow(old?.document ?? OPEN, leaving).filter((each) => each.Effect === 'Deny' && namesIds(each));
+    const during = textOf({ Statement: [...narrow(policy, present), ...kept] });
+    const existing = node && { id: node.id, before: old?.text ?? textOf(OPEN), during };
+    steps.push({ path, ...(existing && { existing }), after: textOf(policy) });
+    // A resource whose condition is false is not in the live policy. Its step counts only if the update creates it.
+    const declared = Object.entries(asMap(template.Resources));
+    const unconditional = declared.filter(([, resource]) => !asMap(resource).Condition).map(([id]) => id);
+    const certain = { Statement: narrow(policy, [...present, ...unconditional]) };
+    if (node && isDeepStrictEqual(old?.document ?? OPEN, certain)) continue;
+    const change =
+      given === undefined ? 'is lifted' : !old ? 'is set' : old.ours ? 'changes' : 'replaces one set by hand';
+    notes.push(`the stack policy${path && ` of ${path}`} ${change}`);
+  }
+  return { steps, notes };
+}
+
+const idIn = (resource: Json): string | undefined => /^LogicalResourceId\/([^*]+)$/.exec(String(resource))?.[1];
+const namesIds = (statement: JsonMap): boolean => asList(statement.Resource).some(idIn);
+
+function existingIds({ resources }: StackNode): string[] {
+  return resources.flatMap((each) => (each.ResourceStatus === 'DELETE_COMPLETE' ? [] : (each.LogicalResourceId ?? [])));
+}
+
+/** The statements, limited to these resources. CloudFormation refuses a policy that names one that does not exist. */
+function narrow(policy: JsonMap, ids: readonly string[]): JsonMap[] {
+  return asList(policy.Statement).flatMap((each) => {
+    const statement = asMap(each);
+    if (!namesIds(statement)) return [statement];
+    const named = asList(statement.Resource);
+    const Resource = named.filter((resource) => idIn(resource) === undefined || ids.includes(idIn(resource) ?? ''));
+    if (Resource.length === named.length) return [statement];
+    return Resource.length > 0 ? [{ ...statement, Resource }] : [];
+  });
+}
+
+/** Gives the stacks that already exist their policy for the time of the update, or puts the old one back. */
+export async function setInterimPolicies(
+  session: Session,
+  steps: readonly PolicyStep[],
+  when: 'before' | 'during',
+): Promise<void> {
+  for (const { existing } of steps) if (existing) await setPolicy(session, existing.id, existing[when]);
+}
+
+/** Sets the final policies, once it is known which stacks and resources exist. */
+export async function setFinalPolicies(session: Session, stackId: string, steps: readonly PolicyStep[]): Promise<void> {
+  if (steps.length === 0) return;
+  for (const node of await listStackTree(session, stackId)) {
+    const step = steps.find((each) => each.path === node.path);
+    if (!step) continue;
+    const Statement = narrow(parsePolicy(step.after).document, existingIds(node));
+    await setPolicy(session, node.id, textOf({ Statement }));
+  }
+}
+
+async function setPolicy(session: Session, StackName: string, StackPolicyBody: string): Promise<void> {
+  await session.call(`set the stack policy of '${StackName}'`, () =>
+    session.api.setStackPolicy({ StackName, StackPolicyBody }),
+  );
+}

@@ -1,0 +1,148 @@
+import { type Stack, StackStatus } from '@aws-sdk/client-cloudformation';
+import { parseDocument } from '../../../../files/document.js';
+import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values.js';
+import type { StackDetails, StackSummary } from '../../../contract/driver.js';
+import type { Bundle, Values } from '../../../contract/provider.js';
+import { pathOf } from '../../../shared/stack-paths.js';
+import { settleDecimals } from '../../model/decimals.js';
+import { STACK_TYPE } from '../../model/keys.js';
+import type { Session } from '../client/session.js';
+import { normalizeMotoParameters } from '../moto.js';
+import { digestInUrl } from '../s3/templates.js';
+import {
+  fetchStack,
+  findStack,
+  listStackTree,
+  outputsOf,
+  parametersOf,
+  requireStack,
+  type StackNode,
+  stateOf,
+  tagsOf,
+} from './lookup.js';
+import { readPolicies } from './policies.js';
+
+/** The templates of a stack and of those nested in it. */
+export interface DeployedTemplates {
+  /** The root's template as CloudFormation holds it. */
+  readonly text: string;
+  /** With its children embedded, as `print` shows them. */
+  readonly document: JsonMap;
+  readonly files: Readonly<Record<string, string>>;
+  /** The text of each template that was read, by stack path. */
+  readonly texts: ReadonlyMap<string, string>;
+  /** Every stack of the tree. */
+  readonly tree: readonly StackNode[];
+  /** The stacks whose templates are in `document`. */
+  readonly nodes: readonly StackNode[];
+}
+
+export async function listStacks(session: Session): Promise<StackSummary[]> {
+  const StackStatusFilter = Object.values(StackStatus).filter((each) => each !== 'DELETE_COMPLETE');
+  const stacks = await session.all(
+    'list the stacks',
+    (NextToken) => session.api.listStacks({ StackStatusFilter, NextToken }),
+    (page) => page.StackSummaries,
+  );
+  const roots = stacks.filter((stack) => !stack.ParentId).map(summaryOf);
+  return roots.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export async function describeStack(session: Session, name: string): Promise<StackDetails | undefined> {
+  const stack = await findStack(session, name);
+  if (!stack) return undefined;
+  const [root, ...nested] = await listStackTree(session, stack.StackId);
+  const template = session.isMoto && (await parseTemplate(session, await fetchTemplate(session, stack.StackId), ''));
+  const nestedOutputs: Record<string, Values> = {};
+  for (const { path, id } of nested) put(nestedOutputs, path, outputsOf(await fetchStack(session, id)));
+  return {
+    ...summaryOf(stack),
+    ...(stack.StackStatusReason && { reason: session.secrets.redact(stack.StackStatusReason) }),
+    parameters: parametersOf(template ? normalizeMotoParameters(stack, template) : stack),
+    outputs: outputsOf(stack),
+    tags: tagsOf(stack),
+    resources: (root?.resources ?? []).map((resource) => ({
+      id: resource.LogicalResourceId ?? '',
+      type: resource.ResourceType ?? '',
+      physicalId: resource.PhysicalResourceId ?? '',
+      status: resource.ResourceStatus ?? '',
+    })),
+    nestedOutputs,
+    keepsSecrets: true,
+  };
+}
+
+function summaryOf(stack: Pick<Stack, 'StackName' | 'StackStatus' | 'CreationTime' | 'LastUpdatedTime'>): StackSummary {
+  const { StackName: name = '', StackStatus: status = '' } = stack;
+  const updated = (stack.LastUpdatedTime ?? stack.CreationTime)?.toISOString();
+  return { name, status, state: stateOf(status), provider: 'aws', ...(updated && { updated }) };
+}
+
+export async function readBundle(session: Session, name: string): Promise<Bundle> {
+  const { document, files, nodes } = await readDeployed(session, (await requireStack(session, name)).StackId);
+  const ours = [...(await readPolicies(session, nodes))].filter(([, policy]) => policy.ours);
+  const stackPolicies = Object.fromEntries(ours.map(([path, policy]) => [path, policy.document]));
+  return { document, files, ...(ours.length > 0 && { settings: { stackPolicies } }) };
+}
+
+export interface ReadOptions {
+  /** If set, a root template that cannot be parsed counts as empty. */
+  readonly lenient?: boolean;
+  /** Whether to embed the nested stack at a path. `uploaded` says if `sfn` uploaded it. The default embeds all. */
+  embeds?(path: string, uploaded: boolean): boolean;
+}
+
+export async function readDeployed(
+  session: Session,
+  stackId: string,
+  options: ReadOptions = {},
+): Promise<DeployedTemplates> {
+  const tree = await listStackTree(session, stackId);
+  const nodes: StackNode[] = [];
+  const texts = new Map<string, string>();
+
+  async function read(node: StackNode): Promise<{ text: string; document?: JsonMap }> {
+    const text = await fetchTemplate(session, node.id);
+    const parse = (): Promise<JsonMap> => parseTemplate(session, text, node.path);
+    nodes.push(node);
+    texts.set(node.path, text);
+    const document = await (node.path || options.lenient ? parse().catch(() => undefined) : parse());
+    const resources = asMap(document?.Resources);
+    for (const id of Object.keys(resources)) {
+      const resource = asMap(own(resources, id));
+      const child = tree.find((each) => each.path === pathOf(node.path, id));
+      const { TemplateURL, ...properties } = asMap(resource.Properties);
+      const uploaded = digestInUrl(TemplateURL) !== undefined;
+      if (resource.Type !== STACK_TYPE || !child || options.embeds?.(child.path, uploaded) === false) continue;
+      const { document: Stack } = await read(child);
+      // Any other URL is part of what its author wrote, and stays.
+      if (Stack)
+        put(resources, id, {
+          ...resource,
+          Properties: { ...(uploaded ? properties : asMap(resource.Properties)), Stack },
+        });
+    }
+    return { text, document };
+  }
+
+  const { text, document = {} } = await read(tree[0] ?? { path: '', id: stackId, resources: [] });
+  const files = Object.fromEntries([...texts].map(([path, each]) => [fileNameOf(each, path), each]));
+  return { text, document, files, texts, tree, nodes };
+}
+
+async function fetchTemplate(session: Session, id: string): Promise<string> {
+  const { TemplateBody = '{}' } = await session.call(`read the template of '${id}'`, () =>
+    session.api.getTemplate({ StackName: id, TemplateStage: 'Original' }),
+  );
+  return TemplateBody;
+}
+
+export async function parseTemplate(session: Session, text: string, path: string): Promise<JsonMap> {
+  const { value, roundDecimals } = await parseDocument(text, fileNameOf(text, path), { booleanKeys: true });
+  if (isMap(value)) settleDecimals(value, roundDecimals, session.catalog);
+  return asMap(value);
+}
+
+function fileNameOf(text: string, path: string): string {
+  return `${path ? `nested/${path}` : 'template'}.${text.trimStart().startsWith('{') ? 'json' : 'yaml'}`;
+}
