@@ -1,4 +1,6 @@
 import { isCasual } from '../support/names.js';
+import type { Path } from '../support/values.js';
+import type { Value } from './value.js';
 
 /** A key's final spelling, and the shape of what it holds. */
 export interface Member {
@@ -21,6 +23,11 @@ export interface Shape {
    * What was written before then is spelled again, so the order makes no difference.
    */
   readonly typed?: { readonly key: string; shape(type: string): Shape };
+  /**
+   * For a resource whose keys depend on one of its values besides its type: the final path of that value, and the shape
+   * for it. Equal values must give the same object, which has this `variant` too.
+   */
+  readonly variant?: { readonly path: Path; shape(value: Value): Shape };
 }
 
 /** Keys exactly as typed, all the way down. */

@@ -6,6 +6,7 @@ import { isExact } from './draft.js';
 import { Expression } from './expression.js';
 import type { Journal } from './journal.js';
 import type { Origin } from './origin.js';
+import type { Shape } from './shape.js';
 import { spellExpression, typeIn } from './spell.js';
 import type { Value, ValueMap } from './value.js';
 
@@ -31,9 +32,9 @@ export class Tree {
     this.root = new Branch(dialect.root, false);
   }
 
-  find(steps: readonly Step[]): Entry | undefined {
+  find(steps: readonly Step[], from: Branch = this.root): Entry | undefined {
     let entry: Entry | undefined;
-    let content: Content | undefined = this.root;
+    let content: Content | undefined = from;
     for (let index = 0; index < steps.length; index++) {
       entry = content instanceof Branch ? content.get(steps[index] as Step) : undefined;
       content = entry?.content;
@@ -124,11 +125,20 @@ export class Tree {
     if (branch.history) branch.history.push(write);
     else branch.history = [write];
     const type = branch.entries.get(typed.key)?.content;
-    if (type === branch.type || typeof type !== 'string') return;
-    [branch.shape, branch.type] = [typed.shape(type), type];
-    branch.entries.clear();
-    this.journal?.retract(branch, branch.path());
-    for (const again of branch.history) again();
+    if (type !== branch.type && typeof type === 'string') {
+      branch.type = type;
+      this.respell(branch, typed.shape(type));
+    }
+    const { variant } = branch.shape;
+    const shape = variant?.shape(plain(this.find(casual(variant.path), branch)?.content ?? null));
+    if (shape && shape !== branch.shape) this.respell(branch, shape);
+  }
+
+  private respell(resource: Branch, shape: Shape): void {
+    resource.shape = shape;
+    resource.entries.clear();
+    this.journal?.retract(resource, resource.path());
+    for (const again of resource.history ?? []) again();
   }
 
   private fill(branch: Branch, map: ValueMap, author: Author): void {

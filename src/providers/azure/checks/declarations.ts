@@ -1,13 +1,15 @@
 import { show } from '../../../dsl/options.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
-import { checkKind, didYouMean, error, warning, words } from '../../shared/check-helpers.js';
+import { asMap, isMap, type Json, type Path } from '../../../support/values.js';
+import { checkKind, error, warning, words } from '../../shared/check-helpers.js';
 import { violatedConstraint } from '../../shared/constraints.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { armType, hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
+import { exposedSecret } from '../model/secret-outputs.js';
 import { ValueTypes } from '../model/value-types.js';
+import { unknownKeys } from './unknown-keys.js';
 import type { ArmView } from './view.js';
 
 const TYPES = words('string securestring int bool object secureObject array');
@@ -80,7 +82,9 @@ function checkOutputs({ logical, whole }: ArmView): Diagnostic[] {
       // The type of an expression is inferred, and may be wrong.
       diagnostics.push((isExpression(value) ? warning : error)('output-type', [...path, 'value'], message));
     }
-    if (given?.secure && !isSecureType(type)) {
+    const exposure = exposedSecret(name, declaration);
+    if (exposure) diagnostics.push(warning('exposed-secret', [...path, 'value'], exposure.message, exposure.hint));
+    else if (given?.secure && !isSecureType(type)) {
       diagnostics.push(
         warning('exposed-secret', [...path, 'value'], `${what} shows a secret`, 'remove it, or give it a secure type'),
       );
@@ -101,10 +105,4 @@ function checkDeclaration(declaration: Json, path: Path, what: string, own: read
     diagnostics.push(error('invalid-type', [...path, 'type'], message, suggest(String(type), TYPES)));
   }
   return diagnostics;
-}
-
-function unknownKeys(map: JsonMap, path: Path, known: readonly string[], what: string): Diagnostic[] {
-  return Object.keys(map)
-    .filter((key) => !known.some((each) => sameText(key, each)))
-    .map((key) => error('unknown-key', [...path, key], `'${key}' is not a key of ${what}`, didYouMean(key, known)));
 }

@@ -6,9 +6,9 @@ import { checkLimits } from '../emit/limits.js';
 import { catalog } from '../model/catalog/index.js';
 import { checkDeclarations } from './declarations.js';
 import { checkDependencies } from './dependencies.js';
+import { describeType } from './describe.js';
 import { checkExpressions } from './expressions.js';
 import { checkResources } from './resources.js';
-import { describeType } from './services.js';
 import { type ArmView, viewOf } from './view.js';
 import { ownScopeTemplate } from './written.js';
 

@@ -4,17 +4,23 @@ import type { Diagnostic } from '../../../support/errors.js';
 import { asList, asMap, isMap } from '../../../support/values.js';
 import { checkKind, didYouMean, dig, error, isTypo, warning } from '../../shared/check-helpers.js';
 import { lacking, mayFit } from '../../shared/service-rules.js';
+import { checkProperties, pinnedSpec } from '../model/catalog/conformance.js';
 import { catalog } from '../model/catalog/index.js';
+import { specOf } from '../model/catalog/spec.js';
 import { isExpression } from '../model/expression/index.js';
 import { BESIDE, field, sameText } from '../model/keys.js';
+import { isDocumented, type NameRule, nameRuleOf } from '../model/names.js';
 import { checkEnvelope } from './envelope.js';
 import { type Item, isKnown, knownPieces, labelOf } from './inventory.js';
-import { rulesOf } from './services.js';
+import { alwaysRequired } from './services.js';
+import { unknownKeys } from './unknown-keys.js';
 import type { ArmView } from './view.js';
 
 const API_VERSION = /^(\d{4}-(0[1-9]|1[0-2])-[0-3]\d([-.][\w.-]+)?|\d+\.\d+)$/;
 
-/** Checks what ARM asks of every resource, and what the commonest services ask of theirs. */
+const ANY_NAME: NameRule = { form: /^[^<>%&\\?]+$/, words: 'none of < > % & \\ ?', certain: true };
+
+/** Checks what ARM asks of every resource, and what each type asks of its own. */
 export function checkResources(view: ArmView): Diagnostic[] {
   const { items } = view.inventory;
   const diagnostics = Object.entries(Object(view.logical.resources)).flatMap(([id, body]) =>
@@ -31,7 +37,7 @@ export function checkResources(view: ArmView): Diagnostic[] {
       ...checkEnvelope(item, view),
     );
     if (field(body, 'existing') !== undefined) continue;
-    diagnostics.push(...checkService(item));
+    diagnostics.push(...checkService(item), ...checkAgainstCatalog(item, view));
     if (['condition', 'copy'].some((key) => field(body, key) !== undefined) || field(body, 'name') === undefined)
       continue;
     const identity = JSON.stringify([
@@ -65,14 +71,14 @@ function checkKeys(item: Item, { logical }: ArmView): Diagnostic[] {
     const hint = `write a date, such as ${catalog().find(item.type)?.apiVersion ?? '2024-01-01'}`;
     diagnostics.push(error('invalid-value', [...path, 'apiVersion'], `${show(version)} is not an API version`, hint));
   }
-  // A few types have keys of their own here, so only a near miss is taken for a mistake.
-  for (const key of Object.keys(body).filter((each) => each.length > 4)) {
-    const hint = ['type', ...BESIDE].some((each) => each.toLowerCase() === key.toLowerCase())
-      ? undefined
-      : didYouMean(key, BESIDE);
-    if (hint) diagnostics.push(error('unknown-key', [...path, key], `'${key}' is not a key of a resource`, hint));
-  }
-  return diagnostics;
+  const own = specOf(item.type)?.body?.properties.keys() ?? [];
+  // A type outside the catalog may have keys of its own here, so of those only a near miss is reported.
+  const isDescribed = pinnedSpec(item.type, version)?.complete === true;
+  const unknown = unknownKeys(body, path, ['type', ...BESIDE, ...own], 'a resource');
+  return [
+    ...diagnostics,
+    ...unknown.filter(({ hint, path }) => isDescribed || (hint && String(path.at(-1)).length > 4)),
+  ];
 }
 
 function checkType({ body, path, type }: Item): Diagnostic[] {
@@ -87,6 +93,8 @@ function checkType({ body, path, type }: Item): Diagnostic[] {
     return [error('invalid-type', at, `${show(written)} is not a resource type`, hint)];
   }
   // The catalog holds only some of Azure's types, so being absent from it says little.
+  // Short names, such as those of DNS record types, differ by one letter without being typos.
+  if (/\/\w{1,5}$/.test(type) && catalog().find(type.replace(/\/\w+$/, ''))) return [];
   const slip = known.find((each) => isTypo(type, each.toLowerCase()));
   const near = slip ?? known.find((each) => distance(each.toLowerCase(), type) <= 2);
   if (near === undefined) return [];
@@ -110,24 +118,40 @@ function checkName(item: Item, { inventory, stack }: ArmView): Diagnostic[] {
   const shown = isKnown(name) ? `'${name}'` : written;
   // A logical name that stands in for the name is easily left so while a template is only rehearsed.
   const isGiven = dig(stack.body, at) !== undefined;
-  const refuse = (message: string, hint: string): Diagnostic[] => [
-    (isGiven ? error : warning)('invalid-name', at, message, hint),
+  const refuse = (message: string, hint: string, certain = true): Diagnostic[] => [
+    (isGiven && certain ? error : warning)('invalid-name', at, message, hint),
   ];
 
   if (knownPieces(item.name).join('').split('/').length !== levels) {
     const message = `the name ${shown} must have ${levels} ${levels === 1 ? 'part' : 'parts'}, as its type has`;
     return refuse(message, levels > 1 ? "write it as 'parent/child', or set parent: t.ref(…)" : "leave the '/' out");
   }
-  const [form, words] = rulesOf(type).name ?? [/^[^<>%&\\?]+$/, 'none of < > % & \\ ?'];
-  if (mayFit(form, levels > 1 ? name.split('/').slice(-1) : pieces)) return [];
-  return refuse(`${shown} cannot name a ${field(body, 'type')}`, `${isGiven ? 'use' : 'set its name, with'} ${words}`);
+  const own = levels > 1 ? name.split('/').slice(-1) : pieces;
+  // No filler can stand for the rest of a GUID or of a fixed name, nor tell how an SDK's pattern treats it.
+  const rules = [nameRuleOf(type) ?? [], ANY_NAME]
+    .flat()
+    .filter((rule) => isKnown(name) || rule === ANY_NAME || isDocumented(type));
+  const broken = rules.find(({ form }) => !mayFit(form, own));
+  if (!broken) return [];
+  const message = `${shown} ${broken.certain ? 'cannot' : 'may not be able to'} name a ${field(body, 'type')}`;
+  return refuse(message, `${isGiven ? 'use' : 'set its name, with'} ${broken.words}`, broken.certain);
+}
+
+function checkAgainstCatalog({ body, path, type }: Item, { stack }: ArmView): Diagnostic[] {
+  const checkedAlready = Object.keys(alwaysRequired(type));
+  return checkProperties(type, body, path).filter(({ rule, path: at, message }) => {
+    // `t.raw` is how a template writes a property that is newer than the catalog.
+    if (rule === 'unknown-property') return !stack.isExact(at) || stack.originOf(at)?.layer.exact;
+    if (at.length > path.length + 2) return true;
+    return !checkedAlready.some((key) => message.includes(` has no ${key},`) || message.startsWith(`${key} should`));
+  });
 }
 
 function checkService(item: Item): Diagnostic[] {
   const { body, path, type } = item;
   const needsLocation = catalog().find(type)?.location !== undefined && type.split('/').length === 2;
   const properties = field(body, 'properties');
-  return Object.entries({ ...(needsLocation && { location: '' }), ...rulesOf(type).required }).flatMap(
+  return Object.entries({ ...(needsLocation && { location: '' }), ...alwaysRequired(type) }).flatMap(
     ([key, example]) => {
       const at = field(body, key) === undefined ? ['properties', key] : [key];
       const value = field(body, ...at);

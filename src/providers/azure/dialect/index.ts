@@ -1,16 +1,13 @@
 import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
 import { Expression } from '../../../dsl/expression.js';
-import { foldKey } from '../../../dsl/shape.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { ValueMap } from '../../../dsl/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asList, isMap, put } from '../../../support/values.js';
 import { soleType } from '../../shared/type-names.js';
 import { catalog, type ResourceType } from '../model/catalog/index.js';
-import { BESIDE } from '../model/keys.js';
 import { azureFunctions, union } from './functions.js';
+import { placement } from './placement.js';
 import { logicalName, templateShape } from './shapes.js';
-
-const BESIDE_KEYS: ReadonlySet<string> = new Set([...BESIDE, 'parent'].map(foldKey));
 
 export const dialect: Dialect = {
   root: templateShape,
@@ -38,9 +35,8 @@ function declare(type: string, config: ValueMap, by: 'resource' | 'dynamic'): De
   const pinned = by === 'dynamic' ? catalog().find(type) : undefined;
   const body: ValueMap = {};
   const properties: ValueMap = {};
-  for (const [key, value] of Object.entries(config)) {
-    put(standsBeside(foldKey(key), value, pinned) ? body : properties, key, value);
-  }
+  const standsBeside = placement(type, config, by);
+  for (const [key, value] of Object.entries(config)) put(standsBeside(key) ? body : properties, key, value);
   if (isMap(body.parent)) {
     throw new SparkleError({ message: 'parent is a reference, not a node', hint: 'write parent: t.ref(resource)' });
   }
@@ -56,13 +52,11 @@ function declare(type: string, config: ValueMap, by: 'resource' | 'dynamic'): De
     for (const [key, value] of Object.entries(properties)) put(given, key, value);
     body.properties = given;
   }
-  return { defaults: pinned && defaultsOf(pinned), body };
-}
-
-function standsBeside(key: string, value: Value, pinned: ResourceType | undefined): boolean {
-  if (key === 'copy') return !Array.isArray(value);
-  if (pinned && (key === 'metadata' || (key === 'sku' && pinned.innerSku))) return false;
-  return BESIDE_KEYS.has(key);
+  // An existing resource is only looked up, so it needs no location.
+  return {
+    defaults: pinned && (body.existing === true ? { apiVersion: pinned.apiVersion } : defaultsOf(pinned)),
+    body,
+  };
 }
 
 function defaultsOf({ type, apiVersion, location }: ResourceType): ValueMap {

@@ -1,70 +1,64 @@
-import { dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
-import { isCasual, lowerName, suggest } from '../../../support/names.js';
+import { Expression } from '../../../dsl/expression.js';
+import { dataShape, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import type { Value } from '../../../dsl/value.js';
+import { lowerName, suggest } from '../../../support/names.js';
+import type { Path } from '../../../support/values.js';
 import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
-import { BESIDE, DEPLOYMENT_TYPE } from '../model/keys.js';
-
-/** Properties, at any depth, whose keys are the user's own. */
-const DATA_PROPERTIES: ReadonlySet<string> = new Set(
-  [
-    ...['tags', 'metadata', 'labels', 'nodeLabels', 'annotations', 'userAssignedIdentities', 'addonProfiles'],
-    ...['settings', 'protectedSettings', 'configurationSettings', 'configurationProtectedSettings', 'config'],
-    ...['definition', 'parameters', 'parameterValues', 'customParameterValues', 'policyRule', 'mainTemplate'],
-    ...['appSettings', 'environmentVariables', 'redisConfiguration', 'customProperties', 'webhookProperties'],
-    ...['customHeaders', 'headers', 'streamDeclarations', 'typeProperties', 'secret', 'variables'],
-  ].map(foldKey),
-);
+import { bodyOf, type Struct, specOf } from '../model/catalog/spec.js';
+import { BESIDE, DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
+import { shapeOfKind, unknownShape } from './property-shapes.js';
 
 /** Types whose `properties` may be a map of settings by name. */
 const DATA_TYPES = /^Microsoft\.Web\/(sites(\/slots)?|staticSites(\/builds)?)\/config$|^config$/i;
+
+/** Types with one custom subtype, whose `typeProperties` are free-form. */
+const DATA_FACTORY_TYPES = /^Microsoft\.DataFactory\/factories\/(datasets|linkedservices)$/i;
 
 /** The fixed rule for logical names. A name made only of `_` has no parts to join. */
 export function logicalName(typed: string): string {
   return typed === '__proto__' ? typed : lowerName(typed) || typed;
 }
 
-export function casualKey(typed: string): string {
-  return isCasual(typed) ? lowerName(typed) : typed;
+/** The text that a name ends with, as far as it is known before deployment: `/web` for `` t.str`${site}/web` ``. */
+export function knownEnding(name: Value | undefined): string | undefined {
+  if (!(name instanceof Expression)) return typeof name === 'string' ? name : undefined;
+  const { term } = name;
+  if (term.kind === 'join') return knownEnding(term.parts.at(-1));
+  if (term.kind === 'native')
+    return typeof term.value === 'string' ? /([\w/]+)'\)\]$/.exec(term.value)?.[1] : undefined;
+  if (term.kind !== 'call' || (term.name !== 'concat' && term.name !== 'format')) return undefined;
+  const isPatternLast = term.name === 'format' && /\w$/.test(String(knownEnding(term.args[0]) ?? ''));
+  return knownEnding(term.args.at(isPatternLast ? 0 : -1));
 }
-
-/** A list under a data key holds structure again, as in `appSettings: [{ name, value }]`. */
-const dataProperty: Shape = { member: dataShape.member, item: () => structure };
-
-const structure: Shape = {
-  member: (typed) => ({
-    key: casualKey(typed),
-    shape: DATA_PROPERTIES.has(foldKey(typed)) ? dataProperty : structure,
-  }),
-  item: () => structure,
-  // Both branches of a conditional are values of this property.
-  argument: (call, index) => (call === 'if' && index > 0 ? structure : dataShape),
-};
 
 function dataKeys(keys: readonly string[]): Record<string, Shape> {
   return Object.fromEntries(keys.map((key) => [key, dataShape]));
 }
 
 function record(known: Readonly<Record<string, Shape>>): Shape {
-  return recordShape(known, structure.member);
+  return recordShape(known, unknownShape.member);
 }
 
 const loop = record(dataKeys(['name', 'count', 'mode', 'batchSize', 'input']));
 
-const deploymentProperties = record({
-  ...dataKeys(['mode', 'template']),
-  parameters: mapShape(dataShape, logicalName),
-  expressionEvaluationOptions: structure,
-});
+/** The keys beside `properties` that hold structure in any type. */
+const COMMON: Readonly<Record<string, Shape>> = Object.fromEntries(
+  ['sku', 'plan', 'identity', 'extendedLocation', 'placement', 'properties'].map((key) => [key, unknownShape]),
+);
 
-function resourceShape(properties: Shape): Shape {
-  const known = {
+/** A resource of this type, whose own keys are `known`. */
+function resourceShape(type: string, known: Readonly<Record<string, Shape>>): Shape {
+  const children = lazily(() => resourceMap(type));
+  const all = {
     ...dataKeys(['type', 'parent', 'import', 'extension', ...BESIDE]),
-    ...{ sku: structure, plan: structure, identity: structure, extendedLocation: structure, placement: structure },
+    ...COMMON,
+    ...known,
     copy: loop,
-    properties,
-    resources: { member: (typed: string): Member => resources.member(typed), item: (): Shape => resources.item(0) },
+    tags: dataShape,
+    resources: children,
   };
-  return recordShape(known, (typed) => ({
-    ...structure.member(typed),
+  return recordShape(all, (typed) => ({
+    ...unknownShape.member(typed),
     warning: {
       message: `'${typed}' is not a key that ARM keeps beside a resource's properties`,
       hint: suggest(typed, BESIDE)?.match(/^did.*/)?.[0] ?? 'write it under `properties`',
@@ -72,16 +66,61 @@ function resourceShape(properties: Shape): Shape {
   }));
 }
 
-const usual = resourceShape(structure);
-const deployment = resourceShape(deploymentProperties);
-const settings = resourceShape(dataShape);
-
-function typedShape(type: string): Shape {
-  if (type.toLowerCase() === DEPLOYMENT_TYPE.toLowerCase()) return deployment;
-  return DATA_TYPES.test(type) ? settings : usual;
+function lazily(make: () => Shape): Shape {
+  return { member: (typed): Member => make().member(typed), item: (index): Shape => make().item(index) };
 }
 
-const resources: Shape = mapShape({ ...usual, typed: { key: 'type', shape: typedShape } }, logicalName);
+function keysOf(body: Struct | undefined): Record<string, Shape> {
+  return Object.fromEntries([...(body?.properties.values() ?? [])].map(({ key, kind }) => [key, shapeOfKind(kind)]));
+}
+
+/** A shape that depends on the value at `path`. `select` gives the key of one of the `shapes`, or else `usual` counts. */
+function varying(
+  path: Path,
+  select: (value: Value) => unknown,
+  usual: Shape,
+  shapes: readonly (readonly [unknown, Shape])[],
+): Shape {
+  const variant: Shape['variant'] = { path, shape: (value) => selectable.get(select(value)) ?? fallback };
+  const fallback: Shape = { ...usual, variant };
+  const selectable = new Map(shapes.map(([key, shape]): [unknown, Shape] => [key, { ...shape, variant }]));
+  return fallback;
+}
+
+function shapeOfType(type: string): Shape {
+  const spec = specOf(type);
+  const known = keysOf(spec?.body);
+  const withProperties = (own: Readonly<Record<string, Shape>>): Shape =>
+    resourceShape(type, { ...known, properties: recordShape(own, (known.properties ?? unknownShape).member) });
+
+  // A child deployment's parameters are named like logical names, and hold data.
+  if (sameText(type, DEPLOYMENT_TYPE))
+    return withProperties({ template: dataShape, parameters: mapShape(dataShape, logicalName) });
+  const usual = resourceShape(type, DATA_TYPES.test(type) ? { ...known, properties: dataShape } : known);
+  // The keys of a web app's `config` depend on its name: `web` has properties, and `appsettings` is a map.
+  if (spec && !spec.body) {
+    const bodies = Object.values(spec.bodyByName).map((body) => [body, resourceShape(type, keysOf(body))] as const);
+    return varying(['name'], (name) => bodyOf(spec, knownEnding(name)), usual, bodies);
+  }
+  if (!DATA_FACTORY_TYPES.test(type)) return usual;
+  const isCustom = (value: Value): boolean => value === 'CustomDataSource' || value === 'CustomDataset';
+  return varying(['properties', 'type'], isCustom, usual, [[true, withProperties({ typeProperties: dataShape })]]);
+}
+
+const typeShapes = new Map<string, Shape>();
+
+/** How the keys of a resource of this type are spelled. */
+export function typeShape(type: string): Shape {
+  const shape = typeShapes.get(type) ?? shapeOfType(type);
+  typeShapes.set(type, shape);
+  return shape;
+}
+
+/** Resources by name. Within a parent, a child may give only the last part of its type. */
+function resourceMap(parent: string): Shape {
+  const shape = (type: string): Shape => typeShape(parent === '' || type.includes('.') ? type : `${parent}/${type}`);
+  return mapShape({ ...typeShape(''), typed: { key: 'type', shape } }, logicalName);
+}
 
 const parameter = record(dataKeys([...NEUTRAL_KEYS, 'defaultValue', 'metadata', 'nullable', 'properties', 'items']));
 const output = record({ ...dataKeys(['type', 'value', 'condition', 'description', 'metadata']), copy: loop });
@@ -92,6 +131,6 @@ export const templateShape: Shape = record({
   ...dataKeys(['definitions', 'functions', 'imports', 'extensions']),
   parameters: mapShape(parameter, logicalName),
   variables: mapShape(dataShape, logicalName),
-  resources,
+  resources: resourceMap(''),
   outputs: mapShape(output, logicalName),
 });

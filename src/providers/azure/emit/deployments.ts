@@ -1,6 +1,6 @@
 import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { Stack } from '../../contract/provider.js';
-import { DEPLOYMENT_VERSION, field } from '../model/keys.js';
+import { DEPLOYMENT_VERSION, field, inlineTemplate, type TargetScope, targetScope } from '../model/keys.js';
 import { armType } from '../model/parameters.js';
 import type { ValueTypes } from '../model/value-types.js';
 
@@ -34,6 +34,16 @@ export function embedChild(resource: JsonMap, template: JsonMap): void {
   resource.apiVersion ??= DEPLOYMENT_VERSION;
   const defaults = { mode: 'Incremental', expressionEvaluationOptions: { scope: 'inner' } };
   resource.properties = { ...defaults, ...asMap(resource.properties), template };
+}
+
+/** A deployment with a `location` if it needs one: any but one to a resource group says where its record is kept. */
+export function located(deployment: JsonMap, holder: TargetScope): JsonMap {
+  const has = (key: string): boolean => field(deployment, key) !== undefined;
+  if (has('location') || has('resourceGroup') || has('existing')) return deployment;
+  if (holder !== 'resourceGroup') return { ...deployment, location: '[deployment().location]' };
+  const leavesGroup =
+    (has('subscriptionId') || has('scope')) && targetScope(inlineTemplate(deployment)) !== 'resourceGroup';
+  return leavesGroup ? { ...deployment, location: '[resourceGroup().location]' } : deployment;
 }
 
 /** Gives the bare values that a child is handed ARM's form, and the types that the child declares. */

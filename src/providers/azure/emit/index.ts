@@ -4,10 +4,11 @@ import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { NEUTRAL_TYPE_NAMES } from '../../shared/neutral-parameters.js';
-import { BESIDE, CONTENT_VERSION, field, SCHEMA } from '../model/keys.js';
+import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
 import { armType, isSecureType, nativeParameter, nativeType } from '../model/parameters.js';
+import { exposedSecret } from '../model/secret-outputs.js';
 import { ValueTypes } from '../model/value-types.js';
-import { deploymentNames, embedChild, handParameters } from './deployments.js';
+import { deploymentNames, embedChild, handParameters, located } from './deployments.js';
 import { checkLimits } from './limits.js';
 import { below, isVerbatim, type Needs, noNeeds, type Site } from './position.js';
 import { inOrder, ResourceEmitter } from './resources.js';
@@ -57,9 +58,12 @@ class TemplateEmitter {
   document(): JsonMap {
     const { stack, template } = this;
     const isWhole = Object.hasOwn(stack.body, '$schema') && isVerbatim(stack, ['$schema']);
-    const body = isWhole
-      ? stack.body
-      : { $schema: SCHEMA, contentVersion: CONTENT_VERSION, resources: {}, ...stack.body };
+    const needsVersion = this.values.references.symbolic && field(stack.body, 'languageVersion') === undefined;
+    const body = {
+      ...(!isWhole && { $schema: SCHEMA, contentVersion: CONTENT_VERSION, resources: {} }),
+      ...(needsVersion && { languageVersion: '2.0' }),
+      ...stack.body,
+    };
     // In this order, since each section's types and dependencies are read from those before it.
     const order = [...SECTIONS.filter((key) => Object.hasOwn(body, key)), ...Object.keys(body)];
     for (const key of new Set(order)) put(template, key, this.section(key, own<Value>(body, key) as Value));
@@ -88,7 +92,7 @@ class TemplateEmitter {
       case 'resources':
         return this.resourceSection(value);
       case 'outputs':
-        return mapValues(value, (item, name) => this.output(item, name, below(site, name)));
+        return mapValues(value, (item, name) => this.checkedOutput(item, name, below(site, name)));
       default:
         return this.values.value(value, site);
     }
@@ -114,9 +118,12 @@ class TemplateEmitter {
     const { byName, stack } = this;
     for (const [id, value] of Object.entries(section)) put(byName, id, this.resources.resource(id, value));
     for (const [id, child] of stack.children) {
-      const resource = asMap(own(byName, id));
-      embedChild(resource, new TemplateEmitter(child, this.context, this.names).document());
-      put(byName, id, inOrder(resource, ['type', ...BESIDE]));
+      embedChild(asMap(own(byName, id)), new TemplateEmitter(child, this.context, this.names).document());
+    }
+    for (const [id, resource] of Object.entries(byName)) {
+      const isOurs =
+        stack.children.has(id) || (isDeployment(resource) && !isVerbatim(stack, ['resources', id, 'type']));
+      if (isOurs) put(byName, id, inOrder(located(asMap(resource), targetScope(stack.body)), ['type', ...BESIDE]));
     }
     this.template.resources = this.values.references.symbolic ? byName : Object.values(byName);
     for (const id of stack.children.keys()) handParameters(asMap(own(byName, id)), this.types);
@@ -129,6 +136,14 @@ class TemplateEmitter {
       const message = `the output ${output} of ${id} is secure, and ARM lets no other template read it`;
       this.context.warn(problemAt(this.stack.originOf(at), message, 'hand the secret down as a parameter instead'));
     }
+  }
+
+  private checkedOutput(value: Value, name: string, site: Site): Json {
+    const output = this.output(value, name, site);
+    const exposure = exposedSecret(name, output);
+    if (exposure)
+      this.context.warn(problemAt(this.stack.originOf([...site.at, 'value']), exposure.message, exposure.hint));
+    return output;
   }
 
   private output(value: Value, name: string, site: Site): Json {

@@ -1,4 +1,4 @@
-import type { Path } from '../../../support/values.js';
+import { isMap, type Path } from '../../../support/values.js';
 import type { Stack } from '../../contract/provider.js';
 
 /** The logical names that a resource or variable refers to. */
@@ -31,4 +31,13 @@ export function isVerbatim(stack: Stack, path: Path): boolean {
   const layer = stack.originOf(path)?.layer;
   if (layer?.kind === 'nesting') return false;
   return !layer?.exact || /\.(jsonc?|ya?ml|template)$/i.test(layer.file ?? '');
+}
+
+/** Whether the builder declares an `existing` resource, which ARM takes only in language version 2.0. */
+export function hasExisting(stack: Stack): boolean {
+  const { resources } = stack.body;
+  return Object.entries(isMap(resources) ? resources : {}).some(
+    ([id, resource]) =>
+      isMap(resource) && resource.existing === true && !isVerbatim(stack, ['resources', id, 'existing']),
+  );
 }

@@ -4,20 +4,17 @@ import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';
-import { casualKey, logicalName } from '../dialect/shapes.js';
+import { logicalName } from '../dialect/shapes.js';
 import { type ArmNode, call, callOf, member, nodesIn, text } from '../model/expression/index.js';
 import { childName, type Identity, idOf, inLoop } from '../model/identity.js';
 import { DEPLOYMENT_VERSION, field, isDeployment, sameText, spellingOf, targetScope } from '../model/keys.js';
 import { declaredType, travelsAsText } from '../model/parameters.js';
 import { converted } from '../model/value-types.js';
-import { below, type Site } from './position.js';
+import { attributePath } from './attributes.js';
+import { defaultName } from './default-names.js';
+import { below, hasExisting, type Site } from './position.js';
 
 type Section = 'parameters' | 'variables';
-
-/** What `reference()` leaves out unless it is asked for the full resource. */
-const OUTER_ATTRIBUTES = ['identity', 'location', 'tags', 'properties'];
-/** Some types keep these among their properties, so the resource's own declaration decides. */
-const MAYBE_OUTER = ['sku', 'kind', 'plan', 'zones'];
 
 /** Turns references into ARM's calls for one stack, and reports those that lead nowhere. */
 export class References {
@@ -34,7 +31,7 @@ export class References {
     private readonly deploymentNames: ReadonlyMap<Stack, string>,
     private readonly nodeOf: (value: Value, site: Site) => ArmNode,
   ) {
-    this.symbolic = field(stack.body, 'languageVersion') !== undefined;
+    this.symbolic = field(stack.body, 'languageVersion') !== undefined || hasExisting(stack);
   }
 
   declaration(section: string, name: string): ValueMap {
@@ -62,7 +59,8 @@ export class References {
     const seen = (node: ArmNode): ArmNode => this.seenFrom(id, node, site, origin);
     if (typeof attribute !== 'string')
       return { kind: 'index', of: this.state(id, false, site, origin), index: attribute };
-    const keys = (attribute.match(/[^.[\]]+/g) ?? []).map((key) => (exact ? key : casualKey(key)));
+    const { keys, isOuter, warning } = attributePath(this.declaration('resources', id), attribute, exact);
+    if (warning) this.context.warn(problemAt(origin ?? this.stack.originOf(site.at), warning.message, warning.hint));
     const [first = '', output, last = 'value'] = keys;
     if (keys.length === 1 && first === 'id') return seen(this.id(id));
     if (keys.length === 1 && first === 'name') return seen(this.identity(id).name);
@@ -75,8 +73,7 @@ export class References {
     ) {
       return this.output(id, output, exact, site, origin);
     }
-    const isBeside = MAYBE_OUTER.includes(first) && field(this.declaration('resources', id), first) !== undefined;
-    const state = this.state(id, isBeside || OUTER_ATTRIBUTES.includes(first), site, origin);
+    const state = this.state(id, isOuter, site, origin);
     return keys.reduce((of, key) => member(of, /^\d+$/.test(key) ? Number(key) : key), state);
   }
 
@@ -146,12 +143,29 @@ export class References {
       },
     );
     const child = this.stack.children.get(id);
-    const fixed = text((child && this.deploymentNames.get(child)) ?? id);
-    const name = given ?? (field(resource, 'copy') === undefined ? fixed : call('concat', fixed, call('copyIndex')));
     const parent = this.parentOf(id, site);
     const above = parent === undefined ? undefined : this.identity(parent);
-    const full = above ? childName(above.name, name) : name;
-    const identity = { type, name: full, scope, subscriptionId, resourceGroup };
+    const name =
+      given ??
+      defaultName({
+        type,
+        logicalName: (child && this.deploymentNames.get(child)) ?? id,
+        isLoop: field(resource, 'copy') !== undefined,
+        target: targetScope(this.stack.body),
+        owner: () => scope ?? (above && idOf(above, targetScope(this.stack.body))),
+        property: (key) => {
+          const value = field(resource, 'properties', key);
+          return value === undefined ? undefined : this.nodeOf(value, below(below(site, 'properties'), key));
+        },
+      });
+    // A child is wherever its parent is.
+    const identity = {
+      type,
+      name: above ? childName(above.name, name) : name,
+      scope: scope ?? above?.scope,
+      subscriptionId: subscriptionId ?? above?.subscriptionId,
+      resourceGroup: resourceGroup ?? above?.resourceGroup,
+    };
     this.identities.set(id, identity);
     return identity;
   }
@@ -197,7 +211,12 @@ export class References {
   private state(id: string, full: boolean, site: Site, origin?: Origin): ArmNode {
     this.refuseInVariables(site, origin);
     const which = this.symbolic ? this.symbol(id, site, origin) : this.seenFrom(id, this.id(id), site, origin);
-    return full ? call('reference', which, this.apiVersion(id, site), text('Full')) : call('reference', which);
+    if (full) return call('reference', which, this.apiVersion(id, site), text('Full'));
+    // ARM cannot look up the API version of a resource that its condition leaves out.
+    const needsVersion = ['condition', 'apiVersion'].every(
+      (key) => field(this.declaration('resources', id), key) !== undefined,
+    );
+    return needsVersion ? call('reference', which, this.apiVersion(id, site)) : call('reference', which);
   }
 
   private symbol(id: string, site: Site, origin?: Origin): ArmNode {

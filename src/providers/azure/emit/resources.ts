@@ -5,6 +5,7 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, put } from '../../../support/values.js';
 import { textOf } from '../../shared/neutral-parameters.js';
 import { logicalName } from '../dialect/shapes.js';
+import { checkProperties } from '../model/catalog/conformance.js';
 import { catalog } from '../model/catalog/index.js';
 import { type ArmNode, embed, escapeText } from '../model/expression/index.js';
 import { childName, type Identity, idOf } from '../model/identity.js';
@@ -37,16 +38,43 @@ export class ResourceEmitter {
     const { parent: _, ...orphan } = value;
     const resource = this.body(parent === undefined ? value : orphan, site, () => references.identity(id), [], id);
 
-    const isForeign = ['existing', 'import', 'extension'].some((key) => field(value, key) !== undefined);
-    const isNameless = field(value, 'name') === undefined && !(references.symbolic && isForeign);
+    const isExtension = ['import', 'extension'].some((key) => field(value, key) !== undefined);
+    const isForeign = isExtension || field(value, 'existing') !== undefined;
+    const isNameless = field(value, 'name') === undefined && !(references.symbolic && isExtension);
     const isImported = verbatim && references.stack.originOf(site.at)?.layer.exact === true;
     if (parent !== undefined || (isNameless && !isImported)) resource.name = embed(references.identity(id).name);
+    if (parent !== undefined) this.followParent(id, resource, site);
     const { copy } = resource;
     if (isMap(copy) && field(copy, 'name') === undefined && !isVerbatim(references.stack, [...site.at, 'copy'])) {
       resource.copy = { name: id, ...copy };
     }
-    if (!verbatim && !references.stack.children.has(id)) this.check(id, value, site, isForeign);
+    if (!verbatim && !references.stack.children.has(id)) {
+      this.check(id, value, site, isForeign);
+      this.warnOfUnknownProperties(resource, site);
+    }
     return verbatim ? resource : inOrder(resource, ['type', ...BESIDE]);
+  }
+
+  /** Puts a child where its parent is. */
+  private followParent(id: string, resource: JsonMap, site: Site): void {
+    const { stack, context } = this.references;
+    const identity = this.references.identity(id);
+    const inherited = (['scope', 'subscriptionId', 'resourceGroup'] as const).filter(
+      (key) => identity[key] && field(resource, key) === undefined,
+    );
+    for (const key of inherited) resource[key] = embed(identity[key] as ArmNode);
+    if (!inherited.includes('resourceGroup') || field(resource, 'existing') === true) return;
+    const message = `${id} belongs in its parent's resource group, and a template deploys only to its own`;
+    const hint = 'if the two differ, move it to a nested stack that has that resourceGroup';
+    context.warn(problemAt(stack.originOf(site.at), message, hint));
+  }
+
+  private warnOfUnknownProperties(resource: JsonMap, site: Site): void {
+    const { stack, context } = this.references;
+    for (const { rule, path, message, hint } of checkProperties(textOf(resource.type) ?? '', resource, site.at)) {
+      if (rule === 'unknown-property' && !stack.isExact(path))
+        context.warn(problemAt(stack.originOf(path), message, hint));
+    }
   }
 
   /** A resource or a child within one. It waits for `first`, and for what it refers to, unless that is `self`. */

@@ -1,9 +1,11 @@
+import { Expression } from '../../../dsl/expression.js';
 import { asList, asMap, type Json, type JsonMap } from '../../../support/values.js';
 import type { Verbatim } from '../../contract/importer.js';
 import { assignment, builder, type Code, helper, literal, member, raw, use } from '../../shared/code.js';
 import { below, isFilledMap, type Position, rootPosition } from '../../shared/code-writer.js';
 import { logicalName, templateShape } from '../dialect/shapes.js';
-import { BESIDE, CONTENT_VERSION, SCHEMA } from '../model/keys.js';
+import { isExpression } from '../model/expression/index.js';
+import { BESIDE, CONTENT_VERSION, field, SCHEMA } from '../model/keys.js';
 import { resourceKeys } from './resource-keys.js';
 import { ValueWriter } from './values.js';
 
@@ -52,7 +54,10 @@ function resource(values: ValueWriter, name: string, value: Json, untyped: Posit
     const code = values.value(value, { ...untyped, mode: 'exact' });
     return [assignment(raw(member(builder, 'resources')), name, code, untyped.path)];
   }
-  const at = { ...untyped, shape: untyped.shape.typed?.shape(type) ?? untyped.shape };
+  const typedShape = untyped.shape.typed?.shape(type) ?? untyped.shape;
+  const selector = field(value, ...(typedShape.variant?.path ?? [])) ?? null;
+  const logical = isExpression(selector) ? new Expression({ kind: 'native', value: selector }) : selector;
+  const at = { ...untyped, shape: typedShape.variant?.shape(logical) ?? typedShape };
   const variable = { about: name, used: false };
   const entries: [string, Code][] = [];
   const later: Code[] = [];
