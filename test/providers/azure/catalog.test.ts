@@ -40,7 +40,11 @@ describe('built-in dynamics', () => {
         properties: { addressSpace: { addressPrefixes: ['10.0.0.0/16'] } },
       },
       { type: 'Microsoft.Network/dnsZones', apiVersion: '2018-05-01', name: 'example.com', location: 'global' },
-      { type: 'Microsoft.Authorization/roleAssignments', apiVersion: '2022-04-01', name: "[guid(resourceGroup().id, 'readerRoleAssignments')]" },
+      {
+        type: 'Microsoft.Authorization/roleAssignments',
+        apiVersion: '2022-04-01',
+        name: "[guid(resourceGroup().id, 'readerRoleAssignments')]",
+      },
     ]);
   });
 
