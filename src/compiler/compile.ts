@@ -8,6 +8,7 @@ import type { JsonMap } from '../support/values.js';
 import type { TemplateSource, WithProvider } from '../typing/arguments.js';
 import { Compilation } from './compilation.js';
 import { compose } from './compose/index.js';
+import type { WaitOptions } from './compose/pending-work.js';
 import { placing } from './compose/place-errors.js';
 import { Report } from './emit/report.js';
 import type { NestingMode } from './nesting/wire.js';
@@ -52,12 +53,18 @@ export async function compile<Provider extends string = string>(
   return resultOf(await compileIn(new Project(options), which, options));
 }
 
+type PipelineOptions = CompileOptions & WaitOptions & { readonly trace?: boolean };
+
 /** The one pipeline, for commands that need more than its result. `trace` keeps a journal of all writes. */
-export async function compileIn(
+export function compileIn(
   project: Project,
   which: string | object,
-  options: CompileOptions & { readonly trace?: boolean } = {},
+  options: PipelineOptions = {},
 ): Promise<Compilation> {
+  return project.moduleWork.during(() => runPipeline(project, which, options));
+}
+
+async function runPipeline(project: Project, which: string | object, options: PipelineOptions): Promise<Compilation> {
   checkChoice('applyNesting', options.applyNesting, NESTING_MODES);
   const wanted = options.provider === ANY_PROVIDER ? undefined : options.provider;
   if (wanted !== undefined) await project.provider(wanted);
@@ -72,7 +79,8 @@ export async function compileIn(
   const inputs = new StateInputs(options);
   const blocks = await project.blocks();
   const report = new Report(options.stackName ?? rainbow.name);
-  const composed = await compose({ project, blocks, provider, inputs, report, trace: options.trace ?? false }, rainbow);
+  const { trace = false, onWaiting } = options;
+  const composed = await compose({ project, blocks, provider, inputs, report, trace, onWaiting }, rainbow);
   const unknown = inputs.unknown(true);
   if (unknown.length > 0) throw new SparkleError(unknown);
   return new Compilation(provider, composed, options.applyNesting ?? 'deep', report);

@@ -8,6 +8,7 @@ import { Templates } from '../packs/templates.js';
 import type { Provider, ProviderOptions } from '../providers/contract/provider.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
 import { asList, asMap } from '../support/values.js';
+import { AsyncWork } from './compose/async-work.js';
 
 export interface ProjectOptions {
   /** The folder that holds `sparkleformation/`. The working folder, if absent. */
@@ -30,6 +31,8 @@ export class Project {
   readonly home: string;
   readonly modules: ModuleGraph;
   readonly templates: Templates;
+  /** The async work that the top-level statements of the modules start. */
+  readonly moduleWork = new AsyncWork<true>(() => this.modules.isEvaluating() || undefined);
   private readonly providers = new Map<string, Promise<Provider>>();
   private loadingBlocks: Promise<Blocks> | undefined;
   private loadingSchemas: Promise<ProviderOptions['schemas']> | undefined;

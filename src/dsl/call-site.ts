@@ -42,13 +42,26 @@ export function callSite(callee: AnyFunction): () => Place | undefined {
 }
 
 /**
- * From an async hook, notes where a promise was made, if by a user's async function or `.then`. A bare `new Promise`
- * runs nothing when it settles, and a timeout's may never do so.
+ * From an async hook, notes where a promise was made, if by a user's async function or `.then`. A bare `new Promise` is
+ * left out: it runs no code when it settles, and the promise of a timeout may never settle.
  */
-export function promiseSite(hook: AnyFunction): () => Place | undefined {
+export function promiseSite(hook: AnyFunction): () => { place: Place | undefined } {
   const holder = capture(hook, 8);
-  const passedOver = /node:internal\/(async|promise)_hooks|at Promise\.(then|catch|finally) /;
-  return () => ownFrame(holder.stack?.split('\n').find((text, index) => index > 0 && !passedOver.test(text)));
+  const skipped = /node:internal\/(async|promise)_hooks|at Promise\.(then|catch|finally) /;
+  return once(() => ({
+    place: ownFrame(holder.stack?.split('\n').find((text, index) => index > 0 && !skipped.test(text))),
+  }));
+}
+
+/** From an async hook, notes the user's line that started a timer, a request or a handle. */
+export function resourceSite(hook: AnyFunction): () => { place: Place | undefined; isInterval: boolean } {
+  const holder = capture(hook, 24);
+  return once(() => ({ place: ownFrame(holder.stack), isInterval: /\bsetInterval \(node:/.test(holder.stack ?? '') }));
+}
+
+function once<T extends object>(compute: () => T): () => T {
+  let result: T | undefined;
+  return () => (result ??= compute());
 }
 
 function capture(callee: AnyFunction, frames: number): { stack?: string } {

@@ -20,14 +20,14 @@ import { COMPILE_STATE, declaredBy, type State } from '../state/state.js';
 import type { Composed } from './composed.js';
 import { importedPartsOf } from './imported-parts.js';
 import { lineageOf } from './lineage.js';
-import { PendingWork } from './pending-work.js';
+import { PendingWork, type WaitOptions } from './pending-work.js';
 import { placing } from './place-errors.js';
 import { runCommand } from './system.js';
 
 const MAX_NESTING = 32;
 
 /** What all the stacks of one compile share. */
-export interface Composing {
+export interface Composing extends WaitOptions {
   readonly project: Project;
   readonly blocks: Blocks;
   readonly provider: Provider;
@@ -53,21 +53,22 @@ export async function compose(
   const layers: Layer[] = [];
   const host = hostFor(shared, state, requests, layers);
   const space = createBuilder(tree, host);
-  const pendingWork = new PendingWork(space);
+  const pendingWork = new PendingWork(space, project.moduleWork, shared);
   try {
-    for (const template of lineage) {
-      const layer = layerOf(template, undefined, template.definition.casing === false);
-      pendingWork.follow(layer);
-      await runTemplate(template, layer, space, host);
-      const { warnings, children } = importedPartsOf(template.definition);
-      for (const warning of warnings) shared.report.warn(warning);
-      for (const [name, which] of children) {
-        host.nest({ name, which, compileParameters: {}, origin: { layer, place: which.place } });
+    const unfinished = await pendingWork.around(async () => {
+      for (const template of lineage) {
+        const layer = layerOf(template, undefined, template.definition.casing === false);
+        pendingWork.follow(layer);
+        await runTemplate(template, layer, space, host);
+        const { warnings, children } = importedPartsOf(template.definition);
+        for (const warning of warnings) shared.report.warn(warning);
+        for (const [name, which] of children) {
+          host.nest({ name, which, compileParameters: {}, origin: { layer, place: which.place } });
+        }
       }
-    }
-    for (const problem of await pendingWork.finish()) shared.report.warn(problem);
+    });
+    for (const problem of unfinished) shared.report.warn(problem);
   } finally {
-    pendingWork.stop();
     space.close();
   }
 

@@ -30,6 +30,7 @@ export async function compileFor(
     compileParameterPairs: flags.compileParameterPairs,
     recordedState: current && recordedState(current, deployed),
     ask: session.observer.askCompileParameter,
+    onWaiting: (problem) => session.observer.onWarning?.(problem),
   });
 }
 
