@@ -6,6 +6,7 @@ import { SETTING_KINDS, type SettingKind, type Settings } from '../config/settin
 import { UsageError } from '../support/errors.js';
 import { own } from '../support/values.js';
 import type { CommandSpec, Invocation } from './command.js';
+import { sayProblem } from './output.js';
 
 type Typed = Pick<Invocation, 'command' | 'args' | 'flags' | 'pairs'>;
 
@@ -14,6 +15,7 @@ export async function invocationOf(typed: Typed, spec: CommandSpec): Promise<Inv
   const configuration: Configuration = spec.standalone
     ? { folder: resolve('.'), settings: {} }
     : await configure(typed.command, typed.flags);
+  for (const warning of configuration.warnings ?? []) sayProblem('warning', warning);
   const fromFlags: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(typed.flags)) {
     const kind = own<SettingKind>(SETTING_KINDS, name);

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { isFile, isSource } from '../files/listing.js';
 import { ModuleGraph } from '../packs/modules/graph.js';
 import { PACK_FOLDER } from '../packs/pack.js';
-import { SparkleError } from '../support/errors.js';
+import { type Problem, SparkleError } from '../support/errors.js';
 import { RUBY_HINT } from '../support/ruby.js';
 import { checkSettings } from './check.js';
 import { inEnvironment } from './environments.js';
@@ -21,6 +21,8 @@ export interface Configuration {
   readonly settings: Settings;
   /** The user's modules, which the configuration, its callbacks and the templates share. */
   readonly modules?: ModuleGraph;
+  /** What reading the file found, such as a duplicate key. */
+  readonly warnings?: readonly Problem[];
 }
 
 /** The configuration as a command sees it: in its environment, and after the `afterConfig` callbacks. */
@@ -48,10 +50,11 @@ export async function loadConfiguration(given?: string, from = '.'): Promise<Con
   }
   const folder = dirname(file);
   const baseDirectory = holdsTemplates(folder) ? folder : (base ?? folder);
-  return { file, folder, modules, settings: { baseDirectory, ...(await readSettings(file, modules)) } };
+  const { settings, warnings } = await readSettings(file, modules);
+  return { file, folder, modules, warnings, settings: { baseDirectory, ...settings } };
 }
 
-async function readSettings(file: string, modules: ModuleGraph): Promise<Settings> {
+async function readSettings(file: string, modules: ModuleGraph): Promise<Pick<Configuration, 'settings' | 'warnings'>> {
   if (!isSource(file)) {
     const [{ parseDocument }, { readText }] = await Promise.all([
       import('../files/document.js'),
@@ -65,11 +68,11 @@ async function readSettings(file: string, modules: ModuleGraph): Promise<Setting
         hint: `put your settings in a .sfn.yaml beside it, and this file is skipped\n${RUBY_HINT}`,
       });
     }
-    const { value, placeOf } = await parseDocument(text, file);
-    return checkSettings(value, dirname(file), placeOf);
+    const { value, placeOf, warnings } = await parseDocument(text, file);
+    return { settings: checkSettings(value, dirname(file), placeOf), warnings };
   }
   const exported = (await modules.load(file)).default;
-  if (exported !== undefined) return checkSettings(await exported, dirname(file), () => ({ file }));
+  if (exported !== undefined) return { settings: checkSettings(await exported, dirname(file), () => ({ file })) };
   throw new SparkleError({
     message: 'the configuration has no default export',
     place: { file },

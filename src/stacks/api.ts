@@ -94,5 +94,7 @@ export interface Stacks {
  */
 export async function openStacks(options: OpenStacksOptions = {}): Promise<Stacks> {
   const [{ configure }, { stacksOf }] = await Promise.all([import('../config/load.js'), import('./open.js')]);
-  return stacksOf(await configure('library', options), options);
+  const configuration = await configure('library', options);
+  for (const warning of configuration.warnings ?? []) options.onWarning?.(warning);
+  return stacksOf(configuration, options);
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { readParametersFile } from '../../src/stacks/parameters/file.js';
 import { project } from '../helpers/project.js';
+import { setUp, taking } from './support.js';
 
 async function read(content, declared = ['Name', 'Zones']) {
   const text = typeof content === 'string' ? content : JSON.stringify(content, null, 2);
@@ -62,3 +63,26 @@ it.each(['Name=a\nhunter2', 'Name=a\nZones=hunter2 # b', 'Name=a\nZones="hunter2
     expect(message).not.toContain('hunter2');
   },
 );
+
+it("applies a file's tags below those of the flags, and passes on every warning", async () => {
+  const { stacks, told, folder } = await setUp(
+    {},
+    {
+      '.sfn': 'location: local\nvalidate: true\nvalidate: false\ntags: { team: all, site: eu }',
+      'a.yaml': 'Parameters: { Name: till }\nTags: { team: shop, cost: 1 }\nStackPolicy: { Statement: [] }',
+    },
+  );
+  await stacks.create('app', {
+    file: taking({ name: {} }),
+    parametersFile: [join(folder, 'a.yaml')],
+    tags: { cost: '2' },
+  });
+  expect(await stacks.describe('app')).toMatchObject({
+    parameters: { Name: 'till' },
+    tags: { team: 'shop', site: 'eu', cost: '2' },
+  });
+  expect(told.warnings).toEqual([
+    expect.stringContaining("duplicate key 'validate'"),
+    expect.stringContaining('StackPolicy'),
+  ]);
+});
