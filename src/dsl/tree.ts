@@ -91,7 +91,7 @@ export class Tree {
     }
   }
 
-  /** Lets go of the writes that were kept in case a type changed. It is for when every layer has run. */
+  /** Frees the writes that were kept in case a resource's type changed. Call it after every layer has run. */
   fixTypes(): void {
     const resources = this.contentAt(casual([this.dialect.keys.resources]));
     if (!(resources instanceof Branch)) return;
@@ -116,12 +116,12 @@ export class Tree {
     });
   }
 
-  /** Writes to a branch. If it is a resource whose type thereby arrives or changes, all its keys are spelled afresh. */
+  /** Writes to a branch. If that sets or changes a resource's type, its earlier writes are replayed to respell the keys. */
   private watchType(branch: Branch, write: () => void): void {
     const { typed } = branch;
     write();
     if (!typed) return;
-    // A list that starts empty is given room for many, and most resources are written once.
+    // This saves memory: V8 reserves many slots on the first push, and most resources are written once.
     if (branch.history) branch.history.push(write);
     else branch.history = [write];
     const type = branch.entries.get(typed.key)?.content;
@@ -209,6 +209,7 @@ export class Tree {
         hint: 'add to a list with t.append(list, item)',
       });
     }
+    if (branch.names && branch.entries.has(step.key)) branch.names = undefined;
     return branch.member(step);
   }
 

@@ -1,6 +1,5 @@
 import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
 import { SparkleError } from '../../../support/errors.js';
-import { asList } from '../../../support/values.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { isNative } from '../model/keys.js';
 import { logicalName } from '../model/names.js';
@@ -45,11 +44,7 @@ function findBuiltIn(name: string, catalog: Catalog): BuiltIn | undefined {
 }
 
 function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
-  const existing = resource.get(['DependsOn']);
-  if (typeof existing === 'string') resource.set(['DependsOn'], [existing]);
-  const added = new Set(names);
-  for (const name of asList(existing)) {
-    if (typeof name === 'string' && !added.delete(name)) added.delete(logicalName(name));
-  }
-  if (added.size > 0) resource.append(['DependsOn'], [...added]);
+  resource.addNames(['DependsOn'], names, {
+    namesOf: (item) => (typeof item === 'string' ? [item, logicalName(item)] : []),
+  });
 }

@@ -2,7 +2,7 @@ import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl
 import { Expression } from '../../../dsl/expression.js';
 import type { ValueMap } from '../../../dsl/value.js';
 import { SparkleError } from '../../../support/errors.js';
-import { asList, isMap, put } from '../../../support/values.js';
+import { isMap, put } from '../../../support/values.js';
 import { soleType } from '../../shared/type-names.js';
 import { catalog, type ResourceType } from '../model/catalog/index.js';
 import { azureFunctions, union } from './functions.js';
@@ -67,14 +67,10 @@ function defaultsOf({ type, apiVersion, location }: ResourceType): ValueMap {
 }
 
 function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
-  const existing = resource.get(['dependsOn']);
-  if (existing !== undefined && !Array.isArray(existing)) resource.set(['dependsOn'], [existing]);
-  const known = asList(existing).map((item) =>
-    item instanceof Expression && item.term.kind === 'ref' ? item.term.target.name : item,
-  );
-  const added = [...new Set(names)].filter((name) => !known.includes(name));
-  const references = added.map((name) => new Expression({ kind: 'ref', target: { name, section: 'resources' } }));
-  if (references.length > 0) resource.append(['dependsOn'], references);
+  resource.addNames(['dependsOn'], names, {
+    itemOf: (name) => new Expression({ kind: 'ref', target: { name, section: 'resources' } }),
+    namesOf: (item) => [item instanceof Expression && item.term.kind === 'ref' ? item.term.target.name : item],
+  });
 }
 
 /** ARM tracks, and so tags, the types that have a location. */

@@ -1,7 +1,6 @@
 import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
 import { foldKey } from '../../../dsl/shape.js';
 import type { ValueMap } from '../../../dsl/value.js';
-import { asList } from '../../../support/values.js';
 import { logicalName } from '../model/names.js';
 import { dynamicName, TYPES, typeNamed } from '../model/type-table.js';
 import { googleFunctions } from './functions.js';
@@ -33,9 +32,5 @@ function declare(_type: string, config: ValueMap): Declaration {
 }
 
 function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
-  const path = ['metadata', 'dependsOn'];
-  const existing = resource.get(path);
-  if (existing !== undefined && !Array.isArray(existing)) resource.set(path, [existing]);
-  const added = [...new Set(names)].filter((name) => !asList(existing).includes(name));
-  if (added.length > 0) resource.append(path, added);
+  resource.addNames(['metadata', 'dependsOn'], names);
 }
