@@ -18,6 +18,7 @@ export type {
   ChangeAction,
   CloudIdentity,
   DeployedResource,
+  Orphan,
   StackEvent,
   StackState,
   StackSummary,

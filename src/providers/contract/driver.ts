@@ -17,8 +17,8 @@ export interface Driver {
   /** What is deployed, children included. It is for reading, and must never be deployed again. */
   template(name: string): Promise<Bundle>;
   /**
-   * For a driver that keeps only stand-ins of a template's secrets: what is deployed, with those put back that `next`
-   * has too, so that the two compare. Undefined if there is none to put back.
+   * What is deployed, with the parts that the location could not store (a template's secrets, a policy for a resource
+   * that does not exist) put back where `next` has them too, so that the two compare. Undefined if there are none.
    */
   templateBeside?(name: string, next: Bundle): Promise<Bundle | undefined>;
   /** Works out the changes and makes none. A plan that is `empty` leaves nothing behind. */

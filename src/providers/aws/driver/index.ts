@@ -5,6 +5,7 @@ import { destroyStack } from './operations/destroy.js';
 import { planStack } from './plans/index.js';
 import { type EventEntry, EventReader, isShown, sortEvents } from './stacks/events.js';
 import { findStack, noSuchStack } from './stacks/lookup.js';
+import { hasConditionalPolicy } from './stacks/policies.js';
 import { describeStack, listStacks, readBundle } from './stacks/read.js';
 import { validateTemplates } from './validate.js';
 
@@ -33,6 +34,8 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     list: () => listStacks(session),
     describe: (name) => describeStack(session.forStack(name), name),
     template: (name) => readBundle(session.forStack(name), name),
+    templateBeside: async (name, next) =>
+      hasConditionalPolicy(next) ? readBundle(session.forStack(name), name, next) : undefined,
     plan: (request) => planStack(session.forStack(request.name), request),
     discard: (plan) => discardPlan(session, plan),
     apply: (plan, request) => applyPlan(session.forStack(request.name), plan, request),

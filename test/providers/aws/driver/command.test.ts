@@ -16,6 +16,10 @@ const files = {
     t.parameters.token = { noEcho: true };
     t.resource('user', 'AWS::IAM::User', { loginProfile: { password: t.ref('token') } });
     t.nest('store');`),
+  'sparkleformation/data.ts': templateFile(`
+    t.parameters.name = { default: 'orders' };
+    t.resource('table', 'AWS::DynamoDB::Table', { tableName: t.ref('name') });`),
+  'sparkleformation/shop.ts': templateFile("t.nest('data');"),
   'sparkleformation/stuck.yaml':
     'Resources:\n  Old: { Type: Custom::Stuck, Properties: { Reason: It is not empty } }\n',
   'sparkleformation/consumer.ts': templateFile(`
@@ -88,4 +92,22 @@ it('says how to go on when credentials expire, and warns of a resource that an u
   expect(JSON.parse(updated.stdout).orphans).toEqual([
     { stack: '', id: 'Old', type: 'Custom::Stuck', physicalId, reason: 'It is not empty' },
   ]);
+});
+
+it('puts the data at risk in a child that was updated directly, and does not replace it without rollback', async () => {
+  const { aws, run } = await begin();
+  await run('create app --file shop --defaults --yes');
+  aws.cloud.updateDirectly(aws.cloud.at('app/Data'), { Name: 'other' });
+  expect(JSON.parse((await run('plan app --file shop --defaults --json')).stdout)).toMatchObject({
+    account: '123456789012',
+    region: 'us-east-1',
+    dataAtRisk: ['Data/Table'],
+    changes: [
+      { id: 'Data', action: 'modify' },
+      { id: 'Table', action: 'replace', values: [{ path: 'Properties.TableName', before: 'other', after: 'orders' }] },
+    ],
+  });
+  const refused = await run('update app --file shop --defaults --yes --no-rollback');
+  expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/replaces Data\/Table.*--no-rollback/s) });
+  expect(aws.inputs('ExecuteChangeSet')).toHaveLength(1);
 });

@@ -81,7 +81,7 @@ it('lifts a policy that an older release marked with whitespace', async () => {
 });
 
 it.each([['Db', 'Spare'], ['Spare']])('names a resource only while its condition is true (%#)', async (...ids) => {
-  const { aws, run, plan } = await setUp();
+  const { aws, driver, run, plan, request } = await setUp();
   const document = {
     Parameters: { Stage: { Type: 'String' } },
     Conditions: { Live: { 'Fn::Equals': [{ Ref: 'Stage' }, 'live'] } },
@@ -91,6 +91,8 @@ it.each([['Db', 'Spare'], ['Spare']])('names a resource only while its condition
   expect((await run(document, at('test'))).outcome.ok).toBe(true);
   expect(policyOf(aws.cloud.find('app'))).toEqual(policy(...ids.slice(0, -1)));
   expect((await plan(document, at('test'))).empty).toBe(true);
+  const { bundle } = request(document, at('test'));
+  expect((await driver.templateBeside('app', bundle)).settings).toEqual(bundle.settings);
   await run(document, at('live'));
   expect(policyOf(aws.cloud.find('app'))).toEqual(policy(...ids));
 });

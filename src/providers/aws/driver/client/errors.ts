@@ -104,9 +104,13 @@ export function saysNoChanges(reason: string | undefined): boolean {
   return /didn't contain changes|No updates are to be performed/.test(reason ?? '');
 }
 
+export function saysValidationFailed(reason: string): boolean {
+  return reason.includes('EarlyValidation');
+}
+
 /** Whether a hook or early validation failed a change set. Their findings are not in the reason. */
 export function saysCheckFailed(reason: string): boolean {
-  return /EarlyValidation|\bhook(s|\(s\))?(?![\w-])/i.test(reason.replace(/'[^']*'/g, ''));
+  return saysValidationFailed(reason) || /\bhook(s|\(s\))?(?![\w-])/i.test(reason.replace(/'[^']*'/g, ''));
 }
 
 /** Whether a text holds what a change set puts in place of a value that it does not know. */

@@ -18,7 +18,7 @@ const MEANINGS: Readonly<Record<Capability, string>> = {
   CAPABILITY_AUTO_EXPAND: 'transforms',
 };
 
-/** What a template and its children need acknowledged. What cannot be seen from here is taken to need everything. */
+/** The capabilities that a template and its children need. A part whose content is not known may need all of them. */
 export function capabilitiesOf(document: JsonMap): Capability[] {
   const needed = new Set<Capability>();
   for (const template of templatesIn(document).values()) {

@@ -1,5 +1,5 @@
 import type { Problem } from '../../../../support/errors.js';
-import { AwsError, saysCheckFailed } from '../client/errors.js';
+import { AwsError, saysCheckFailed, saysValidationFailed } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { type ChangeSet, hasNoChanges } from './read-change-set.js';
 
@@ -27,7 +27,9 @@ export async function explainFailure(session: Session, stackName: string, set: C
     try {
       const findings = await read(session, set.id);
       if (findings.length === 0) continue;
-      return findings.map(({ text, path }) => ({ message: message(text), context: path && `at ${path}` }));
+      const isNestedValidation = set.path !== '' && saysValidationFailed(reason);
+      const hint = isNestedValidation ? 'if that is mistaken, plan with --no-nested-change-sets' : undefined;
+      return findings.map(({ text, path }) => ({ message: message(text), context: path && `at ${path}`, hint }));
     } catch (error) {
       if (!(error instanceof AwsError)) throw error;
       hints.push(`the details need cloudformation:${action} (${error.reason})`);

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import type { Bundle } from '../../../contract/provider.js';
 import { templatesIn } from '../../model/templates.js';
 import { isUnavailable } from '../client/errors.js';
 import type { Session } from '../client/session.js';
@@ -99,15 +100,29 @@ export async function planPolicies(
     const existing = node && { id: node.id, before: old?.text ?? textOf(OPEN), during };
     steps.push({ path, ...(existing && { existing }), after: textOf(policy) });
     // A resource whose condition is false is not in the live policy. Its step counts only if the update creates it.
-    const declared = Object.entries(asMap(template.Resources));
-    const unconditional = declared.filter(([, resource]) => !asMap(resource).Condition).map(([id]) => id);
-    const certain = { Statement: narrow(policy, [...present, ...unconditional]) };
-    if (node && isDeepStrictEqual(old?.document ?? OPEN, certain)) continue;
+    if (node && isInForce(policy, old, template, node)) continue;
     const change =
       given === undefined ? 'is lifted' : !old ? 'is set' : old.ours ? 'changes' : 'replaces one set by hand';
     notes.push(`the stack policy${path && ` of ${path}`} ${change}`);
   }
   return { steps, notes };
+}
+
+/** Whether a live policy is the wanted one, less the conditional resources that do not exist. */
+export function isInForce(wanted: JsonMap, live: LivePolicy | undefined, template: JsonMap, node: StackNode): boolean {
+  const declared = Object.entries(asMap(template.Resources));
+  const unconditional = declared.filter(([, resource]) => !asMap(resource).Condition).map(([id]) => id);
+  const Statement = narrow(wanted, [...existingIds(node), ...unconditional]);
+  return isDeepStrictEqual(live?.document ?? OPEN, { Statement });
+}
+
+/** Whether a bundle has a policy for a stack in which some resource is conditional. */
+export function hasConditionalPolicy({ document, settings }: Bundle): boolean {
+  return [...templatesIn(document)].some(
+    ([path, { Resources }]) =>
+      own(asMap(settings?.stackPolicies), path) !== undefined &&
+      Object.values(asMap(Resources)).some((resource) => asMap(resource).Condition),
+  );
 }
 
 const idIn = (resource: Json): string | undefined => /^LogicalResourceId\/([^*]+)$/.exec(String(resource))?.[1];

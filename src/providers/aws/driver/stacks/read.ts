@@ -6,6 +6,8 @@ import type { Bundle, Values } from '../../../contract/provider.js';
 import { pathOf } from '../../../shared/stack-paths.js';
 import { settleDecimals } from '../../model/decimals.js';
 import { STACK_TYPE } from '../../model/keys.js';
+import { templatesIn } from '../../model/templates.js';
+import { CLOUDFORMATION_YAML } from '../../model/yaml.js';
 import type { Session } from '../client/session.js';
 import { normalizeMotoParameters } from '../moto.js';
 import { digestInUrl } from '../s3/templates.js';
@@ -20,7 +22,7 @@ import {
   stateOf,
   tagsOf,
 } from './lookup.js';
-import { readPolicies } from './policies.js';
+import { isInForce, readPolicies } from './policies.js';
 
 /** The templates of a stack and of those nested in it. */
 export interface DeployedTemplates {
@@ -78,11 +80,18 @@ function summaryOf(stack: Pick<Stack, 'StackName' | 'StackStatus' | 'CreationTim
   return { name, status, state: stateOf(status), provider: 'aws', ...(updated && { updated }) };
 }
 
-export async function readBundle(session: Session, name: string): Promise<Bundle> {
+/** With `next`, a policy that lacks only the resources whose condition is false is given as `next` has it. */
+export async function readBundle(session: Session, name: string, next?: Bundle): Promise<Bundle> {
   const { document, files, nodes } = await readDeployed(session, (await requireStack(session, name)).StackId);
-  const ours = [...(await readPolicies(session, nodes))].filter(([, policy]) => policy.ours);
-  const stackPolicies = Object.fromEntries(ours.map(([path, policy]) => [path, policy.document]));
-  return { document, files, ...(ours.length > 0 && { settings: { stackPolicies } }) };
+  const live = await readPolicies(session, nodes);
+  const templates = templatesIn(next?.document ?? {});
+  const policies = nodes.flatMap((node): [string, JsonMap][] => {
+    const policy = live.get(node.path);
+    const wanted = own(asMap(next?.settings?.stackPolicies), node.path);
+    if (isMap(wanted) && isInForce(wanted, policy, templates.get(node.path) ?? {}, node)) return [[node.path, wanted]];
+    return policy?.ours ? [[node.path, policy.document]] : [];
+  });
+  return { document, files, ...(policies.length > 0 && { settings: { stackPolicies: Object.fromEntries(policies) } }) };
 }
 
 export interface ReadOptions {
@@ -138,7 +147,7 @@ async function fetchTemplate(session: Session, id: string): Promise<string> {
 }
 
 export async function parseTemplate(session: Session, text: string, path: string): Promise<JsonMap> {
-  const { value, roundDecimals } = await parseDocument(text, fileNameOf(text, path), { booleanKeys: true });
+  const { value, roundDecimals } = await parseDocument(text, fileNameOf(text, path), CLOUDFORMATION_YAML);
   if (isMap(value)) settleDecimals(value, roundDecimals, session.catalog);
   return asMap(value);
 }
