@@ -1,4 +1,5 @@
 import { SparkleError } from '../support/errors.js';
+import { orderedKeys } from '../support/key-order.js';
 import { isMap, put, type Scalar } from '../support/values.js';
 import { Expression } from './expression.js';
 import type { Value, ValueMap } from './value.js';
@@ -95,7 +96,7 @@ function copyList(list: readonly unknown[], at: Position): Value[] {
 
 function copyMap(map: Record<string, unknown>, at: Position): ValueMap {
   const result: ValueMap = {};
-  for (const key of Object.keys(map)) {
+  for (const key of orderedKeys(map)) {
     const value = copyMember(map[key], key, map, at);
     if (value !== undefined) put(result, key, value);
   }

@@ -14,21 +14,32 @@ async function withAccount(account, more = {}) {
 }
 
 it('stops every command at the wrong account, before any other call', async () => {
-  const { aws, stacks } = await withAccount('999999999999', { stacks: { first: { location: 'local', file: 'app' }, app: {} } });
+  const { aws, stacks } = await withAccount('999999999999', {
+    stacks: { first: { location: 'local', file: 'app' }, app: {} },
+  });
   const file = giving({});
   const commands = ['create', 'update', 'plan', 'realize', 'diff', 'destroy', 'describe', 'events', 'export'];
-  const runs = [...commands.map((name) => () => stacks[name]('app', { file })), stacks.list, stacks.deploy, stacks.destroyAll];
-  for (const run of runs) expect(await failure(run())).toMatch(/account 999999999999, but the credentials are for 123456789012/);
+  const runs = [
+    ...commands.map((name) => () => stacks[name]('app', { file })),
+    stacks.list,
+    stacks.deploy,
+    stacks.destroyAll,
+  ];
+  for (const run of runs)
+    expect(await failure(run())).toMatch(/account 999999999999, but the credentials are for 123456789012/);
   expect(aws.calls.map(({ action }) => action)).toEqual(['GetCallerIdentity']);
   expect(await stacks.list({ location: 'local' })).toEqual([]);
 });
 
-it.each([123456789012, '1234-5678-9012', undefined])('heads a plan with the account and region, given %s', async (account) => {
-  const { stacks } = await withAccount(account);
-  const { plan } = await stacks.create('app', { file: 'app' });
-  expect(await renderPlan(plan)).toMatch(/^Plan to create app in cloud \(123456789012, eu-west-1\)\n/);
-  expect((await stacks.destroy('app')).plan).toMatchObject({ account: '123456789012', region: 'eu-west-1' });
-});
+it.each([123456789012, '1234-5678-9012', undefined])(
+  'heads a plan with the account and region, given %s',
+  async (account) => {
+    const { stacks } = await withAccount(account);
+    const { plan } = await stacks.create('app', { file: 'app' });
+    expect(await renderPlan(plan)).toMatch(/^Plan to create app in cloud \(123456789012, eu-west-1\)\n/);
+    expect((await stacks.destroy('app')).plan).toMatchObject({ account: '123456789012', region: 'eu-west-1' });
+  },
+);
 
 it('does not realize a plan in another account than it was made for', async () => {
   const { stacks, folder } = await withAccount(undefined);

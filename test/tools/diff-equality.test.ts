@@ -43,14 +43,16 @@ it('plans a new order as a change', async () => {
 it('takes 5 for "5" only on a cloud that does', async () => {
   const { stacks } = await setUp();
   const queue = (DelaySeconds) => written({ Resources: { Jobs: resource('SQS::Queue', { DelaySeconds }) } });
-  const azure = (size) => written({ resources: { a: { type: 'A.B/c', apiVersion: '1', properties: { size } } } }, {}, 'azure');
+  const azure = (size) =>
+    written({ resources: { a: { type: 'A.B/c', apiVersion: '1', properties: { size } } } }, {}, 'azure');
   expect(await stacks.diffTemplates(queue(5), queue('5'))).toEqual([]);
   expect(await stacks.diffTemplates(azure(5), azure('5'))).toHaveLength(1);
 });
 
 it("leaves out the address of a child whose content is compared, and not another's", async () => {
   const { stacks } = await setUp();
-  const parent = (TemplateURL, Stack?) => written({ Resources: { Child: resource('CloudFormation::Stack', { TemplateURL, Stack }) } });
+  const parent = (TemplateURL, Stack?) =>
+    written({ Resources: { Child: resource('CloudFormation::Stack', { TemplateURL, Stack }) } });
   const content = { Resources: { Jobs: resource('SQS::Queue') } };
   expect(await stacks.diffTemplates(parent('https://a', content), parent('https://b', content))).toEqual([]);
   expect(await stacks.diffTemplates(parent('https://a'), parent('https://b'))).toHaveLength(1);

@@ -36,6 +36,8 @@ export function starterFiles(starter: Starter): Record<string, string> {
       'format_version: 1',
       '# Stacks are rehearsed on disk, and nothing is provisioned. Remove this line to use your cloud account.',
       'location: local',
+      '# A change that may delete stored data stops until --allow-data-loss names the resource.',
+      'protect_data: true',
       '',
     ].join('\n'),
     'sparkleformation/dynamics/store.ts': `import { dynamic } from 'sparkleformation';

@@ -63,7 +63,10 @@ function templateOf(model) {
     Resources: Object.fromEntries(bucketsOf(model).map(declare)),
     Outputs: { First: { Value: { Ref: 'B0' } } },
   };
-  return written(document, model.child ? { Child: [templateOf(model.child), { Input: expression(model.passes) }] } : {});
+  return written(
+    document,
+    model.child ? { Child: [templateOf(model.child), { Input: expression(model.passes) }] } : {},
+  );
 }
 
 /** The buckets that exist, by path. */
@@ -82,7 +85,9 @@ function storedNames(folder, name) {
   const directory = join(folder, '.sfn-state/stacks');
   const file = readdirSync(directory).find((each) => each.startsWith(`${name}@`));
   const namesIn = ({ resources }, prefix) =>
-    resources.flatMap(({ id, physicalId, child }) => (child ? namesIn(child, `${prefix + id}/`) : [[prefix + id, physicalId]]));
+    resources.flatMap(({ id, physicalId, child }) =>
+      child ? namesIn(child, `${prefix + id}/`) : [[prefix + id, physicalId]],
+    );
   return Object.fromEntries(namesIn(JSON.parse(readFileSync(join(directory, file), 'utf8')).stack, ''));
 }
 
@@ -97,7 +102,9 @@ it('plans every replacement and removal, with its data at risk or retained', asy
     await stacks.create(name, { file: templateOf(first), parameters: { Input: was } });
     const { plan } = await stacks.update(name, { file: templateOf(second), parameters: { Input: is } });
     const [before, after] = [expected(first, was), expected(second, is)];
-    expect(storedNames(folder, name)).toEqual(Object.fromEntries(Object.entries(after).map(([path, each]) => [path, each.name])));
+    expect(storedNames(folder, name)).toEqual(
+      Object.fromEntries(Object.entries(after).map(([path, each]) => [path, each.name])),
+    );
 
     const actions = new Map(plan.changes.map(({ stack, id, action }) => [stack ? `${stack}/${id}` : id, action]));
     for (const [path, old] of Object.entries(before)) {
@@ -105,7 +112,10 @@ it('plans every replacement and removal, with its data at risk or retained', asy
       const action = next ? (next.name === old.name ? undefined : 'replace') : 'remove';
       const isKept = action !== undefined && (next?.onReplace ?? old.onDelete) === 'Retain';
       expect(actions.get(path) === 'modify' ? undefined : actions.get(path), path).toBe(action);
-      expect([plan.dataAtRisk.includes(path), plan.retained.includes(path)], path).toEqual([!!action && !isKept, isKept]);
+      expect([plan.dataAtRisk.includes(path), plan.retained.includes(path)], path).toEqual([
+        !!action && !isKept,
+        isKept,
+      ]);
       if (action) seen[action]++;
       if (action && path.startsWith('Child/Child/')) seen.nested++;
       if (isKept) seen.retained++;

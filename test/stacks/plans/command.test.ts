@@ -17,6 +17,9 @@ Resources: { Files: { Type: AWS::S3::Bucket, Properties: { BucketName: !Ref Name
   expect((await run('plan app --exit-code')).status).toBe(0);
   const diff = await run('diff app -f app -m Name:b --exit-code --markdown');
   expect(diff).toMatchObject({ status: 3, stdout: expect.stringContaining('```diff') });
-  expect(await run('destroy --all --yes')).toMatchObject({ status: 1, stderr: expect.stringContaining('--allow-data-loss Files') });
+  expect(await run('destroy --all --yes')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('--allow-data-loss Files'),
+  });
   expect((await run('destroy --all --yes --allow-data-loss Files')).status).toBe(0);
 });

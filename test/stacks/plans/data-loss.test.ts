@@ -18,8 +18,15 @@ describe('what becomes of data', () => {
     ['a replacement whose policy is dropped with it', { UpdateReplacePolicy: 'Retain' }, {}, true],
     ['a snapshot of a type that has none', { DeletionPolicy: 'Snapshot' }, undefined, true],
   ])('in %s', async (_, before, after, isLost) => {
-    const plan = await planResources({ ...topic, Files: bucket('a', before) }, { ...topic, ...(after && { Files: bucket('b', after) }) });
-    expect(outcomes(plan)).toEqual({ dataAtRisk: isLost ? ['Files'] : [], retained: isLost ? [] : ['Files'], snapshots: [] });
+    const plan = await planResources(
+      { ...topic, Files: bucket('a', before) },
+      { ...topic, ...(after && { Files: bucket('b', after) }) },
+    );
+    expect(outcomes(plan)).toEqual({
+      dataAtRisk: isLost ? ['Files'] : [],
+      retained: isLost ? [] : ['Files'],
+      snapshots: [],
+    });
   });
 
   it('names a snapshot as one, also the one that a database gets by default', async () => {
@@ -34,10 +41,12 @@ describe('what becomes of data', () => {
   it('puts a nested stack at risk only for what is lost in it, or if its contents are unknown', async () => {
     const child = (more) => [written({ Resources: { Files: bucket(undefined, more) } }), {}];
     const Opaque = resource('CloudFormation::Stack', { TemplateURL: 'https://example.com/child.json' });
-    const before = written({ Resources: { ...topic, Opaque } }, { Kept: child({ DeletionPolicy: 'Retain' }), Lost: child({}), Whole: child({}) })
-      .overrides((t) => {
-        t.Resources.Whole.DeletionPolicy = 'Retain';
-      });
+    const before = written(
+      { Resources: { ...topic, Opaque } },
+      { Kept: child({ DeletionPolicy: 'Retain' }), Lost: child({}), Whole: child({}) },
+    ).overrides((t) => {
+      t.Resources.Whole.DeletionPolicy = 'Retain';
+    });
     const plan = await planBetween(before, written({ Resources: topic }));
     expect(plan.dataAtRisk.toSorted()).toEqual(['Lost', 'Lost/Files', 'Opaque']);
     expect(plan.retained).toEqual(['Kept/Files', 'Whole', 'Whole/Files']);
@@ -57,12 +66,17 @@ describe('what becomes of data', () => {
     const { stacks } = await setUp();
     await stacks.create('app', { file: written({}, { Data: [child, { Stage: 'prod' }] }) });
     const { plan } = await stacks.destroy('app');
-    expect(outcomes(plan)).toEqual({ dataAtRisk: ['Data', 'Data/LogA', 'Data/LogB'], retained: ['Data/Kept'], snapshots: [] });
+    expect(outcomes(plan)).toEqual({
+      dataAtRisk: ['Data', 'Data/LogA', 'Data/LogB'],
+      retained: ['Data/Kept'],
+      snapshots: [],
+    });
   });
 });
 
 describe('protect_data', () => {
-  const yaml = 'Parameters: { Name: { Type: String, Default: a } }\nResources: { Files: { Type: AWS::S3::Bucket, Properties: { BucketName: !Ref Name } } }';
+  const yaml =
+    'Parameters: { Name: { Type: String, Default: a } }\nResources: { Files: { Type: AWS::S3::Bucket, Properties: { BucketName: !Ref Name } } }';
   const parameters = { Name: 'b' };
   async function deployed(settings, more = {}) {
     const project = await setUp(settings, { 'sparkleformation/app.yaml': yaml }, more);
@@ -72,7 +86,10 @@ describe('protect_data', () => {
 
   it.each([
     ['update', (stacks, more) => stacks.update('app', { parameters, ...more })],
-    ['realize', (stacks, more) => stacks.plan('app', { parameters, planName: 'p' }).then(() => stacks.realize('app', more))],
+    [
+      'realize',
+      (stacks, more) => stacks.plan('app', { parameters, planName: 'p' }).then(() => stacks.realize('app', more)),
+    ],
     ['destroy', (stacks, more) => stacks.destroy('app', more)],
     ['deploy', (stacks, more) => stacks.deploy([], more)],
     ['destroyAll', (stacks, more) => stacks.destroyAll(more)],
@@ -95,7 +112,12 @@ describe('protect_data', () => {
     [{}, false],
   ])('as %j is on: %s', async (settings, isOn) => {
     const { stacks } = await deployed(settings);
-    expect(await stacks.destroy('app').then(() => false, ({ message }) => message.includes('protect_data'))).toBe(isOn);
+    expect(
+      await stacks.destroy('app').then(
+        () => false,
+        ({ message }) => message.includes('protect_data'),
+      ),
+    ).toBe(isOn);
   });
 
   it('refuses a value that is not true or false', async () => {
@@ -106,7 +128,9 @@ describe('protect_data', () => {
     const asked = [];
     const confirmDataLoss = (path) => asked.push(path) > 2;
     const { stacks } = await setUp({ protect_data: true }, {}, { confirmDataLoss });
-    await stacks.create('app', { file: written({}, { Data: [written({ Resources: { A: bucket(), B: bucket() } }), {}] }) });
+    await stacks.create('app', {
+      file: written({}, { Data: [written({ Resources: { A: bucket(), B: bucket() } }), {}] }),
+    });
     expect(await failure(stacks.destroy('app', { allowDataLoss: ['Data'] }))).toContain('lost in Data/A, Data/B');
     await failure(stacks.destroy('app', { allowDataLoss: ['Data/A'] }));
     await stacks.destroy('app');
@@ -152,7 +176,11 @@ Resources:
   await stacks.deploy();
   writeFileSync(join(folder, 'sparkleformation/source.yaml'), source('b'));
   const { plan } = (await (await open()).deploy([], { planOnly: true })).stacks[1];
-  expect(plan.changes.map(({ action, id }) => `${action} ${id}`)).toEqual(['may-replace Files', 'may-replace Logs', 'modify Tagged']);
+  expect(plan.changes.map(({ action, id }) => `${action} ${id}`)).toEqual([
+    'may-replace Files',
+    'may-replace Logs',
+    'modify Tagged',
+  ]);
   expect(plan.dataAtRisk).toEqual(['Files', 'Logs']);
   expect(plan.changes[0].values).toMatchObject([{ path: 'Properties.BucketName', before: 'a', unknown: true }]);
 });

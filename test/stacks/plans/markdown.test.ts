@@ -25,7 +25,9 @@ it.each([
   const failed = { name: text, location: text, outcome: 'failed', problems: [{ message: text }] };
   const comments = [
     await markdown({ stacks: [{ plan: hostile }, failed] }),
-    await renderDiff([{ stack: '', kind: 'output', id: text, path: [text], action: 'add', after: text }], { format: 'markdown' }),
+    await renderDiff([{ stack: '', kind: 'output', id: text, path: [text], action: 'add', after: text }], {
+      format: 'markdown',
+    }),
   ];
   for (const comment of comments) {
     expect(renderer.render(comment)).toContain('EVIL');
@@ -72,7 +74,14 @@ it('says so if the names at risk alone are longer than a comment', async () => {
 });
 
 it('fits a long diff', async () => {
-  const differences = replaced(5000, '').map(({ id }) => ({ stack: '', kind: 'resource', id, path: [], action: 'add', after: {} }));
+  const differences = replaced(5000, '').map(({ id }) => ({
+    stack: '',
+    kind: 'resource',
+    id,
+    path: [],
+    action: 'add',
+    after: {},
+  }));
   const comment = await renderDiff(differences, { format: 'markdown' });
   expect(comment.length).toBeLessThanOrEqual(65_536);
   expect(outsideCode(comment)).toMatch(/more lines do not fit/);

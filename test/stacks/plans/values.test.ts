@@ -38,7 +38,10 @@ describe("a plan's values", () => {
       VersioningConfiguration: { Status: ${status} }
       BucketName: ${name}
 `;
-    const files = { 'sparkleformation/old.yaml': bucket('a', 'Enabled'), 'sparkleformation/new.yaml': bucket('b', 'Suspended') };
+    const files = {
+      'sparkleformation/old.yaml': bucket('a', 'Enabled'),
+      'sparkleformation/new.yaml': bucket('b', 'Suspended'),
+    };
     const { stacks } = await setUp({}, files);
     await stacks.create('app', { file: 'old' });
     const file = 'sparkleformation/new.yaml';
@@ -47,7 +50,14 @@ describe("a plan's values", () => {
         file,
         line: 6,
         values: [
-          { path: 'Properties.VersioningConfiguration.Status', before: 'Enabled', after: 'Suspended', replaces: 'no', file, line: 5 },
+          {
+            path: 'Properties.VersioningConfiguration.Status',
+            before: 'Enabled',
+            after: 'Suspended',
+            replaces: 'no',
+            file,
+            line: 5,
+          },
           { path: 'Properties.BucketName', before: 'a', after: 'b', replaces: 'yes', file, line: 6 },
         ],
       }),
@@ -56,10 +66,13 @@ describe("a plan's values", () => {
 
   it('point at the last layer that wrote the value', async () => {
     const queue = "const queue = t.dynamic('sqs_queue', 'jobs', { delaySeconds: 1 });";
-    const { stacks } = await setUp({}, {
-      'sparkleformation/old.ts': templateFile(queue),
-      'sparkleformation/new.ts': templateFile(`${queue}\n\nqueue.properties.delaySeconds = 2;`),
-    });
+    const { stacks } = await setUp(
+      {},
+      {
+        'sparkleformation/old.ts': templateFile(queue),
+        'sparkleformation/new.ts': templateFile(`${queue}\n\nqueue.properties.delaySeconds = 2;`),
+      },
+    );
     await stacks.create('app', { file: 'old' });
     expect((await stacks.plan('app', { file: 'new' })).changes[0]).toMatchObject({ line: 5 });
   });
@@ -87,7 +100,9 @@ describe("a plan's values", () => {
     const lines = Array.from({ length: 30 }, (_, at) => `echo ${at}`);
     const resources = (script, Action, count) => ({
       Server: resource('EC2::Instance', { UserData: { 'Fn::Base64': script.join('\n') } }),
-      Policy: resource('IAM::ManagedPolicy', { PolicyDocument: { Statement: [{ Effect: 'Allow', Action, Resource: '*' }] } }),
+      Policy: resource('IAM::ManagedPolicy', {
+        PolicyDocument: { Statement: [{ Effect: 'Allow', Action, Resource: '*' }] },
+      }),
       Jobs: resource('SQS::Queue', { Tags: Array.from({ length: count }, (_, at) => ({ Key: `k${at}`, Value: 'v' })) }),
     });
     const plan = await planResources(resources(lines, 'a:b', 1), resources(lines.with(15, 'reboot'), 'c:d', 51));
@@ -99,7 +114,12 @@ describe("a plan's values", () => {
   });
 
   it.each([
-    ['azure', 'storage_storage_accounts', (t) => ({ name: t.fn.uniqueString('x'), kind: 'StorageV2', accessTier: t.ref('tier') }), 'properties.accessTier'],
+    [
+      'azure',
+      'storage_storage_accounts',
+      (t) => ({ name: t.fn.uniqueString('x'), kind: 'StorageV2', accessTier: t.ref('tier') }),
+      'properties.accessTier',
+    ],
     ['google', 'v1_bucket', (t) => ({ sparkleUnique: true, storageClass: t.ref('tier') }), 'properties.storageClass'],
   ])('come with their line on %s, where a name may be computed', async (provider, type, config, path) => {
     const file = template('main', { provider }, (t) => {
@@ -107,7 +127,9 @@ describe("a plan's values", () => {
       t.dynamic(type, 'files', config(t));
     });
     const { changes } = await planBetween(file, file, { parameters: { tier: 'Cool' } });
-    expect(changes).toMatchObject([{ line: expect.any(Number), values: [{ path, before: 'Hot', after: 'Cool', replaces: 'no' }] }]);
+    expect(changes).toMatchObject([
+      { line: expect.any(Number), values: [{ path, before: 'Hot', after: 'Cool', replaces: 'no' }] },
+    ]);
   });
 });
 
@@ -117,11 +139,20 @@ describe('where a driver reports no values', () => {
     const outline = await provider.outliner();
     const outlines = await Promise.all([before, after].map(async ([file]) => outline(await compile(file))));
     const options = { semantics: await provider.semantics(), stackName: 'app', outlines };
-    const [old, next] = [before, after].map(([, parameters = {}], at) => resolveResources({ outline: outlines[at], parameters }, options));
+    const [old, next] = [before, after].map(([, parameters = {}], at) =>
+      resolveResources({ outline: outlines[at], parameters }, options),
+    );
     const { compare } = await provider.rehearsal();
     return explainChanges(changes, { before: old, after: next, semantics: options.semantics, identity: {}, compare });
   }
-  const change = (stack, id, type, action, properties, values?) => ({ stack, id, type: `AWS::${type}`, action, properties, values });
+  const change = (stack, id, type, action, properties, values?) => ({
+    stack,
+    id,
+    type: `AWS::${type}`,
+    action,
+    properties,
+    values,
+  });
 
   it('they come from the templates, through parameters, conditions and mappings', async () => {
     const file = written({
@@ -136,9 +167,18 @@ describe('where a driver reports no values', () => {
         }),
       },
     });
-    const [{ values }] = await explain([file, { Stage: 'dev' }], [file, { Stage: 'prod' }], [change('', 'Jobs', 'SQS::Queue', 'replace', [])]);
+    const [{ values }] = await explain(
+      [file, { Stage: 'dev' }],
+      [file, { Stage: 'prod' }],
+      [change('', 'Jobs', 'SQS::Queue', 'replace', [])],
+    );
     expect(values).toEqual([
-      { path: 'Properties.QueueName', before: 'jobs-dev-${AWS::Region}', after: 'jobs-prod-${AWS::Region}', replaces: 'yes' },
+      {
+        path: 'Properties.QueueName',
+        before: 'jobs-dev-${AWS::Region}',
+        after: 'jobs-prod-${AWS::Region}',
+        replaces: 'yes',
+      },
       { path: 'Properties.DelaySeconds', before: 1, after: 9, replaces: 'no' },
       { path: 'Properties.KmsMasterKeyId', after: 'key', replaces: 'no' },
     ]);
@@ -146,12 +186,18 @@ describe('where a driver reports no values', () => {
 
   it("what follows a replacement is unknown, and the cloud's own word stands", async () => {
     const told = [{ path: 'Properties.CidrBlock', before: 'live', after: '10.1.0.0/16', replaces: 'yes' }];
-    const [vpc, table] = await explain([network('10.0.0.0/16')], [network('10.1.0.0/16')], [
-      change('', 'Vpc', 'EC2::VPC', 'replace', ['CidrBlock'], told),
-      change('Inner', 'Table', 'EC2::RouteTable', 'may-replace', ['VpcId']),
-    ]);
+    const [vpc, table] = await explain(
+      [network('10.0.0.0/16')],
+      [network('10.1.0.0/16')],
+      [
+        change('', 'Vpc', 'EC2::VPC', 'replace', ['CidrBlock'], told),
+        change('Inner', 'Table', 'EC2::RouteTable', 'may-replace', ['VpcId']),
+      ],
+    );
     expect(vpc.values).toEqual(told);
-    expect(table.values).toEqual([{ path: 'Properties.VpcId', before: '${Vpc}', unknown: true, replaces: 'maybe', causedBy: 'Vpc' }]);
+    expect(table.values).toEqual([
+      { path: 'Properties.VpcId', before: '${Vpc}', unknown: true, replaces: 'maybe', causedBy: 'Vpc' },
+    ]);
   });
 });
 
@@ -163,7 +209,9 @@ describe('secrets', () => {
         Resources: {
           Server: resource('EC2::Instance', { UserData: { 'Fn::Base64': { 'Fn::Sub': 'login ${Token}' } } }),
           Policy: resource('IAM::ManagedPolicy', {
-            PolicyDocument: { Statement: [{ Effect: 'Allow', Action: literal.length, Resource: { 'Fn::Sub': 'arn:${Token}' } }] },
+            PolicyDocument: {
+              Statement: [{ Effect: 'Allow', Action: literal.length, Resource: { 'Fn::Sub': 'arn:${Token}' } }],
+            },
           }),
         },
       },
@@ -200,7 +248,9 @@ describe('secrets', () => {
     const first = written({ Parameters: { Token: { Type: 'String', NoEcho: true } }, ...queue('a') });
     await stacks.create('first', { file: first, parameters: { Token: 'shopping' } });
     const second = (name) => written({ ...queue(name), Outputs: { Name: { Value: name } } });
-    expect((await stacks.create('second', { file: second('shopping-jobs') })).outputs).toEqual({ Name: 'shopping-jobs' });
+    expect((await stacks.create('second', { file: second('shopping-jobs') })).outputs).toEqual({
+      Name: 'shopping-jobs',
+    });
     expect((await stacks.plan('second', { file: second('x') })).changes[0].values[0].before).toBe('shopping-jobs');
   });
 
