@@ -1,3 +1,4 @@
+import { orderedEntries } from '../support/key-order.js';
 import { isMap, mapValues, put } from '../support/values.js';
 import type { Warning } from './branch.js';
 import type { Dialect } from './dialect.js';
@@ -44,7 +45,7 @@ function spell(value: Value, shape: Shape, exact: boolean, how: Spelling): Value
   const keep = exact || isExact(value);
   const known = shapeByType(value, shape) ?? shape;
   const result: ValueMap = {};
-  for (const [typed, item] of Object.entries(value)) {
+  for (const [typed, item] of orderedEntries(value)) {
     const member = known.member(typed);
     if (member.warning && !keep) how.warnings.push(member.warning);
     put(result, keep ? typed : member.key, spell(item, member.shape, exact, how));

@@ -1,20 +1,27 @@
+import type { Change } from '../../providers/contract/driver.js';
 import type { AccessRule } from '../../providers/contract/semantics.js';
 import { readableText } from '../../providers/shared/placeholders.js';
 import type { AccessChange } from '../results.js';
 import type { PlacedResource } from './resolved-resources.js';
-import type { Versions } from './versions.js';
+import { resourceOf, type Versions } from './versions.js';
 
-/** The access that differs between two versions of a stack, grants first. `kept` resources leave with theirs intact. */
-export function accessChanges({ before, after, semantics }: Versions, kept: readonly string[]): AccessChange[] {
+/** The access that differs between two versions of a stack, grants first. */
+export function accessChanges({ before, after, semantics }: Versions, planned: readonly Change[]): AccessChange[] {
+  const changeOf = new Map(
+    planned.map((change) => [resourceOf(change.action === 'remove' ? before : after, change), change]),
+  );
   const changes = [...new Set([...after.keys(), ...before.keys()])].flatMap((path): AccessChange[] => {
     const [old, next] = [before.get(path), after.get(path)];
-    if (!next && kept.includes(path)) return [];
+    const resource = (next ?? old) as PlacedResource;
+    const change = changeOf.get(resource);
+    // A resource that is retained takes its access with it.
+    if (!next && change?.disposal === 'retain') return [];
     // A resource's limits on itself neither give nor take access when it comes or goes as a whole.
-    const counts = ({ denies, principal, resource }: AccessRule): boolean =>
-      Boolean(old && next) || !denies || (principal !== path && resource !== path);
-    const rulesOf = (resource: PlacedResource | undefined): AccessRule[] =>
-      (resource && semantics.accessRules?.(resource.type, resource.body, path)?.filter(counts)) ?? [];
-    const { stack, id } = (next ?? old) as PlacedResource;
+    const counts = (rule: AccessRule): boolean =>
+      Boolean(old && next) || !rule.denies || (rule.principal !== path && rule.resource !== path);
+    const rulesOf = (version: PlacedResource | undefined): AccessRule[] =>
+      (version && semantics.accessRules?.(version.type, version.body, path)?.filter(counts)) ?? [];
+    const { stack, id } = change ?? resource;
     const [was, is] = [rulesOf(old), rulesOf(next)];
     const [added, removed] = [uncovered(is, was), uncovered(was, is)];
     const narrowedTo = (rules: readonly AccessRule[]): AccessRule[] =>

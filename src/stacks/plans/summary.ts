@@ -57,7 +57,7 @@ export async function describeChanges(
   return {
     changes: changes.map(masked),
     ...outcomes,
-    access: accessChanges(versions, outcomes.retained).map((change) => ({
+    access: accessChanges(versions, changes).map((change) => ({
       ...change,
       summary: session.secrets.hide(change.summary),
     })),

@@ -59,12 +59,16 @@ export function versionsOf(session: Session, prepared: Prepared): Promise<Versio
   ]);
 }
 
-/** The resource that a change is about. One whose name only the cloud can compute is known by its type, if that is enough. */
+/** The resource that a change is about. If only the cloud can compute its name, it is the only one that could have it. */
 export function resourceOf(resources: ResolvedResources, { stack, id, type }: Change): PlacedResource | undefined {
   const exact = resources.get(pathOf(stack, id));
   if (exact) return exact;
+  const couldBe = (name: string): boolean =>
+    name.includes('${') &&
+    id.startsWith(name.slice(0, name.indexOf('${'))) &&
+    id.endsWith(name.slice(name.lastIndexOf('}') + 1));
   const candidates = [...resources.values()].filter(
-    (each) => each.stack === stack && each.type === type && each.id !== each.source.id && each.id.includes('${'),
+    (each) => each.stack === stack && each.type === type && couldBe(each.id),
   );
   return candidates.length === 1 ? candidates[0] : undefined;
 }

@@ -14,7 +14,7 @@ import {
 import { pathOf } from '../../../shared/stack-paths.js';
 import { type ArmNode, callOf, keyOf, tryParse } from '../expression/index.js';
 import { field, sameText, spellingOf } from '../keys.js';
-import { without } from '../outline.js';
+import { idMaker, without } from '../outline.js';
 
 /** ARM's limit on the copies of one resource. */
 const MOST_COPIES = 800;
@@ -29,6 +29,7 @@ export class TemplateResolver implements Resolver {
   ) {}
 
   resources(): ResolvedResource[] {
+    const idOf = idMaker();
     return this.outline.resources.flatMap((source) => {
       const count = source.child ? undefined : this.value(field(source.body, 'copy', 'count'));
       const copies = typeof count === 'number' && count >= 0 && count <= MOST_COPIES;
@@ -37,8 +38,7 @@ export class TemplateResolver implements Resolver {
         if (exists === false) return [];
         const written = without(source.body, ...(copies ? ['copy'] : []), ...(exists === true ? ['condition'] : []));
         const body = asMap(this.value(written, index));
-        const isComputed = source.id.startsWith('[');
-        const id = isComputed ? readableText(resolvedText(field(body, 'name'))) : source.id;
+        const id = idOf(readableText(resolvedText(field(body, 'name') ?? source.id)), source.type);
         return { id, type: source.type, body, source };
       });
     });
