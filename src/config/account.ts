@@ -9,7 +9,7 @@ export async function checkAccount(
   identity: () => Promise<CloudIdentity>,
 ): Promise<void> {
   const expected = fromEnvironment(setting, `'account' of the location '${location}'`);
-  // Left blank by a slip, it would turn the check off.
+  // If it were ignored, a blank left by mistake would turn the check off.
   if ((typeof expected !== 'string' && typeof expected !== 'number') || expected === '') {
     throw new SparkleError({
       message: `location '${location}': 'account' cannot be ${JSON.stringify(expected)}`,

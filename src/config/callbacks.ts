@@ -114,7 +114,7 @@ export class Callbacks {
   }
 }
 
-/** Anything that was thrown, as problems. By its shape, since it may come from another copy of the library. */
+/** The problems of any thrown value. It checks the shape, since the error may come from another copy of the library. */
 export function problemsOf(error: unknown): readonly Problem[] {
   const problems = (error as { problems?: unknown } | undefined)?.problems;
   return Array.isArray(problems) ? problems : [{ message: messageOf(error), place: placeOfError(error) }];

@@ -64,7 +64,7 @@ function section(content: unknown, kinds: Kinds, folder: string, refuse: Refuse)
     if (!name || !kind || (!plain && kind !== 'boolean'))
       refuse([key], `no setting named '${key}'`, suggest(key, names));
     else if (Object.hasOwn(settings, name)) refuse([key], `the setting '${key}' is given twice`, 'keep one spelling');
-    // Left blank by a slip, it would turn a rehearsal into a deployment.
+    // If it were ignored, a blank left by mistake would turn a rehearsal into a deployment.
     else if (name === 'location' && value === null)
       refuse([key], "the setting 'location' has no value", 'name one, or remove the line');
     else if (value !== null && value !== undefined) {

@@ -1,7 +1,7 @@
 import merge from 'lodash.merge';
 import { isMap, mapValues } from '../support/values.js';
 
-/** lodash.merge takes an instance whole, where it would merge a list by index. */
+/** Wraps a list, because lodash.merge would merge it by index but replaces a class instance whole. */
 class Whole {
   readonly #list: readonly unknown[];
 

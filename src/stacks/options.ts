@@ -5,7 +5,7 @@ import type { Problem } from '../support/errors.js';
 import type { TemplateSource } from '../typing/arguments.js';
 import type { StackName, StackPlan, StackResult } from './results.js';
 
-/** What flags say of a stack. They beat the configuration. */
+/** The options of a stack command. They beat the configuration. */
 export interface StackOptions extends Omit<StackSettings, 'file'> {
   /** A template's name, path or definition. */
   readonly file?: TemplateSource;
@@ -24,7 +24,7 @@ export interface ParameterQuestion {
   /** As on the command line: `Size`, or `Child__Size`. */
   readonly name: string;
   readonly description?: string;
-  /** What no answer means. Absent if an answer is needed. */
+  /** The value that an empty answer gives. Absent if an answer is required. */
   readonly default?: string;
   readonly choices?: readonly string[];
   readonly secret: boolean;
@@ -32,7 +32,7 @@ export interface ParameterQuestion {
   check(answer: string): string | undefined;
 }
 
-/** Whoever follows the work and answers its questions. With no `confirm`, every plan goes ahead. */
+/** Receives progress and answers questions. Without `confirm`, every plan goes ahead. */
 export interface Observer {
   onNotice?(message: string): void;
   onWarning?(problem: Problem): void;
@@ -40,10 +40,10 @@ export interface Observer {
   confirm?(plan: StackPlan): boolean | Promise<boolean>;
   /** Decides on one resource whose data is protected and not in `allowDataLoss`. Without this, the plan is stopped. */
   confirmDataLoss?(path: string, plan: StackPlan): boolean | Promise<boolean>;
-  /** `running` lasts while its operation is watched; `idle` ends the work on it, however that went. */
+  /** `running` lasts while the stack's operation is watched. `idle` comes last, after a success or a failure. */
   onPhase?(phase: 'planning' | 'running' | 'idle', stack: StackName): void;
   onEvent?(event: StackEvent, stack: StackName): void;
-  /** A stack of `deploy` or `destroyAll` has come to its end, whatever that is. */
+  /** Called when one stack of `deploy` or `destroyAll` has finished, with any outcome. */
   onResult?(result: StackResult): void;
   /** Undefined takes the default. Without these, a missing value is an error. */
   askParameter?(question: ParameterQuestion): Promise<string | undefined>;

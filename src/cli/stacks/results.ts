@@ -39,7 +39,7 @@ function markdownOf({ flags }: Invocation, planned: StackPlan | DeployResult): P
   return renderPlan(planned, { format: 'markdown', full: flags.full === true });
 }
 
-/** How one stack's operation ended, and last its outputs. */
+/** Reports how one stack's operation ended, and then prints its outputs. */
 export function showResult(terminal: Terminal, result: StackResult, json: boolean | undefined): void {
   reportOutcome(terminal, result);
   terminal.progress.stop();

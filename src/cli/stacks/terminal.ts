@@ -17,7 +17,7 @@ type Prompts = typeof import('../prompts.js');
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const SHOW_CURSOR = '\u001b[?25h';
 
-/** The person at the command line, or the log that stands in for one. */
+/** Connects a session to the command line: it shows progress and plans, and asks questions if there is a terminal. */
 export class Terminal {
   readonly progress: Progress = new Progress();
   readonly session: Session;

@@ -77,7 +77,7 @@ export async function deployStacks(
 
   // Dependants need outputs, so every operation is waited for.
   const ordered = stepsFor(session, names, { ...flags, poll: true });
-  // A configuration that gives no order is reported within the run, where the `failed` callback sees it.
+  // An error in ordering the stacks is thrown inside the run, where the `failed` callback sees it.
   await checkAccounts(await ordered.catch(() => []));
   return session.run(
     { command: 'deploy' },

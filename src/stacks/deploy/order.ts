@@ -12,7 +12,7 @@ export interface Step {
   readonly needs: Step[];
 }
 
-/** The named stacks, or all, with what they need, each after what it needs. A cycle is an error. */
+/** The named stacks, or all of them, with their dependencies, in dependency order. A cycle is an error. */
 export async function stepsFor(session: Session, names: readonly string[], flags: StackOptions): Promise<Step[]> {
   const keys = Object.keys(session.settings.stacks ?? {}).filter((key) => entryOf(session, key));
   if (keys.length === 0) {

@@ -29,7 +29,7 @@ export async function preview(session: Session, prepared: Prepared, waits: boole
   });
 }
 
-/** The outputs that a stack will have. Each is pending unless the plan leaves alone all that it could come from. */
+/** The outputs that a stack will have. One is pending if the plan changes anything that it could depend on. */
 export function outputsAfter({ outline, deployed, current }: Prepared, plan: StackPlan): Output[] {
   const present = current ? outputsOf(current) : [];
   if (plan.empty) return present;

@@ -21,7 +21,7 @@ export function resourcesOf(root: RehearsedStack, stack = ''): Map<string, Rehea
   return found;
 }
 
-/** In the order in which they would be made: a nested stack just before its contents, and removals last. */
+/** The changes in the order in which they would be made: a nested stack just before its contents, and removals last. */
 export function changesBetween(
   before: RehearsedStack,
   after: RehearsedStack,

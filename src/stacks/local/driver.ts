@@ -16,7 +16,7 @@ import { detailsOf, summaryOf } from './details.js';
 import { ExportIndex } from './exports.js';
 import { carryOut, tearDown } from './operations.js';
 import { STATES, type StackRecord } from './record.js';
-import { type PlanHandle, rehearse, type Tools } from './rehearse.js';
+import { type PlanHandle, type ProviderParts, rehearse } from './rehearse.js';
 import { concealer, isConcealed } from './secrets.js';
 import { type Store, UnreadableStack } from './store.js';
 import { alignedTemplate } from './template.js';
@@ -28,7 +28,7 @@ export class LocalDriver implements Driver {
 
   constructor(
     private readonly store: Store,
-    private readonly toolsFor: (provider: string) => Promise<Tools>,
+    private readonly partsFor: (provider: string) => Promise<ProviderParts>,
     private readonly notify: (message: string) => void,
   ) {}
 
@@ -53,7 +53,7 @@ export class LocalDriver implements Driver {
   async templateBeside(name: string, next: Bundle): Promise<Bundle | undefined> {
     const { provider, bundle, salt } = this.store.read(name) ?? this.missing(name);
     if (!isConcealed(bundle.document)) return undefined;
-    return alignedTemplate((await this.toolsFor(provider)).rehearsal, bundle, next, concealer(salt));
+    return alignedTemplate((await this.partsFor(provider)).rehearsal, bundle, next, concealer(salt));
   }
 
   async events(name: string): Promise<StackEvent[]> {
@@ -63,25 +63,25 @@ export class LocalDriver implements Driver {
   async plan(request: DeployRequest): Promise<Plan> {
     const before = this.store.read(request.name);
     this.checkMode(request, before);
-    const tools = await this.toolsFor(request.provider);
+    const parts = await this.partsFor(request.provider);
     this.remind();
-    const neighbours = new ExportIndex(this.store, request.name);
-    const { changes, empty, notes, ticket } = await rehearse(request, before, tools, neighbours);
-    return { changes, empty, notes, needsSecrets: false, handle: ticket };
+    const exportIndex = new ExportIndex(this.store, request.name);
+    const { changes, empty, notes, handle } = await rehearse(request, before, parts, exportIndex);
+    return { changes, empty, notes, needsSecrets: false, handle };
   }
 
   async apply(plan: Plan, request: DeployRequest): Promise<Operation> {
     const { name } = request;
-    const ticket = ticketOf(plan, name);
-    const tools = await this.toolsFor(request.provider);
+    const handle = handleOf(plan, name);
+    const parts = await this.partsFor(request.provider);
     this.remind();
     return this.store.change(async (writer) => {
       const before = this.store.read(name);
-      if ((before?.revision ?? null) !== ticket.revision) throw outOfDate(`the stack '${name}' has changed`);
-      const neighbours = new ExportIndex(this.store, name);
-      const rehearsed = await rehearse(request, before, tools, neighbours, ticket);
-      if (rehearsed.ticket.reads !== ticket.reads) throw outOfDate(`a stack that '${name}' reads from has changed`);
-      return carryOut(request, rehearsed, { writer, neighbours, before });
+      if ((before?.revision ?? null) !== handle.revision) throw outOfDate(`the stack '${name}' has changed`);
+      const exportIndex = new ExportIndex(this.store, name);
+      const rehearsed = await rehearse(request, before, parts, exportIndex, handle);
+      if (rehearsed.handle.reads !== handle.reads) throw outOfDate(`a stack that '${name}' reads from has changed`);
+      return carryOut(request, rehearsed, { writer, exportIndex, before });
     });
   }
 
@@ -92,17 +92,17 @@ export class LocalDriver implements Driver {
       if (record.status === 'DAMAGED') return undefined;
       throw record;
     };
-    // Asked before the lock too, which would make the folder just to say that it is empty.
+    // Checked before locking too, because taking the lock would create the folder for a stack that does not exist.
     current();
     this.remind();
     return this.store.change(async (writer) =>
-      tearDown(name, { writer, neighbours: new ExportIndex(this.store, name), before: current() }),
+      tearDown(name, { writer, exportIndex: new ExportIndex(this.store, name), before: current() }),
     );
   }
 
   async validate(request: DeployRequest): Promise<Problem[]> {
-    const tools = await this.toolsFor(request.provider);
-    const { parameters } = tools.outline(request.bundle ?? (await this.template(request.name)));
+    const parts = await this.partsFor(request.provider);
+    const { parameters } = parts.outline(request.bundle ?? (await this.template(request.name)));
     const unset = Object.entries(parameters)
       .filter(([name, info]) => info.default === undefined && own(request.parameters, name) === undefined)
       .map(([name]) => name)
@@ -113,7 +113,7 @@ export class LocalDriver implements Driver {
     }
     const before = request.mode === 'update' ? this.store.read(request.name) : undefined;
     try {
-      const { failure } = await rehearse(request, before, tools, new ExportIndex(this.store, request.name));
+      const { failure } = await rehearse(request, before, parts, new ExportIndex(this.store, request.name));
       return failure ? [{ message: `${pathOf(failure.stack, failure.id)}: ${failure.reason}` }] : [];
     } catch (error) {
       if (error instanceof SparkleError) return [...error.problems];
@@ -148,7 +148,7 @@ export class LocalDriver implements Driver {
   }
 }
 
-function ticketOf({ handle }: Plan, name: string): PlanHandle {
+function handleOf({ handle }: Plan, name: string): PlanHandle {
   const sound =
     isMap(handle) &&
     isMap(handle.standIns) &&

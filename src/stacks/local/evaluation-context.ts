@@ -8,19 +8,19 @@ import type { ExportIndex } from './exports.js';
 import type { StackRecord } from './record.js';
 import { digest } from './store.js';
 
-export interface Setting {
+export interface EvaluationInputs {
   readonly name: string;
   readonly parameters: Values;
   readonly notificationTopics: readonly string[];
   /** Makes the seeds of new resources. A plan keeps it, so that applying the plan gives the same names. */
   readonly nonce: string;
   readonly rehearsal: Rehearsal;
-  readonly neighbours: ExportIndex;
+  readonly exportIndex: ExportIndex;
   readonly conceal: (text: string) => string;
 }
 
-/** What an evaluation asked of its world. */
-export interface Trail {
+/** What an evaluation looked up, and the seeds that it was given. */
+export interface Lookups {
   readonly seeds: Record<string, string>;
   readonly imports: Set<string>;
   /** All that it read from other stacks. */
@@ -29,39 +29,39 @@ export interface Trail {
 }
 
 export function createEvaluationContext(
-  setting: Setting,
+  inputs: EvaluationInputs,
   before: StackRecord | undefined,
-): { world: EvaluationContext; trail: Trail } {
-  const { rehearsal, neighbours } = setting;
+): { context: EvaluationContext; lookups: Lookups } {
+  const { rehearsal, exportIndex } = inputs;
   const existing = resourcesOf(before?.stack ?? NO_STACK);
-  const trail: Trail = { seeds: {}, imports: new Set(), reads: new Map(), notes: new Set() };
-  const world: EvaluationContext = {
-    stackName: setting.name,
-    parameters: setting.parameters,
-    notificationTopics: setting.notificationTopics,
-    conceal: setting.conceal,
+  const lookups: Lookups = { seeds: {}, imports: new Set(), reads: new Map(), notes: new Set() };
+  const context: EvaluationContext = {
+    stackName: inputs.name,
+    parameters: inputs.parameters,
+    notificationTopics: inputs.notificationTopics,
+    conceal: inputs.conceal,
     seed(stack, id, type, definition) {
       const path = pathOf(stack, id);
       const old = existing.get(path);
       const replaced =
         old && (old.type !== type || rehearsal.compare(type, old.definition, definition)?.action === 'replace');
       const kept = replaced ? undefined : own(before?.seeds ?? {}, path);
-      const seed = kept ?? newSeed(digest(`${setting.nonce}/${path}`, 64));
-      put(trail.seeds, path, seed);
+      const seed = kept ?? newSeed(digest(`${inputs.nonce}/${path}`, 64));
+      put(lookups.seeds, path, seed);
       return seed;
     },
     importValue(name) {
-      const value = neighbours.importValue(name);
-      if (value !== undefined) trail.imports.add(name);
-      trail.reads.set(`export ${name}`, value);
+      const value = exportIndex.importValue(name);
+      if (value !== undefined) lookups.imports.add(name);
+      lookups.reads.set(`export ${name}`, value);
       return value;
     },
     outputsOf(name) {
-      const outputs = neighbours.outputsOf(name);
-      trail.reads.set(`stack ${name}`, outputs);
+      const outputs = exportIndex.outputsOf(name);
+      lookups.reads.set(`stack ${name}`, outputs);
       return outputs;
     },
-    note: (message) => void trail.notes.add(message),
+    note: (message) => void lookups.notes.add(message),
   };
-  return { world, trail };
+  return { context, lookups };
 }

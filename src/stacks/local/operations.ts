@@ -7,16 +7,16 @@ import { FORMAT_VERSION, type StackRecord, type Status } from './record.js';
 import { type Rehearsed, STACK_TYPE, token } from './rehearse.js';
 import { maskText } from './secrets.js';
 
-/** The means to replace one stack's file, under the lock. */
-export interface Turn {
+/** What is needed to replace one stack's file while the lock is held. */
+export interface Transaction {
   readonly writer: Writer;
-  readonly neighbours: ExportIndex;
+  readonly exportIndex: ExportIndex;
   readonly before: StackRecord | undefined;
 }
 
 /** Stores what was rehearsed. A failure keeps none of the changes, with or without a rollback. */
-export function carryOut(request: DeployRequest, rehearsed: Rehearsed, turn: Turn): Operation {
-  const { before } = turn;
+export function carryOut(request: DeployRequest, rehearsed: Rehearsed, transaction: Transaction): Operation {
+  const { before } = transaction;
   const { result, failure } = rehearsed;
   const verb = before ? 'UPDATE' : 'CREATE';
   const rollback = before ? 'UPDATE_ROLLBACK' : 'ROLLBACK';
@@ -30,11 +30,13 @@ export function carryOut(request: DeployRequest, rehearsed: Rehearsed, turn: Tur
   if (failure && request.rollback) journal.ofStack(`${rollback}_IN_PROGRESS`, failure.reason);
   journal.ofStack(status, request.rollback ? undefined : failure?.reason);
 
-  const hollow = { ...result, imports: [], seeds: {}, stack: { ...NO_STACK, parameters: result.stack.parameters } };
-  const { secrets, tags, notificationTopics, imports, seeds, stack, bundle } = failure ? (before ?? hollow) : result;
+  const emptyStack = { ...result, imports: [], seeds: {}, stack: { ...NO_STACK, parameters: result.stack.parameters } };
+  const { secrets, tags, notificationTopics, imports, seeds, stack, bundle } = failure
+    ? (before ?? emptyStack)
+    : result;
   const touched = failure ? [] : rehearsed.changes.filter((change) => change.stack === '' && change.action !== 'add');
   const modified = new Set([...(before?.modified ?? []), ...touched.map((change) => change.id)]);
-  turn.neighbours.commit(turn.writer, before, {
+  transaction.exportIndex.commit(transaction.writer, before, {
     formatVersion: FORMAT_VERSION,
     name: request.name,
     provider: request.provider,
@@ -42,7 +44,7 @@ export function carryOut(request: DeployRequest, rehearsed: Rehearsed, turn: Tur
     ...(failure && { reason: failure.reason }),
     updated: journal.time,
     revision,
-    salt: rehearsed.ticket.salt,
+    salt: rehearsed.handle.salt,
     secrets,
     tags,
     notificationTopics,
@@ -57,17 +59,17 @@ export function carryOut(request: DeployRequest, rehearsed: Rehearsed, turn: Tur
 }
 
 /** Removes a stack, unless another imports from it. Without `before`, it clears a damaged file. */
-export function tearDown(name: string, { writer, neighbours, before }: Turn): Operation {
+export function tearDown(name: string, { writer, exportIndex, before }: Transaction): Operation {
   const journal = new Journal(name, token(), before);
   const stack = before?.stack ?? NO_STACK;
-  const conflict = neighbours.conflict(stack, undefined);
+  const conflict = exportIndex.conflict(stack, undefined);
   journal.ofStack('DELETE_IN_PROGRESS');
   if (before && conflict) {
     // As in CloudFormation, the stack goes back to the status that it had.
     const reason = maskText(conflict);
     journal.ofStack('DELETE_FAILED', reason);
     journal.ofStack(before.status, 'the deletion was cancelled');
-    neighbours.commit(writer, before, { ...before, updated: journal.time, events: journal.history() });
+    exportIndex.commit(writer, before, { ...before, updated: journal.time, events: journal.history() });
     return journal.operation('DELETE_FAILED', { stack: '', id: name, type: STACK_TYPE, reason });
   }
   journal.ofChanges(
@@ -75,6 +77,6 @@ export function tearDown(name: string, { writer, neighbours, before }: Turn): Op
     stack,
   );
   journal.ofStack('DELETE_COMPLETE');
-  neighbours.commit(writer, before, undefined);
+  exportIndex.commit(writer, before, undefined);
   return journal.operation('DELETE_COMPLETE');
 }

@@ -92,7 +92,7 @@ const FIELDS: Record<keyof StackRecord, Test> = {
   events: listOf(having({ eventId: text, time: text, stack: text, id: text, type: text, status: text, phase: text })),
 };
 
-/** The first field that keeps this from being a record. */
-export function faultyField(value: Record<string, unknown>): string | undefined {
+/** The name of the first field that is missing or has the wrong type. */
+export function invalidField(value: Record<string, unknown>): string | undefined {
   return Object.entries(FIELDS).find(([key, test]) => !test(value[key]))?.[0];
 }

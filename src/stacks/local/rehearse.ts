@@ -10,23 +10,23 @@ import { SparkleError } from '../../support/errors.js';
 import { parseInOrder } from '../../support/key-order.js';
 import type { JsonMap } from '../../support/values.js';
 import { asWritten, changesBetween, NO_STACK, withValues } from './changes.js';
-import { createEvaluationContext, type Setting } from './evaluation-context.js';
+import { createEvaluationContext, type EvaluationInputs } from './evaluation-context.js';
 import type { ExportIndex } from './exports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
 import type { StackRecord } from './record.js';
-import { isUnchanged, refusal, remarks } from './review.js';
+import { forbiddenChange, isUnchanged, replacementNotes } from './review.js';
 import { concealer, maskText } from './secrets.js';
 import { digest } from './store.js';
 import { alignedTemplate, concealedTemplate } from './template.js';
 
 /** What the local location uses of a provider. */
-export interface Tools {
+export interface ProviderParts {
   readonly rehearsal: Rehearsal;
   readonly outline: (bundle: Bundle) => Outline;
   readonly equality: Equality;
 }
 
-/** A plan's handle: all that applying it needs, beside the request, to come to the same result. */
+/** What a plan must remember, so that applying it with the same request gives the same result. */
 export type PlanHandle = {
   readonly stack: string;
   /** Null if there was no stack. */
@@ -50,7 +50,7 @@ export interface Failure {
 
 /** What a request would do. */
 export interface Rehearsed {
-  readonly ticket: PlanHandle;
+  readonly handle: PlanHandle;
   readonly result: Pick<
     StackRecord,
     'secrets' | 'tags' | 'notificationTopics' | 'imports' | 'seeds' | 'stack' | 'bundle'
@@ -66,59 +66,59 @@ export const STACK_TYPE = 'Stack';
 
 export const token = (): string => randomBytes(16).toString('hex');
 
-/** As it will be read back from disk, so that it compares equal to what is. */
+/** A copy that has been through JSON, so that it compares equal to what is read from disk. */
 const asStored = <T>(value: T): T => parseInOrder(JSON.stringify(value));
 
-/** Evaluates a request against a stack, and changes nothing. With a `ticket`, it repeats the plan that gave it. */
+/** Evaluates a request against a stack, and changes nothing. With a `handle`, it repeats the plan that gave it. */
 export async function rehearse(
   request: DeployRequest,
   stored: StackRecord | undefined,
-  { rehearsal, outline, equality }: Tools,
-  neighbours: ExportIndex,
-  ticket?: PlanHandle,
+  { rehearsal, outline, equality }: ProviderParts,
+  exportIndex: ExportIndex,
+  handle?: PlanHandle,
 ): Promise<Rehearsed> {
   const { name } = request;
-  const source = ticket?.bundle ?? request.bundle ?? stored?.bundle;
+  const source = handle?.bundle ?? request.bundle ?? stored?.bundle;
   if (!source) throw new SparkleError(`the stack '${name}' cannot be created without a template`);
-  const { salt = stored?.salt ?? token(), nonce = token() } = ticket ?? {};
+  const { salt = stored?.salt ?? token(), nonce = token() } = handle ?? {};
   const conceal = concealer(salt);
   const { document, files, settings } = concealedTemplate(rehearsal, source, conceal);
   const bundle = asStored({ document, files, settings }) as PlanHandle['bundle'];
   const written = outline(bundle);
   const secrets = secretNames(request, written);
-  const standIns = ticket?.standIns ?? standInsFor(request, written, stored, conceal);
+  const standIns = handle?.standIns ?? standInsFor(request, written, stored, conceal);
   const parameters = parametersFor(request, secrets, standIns, stored);
   const notificationTopics = request.notificationTopics ?? stored?.notificationTopics ?? [];
-  const setting = { name, parameters, notificationTopics, nonce, rehearsal, neighbours, conceal };
-  const before = stored && (await comparable(stored, bundle, written, setting));
+  const inputs = { name, parameters, notificationTopics, nonce, rehearsal, exportIndex, conceal };
+  const before = stored && (await comparable(stored, bundle, written, inputs));
 
-  const { world, trail } = createEvaluationContext(setting, before);
-  const { evaluated, failed } = await evaluate(rehearsal, bundle, world);
+  const { context, lookups } = createEvaluationContext(inputs, before);
+  const { evaluated, failed } = await evaluate(rehearsal, bundle, context);
   const stack = asStored(evaluated ?? { ...asWritten(written), parameters });
   const old = before?.stack ?? NO_STACK;
   const baseline = before && !evaluated && old.resources.length > 0 ? asWritten(outline(before.bundle)) : old;
   const changes = changesBetween(baseline, stack, rehearsal.compare.bind(rehearsal));
   const conflict = (): Failure | undefined => {
-    const reason = neighbours.conflict(old, stack);
+    const reason = exportIndex.conflict(old, stack);
     return reason === undefined ? undefined : { stack: '', id: name, type: STACK_TYPE, reason };
   };
-  const failure = failed ?? (before && refusal(changes, before.bundle, bundle, rehearsal)) ?? conflict();
+  const failure = failed ?? (before && forbiddenChange(changes, before.bundle, bundle, rehearsal)) ?? conflict();
 
-  const imports = [...trail.imports].sort();
+  const imports = [...lookups.imports].sort();
   const result = {
     secrets,
     tags: asStored(request.tags),
     notificationTopics,
     imports,
-    seeds: trail.seeds,
+    seeds: lookups.seeds,
     stack,
     bundle,
   };
-  const notes = [...trail.notes, ...(evaluated ? remarks(changes, old, stack) : [])];
+  const notes = [...lookups.notes, ...(evaluated ? replacementNotes(changes, old, stack) : [])];
   if (failure) notes.push(`this will fail at ${pathOf(failure.stack, failure.id)}: ${failure.reason}`);
-  const reads = digest(JSON.stringify([...trail.reads]), 32);
+  const reads = digest(JSON.stringify([...lookups.reads]), 32);
   return {
-    ticket: { stack: name, revision: stored?.revision ?? null, salt, nonce, standIns, bundle, reads },
+    handle: { stack: name, revision: stored?.revision ?? null, salt, nonce, standIns, bundle, reads },
     result,
     changes: evaluated ? withValues(changes, old, stack, equality) : changes,
     empty: !failure && changes.length === 0 && stored !== undefined && isUnchanged(stored, result, outline),
@@ -130,10 +130,10 @@ export async function rehearse(
 async function evaluate(
   rehearsal: Rehearsal,
   bundle: Bundle,
-  world: EvaluationContext,
+  context: EvaluationContext,
 ): Promise<{ evaluated?: RehearsedStack; failed?: Failure }> {
   try {
-    return { evaluated: await rehearsal.evaluate(bundle, world) };
+    return { evaluated: await rehearsal.evaluate(bundle, context) };
   } catch (error) {
     if (error instanceof RehearsalFailure) {
       const { stack, id, type, message: reason } = error;
@@ -144,19 +144,24 @@ async function evaluate(
   }
 }
 
-/** The stored stack, evaluated again under its own names if a parameter became or ceased to be a secret. */
-async function comparable(stored: StackRecord, next: Bundle, written: Outline, setting: Setting): Promise<StackRecord> {
-  const { rehearsal, conceal } = setting;
-  const values = realigned(stored.stack.parameters, setting.parameters, written, conceal);
+/** The stored stack. If a parameter became or stopped being a secret, it is evaluated again so that the two compare. */
+async function comparable(
+  stored: StackRecord,
+  next: Bundle,
+  written: Outline,
+  inputs: EvaluationInputs,
+): Promise<StackRecord> {
+  const { rehearsal, conceal } = inputs;
+  const values = realigned(stored.stack.parameters, inputs.parameters, written, conceal);
   const bundle = alignedTemplate(rehearsal, stored.bundle, next, conceal);
   if ((!values && bundle === stored.bundle) || stored.stack.resources.length === 0) return stored;
   const parameters = values ?? stored.stack.parameters;
   const { notificationTopics } = stored;
-  const { world } = createEvaluationContext(
-    { ...setting, parameters, notificationTopics },
+  const { context } = createEvaluationContext(
+    { ...inputs, parameters, notificationTopics },
     { ...stored, stack: NO_STACK },
   );
   // What the old template read from other stacks may be gone; that must not stop the new one.
-  const again = await rehearsal.evaluate(bundle, world).catch(() => stored.stack);
+  const again = await rehearsal.evaluate(bundle, context).catch(() => stored.stack);
   return { ...stored, stack: asStored(again) };
 }

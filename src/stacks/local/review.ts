@@ -6,16 +6,20 @@ import { pathOf } from '../../providers/shared/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import { exportsOf } from './exports.js';
 import type { StackRecord } from './record.js';
-import type { Failure, Rehearsed, Tools } from './rehearse.js';
+import type { Failure, ProviderParts, Rehearsed } from './rehearse.js';
 
-/** Whether all but the resources is as it was, in a stack that has no failure to clear. */
-export function isUnchanged(before: StackRecord, after: Rehearsed['result'], outline: Tools['outline']): boolean {
-  const essence = ({ tags, notificationTopics, imports, stack, bundle }: Rehearsed['result']): unknown[] => [
+/** Whether everything other than the resources is unchanged. A failed stack always needs an update. */
+export function isUnchanged(
+  before: StackRecord,
+  after: Rehearsed['result'],
+  outline: ProviderParts['outline'],
+): boolean {
+  const comparedParts = ({ tags, notificationTopics, imports, stack, bundle }: Rehearsed['result']): unknown[] => [
     [tags, notificationTopics, imports],
     [stack.parameters, stack.outputs, exportsOf(stack)],
     unordered(outline(bundle)),
   ];
-  return !before.status.endsWith('_FAILED') && isDeepStrictEqual(essence(before), essence(after));
+  return !before.status.endsWith('_FAILED') && isDeepStrictEqual(comparedParts(before), comparedParts(after));
 }
 
 /** The order in which resources are written means nothing. */
@@ -27,7 +31,7 @@ function unordered({ resources, ...rest }: Outline): unknown {
 }
 
 /** The first change that the cloud would refuse. */
-export function refusal(
+export function forbiddenChange(
   changes: readonly Change[],
   deployed: Bundle,
   next: Bundle,
@@ -40,8 +44,8 @@ export function refusal(
   return undefined;
 }
 
-/** What the list of changes does not show. */
-export function remarks(changes: readonly Change[], before: RehearsedStack, after: RehearsedStack): string[] {
+/** Notes on replacements that a real cloud may refuse. */
+export function replacementNotes(changes: readonly Change[], before: RehearsedStack, after: RehearsedStack): string[] {
   const [old, next] = [resourcesOf(before), resourcesOf(after)];
   return changes.flatMap(({ stack, id, action }) => {
     const path = pathOf(stack, id);

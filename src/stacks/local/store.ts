@@ -5,9 +5,9 @@ import { codeOf, messageOf, SparkleError } from '../../support/errors.js';
 import { parseInOrder } from '../../support/key-order.js';
 import { isMap } from '../../support/values.js';
 import { type Writer, withLock } from './lock.js';
-import { FORMAT_VERSION, faultyField, type StackRecord } from './record.js';
+import { FORMAT_VERSION, invalidField, type StackRecord } from './record.js';
 
-/** A stack's file that is there but of no use. */
+/** A stack's file exists, but is damaged or has a newer format. */
 export class UnreadableStack extends SparkleError {
   constructor(
     readonly status: 'DAMAGED' | 'NEWER_FORMAT',
@@ -98,7 +98,7 @@ export class Store {
         'upgrade sparkleformation',
       );
     }
-    const field = value.name === name ? faultyField(value) : 'name';
+    const field = value.name === name ? invalidField(value) : 'name';
     return field ? damaged(`its '${field}' is missing or wrong`) : (value as unknown as StackRecord);
   }
 

@@ -11,7 +11,7 @@ export function concealedTemplate(rehearsal: Rehearsal, bundle: Bundle, conceal:
   return rewritten(rehearsal, bundle, (literal) => (isSecret(literal) ? standInOf(literal, conceal) : literal.value));
 }
 
-/** `old`, with each value written as `next` has it where one is only the other's stand-in. */
+/** Rewrites `old` to match `next` wherever the only difference is that one has a secret and the other its stand-in. */
 export function alignedTemplate(rehearsal: Rehearsal, old: Bundle, next: Bundle, conceal: Conceal): Bundle {
   const placeOf = ({ stack, name, role }: Literal): string => JSON.stringify([stack, name, role]);
   const others = new Map(rehearsal.literalsIn(next.document).map((literal) => [placeOf(literal), literal]));

@@ -31,7 +31,7 @@ export async function updateStack(session: Session, name: string, options: Stack
   );
 }
 
-/** Plans the creation of a stack, or its update if it exists. With `mode`, only that one will do. */
+/** Plans the creation of a stack, or its update if it exists. With `mode`, the other case is an error. */
 export async function planStack(
   session: Session,
   name: string,
@@ -110,7 +110,7 @@ async function prepareAs(
     if (current) refuseUnready(target, current);
     return prepare(session, current ? forUpdate(session, target) : target, { command, current });
   }
-  // Nobody should answer questions for nothing; but with nobody to ask, values are checked before a cloud is called.
+  // At a terminal, an existing stack is refused before any question. Otherwise values are checked before a cloud is called.
   const isWorthAsking = session.observer.askParameter !== undefined || target.location.provider === undefined;
   const early = isWorthAsking && target.options.file !== undefined;
   if (early) refuseExisting(target, await lookUp(target));

@@ -21,7 +21,7 @@ export type CompareOptions = Pick<
   'provider' | 'applyNesting' | 'compileParameters' | 'compileParameterPairs'
 >;
 
-/** From what a stack has to what an update would give it. */
+/** Compares a deployed stack with what an update would send. */
 export async function diffStack(session: Session, name: string, options: StackOptions): Promise<Difference[]> {
   const target = await targetOf(session, name, options);
   if (target.options.file === undefined) {
@@ -56,7 +56,7 @@ export async function diffStack(session: Session, name: string, options: StackOp
   });
 }
 
-/** From the template `against` to the template `file`. It needs no account. */
+/** Compares the older template `against` with the template `file`. It needs no account. */
 export function diffTemplates(
   session: Session,
   file: string | object,

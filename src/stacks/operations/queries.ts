@@ -57,7 +57,7 @@ export async function exportStack(session: Session, name: string, options: Query
   });
 }
 
-/** What is deployed, less the secrets that it spells out. */
+/** The deployed template, without the secrets that are written in it. */
 export async function shownTemplate(session: Session, target: Target, provider: string): Promise<Bundle> {
   const deployed = await (await target.location.driver()).template(target.name);
   const { bundle, names } = await withoutWrittenSecrets(await session.provider(provider), deployed);
@@ -65,7 +65,7 @@ export async function shownTemplate(session: Session, target: Target, provider: 
   return bundle;
 }
 
-/** A stack's values under the names that users write, which its template tells. */
+/** A stack's parameters, with those that were lifted from children named `Child__Name` again. */
 async function shownParameters(session: Session, target: Target, details: StackDetails): Promise<Values> {
   const entries = Object.entries(details.parameters);
   if (!entries.some(([name]) => name.includes(LIFTED_SEPARATOR))) return details.parameters;
@@ -99,7 +99,7 @@ export async function stackEvents(
   });
 }
 
-/** With the first reason of the last operation, which began after the one before it had ended. */
+/** An error that gives the first failure of the stack's latest operation. */
 function failureIn({ name }: Target, { status, reason }: StackDetails, events: readonly StackEvent[]): SparkleError {
   const isOwn = ({ stack, id }: StackEvent): boolean => stack === '' && id === name;
   const start = events.slice(0, -1).findLastIndex((event) => isOwn(event) && event.phase !== 'working') + 1;

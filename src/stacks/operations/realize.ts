@@ -42,7 +42,7 @@ async function refuseOtherAccount({ location }: Target, planned: StackPlan): Pro
   });
 }
 
-/** With no location named, the plan was made in its template's provider's location. The folder that holds it says which. */
+/** If no location is named, uses the one provider's location that has a saved plan for the stack. */
 async function plannedTarget(session: Session, name: string, options: PlanOptions): Promise<Target> {
   const target = await targetOf(session, name, options);
   const [only, ...others] = locationsWithPlans(session, target.name).filter((each) => PROVIDER_NAMES.includes(each));
@@ -57,7 +57,7 @@ async function secretsFor(session: Session, target: Target, { plan, withheld }: 
     ...(target.flags.parameterPairs ?? []).map((pair) => pair.split(/[:=]/, 1)[0] ?? ''),
   ];
   const isWithheld = (name: string): boolean => withheld.some((slot) => keyOf(slot.name) === keyOf(name));
-  // The files that served the plan may serve again, but a value typed here would be taken for a change.
+  // Parameter files may repeat the plan's values, but a value on the command line is an attempt to change one.
   const unknown = (name: string): string | false =>
     typed.includes(name) && !isWithheld(name) && 'a saved plan takes no values but its secrets; make a new plan';
   const given = await givenValues(session, target, slots, unknown);

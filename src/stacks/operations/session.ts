@@ -17,7 +17,7 @@ export interface SessionOptions extends Observer, ProjectOptions {
   readonly pollMilliseconds?: number;
 }
 
-/** What all the work of one run shares. */
+/** The state that the commands of one run share. */
 export class Session {
   readonly settings: Settings;
   readonly locations: Locations;
@@ -45,7 +45,7 @@ export class Session {
     };
   }
 
-  /** Looking at a stack needs no packs, so they are found only when a template is. */
+  /** Packs are loaded on first use, because commands that only look at a stack do not need them. */
   get project(): Project {
     this.loaded ??= new Project({ ...this.projectOptions, modules: this.configuration.modules });
     return this.loaded;

@@ -11,14 +11,14 @@ import type { Session } from './session.js';
 
 /** A stack, where it lives, and all that the configuration and the flags say of it. */
 export interface Target {
-  /** As it was asked for: a key of `stacks`, or else the same as `name`. */
+  /** The name that the user gave: a key of `stacks`, or else the same as `name`. */
   readonly key: string;
   readonly name: string;
   readonly location: Location;
   /** Its part of `stacks`. */
   readonly entry: StackEntry;
   readonly flags: StackOptions;
-  /** The flags over the entry over the top of the configuration, each setting whole. */
+  /** The settings in force. Flags beat the entry, which beats the top of the configuration. Nothing is merged. */
   readonly options: StackOptions;
 }
 
@@ -46,7 +46,7 @@ export async function targetOf(session: Session, key: string, flags: StackOption
   return { key, name: entry.name ?? key, location, entry, flags, options };
 }
 
-/** The provider whose own location serves when none is named. */
+/** The provider whose built-in location is used when no location is named. */
 async function providerOf(session: Session, { file, provider }: StackOptions): Promise<string> {
   if (provider !== undefined) return provider;
   const usual = session.locations.usualProvider;

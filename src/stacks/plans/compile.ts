@@ -34,7 +34,7 @@ export async function compileFor(
   });
 }
 
-/** A stack that failed may have no outputs, and a cloud may forget a child's. Their templates hold the same text. */
+/** Reads the recorded compile-time values from the outputs, or from the template where a failure left no outputs. */
 function recordedState({ name, outputs, nestedOutputs }: StackDetails, deployed?: Outline): Record<string, Data> {
   const recordIn = (values: Values): Json | undefined =>
     Object.entries(values).find(([output]) => isCompileState(output))?.[1];

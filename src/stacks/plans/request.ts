@@ -56,7 +56,7 @@ export async function discardPlan(
   if (!isDone) warn('it was not removed in time');
 }
 
-/** Waits for the end of some work, good or bad, or else for the signal. */
+/** Waits until the work succeeds or fails, or until the signal aborts. */
 export function untilInterrupted(work: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve) => {
     const end = (): void => {

@@ -77,7 +77,7 @@ export async function savePlan(
   const ignore = join(folder, STATE_FOLDER, '.gitignore');
   if (!existsSync(ignore)) writeAtomically(ignore, '*\n');
   writeAtomically(file, `${JSON.stringify(saved)}\n`, 0o600);
-  // The cloud's part of the plan that this replaces may be long gone.
+  // Removes the replaced plan's change set, which may no longer exist.
   if (earlier && !earlier.plan.empty) {
     await (await target.location.driver()).discard?.(earlier.plan).catch(() => undefined);
   }
@@ -92,7 +92,7 @@ async function savable(session: Session, { provider, bundle }: DeployRequest): P
   });
 }
 
-/** Without a name, the stack's only plan. */
+/** Reads a saved plan. The name may be left out if the stack has only one. */
 export function loadPlan(
   session: Session,
   target: Target,
