@@ -1,7 +1,7 @@
 // Values of a template that are evaluated as far as they can be without Azure. Nothing is made up.
 import { isMap, type Json, mapValues, type Scalar } from '../../../support/values.js';
 import { MASK } from '../../shared/secrets.js';
-import { type ArmNode, call, embed, integer, print, text } from '../model/expression/index.js';
+import { type ArmNode, call, callOf, embed, integer, print, text } from '../model/expression/index.js';
 
 /** An expression that only Azure can finish, with its parameters and variables substituted. */
 export class Unresolved {
@@ -68,8 +68,10 @@ export function displayed(value: PartialValue): Json {
   return isPartialMap(value) ? mapValues(value, displayed) : value;
 }
 
-/** Whether a value could turn out to be this text, going by its literal parts. Case is ignored, as in IDs. */
+/** Whether a value could turn out to be this text, going by its length and literal parts. Case is ignored, as in IDs. */
 export function couldEqual(value: PartialValue, wanted: string): boolean {
+  const length = lengthOf(toNode(value));
+  if (length !== undefined && length !== wanted.length) return false;
   let rest = wanted.toLowerCase();
   const [first = '', ...others] = literalRuns(toNode(value)).map((run) => run.toLowerCase());
   const last = others.pop();
@@ -81,6 +83,15 @@ export function couldEqual(value: PartialValue, wanted: string): boolean {
     rest = rest.slice(rest.indexOf(run) + run.length);
   }
   return rest.endsWith(last);
+}
+
+/** The length of an expression's text, where that is fixed. */
+function lengthOf(node: ArmNode): number | undefined {
+  if (node.kind === 'string') return node.value.length;
+  if (callOf(node, 'uniqueString')) return 13;
+  if (callOf(node, 'guid')) return 36;
+  const total = callOf(node, 'concat')?.args.reduce((sum, arg) => sum + (lengthOf(arg) ?? Number.NaN), 0);
+  return Number.isNaN(total) ? undefined : total;
 }
 
 /** The literal texts of an expression, in order. Any text may stand between two of them. */

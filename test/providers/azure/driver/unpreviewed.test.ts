@@ -42,6 +42,13 @@ describe('in a child that what-if skips', () => {
     ]);
   });
 
+  it('a removal is certain if no hashed name could be that name', async () => {
+    const { run, plan } = await azure();
+    await run('create', byVariable('old'));
+    const hashed = byVariable('old', (t, variable) => t.fn.uniqueString(variable));
+    expect(summary(await plan('update', hashed)).at(-1)).toBe('remove data/old');
+  });
+
   it("a name from a resource's attribute is unknown whenever something is deployed", async () => {
     const { run, plan } = await azure();
     const body = withChild((t) => account(t, t.ref('guid')));
