@@ -4,13 +4,12 @@ import { isFile, isSource } from '../files/listing.js';
 import { ModuleGraph } from '../packs/modules/graph.js';
 import { PACK_FOLDER } from '../packs/pack.js';
 import { type Problem, SparkleError } from '../support/errors.js';
-import { RUBY_HINT } from '../support/ruby.js';
+import { isRubyConfiguration, RUBY_HINT } from '../support/ruby.js';
 import { checkSettings } from './check.js';
 import { inEnvironment } from './environments.js';
 import type { Settings } from './settings.js';
 
 const FILE_NAMES = ['.sfn', '.sfn.yaml', '.sfn.yml', '.sfn.json', 'sfn.config.ts', 'sfn.config.js'];
-const RUBY_CONFIGURATION = /^\s*(?:[\w:]*::)?Configuration\.new\b/m;
 
 export interface Configuration {
   /** Absent if no file was found. */
@@ -61,7 +60,7 @@ async function readSettings(file: string, modules: ModuleGraph): Promise<Pick<Co
       import('../files/text.js'),
     ]);
     const text = readText(file);
-    if (RUBY_CONFIGURATION.test(text)) {
+    if (isRubyConfiguration(text)) {
       throw new SparkleError({
         message: "this configuration is written for Ruby's sfn",
         place: { file },
@@ -96,7 +95,7 @@ function findFile(folders: readonly string[]): string | undefined {
 }
 
 function isForRuby(file: string): boolean {
-  return basename(file) === '.sfn' && RUBY_CONFIGURATION.test(readFileSync(file, 'utf8'));
+  return basename(file) === '.sfn' && isRubyConfiguration(readFileSync(file, 'utf8'));
 }
 
 /** A `sparkleformation` folder with a package.json is a project of that name, not a folder of templates. */

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { isTemplate, type TemplateDefinition } from '../dsl/definitions.js';
 import { isDocument, isSource } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
-import { isRubyFile, RUBY_HINT } from '../support/ruby.js';
+import { isRubyFile, rubyFileError } from '../support/ruby.js';
 import type { ModuleGraph } from './modules/graph.js';
 import type { Ranked } from './rainbow.js';
 import { type TemplateFile, templateKey } from './template-index.js';
@@ -51,8 +51,7 @@ export function notATemplate(file: string): SparkleError {
       hint: 'write export default template((t) => { … })',
     });
   }
-  if (isRubyFile(file))
-    return new SparkleError({ message: `${name} is Ruby, which is not read`, place, hint: RUBY_HINT });
+  if (isRubyFile(file)) return rubyFileError(file);
   if (isDocument(file)) {
     return new SparkleError({
       message: `${name} is not a template of any known provider`,

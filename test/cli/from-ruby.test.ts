@@ -1,4 +1,4 @@
-import { compile } from 'sparkleformation';
+import { compile, init } from 'sparkleformation';
 import { expect, it } from 'vitest';
 import { withRubyHint } from '../../src/cli/from-ruby.js';
 import { loadConfiguration } from '../../src/config/load.js';
@@ -38,4 +38,10 @@ it('skips a Ruby .sfn beside our own configuration, and refuses one that is alon
   const both = project({ '.sfn': RUBY, '.sfn.yaml': 'location: local' });
   expect((await loadConfiguration(undefined, both)).settings.location).toBe('local');
   await expect(loadConfiguration(undefined, project({ '.sfn': RUBY }))).rejects.toThrow(GUIDE);
+});
+
+it('starts a project beside a Ruby .sfn', async () => {
+  const folder = project({ '.sfn': RUBY });
+  expect((await init(folder)).written).toContain('.sfn.yaml');
+  expect((await loadConfiguration(undefined, folder)).settings.location).toBe('local');
 });

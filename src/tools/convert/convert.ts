@@ -6,6 +6,7 @@ import { readText } from '../../files/text.js';
 import type { TemplateTree } from '../../providers/contract/importer.js';
 import { type Code, use } from '../../providers/shared/code.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
+import { isRubyFile, rubyFileError } from '../../support/ruby.js';
 import { isWithin, type Path } from '../../support/values.js';
 import type { ConvertOptions, ConvertResult } from './api.js';
 import { BareProject, check, define, type Mismatch, OPENING } from './check.js';
@@ -21,6 +22,7 @@ export async function convertFile(file: string, options: ConvertOptions): Promis
   const { text, outputFile } = options;
   const project = new BareProject(options);
   const path = text === undefined ? resolve(file) : file;
+  if (isRubyFile(path)) throw rubyFileError(path);
   const found = await parseTemplate(text ?? readText(path), path, project);
   if (!found) {
     throw new SparkleError({

@@ -1,12 +1,13 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
-import { stemOf } from '../../files/listing.js';
+import { isFile, stemOf } from '../../files/listing.js';
 import { packagePath, packageVersion } from '../../files/package-root.js';
 import { writeAtomically } from '../../files/write.js';
 import { moduleFolders, PACK_FOLDER } from '../../packs/pack.js';
 import { loadProvider } from '../../providers/index.js';
+import { isRubyConfiguration } from '../../support/ruby.js';
 import type { WithProvider } from '../../typing/arguments.js';
 import { sampleName, starterFiles } from './starter-files.js';
 
@@ -55,7 +56,8 @@ export async function init<Provider extends string = string>(
   });
   const written: string[] = [];
   const kept: string[] = [];
-  for (const [path, content] of Object.entries(files)) {
+  for (const [usual, content] of Object.entries(files)) {
+    const path = usual === '.sfn' && hasRubyConfiguration(folder) ? '.sfn.yaml' : usual;
     const rival = existingFor(folder, path);
     if (rival === undefined) writeAtomically(join(folder, path), content);
     (rival === undefined ? written : kept).push(rival ?? path);
@@ -66,11 +68,17 @@ export async function init<Provider extends string = string>(
   return { written, kept, template: sampleName(isPack) };
 }
 
+/** Our configuration then goes beside it, under another name. */
+function hasRubyConfiguration(folder: string): boolean {
+  const file = join(folder, '.sfn');
+  return isFile(file) && isRubyConfiguration(readFileSync(file, 'utf8'));
+}
+
 /** The file itself, or one that it would clash with: another configuration, or a definition of the same name. */
 function existingFor(folder: string, path: string): string | undefined {
   const directory = join(folder, dirname(path));
   const clashes = (name: string): boolean => {
-    if (path === '.sfn') return /^(\.sfn($|\.)|sfn\.config\.)/.test(name);
+    if (path.startsWith('.sfn')) return name === path || /^(\.sfn\.|sfn\.config\.)/.test(name);
     return path.startsWith(`${PACK_FOLDER}/`)
       ? stemOf(name) === stemOf(path)
       : name.toLowerCase() === path.toLowerCase();
