@@ -25,6 +25,8 @@ export interface Diagnostic extends Problem {
   readonly rule: string;
   /** Where in the template, as deep as is known. It may go on into an expression. */
   readonly path: Path;
+  /** A template's warnings of one rule and one group are reported as one. */
+  readonly group?: string;
 }
 
 /**

@@ -144,10 +144,12 @@ export async function catalog<Provider extends string = string>(
 
 async function validateSome(which: string | object | undefined, options: ValidateOptions): Promise<Finding[]> {
   const { EVERY, survey } = await import('./validate/all-templates.js');
-  const { validateCompilation } = await import('./validate/validate.js');
-  return (
-    await survey(which ?? EVERY, options, (compilation, project) => validateCompilation(compilation, project, options))
-  ).findings;
+  const { refuseUnknownParameters, validateCompilation } = await import('./validate/validate.js');
+  const { findings } = await survey(which ?? EVERY, options, (compilation, project) => {
+    if (which !== undefined) refuseUnknownParameters(compilation, Object.keys(options.parameters ?? {}));
+    return validateCompilation(compilation, project, options);
+  });
+  return findings;
 }
 
 async function lintSome(which: string | object | undefined, options: LintOptions): Promise<Finding[]> {

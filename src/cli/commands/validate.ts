@@ -1,11 +1,11 @@
-import { UsageError } from '../../support/errors.js';
 import { EVERY, survey } from '../../tools/validate/all-templates.js';
 import { hasErrors } from '../../tools/validate/finding.js';
 import { validateCompilation } from '../../tools/validate/validate.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { TEMPLATE_FLAGS } from '../flags.js';
 import { checkFindingFlags, FINDING_FLAGS, report, suppressedBy } from '../inspect/findings.js';
-import { LOCATION_FLAGS } from '../stacks/flags.js';
+import { typedValues } from '../inspect/values.js';
+import { LOCATION_FLAGS, VALUE_FLAGS } from '../stacks/flags.js';
 import { compileOptionsOf, runTemplateCallbacks, templateOf } from '../template.js';
 
 export const command: CommandSpec = {
@@ -16,10 +16,11 @@ export const command: CommandSpec = {
     ...FINDING_FLAGS,
     { flags: '--remote', description: 'also ask the provider' },
     ...LOCATION_FLAGS,
-    { flags: '-m, --parameters <name:value>', alias: '--parameter', description: 'a value, for --remote', pairs: true },
+    ...VALUE_FLAGS.filter(({ flags }) => flags.includes('--parameters')),
   ],
   examples: [
     'sfn validate network',
+    'sfn validate network --parameters-file production.yaml -m Size:3',
     'sfn validate --all --strict',
     'sfn validate --all --sarif -w sfn.sarif',
     'sfn validate network --remote --location staging',
@@ -28,11 +29,8 @@ export const command: CommandSpec = {
 };
 
 async function validate(invocation: Invocation): Promise<number> {
-  const { flags, pairs, settings } = invocation;
+  const { flags, settings } = invocation;
   checkFindingFlags(invocation);
-  if (pairs.parameters && !flags.remote) {
-    throw new UsageError({ message: 'parameters are used only with --remote', hint: 'add it, or leave them out' });
-  }
   const which = flags.all ? EVERY : templateOf(invocation);
   const hasLocation = flags.remote || settings.location !== undefined || settings.credentials !== undefined;
   const remote = hasLocation ? await import('../inspect/remote.js') : undefined;
@@ -43,13 +41,15 @@ async function validate(invocation: Invocation): Promise<number> {
   const result = await survey(which, { ...options, provider }, async (compilation, project) => {
     await runTemplateCallbacks(invocation, compilation);
     const region = remote?.regionOf(invocation, compilation);
+    const parameters = await typedValues(invocation, compilation);
     const findings = await validateCompilation(compilation, project, {
       strict: settings.strict,
       suppress: suppressedBy(invocation),
       region,
+      parameters,
     });
     if (!remote || !flags.remote || hasErrors(findings)) return findings;
-    return [...findings, ...(await remote.askProvider(invocation, compilation, project))];
+    return [...findings, ...(await remote.askProvider(invocation, compilation, project, parameters))];
   });
   return report(result, invocation);
 }

@@ -4,9 +4,7 @@ import type { DeployRequest } from '../../providers/contract/driver.js';
 import { asType } from '../../providers/shared/neutral-parameters.js';
 import { partOf } from '../../providers/shared/parts.js';
 import { SparkleError } from '../../support/errors.js';
-import { fold, suggest } from '../../support/names.js';
-import { parsePairs } from '../../support/pairs.js';
-import { type Json, type JsonMap, put } from '../../support/values.js';
+import { type Json, type JsonMap, own, put } from '../../support/values.js';
 import { Secrets } from '../../tools/trace/secrets.js';
 import type { Finding } from '../../tools/validate/finding.js';
 import { failure } from '../../tools/validate/review.js';
@@ -39,6 +37,7 @@ export async function askProvider(
   invocation: Invocation,
   compilation: Compilation,
   project: Project,
+  values: JsonMap,
 ): Promise<Finding[]> {
   const { provider, root } = compilation;
   const secrets = new Secrets(root, provider);
@@ -51,7 +50,7 @@ export async function askProvider(
       sayNote(`${message}, so it is checked only offline`);
       return [];
     }
-    const request = await requestFor(invocation, compilation, location.settings());
+    const request = await requestFor(invocation, compilation, location.settings(), values);
     const problems = await (await location.driver()).validate(request);
     return failure(
       { problems: problems.map((problem) => ({ place: root.origin.place(), ...problem })) },
@@ -65,27 +64,18 @@ export async function askProvider(
 }
 
 async function requestFor(
-  { pairs, flags, settings }: Invocation,
+  { settings }: Invocation,
   { provider, emitted }: Compilation,
   location: JsonMap,
+  values: JsonMap,
 ): Promise<DeployRequest> {
   const declared = Object.entries((await partOf(provider, 'outliner')())(emitted).parameters);
-  const find = (typed: string): (typeof declared)[number] | undefined =>
-    declared.find(([name]) => fold(name) === fold(typed));
   const parameters: JsonMap = {};
-  for (const [typed, text] of parsePairs('--parameters', pairs.parameters ?? [], (name) => find(name) !== undefined)) {
-    const [name, info] = find(typed) ?? [];
-    if (name !== undefined && info)
-      put(parameters, name, info.kind === 'object' ? objectIn(name, text) : (asType(text, info) as Json));
-    else if (!flags.all) {
-      throw new SparkleError({
-        message: `no parameter named '${typed}'`,
-        hint: suggest(
-          typed,
-          declared.map(([each]) => each),
-        ),
-      });
-    }
+  for (const [name, info] of declared) {
+    const value = own(values, name) ?? null;
+    if (typeof value === 'string')
+      put(parameters, name, info.kind === 'object' ? objectIn(name, value) : (asType(value, info) as Json));
+    else if (value !== null) put(parameters, name, value);
   }
   const setting = (key: 'nestingBucket' | 'nestingPrefix'): string | undefined =>
     typeof location[key] === 'string' ? location[key] : settings[key];

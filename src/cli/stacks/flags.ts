@@ -53,6 +53,7 @@ export const REQUEST_FLAGS: readonly Flag[] = [
   { flags: '--no-rollback', description: 'leave a failed operation as it stands' },
   { flags: '--no-validate', description: 'do not validate the template first' },
   { flags: '--nested-change-sets', description: 'include nested stacks, whatever the configuration says' },
+  { flags: '--suppress <rule>', description: 'do not report this rule of validate', repeat: true },
   { flags: '--rollback', description: 'roll back, whatever the configuration says' },
   { flags: '--validate', description: 'validate, whatever the configuration says' },
 ];

@@ -10,13 +10,28 @@ export interface Checks {
   /** Pairs a compiled tree of stacks with what was emitted for each. */
   view(root: Stack, emitted: Emitted): StackView;
   /** What the cloud would refuse in one template, and what is likely a mistake. Its children are not looked at. */
-  validate(view: StackView, options: { readonly region?: string }): Promise<Diagnostic[]>;
+  validate(view: StackView, options: CheckOptions): Promise<Diagnostic[]>;
+  /** What a stack's options mean for one of its children. Without it, nothing is known of a child's values. */
+  optionsForChild?(parent: StackView, child: string, options: CheckOptions): CheckOptions;
   /** The cloud's own policy language, if it has one. */
   readonly policies?: Policies;
   types(): readonly TypeSummary[];
   /** The types that a name means: the type itself in any letter case, or a built-in dynamic's name. */
   typesNamed(name: string): readonly string[];
   describe(type: string): TypeDetails;
+}
+
+/** What is known of the deployment that a template is checked for. */
+export interface CheckOptions {
+  readonly region?: string;
+  /** The values that will be sent, by declared name. `null` is one that is not known. */
+  readonly parameters?: Readonly<JsonMap>;
+  /** Every other parameter will take its default. Otherwise it may yet be given a value. */
+  readonly usesDefaults?: boolean;
+  /** The stack exists already. */
+  readonly updating?: boolean;
+  /** A condition of a parent leaves this stack out. */
+  readonly unused?: boolean;
 }
 
 /** One stack in the cloud's syntax. Every path is a logical one, as in `Stack.body`. */
@@ -57,7 +72,7 @@ export interface Policies {
   /** The end of a policy file's name, such as `.guard`. */
   readonly extension: string;
   /** Gives the function that applies them. A file that cannot be used is thrown as a `SparkleError`. */
-  load(files: readonly PolicyFile[]): Promise<(view: StackView) => Diagnostic[]>;
+  load(files: readonly PolicyFile[]): Promise<(view: StackView) => Promise<Diagnostic[]>>;
 }
 
 export interface PolicyFile {

@@ -13,7 +13,7 @@ import { givenValues, type Offer } from '../parameters/given.js';
 import { type Resolved, resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
 import { compileFor } from './compile.js';
-import { checkTemplate } from './validation.js';
+import { checkAnswers, checkTemplate } from './validation.js';
 
 /** All that is known of a change before the cloud is asked to plan it. */
 export interface Prepared {
@@ -62,19 +62,21 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
       slot.info.default === undefined ||
       own(current?.parameters ?? {}, slot.rootName) !== undefined,
   );
-  if (compilation) {
+  const slots = [...roots, ...lifted];
+  const candidate = compilation && { compilation, slots, offers, kept: current?.parameters };
+  if (compilation && candidate) {
     compilation.lift(lifted);
     if (lifted.length > 0) outline = await outlineNow();
-    await checkTemplate(session, target, compilation, !lenient);
+    await checkTemplate(session, target, candidate, !lenient);
     await session.callbacks.template(subjectOf(command, target), compilation);
   }
   if (compilation && deployed && provider === current?.provider) {
     const beside = await (await target.location.driver()).templateBeside?.(target.name, compilation.emitted);
     if (beside) deployed = await session.outline(provider, beside);
   }
-  const slots = [...roots, ...lifted];
   const resolved = await resolveParameters(session, { stack: target.name, slots, offers, current, deployed, lenient });
   for (const { info } of all.filter((slot) => slot.info.secret && !offers.has(slot))) session.secrets.add(info.default);
+  if (candidate && !lenient) await checkAnswers(session, target, candidate, resolved.parameters);
   if (compilation && deployed) {
     const defaulted = open.filter((slot) => !lifted.includes(slot));
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));

@@ -1,30 +1,84 @@
 import type { Compilation } from '../../compiler/compilation.js';
+import { MASK } from '../../providers/shared/secrets.js';
 import { SparkleError } from '../../support/errors.js';
-import { problemOf } from '../../tools/validate/finding.js';
+import { type Json, type JsonMap, own } from '../../support/values.js';
+import { type Finding, problemOf } from '../../tools/validate/finding.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
+import type { Offer } from '../parameters/given.js';
+import type { Slot } from '../parameters/slots.js';
 
-/** Tells a template's warnings, and stops at its errors. Without `validate`, there are only the compiler's. */
+/** A compiled template, and where its parameters get their values. */
+export interface Candidate {
+  readonly compilation: Compilation;
+  readonly slots: readonly Slot[];
+  readonly offers: ReadonlyMap<Slot, Offer>;
+  /** The values that the stack has, by the root's names. Absent for a new stack. */
+  readonly kept?: Readonly<JsonMap>;
+}
+
+/** Reports a template's warnings, and stops at its errors. Without `validate`, there are only the compiler's. */
 export async function checkTemplate(
-  { project, observer, settings }: Session,
-  { options, location }: Target,
-  compilation: Compilation,
+  session: Session,
+  target: Target,
+  candidate: Candidate,
   validate: boolean,
 ): Promise<void> {
-  if (!validate || options.validate === false) {
-    for (const warning of compilation.warnings) observer.onWarning?.(warning);
+  const { observer } = session;
+  if (!validate || target.options.validate === false) {
+    for (const warning of candidate.compilation.warnings) observer.onWarning?.(warning);
     return;
   }
+  // An answer at the terminal may yet replace a default.
+  const findings = await findingsOf(session, target, candidate, observer.askParameter === undefined);
+  for (const finding of findings) if (finding.severity === 'warning') observer.onWarning?.(problemOf(finding));
+  stopAtErrors(findings, candidate.compilation);
+}
+
+/** Checks again once the questions are answered. `settled` has the values that will be sent, by the root's names. */
+export async function checkAnswers(
+  session: Session,
+  target: Target,
+  candidate: Candidate,
+  settled: Readonly<JsonMap>,
+): Promise<void> {
+  const { slots, offers } = candidate;
+  if (target.options.validate === false || session.observer.askParameter === undefined) return;
+  const answers = slots.flatMap((slot): [Slot, Offer][] => {
+    const value = own(settled, slot.rootName);
+    return value === undefined || offers.has(slot) ? [] : [[slot, { value, source: 'answer' }]];
+  });
+  const answered = { ...candidate, offers: new Map([...offers, ...answers]) };
+  stopAtErrors(await findingsOf(session, target, answered, true), candidate.compilation);
+}
+
+async function findingsOf(
+  { project, settings, secrets }: Session,
+  { options, location, entry }: Target,
+  { compilation, slots, offers, kept }: Candidate,
+  usesDefaults: boolean,
+): Promise<Finding[]> {
   const { validateCompilation } = await import('../../tools/validate/validate.js');
   const { region } = location.settings();
-  const findings = await validateCompilation(compilation, project, {
-    suppress: [...(settings.suppress ?? []), ...(options.suppress ?? [])],
+  const values = slots.flatMap((slot) => {
+    const offer = offers.get(slot);
+    const value = (offer ? offer.value : own(kept ?? {}, slot.rootName)) as Json | undefined;
+    if (!offer && value === undefined) return [];
+    const holdsSecret = slot.info.secret || JSON.stringify(secrets.hide(value ?? null)).includes(MASK);
+    return [[slot.rootName, offer?.pending || holdsSecret ? null : (value ?? null)] as const];
+  });
+  const validation = {
+    suppress: [settings, entry, options].flatMap(({ suppress = [] }) => suppress),
     strict: options.strict,
     region: typeof region === 'string' ? region : undefined,
-  });
-  for (const finding of findings) if (finding.severity === 'warning') observer.onWarning?.(problemOf(finding));
+    parameters: Object.fromEntries(values),
+  };
+  return validateCompilation(compilation, project, validation, { usesDefaults, updating: kept !== undefined });
+}
+
+function stopAtErrors(findings: readonly Finding[], { root }: Compilation): void {
   const errors = findings.filter(({ severity }) => severity === 'error').map(problemOf);
   if (errors.length === 0) return;
-  const hint = "mend it, name its rules under 'suppress' in the configuration, or add --no-validate";
-  throw new SparkleError([...errors, { message: `the template '${compilation.root.template}' is not valid`, hint }]);
+  const hint = 'fix it, or if a finding is wrong, add --suppress RULE; --no-validate skips every check';
+  throw new SparkleError([...errors, { message: `the template '${root.template}' is not valid`, hint }]);
 }

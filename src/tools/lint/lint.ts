@@ -8,14 +8,14 @@ import { partOf } from '../../providers/shared/parts.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { Secrets } from '../trace/secrets.js';
 import { type Finding, type FindingOptions, inOrder } from '../validate/finding.js';
-import { failure, type Judged, review } from '../validate/review.js';
+import { type CheckedStack, failure, review } from '../validate/review.js';
 import { applyRule } from './apply.js';
 import { isReadBy, loadRulebook, type Rulebook } from './rulebook.js';
 
 /** The rule of a finding about a rule that could not be loaded or run. It cannot be suppressed. */
 const BROKEN_RULE = 'broken-rule';
 
-type Policy = (view: StackView) => Diagnostic[];
+type Policy = (view: StackView) => Promise<Diagnostic[]>;
 
 /** Applies one project's rules to its templates. They are loaded once. */
 export class Linter {
@@ -42,10 +42,10 @@ export class Linter {
 
     const rules = rulebook.rules.filter((rule) => rule.provider === provider.name || rule.provider === ANY_PROVIDER);
     this.hasApplied ||= rules.length > 0 || policy !== undefined;
-    const judged: Judged[] = [];
+    const checked: CheckedStack[] = [];
     const broken: Finding[] = [];
     for (const view of family(checks.view(root, emitted))) {
-      const diagnostics = policy?.(view) ?? [];
+      const diagnostics = (await policy?.(view)) ?? [];
       for (const rule of rules) {
         try {
           diagnostics.push(...(await applyRule(rule, view, provider.name)));
@@ -53,9 +53,9 @@ export class Linter {
           broken.push(...(await failure(error, project, BROKEN_RULE, new Secrets(root, provider))));
         }
       }
-      judged.push({ view, diagnostics });
+      checked.push({ view, diagnostics });
     }
-    return inOrder([...broken, ...(await review(compilation, project, judged, this.options))]);
+    return inOrder([...broken, ...(await review(compilation, project, checked, this.options))]);
   }
 }
 

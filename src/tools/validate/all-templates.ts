@@ -26,7 +26,7 @@ interface Candidate {
   readonly provider: string;
 }
 
-/** Compiles one template, or all, and judges each. Whatever goes wrong, wrong usage aside, is a finding. */
+/** Compiles one template, or all, and checks each. Any failure but wrong usage becomes a finding. */
 export async function survey(which: string | object, options: CompileOptions, judge: Judge): Promise<Survey> {
   let project: Project | undefined;
   try {
@@ -70,7 +70,7 @@ async function surveyAll(project: Project, options: CompileOptions, judge: Judge
   }
 
   for (const [key, { findings: own, needsValues, isEmpty }] of results) {
-    // A template that is whole only as a part of another has been checked there.
+    // A template that cannot compile alone is checked through the templates that inherit or nest it.
     const isPartial = isEmpty || own.some(({ rule }) => rule === COMPILE_ERROR);
     if (!(inherited.has(key) && isPartial) && !(nested.has(key) && needsValues)) findings.push(...own);
   }

@@ -6,14 +6,19 @@ import { violatedConstraint } from '../../providers/shared/constraints.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { asMap, isMap, own } from '../../support/values.js';
+import { type GivenValues, valuesFor } from './given-values.js';
 
-/** Checks what a stack hands to its children and takes from them. */
-export function checkAcross(view: StackView, provider: Provider): Diagnostic[] {
+/** Checks the parameters that a stack passes to its children, and the outputs that it reads from them. */
+export function checkAcross(view: StackView, provider: Provider, given: GivenValues): Diagnostic[] {
   if (view.children.size === 0) return [];
-  return [...[...view.children.values()].flatMap((child) => checkHanded(view, child, provider)), ...checkTaken(view)];
+  return [
+    ...[...view.children.values()].flatMap((child) => checkPassed(view, child, provider, given)),
+    ...checkOutputsRead(view),
+  ];
 }
 
-function checkHanded(parent: StackView, { stack }: StackView, provider: Provider): Diagnostic[] {
+function checkPassed(parent: StackView, child: StackView, provider: Provider, given: GivenValues): Diagnostic[] {
+  const { stack } = child;
   const { keys } = provider.dialect;
   const resource = [keys.resources, stack.path.at(-1) as string];
   const handing = [...resource, ...provider.nesting.parametersPath];
@@ -39,8 +44,9 @@ function checkHanded(parent: StackView, { stack }: StackView, provider: Provider
     const message = `the parameter ${name} of ${label} ${demand}${info.secret ? '' : `, and is given ${show(value)}`}`;
     diagnostics.push(error('parameter-value', [...handing, name], message, info.constraintDescription));
   }
+  const filled = { ...handed, ...valuesFor(child, provider, given) };
   for (const [name, declaration] of Object.entries(declared)) {
-    if (Object.hasOwn(handed, name) || !isMap(declaration)) continue;
+    if (Object.hasOwn(filled, name) || !isMap(declaration)) continue;
     if (provider.parameter(declaration).default !== undefined || declaration.nullable === true) continue;
     const hint = `give it a default or a source, or deploy with -m ${[...stack.path, name].join('__')}:VALUE`;
     diagnostics.push(warning('unfilled-parameter', resource, `nothing fills the parameter ${name} of ${label}`, hint));
@@ -48,7 +54,7 @@ function checkHanded(parent: StackView, { stack }: StackView, provider: Provider
   return diagnostics;
 }
 
-function checkTaken(view: StackView): Diagnostic[] {
+function checkOutputsRead(view: StackView): Diagnostic[] {
   return view.references().flatMap(({ from, to, output }) => {
     const names = view.children.get(to.name)?.outputs;
     if (output === undefined || names === undefined || names.includes(output)) return [];

@@ -9,7 +9,7 @@ import type { Place, Problem } from '../../support/errors.js';
  */
 export interface Finding {
   readonly severity: 'error' | 'warning';
-  /** What `suppress` knows it by. */
+  /** The name that `suppress` takes. */
   readonly rule: string;
   readonly message: string;
   /** Such as `Child/Resources.Jobs.Properties.DelaySeconds`. Empty if it is not about one value. */
@@ -32,7 +32,7 @@ export interface Finding {
 export interface FindingOptions {
   /** The rules that are not reported. */
   readonly suppress?: readonly string[];
-  /** Makes errors of warnings. */
+  /** Reports warnings as errors. */
   readonly strict?: boolean;
 }
 
@@ -56,7 +56,7 @@ export function contextOf({ kind, name = '', pack = '' }: Finding): string | und
   return kind && describeLayer({ kind, name, pack } as Layer);
 }
 
-/** In the order of their lines. What a template that ran twice has twice is told once. */
+/** In the order of their lines. A finding of a template that is nested twice is reported once. */
 export function inOrder(findings: readonly Finding[]): Finding[] {
   const distinct = new Map<string, Finding>();
   for (const finding of findings) {

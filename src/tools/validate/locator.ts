@@ -13,7 +13,7 @@ import { Sources } from '../trace/sources.js';
 import { excerptOf, looksSensitive } from './excerpt.js';
 import type { Finding } from './finding.js';
 
-/** Takes diagnostics and problems back to the lines that caused them. `secrets` is absent if the compile failed. */
+/** Finds the source line of a diagnostic or a problem. `secrets` is absent if the compile failed. */
 export class Locator {
   private readonly sources = new Sources();
 
@@ -22,7 +22,7 @@ export class Locator {
     private readonly secrets?: Secrets,
   ) {}
 
-  async ofFlaw({ severity, rule, message, hint, path }: Diagnostic, stack: FinishedStack): Promise<Finding> {
+  async ofDiagnostic({ severity, rule, message, hint, path }: Diagnostic, stack: FinishedStack): Promise<Finding> {
     const origin = originAt(stack, path);
     const written = origin.place();
     const place = written && (await this.sources.ofKey(written, path));
@@ -77,7 +77,7 @@ function storedDepth(stack: FinishedStack, path: Path): number {
 
 function originAt(stack: FinishedStack, path: Path): Origin {
   const depth = storedDepth(stack, path);
-  // What a resource's properties lack is put down to its declaration, not to the line that set the first of them.
+  // A missing property is reported at the resource's declaration, not at the line that set its first property.
   const isProperties = depth === 3 && /^properties$/i.test(path[2] ?? '');
   const value = dig(stack.body, path.slice(0, depth));
   const origin = stack.originOf(path.slice(0, isProperties && isMap(value) ? 2 : depth)) ?? stack.origin;

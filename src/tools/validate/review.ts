@@ -11,7 +11,7 @@ import { COMPILE_ERROR, COMPILE_WARNING, type Finding, type FindingOptions, inOr
 import { Locator, placesAt, subjectOf } from './locator.js';
 import { suppressedAt } from './suppress.js';
 
-export interface Judged {
+export interface CheckedStack {
   readonly view: StackView;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -20,7 +20,7 @@ export interface Judged {
 export async function review(
   compilation: Compilation,
   project: Project,
-  judged: readonly Judged[],
+  checked: readonly CheckedStack[],
   { suppress = [], strict }: FindingOptions,
   compilerWarnings: readonly Problem[] = [],
 ): Promise<Finding[]> {
@@ -32,16 +32,18 @@ export async function review(
   const isAmong = (rule: string, rules: readonly string[]): boolean =>
     [...suppress, ...rules].some((name) => fold(name) === fold(rule));
 
-  for (const { view, diagnostics } of judged) {
+  for (const { view, diagnostics } of checked) {
     const stack = view.stack as FinishedStack;
+    const reported: Diagnostic[] = [];
     for (const diagnostic of diagnostics) {
-      const twin = compilerWarnings.find((warning) => tellsOf(warning, diagnostic, stack));
+      const twin = compilerWarnings.find((warning) => isSameMistake(warning, diagnostic, stack));
       if (twin) warnings.delete(twin);
       if (isAmong(diagnostic.rule, suppressedAt(root, resources, stack.path, diagnostic.path))) continue;
       const hints = [twin?.hint, diagnostic.hint].filter((hint) => hint !== undefined);
       const hint = hints.find((each) => each.startsWith('did you mean')) ?? hints[0];
-      findings.push(await locator.ofFlaw({ ...diagnostic, hint }, stack));
+      reported.push({ ...diagnostic, hint });
     }
+    for (const diagnostic of grouped(reported)) findings.push(await locator.ofDiagnostic(diagnostic, stack));
   }
   if (!isAmong(COMPILE_WARNING, suppressedAt(root, resources, [], []))) {
     for (const warning of warnings) findings.push(await locator.ofProblem(warning, 'warning', COMPILE_WARNING));
@@ -49,7 +51,23 @@ export async function review(
   return inOrder(strict ? findings.map((finding) => ({ ...finding, severity: 'error' })) : findings);
 }
 
-/** Whatever was thrown, as findings, so that a report is whole even when nothing compiled. */
+/** Reports the warnings of one group as one: the first, with the places of the others in its hint. */
+function grouped(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const groups = new Map<unknown, Diagnostic[]>();
+  for (const each of diagnostics) {
+    const key = each.group === undefined || each.severity === 'error' ? each : `${each.rule} ${each.group}`;
+    groups.set(key, [...(groups.get(key) ?? []), each]);
+  }
+  return [...groups.values()].map((members) => {
+    const [first, ...others] = members as [Diagnostic, ...Diagnostic[]];
+    if (others.length === 0) return first;
+    const owners = [...new Set(others.map(({ path }) => path.slice(0, 2).join('.')))];
+    const also = `${others.length} more like it, at ${owners.join(', ')}`;
+    return { ...first, hint: first.hint === undefined ? also : `${first.hint}\n${also}` };
+  });
+}
+
+/** Whatever was thrown, as findings, so that there is a report even when nothing compiled. */
 export async function failure(
   error: unknown,
   project?: Project,
@@ -63,8 +81,8 @@ export async function failure(
   return Promise.all(problems.map((problem) => locator.ofProblem(problem, 'error', rule)));
 }
 
-/** Whether the compiler's warning is about the same mistake, which is then told once. */
-function tellsOf({ message, place }: Problem, diagnostic: Diagnostic, stack: FinishedStack): boolean {
+/** Whether the compiler's warning is about the same mistake, which is then reported once. */
+function isSameMistake({ message, place }: Problem, diagnostic: Diagnostic, stack: FinishedStack): boolean {
   if (message === diagnostic.message) return placesAt(stack, diagnostic.path).some(({ file }) => file === place?.file);
   if (diagnostic.severity !== 'error') return false;
   const subject = subjectOf(message);

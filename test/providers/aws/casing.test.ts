@@ -70,10 +70,10 @@ it('spells the branches of a conditional for the property that holds it', async 
   });
 });
 
-it('matches policy grammar, and leaves conditions alone', async () => {
+it('matches policy grammar and operators, and leaves condition keys alone', async () => {
   const statement = { not_action: 's3:*', principal: { aws: '*' }, condition: { bool: { 'aws:x': false } } };
   expect(await propertiesOf('AWS::KMS::Key', { keyPolicy: { statement: [statement] } })).toEqual({
-    KeyPolicy: { Statement: [{ NotAction: 's3:*', Principal: { AWS: '*' }, Condition: { bool: { 'aws:x': false } } }] },
+    KeyPolicy: { Statement: [{ NotAction: 's3:*', Principal: { AWS: '*' }, Condition: { Bool: { 'aws:x': false } } }] },
   });
 });
 

@@ -1,30 +1,78 @@
-import type { Checks } from '../../contract/checks.js';
+import type { Diagnostic } from '../../../support/errors.js';
+import { asMap, type Json, mapValues } from '../../../support/values.js';
+import type { CheckOptions, Checks, StackView } from '../../contract/checks.js';
 import type { ProviderOptions } from '../../contract/provider.js';
-import { hasErrorAt } from '../../shared/check-helpers.js';
+import { dig, hasErrorAt } from '../../shared/check-helpers.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { describeType, typesNamed } from './describe.js';
-import { builtInRules, guardRules } from './engine.js';
-import { enrichFindings } from './enrich-findings.js';
-import { checkExtraRules } from './extra-rules.js';
 import { excuseMacros } from './macros.js';
-import { checkMappings } from './mappings.js';
-import { checkTypes } from './types.js';
+import { logicalPath } from './paths.js';
+import { checkConditions } from './rules/conditions.js';
+import { checkDefaults } from './rules/defaults.js';
+import { checkDependencies } from './rules/dependencies.js';
+import { checkExtraRules } from './rules/extra-rules.js';
+import { checkMappings } from './rules/mappings.js';
+import { checkPolicies } from './rules/policies.js';
+import { checkProperties } from './rules/properties.js';
+import { checkReferences, nameUses } from './rules/references.js';
+import { checkTypes } from './rules/types.js';
+import { scenariosOf } from './scenario.js';
+import { grade } from './severity.js';
+import { pathKey, typedValues } from './typed-values.js';
+import { enrichFindings } from './validator/enrich-findings.js';
+import { withoutFalseAlarms } from './validator/false-alarms.js';
+import { guardRules } from './validator/guard.js';
+import { askValidator } from './validator/index.js';
 import { viewOf } from './view.js';
 
 export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas']): Checks {
-  let rules: ReturnType<typeof builtInRules> | undefined;
+  async function validate(view: StackView, options: CheckOptions): Promise<Diagnostic[]> {
+    const { template } = view;
+    const scenarios = scenariosOf(template, options);
+    const typed = typedValues(template, catalog);
+    const uses = nameUses(template);
+    const subject = { view, options, scenarios, typed, uses };
+    const graded = (found: readonly Diagnostic[]): Diagnostic[] =>
+      found.flatMap((diagnostic) => grade(diagnostic, scenarios, options) ?? []);
+
+    const reported = withoutFalseAlarms(await askValidator(subject, schemas), subject, catalog);
+    const theirs = graded(checkTypes(view, enrichFindings(reported, subject), catalog));
+    const errorPaths = new Set(theirs.filter(({ severity }) => severity === 'error').map(({ path }) => pathKey(path)));
+    const ours = graded([
+      ...checkExtraRules(view).filter(({ path }) => !hasErrorAt(theirs, path)),
+      ...[...checkPolicies(typed), ...checkProperties(view, typed)].filter(
+        ({ path }) => !errorPaths.has(pathKey(path)),
+      ),
+      ...checkReferences(template, uses, catalog),
+      ...checkDependencies(template, uses, scenarios),
+      ...checkConditions(template, uses),
+      ...checkDefaults(template, options),
+      ...checkMappings(scenarios),
+    ]);
+    return excuseMacros([...theirs, ...ours], template).map((diagnostic) => ({
+      ...diagnostic,
+      path: logicalPath(diagnostic.path, view.stack),
+    }));
+  }
+
   return {
     childPath: ['Properties', 'Stack'],
     view: (root, emitted) => viewOf(root, emitted.document, catalog),
-    async validate(view, { region }) {
-      rules ??= builtInRules(schemas);
-      const diagnostics = checkTypes(view, enrichFindings(view, (await rules)(view, region), catalog), catalog);
-      const gaps = checkExtraRules(view).filter(({ path }) => !hasErrorAt(diagnostics, path));
-      return excuseMacros([...diagnostics, ...gaps, ...checkMappings(view)], view.template);
-    },
+    validate,
+    optionsForChild,
     policies: { extension: '.guard', load: guardRules },
     types: () => catalog.types().map((type) => ({ type, dynamic: catalog.shortName(type) })),
     typesNamed: (name) => typesNamed(name, catalog),
     describe: (type) => describeType(type, catalog),
+  };
+}
+
+function optionsForChild({ template }: StackView, id: string, options: CheckOptions): CheckOptions {
+  const { sent } = scenariosOf(template, options);
+  const handed = asMap(dig(template, ['Resources', id, 'Properties', 'Parameters']));
+  return {
+    ...options,
+    parameters: mapValues(handed, (value): Json => sent.evaluate(value) ?? null),
+    unused: options.unused || sent.reaches(['Resources', id]) === false,
   };
 }

@@ -1,23 +1,20 @@
 import type { Diagnostic } from '../../../support/errors.js';
-import { asList, asMap, type JsonMap } from '../../../support/values.js';
-import { descend, dig } from '../../shared/check-helpers.js';
-import { LANGUAGE_EXTENSIONS } from '../model/keys.js';
-
-const TRANSFORM = 'Fn::Transform';
-
-/** Whether the whole template goes through a transform that the validator cannot expand. */
-export function hasMacro(template: JsonMap): boolean {
-  const isKnown = (name: unknown): boolean =>
-    name === LANGUAGE_EXTENSIONS || /^AWS::(Serverless|SecretsManager)-/.test(String(name));
-  return Object.hasOwn(template, TRANSFORM) || !asList(template.Transform).every(isKnown);
-}
+import { asList, asMap, isWithin, type Json, type JsonMap } from '../../../support/values.js';
+import { descend } from '../../shared/check-helpers.js';
+import { hasTemplateMacro, TRANSFORM } from '../model/declared-names.js';
 
 /** What a macro rewrites is not what gets deployed, so an error in it can only be a warning. */
 export function excuseMacros(diagnostics: readonly Diagnostic[], template: JsonMap): Diagnostic[] {
+  if (diagnostics.every(({ severity }) => severity === 'warning')) return [...diagnostics];
+  const calls = [...descend(template)].filter(([path]) => path.at(-1) === TRANSFORM);
   const isRewritten = ({ path }: Diagnostic): boolean =>
-    hasMacro(template) ||
-    Object.hasOwn(asMap(dig(template, path.slice(0, 1))), TRANSFORM) ||
-    (path.length > 1 && [...descend(dig(template, path.slice(0, 2)) ?? null)].some(([at]) => at.at(-1) === TRANSFORM));
+    hasTemplateMacro(template) ||
+    calls.some(([at, call]) => {
+      const holder = at.slice(0, -1);
+      // An include adds to the map that holds it. Any other macro may also change what is there.
+      const onlyAdds = asList<Json>(call).every((each) => asMap(each).Name === 'AWS::Include');
+      return (path.length > 0 && isWithin(holder, path)) || isWithin(path, onlyAdds ? at : holder);
+    });
   return diagnostics.map((diagnostic) =>
     diagnostic.severity === 'error' && isRewritten(diagnostic)
       ? {

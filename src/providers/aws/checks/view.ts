@@ -6,8 +6,8 @@ import { descend, detached, dig, SILENT } from '../../shared/check-helpers.js';
 import { References } from '../emit/references.js';
 import { ValueEmitter } from '../emit/values.js';
 import type { Catalog } from '../model/catalog/spec.js';
+import { hasTemplateMacro } from '../model/declared-names.js';
 import { namesInSub } from '../model/sub.js';
-import { hasMacro } from './macros.js';
 import { declarations, logicalPath } from './paths.js';
 
 export function viewOf(stack: Stack, document: JsonMap, catalog: Catalog): StackView {
@@ -33,7 +33,7 @@ export function viewOf(stack: Stack, document: JsonMap, catalog: Catalog): Stack
       body,
       properties: asMap(body.Properties),
     })),
-    outputs: hasMacro(template) || outputs.some((name) => name.startsWith('Fn::')) ? undefined : outputs,
+    outputs: hasTemplateMacro(template) || outputs.some((name) => name.startsWith('Fn::')) ? undefined : outputs,
     references: () => referencesIn(template, stack),
     valueAt: (path) => dig(template, path),
     show(value: Value, path: Path): Json {

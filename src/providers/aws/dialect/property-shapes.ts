@@ -1,12 +1,19 @@
 import { dataShape, foldKey, type Member, type Shape } from '../../../dsl/shape.js';
 import { own } from '../../../support/values.js';
-import { alternativesOf } from '../model/catalog/kinds.js';
+import { alternativesOf, structsIn } from '../model/catalog/kinds.js';
 import type { Kind, Properties, ResourceSpec } from '../model/catalog/spec.js';
+import { conditionOperator } from '../model/iam-operators.js';
 import { dataKeys, strayMember, structure, unknownMember, unknownShape, withIntrinsics } from './structure.js';
 
 const principal = structure(dataKeys('AWS', 'Service', 'Federated', 'CanonicalUser'));
+/** Operators are matched. The condition keys below them stay as typed. */
+const condition = withIntrinsics({
+  member: (typed) => ({ key: conditionOperator(typed) ?? typed, shape: dataShape }),
+  item: () => dataShape,
+});
 const statementKeys = {
-  ...dataKeys('Sid', 'Effect', 'Action', 'NotAction', 'Resource', 'NotResource', 'Condition'),
+  ...dataKeys('Sid', 'Effect', 'Action', 'NotAction', 'Resource', 'NotResource'),
+  Condition: condition,
   Principal: principal,
   NotPrincipal: principal,
 };
@@ -36,9 +43,17 @@ export function propertiesShape(spec: ResourceSpec, open = false): Shape {
 
     function other(key: string): Member {
       if (kinds.includes('policy')) return policyShape.member(key);
+      // One object may stand where a list of them is expected.
+      if (items.length === kinds.length && items.some((item) => structsIn(item).length > 0 || item === 'policy'))
+        return loneItem(key);
       if (values.length > 0) return { key, shape: shapeOf(values) };
       if (known.length > 0 && !kinds.includes('json')) return strayMember(key, `${spec.type}.${names[0]}`, known);
       return { key, shape: dataShape };
+    }
+    /** A key that no item has is data, as in a map of tags. */
+    function loneItem(key: string): Member {
+      const member = shapeOf(items).member(key);
+      return member.warning ? { key, shape: dataShape } : member;
     }
     let itemShape: Shape | undefined;
     const shape = withIntrinsics({

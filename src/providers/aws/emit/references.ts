@@ -6,7 +6,7 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';
 import type { Catalog, Kind } from '../model/catalog/spec.js';
-import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
+import { isModule, LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
 import { hoistLoops } from '../model/loops.js';
 import { casualName, logicalName } from '../model/names.js';
 import { replacePlaceholders } from '../model/sub.js';
@@ -32,6 +32,7 @@ export class References {
   /** The identifiers of the loops around the value being emitted. */
   readonly identifiers: string[] = [];
   private readonly expands: boolean;
+  private modules: string[] | undefined;
   private conditions: Map<unknown, string> | undefined;
 
   constructor(
@@ -55,12 +56,18 @@ export class References {
   name(target: Target, sections: readonly string[], usage: Usage): string {
     const { name } = target;
     if (name.startsWith('AWS::') || this.identifiers.includes(name)) return name;
-    const required = usage.checked && !this.expands ? { origin: usage.origin } : undefined;
+    const required = usage.checked && !this.expands && !this.isInModule(name) ? { origin: usage.origin } : undefined;
     const found = this.stack.resolve(target, sections, this.at, required);
     if (usage.exact && !usage.checked) return name;
     if (found) return found.name;
     // What a transform makes is named after a resource, and may have a dot: `Api.Stage`.
     return usage.checked && !usage.exact ? name.split('.').map(logicalName).join('.') : name;
+  }
+
+  /** Whether a name may be that of a module's resource, which starts with the module's own. */
+  private isInModule(name: string): boolean {
+    this.modules ??= Object.keys(asMap(this.body.Resources)).filter((id) => isModule(this.typeOf(id)));
+    return this.modules.some((id) => foldKey(name).startsWith(foldKey(id)));
   }
 
   /** `name`, or `resource.attribute`. */

@@ -30,3 +30,7 @@ export function isNative(map: Readonly<Record<string, unknown>>): boolean {
   if (key !== 'Ref') return key.startsWith('Fn::') && !key.startsWith(FOR_EACH) && key !== 'Fn::Transform';
   return typeof map.Ref === 'string' || map.Ref instanceof Expression || (isMap(map.Ref) && isNative(map.Ref));
 }
+
+export function isModule(type: unknown): boolean {
+  return typeof type === 'string' && type.endsWith('::MODULE');
+}

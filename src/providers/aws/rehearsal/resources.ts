@@ -2,6 +2,7 @@ import { asList, asMap, type JsonMap, mapValues } from '../../../support/values.
 import type { RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
 import { pathOf } from '../../shared/stack-paths.js';
 import { STACK_TYPE } from '../model/keys.js';
+import { splitDetached } from '../model/serverless.js';
 import { childOf, withoutChild } from '../model/templates.js';
 import { stackArn, stackIdentity } from './children.js';
 import { evaluate } from './functions.js';
@@ -17,13 +18,14 @@ import { EvaluationError, TemplateError, textOf } from './values.js';
  */
 export function makeResources(stage: Stage, declared: JsonMap): RehearsedResource[] {
   const made: RehearsedResource[] = [];
+  const afterwards: (() => void)[] = [];
   for (const first of Object.keys(declared)) {
     const chain = stage.scope.made.has(first) ? [] : [first];
     for (let id = chain.at(-1); id !== undefined; id = chain.at(-1)) {
       const current = id;
       within(stage.position, `Resources.${id}`, () => {
         try {
-          made.push(...asList(makeResource(stage, current, asMap(declared[current]))));
+          made.push(...asList(makeResource(stage, current, asMap(declared[current]), afterwards)));
           chain.pop();
         } catch (error) {
           if (!(error instanceof Pending)) throw error;
@@ -34,10 +36,17 @@ export function makeResources(stage: Stage, declared: JsonMap): RehearsedResourc
       });
     }
   }
+  for (const finish of afterwards) finish();
   return made;
 }
 
-function makeResource(stage: Stage, id: string, declaration: JsonMap): RehearsedResource | undefined {
+/** What the resource does not wait for, such as a SAM function's events, is evaluated by a step added to `afterwards`. */
+function makeResource(
+  stage: Stage,
+  id: string,
+  declaration: JsonMap,
+  afterwards: (() => void)[],
+): RehearsedResource | undefined {
   const { session, position, scope } = stage;
   const template = childOf(declaration);
   const { Type: type, Condition, DependsOn, ...body } = withoutChild(declaration);
@@ -65,7 +74,9 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
       return otherwise;
     }
   };
-  const definition = attempt(() => asMap(evaluate(body, scope)), body);
+  const evaluated = (part: JsonMap): JsonMap => attempt(() => asMap(evaluate(part, scope)), part);
+  const [awaited, detached] = splitDetached(type, body);
+  const definition = evaluated(awaited);
   if (DependsOn !== undefined) definition.DependsOn = [...new Set(asList(evaluate(DependsOn, scope)))].sort();
   const properties = asMap(definition.Properties);
   const seed = session.context.seed(position.path, id, type, definition);
@@ -94,6 +105,12 @@ function makeResource(stage: Stage, id: string, declaration: JsonMap): Rehearsed
     }
   }
   scope.made.set(id, identity);
+  if (detached) {
+    afterwards.push(() => {
+      const { Properties, ...attributes } = within(position, `Resources.${id}`, () => evaluated(detached));
+      Object.assign(definition, attributes, Properties && { Properties: { ...properties, ...asMap(Properties) } });
+    });
+  }
   const retained = String(definition.DeletionPolicy).startsWith('Retain');
   return { id, type, physicalId: identity.ref, definition, ...(child && { child }), ...(retained && { retained }) };
 }

@@ -2,6 +2,7 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import type { EvaluationContext } from '../../contract/rehearsal.js';
 import { holdsSecret } from '../../shared/stand-ins.js';
+import { DeclaredNames } from '../model/declared-names.js';
 import { isSame } from '../model/equality.js';
 import { truthOf } from './conditions.js';
 import type { Identity } from './identity.js';
@@ -25,6 +26,7 @@ export class Scope {
   readonly made = new Map<string, Identity | null>();
   /** The transforms that are not rehearsed. They may add resources and functions. */
   readonly macros: readonly string[];
+  private names: DeclaredNames | undefined;
   private readonly extended: boolean;
   private readonly pseudo: Record<string, Result>;
   private readonly truths = new Map<string, boolean | undefined>();
@@ -61,6 +63,9 @@ export class Scope {
   }
 
   attribute(name: string, attribute: string): Json {
+    // In `Fn::Sub`, one of SAM's references, such as `${Api.Stage}`, looks like an attribute.
+    const whole = `${name}.${attribute}`;
+    if (this.declared().generatedAs(whole)?.type) return unknown(this.pseudo['AWS::StackId'], whole);
     return this.resource(name)?.attribute(attribute) ?? unknown(this.pseudo['AWS::StackId'], name, attribute);
   }
 
@@ -109,7 +114,7 @@ export class Scope {
     throw new TemplateError(`${name} needs a transform`, `add ${LANGUAGE_EXTENSIONS} to the template's Transform`);
   }
 
-  /** Undefined for a name that a transform may yet create. */
+  /** Undefined for a name that SAM, a module, an include or a macro may generate. */
   resource(name: string): Identity | undefined {
     const made = this.made.get(name);
     if (made) return made;
@@ -121,10 +126,17 @@ export class Scope {
     }
     const { resources = {} } = this;
     if (Object.hasOwn(resources, name)) throw new Pending(name);
-    if (this.macros.length > 0 || Object.hasOwn(resources, 'Fn::Transform')) return undefined;
+    const names = this.declared();
+    if (names.isOpen('Parameters') || names.mayHave('Resources', name)) return undefined;
     throw new TemplateError(
       `no parameter ${this.resources ? 'or resource ' : ''}named '${name}'`,
-      suggest(name, [this.parameters, resources, this.pseudo].flatMap(Object.keys)),
+      suggest(name, [...[this.parameters, this.pseudo].flatMap(Object.keys), ...names.known('Resources')]),
     );
+  }
+
+  private declared(): DeclaredNames {
+    if (!this.resources) return new DeclaredNames({ ...this.template, Resources: {} });
+    this.names ??= new DeclaredNames({ ...this.template, Resources: this.resources });
+    return this.names;
   }
 }

@@ -1,10 +1,9 @@
 import type { Diagnostic as ValidatorDiagnostic } from '@aws/cloudformation-validate';
-import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
-import type { StackView } from '../../contract/checks.js';
-import { descend, didYouMean, dig } from '../../shared/check-helpers.js';
-import { SECTIONS } from '../model/keys.js';
-import { declarationOf, logicalPath } from './paths.js';
+import type { Diagnostic } from '../../../../support/errors.js';
+import { asMap, type Json, type JsonMap, type Path } from '../../../../support/values.js';
+import { descend, didYouMean, dig } from '../../../shared/check-helpers.js';
+import { SECTIONS } from '../../model/keys.js';
+import { declarationOf } from '../paths.js';
 
 const SECTION_OF: Readonly<Record<string, string>> = {
   Resource: 'Resources',
@@ -17,13 +16,13 @@ const SECTION_OF: Readonly<Record<string, string>> = {
 };
 const MAX_CHOICES = 8;
 
-/** The validator's finding, at the deepest path that it tells of. */
-export function diagnosticOf(diagnostic: ValidatorDiagnostic, view: StackView): Diagnostic {
+/** The validator's finding, at the deepest path that it names. Its severity is still the validator's own. */
+export function diagnosticOf(diagnostic: ValidatorDiagnostic, template: JsonMap): Diagnostic {
   const { severity, ruleId, message, suggestedFix } = diagnostic;
   return {
     severity: severity === 'WARN' ? 'warning' : 'error',
     rule: ruleId,
-    path: logicalPath(pathOf(diagnostic, view.template), view.stack),
+    path: pathOf(diagnostic, template),
     ...shortened(message.replace(/\. Did you mean '[^']*'\?(?=\)$)/, ''), suggestedFix),
   };
 }
@@ -41,8 +40,8 @@ function shortened(message: string, hint: string | undefined): Pick<Diagnostic, 
 }
 
 function pathOf({ entity, propertyPath = '', message, source }: ValidatorDiagnostic, template: JsonMap): Path {
-  const [, circular] = /^Circular dependency in conditions: (\w+)/.exec(message) ?? [];
-  if (circular !== undefined) return ['Conditions', circular];
+  const [, named] = / outside of an 'Fn::Sub' at (\S+)$/.exec(message) ?? [];
+  if (named !== undefined && !entity) return follow(template, named);
   const section = SECTION_OF[entity?.entityType ?? /^\w+/.exec(message)?.[0] ?? ''];
   const owner = entity && section ? declarationOf(section, entity.logicalId, template) : [];
   const [first = ''] = propertyPath.split(/[./]/);

@@ -1,38 +1,25 @@
 // Mistakes that CloudFormation refuses and AWS's validator passes over.
-import { show } from '../../../dsl/options.js';
-import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, isMap, type Json, type Path } from '../../../support/values.js';
-import type { StackView } from '../../contract/checks.js';
-import { descend, didYouMean, error } from '../../shared/check-helpers.js';
-import { declarations, logicalPath } from './paths.js';
-
-const EFFECTS = ['Allow', 'Deny'];
+import type { Diagnostic } from '../../../../support/errors.js';
+import { asMap, isMap, type Json, type Path } from '../../../../support/values.js';
+import type { StackView } from '../../../contract/checks.js';
+import { descend, error } from '../../../shared/check-helpers.js';
+import { declarations } from '../paths.js';
 
 export function checkExtraRules(view: StackView): Diagnostic[] {
   const diagnostics = [...descend(view.template)].flatMap(([path, value]) =>
-    path[0] === 'Metadata' ? [] : checkValue(value, path),
+    path[0] === 'Metadata' ? [] : checkCall(value, path),
   );
-  return [...diagnostics, ...checkOutputs(view), ...checkConditions(view)].map((diagnostic) => ({
-    ...diagnostic,
-    path: logicalPath(diagnostic.path, view.stack),
-  }));
+  return [...diagnostics, ...checkOutputs(view), ...checkResourcesInConditions(view)];
 }
 
-function checkValue(value: Json, path: Path): Diagnostic[] {
+function checkCall(value: Json, path: Path): Diagnostic[] {
   const key = path.at(-1);
-  if (
-    key === 'Effect' &&
-    typeof value === 'string' &&
-    /PolicyDocument\.Statement(\.\d+)?\.Effect$/.test(path.join('.'))
-  ) {
-    if (/^(allow|deny)$|[${]/i.test(value)) return [];
-    const hint = didYouMean(value, EFFECTS) ?? "write 'Allow' or 'Deny'";
-    return [error('invalid-value', path, `${show(value)} is not the effect of a statement`, hint)];
-  }
   if ((key !== 'Fn::Join' && key !== 'Fn::Select') || !Array.isArray(value)) return [];
   if (value.length !== 2)
     return [error('function-arguments', path, `${key} takes 2 arguments, and is given ${value.length}`)];
   const [index, list] = value;
+  if (key === 'Fn::Join' && typeof list !== 'object')
+    return [error('function-arguments', path, 'Fn::Join takes a list to join, and is given one value')];
   // A branch that is not taken is never evaluated.
   if (key === 'Fn::Join' || !Array.isArray(list) || !(Number(index) >= list.length) || path.includes('Fn::If'))
     return [];
@@ -52,7 +39,7 @@ function checkOutputs({ template }: StackView): Diagnostic[] {
   });
 }
 
-function checkConditions(view: StackView): Diagnostic[] {
+function checkResourcesInConditions(view: StackView): Diagnostic[] {
   return view
     .references()
     .filter(({ from, to }) => from[0] === 'Conditions' && to.section === 'Resources')

@@ -1,0 +1,163 @@
+/** Rules whose findings CloudFormation, SAM or a service is certain to refuse. */
+export interface BlockingRule {
+  /** AWS's validator names its rules with a letter and four digits. The others are ours. */
+  readonly rules: readonly string[];
+  /** Of a rule that finds many things, the messages that are certain. */
+  readonly only?: RegExp;
+  /**
+   * What the verdict rests on. It is certain only if no undecided parameter or condition takes part in that.
+   *
+   * - `template`: its structure, which is read whatever the conditions are
+   * - `default`: a parameter's default
+   * - `key`: a name, wherever its conditions let it be used
+   * - `value`: the value at its path
+   * - `keys`: which of the keys that its message names are set
+   * - `resource`: several properties of one resource
+   * - `stack`: several resources
+   */
+  readonly reads: 'template' | 'default' | 'key' | 'value' | 'keys' | 'resource' | 'stack';
+  /** It does not stop an update, since the resource may exist already. */
+  readonly onlyCreates?: true;
+  /** Why it is certain. */
+  readonly why: string;
+}
+
+export const BLOCKING_RULES: readonly BlockingRule[] = [
+  {
+    rules: [
+      ...['F0001', 'F0002', 'F0005', 'F0006', 'F0017', 'F0040', 'F0050', 'F1004', 'F2002', 'F2003', 'F3007', 'F6004'],
+      ...['F6005', 'E1005', 'E3001', 'E6001', 'E6003', 'E8001', 'required-key', 'invalid-type'],
+    ],
+    reads: 'template',
+    why: 'The sections, names and keys of a template are a closed set. Any other is a template format error.',
+  },
+  {
+    rules: ['E2001'],
+    only: /is not one of|is a required property|Default must be a string/,
+    reads: 'template',
+    why: 'A parameter needs a Type, takes no unknown key, and has a default that is not computed.',
+  },
+  {
+    rules: ['F8600', 'F8601', 'F8603', 'F8604', 'F8607', 'F8609'],
+    reads: 'template',
+    why: 'A rule without a list of assertions is a template format error.',
+  },
+  {
+    rules: ['F0003', 'F0004', 'F0007', 'F0008', 'F0011', 'F2011', 'F6011', 'F7002', 'E1002', 'limit'],
+    reads: 'template',
+    why: 'These are published quotas that an account cannot raise.',
+  },
+  {
+    rules: ['E8003', 'E8004', 'E8005', 'E8006', 'E9106', 'E8002', 'E1028', 'unknown-reference'],
+    reads: 'template',
+    why: 'Conditions are evaluated before anything is created, from parameters and other declared conditions alone.',
+  },
+  {
+    rules: ['F1030', 'F1031', 'F1032', 'E3038'],
+    reads: 'template',
+    why: 'Without its transform, CloudFormation does not know the function or the type.',
+  },
+  {
+    rules: ['F3006'],
+    only: /^Unknown resource type/,
+    reads: 'template',
+    why: "Neither the validator's schemas nor the catalog has this type in AWS's namespace.",
+  },
+  {
+    rules: ['F0015', 'F2012', 'F2015'],
+    reads: 'default',
+    why: "CloudFormation checks a default that it uses against the parameter's constraints.",
+  },
+  {
+    rules: ['F1020', 'F1018', 'F1012', 'E3005', 'conditional-reference', 'missing-key'],
+    reads: 'key',
+    why: 'A name that nothing declares, generates or creates cannot be resolved.',
+  },
+  {
+    rules: ['E9004', 'F6101'],
+    reads: 'key',
+    why: "Fn::GetAtt gives only the attributes in a type's schema, and an output holds only text.",
+  },
+  {
+    rules: ['F0010', 'F0013', 'F1050', 'F1101', 'function-arguments'],
+    reads: 'key',
+    why: 'A function with the wrong number of arguments, or an index past the end, cannot be evaluated.',
+  },
+  {
+    rules: ['E1017', 'E1018', 'E1021', 'E1022'],
+    only: /^('[^']*'|\[.*\]|\d+) is not of type '(array|string|integer)'/,
+    reads: 'key',
+    why: 'A function cannot take a list for text, or text for a list or an index.',
+  },
+  {
+    rules: ['dependency-cycle', 'duplicate-name'],
+    reads: 'key',
+    why: 'Resources that wait for each other cannot be created, and an export needs a name of its own.',
+  },
+  {
+    rules: ['F3002'],
+    reads: 'key',
+    why: "Neither the validator's schemas nor the catalog has this property, and types take no others.",
+  },
+  {
+    rules: ['F3003', 'F3058'],
+    reads: 'keys',
+    why: "The type's schema requires the property.",
+  },
+  {
+    rules: ['F3012', 'F3030', 'F3031', 'F3032', 'F3033', 'F3034', 'F0018', 'F3016', 'invalid-value'],
+    reads: 'value',
+    why: "The value is outside the type's schema or IAM's grammar, even after CloudFormation's own conversions.",
+  },
+  {
+    rules: ['E3510', 'E3530'],
+    only: /^Additional properties|is not one of \['(Allow|2008|2012)/,
+    reads: 'value',
+    why: 'IAM refuses a policy with an unknown key, effect or version as malformed.',
+  },
+  {
+    rules: ['E3510', 'E3530'],
+    only: /is a required property/,
+    reads: 'keys',
+    why: 'IAM refuses a statement that lacks an effect, an action, and a resource or a principal.',
+  },
+  {
+    rules: ['E3512', 'E3513'],
+    only: /^Additional properties/,
+    reads: 'key',
+    why: "Every service reads its resource policies by IAM's grammar.",
+  },
+  {
+    rules: ['E0001'],
+    only: /Missing required property|AutoPublishA[Ll]ias (property to|must) be|AuthType is required|Runtime and Handler needs|cannot be present/,
+    reads: 'keys',
+    why: "SAM's translator has the same checks, and no packaging step supplies these properties.",
+  },
+  {
+    rules: ['E3601'],
+    only: /does not reference a valid state/,
+    reads: 'value',
+    why: 'Step Functions refuses a transition to a state that the definition lacks.',
+  },
+  {
+    rules: ['E2531', 'E2533', 'E3710'],
+    reads: 'value',
+    onlyCreates: true,
+    why: 'AWS no longer creates functions with this runtime, or resources of this service.',
+  },
+  {
+    rules: ['E3663'],
+    reads: 'key',
+    why: 'Lambda refuses its reserved environment variables.',
+  },
+  {
+    rules: ['E2504', 'E3039', 'E3042', 'E3057', 'E3639', 'E3676', 'E3677', 'E3680', 'E3685', 'E3700', 'E3706', 'E9002'],
+    reads: 'resource',
+    why: "The service's API documents that it refuses this combination of properties.",
+  },
+  {
+    rules: ['E3059', 'E3502', 'E3505', 'E3705'],
+    reads: 'stack',
+    why: "The service's API documents that it refuses this combination of resources.",
+  },
+];

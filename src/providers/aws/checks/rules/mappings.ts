@@ -1,0 +1,35 @@
+import type { Diagnostic } from '../../../../support/errors.js';
+import { suggest } from '../../../../support/names.js';
+import { asMap, isMap, own } from '../../../../support/values.js';
+import { descend, error, warning } from '../../../shared/check-helpers.js';
+import type { Scenarios } from '../scenario.js';
+
+/** Checks the keys of `Fn::FindInMap` that are written out or will be sent, which the validator takes on trust. */
+export function checkMappings({ sent }: Scenarios): Diagnostic[] {
+  const { template } = sent;
+  if (!isMap(template.Mappings)) return [];
+  const diagnostics: Diagnostic[] = [];
+  for (const [path, value] of descend(template)) {
+    // A fourth argument is a default.
+    if (path.at(-1) !== 'Fn::FindInMap' || !Array.isArray(value) || value.length !== 3) continue;
+    const [name, ...keys] = value.map((each) => sent.evaluate(each));
+    const mapping = typeof name === 'string' ? own(template.Mappings, name) : undefined;
+    let rows = isMap(mapping) ? [mapping] : [];
+    for (const key of keys) {
+      const known = rows.flatMap(Object.keys);
+      // An include may add keys.
+      if (known.some((each) => each.startsWith('Fn::'))) break;
+      // A loop fills in its placeholders.
+      const isOpen = key === undefined || typeof key === 'object' || /[$&]\{/.test(String(key));
+      if (!isOpen && rows.length > 0 && !known.includes(String(key))) {
+        const report = sent.reaches(path) && path[0] !== 'Metadata' ? error : warning;
+        const message = `the mapping ${name} has no key '${key}' there`;
+        diagnostics.push(report('missing-key', path, message, suggest(String(key), known)));
+      }
+      rows = rows
+        .flatMap((row) => (isOpen ? Object.values(row) : (own(row, String(key)) ?? [])))
+        .map((row) => asMap(row));
+    }
+  }
+  return diagnostics;
+}

@@ -1,0 +1,72 @@
+// What the catalog shows to be wrong with a property, where AWS's validator is silent.
+import { show } from '../../../../dsl/options.js';
+import type { Diagnostic } from '../../../../support/errors.js';
+import { asList, asMap, type Json } from '../../../../support/values.js';
+import type { StackView } from '../../../contract/checks.js';
+import { didYouMean, error, warning } from '../../../shared/check-helpers.js';
+import type { Kind } from '../../model/catalog/spec.js';
+import { isNative } from '../../model/keys.js';
+import { EVENT_TYPES } from '../../model/sam-names.js';
+import { samKind } from '../../model/serverless.js';
+import type { TypedValue } from '../typed-values.js';
+
+export function checkProperties(view: StackView, typed: readonly TypedValue[]): Diagnostic[] {
+  const isSam = ({ spec, path }: TypedValue): boolean => samKind(spec.type) !== undefined || path[0] === 'Globals';
+  return [...typed.flatMap(checkContainer), ...typed.filter(isSam).flatMap(checkSamValue), ...checkIgnoreGlobals(view)];
+}
+
+function isMapKind(kind: Kind): boolean {
+  return typeof kind === 'object' && ('map' in kind || 'struct' in kind);
+}
+
+function checkContainer({ path, value, kinds, isLoneItem }: TypedValue): Diagnostic[] {
+  const name = path.findLast((key) => !/^(\d+|Fn::If)$/.test(key));
+  if (isLoneItem) {
+    const hint = 'CloudFormation reads it as a list of one for some types, and refuses it for others';
+    return [warning('single-item', path, `${name} takes a list, and is given one object`, hint)];
+  }
+  if (!Array.isArray(value) || !kinds.every(isMapKind)) return [];
+  const report = value.length > 0 ? error : warning;
+  return [report('F3012', path, `${name} takes a map, and is given a list`, 'write it as { NAME: VALUE }')];
+}
+
+/** The validator has no schemas for SAM's types. */
+function checkSamValue({ path, value, kinds, spec, fields }: TypedValue): Diagnostic[] {
+  if (typeof value === 'string') {
+    if (kinds.every((kind) => kind === 'number') && /^[^{\d]+$/.test(value))
+      return [error('F3012', path, `${show(value)} is not a number`)];
+    const isEventType = path.at(-1) === 'Type' && path.at(-3) === 'Events' && !EVENT_TYPES.includes(value);
+    if (!isEventType) return [];
+    // A name that is like no known one may be newer than this list.
+    const hint = didYouMean(value, EVENT_TYPES);
+    return [(hint ? error : warning)('invalid-value', path, `${show(value)} is not a type of event`, hint)];
+  }
+  if (isNative(asMap(value)) || !kinds.every((kind) => typeof kind === 'object' && 'struct' in kind)) return [];
+  const isGlobal = path[0] === 'Globals';
+  // SAM checks the names at the top. Below it, it passes some on and ignores others. A name that is like
+  // no known one may be newer than the catalog.
+  const isTop = isGlobal ? path.length <= 2 : fields === spec.properties;
+  return Object.keys(asMap(value)).flatMap((key) => {
+    if (Object.hasOwn(fields, key) || key.startsWith('Fn::')) return [];
+    const hint = didYouMean(key, Object.keys(fields));
+    if (!isTop && hint === undefined) return [];
+    const owner = isTop && !isGlobal ? spec.type : path.slice(isGlobal ? 0 : -1).join('.');
+    return (isTop && (isGlobal || hint) ? error : warning)(
+      'F3002',
+      [...path, key],
+      `${owner} has no property '${key}'`,
+      hint,
+    );
+  });
+}
+
+function checkIgnoreGlobals({ template, resources }: StackView): Diagnostic[] {
+  return resources.flatMap(({ type, path, body }) => {
+    const globals = Object.keys(asMap(asMap(template.Globals)[samKind(type) ?? '']));
+    return asList<Json>(body.IgnoreGlobals).flatMap((key) => {
+      if (typeof key !== 'string' || key === '*' || globals.length === 0 || globals.includes(key)) return [];
+      const message = `IgnoreGlobals names '${key}', which Globals does not set`;
+      return error('invalid-value', [...path, 'IgnoreGlobals'], message, didYouMean(key, globals));
+    });
+  });
+}

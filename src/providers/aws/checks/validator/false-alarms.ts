@@ -1,0 +1,77 @@
+import type { Diagnostic } from '../../../../support/errors.js';
+import { asMap, isMap, type Json, own } from '../../../../support/values.js';
+import { dig } from '../../../shared/check-helpers.js';
+import type { Catalog } from '../../model/catalog/spec.js';
+import { isNative } from '../../model/keys.js';
+import { jsonIn } from '../rules/policies.js';
+import { usedNames } from '../rules/references.js';
+import { pathKey } from '../typed-values.js';
+import type { Subject } from './index.js';
+
+/** The validator's rules that are never reported, by the reason. */
+const DROPPED: Readonly<Record<string, readonly string[]>> = {
+  'our own rules know SAM, modules, includes, conditions and patterns, and report these': [
+    ...['F1010', 'F1012', 'F1018', 'F1020', 'E1028', 'E3005', 'E6005', 'E8002', 'E8007'],
+    ...['F0015', 'F2012', 'F2015', 'F3004', 'W1001', 'W2502', 'W2503'],
+  ],
+  'the template does just what its author meant': ['W1020', 'W1028', 'W3005', 'W8003', 'W9003', 'W9053'],
+  'it is about the validator, not the template': ['W9052'],
+  'a local path is packaged before the template is sent': ['W3002'],
+};
+
+/** Advice against writing a value out, which does not apply to a parameter's value that we put in its place. */
+const HARD_CODED = ['W2501', 'W3010', 'W9002', 'W9010', 'W9013'];
+const BETWEEN_RESOURCES = ['E2529', 'E3019', 'E3022', 'E3060', 'W3660'];
+const UNUSED = ['W2001', 'W7001'];
+
+/** Leaves out the validator's findings that are known to be wrong, or that no author would act on. */
+export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subject, catalog: Catalog): Diagnostic[] {
+  const { template } = subject.view;
+  const dropped = new Set(Object.values(DROPPED).flat());
+  const typed = new Map(subject.typed.map((each) => [pathKey(each.path), each]));
+  const used = usedNames(template, subject.uses);
+
+  function isFalse({ rule, path, message }: Diagnostic): boolean {
+    const value = dig(template, path);
+    // The validator saw only one branch of each `Fn::If`.
+    if (UNUSED.includes(rule)) return used.has(pathKey(path.slice(0, 2))) || path.length !== 2;
+    if (HARD_CODED.includes(rule) && typeof asMap(value).Ref === 'string') return true;
+    if (
+      /does not reference a valid resource|non-existent resource|a resource that does not exist|is not a valid IAM condition operator/.test(
+        message,
+      )
+    )
+      return true;
+    if (/is not one of \['Allow', 'Deny'\]/.test(message) && !/^'(allow|deny)'/i.test(message)) return true;
+    if (/^'Fn::(GetAZs|Cidr)' is not supported as an argument to 'Fn::Join'/.test(message)) return true;
+    if (rule === 'F1101' && path.includes('Fn::Transform')) return true;
+    // Resources whose conditions exclude each other may share a name or a place.
+    if (BETWEEN_RESOURCES.includes(rule) && dig(template, [...path.slice(0, 2), 'Condition'])) return true;
+    // A loop computes the name.
+    if (rule === 'F6101' && isMap(asMap(value).Ref)) return true;
+    // `SecretArn` and `SecretsBucket` say where a secret is, and are not one.
+    if (rule === 'W2509')
+      return !/(pass(word|wd|phrase)?|pwd|secret|token|key|credentials?)(param(eter)?|value)?\d*$/i.test(path[1] ?? '');
+    // In a mapping, `Ref` is a key like any other.
+    if (rule === 'F0017') return isMap(value);
+    if (rule === 'E9004' || rule === 'F6101') return isKnownAttribute(value, message);
+    const takesJson = typed.get(pathKey(path))?.kinds.some((kind) => kind === 'policy' || kind === 'json');
+    return takesJson === true && /is not of type 'object'/.test(message) && isJsonText(value);
+  }
+
+  function isKnownAttribute(value: Json | undefined, message: string): boolean {
+    const [, attribute = ''] = /^'([^']*)' is not one of/.exec(message) ?? [];
+    const text = JSON.stringify(value ?? '');
+    return subject.view.resources.some(
+      ({ name, type }) =>
+        own(catalog.spec(type)?.attributes ?? {}, attribute) !== undefined &&
+        (text.includes(`"${name}","${attribute}"`) || new RegExp(`["{]${name}\\.${attribute}["}]`).test(text)),
+    );
+  }
+
+  return found.filter((diagnostic) => !dropped.has(diagnostic.rule) && !isFalse(diagnostic));
+}
+
+function isJsonText(value: Json | undefined): boolean {
+  return isMap(value) ? isNative(value) : jsonIn(value) !== undefined;
+}

@@ -1,0 +1,91 @@
+import { type Diagnostic, SparkleError } from '../../../../support/errors.js';
+import { asMap, isMap, type JsonMap, mapValues, own } from '../../../../support/values.js';
+import type { CheckOptions, StackView } from '../../../contract/checks.js';
+import type { ProviderOptions } from '../../../contract/provider.js';
+import { warning } from '../../../shared/check-helpers.js';
+import type { NameUse } from '../rules/references.js';
+import { REGION, type Scenarios } from '../scenario.js';
+import type { TypedValue } from '../typed-values.js';
+import { diagnosticOf } from './diagnostics.js';
+import { runValidator, type ValidatorOutput } from './engine.js';
+import { passesOf } from './passes.js';
+
+export interface Subject {
+  readonly view: StackView;
+  readonly options: CheckOptions;
+  readonly scenarios: Scenarios;
+  readonly uses: readonly NameUse[];
+  readonly typed: readonly TypedValue[];
+}
+
+/** What AWS's validator says of a template, not yet graded. If it fails, a warning says what went unchecked. */
+export async function askValidator(subject: Subject, schemas: ProviderOptions['schemas']): Promise<Diagnostic[]> {
+  const { view, scenarios, typed } = subject;
+  // Of two schemas for one type the later wins, as in the catalog.
+  const byType = new Map(schemas.filter(({ schema }) => 'typeName' in schema).map((it) => [it.schema.typeName, it]));
+  const additionalSchemas = [...byType.values()].map(({ schema }) => ({ schema: JSON.stringify(schema) }));
+  const engine = { schemaValidatorConfig: { additionalSchemas } };
+  const { [REGION]: region, ...parameterOverrides } = scenarios.sent.values;
+  const options = { parameterOverrides, ...(region && { pseudoParameterOverrides: { region } }) };
+  const found: Diagnostic[] = [];
+
+  for (const [index, pass] of passesOf(view, scenarios, typed).entries()) {
+    const template = withPlainParameters(pass.template, subject.options);
+    const output = await runPastSam(template, (each) =>
+      runValidator({ engine, template: JSON.stringify(each), options }),
+    );
+    if ('failure' in output) {
+      const file = [...byType].find(([type]) => output.reason.includes(String(type)))?.[1].file;
+      if (output.failure === 'run' || file === undefined) return [...found, unchecked(view, output.reason, index > 0)];
+      const message = `the validator cannot use this resource type schema: ${output.reason}`;
+      throw new SparkleError({ message, place: { file } });
+    }
+    const diagnostics = output.diagnostics
+      .map((each) => diagnosticOf(each, template))
+      .map((each) => ({ ...each, path: pass.originalPath(each.path) }));
+    found.push(...diagnostics.filter(({ path }) => pass.isNew(path)));
+  }
+  return found;
+}
+
+/** The validator reports nothing else once it objects to a SAM resource, so it is run again without those. */
+async function runPastSam(
+  template: JsonMap,
+  run: (template: JsonMap) => Promise<ValidatorOutput>,
+): Promise<ValidatorOutput> {
+  const first = await run(template);
+  const objections = 'failure' in first ? [] : first.diagnostics.filter(({ ruleId }) => ruleId === 'E0001');
+  if (objections.length === 0) return first;
+  const Resources = mapValues(asMap(template.Resources), (resource, id) =>
+    objections.some(({ entity }) => entity?.logicalId === id)
+      ? { Type: 'Custom::Skipped', Properties: { ServiceToken: { 'Fn::ImportValue': 'none' } } }
+      : resource,
+  );
+  const second = await run({ ...template, Resources });
+  return 'failure' in second ? second : { diagnostics: [...objections, ...second.diagnostics] };
+}
+
+function unchecked({ stack }: StackView, reason: string, onlyBranches: boolean): Diagnostic {
+  const what = onlyBranches ? 'some branches of Fn::If' : 'the properties of its resources, and its structure,';
+  const message = `AWS's validator failed on the template '${stack.template}', so ${what} went unchecked: ${reason}`;
+  return warning(
+    'unchecked',
+    [],
+    message,
+    'references, cycles and policies were checked; CloudFormation checks the rest',
+  );
+}
+
+/**
+ * The validator would try every combination of allowed values, and its patterns are not Java's, so it is given
+ * neither. Nor is it given a default that another value replaces.
+ */
+function withPlainParameters(template: JsonMap, { parameters = {} }: CheckOptions): JsonMap {
+  if (!isMap(template.Parameters)) return template;
+  const Parameters = mapValues(template.Parameters, (declaration, name) => {
+    if (!isMap(declaration)) return declaration;
+    const { AllowedValues: _values, AllowedPattern: _pattern, Default, ...rest } = declaration;
+    return Default === undefined || own(parameters, name) !== undefined ? rest : { ...rest, Default };
+  });
+  return { ...template, Parameters };
+}

@@ -1,0 +1,131 @@
+// AWS's validator tries every combination of conditions. That takes minutes on a large template, and reports
+// combinations that nobody deploys. So it is given copies of the template in which each `Fn::If` is already decided.
+import { asList, asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../../support/values.js';
+import type { StackView } from '../../../contract/checks.js';
+import { descend } from '../../../shared/check-helpers.js';
+import { isNative } from '../../model/keys.js';
+import { samKind, withGlobals } from '../../model/serverless.js';
+import { guardsAt, type Scenarios } from '../scenario.js';
+import { pathKey, type TypedValue } from '../typed-values.js';
+
+/** A child has no address until it is uploaded. */
+const CHILD_URL = 'https://templates.s3.amazonaws.com/child.json';
+const MAX_PASSES = 12;
+
+/** One copy of a template for the validator. */
+export interface Pass {
+  readonly template: JsonMap;
+  /** Where a path of the copy is in the original. */
+  originalPath(path: Path): Path;
+  /** Whether a path of the original is seen for the first time in this pass. */
+  isNew(path: Path): boolean;
+}
+
+/** The first pass is the template as it would be deployed. The others take the branches that it left out. */
+export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly TypedValue[]): Pass[] {
+  const template = withChildUrls(view);
+  const loneItems = new Set(typed.filter(({ isLoneItem }) => isLoneItem).map(({ path }) => pathKey(path)));
+  const unseen = new Set<string>();
+  for (const [path, value] of descend(template)) {
+    const isBranch = path.at(-2) === 'Fn::If' && path.at(-1) !== '0' && isExpanded(path);
+    if (isBranch && asMap(value).Ref !== 'AWS::NoValue') unseen.add(pathKey(path));
+  }
+
+  function makePass(isFirst: boolean): Pass {
+    const moved = new Map<string, Path>();
+    const entered: string[] = [];
+    const wanted = isFirst ? [] : [...unseen];
+    const hasUnseen = (path: Path): boolean => wanted.some((key) => isKeyWithin(key, pathKey(path)));
+
+    function branchOf(name: string, from: Path): number {
+      const guard = guardsAt(template, from).find(([condition]) => condition === name);
+      const usual = (guard?.[1] ?? scenarios.assumed.condition(name) ?? true) ? 1 : 2;
+      return [usual, 3 - usual].find((index) => hasUnseen([...from, 'Fn::If', String(index)])) ?? usual;
+    }
+
+    function copy(value: Json, from: Path, to: Path, isArgument: boolean): Json {
+      if (typeof value !== 'object' || value === null) return value;
+      const isCall = isMap(value) && isNative(value);
+      const choice = isCall ? asList<Json>(value['Fn::If']) : [];
+      if (choice.length === 3 && typeof choice[0] === 'string') {
+        const index = branchOf(choice[0], from);
+        const branch = [...from, 'Fn::If', String(index)];
+        if (unseen.delete(pathKey(branch))) entered.push(pathKey(branch));
+        moved.set(pathKey(to), branch);
+        return copy(choice[index] as Json, branch, to, isArgument);
+      }
+      const isValue = isCall && !isArgument && from[0] === 'Resources' && !String(value.Ref).startsWith('AWS::');
+      const sent = isValue && 'Ref' in value ? scenarios.sent.evaluate(value) : undefined;
+      if (sent !== undefined) return sent;
+      const isLone = loneItems.has(pathKey(from));
+      const at = isLone ? [...to, '0'] : to;
+      if (isLone) moved.set(pathKey(at), from);
+      const member = (item: Json, key: string | number): Json =>
+        copy(item, [...from, String(key)], [...at, String(key)], isArgument || isCall);
+      const result = Array.isArray(value) ? value.map(member) : mapValues(value, member);
+      return isLone ? [result] : result;
+    }
+
+    const copied = mapValues(template, (section, key) =>
+      isExpanded([key]) ? copy(section, [key], [key], false) : section,
+    );
+    return {
+      template: asCloudFormationReads(copied),
+      originalPath(path) {
+        const depth = [...path.keys()].findLast((index) => moved.has(pathKey(path.slice(0, index + 1))));
+        return depth === undefined
+          ? path
+          : [...(moved.get(pathKey(path.slice(0, depth + 1))) ?? []), ...path.slice(depth + 1)];
+      },
+      isNew: (path) => isFirst || entered.some((key) => isKeyWithin(pathKey(path), key)),
+    };
+  }
+
+  const passes = [makePass(true)];
+  while (unseen.size > 0 && passes.length < MAX_PASSES) {
+    const before = unseen.size;
+    const pass = makePass(false);
+    if (unseen.size === before) break;
+    passes.push(pass);
+  }
+  return passes;
+}
+
+function isExpanded([section]: Path): boolean {
+  return section === 'Resources' || section === 'Outputs' || section === 'Globals';
+}
+
+function isKeyWithin(key: string, outer: string): boolean {
+  return key === outer || key.startsWith(`${outer}\0`);
+}
+
+export function withChildUrls({ template, children }: StackView): JsonMap {
+  if (children.size === 0) return template;
+  const Resources = mapValues(asMap(template.Resources), (resource, id) =>
+    children.has(id)
+      ? { ...asMap(resource), Properties: { ...asMap(asMap(resource).Properties), TemplateURL: CHILD_URL } }
+      : resource,
+  );
+  return { ...template, Resources };
+}
+
+/** Does what CloudFormation and SAM do before they check a template. */
+function asCloudFormationReads(template: JsonMap): JsonMap {
+  const { Globals: _globals, Conditions: _conditions, ...rest } = template;
+  const read = (resource: Json): Json => {
+    if (!isMap(resource) || typeof resource.Type !== 'string') return resource;
+    const { Description: _description, Version: _version, IgnoreGlobals: _ignored, ...kept } = resource;
+    if (samKind(resource.Type) === undefined) return kept;
+    const Properties = withGlobals(template, resource);
+    // SAM puts the parameter's value here, which the validator does not.
+    if (isMap(Properties.AutoPublishAlias)) Properties.AutoPublishAlias = 'live';
+    // A preference that is switched off needs no alias.
+    if (String(asMap(Properties.DeploymentPreference).Enabled ?? true) !== 'true')
+      delete Properties.DeploymentPreference;
+    return { ...kept, Properties };
+  };
+  return {
+    ...rest,
+    ...(isMap(rest.Resources) && { Resources: mapValues(rest.Resources, read) }),
+  };
+}

@@ -1,0 +1,77 @@
+import { asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { isModule, LANGUAGE_EXTENSIONS } from './keys.js';
+import { type GeneratedResource, samResources } from './sam-names.js';
+import { unrolled } from './semantics/loops.js';
+import { isSamTransform } from './serverless.js';
+import { transformsOf } from './templates.js';
+
+export const TRANSFORM = 'Fn::Transform';
+/** Stands for a loop's unknown item. It has only letters and digits, so that `&{Name}` keeps it whole. */
+const ANY_ITEM = '0AnyItem0';
+
+/** Whether the whole template goes through a macro that may add, change or remove anything. */
+export function hasTemplateMacro(template: JsonMap): boolean {
+  const isKnown = (name: string): boolean =>
+    name === LANGUAGE_EXTENSIONS || isSamTransform(name) || name.startsWith('AWS::SecretsManager-');
+  return Object.hasOwn(template, TRANSFORM) || !transformsOf(template).every(isKnown);
+}
+
+/** The names that a template has once its loops, modules, includes and transforms are expanded. */
+export class DeclaredNames {
+  private readonly sections = new Map<string, JsonMap>();
+  private readonly generated: readonly GeneratedResource[];
+  private readonly hasMacro: boolean;
+
+  constructor(private readonly template: JsonMap) {
+    const resources = this.entries('Resources');
+    const modules = Object.keys(resources).filter((id) => isModule(asMap(resources[id]).Type));
+    this.hasMacro = hasTemplateMacro(template);
+    this.generated = [
+      ...(transformsOf(template).some(isSamTransform) ? samResources(template, resources) : []),
+      ...modules.map((source) => ({ name: `${source}*`, source })),
+    ];
+  }
+
+  /** Whether a section declares this name, or something that is not expanded here may add it. */
+  mayHave(section: string, name: string): boolean {
+    const entries = this.entries(section);
+    if (Object.hasOwn(entries, name) || this.isOpen(section)) return true;
+    if (section === 'Resources' && this.generatedAs(name)) return true;
+    return Object.keys(entries).some((key) => key.includes('*') && matches(key, name));
+  }
+
+  /** Whether a macro or an include may add any name to a section. */
+  isOpen(section: string): boolean {
+    return this.hasMacro || Object.hasOwn(this.entries(section), TRANSFORM);
+  }
+
+  /** The resource of this name that SAM or a module generates. */
+  generatedAs(name: string): GeneratedResource | undefined {
+    return this.generated.find((each) => each.name === name) ?? this.generated.find((each) => matches(each.name, name));
+  }
+
+  /** The names that are known in full, to suggest in place of a misspelt one. */
+  known(section: string): string[] {
+    const generated = section === 'Resources' ? this.generated.map(({ name }) => name) : [];
+    return [...Object.keys(this.entries(section)), ...generated].filter((name) => !/[*?:]/.test(name));
+  }
+
+  private entries(section: string): JsonMap {
+    const entries = this.sections.get(section) ?? entriesOf(asMap(own(this.template, section)));
+    this.sections.set(section, entries);
+    return entries;
+  }
+}
+
+/** A section's entries under the names that its loops give them. An item that is not written out becomes `*`. */
+function entriesOf(section: JsonMap): JsonMap {
+  const itemsOf = (collection: Json): string[] =>
+    Array.isArray(collection) ? collection.map((item) => (isMap(item) ? ANY_ITEM : String(item))) : [ANY_ITEM];
+  return Object.fromEntries(unrolled(section, itemsOf).map(([name, value]) => [name.replaceAll(ANY_ITEM, '*'), value]));
+}
+
+function matches(pattern: string, name: string): boolean {
+  if (!/[*?]/.test(pattern)) return pattern === name;
+  const source = pattern.replace(/\W/g, (sign) => own({ '*': '.*', '?': '[\\da-f]' }, sign) ?? `\\${sign}`);
+  return new RegExp(`^${source}$`).test(name);
+}

@@ -1,0 +1,45 @@
+import { family } from '../../compiler/compose/composed.js';
+import type { StackView } from '../../providers/contract/checks.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import { error } from '../../providers/shared/check-helpers.js';
+import { violatedConstraint } from '../../providers/shared/constraints.js';
+import type { Diagnostic } from '../../support/errors.js';
+import { fold } from '../../support/names.js';
+import { asMap, type Json, type JsonMap, own } from '../../support/values.js';
+
+/** Values by the names that users type: `Size`, or `Child__Size`. */
+export type GivenValues = Readonly<Record<string, Json>>;
+
+/** The names under which the parameters of a stack and its children can be given. */
+export function parameterNames(root: StackView['stack'], provider: Provider): string[] {
+  return family(root).flatMap((stack) =>
+    Object.keys(asMap(stack.body[provider.dialect.keys.parameters])).map((name) => [...stack.path, name].join('__')),
+  );
+}
+
+/** The given values that belong to one stack, by the names that it declares. */
+export function valuesFor({ stack }: StackView, provider: Provider, given: GivenValues): JsonMap {
+  const loose = new Map(Object.entries(given).map(([name, value]) => [fold(name), value]));
+  const entries = Object.keys(asMap(stack.body[provider.dialect.keys.parameters])).flatMap((name) => {
+    const typed = [...stack.path, name].join('__');
+    const value = Object.hasOwn(given, typed) ? given[typed] : loose.get(fold(typed));
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Checks given values against their parameters' constraints. The messages do not show them. */
+export function checkGiven({ stack }: StackView, provider: Provider, values: JsonMap): Diagnostic[] {
+  const section = provider.dialect.keys.parameters;
+  return Object.entries(values).flatMap(([name, value]) => {
+    const info = provider.parameter(asMap(own(asMap(stack.body[section]), name)));
+    const demand = violatedConstraint(value, info);
+    if (demand === undefined) return [];
+    return error(
+      'parameter-value',
+      [section, name],
+      `the value given for ${name} ${demand}`,
+      info.constraintDescription,
+    );
+  });
+}
