@@ -79,6 +79,7 @@ async function runPipeline(project: Project, which: string | object, options: Pi
   const inputs = new StateInputs(options);
   const blocks = await project.blocks();
   const report = new Report(options.stackName ?? rainbow.name);
+  for (const warning of project.schemaWarnings) report.warn(warning);
   const { trace = false, onWaiting } = options;
   const composed = await compose({ project, blocks, provider, inputs, report, trace, onWaiting }, rainbow);
   const unknown = inputs.unknown(true);

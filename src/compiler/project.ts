@@ -7,6 +7,7 @@ import { SCHEMAS_FOLDER } from '../packs/template-index.js';
 import { Templates } from '../packs/templates.js';
 import type { Provider, ProviderOptions } from '../providers/contract/provider.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
+import type { Problem } from '../support/errors.js';
 import { asList, asMap } from '../support/values.js';
 import { AsyncWork } from './compose/async-work.js';
 
@@ -33,6 +34,8 @@ export class Project {
   readonly templates: Templates;
   /** The async work that the top-level statements of the modules start. */
   readonly moduleWork = new AsyncWork<true>(() => this.modules.isEvaluating() || undefined);
+  /** What reading the schemas found, such as a duplicate key. */
+  readonly schemaWarnings: Problem[] = [];
   private readonly providers = new Map<string, Promise<Provider>>();
   private loadingBlocks: Promise<Blocks> | undefined;
   private loadingSchemas: Promise<ProviderOptions['schemas']> | undefined;
@@ -73,6 +76,12 @@ export class Project {
     const files = [...shipped, ...(this.options.resourceSchemas ?? []).map((file) => resolve(this.home, file))];
     if (files.length === 0) return [];
     const { readDocument } = await import('../files/document.js');
-    return Promise.all(files.map(async (file) => ({ file, schema: asMap((await readDocument(file)).value) })));
+    return Promise.all(
+      files.map(async (file) => {
+        const { value, warnings } = await readDocument(file);
+        this.schemaWarnings.push(...warnings);
+        return { file, schema: asMap(value) };
+      }),
+    );
   }
 }

@@ -6,13 +6,6 @@ import { parseSyntax } from './yaml-syntax.js';
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
 
-/** Until the AWS driver passes its own options. */
-const DRIVER_TAGS: ReadOptions['shortTags'] = {
-  keyOf: (name) => (name === 'Ref' || name === 'Condition' ? name : `Fn::${name}`),
-  argumentOf: (key, text) => (key === 'Fn::GetAtt' && typeof text === 'string' ? text.split(/\.(.*)/, 2) : text),
-  twoTagsHint: 'write the outer one in full',
-};
-
 interface Anchor {
   readonly value: Json;
   /** About the characters that it takes when written out. */
@@ -97,7 +90,7 @@ class Reader {
   private tagged(node: YamlNode, spot: Spot, depth: number): Json {
     const { tag, offset } = node;
     if (tag === undefined || tag === '!' || tag.startsWith(STANDARD_TAG)) return this.untagged(node, spot, depth);
-    const { shortTags = this.options.booleanKeys ? DRIVER_TAGS : undefined } = this.options;
+    const { shortTags } = this.options;
     const key = tag.startsWith('!') ? shortTags?.keyOf(tag.slice(1)) : undefined;
     if (!shortTags || key === undefined) {
       throw this.source.error(offset, 'not valid YAML: an unknown tag', "put quotes around text that starts with '!'");

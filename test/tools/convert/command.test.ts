@@ -21,7 +21,7 @@ it('overwrites only when the flag says so', async () => {
 });
 
 it('writes nothing for a broken file, and never over the original', async () => {
-  const folder = project({ 'old.yaml': `${QUEUE}  Jobs: {}\n` });
+  const folder = project({ 'old.yaml': `${QUEUE}  Other: @\n` });
   const broken = await sfn(folder, ['convert', 'old.yaml', '-w', 'new.ts']);
   expect(broken).toMatchObject({ status: 1, stderr: expect.stringContaining('old.yaml:3') });
   expect(existsSync(join(folder, 'new.ts'))).toBe(false);

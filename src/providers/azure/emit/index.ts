@@ -4,6 +4,7 @@ import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { NEUTRAL_TYPE_NAMES } from '../../shared/neutral-parameters.js';
+import { isExpression } from '../model/expression/index.js';
 import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
 import { armType, isSecureType, nativeParameter, nativeType } from '../model/parameters.js';
 import { exposedSecret } from '../model/secret-outputs.js';
@@ -164,6 +165,7 @@ class TemplateEmitter {
     const { type = 'string', secure } = this.types.of(output.copy ? [output.copy] : output.value) ?? {};
     // ARM has no type for fractions.
     if (typeof output.value === 'number' && type === 'string') output.value = String(output.value);
+    if (isExpression(output.value)) output.value = this.types.convert(output.value, type);
     if (!secure) return { type, ...output };
     if (type === 'string' || type === 'object')
       return { type: type === 'string' ? 'securestring' : 'secureObject', ...output };
