@@ -5,7 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { packagePath } from '../src/files/package-root.js';
 
 const ENTRIES = ['index', 'testing'];
-const GENERATED = 'providers/aws/model/catalog/generated';
+const GENERATED = ['providers/aws/model/catalog/generated', 'providers/azure/model/catalog/generated'];
 
 function emit(scratch: string): string {
   const emitted = join(scratch, 'emitted');
@@ -24,7 +24,7 @@ function emit(scratch: string): string {
   writeFileSync(join(scratch, 'tsconfig.json'), JSON.stringify(project));
   execFileSync(process.execPath, [packagePath('node_modules/typescript/bin/tsc'), '-p', scratch], { stdio: 'inherit' });
   // tsc does not copy declarations that it is given.
-  cpSync(packagePath('src', GENERATED), join(emitted, GENERATED), { recursive: true });
+  for (const folder of GENERATED) cpSync(packagePath('src', folder), join(emitted, folder), { recursive: true });
   return emitted;
 }
 

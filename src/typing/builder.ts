@@ -67,11 +67,16 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * const jobs = t.dynamic('sqs_queue', 'jobs', { visibilityTimeout: 60 }); // JobsSqsQueue
    * t.dynamic(queuePair, 'mail', { tries: 5 }, (queue) => { queue.deletionPolicy = 'Retain'; });
    */
-  dynamic<Which extends string | Dynamic, Returned = void>(
+  dynamic<Which extends string | Dynamic, Returned = void, const Version = never>(
     which: Which | DynamicName<Provider>,
     name: Name,
-    ...rest: ConfigAndBlock<Inserted<Which, Provider>['config'], Inserted<Which, Provider>['result'], Returned>
-  ): AfterBlock<Returned, Inserted<Which, Provider>['result']>;
+    ...rest: ConfigAndBlock<
+      Inserted<Which, Provider, Version>['config'],
+      Inserted<Which, Provider, Version>['result'],
+      Returned,
+      Version
+    >
+  ): AfterBlock<Returned, Inserted<Which, Provider, Version>['result']>;
   /**
    * The value of a registry entry, by name or imported.
    *

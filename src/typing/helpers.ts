@@ -1,11 +1,21 @@
 import type { AnyNode, ItemOf, LooseNode } from '../dsl/types/nodes.js';
-import type { Expression, Loose, RawName } from '../dsl/types/values.js';
+import type { Expression, IfLoose, Loose, RawName } from '../dsl/types/values.js';
 import type { AttributeOf } from '../providers/aws/model/catalog/resource-types.js';
 import type { TextValue } from '../providers/aws/model/catalog/values.js';
+import type { AzureAttribute, AzureResourceNode } from '../providers/azure/model/catalog/resource-types.js';
 import type { ExpressionOf, FunctionsOf, ProviderName } from './providers.js';
 
 /** A parameter or a resource: its name, or its node. */
 export type Target = string | RawName | AnyNode;
+
+/** The attributes that `t.attr` takes for a target: any, unless it is the node of a known type. */
+type AttributeOn<Provider, Resource> = IfLoose<
+  Provider,
+  AttributeOf<Resource>,
+  Provider extends 'azure'
+    ? IfLoose<Resource, string, Resource extends AzureResourceNode<infer Type> ? AzureAttribute<Type> : string>
+    : AttributeOf<Resource>
+>;
 
 type Part = TextValue | boolean;
 
@@ -76,7 +86,11 @@ export interface ExpressionHelpers<Provider extends ProviderName> {
    */
   attr<Resource extends Target, Attribute extends string = never>(
     resource: Resource,
-    attribute: NoInfer<AttributeOf<Resource>> | (string extends Attribute ? Attribute : never) | RawName | Expression,
+    attribute:
+      | NoInfer<AttributeOn<Provider, Resource>>
+      | (string extends Attribute ? Attribute : never)
+      | RawName
+      | Expression,
   ): ExpressionOf<Provider>;
   /**
    * Joins text and expressions, with nothing between them.

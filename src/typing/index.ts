@@ -19,6 +19,11 @@ export type {
   NumberValue,
   TextValue,
 } from '../providers/aws/model/catalog/values.js';
+export type {
+  AzureConfig,
+  AzureResourceNode,
+  AzureResourceType,
+} from '../providers/azure/model/catalog/resource-types.js';
 export type { Builder } from './builder.js';
 export type { Component, Dynamic, LooseConfig, RegistryEntry, Template } from './definitions.js';
 export type { Target } from './helpers.js';

@@ -9,6 +9,13 @@ import type {
   Properties,
   ResourceNode,
 } from '../providers/aws/model/catalog/resource-types.js';
+import type {
+  AzureBuiltInName,
+  AzureBuiltInType,
+  AzureConfig,
+  AzureResourceNode,
+  IsPinned,
+} from '../providers/azure/model/catalog/resource-types.js';
 import type { Dynamic, RegistryEntry, Template } from './definitions.js';
 import type { ProviderName } from './providers.js';
 import type { StateInput } from './state.js';
@@ -39,7 +46,7 @@ export type NodeOf<Type extends string> = Type extends unknown
 export type Block<Result, Returned> = (result: Awaited<Result>) => Returned;
 
 export type DynamicName<Provider extends ProviderName> =
-  keyof Dynamics | (Provider extends 'aws' ? BuiltInName : never);
+  keyof Dynamics | (Provider extends 'aws' ? BuiltInName : Provider extends 'azure' ? AzureBuiltInName : never);
 
 interface BuiltInOptions {
   /** Replaces the end of the logical name, which is the dynamic's name otherwise. `null` leaves it off. */
@@ -56,6 +63,16 @@ type BuiltIn<Type> = Type extends string
   ? { config: Properties<Type> & BuiltInOptions; result: ResourceNode<Type> }
   : Unknown;
 
+/** The catalog describes one API version, so a config with another is loose. */
+type AzureBuiltIn<Type, Version> = Type extends string
+  ? IsPinned<Type, Version> extends true
+    ? { config: AzureConfig<Type>; result: AzureResourceNode<Type> }
+    : Unknown
+  : Unknown;
+
+/** Lets the compiler infer `Version` from a config's `apiVersion`. Once it has, this type is `never`. */
+type VersionOf<Version> = Version extends unknown ? never : { apiVersion?: Version; api_version?: Version };
+
 type Imported<Which> =
   Which extends Dynamic<infer Config, infer Result>
     ? {
@@ -65,21 +82,29 @@ type Imported<Which> =
     : Unknown;
 
 /** As when compiling, a pack's dynamic comes before a built-in one. */
-type Named<Declared, Name extends string, Provider> = [Declared] extends [undefined]
-  ? IfLoose<Provider, Unknown, Provider extends 'aws' ? BuiltIn<BuiltInType<Name>> : Unknown>
+type Named<Declared, Name extends string, Provider, Version> = [Declared] extends [undefined]
+  ? IfLoose<
+      Provider,
+      Unknown,
+      Provider extends 'aws'
+        ? BuiltIn<BuiltInType<Name>>
+        : Provider extends 'azure'
+          ? AzureBuiltIn<AzureBuiltInType<Name>, Version>
+          : Unknown
+    >
   : Imported<Declared>;
 
 /** The config and result of a dynamic. */
-export type Inserted<Which, Provider> = IfLoose<
+export type Inserted<Which, Provider, Version = never> = IfLoose<
   Which,
   Unknown,
-  Which extends string ? Named<Lookup<Dynamics, Which, undefined>, Which, Provider> : Imported<Which>
+  Which extends string ? Named<Lookup<Dynamics, Which, undefined>, Which, Provider, Version> : Imported<Which>
 >;
 
 /** A config, a block, or both. The config may be left out if nothing in it is required. */
-export type ConfigAndBlock<Config, Result, Returned> =
+export type ConfigAndBlock<Config, Result, Returned, Version = never> =
   Record<never, never> extends Config
-    ? [config?: Config | Block<Result, Returned>, block?: Block<Result, Returned>]
+    ? [config?: Config | VersionOf<Version> | Block<Result, Returned>, block?: Block<Result, Returned>]
     : [config: Config, block?: Block<Result, Returned>];
 
 export type ArgumentsOf<Which> = IfLoose<Which, unknown[], Which extends RegistryEntry<infer Args> ? Args : unknown[]>;

@@ -7,12 +7,14 @@ import {
   type Functions,
   failEvaluation,
   guid,
+  isOpaque,
   madeUp,
   openEnded,
   shown,
   str,
 } from '../model/functions/values.js';
 import { field, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
+import { nameRuleOf } from '../model/names.js';
 import { idMaker, without } from '../model/outline.js';
 import { isSecureType } from '../model/parameters.js';
 import { evaluate, type Frame, holds, unroll } from './evaluate.js';
@@ -126,9 +128,10 @@ export class Deployment {
       ? { ...without(body, 'properties'), properties: without(asMap(field(body, 'properties')), 'template') }
       : body;
     const definition = { ...asMap(evaluate(sent, frame)), type, name };
-    if (sameText(type, 'Microsoft.Storage/storageAccounts') && !/^[a-z0-9]{3,24}$/.test(name)) {
+    const rule = nameRuleOf(type);
+    if (rule && !isOpaque(name) && !rule.form.test(name.split('/').at(-1) ?? '')) {
       this.world.note(
-        `Azure would refuse the name '${name}': a storage account's has 3 to 24 lower-case letters and digits`,
+        `Azure ${rule.certain ? 'would' : 'may'} refuse the name '${name}': a ${type} takes ${rule.words}`,
       );
     }
     if (!template) {

@@ -79,6 +79,8 @@ function instanceOf(written: JsonMap, frame: Frame, home: Destination, aliases: 
   const names = [
     id,
     id.slice(base.length + '/providers/'.length),
+    // A resource group's ID has no `providers` part, but `resourceId` gives it one, and ARM takes both.
+    base + (path ?? ''),
     `${type}/${name}`,
     name,
     name.split('/').at(-1) ?? '',

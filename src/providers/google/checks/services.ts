@@ -1,6 +1,7 @@
 import { own } from '../../../support/values.js';
 import type { TypeDetails } from '../../contract/checks.js';
 import { exampleProperties, type ServiceRules } from '../../shared/service-rules.js';
+import { referenceAttribute } from '../model/catalog.js';
 import { dynamicName, familyOf, isStateful } from '../model/type-table.js';
 
 const COMPUTE_NAME = [
@@ -50,7 +51,7 @@ export function describeType(type: string): TypeDetails {
     type,
     dynamic: dynamicName(type),
     properties: exampleProperties(required),
-    attributes: ['name', 'selfLink'],
+    attributes: [...new Set(['name', referenceAttribute(type)])],
     notes: [
       ...(name ? [`Its name takes ${name[1]}.`] : []),
       ...(isStateful(type) ? ['It holds data, which its removal loses.'] : []),

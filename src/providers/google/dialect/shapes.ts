@@ -1,14 +1,13 @@
-import { casualShape, dataShape, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import { casualShape, dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
 import { isCasual, lowerName, nearest } from '../../../support/names.js';
+import { own } from '../../../support/values.js';
 import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
+import { lookUp, MAP_NAMES, type StoredApi } from '../model/catalog.js';
 import { logicalName, STACK_TYPE } from '../model/names.js';
-import { familyOf } from '../model/type-table.js';
 
-/** Properties that Google's APIs define as maps, whose keys are the user's data. */
-const MAPS = `labels resourceLabels userLabels labelExtractors annotations attributes metadata substitutions
-  environmentVariables buildEnvironmentVariables envVariables betaSettings redisConfigs resourceManagerTags`;
+const MAPS = MAP_NAMES.join(' ');
 
-/** Compute Engine's names that the casing rule cannot reach. */
+/** Compute Engine's names that the casing rule cannot reach, for the types that the catalog lacks. */
 const COMPUTE = 'IPProtocol IPv4Range gatewayIPv4 natIP networkIP';
 
 const SCHEMA_KEYS = `title enum pattern format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf items
@@ -22,20 +21,31 @@ function dataKeys(keys: string): Record<string, Shape> {
 const unknown = casualShape(lowerName, dataKeys(MAPS));
 const compute = casualShape(lowerName, dataKeys(`${MAPS} ${COMPUTE}`));
 const forwardingRule = casualShape(lowerName, dataKeys(`${MAPS} ${COMPUTE} IPAddress`));
-const bigtable = casualShape(lowerName, {
-  ...dataKeys(MAPS),
-  clusters: mapShape(unknown),
-  columnFamilies: mapShape(unknown),
-});
 const childValues = mapShape(dataShape, logicalName);
 
 /** How a type's properties are spelled, and so its attributes too. */
 export function propertiesShape(type: string): Shape {
   if (type === STACK_TYPE) return childValues;
-  const family = familyOf(type);
-  if (family.startsWith('bigtableadmin.')) return bigtable;
-  if (!family.startsWith('compute.')) return unknown;
-  return /forwardingRule$/i.test(family) ? forwardingRule : compute;
+  const { api, family } = lookUp(type);
+  const usual = !family.startsWith('compute.') ? unknown : family.endsWith('forwardingrule') ? forwardingRule : compute;
+  return api ? describedShape(api, family, usual) : usual;
+}
+
+/** The shape of a kind in the catalog. A key that the catalog does not list takes the `usual` shape's rule. */
+function describedShape(api: StoredApi, kind: string, usual: Shape): Shape {
+  if (kind === '{}') return dataShape;
+  if (kind.startsWith('{}')) return mapShape(describedShape(api, kind.slice(2), usual));
+  const fields = own(api.structs, kind);
+  if (!fields) return usual;
+  const shape: Shape = {
+    member(typed): Member {
+      const keys = Object.keys(fields);
+      const key = keys.includes(typed) ? typed : keys.find((each) => foldKey(each) === foldKey(typed));
+      return key === undefined ? usual.member(typed) : { key, shape: describedShape(api, fields[key] ?? '', usual) };
+    },
+    item: () => shape,
+  };
+  return shape;
 }
 
 /** Known keys. Any other is kept, with a warning unless it is plainly meant, as `x-order` and `$ref` are. */

@@ -49,6 +49,16 @@ function converted(value: Expression, stack: Stack, wanted: NeutralType['kind'])
   const jinja = (code: string): Expression =>
     new Expression({ kind: 'call', name: 'expression', args: [code] }, value.origin);
   if (wanted === 'string' && kind === 'list') return jinja(`${given} if ${given} is string else ${given} | join(",")`);
-  if (wanted !== 'list' || kind !== 'string') return value;
+  if (kind !== 'string') return value;
+  // Text that spells no such value is handed on unchanged, so that the child's schema refuses it.
+  if (wanted === 'number') {
+    const isNumber = `(${given} | string).lstrip("-").replace(".", "", 1).isdigit()`;
+    return jinja(`(${given} | float if "." in ${given} | string else ${given} | int) if ${isNumber} else ${given}`);
+  }
+  if (wanted === 'boolean') {
+    const text = `${given} | string | lower`;
+    return jinja(`${text} == "true" if ${text} in ["true", "false"] else ${given}`);
+  }
+  if (wanted !== 'list') return value;
   return jinja(`${given} if "$(" in ${given} else ${given}.split(",") | map("trim") | select | list`);
 }

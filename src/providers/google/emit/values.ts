@@ -5,6 +5,7 @@ import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';
 import { propertiesShape } from '../dialect/shapes.js';
+import { referenceAttribute } from '../model/catalog.js';
 import { REFERABLE } from '../model/names.js';
 import { expression, type Piece, quoted, show } from '../model/text.js';
 import { referredKind } from './stack-boundary.js';
@@ -45,7 +46,7 @@ export class ValueEmitter {
       case 'ref': {
         const found = this.stack.resolve(term.target, ['parameters', 'resources'], at, { origin });
         if (found?.section === 'parameters') return [expression(`properties[${quoted(found.name)}]`)];
-        return this.reference(found, 'selfLink', value, at);
+        return this.reference(found, referenceAttribute(this.typeOf(found?.name ?? '')), value, at);
       }
       case 'attr':
         return this.reference(this.resource(term.target, at, origin), term.attribute, value, at);
@@ -71,6 +72,11 @@ export class ValueEmitter {
     }
   }
 
+  private typeOf(id: string): string {
+    const { type } = asMap(own(asMap(this.stack.body.resources), id));
+    return typeof type === 'string' ? type : '';
+  }
+
   private resource(target: Target, at: Path, origin: Origin | undefined): Found | undefined {
     return this.stack.resolve(target, ['resources'], at, { origin });
   }
@@ -94,9 +100,8 @@ export class ValueEmitter {
   /** A path into a resource, or into a child's outputs, in its final spelling. */
   private attribute(id: string, typed: string, { exact, origin, term }: Expression, at: Path): string {
     const child = this.stack.children.get(id);
-    const { type } = asMap(own(asMap(this.stack.body.resources), id));
     const outputs = Object.keys(asMap(child?.body.outputs));
-    let shape = propertiesShape(typeof type === 'string' ? type : '');
+    let shape = propertiesShape(this.typeOf(id));
     const spelled = typed.replace(/\[.*?\]|\.(\d+)(?![^.[])|(\.?)([^.[]+)/g, (whole, index, dot, key) => {
       if (key === undefined) return index === undefined ? whole : `[${index}]`;
       const member = shape.member(key);

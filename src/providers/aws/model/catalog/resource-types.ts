@@ -1,5 +1,6 @@
 // What the generated declarations say of each resource type, in the form that the builder's signatures need.
 import type { Callable, LooseNode } from '../../../../dsl/types/nodes.js';
+import type { FoldedName } from '../../../../dsl/types/spellings.js';
 import type { IfLoose, Lookup, Loose } from '../../../../dsl/types/values.js';
 import type {
   BuiltIns,
@@ -130,13 +131,7 @@ export type AttributeOf<Target> = IfLoose<
   Target extends { readonly type: infer Type extends string } ? Part<Type, 'attribute', string> : string
 >;
 
-type Without<Text extends string, Mark extends string> = Text extends `${infer Start}${Mark}${infer End}`
-  ? Without<`${Start}${End}`, Mark>
-  : Text;
-
-type Folded<Name extends string> = Lowercase<Without<Without<Without<Name, '_'>, '-'>, '::'>>;
-
 type WithoutVendor<Name extends string> = Name extends `aws${infer Rest}` ? Rest : Name;
 
 /** The type behind the name of a built-in dynamic, whatever its case or separators, or else `undefined`. */
-export type BuiltInType<Name extends string> = Lookup<BuiltIns, WithoutVendor<Folded<Name>>, undefined>;
+export type BuiltInType<Name extends string> = Lookup<BuiltIns, WithoutVendor<FoldedName<Name>>, undefined>;

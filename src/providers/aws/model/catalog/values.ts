@@ -40,7 +40,4 @@ export type ListValue<Item> = readonly Item[] | ComputedList;
 /** A map whose keys stay as typed, or an expression that gives one. */
 export type MapValue<Value> = { readonly [key: string]: Value } | Computed;
 
-/** `visibilityTimeout` as `visibility_timeout`. */
-export type Snake<Rest extends string, Done extends string = ''> = Rest extends `${infer Letter}${infer After}`
-  ? Snake<After, Letter extends Lowercase<Letter> ? `${Done}${Letter}` : `${Done}_${Lowercase<Letter>}`>
-  : Done;
+export type { Snake } from '../../../../dsl/types/spellings.js';
