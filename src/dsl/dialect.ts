@@ -10,6 +10,8 @@ export interface Dialect {
   /** Final keys. */
   readonly keys: Readonly<Record<'parameters' | 'resources' | 'outputs' | 'type', string>>;
   logicalName(typed: string): string;
+  /** What a dynamic's name, or the suffix of `t.nest`, adds to a logical name. Its words capitalised, if absent. */
+  nameSuffix?(typed: string): string;
   /** Whether a plain object is an expression written by hand, as `{ Ref: 'X' }` is. */
   isNative?(map: Readonly<Record<string, unknown>>): boolean;
   /** Whether expressions allow `.member` and `[index]`. */

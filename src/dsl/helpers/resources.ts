@@ -73,7 +73,7 @@ export function suffixed(space: Workspace, name: Step, suffix: string): Step {
   const { dialect } = space.tree;
   if (name.key === '') return { key: dialect.logicalName(suffix), exact: false };
   const start = name.exact ? name.key : dialect.logicalName(name.key);
-  return { key: start + spelledSuffix(suffix), exact: name.exact };
+  return { key: start + (dialect.nameSuffix ?? spelledSuffix)(suffix), exact: name.exact };
 }
 
 /** A cache, since a template uses a few suffixes many times. */

@@ -9,7 +9,7 @@ import type { Conditions } from './conditions.js';
 import type { Driver, DriverOptions } from './driver.js';
 import type { Importer } from './importer.js';
 import type { ConstraintRules } from './parameters.js';
-import type { Rehearsal } from './rehearsal.js';
+import type { Literals, Rehearsal } from './rehearsal.js';
 import type { Semantics } from './semantics.js';
 
 /** All that the compiler and the stack commands know of a cloud. The parts behind promises are optional, and load when first used. */
@@ -27,6 +27,8 @@ export interface Provider {
   semantics?(): Promise<Semantics>;
   driver?(options: DriverOptions): Promise<Driver>;
   rehearsal?(): Promise<Rehearsal>;
+  /** A provider with a driver needs this, unless it has a rehearsal. */
+  literals?(): Promise<Literals>;
   checks?(): Promise<Checks>;
   importer?(): Promise<Importer>;
 }

@@ -3,13 +3,17 @@ import type { Change } from './driver.js';
 import type { Bundle, ParameterInfo, Values } from './provider.js';
 
 /** Does a cloud's evaluation of a template, with no cloud, for the local location. It keeps no state. */
-export interface Rehearsal {
+export interface Rehearsal extends Literals {
   /** Throws a `RehearsalFailure` where the cloud would fail a resource, else a `SparkleError`. */
   evaluate(bundle: Bundle, world: EvaluationContext): Promise<RehearsedStack>;
   /** What a resource undergoes when its evaluated `definition` changes, and the properties behind that. */
   compare(type: string, before: JsonMap, after: JsonMap): Difference | undefined;
   /** Why the cloud would refuse a change on the way from one template to the next, if it would. */
   forbids?(change: Change, deployed: Bundle, next: Bundle): string | undefined;
+}
+
+/** Finds and rewrites the values that a template spells out, so that secrets among them are neither saved nor shown. */
+export interface Literals {
   /** The plain values that a template and its children spell out for parameters. */
   literalsIn(document: JsonMap): Literal[];
   /** The files of a bundle whose literals were rewritten to give this document. */

@@ -6,6 +6,7 @@ const PURPOSES = {
   outliner: 'compare templates',
   driver: 'run stacks',
   rehearsal: 'rehearse stacks in the local location',
+  literals: 'find the secrets that a template spells out',
   checks: 'inspect templates',
   importer: 'read templates in its own format',
 } as const;

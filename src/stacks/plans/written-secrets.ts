@@ -1,7 +1,7 @@
 // The secrets that a template itself spells out: a secret parameter's default, or a value handed to a child's.
 
 import type { Bundle, Provider } from '../../providers/contract/provider.js';
-import type { Literal, Rehearsal } from '../../providers/contract/rehearsal.js';
+import type { Literal, Literals } from '../../providers/contract/rehearsal.js';
 import { partOf } from '../../providers/shared/parts.js';
 import { parseInOrder } from '../../support/key-order.js';
 import { type Json, type JsonMap, put } from '../../support/values.js';
@@ -14,20 +14,20 @@ export function isSecret({ info, value }: Literal): boolean {
 
 /** A copy of a bundle with other literals, or itself if `change` gives each its own value. Undefined removes one. */
 export function rewritten(
-  rehearsal: Rehearsal,
+  literals: Literals,
   bundle: Bundle,
   change: (literal: Literal) => Json | undefined,
 ): Bundle {
   const document: JsonMap = parseInOrder(JSON.stringify(bundle.document));
   let isChanged = false;
-  for (const literal of rehearsal.literalsIn(document)) {
+  for (const literal of literals.literalsIn(document)) {
     const value = change(literal);
     if (value === literal.value) continue;
     isChanged = true;
     if (value === undefined) delete literal.holder[literal.key];
     else put(literal.holder, literal.key, value);
   }
-  return isChanged ? { ...bundle, document, files: rehearsal.filesFor(document, bundle) } : bundle;
+  return isChanged ? { ...bundle, document, files: literals.filesFor(document, bundle) } : bundle;
 }
 
 /**
@@ -39,7 +39,7 @@ export async function withoutWrittenSecrets(
   bundle: Bundle,
 ): Promise<{ bundle: Bundle; names: string[] }> {
   const names = new Map<string, string>();
-  const rest = rewritten(await partOf(provider, 'rehearsal')(), bundle, (literal) => {
+  const rest = rewritten(await (provider.rehearsal ?? partOf(provider, 'literals'))(), bundle, (literal) => {
     if (!isSecret(literal)) return literal.value;
     const name = [...literal.stack.split('/').filter(Boolean), literal.name].join('__');
     // A root parameter that stands for a child's has its default too, and goes by the child's name.

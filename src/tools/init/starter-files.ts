@@ -34,8 +34,12 @@ export function starterFiles(starter: Starter): Record<string, string> {
     '.gitignore': 'node_modules/\n.sfn-state/\n',
     '.sfn': [
       'format_version: 1',
-      '# Stacks are rehearsed on disk, and nothing is provisioned. Remove this line to use your cloud account.',
-      'location: local',
+      ...(provider.rehearsal
+        ? [
+            '# Stacks are rehearsed on disk, and nothing is provisioned. Remove this line to use your cloud account.',
+            'location: local',
+          ]
+        : [`location: ${provider.name}`]),
       '# A change that may delete stored data stops until --allow-data-loss names the resource.',
       'protect_data: true',
       '',

@@ -12,7 +12,7 @@ import { validateTemplates } from './validate.js';
 /** Runs stacks on CloudFormation. It makes no call, and looks for no credentials, until it is asked something. */
 export async function createDriver(options: DriverOptions): Promise<Driver> {
   const proxy = process.env.https_proxy || process.env.HTTPS_PROXY;
-  const session = Session.open(options, proxy ? (await import('./client/proxy.js')).proxyAgent(proxy) : undefined);
+  const session = Session.open(options, proxy ? (await import('../../shared/proxy.js')).proxyAgent(proxy) : undefined);
   /** The events read so far, so that following a stack does not read its whole history on every poll. */
   const histories = new Map<string, { id: string; reader: EventReader; entries: EventEntry[] }>();
 

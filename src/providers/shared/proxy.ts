@@ -1,6 +1,6 @@
 import { globalAgent } from 'node:https';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { SparkleError } from '../../../../support/errors.js';
+import { SparkleError } from '../../support/errors.js';
 
 type Base = HttpsProxyAgent<string>;
 
