@@ -8,6 +8,7 @@ const PROVIDERS: Readonly<Record<string, () => Promise<{ createProvider(options:
   aws: () => import('./aws/index.js'),
   azure: () => import('./azure/index.js'),
   google: () => import('./google/index.js'),
+  heat: () => import('./heat/index.js'),
 };
 
 export const PROVIDER_NAMES: readonly string[] = Object.keys(PROVIDERS);

@@ -3,7 +3,7 @@ import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 for (const name of Object.keys(process.env)) {
-  if (/^(AWS_|AZURE_|GOOGLE_|GCLOUD_|GCE_|CLOUDSDK_|MSI_|IDENTITY_)/.test(name)) delete process.env[name];
+  if (/^(AWS_|AZURE_|GOOGLE_|GCLOUD_|GCE_|CLOUDSDK_|MSI_|IDENTITY_|OS_)/.test(name)) delete process.env[name];
 }
 
 Object.assign(process.env, {
@@ -19,4 +19,7 @@ Object.assign(process.env, {
   GOOGLE_APPLICATION_CREDENTIALS: join(devNull, 'none'),
   GOOGLE_CLOUD_PROJECT: 'fake',
   METADATA_SERVER_DETECTION: 'none',
+  // With these set, no other clouds.yaml or secure.yaml is looked for.
+  OS_CLIENT_CONFIG_FILE: join(devNull, 'none'),
+  OS_CLIENT_SECURE_FILE: join(devNull, 'none'),
 });

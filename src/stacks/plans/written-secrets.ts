@@ -13,11 +13,7 @@ export function isSecret({ info, value }: Literal): boolean {
 }
 
 /** A copy of a bundle with other literals, or itself if `change` gives each its own value. Undefined removes one. */
-export function rewritten(
-  literals: Literals,
-  bundle: Bundle,
-  change: (literal: Literal) => Json | undefined,
-): Bundle {
+export function rewritten(literals: Literals, bundle: Bundle, change: (literal: Literal) => Json | undefined): Bundle {
   const document: JsonMap = parseInOrder(JSON.stringify(bundle.document));
   let isChanged = false;
   for (const literal of literals.literalsIn(document)) {

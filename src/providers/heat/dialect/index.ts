@@ -1,0 +1,24 @@
+import type { BuiltIn, Declaration, Dialect } from '../../../dsl/dialect.js';
+import { soleType } from '../../shared/type-names.js';
+import { dynamicName, TYPE_NAMES, typesNamed } from '../model/catalog.js';
+import { callIn } from '../model/syntax.js';
+import { heatFunctions } from './functions.js';
+import { templateShape } from './shapes.js';
+import { addTags } from './tags.js';
+
+export const dialect: Dialect = {
+  root: templateShape,
+  keys: { parameters: 'parameters', resources: 'resources', outputs: 'outputs', type: 'type' },
+  logicalName: (typed) => typed,
+  nameSuffix: (typed) => `_${typed.replace(/[^\w-]+/g, '_')}`,
+  isNative: (map) => callIn(map) !== undefined,
+  functions: heatFunctions,
+  builtIn(name): BuiltIn | undefined {
+    const type = soleType(name, typesNamed(name), dynamicName);
+    return type === undefined ? undefined : { type };
+  },
+  builtInNames: () => TYPE_NAMES.map(dynamicName),
+  declare: (_type, properties): Declaration => ({ body: Object.keys(properties).length > 0 ? { properties } : {} }),
+  dependsOn: (resource, names) => resource.addNames(['depends_on'], names),
+  tags: addTags,
+};

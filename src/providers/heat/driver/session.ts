@@ -1,0 +1,109 @@
+import { SparkleError } from '../../../support/errors.js';
+import { asMap } from '../../../support/values.js';
+import type { DriverOptions } from '../../contract/driver.js';
+import { Secrets } from '../../shared/secrets.js';
+import { type Reply, type Request, send } from './http.js';
+import { type Access, signIn } from './keystone.js';
+import type { Settings } from './settings.js';
+
+/** A request that Heat refused. `type` is the name of its exception. */
+export class Refusal extends SparkleError {
+  constructor(
+    message: string,
+    readonly status: number,
+    readonly type: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface StackAddress {
+  readonly name: string;
+  readonly id: string;
+}
+
+export function urlOf({ name, id }: StackAddress, below: string = ''): string {
+  return `/stacks/${encodeURIComponent(name)}/${id}${below}`;
+}
+
+/** The stack that one of Heat's links leads to. Its host is not used, since a proxy may have made it wrong. */
+export function addressIn(url: string | undefined): StackAddress | undefined {
+  const [, name, id] = /\/stacks\/([^/]+)\/([^/?]+)$/.exec(url ?? '') ?? [];
+  return name && id ? { name: decodeURIComponent(name), id } : undefined;
+}
+
+type Call = Pick<Request, 'body' | 'writes' | 'signal'>;
+
+/** Requests to one project's Heat. */
+export class Session {
+  /** Every secret met so far, to keep out of Heat's messages. */
+  readonly secrets = new Secrets();
+  private signingIn: Promise<Access> | undefined;
+
+  constructor(
+    readonly options: DriverOptions,
+    private readonly settings: Settings,
+  ) {}
+
+  access(): Promise<Access> {
+    this.signingIn ??= signIn(this.settings, this.options).catch((error: unknown) => {
+      this.signingIn = undefined;
+      throw error;
+    });
+    return this.signingIn;
+  }
+
+  /** With `key`, it gives that member of the reply. */
+  async call<T>(method: Request['method'], path: string, key?: string, call: Call = {}): Promise<T> {
+    const reply = await this.request(method, path, call);
+    const result = key === undefined ? reply.body : reply.body[key];
+    if (reply.status >= 300 || result === undefined) throw this.refusal(reply, call);
+    return result as T;
+  }
+
+  /** An administrator's list of stacks spans all projects, so a name is looked up and never searched for. */
+  async find(name: string): Promise<StackAddress | undefined> {
+    const reply = await this.request('GET', `/stacks/${encodeURIComponent(name)}`, {});
+    const found = addressIn(reply.headers.location);
+    // Heat also takes an ID, or the name of one of its own routes.
+    if (found || reply.body.stacks) return found?.name === name ? found : undefined;
+    const refusal = this.refusal(reply, {});
+    if (refusal.type === 'EntityNotFound') return undefined;
+    throw refusal;
+  }
+
+  async need(name: string): Promise<StackAddress> {
+    const found = await this.find(name);
+    if (found) return found;
+    throw new SparkleError({
+      message: `no stack named '${name}' in the location '${this.options.location}'`,
+      hint: 'sfn list shows those that there are',
+    });
+  }
+
+  private async request(
+    method: Request['method'],
+    path: string,
+    call: Call,
+    isRenewed: boolean = false,
+  ): Promise<Reply> {
+    const access = this.access();
+    const { endpoint, token } = await access;
+    this.secrets.add(token);
+    const url = endpoint.replace(/\/+$/, '') + path;
+    const reply = await send({ ...call, method, url, token }, this.settings, this.options);
+    if (reply.status !== 401 || isRenewed || token === undefined) return reply;
+    // A token may run out during a long operation.
+    if (this.signingIn === access) this.signingIn = undefined;
+    return this.request(method, path, call, true);
+  }
+
+  private refusal({ status, body }: Reply, { writes }: Call): Refusal {
+    const { type = '', message = body.message } = asMap(body.error);
+    const unsure = writes && status > 500 ? '; it may have been carried out all the same' : '';
+    const reason = message
+      ? `Heat answered ${status}: ${message}`
+      : `the endpoint answered ${status}, and not as Heat does`;
+    return new Refusal(this.secrets.redact(reason) + unsure, status, String(type));
+  }
+}

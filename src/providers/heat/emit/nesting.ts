@@ -1,0 +1,80 @@
+import { Expression } from '../../../dsl/expression.js';
+import type { Value, ValueMap } from '../../../dsl/value.js';
+import { asList, asMap, isMap, mapValues, own } from '../../../support/values.js';
+import type { Nesting, Stack } from '../../contract/provider.js';
+import { dig } from '../../shared/check-helpers.js';
+import type { ParameterKind } from '../../shared/neutral-parameters.js';
+import { STACK_TYPE } from '../model/catalog.js';
+import { readParameter } from '../model/parameters.js';
+
+export const nesting: Nesting = {
+  type: STACK_TYPE,
+  parametersPath: ['properties'],
+  relayParameter: (consumer) => ({ type: readParameter(consumer).type }),
+  relayOutput: (_, value) => ({ value }),
+  conceal: () => ({ hidden: true }),
+  conditions: {
+    key: 'condition',
+    choose: (...args) => ({ kind: 'call', name: 'if', args }),
+    noValue: null,
+    explain(condition, lookUp) {
+      if (typeof condition === 'string') {
+        const definition = lookUp('conditions', condition);
+        return definition === undefined ? undefined : { needs: 'all', operands: [definition] };
+      }
+      const term = condition instanceof Expression ? condition.term : undefined;
+      const [name, args] = term?.kind === 'call' ? [term.name, term.args] : (Object.entries(asMap(condition))[0] ?? []);
+      return name === 'and' || name === 'or'
+        ? { needs: name === 'or' ? 'any' : 'all', operands: asList(args) }
+        : undefined;
+    },
+  },
+};
+
+/** What a value will be, if the templates tell. */
+export function kindOf(stack: Stack, value: Value | undefined): ParameterKind | undefined {
+  if (Array.isArray(value)) return 'list';
+  if (isMap(value)) return 'object';
+  if (value === undefined || value === null) return undefined;
+  if (!(value instanceof Expression)) return typeof value as ParameterKind;
+  const { term } = value;
+  if (term.kind === 'join') return 'string';
+  if (term.kind === 'call' && term.name === 'if') {
+    const [then, otherwise] = term.args.slice(1).map((branch) => kindOf(stack, branch));
+    return then === otherwise ? then : undefined;
+  }
+  if (term.kind === 'call' && /^(list_concat.*|repeat|filter)$/.test(term.name)) return 'list';
+  if (term.kind === 'call' && term.name === 'str_split') return term.args.length > 2 ? 'string' : 'list';
+  if (term.kind === 'ref') {
+    const declaration =
+      term.target.section === 'resources' ? undefined : dig(stack.body, ['parameters', term.target.name]);
+    return declaration === undefined ? 'string' : readParameter(asMap(declaration)).kind;
+  }
+  const child = term.kind === 'stackOutput' ? stack.children.get(term.target.name) : undefined;
+  return child && 'output' in term ? kindOf(child, dig(child.body, ['outputs', term.output, 'value'])) : undefined;
+}
+
+/**
+ * The values that a parent hands a child, in forms that Heat takes for the child's types. It refuses a list or a
+ * fraction for a string, and a number as a list or as an item of one.
+ */
+export function handedValues(values: ValueMap, parent: Stack, child: Stack): ValueMap {
+  const asText = (value: Value): Value => {
+    const kind = kindOf(parent, value);
+    if (kind === 'list') return new Expression({ kind: 'call', name: 'list_join', args: [',', asItems(value)] });
+    return kind === undefined || kind === 'string' ? value : new Expression({ kind: 'join', parts: [value] });
+  };
+  const asItems = (list: Value): Value => {
+    if (Array.isArray(list)) return list.map((item) => (isMap(item) ? item : asText(item)));
+    if (!(list instanceof Expression) || list.term.kind !== 'stackOutput') return list;
+    // An output's list may hold numbers. `repeat` puts each item into a text.
+    const each = { for_each: { '<item>': list }, template: '<item>' };
+    return new Expression({ kind: 'call', name: 'repeat', args: [each] });
+  };
+  return mapValues(values, (value, name) => {
+    const declaration = own(asMap(child.body.parameters), name);
+    const wanted = declaration === undefined ? undefined : readParameter(asMap(declaration)).kind;
+    if (wanted === 'list' && kindOf(parent, value) === 'list') return asItems(value);
+    return wanted === 'string' || wanted === 'list' ? asText(value) : value;
+  });
+}
