@@ -9,7 +9,7 @@ import type { JsonMap } from '../src/support/values.js';
 import { type Contender, measure } from './measure.js';
 
 const SFN = fileURLToPath(new URL('../dist/cli/sfn.cjs', import.meta.url));
-const SIZES = [2_000, 20_000];
+const SIZES = [2_000, 40_000];
 const ROUNDS = 3;
 
 /** Queues, each of which refers to the one before it. */

@@ -79,7 +79,7 @@ it("applies a file's tags below those of the flags, and passes on every warning"
   });
   expect(await stacks.describe('app')).toMatchObject({
     parameters: { Name: 'till' },
-    tags: { site: 'eu', cost: '2' },
+    tags: { team: 'shop', site: 'eu', cost: '2' },
   });
   expect(told.warnings).toEqual([
     expect.stringContaining("duplicate key 'validate'"),

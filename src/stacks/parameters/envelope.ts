@@ -34,11 +34,11 @@ export function envelopeOf(value: Json, isDeclared: (name: string) => boolean): 
 
   const others = keys.filter((key) => key !== parameters && key !== tags);
   const isEnvelope = parameters
-    ? keys.length === 1 || !isDeclared(parameters)
+    ? keys.length === 1 || ![parameters, ...others].some(isDeclared)
     : keys.length > 0 && keys.every((key) => /^(Tags|StackPolicy)$/.test(key) && keyFor(fold(key)) && !isDeclared(key));
   if (!isEnvelope) return undefined;
   // The template and the stack's name are given to every command anyway.
-  const isExpected = (key: string): boolean => !isDeclared(key) && /^(template|stackname$)/.test(fold(key));
+  const isExpected = (key: string): boolean => /^(template|stackname$)/.test(fold(key));
   const isEmpty = (item: Json | undefined): boolean => typeof item === 'object' && Object.keys(item ?? {}).length === 0;
   return { ...found, tags, ignored: others.filter((key) => !isExpected(key) && !isEmpty(value[key])) };
 }

@@ -52,7 +52,7 @@ function readData({ value, placeOf, warnings }: SourceDocument, isDeclared: IsDe
   const pairs = problems.length === 0 ? pairsIn(content, refuseAt(at)) : [];
   const tags = tagMap(tagContent, refuseAt(tagsAt));
   if (problems.length > 0) throw new SparkleError(problems);
-  const ignored = (envelope?.ignored ?? []).map((key) => ignoredKey(key, placeOf([key]), isDeclared));
+  const ignored = (envelope?.ignored ?? []).map((key) => ignoredKey(key, placeOf([key])));
   return {
     values: pairs.map(({ name, value, path }) => ({
       name,
@@ -87,12 +87,12 @@ function withoutMetadata(value: unknown): unknown {
     : value;
 }
 
-function ignoredKey(key: string, place: Place, isDeclared: IsDeclared): Problem {
+function ignoredKey(key: string, place: Place): Problem {
   if (fold(key).startsWith('stackpolicy')) {
     const hint = "to protect a resource, give it a policy in the template, such as policy = { deny: 'Replace' }";
     return { message: `the ${key} of a parameters file is not applied`, place, hint };
   }
-  const hint = isDeclared(key) ? 'move it among the parameters' : 'only the parameters and the tags are read';
+  const hint = 'only the parameters and the tags are read';
   return { message: `'${key}' in a parameters file is ignored`, place, hint };
 }
 

@@ -9,7 +9,7 @@ import { subjectOf, type Target } from '../operations/target.js';
 import { type Outlook, readApplied, sourcesOf } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
-import { givenValues, type Offer } from '../parameters/given.js';
+import { type Given, readGiven } from '../parameters/given.js';
 import { type Resolved, resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
 import { compileFor } from './compile.js';
@@ -55,7 +55,13 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   const open = compilation?.openParameters() ?? [];
   const roots = slotsOf(outline);
   const all: Slot[] = [...roots, ...open];
-  const offers = await offersFor(session, target, all, preparing.outlook, keepsTemplate ? outline : undefined);
+  const { offers, tags } = await offersFor(
+    session,
+    target,
+    all,
+    preparing.outlook,
+    keepsTemplate ? outline : undefined,
+  );
   const lifted = open.filter(
     (slot) =>
       offers.has(slot) ||
@@ -82,10 +88,10 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
   }
   const known = { target, resolved, slots, compilation, outline, current, deployed };
-  return { ...known, request: requestFor(session, provider, known) };
+  return { ...known, request: requestFor(provider, known, tags) };
 }
 
-function requestFor(session: Session, provider: string, known: Omit<Prepared, 'request'>): DeployRequest {
+function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Given['tags']): DeployRequest {
   const { target, resolved, slots, compilation, current } = known;
   const { name, options, flags, entry, location } = target;
   const setting = (key: 'nestingBucket' | 'nestingPrefix'): string | undefined =>
@@ -99,7 +105,7 @@ function requestFor(session: Session, provider: string, known: Omit<Prepared, 'r
     parameters: resolved.parameters,
     keep: resolved.keep,
     secrets: slots.filter(({ info }) => info.secret).map(({ rootName }) => rootName),
-    tags: tagsFor(session, target, current),
+    tags: tagsFor(tags, current),
     rollback: options.rollback ?? true,
     notificationTopics: options.notificationTopics?.flatMap((topics) => topics.split(',')).filter(Boolean),
     nestingBucket: setting('nestingBucket'),
@@ -123,7 +129,7 @@ async function offersFor(
   slots: readonly Slot[],
   outlook?: Outlook,
   kept?: Outline,
-): Promise<Map<Slot, Offer>> {
+): Promise<Given> {
   const needsTemplate = (name: string): string | undefined => {
     const inChildren = [...nestedIn(kept)].flatMap(([path, { parameters }]) =>
       Object.keys(parameters).map((each) => keyOf([...path.split('/'), each].join('__'))),
@@ -132,7 +138,7 @@ async function offersFor(
       ? "the deployed template does not pass this child's value down: give the template again with --file"
       : undefined;
   };
-  const given = await givenValues(session, target, slots, needsTemplate);
+  const { offers: given, tags } = await readGiven(session, target, slots, needsTemplate);
   const applied = await readApplied(session, target, outlook);
   const taken = new Map(appliedValues(session, target, applied, slots, (slot) => !given.has(slot)));
   // An output that holds its own stack's secret brings that secret along.
@@ -140,7 +146,7 @@ async function offersFor(
   for (const { name, location } of await sourcesOf(session, target)) {
     session.secrets.addFoundIn(values, session.secretsOf({ name, location: location.name }));
   }
-  return new Map([...taken, ...given]);
+  return { offers: new Map([...taken, ...given]), tags };
 }
 
 function refuseCompileValues({ flags }: Target): void {
@@ -148,11 +154,6 @@ function refuseCompileValues({ flags }: Target): void {
   throw new SparkleError({ message: 'a compile-time value needs a template to compile', hint: 'name it with --file' });
 }
 
-function tagsFor(
-  { settings }: Session,
-  { entry, flags }: Target,
-  current: StackDetails | undefined,
-): Record<string, string> {
-  const given = { ...settings.tags, ...entry.tags, ...flags.tags };
+function tagsFor(given: Given['tags'], current: StackDetails | undefined): Record<string, string> {
   return Object.fromEntries(Object.entries({ ...current?.tags, ...given }).filter(([key]) => own(given, key) !== ''));
 }
