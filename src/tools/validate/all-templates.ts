@@ -1,12 +1,15 @@
+import { join } from 'node:path';
 import type { Compilation } from '../../compiler/compilation.js';
 import { type CompileOptions, compileIn } from '../../compiler/compile.js';
 import { family } from '../../compiler/compose/composed.js';
 import { lineageOf } from '../../compiler/compose/lineage.js';
 import { Project } from '../../compiler/project.js';
 import { ANY_PROVIDER, DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { listFiles } from '../../files/listing.js';
 import { templateKey } from '../../packs/template-index.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { parsePairs } from '../../support/pairs.js';
+import { isRubyFile, rubyFileError } from '../../support/ruby.js';
 import { COMPILE_ERROR, type Finding, inOrder } from './finding.js';
 import { failure } from './review.js';
 
@@ -101,8 +104,11 @@ async function candidatesIn(
     }
   }
   if (candidates.size > 0 || findings.length > 0) return candidates;
+  const folder = project.packs.at(-1)?.folder ?? '';
+  const ruby = listFiles(folder).find(isRubyFile);
+  if (ruby !== undefined) throw rubyFileError(join(folder, ruby));
   throw new SparkleError({
-    message: `there are no templates${wanted ? ` for ${wanted}` : ''} in ${project.packs.at(-1)?.folder}`,
+    message: `there are no templates${wanted ? ` for ${wanted}` : ''} in ${folder}`,
     hint: 'name the folder that holds sparkleformation/ with --base-directory',
   });
 }
