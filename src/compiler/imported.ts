@@ -33,6 +33,7 @@ export async function parseTemplate(text: string, file: string, project: Project
     const source = isSettled ? first.source : await parseDocument(text, file, options);
     const whole = asMap(source.value);
     importer.settleDecimals?.(whole, source.roundDecimals);
+    importer.settleLongIntegers?.(whole, source.longIntegers);
     const tree = importer.separateChildren?.(whole) ?? { whole, document: whole, children: new Map() };
     return { provider, importer, source, tree };
   }

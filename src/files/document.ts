@@ -18,6 +18,8 @@ export interface SourceDocument {
   placeOf(path: Path): Place;
   /** Where a bare number such as `8.0` stands. JSON reads it as a number, and YAML as text. */
   readonly roundDecimals: readonly Path[];
+  /** Where a bare integer stands that is too long for a number, and so was read as text. */
+  readonly longIntegers: readonly Path[];
   /** In the order of the file. */
   comments(): readonly Comment[];
 }
@@ -38,6 +40,7 @@ export async function parseDocument(text: string, file: string, options: ReadOpt
     warnings: source.warnings,
     value: parsed.value,
     roundDecimals: pathsTo(parsed.roundDecimals, parsed.root),
+    longIntegers: pathsTo(parsed.longIntegers, parsed.root),
     placeOf(path: Path): Place {
       let spot = parsed.root;
       for (const key of path) {

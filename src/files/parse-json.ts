@@ -1,7 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { type Json, type JsonMap, put } from '../support/values.js';
 import { MAX_DEPTH, Memory, tooDeep } from './limits.js';
-import { isRoundDecimal, type Parsed, type RawComment, type Source, type Spot } from './source.js';
+import { isLongInteger, isRoundDecimal, type Parsed, type RawComment, type Source, type Spot } from './source.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   InvalidSymbol: 'text that is not in double quotes',
@@ -28,6 +28,7 @@ export function parseJson(source: Source): Parsed {
   const { masked, multiline } = maskStrings(source.text);
   const comments: RawComment[] = [];
   const roundDecimals = new Set<Spot>();
+  const longIntegers = new Set<Spot>();
   const memory = new Memory(source.file);
   const open: { readonly value: Json[] | JsonMap; readonly spot: Spot }[] = [];
   let result: Pick<Parsed, 'value' | 'root'> = { value: null, root: { offset: 0 } };
@@ -66,7 +67,8 @@ export function parseJson(source: Source): Parsed {
       onLiteralValue(value: Json, offset: number, length: number): void {
         if (typeof value === 'string') add(unmasked(value, offset, length), offset);
         else if (isRoundDecimal(typed(offset, length))) roundDecimals.add(add(value, offset));
-        else add(typeof value === 'number' ? exactNumber(value, typed(offset, length)) : value, offset);
+        else if (isLongInteger(typed(offset, length))) longIntegers.add(add(typed(offset, length), offset));
+        else add(typeof value === 'number' && !Number.isFinite(value) ? typed(offset, length) : value, offset);
       },
       onComment(offset: number, length: number): void {
         const text = typed(offset, length);
@@ -83,17 +85,11 @@ export function parseJson(source: Source): Parsed {
     },
     { allowTrailingComma: true, allowEmptyContent: true },
   );
-  return { ...result, comments, roundDecimals };
+  return { ...result, comments, roundDecimals, longIntegers };
 }
 
 function escaped(character: string): string {
   return JSON.stringify(character).slice(1, -1);
-}
-
-/** A number with more digits than a double holds stays as typed, since rounding would change it. */
-function exactNumber(value: number, typed: string): number | string {
-  if (!Number.isFinite(value)) return typed;
-  return /^-?\d{16,}$/.test(typed) && String(value) !== typed ? typed : value;
 }
 
 /**

@@ -68,11 +68,17 @@ export interface Parsed {
   readonly root: Spot;
   readonly comments: readonly RawComment[];
   readonly roundDecimals: ReadonlySet<Spot>;
+  readonly longIntegers: ReadonlySet<Spot>;
 }
 
 /** A bare number such as `8.0`, which JavaScript would write back as `8`. */
 export function isRoundDecimal(typed: string): boolean {
   return /^-?(?:0|[1-9]\d{0,14})\.0+$/.test(typed);
+}
+
+/** A bare integer with more digits than a JavaScript number holds. It is read as the text of its digits. */
+export function isLongInteger(typed: string): boolean {
+  return /^-?[1-9]\d{15,}$/.test(typed) && String(Number(typed)) !== typed;
 }
 
 /** A comment, and the value that it is about. */

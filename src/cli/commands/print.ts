@@ -39,5 +39,6 @@ async function print(invocation: Invocation): Promise<undefined> {
   }
   const document = sparkleDump ? emitted.logical : emitted.document;
   const format = yaml && !invocation.flags.json ? (await import('../../files/print-yaml.js')).toYaml : jsonText;
-  writeData(format(document), writeToFile);
+  const text = format(document);
+  writeData(emitted.finishText?.(text) ?? text, writeToFile);
 }

@@ -11,6 +11,8 @@ export interface Importer {
   recognises(document: JsonMap): boolean;
   /** Gives the bare numbers such as `8.0` at these paths the form that keeps their meaning, in place. */
   settleDecimals?(document: JsonMap, paths: readonly Path[]): void;
+  /** The same for bare integers that are too long for a number. Without it, they are the text of their digits. */
+  settleLongIntegers?(document: JsonMap, paths: readonly Path[]): void;
   /** Takes out the children that `print` embeds, where the cloud itself would not read them so. */
   separateChildren?(document: JsonMap): TemplateTree;
   /** The logical form, which emits as the document again. `originAt` takes a path in the document. */

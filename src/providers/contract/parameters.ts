@@ -13,4 +13,6 @@ export interface ConstraintRules {
   readonly maxBytes?: number;
   /** A text that holds this stands for a value that the cloud fills in later, so it cannot be checked. */
   readonly deferredMarker?: string;
+  /** An object that has this path says where the cloud is to read the value, and is sent as it is. */
+  readonly referencePath?: readonly string[];
 }

@@ -93,6 +93,8 @@ export interface Bundle {
 export interface Emitted extends Bundle {
   /** What `--sparkle-dump` shows. */
   readonly logical: JsonMap;
+  /** Changes the JSON or YAML text of either form, where the cloud has values that JavaScript cannot hold. */
+  finishText?(text: string): string;
 }
 
 /** The forms that the compiler writes when it wires stacks. All are logical; `emit` gives them the cloud's syntax. */

@@ -33,7 +33,8 @@ export interface Constraints {
 /** What a parameter demands and this value fails, such as `must be at least 1`. An expression fails nothing. */
 export function violatedConstraint(input: Value, info: ParameterInfo): string | undefined {
   const { kind, rules = {}, allowedValues, allowedPattern, minValue, maxValue, secret } = info;
-  if (input === null || holdsExpression(input) || isDeferred(input, rules)) return undefined;
+  if (input === null || holdsExpression(input) || isDeferred(input, rules) || isCloudReference(input, rules))
+    return undefined;
   // Where no object is expected, a map is a function in the cloud's own syntax.
   const isFunction = isMap(input) || (Array.isArray(input) && kind !== 'list' && input.some(isMap));
   if (kind === 'object' ? !isMap(input) : isFunction) return undefined;
@@ -86,6 +87,12 @@ export function violatedBy(value: Json, constraints: Constraints, text = valueAs
 /** Whether the cloud puts another value in the place of this one. */
 export function isDeferred(value: unknown, { deferredMarker }: ConstraintRules = {}): boolean {
   return typeof value === 'string' && deferredMarker !== undefined && value.includes(deferredMarker);
+}
+
+/** Whether a value only says where the cloud is to read the real one, such as a vault. */
+export function isCloudReference(value: unknown, { referencePath }: ConstraintRules = {}): boolean {
+  if (!referencePath || !isMap(value) || Object.keys(value).length !== 1) return false;
+  return referencePath.reduce<unknown>((held, key) => (isMap(held) ? held[key] : undefined), value) !== undefined;
 }
 
 function isAllowed(value: Json, { allowedValues = [], rules }: Constraints): boolean {

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { fromEnvironment, variableOf } from '../../config/environment-value.js';
 import { layered } from '../../config/layering.js';
 import type { StackSettings } from '../../config/settings.js';
+import { isCloudReference } from '../../providers/shared/constraints.js';
 import { MASK } from '../../providers/shared/secrets.js';
 import { type Place, type Problem, SparkleError } from '../../support/errors.js';
 import { nearest, suggest } from '../../support/names.js';
@@ -74,7 +75,7 @@ export async function readGiven(
     const { layer, place } = candidates.at(-1) as Written & { layer: Layer };
     try {
       const value = lastValue(slot, candidates);
-      if (slot.info.secret) session.secrets.add(value);
+      if (slot.info.secret && !isCloudReference(value, slot.info.rules)) session.secrets.add(value);
       // What `describe` and `export` show for a secret must never become its value.
       if (!slot.info.secret || value !== MASK) offers.set(slot, { value, source: layer.source, place });
       else
@@ -101,7 +102,7 @@ function lastValue(slot: Slot, candidates: readonly (Written & { layer: Layer })
   const last = candidates.at(-1) as Written & { layer: Layer };
   const value = unwrapped(last, slot);
   const earlier = candidates.slice(0, -1).filter(({ layer, value }) => layer.isFile && isMap(value));
-  if (!last.layer.isFile || !isMap(value)) return value;
+  if (!last.layer.isFile || !isMap(value) || isCloudReference(value, slot.info.rules)) return value;
   return layered(...earlier.map((each) => unwrapped(each, slot)).filter((each) => isMap(each)), value);
 }
 
@@ -111,9 +112,14 @@ function unwrapped({ value, place }: Written, { name, info }: Slot): unknown {
   const keys = Object.keys(value);
   const what = `the parameter '${name}'`;
   if (keys.length === 1 && keys[0] === 'value') return value.value;
+  if (isCloudReference(value, info.rules)) return value;
   if (keys.length === 1 && isMap(value.reference) && value.reference.keyVault) {
     const hint = 'put the value in the environment, and write { env: NAME }';
-    throw new SparkleError({ message: `${what} refers to a vault, which sfn does not read`, place, hint });
+    throw new SparkleError({
+      message: `${what} refers to a Key Vault, which only an Azure template can read`,
+      place,
+      hint,
+    });
   }
   // Sent on as JSON text, a slip in `{ env: NAME }` would become the value.
   if (info.kind !== 'object' && variableOf(value) === undefined && keys.some((key) => /^env$/i.test(key))) {

@@ -1,6 +1,6 @@
 import { show } from '../../dsl/options.js';
 import type { ParameterInfo } from '../../providers/contract/provider.js';
-import { isDeferred, MUST_BE, violatedConstraint } from '../../providers/shared/constraints.js';
+import { isCloudReference, isDeferred, MUST_BE, violatedConstraint } from '../../providers/shared/constraints.js';
 import { convertValue, valueAsText } from '../../providers/shared/parameter-values.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
@@ -10,6 +10,7 @@ export { valueAsText as textOf };
 
 /** A value as its parameter takes it, or else what is wrong with it. The problem never shows a secret. */
 export function checkValue({ name, info }: Slot, input: unknown): { value: Json } | { problem: Problem } {
+  if (isCloudReference(input, info.rules)) return { value: input as Json };
   const value = convertValue(info.kind, input) ?? (isDeferred(input, info.rules) ? String(input) : undefined);
   const demand = value === undefined ? MUST_BE[info.kind] : violatedConstraint(value, info);
   if (value !== undefined && demand === undefined) return { value };

@@ -5,6 +5,7 @@ import type { StackDetails, StackSummary } from '../../contract/driver.js';
 import type { Values } from '../../contract/provider.js';
 import { MASK } from '../../shared/secrets.js';
 import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../model/keys.js';
+import { asPlainValue } from '../model/long-integers.js';
 import { hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
 import { parseId } from '../model/resource-ids.js';
 import { disposalOnDestroy, outOfSyncNotes, undeletableNote } from './disposal.js';
@@ -81,7 +82,7 @@ export function parametersIn(stack: DeploymentStack, template: JsonMap | undefin
   }
   for (const [key, { type, value }] of Object.entries(stack.properties?.parameters ?? {})) {
     const name = spellingOf(declared, key) ?? key;
-    put(values, name, declared[name]?.secret || isSecureType(type) || value === undefined ? MASK : value);
+    put(values, name, declared[name]?.secret || isSecureType(type) || value === undefined ? MASK : asPlainValue(value));
   }
   return values;
 }
@@ -93,7 +94,7 @@ function outputsIn(outputs: unknown, template: JsonMap | undefined): Values {
     const value = field(output, 'value');
     return value === undefined || isSecureType(field(output, 'type'))
       ? []
-      : [[spellingOf(declared, key) ?? key, value]];
+      : [[spellingOf(declared, key) ?? key, asPlainValue(value)]];
   });
   return Object.fromEntries(entries);
 }

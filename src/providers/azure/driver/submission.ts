@@ -3,7 +3,8 @@ import { SparkleError } from '../../../support/errors.js';
 import { type JsonMap, own, put } from '../../../support/values.js';
 import type { DeployRequest } from '../../contract/driver.js';
 import { field, spellingOf, targetScope } from '../model/keys.js';
-import { parametersOf, withoutComputedDefaults } from '../model/parameters.js';
+import { asInteger } from '../model/long-integers.js';
+import { isVaultReference, parametersOf, withoutComputedDefaults } from '../model/parameters.js';
 import { actionOnUnmanage } from './disposal.js';
 import { findTemplate, parametersIn, throwNoTemplate } from './read.js';
 import type { Session } from './session.js';
@@ -43,9 +44,13 @@ export async function submissionFor(
     if (kept) put(parameters, name, kept);
   }
   for (const [name, value] of Object.entries(withoutComputedDefaults(template, request.parameters))) {
-    const isLookedUp = field(value, 'reference', 'keyVault') !== undefined;
+    const isLookedUp = isVaultReference(value);
     if (isSecret(name) && !isLookedUp) session.secrets.add(value);
     put(parameters, name, isLookedUp ? (value as DeploymentParameter) : { value });
+  }
+
+  for (const [name, entry] of Object.entries(parameters)) {
+    if (own(declared, name)?.kind === 'number' && !entry.reference) entry.value = asInteger(entry.value);
   }
 
   // What someone set on the stack by other means stays, unless the location says otherwise.

@@ -3,6 +3,7 @@ import type { AccessToken, TokenCredential } from '@azure/identity';
 import { messageOf, SparkleError } from '../../../support/errors.js';
 import { isDropped, isUnreachable, retry } from '../../../support/retries.js';
 import { isLoopback } from '../../shared/location-settings.js';
+import { holdLongIntegers, writeLongIntegers } from '../model/long-integers.js';
 import type { Settings } from './settings.js';
 
 type Pipeline = ResourceManagementClient['pipeline'];
@@ -48,6 +49,7 @@ export class Transport {
     if (origin !== new URL(this.settings.endpoint).origin) {
       throw new Error(`the reply points to ${origin}, and the token is only for the location's endpoint`);
     }
+    if (typeof request.body === 'string') request.body = writeLongIntegers(request.body);
     request.timeout = REQUEST_TIMEOUT;
     const signed = async (): Promise<Response> => {
       request.headers.set('Authorization', `Bearer ${await this.bearer()}`);
@@ -60,6 +62,7 @@ export class Transport {
         throw error;
       });
       if (response.status === 408 || response.status >= 500) unconfirmed();
+      response.bodyAsText &&= holdLongIntegers(response.bodyAsText);
       return response;
     };
     const once = async (): Promise<Response> => {

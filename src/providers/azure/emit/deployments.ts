@@ -1,7 +1,7 @@
 import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { Stack } from '../../contract/provider.js';
 import { DEPLOYMENT_VERSION, field, inlineTemplate, type TargetScope, targetScope } from '../model/keys.js';
-import { armType } from '../model/parameters.js';
+import { armType, isVaultReference } from '../model/parameters.js';
 import type { ValueTypes } from '../model/value-types.js';
 
 const MAX_NAME = 64;
@@ -51,7 +51,7 @@ export function handParameters(resource: JsonMap, types: ValueTypes): void {
   const properties = asMap(resource.properties);
   if (!isMap(properties.parameters)) return;
   properties.parameters = mapValues(properties.parameters, (value, name): Json => {
-    if (field(value, 'reference', 'keyVault') !== undefined) return value;
+    if (isVaultReference(value)) return value;
     const type = armType(field(properties, 'template', 'parameters', name, 'type'));
     // Where the child wants no object, this can only be ARM's own form.
     const isWrapped = isMap(value) && type !== 'object' && Object.keys(value).join() === 'value';

@@ -6,6 +6,7 @@ import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { NEUTRAL_TYPE_NAMES } from '../../shared/neutral-parameters.js';
 import { isExpression } from '../model/expression/index.js';
 import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
+import { writeLongIntegers } from '../model/long-integers.js';
 import { armType, isSecureType, nativeParameter, nativeType } from '../model/parameters.js';
 import { exposedSecret } from '../model/secret-outputs.js';
 import { ValueTypes } from '../model/value-types.js';
@@ -26,6 +27,7 @@ export function emit(root: Stack, context: EmitContext): Emitted {
   return {
     document,
     logical: isMap(root.body.resources) ? { ...document, resources: emitter.byName } : document,
+    finishText: writeLongIntegers,
     get files(): Record<string, string> {
       return templateFiles(root.template, document);
     },
@@ -34,7 +36,7 @@ export function emit(root: Stack, context: EmitContext): Emitted {
 
 /** Children are inline, so there is one file. */
 export function templateFiles(name: string, document: JsonMap): Record<string, string> {
-  return { [`${name.replaceAll('/', '__')}.json`]: `${JSON.stringify(document, null, 2)}\n` };
+  return { [`${name.replaceAll('/', '__')}.json`]: `${writeLongIntegers(JSON.stringify(document, null, 2))}\n` };
 }
 
 /** Emits one template with its children. What is verbatim is neither completed nor converted. */

@@ -6,6 +6,7 @@ import type { ParameterInfo, Values } from '../../contract/provider.js';
 import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../shared/neutral-parameters.js';
 import { isExpression, unescapeText } from './expression/index.js';
 import { field, sameText, spellingOf } from './keys.js';
+import { asPlainValue } from './long-integers.js';
 import type { ArmType } from './signatures.js';
 
 const ARM_TYPES: Readonly<Record<ParameterKind, ArmType>> = {
@@ -18,6 +19,13 @@ const ARM_TYPES: Readonly<Record<ParameterKind, ArmType>> = {
 
 /** What ARM has no key for is kept under `metadata`, where `sfn` finds it again. */
 const METADATA_KEYS = ['description', 'allowedPattern', 'constraintDescription'] as const;
+
+const VAULT_REFERENCE = ['reference', 'keyVault'];
+
+/** Whether a parameter's value is `{ reference: { keyVault, secretName } }`, which Azure reads from the vault. */
+export function isVaultReference(value: Json | undefined): boolean {
+  return field(value, ...VAULT_REFERENCE) !== undefined;
+}
 
 export function isSecureType(type: Value | undefined): boolean {
   return sameText(type, 'securestring') || sameText(type, 'secureObject');
@@ -124,7 +132,7 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
     maxLength: numberOf(field(native, 'maxLength')),
     minValue: numberOf(field(native, 'minValue')),
     maxValue: numberOf(field(native, 'maxValue')),
-    rules: { ignoresCase: true },
+    rules: { ignoresCase: true, referencePath: VAULT_REFERENCE },
   };
 }
 
@@ -143,8 +151,8 @@ export function parametersOf(template: ValueMap): Record<string, ParameterInfo> 
     const info = readParameter(native);
     return {
       ...info,
-      default: info.default === undefined ? undefined : meaning(info.default),
-      allowedValues: info.allowedValues?.map(meaning),
+      default: info.default === undefined ? undefined : asPlainValue(meaning(info.default)),
+      allowedValues: info.allowedValues?.map(meaning).map(asPlainValue),
       allowedPattern: info.allowedPattern && unescapeText(info.allowedPattern),
       description: info.description && unescapeText(info.description),
     };
@@ -161,7 +169,7 @@ function meaning(value: Value): Value {
 export function hasComputedDefault(template: JsonMap, name: string): boolean {
   const isComputed = (value: Json | undefined): boolean =>
     isExpression(value) || (typeof value === 'object' && Object.values(value ?? {}).some(isComputed));
-  return isComputed(field(template, 'parameters', name, 'defaultValue'));
+  return isComputed(asPlainValue(field(template, 'parameters', name, 'defaultValue')));
 }
 
 /** The values less those that only repeat a computed default, as accepting it at a prompt does. */

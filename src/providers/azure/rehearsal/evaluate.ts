@@ -19,6 +19,7 @@ import {
   toText,
 } from '../model/functions/values.js';
 import { field } from '../model/keys.js';
+import { asInteger } from '../model/long-integers.js';
 import { signatureOf } from '../model/signatures.js';
 
 const PURE: Functions = { ...DATA_FUNCTIONS, ...TEXT_FUNCTIONS, ...DATE_FUNCTIONS };
@@ -89,7 +90,7 @@ function evaluateNode(node: ArmNode, frame: Frame): Json {
     case 'string':
       return node.value;
     case 'number':
-      return Number(node.text);
+      return node.text.includes('.') ? Number(node.text) : asInteger(node.text);
     case 'member':
       return access(evaluateNode(node.of, frame), node.name);
     case 'index':

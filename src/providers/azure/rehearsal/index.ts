@@ -1,11 +1,12 @@
 import { SparkleError } from '../../../support/errors.js';
-import { asMap, type JsonMap, own } from '../../../support/values.js';
+import { asMap, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { Difference, Rehearsal } from '../../contract/rehearsal.js';
 import { stemOf } from '../../shared/rehearsing.js';
 import { templateFiles } from '../emit/index.js';
 import { equal } from '../model/functions/data-functions.js';
 import { EvaluationError, GROUP, SUBSCRIPTION } from '../model/functions/values.js';
 import { field, targetScope } from '../model/keys.js';
+import { asPlainValue } from '../model/long-integers.js';
 import { without } from '../model/outline.js';
 import { withoutComputedDefaults } from '../model/parameters.js';
 import { checkStackName } from '../model/stack-name.js';
@@ -23,13 +24,14 @@ export function createRehearsal(): Rehearsal {
       const group = targetScope(document) === 'resourceGroup' ? GROUP : undefined;
       const destination = { subscription: SUBSCRIPTION, group, deployment: world.stackName };
       try {
-        return new Deployment(
+        const stack = new Deployment(
           world,
           '',
           document,
           withoutComputedDefaults(document, world.parameters),
           destination,
         ).run();
+        return { ...stack, outputs: mapValues(stack.outputs, asPlainValue) };
       } catch (error) {
         throw error instanceof EvaluationError
           ? new SparkleError(`Azure would refuse the template: ${error.message}`)

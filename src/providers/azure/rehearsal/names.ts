@@ -2,9 +2,10 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
 import { violatedConstraint } from '../../shared/constraints.js';
-import { failEvaluation, isOpaque, shown, str, typeOf } from '../model/functions/values.js';
+import { failEvaluation, isOpaque, madeUp, shown, str, toText, typeOf } from '../model/functions/values.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
-import { armType, parametersOf } from '../model/parameters.js';
+import { asInteger, asPlainValue } from '../model/long-integers.js';
+import { armType, isVaultReference, parametersOf } from '../model/parameters.js';
 import { evaluate, type Frame, isLoopList, unroll } from './evaluate.js';
 
 /** A template's parameters, variables and functions. Each value is worked out once, when it is first needed. */
@@ -24,7 +25,10 @@ export class Names {
   settle(): Values {
     const stray = Object.keys(this.given).find((name) => spellingOf(this.declared, name) === undefined);
     if (stray !== undefined) missing('parameter', stray, this.declared);
-    const parameters = mapValues(this.declared, (_, name) => this.parameter(name));
+    const parameters = mapValues(this.declared, (_, name) => {
+      const [given, value] = [field(this.given, name), this.parameter(name)];
+      return given !== undefined && isVaultReference(given) ? given : asPlainValue(value);
+    });
     for (const [name, value] of Object.entries(asMap(field(this.template, 'variables')))) {
       for (const each of isLoopList(name, value) ? value.map((loop) => str(field(loop, 'name'))) : [name])
         this.variable(each);
@@ -38,7 +42,9 @@ export class Names {
       const info = own(this.declared, name) as ParameterInfo;
       const given = field(this.given, name);
       if (given === undefined && info.default === undefined) failEvaluation(`the parameter ${name} needs a value`);
-      const value = given ?? evaluate(field(this.template, 'parameters', name, 'defaultValue') ?? null, this.frame);
+      if (isVaultReference(given)) return madeUp(`vault.${name}`);
+      const converted = given !== undefined && info.kind === 'number' ? asInteger(given) : given;
+      const value = converted ?? evaluate(field(this.template, 'parameters', name, 'defaultValue') ?? null, this.frame);
       const problem = value === null && info.default === null ? undefined : objection(info, value);
       if (problem) failEvaluation(`the parameter ${name} ${problem}${info.secret ? '' : `, not ${shown(value)}`}`);
       return value;
@@ -98,7 +104,7 @@ function missing(kind: string, name: string, declared: object): never {
 /** Why a value does not have this type. */
 export function wrongType(declared: Json | undefined, value: Json): string | undefined {
   const wanted = armType(declared);
-  const fits = typeOf(value) === wanted && (wanted !== 'int' || Number.isInteger(value));
+  const fits = typeOf(value) === wanted && (wanted !== 'int' || Number.isInteger(Number(toText(value))));
   return !wanted || fits || (typeof value === 'string' && isOpaque(value)) ? undefined : `must be of type ${wanted}`;
 }
 
@@ -106,5 +112,5 @@ function objection(info: ParameterInfo, value: Json): string | undefined {
   const wrong = wrongType(info.type, value);
   if (wrong || isOpaque(value)) return wrong;
   // A pattern is only a note in the metadata to ARM.
-  return violatedConstraint(value, { ...info, allowedPattern: undefined });
+  return violatedConstraint(asPlainValue(value), { ...info, allowedPattern: undefined });
 }

@@ -1,6 +1,21 @@
 import { isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
 import { spellingOf } from '../keys.js';
-import { access, bool, type Functions, failEvaluation, int, list, lookUp, map, shown, str, toText } from './values.js';
+import { asInteger, fromBigInt } from '../long-integers.js';
+import {
+  access,
+  bool,
+  type Functions,
+  failEvaluation,
+  int,
+  list,
+  long,
+  lookUp,
+  map,
+  shown,
+  str,
+  toText,
+  typeOf,
+} from './values.js';
 
 const MAX_RANGE = 10_000;
 
@@ -24,11 +39,8 @@ function size(value: Json): number {
 }
 
 function order(left: Json, right: Json): number {
-  return typeof left === 'string' ? left.localeCompare(str(right), 'en') : number(left) - number(right);
-}
-
-function number(value: Json): number {
-  return typeof value === 'number' ? value : int(value);
+  if (typeOf(left) === 'string') return str(left).localeCompare(str(right), 'en');
+  return typeof left === 'number' && typeof right === 'number' ? left - right : Number(long(left) - long(right));
 }
 
 function numeric(value: Json, pattern: RegExp): number {
@@ -36,12 +48,16 @@ function numeric(value: Json, pattern: RegExp): number {
   return isNumeric ? Number(value) : failEvaluation(`${shown(value)} is not such a number`);
 }
 
-function divisor(value: Json): number {
-  return int(value) || failEvaluation('division by zero');
+function divisor(value: Json): bigint {
+  return long(value) || failEvaluation('division by zero');
 }
 
-function extreme(pick: (...values: number[]) => number): (...args: Json[]) => number {
-  return (...args) => (args.flat().length > 0 ? pick(...args.flat().map(int)) : failEvaluation('the list is empty'));
+/** `sign` is 1 for the greatest, and -1 for the least. */
+function extreme(sign: bigint): (...args: Json[]) => Json {
+  return (...args) => {
+    const [first = failEvaluation('the list is empty'), ...rest] = args.flat().map(long);
+    return fromBigInt(rest.reduce((best, each) => (each * sign > best * sign ? each : best), first));
+  };
 }
 
 function distinct(items: readonly Json[]): Json[] {
@@ -79,15 +95,15 @@ export const DATA_FUNCTIONS: Functions = {
   lessorequals: (left, right) => order(left, right) <= 0,
   fail: (message) => failEvaluation(str(message)),
 
-  add: (left, right) => int(left) + int(right),
-  sub: (left, right) => int(left) - int(right),
-  mul: (left, right) => int(left) * int(right) || 0,
-  div: (left, right) => Math.trunc(int(left) / divisor(right)) || 0,
-  mod: (left, right) => int(left) % divisor(right) || 0,
-  int: (value) => Math.trunc(numeric(value, /^[+-]?\d+$/)),
+  add: (left, right) => fromBigInt(long(left) + long(right)),
+  sub: (left, right) => fromBigInt(long(left) - long(right)),
+  mul: (left, right) => fromBigInt(long(left) * long(right)),
+  div: (left, right) => fromBigInt(long(left) / divisor(right)),
+  mod: (left, right) => fromBigInt(long(left) % divisor(right)),
+  int: (value) => (/^-?\d+$/.test(toText(value)) ? asInteger(toText(value)) : Math.trunc(numeric(value, /^[+-]?\d+$/))),
   float: (value) => numeric(value, /^[+-]?\d*\.?\d+(e[+-]?\d+)?$/i),
-  max: extreme(Math.max),
-  min: extreme(Math.min),
+  max: extreme(1n),
+  min: extreme(-1n),
 
   array: (value) => (Array.isArray(value) ? value : [value]),
   concat: (...parts) =>

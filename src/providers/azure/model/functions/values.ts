@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { isMap, type Json, type JsonMap } from '../../../../support/values.js';
 import { holdsSecret } from '../../../shared/stand-ins.js';
 import { spellingOf } from '../keys.js';
+import { digitsOf } from '../long-integers.js';
 import type { ArmType } from '../signatures.js';
 
 export const SUBSCRIPTION = '00000000-0000-0000-0000-000000000000';
@@ -60,6 +61,7 @@ export function access(of: Json, key: Json): Json {
 
 export function typeOf(value: Json): ArmType | 'null' {
   if (typeof value === 'object') return value === null ? 'null' : Array.isArray(value) ? 'array' : 'object';
+  if (digitsOf(value) !== undefined) return 'int';
   return typeof value === 'string' ? 'string' : typeof value === 'number' ? 'int' : 'bool';
 }
 
@@ -72,7 +74,7 @@ export function shown(value: Json | undefined): string {
 /** As `string()` gives it. */
 export function toText(value: Json): string {
   if (typeof value === 'boolean') return value ? 'True' : 'False';
-  return value === null ? '' : typeof value === 'object' ? JSON.stringify(value) : String(value);
+  return value === null ? '' : typeof value === 'object' ? JSON.stringify(value) : (digitsOf(value) ?? String(value));
 }
 
 export function str(value: Json | undefined): string {
@@ -81,6 +83,11 @@ export function str(value: Json | undefined): string {
 
 export function int(value: Json | undefined): number {
   return Number.isInteger(value) ? (value as number) : failEvaluation(`expected a whole number, not ${shown(value)}`);
+}
+
+/** A whole number of up to 64 bits. */
+export function long(value: Json | undefined): bigint {
+  return BigInt(digitsOf(value) ?? int(value));
 }
 
 export function bool(value: Json | undefined): boolean {

@@ -15,6 +15,7 @@ import { pathOf } from '../../../shared/stack-paths.js';
 import { type ArmNode, callOf, keyOf, tryParse } from '../expression/index.js';
 import { field, sameText, spellingOf } from '../keys.js';
 import { idMaker, without } from '../outline.js';
+import { isVaultReference } from '../parameters.js';
 
 /** ARM's limit on the copies of one resource. */
 const MOST_COPIES = 800;
@@ -118,6 +119,7 @@ export class TemplateResolver implements Resolver {
   private parameter(typed: string): Json {
     const name = spellingOf(this.outline.parameters, typed) ?? typed;
     const value = this.context.parameter(name);
+    if (isVaultReference(value)) return computed(name, value);
     const written = field(this.outline.rest, 'parameters', name, 'defaultValue');
     // A default may be an expression, which a given value never is.
     return JSON.stringify(value) === JSON.stringify(written) ? (this.value(value) ?? null) : value;
