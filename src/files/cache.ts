@@ -5,7 +5,7 @@ const KEEP_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 
 let chosen: string | null | undefined;
 
-/** An entry of the cache of compiled source. Whoever reads one checks that it is still true. */
+/** An entry of the cache of compiled source. The caller must check that it is still valid. */
 export function readCached(key: string): Buffer | undefined {
   try {
     const folder = cacheFolder();
@@ -15,7 +15,7 @@ export function readCached(key: string): Buffer | undefined {
   }
 }
 
-/** A cache that cannot be written only makes the next run slower, so no failure is told. */
+/** A cache that cannot be written only makes the next run slower, so a failure is not reported. */
 export function writeCached(key: string, content: string | Uint8Array): void {
   try {
     const folder = cacheFolder();

@@ -21,17 +21,17 @@ export function tooDeep(place: Place): SparkleError {
 
 /** Bytes of heap, from the costliest shapes that `sfn convert` was measured on. */
 const COST = { value: 2200, level: 30, bracketedCharacter: 250, token: 500, start: 100 * 2 ** 20 };
-/** Node is not asked for its limit below this, which spares ordinary files the loading of a module. */
+/** Below this size the heap limit is not looked up, so ordinary files do not pay for loading node:v8. */
 const SURELY_FITS = 32 * 2 ** 20;
 
-/** Estimates the heap that a file will take, to refuse it in words before Node runs out and aborts. */
+/** Estimates the heap that a file will take, so that it gets a clear error before Node runs out and aborts. */
 export class Memory {
   private used = 0;
   private heap: number | undefined;
 
   constructor(private readonly file: string) {}
 
-  /** Text in brackets may be an expression, which is parsed in its turn. */
+  /** Text in brackets may be an expression, whose syntax tree takes memory too. */
   addValue(depth: number, value: unknown): void {
     const parsed = typeof value === 'string' && value.startsWith('[') ? value.length : 0;
     this.add(COST.value + depth * COST.level + parsed * COST.bracketedCharacter);

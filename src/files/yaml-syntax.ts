@@ -7,7 +7,7 @@ import { lenientLexer } from './yaml-lexer.js';
 
 const QUOTE = 'put quotes around text that holds special characters';
 
-/** By the library's error code. Its own messages quote the file, which may hold a secret. */
+/** Our messages, by the library's error code. Its own messages quote the file, which may hold a secret. */
 const REASONS: Readonly<Record<string, readonly [reason: string, hint: string]>> = {
   TAB_AS_INDENT: ['a tab is used as indentation', 'indent with spaces'],
   BAD_INDENT: ['the indentation is uneven, or a bracket is never closed', 'line up the items of one level'],
@@ -72,7 +72,7 @@ function* tokens(source: Source, lexer: Lexer, composer: YamlComposer, comments:
     if (!inScalar && lexeme.startsWith('#')) comments.push({ offset: parser.offset, text: lexeme.slice(1) });
     inScalar = !inScalar && lexeme === '\x1f';
     yield* parser.next(lexeme);
-    // The document and a scalar take a place each.
+    // The parser's stack also holds the document and the current scalar.
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(source.placeAt(parser.offset));
     if (inBatches && ++count % BATCH === 0) for (const open of parser.stack) composer.composeEarly(open);
   }

@@ -3,7 +3,7 @@ import type { Provider, Stack } from '../../providers/contract/provider.js';
 import type { Problem } from '../../support/errors.js';
 import { findCycles } from '../../support/graphs.js';
 
-/** A cycle that runs through one of a stack's children, spelled out. It needs the links that emitting finds. */
+/** Reports a dependency cycle through one of a stack's children. Call it after emitting, which finds the references. */
 export function stackCycle(stack: Stack, { dialect, nesting }: Provider): Problem | undefined {
   if (stack.children.size === 0) return undefined;
   const { resources } = dialect.keys;

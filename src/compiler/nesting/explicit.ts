@@ -5,7 +5,7 @@ import type { Composed } from '../compose/composed.js';
 import type { Sources } from './sources.js';
 import type { Wiring } from './wiring.js';
 
-/** Gives the values that a parent hands a child the spelling that the child declares. */
+/** Renames a parent's explicit values to match the spelling of the child's parameters. */
 export function matchExplicit(child: Composed, sources: Sources, wiring: Wiring, report: EmitContext): void {
   const stack = child.path.join('/');
   const given = Object.entries(wiring.handedTo(child)).map(([name, value]) => {

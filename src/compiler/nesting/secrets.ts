@@ -5,11 +5,11 @@ import { asMap, isWithin } from '../../support/values.js';
 import type { Composed } from '../compose/composed.js';
 import type { Port, Wiring } from './wiring.js';
 
-/** Two parameters, where the first one's secrecy must hold for the second. */
+/** If the first parameter is secret, the second must be too. */
 type Flow = readonly [from: Port, to: Port];
 
 /**
- * Makes a parameter secret wherever it carries the value of one that is, and tells whether any changed.
+ * Marks every parameter that carries a secret's value as secret, and returns whether any changed.
  * It follows the links that emitting found, since only a provider knows the names inside its own syntax.
  */
 export function spreadSecrecy(root: Composed, emitted: Stack, wiring: Wiring): boolean {
@@ -44,7 +44,7 @@ function flowsBelow(parent: Composed, emitted: Stack, wiring: Wiring): Flow[] {
     if (!wiring.declares(port)) continue;
     flows.push([source, port]);
     // A parameter that is only a part of a secret is not one itself.
-    if (isJust(wiring.handed(port), to.name, wiring)) flows.push([port, source]);
+    if (isOnlyReference(wiring.handed(port), to.name, wiring)) flows.push([port, source]);
   }
   const deeper = [...parent.children].flatMap(([id, child]) =>
     flowsBelow(child, emitted.children.get(id) as Stack, wiring),
@@ -52,8 +52,8 @@ function flowsBelow(parent: Composed, emitted: Stack, wiring: Wiring): Flow[] {
   return [...flows, ...deeper];
 }
 
-/** Whether a value is a reference to this parameter and no more: a helper's, or one written by hand. */
-function isJust(value: Value | undefined, name: string, { provider: { dialect } }: Wiring): boolean {
+/** Whether a value is only a reference to this parameter, from `t.ref` or written by hand. */
+function isOnlyReference(value: Value | undefined, name: string, { provider: { dialect } }: Wiring): boolean {
   if (!(value instanceof Expression)) return false;
   if (value.term.kind !== 'native') return value.term.kind === 'ref';
   const [only] = Object.values(asMap(value.term.value));

@@ -14,10 +14,10 @@ interface Declared {
   readonly key: string;
 }
 
-/** What the stacks themselves declare, taken before any wiring adds to it. */
+/** An index of the parameters and outputs that the stacks declare, made before wiring adds any. */
 export class Sources {
   private readonly parameters = new Map<Composed, readonly Declared[]>();
-  /** By name in lower case, so that near misses are at hand. */
+  /** By name in lower case, so that names which differ only by case can be found. */
   private readonly outputs = new Map<string, Port[]>();
 
   constructor(
@@ -75,7 +75,7 @@ export class Sources {
   }
 }
 
-/** The lowest common ancestor decides; below it, the shallowest stack. More than one is a tie. */
+/** Picks the outputs with the lowest common ancestor, and of those the least nested. Several results are a tie. */
 function nearestOf(candidates: readonly Port[], stack: Composed): Nearest | undefined {
   for (let branch = stack; branch.parent; branch = branch.parent) {
     const ancestor = branch.parent;

@@ -25,7 +25,7 @@ export function wire(root: Composed, mode: NestingMode, wiring: Wiring, report: 
   if (mode === 'shallow') liftToRoot(root, wiring, report);
 }
 
-/** The parameters of a child that its parent hands no value. */
+/** The parameters of a child for which its parent passes no value. */
 export function unfilled(child: Composed, wiring: Wiring): Port[] {
   const handed = wiring.handedTo(child);
   const declared = Object.entries(wiring.section(child, 'parameters'));

@@ -36,8 +36,8 @@ export class Wiring {
   }
 
   /**
-   * The form in which names meet, since an imported template keeps its own spelling. The case of the first letter
-   * counts on no provider, so a portable template is wired alike on all.
+   * The form in which names are compared, since an imported template keeps its own spelling. The first letter's case
+   * is ignored on every provider, so a portable template is wired alike on all.
    */
   key(name: string): string {
     return capitalise(this.provider.dialect.logicalName(name));
@@ -55,7 +55,7 @@ export class Wiring {
     return stack.tree.find(this.steps(section, name))?.origin ?? stack.origin;
   }
 
-  /** Adds to a declaration, or makes it. `name` is final. */
+  /** Adds to a declaration, or makes it. `name` is used as it is, with no casing. */
   declare({ stack, name }: Port, section: Section, declaration: ValueMap, cause: Composed): void {
     const steps = this.steps(section, name);
     const { keys } = this.provider.dialect;
@@ -109,7 +109,7 @@ export class Wiring {
     }
   }
 
-  /** Passes a value of `ancestor` down to a parameter. `carried` tells this value from all others. */
+  /** Passes a value of `ancestor` down to a parameter. `carried` identifies the value, so that relays can be shared. */
   carryDown(value: Value, carried: string, ancestor: Composed, consumer: Port): void {
     const declaration = this.provider.nesting.relayParameter(this.declaration(consumer, 'parameters'));
     const valueIn = (stack: Composed): Value => {
@@ -124,7 +124,7 @@ export class Wiring {
     this.hand(consumer, valueIn(consumer.stack.parent ?? ancestor));
   }
 
-  /** `wanted`, or the first numbered form of it that means nothing else in this stack. */
+  /** `wanted`, or the first numbered form of it that is not yet used in this stack. */
   freeName(stack: Composed, section: Section, wanted: string): string {
     const { keys } = this.provider.dialect;
     // Parameters and resources are referred to alike, so they share their names.
@@ -167,7 +167,7 @@ export class Wiring {
     return new Expression(term, this.author(cause).origin, true);
   }
 
-  /** Wiring is put down to the `t.nest` call of the stack that needed it. */
+  /** What wiring writes is attributed to the `t.nest` call of the stack that needed it. */
   private author({ origin, path }: Composed): { origin: Origin; exact: false } {
     const layer = { ...origin.layer, kind: 'nesting' as const, name: path.join('/'), caller: origin, exact: false };
     return { origin: { layer, place: origin.place }, exact: false };

@@ -32,7 +32,7 @@ export interface StateOptions {
   readonly ask?: (question: CompileQuestion) => Promise<string | undefined>;
 }
 
-/** Hands out the compile-time values of one compile, stack by stack, the root first. */
+/** Resolves the compile-time values of one compile, stack by stack, the root first. */
 export class StateInputs {
   private readonly given = new Map<string, { name: string; value: unknown; required: boolean }>();
   private readonly known = new Map<string, string>();
@@ -65,7 +65,7 @@ export class StateInputs {
         );
       }
     }
-    // A misspelt name explains a missing value, so it is told with it.
+    // A misspelt name explains a missing value, so both are reported together.
     if (problems.length > 0) throw new SparkleError([...this.unknown(false), ...problems]);
     return new State(declared, values);
   }
@@ -83,7 +83,7 @@ export class StateInputs {
 
   private gather(declared: ReadonlyMap<string, Declared>): void {
     const { sharedCompileParameters = {}, compileParameters = {}, compileParameterPairs = [] } = this.options;
-    // A child's names are not known until its parent has run, so their form has to do.
+    // A child's names are not known until its parent has run, so any name of the form `Child__name` is accepted.
     const isDeclared = (name: string): boolean => declared.has(fold(name)) || /^[\w-]+__[\w-]+$/.test(name);
     const pairs = parsePairs('--compile-parameters', compileParameterPairs, isDeclared);
     for (const [name, value] of Object.entries(sharedCompileParameters))

@@ -62,7 +62,7 @@ export class State {
   }
 }
 
-/** A change in place must reach neither what is recorded, nor a default that another stack shares. */
+/** Copies a value, so that a template which mutates it changes neither the recorded state nor a shared default. */
 function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
   return isMap(value) ? mapValues(value, copyOf) : value;

@@ -27,7 +27,7 @@ export function compileValue(name: string, declaration: CompileParameter, input:
   return input.trim() === '' ? [] : input.split(',').map((item) => one(item.trim()));
 }
 
-/** JSON is the only way to give structure on a command line. Other text stands for itself. */
+/** JSON is the only way to give structure on a command line. Text that does not look like JSON stays text. */
 function parseComplex(text: string): unknown {
   if (!/^\s*[[{]/.test(text)) return text;
   try {

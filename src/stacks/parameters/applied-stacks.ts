@@ -36,7 +36,7 @@ export function idOf({ name, location }: Pick<Source, 'name' | 'location'>): str
   return `${location.name}__${name}`;
 }
 
-/** The stacks that a target applies. One that the whole configuration applies does not apply itself. */
+/** The stacks whose outputs a target takes. A stack named at the top of the configuration does not take its own. */
 export async function sourcesOf(session: Session, target: Target): Promise<Source[]> {
   const isShared = !target.flags.applyStack && !target.entry.applyStack;
   const specs = [...new Set(target.options.applyStack?.flatMap((spec) => spec.split(',').map((part) => part.trim())))];
@@ -44,12 +44,12 @@ export async function sourcesOf(session: Session, target: Target): Promise<Sourc
   return sources.filter((source) => !isShared || idOf(source) !== idOf(target));
 }
 
-/** A key of `stacks`, wherever that lives; else `LOCATION__STACK`; else a stack beside the target. */
+/** Resolves a name: as a key of `stacks`, then as `LOCATION__STACK`, then as a stack in the target's location. */
 export async function sourceOf(session: Session, target: Target, spec: string): Promise<Source> {
   const [, prefix, rest = spec] = /^(.+?)__(.+)$/.exec(spec) ?? [];
   const entry = entryOf(session, rest);
   if (entry && (prefix === undefined || prefix === (entry.location ?? session.settings.location))) {
-    // With --location, a set of stacks moves as one. Only a location that is typed beside it holds.
+    // --location applies to the source stacks too, unless a source on the command line names its own.
     const moved = prefix !== undefined && target.flags.applyStack ? prefix : target.flags.location;
     const { name, location } = await targetOf(session, rest, { location: moved });
     return { spec, name, location };

@@ -65,7 +65,7 @@ function mapped(
 ): Map<Slot, Match[]> {
   const find = slotFinder(slots);
   const chosen = new Map<Slot, Match[]>();
-  // A mapping that was written for other templates, or for other applied stacks, is no mistake.
+  // A mapping that was written for other templates, or for other applied stacks, is not an error.
   const layers = [
     [settings.applyMapping, false],
     [entry.applyMapping, !flags.applyStack && options.file !== undefined],
@@ -90,7 +90,7 @@ function mapped(
   return chosen;
 }
 
-/** A source is `[[Location__]Stack__][Child__…]Output`. A stack is known first by how it was applied. */
+/** A source is `[[Location__]Stack__][Child__…]Output`. The stack is matched first by the name it was applied under. */
 function matchesOf(source: string, applied: readonly Applied[]): Match[] {
   const spellings: ((from: Applied) => string)[] = [
     (from) => `${from.spec}__`,

@@ -30,7 +30,7 @@ export interface Resolving {
   readonly lenient?: boolean;
 }
 
-/** Settles each slot: what is offered, else the stack's value, else an answer, else the default. */
+/** Picks each parameter's value: a given one, else the stack's current one, else an answer, else the default. */
 export async function resolveParameters(session: Session, resolving: Resolving): Promise<Resolved> {
   const { slots, offers, current, deployed, lenient } = resolving;
   const resolved: Resolved = { parameters: {}, keep: [], changes: [], notes: [], unknown: [] };

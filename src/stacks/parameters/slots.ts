@@ -10,7 +10,7 @@ export interface Slot {
   readonly info: ParameterInfo;
 }
 
-/** A name without its case and separators, in which `Child__Size` and the root parameter for it are alike. */
+/** Normalises a name's case and separators, so that `Child__Size` equals the root parameter that carries it. */
 export function keyOf(name: string): string {
   return name
     .replaceAll('__', LIFTED_SEPARATOR)
@@ -25,7 +25,7 @@ export function slotFinder(slots: readonly Slot[]): (name: string) => Slot | und
   return (name) => exact.get(name) ?? loose.get(keyOf(name));
 }
 
-/** The parameters of a template's root, with those that stand for a child's under that child's name. */
+/** The root's parameters. One that carries a child's value is named `Child__Name`. */
 export function slotsOf(outline: Outline): Slot[] {
   return Object.entries(outline.parameters).map(([rootName, info]) => ({
     name: shownName(rootName, outline),

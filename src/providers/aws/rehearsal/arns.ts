@@ -1,6 +1,6 @@
 import { own } from '../../../support/values.js';
 import type { Catalog } from '../model/catalog/spec.js';
-import { arnIn, digits, type FakeResource, type Particulars } from './fake-attributes.js';
+import { arnIn, digits, type FakeResource, type Overrides } from './fake-attributes.js';
 import { uuid } from './names.js';
 
 /** The services that have no ARN template in the catalog, and whose ARNs do not use their own name in lower case. */
@@ -33,14 +33,14 @@ export function namespaceOf(service: string, catalog: Catalog): string {
 /** A parent, which a property gives by its name or by its ARN. */
 const parent = (it: FakeResource, key: string, otherwise = 'default'): string =>
   it.fixed(key)?.split('/').at(-1) ?? otherwise;
-const within = (service: string, kind: string, ...keys: string[]): Particulars => ({
+const within = (service: string, kind: string, ...keys: string[]): Overrides => ({
   Arn: (it) => arnIn(service, [kind, ...keys.map((key) => parent(it, key)), it.name].join('/')),
 });
-const inCluster = (kind: string): Particulars => ({
+const inCluster = (kind: string): Overrides => ({
   Arn: (it) => arnIn('eks', `${kind}/${parent(it, 'ClusterName')}/${it.name}/${uuid(it.seed)}`),
 });
 /** The ARN of a listener or a rule goes on from its parent's. */
-const belowArn = (key: string, from: string, to: string): Particulars => ({
+const belowArn = (key: string, from: string, to: string): Overrides => ({
   Arn(it): string {
     const given = it.fixed(key);
     const start = given?.includes(from)
@@ -49,17 +49,17 @@ const belowArn = (key: string, from: string, to: string): Particulars => ({
     return `${start}/${digits(it.seed, 16)}`;
   },
 });
-const firewall: Particulars = {
+const firewall: Overrides = {
   Id: (it) => uuid(it.seed),
   Arn(it): string {
     const scope = it.fixed('Scope') === 'CLOUDFRONT' ? 'global' : 'regional';
     return arnIn('wafv2', `${scope}/${it.type.replace(/.*:/, '').toLowerCase()}/${it.name}/${it.id}`);
   },
 };
-const kafka: Particulars = { Arn: (it) => arnIn('kafka', `cluster/${it.name}/${uuid(it.seed)}-1`) };
+const kafka: Overrides = { Arn: (it) => arnIn('kafka', `cluster/${it.name}/${uuid(it.seed)}-1`) };
 
 /** The catalog has no template for an ARN with several variable parts. These are the common ones. */
-export const COMPOUND_ARNS: Readonly<Record<string, Particulars>> = {
+export const COMPOUND_ARNS: Readonly<Record<string, Overrides>> = {
   'AppRunner::Service': {
     Arn: (it) => arnIn('apprunner', `service/${it.name}/${it.id}`),
     Id: (it) => digits(it.seed, 32),

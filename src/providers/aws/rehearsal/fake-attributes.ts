@@ -21,7 +21,7 @@ export interface FakeResource {
 }
 
 /** The attributes of one type that have a form of their own. `Ref`, `Id` and `Arn` are keys too. */
-export type Particulars = Readonly<Record<string, (it: FakeResource) => string>>;
+export type Overrides = Readonly<Record<string, (it: FakeResource) => string>>;
 
 /** By the last part of the type. */
 export const ID_PREFIXES: Readonly<Record<string, string>> = {
@@ -89,7 +89,7 @@ const version = (it: FakeResource): string => String(number(it.seed, 9999));
 const functionArn = (name = ''): string => (name.startsWith('arn:') ? name : arnIn('lambda', `function:${name}`));
 
 /** What the catalog and the conventions below would get wrong. Stored stacks depend on these: see `firstNaming`. */
-export const PARTICULARS: Readonly<Record<string, Particulars>> = {
+export const OVERRIDES: Readonly<Record<string, Overrides>> = {
   'AppRunner::Service': { ServiceUrl: (it) => `${digits(it.seed, 10)}.${REGION}.awsapprunner.com` },
   'CertificateManager::Certificate': { Ref: (it) => it.arn, Id: (it) => uuid(it.seed) },
   'CloudFormation::WaitCondition': { Data: (it) => unknown(it.seed) },
@@ -147,7 +147,7 @@ function sorted(value: unknown): string {
     .sort()}}`;
 }
 
-/** A value that looks as the attribute's name suggests. */
+/** Makes up a plausible value from the attribute's name. */
 export function byConvention(it: FakeResource, key: string): string {
   const seed = it.seed + key;
   const host = `${it.name.toLowerCase().replace(/[^a-z0-9-]/g, '-')}.${digits(seed, 12)}.${REGION}.${it.service.toLowerCase()}.amazonaws.com`;

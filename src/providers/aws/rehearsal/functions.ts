@@ -79,7 +79,7 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
 
   'Fn::Base64': (value, scope) => {
     const plain = text(value, scope, 'the value of Fn::Base64');
-    // Encoded, a stand-in would no longer be known for one.
+    // A secret's stand-in could no longer be recognised and masked once it was encoded.
     return holdsSecret(plain) ? STAND_IN_PREFIX + hex(plain).slice(0, 32) : Buffer.from(plain).toString('base64');
   },
 

@@ -10,7 +10,7 @@ import { ACCOUNT, hex, REGION, unknown } from './values.js';
 
 const ARN_VARIABLES: Readonly<Record<string, string>> = { Partition: 'aws', Region: REGION, Account: ACCOUNT };
 
-/** What other resources can learn of one. It comes from the seed and the properties, so it is the same each time. */
+/** A resource's `Ref` and attributes. They are derived from its seed and properties, so they are stable. */
 export interface Identity {
   /** What `Ref` gives, which is also the physical ID. */
   readonly ref: string;
@@ -43,7 +43,7 @@ export function identityOf(catalog: Catalog, subject: Subject): Identity {
   const fake = fakeOf(subject, spec, naming);
   const keys = spec.identifier ?? [];
   return {
-    ref: naming.particulars.Ref?.(fake) ?? (keys.map(fake.value).join('|') || fake.name),
+    ref: naming.overrides.Ref?.(fake) ?? (keys.map(fake.value).join('|') || fake.name),
     attribute(name) {
       const kind = own(spec.attributes, name);
       if (kind !== undefined) return attributeOf(fake, name, kind, own(subject.properties, name));
@@ -67,7 +67,7 @@ function attributeOf(fake: FakeResource, name: string, kind: Kind, given: Json |
 function fakeOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec, naming: Naming): FakeResource {
   const [, service = '', kind = ''] = spec.type.split('::');
   const type = `${service}::${kind}`;
-  const { particulars, isOwn } = naming;
+  const { overrides, isOwn } = naming;
   const keys = spec.identifier ?? [];
   const given = (key: string): string | undefined => {
     const value = own(properties, key);
@@ -105,14 +105,14 @@ function fakeOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec
     given,
     fixed,
     get id() {
-      return particulars.Id?.(fake) ?? firstFixed(naming.idKeys) ?? ownId();
+      return overrides.Id?.(fake) ?? firstFixed(naming.idKeys) ?? ownId();
     },
     get arn() {
-      return particulars.Arn?.(fake) ?? arn();
+      return overrides.Arn?.(fake) ?? arn();
     },
     value(key) {
-      const particular = own(particulars, key)?.(fake) ?? given(key);
-      if (particular !== undefined) return particular;
+      const special = own(overrides, key)?.(fake) ?? given(key);
+      if (special !== undefined) return special;
       if (isOwn(key, 'Arn')) return fake.arn;
       if (isOwn(key, 'Id')) return fake.id;
       return isOwn(key, 'Name') || isOwn(key, 'Identifier') ? name : byConvention(fake, key);

@@ -25,7 +25,7 @@ function declared(
     const value = own(holder, key);
     const info = readParameter(asMap(declaration));
     if (value === undefined || [value].flat().some((item) => typeof item === 'object')) return [];
-    // These only say where a value is kept.
+    // An SSM name or a dynamic reference only says where the value is kept.
     if (info.indirect || String(value).includes('{{resolve:')) return [];
     return [{ stack, name, role, info, value, holder, key }];
   });

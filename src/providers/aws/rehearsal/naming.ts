@@ -1,11 +1,11 @@
 import { own } from '../../../support/values.js';
 import type { Catalog, ResourceSpec } from '../model/catalog/spec.js';
 import { COMPOUND_ARNS, namespaceOf } from './arns.js';
-import { type FakeResource, PARTICULARS, type Particulars } from './fake-attributes.js';
+import { type FakeResource, OVERRIDES, type Overrides } from './fake-attributes.js';
 
 /** How one type's name, ID and ARN follow from the catalog. */
 export interface Naming {
-  readonly particulars: Particulars;
+  readonly overrides: Overrides;
   /** The properties that may hold the resource's name, the likeliest first. */
   readonly nameKeys: readonly string[];
   /** The properties that may hold its ID. */
@@ -23,7 +23,7 @@ export function firstNaming({ type, identifier: keys = [] }: ResourceSpec): Nami
   const [, service = '', kind = ''] = type.split('::');
   const named = keys.slice(-1).filter((key) => /(Name|Identifier)$/.test(key));
   return {
-    particulars: own(PARTICULARS, `${service}::${kind}`) ?? {},
+    overrides: own(OVERRIDES, `${service}::${kind}`) ?? {},
     nameKeys: [...named, `${kind}Name`, 'Name', 'Family'],
     idKeys: [],
     isOwn: (key, ending) =>
@@ -52,9 +52,9 @@ export function currentNaming(spec: ResourceSpec, catalog: Catalog): Naming {
   const isOwn: Naming['isOwn'] = (key, ending) =>
     first.isOwn(key, ending) || (!properties.includes(key) && isShortened(key, ending));
   return {
-    particulars: {
+    overrides: {
       ...(isIdName && { Id: (it: FakeResource): string => it.name }),
-      ...first.particulars,
+      ...first.overrides,
       ...own(COMPOUND_ARNS, `${service}::${kind}`),
     },
     nameKeys: [

@@ -48,7 +48,7 @@ function refuse(position: Position, problems: readonly string[]): void {
   position.fail(problems.join('; '));
 }
 
-/** A section less a macro that stands among its entries. */
+/** A section without its `Fn::Transform` entry. */
 function entriesOf(section: JsonMap, scope: Scope): JsonMap {
   const { 'Fn::Transform': macro, ...entries } = section;
   if (macro !== undefined) noteMacro(macro, scope);

@@ -19,9 +19,9 @@ export interface Position {
   /** `''`, or `Child/Grandchild`. */
   readonly path: string;
   readonly name: string;
-  /** A child's. The root makes its own. */
+  /** Set for a child. The root works out its own. */
   readonly arn?: string;
-  /** Fails the resource that a child is in its parent. */
+  /** Fails this child's stack resource in its parent. */
   readonly fail?: (reason: string) => void;
 }
 
