@@ -10,6 +10,7 @@ it.each([
   ['orders', 'aws'],
   ['portal', 'azure'],
   ['reports', 'google'],
+  ['sandbox', 'heat'],
   ['portable', 'aws'],
   ['portable', 'azure'],
   ['portable', 'google'],
