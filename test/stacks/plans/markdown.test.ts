@@ -86,3 +86,11 @@ it('fits a long diff', async () => {
   expect(comment.length).toBeLessThanOrEqual(65_536);
   expect(outsideCode(comment)).toMatch(/more lines do not fit/);
 });
+
+it('colours only the lines that change', async () => {
+  const values = [{ path: 'Script', before: '- kept\nold\n', after: '- kept\nnew\n' }];
+  const comment = await markdown(
+    plan({ changes: [{ stack: '', id: 'A', type: 'T', action: 'modify', properties: [], values }] }),
+  );
+  expect(comment.match(/^[-+].*/gm).map((line) => line.replace(/ +/, ' '))).toEqual(['- old', '+ new']);
+});

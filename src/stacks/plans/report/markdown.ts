@@ -5,11 +5,14 @@ import { changeLines } from './changes.js';
 import { diffLines } from './diff-text.js';
 import { blockWithin, COMMENT_LIMIT, codeSpan, firstThatFit, sizeOf } from './markdown-text.js';
 import { accessLines, parameterLines, riskOf, totalsOf } from './plan-text.js';
-import { PLAIN, type Style } from './style.js';
+import type { Style } from './style.js';
 
 /** About what a comment shows without scrolling sideways. */
 const COLUMNS = 100;
 const SHORTENED = '*Values are left out to fit a comment. Run the command without `--markdown` to see them.*';
+
+/** An unchanged line of a text gets a bar in front, so that one that starts with a dash is not coloured as removed. */
+const paint: Style['paint'] = (colour, text) => (colour === 'dim' ? text.replace(/^ {2}/, '│ ') : text);
 
 /** A titled code block. When a comment is too long, those with a higher `rank` are cut first. */
 interface Block {
@@ -43,7 +46,7 @@ export function diffMarkdown(differences: readonly Difference[], detail: Style['
 
 /** `partsFor` gets the room for each list of data at risk, once nothing else is left to cut. */
 function comment(partsFor: (style: Style, room?: number) => Part[], detail: Style['detail']): string {
-  const style = (level: Style['detail']): Style => ({ ...PLAIN, columns: COLUMNS, detail: level });
+  const style = (level: Style['detail']): Style => ({ paint, columns: COLUMNS, detail: level });
   for (const level of new Set([detail, 'folded'] as const)) {
     const whole = assemble(partsFor(style(level)), Number.POSITIVE_INFINITY);
     if (sizeOf(whole) <= COMMENT_LIMIT) return whole;
