@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-import { isAbsolute, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from '../compiler/compilation.js';
 import { placeOfError } from '../dsl/call-site.js';
@@ -11,6 +9,7 @@ import { type Callback, type CallbackContext, callbackNames, type Hook } from '.
 import { checkSettings } from './check.js';
 import { overlaid } from './environments.js';
 import type { Configuration } from './load.js';
+import { moduleFile } from './module-path.js';
 import type { Settings } from './settings.js';
 
 export type Subject = Pick<CallbackContext, 'command' | 'stack' | 'location'>;
@@ -85,7 +84,7 @@ export class Callbacks {
           found.push([fold(key), entry]);
           continue;
         }
-        const file = this.fileOf(entry);
+        const file = moduleFile(this.configuration, entry, 'callback');
         const exports = await modules.load(file);
         const named = Object.entries({ ...(isMap(exports.default) && exports.default), ...exports })
           .filter(([name]) => (key === 'require' ? known.has(fold(name)) : fold(name) === fold(key)))
@@ -97,20 +96,6 @@ export class Callbacks {
       }
     }
     return found;
-  }
-
-  private fileOf(spec: string): string {
-    if (isAbsolute(spec)) return spec;
-    const { folder, file } = this.configuration;
-    try {
-      return createRequire(join(folder, 'package.json')).resolve(spec);
-    } catch {
-      throw new SparkleError({
-        message: `cannot find the callback module '${spec}'`,
-        place: file === undefined ? undefined : { file },
-        hint: 'give a path from the configuration file, with its extension, or install the package',
-      });
-    }
   }
 }
 

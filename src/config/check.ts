@@ -5,6 +5,7 @@ import { type Place, type Problem, SparkleError } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';
 import { asList, isMap, mapValues, type Path } from '../support/values.js';
 import { callbackNames } from './callback-types.js';
+import { moduleFrom } from './module-path.js';
 import { mappingMap, pairMap, type Refuse, refusePrototypeKeys, tagMap } from './pairs.js';
 import { ENTRY_KINDS, type PlainKind, SETTING_KINDS, type SettingKind, type Settings } from './settings.js';
 
@@ -99,6 +100,12 @@ function convert(kind: SettingKind, key: string, value: unknown, folder: string,
       return each('names to locations', (item, inner) => mapOf(item ?? {}, 'settings to values', inner));
     case 'callbacks':
       return callbacks(value, folder, refuse);
+    case 'lookups':
+      return each('names to functions or modules', (item, inner) =>
+        typeof item === 'function' || (typeof item === 'string' && item !== '')
+          ? moduleFrom(folder, item)
+          : inner([], 'a lookup is a function or the path of a module'),
+      );
     case 'stacks':
       return entries(ENTRY_KINDS);
     case 'variants':
@@ -141,14 +148,7 @@ function callbacks(value: unknown, folder: string, refuse: Refuse): Record<strin
       typeof item === 'string' || (typeof item === 'function' && name !== 'require');
     if (!name) refuse([key], `no callback named '${key}'`, suggest(key, names));
     else if (!items.every(isSound)) refuse([key], `the callback '${key}' takes a function or the path of a module`);
-    else {
-      const placed = items.map((item) =>
-        typeof item === 'string' && /^\.|\.[cm]?[jt]s$/.test(item) && existsSync(resolve(folder, item))
-          ? resolve(folder, item)
-          : item,
-      );
-      result[name] = [...(result[name] ?? []), ...placed];
-    }
+    else result[name] = [...(result[name] ?? []), ...items.map((item) => moduleFrom(folder, item))];
   }
   return result;
 }

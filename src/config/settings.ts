@@ -1,5 +1,6 @@
 import type { NestingMode } from '../compiler/nesting/wire.js';
 import type { CallbackEntry } from './callback-types.js';
+import type { LookupEntry } from './lookup-types.js';
 
 export type Data = Readonly<Record<string, unknown>>;
 
@@ -12,7 +13,7 @@ export interface StackSettings {
   readonly provider?: string;
   readonly compileParameters?: Data;
   readonly applyNesting?: NestingMode;
-  /** Values by name; a child's is `Child__Name`. `{ env: 'NAME' }` reads the environment. */
+  /** Values by name; a child's is `Child__Name`. `{ env: 'NAME' }` reads the environment, and `{ lookup }` a store. */
   readonly parameters?: Data;
   readonly parametersFile?: readonly string[];
   /** Stacks whose outputs fill parameters: `STACK` or `LOCATION__STACK`. The last wins. */
@@ -72,6 +73,8 @@ export interface Settings extends StackSettings {
   readonly credentials?: Data;
   readonly locations?: Readonly<Record<string, Data>>;
   readonly callbacks?: Readonly<Record<string, readonly CallbackEntry[]>>;
+  /** Your own lookups, by the name that a parameter's value gives as `lookup`. */
+  readonly lookups?: Readonly<Record<string, LookupEntry>>;
   readonly stacks?: Readonly<Record<string, StackEntry | false>>;
   readonly environments?: Readonly<Record<string, Settings>>;
 }
@@ -80,7 +83,7 @@ export interface Settings extends StackSettings {
 export type PlainKind = 'text' | 'number' | 'boolean' | 'path' | 'list' | 'paths' | 'packs';
 export type PairKind = 'pairs' | 'tags' | 'mappings';
 export type SettingKind =
-  PlainKind | PairKind | 'credentials' | 'locations' | 'callbacks' | 'stacks' | 'environments' | 'variants';
+  PlainKind | PairKind | 'credentials' | 'locations' | 'callbacks' | 'lookups' | 'stacks' | 'environments' | 'variants';
 
 export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   file: 'text',
@@ -135,6 +138,7 @@ export const SETTING_KINDS: Readonly<Record<keyof Settings, SettingKind>> = {
   credentials: 'credentials',
   locations: 'locations',
   callbacks: 'callbacks',
+  lookups: 'lookups',
   stacks: 'stacks',
   environments: 'environments',
 };

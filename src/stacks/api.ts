@@ -12,6 +12,7 @@ import type { DeployResult, StackDescription, StackExport, StackListing, StackPl
 
 export type { Callback, CallbackContext, CallbackEntry } from '../config/callback-types.js';
 export type { Config, StackConfig } from '../config/config-type.js';
+export type { Lookup, LookupEntry, LookupRequest, LookupResult } from '../config/lookup-types.js';
 export type { Data, Settings, StackEntry, StackSettings } from '../config/settings.js';
 export type {
   Change,

@@ -1,6 +1,7 @@
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap } from '../../support/values.js';
 import type { Drift } from './drift.js';
+import type { ValueStores } from './lookups.js';
 import type { Bundle, Values } from './provider.js';
 
 /**
@@ -38,6 +39,8 @@ export interface Driver {
   events(name: string): Promise<StackEvent[]>;
   /** The cloud's own opinion of a template. */
   validate(request: DeployRequest): Promise<Problem[]>;
+  /** What the built-in lookups read. Absent if the provider has none. */
+  readonly stores?: ValueStores;
 }
 
 export interface CloudIdentity {

@@ -1,4 +1,6 @@
-/** A stand-in is this word and 32 hex digits: it has no character that a template would split or escape. */
+import { createHash } from 'node:crypto';
+
+/** A secret's stand-in is this word and 32 hex digits: it has no character that a template would split or escape. */
 export const STAND_IN_PREFIX = 'sfnsecret';
 const STAND_IN = new RegExp(`${STAND_IN_PREFIX}[0-9a-f]{32}`, 'gi');
 
@@ -13,4 +15,15 @@ export function isStandIn(text: string): boolean {
 
 export function replaceStandIns(text: string, mask: string): string {
   return text.replace(STAND_IN, mask);
+}
+
+/** What a rehearsal has in place of a built-in lookup's value, such as `stand-in-for-ssm-5d41402abc4b`. */
+export function lookupStandIn(map: { readonly lookup: string }): string {
+  const digest = createHash('sha256').update(JSON.stringify(Object.entries(map).sort())).digest('hex');
+  return `stand-in-for-${map.lookup}-${digest.slice(0, 12)}`;
+}
+
+/** Whether a lookup's stand-in went into a value, so that its type, length and parts say nothing. */
+export function holdsLookupStandIn(value: unknown): boolean {
+  return /stand-in-for-[a-z]+-[0-9a-f]{12}/.test(typeof value === 'string' ? value : (JSON.stringify(value) ?? ''));
 }

@@ -49,6 +49,8 @@ export async function deployStacks(
   const { concurrency, planOnly = settings.planOnly, recreateFailed = settings.recreateFailed, ...flags } = options;
   const outlook = new Map<string, readonly Output[]>();
   const notYetCreated = new Set<Step>();
+  /** In a preview, the resource types that each stack, or one that it needs, is going to change. */
+  const typesChangedBy = new Map<Step, readonly string[]>();
 
   async function deployOne(step: Step): Promise<StackResult> {
     const { target } = step;
@@ -59,7 +61,8 @@ export async function deployStacks(
     if (current) refuseUnready(target, current);
     const command = planOnly ? 'plan' : current ? 'update' : 'create';
     return session.run(subjectOf(command, target), async () => {
-      const prepared = await prepare(session, target, { command, current, outlook });
+      const changedTypes = new Set(step.needs.flatMap((need) => typesChangedBy.get(need) ?? []));
+      const prepared = await prepare(session, target, { command, current, outlook, changedTypes });
       if (!planOnly) {
         if (failedCreation) await clear(session, target, failedCreation);
         return change(session, prepared);
@@ -70,6 +73,7 @@ export async function deployStacks(
         failedCreation !== undefined || step.needs.some((need) => notYetCreated.has(need)),
       );
       if (!current) notYetCreated.add(step);
+      typesChangedBy.set(step, [...changedTypes, ...plan.changes.map(({ type }) => type)]);
       outlook.set(idOf(target), outputsAfter(prepared, plan));
       return { name: plan.name, location: plan.location, outcome: plan.empty ? 'unchanged' : 'planned', plan };
     });

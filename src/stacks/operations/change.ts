@@ -70,6 +70,7 @@ export async function templateFor(
     command: mode,
     current,
     lenient: true,
+    skipLookups: true,
   });
   return (request.bundle ?? (await shownTemplate(session, target, request.provider))).document;
 }

@@ -5,6 +5,7 @@ import { SparkleError } from '../../support/errors.js';
 import { readApplied } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { givenValues } from '../parameters/given.js';
+import { withSavedLookups } from '../parameters/lookups/saved.js';
 import { resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot } from '../parameters/slots.js';
 import { loadPlan, locationsWithPlans, type SavedPlan } from '../plans/saved-plan.js';
@@ -50,7 +51,8 @@ async function plannedTarget(session: Session, name: string, options: PlanOption
   return isNamed || !only || others.length > 0 ? target : { ...target, location: session.locations.named(only) };
 }
 
-async function secretsFor(session: Session, target: Target, { plan, withheld }: SavedPlan): Promise<Values> {
+async function secretsFor(session: Session, target: Target, saved: SavedPlan): Promise<Values> {
+  const { plan, withheld, lookups = {} } = saved;
   const slots: readonly Slot[] = plan.needsSecrets ? withheld : [];
   const typed = [
     ...Object.keys(target.flags.parameters ?? {}),
@@ -60,7 +62,8 @@ async function secretsFor(session: Session, target: Target, { plan, withheld }: 
   // Parameter files may repeat the plan's values, but a value on the command line is an attempt to change one.
   const unknown = (name: string): string | false =>
     typed.includes(name) && !isWithheld(name) && 'a saved plan takes no values but its secrets; make a new plan';
-  const given = await givenValues(session, target, slots, unknown);
+  const written = await givenValues(session, target, slots, unknown);
+  const given = await withSavedLookups(session, target, written, { slots, saved: lookups });
   if (!plan.needsSecrets && typed.length > 0)
     session.observer.onNotice?.('the plan keeps the secrets that it was made with');
   const isOpen = (slot: Slot): boolean => !given.has(slot);

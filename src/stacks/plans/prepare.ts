@@ -9,7 +9,8 @@ import { subjectOf, type Target } from '../operations/target.js';
 import { type Outlook, readApplied, sourcesOf } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
-import { type Given, readGiven } from '../parameters/given.js';
+import { type Given, type Offer, readGiven } from '../parameters/given.js';
+import { type LookupOptions, withLookups } from '../parameters/lookups/index.js';
 import { type Resolved, resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
 import { compileFor } from './compile.js';
@@ -21,6 +22,7 @@ export interface Prepared {
   readonly request: DeployRequest;
   readonly resolved: Resolved;
   readonly slots: readonly Slot[];
+  readonly offers: ReadonlyMap<Slot, Offer>;
   /** Absent on an update that keeps the deployed template. */
   readonly compilation?: Compilation;
   readonly outline: Outline;
@@ -30,7 +32,7 @@ export interface Prepared {
   readonly deployed?: Outline;
 }
 
-export interface Preparing {
+export interface Preparing extends LookupOptions {
   readonly command: string;
   readonly current?: StackDetails;
   readonly outlook?: Outlook;
@@ -55,13 +57,8 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   const open = compilation?.openParameters() ?? [];
   const roots = slotsOf(outline);
   const all: Slot[] = [...roots, ...open];
-  const { offers, tags } = await offersFor(
-    session,
-    target,
-    all,
-    preparing.outlook,
-    keepsTemplate ? outline : undefined,
-  );
+  const given = await offersFor(session, target, all, preparing.outlook, keepsTemplate ? outline : undefined);
+  const offers = await withLookups(session, target, given.offers, preparing);
   const lifted = open.filter(
     (slot) =>
       offers.has(slot) ||
@@ -87,8 +84,8 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
     const defaulted = open.filter((slot) => !lifted.includes(slot));
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
   }
-  const known = { target, resolved, slots, compilation, outline, current, deployed };
-  return { ...known, request: requestFor(provider, known, tags) };
+  const known = { target, resolved, slots, offers, compilation, outline, current, deployed };
+  return { ...known, request: requestFor(provider, known, given.tags) };
 }
 
 function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Given['tags']): DeployRequest {

@@ -12,6 +12,7 @@ import { isMap, own } from '../../support/values.js';
 import type { Locate } from '../operations/execute.js';
 import type { Session } from '../operations/session.js';
 import { commandFor, type Target } from '../operations/target.js';
+import { isSavedLookup, lookupsToSave, type SavedLookups } from '../parameters/lookups/saved.js';
 import type { Slot } from '../parameters/slots.js';
 import type { StackPlan } from '../results.js';
 import type { Prepared } from './prepare.js';
@@ -28,6 +29,8 @@ export interface SavedPlan {
   readonly request: DeployRequest;
   /** The secrets that were given, and have been left out of `request`. */
   readonly withheld: readonly Slot[];
+  /** The lookups that gave some of them. Absent unless the plan needs its secrets again. */
+  readonly lookups?: SavedLookups;
   /** Where each changed resource is declared, from the project's folder. */
   readonly declarations: Readonly<Record<string, Pick<Problem, 'place' | 'context'>>>;
 }
@@ -45,7 +48,7 @@ export async function savePlan(
   prepared: Prepared,
   made: { planName: string; plan: Plan; shown: StackPlan },
 ): Promise<void> {
-  const { target, request, slots, compilation } = prepared;
+  const { target, request, slots, offers, compilation } = prepared;
   const { folder } = session.configuration;
   const { planName, plan, shown } = made;
   const withheld = slots.filter(({ rootName, info }) => info.secret && own(request.parameters, rootName) !== undefined);
@@ -66,6 +69,7 @@ export async function savePlan(
       ),
     },
     withheld: withheld.map(({ name, rootName, info }) => ({ name, rootName, info: { ...info, default: undefined } })),
+    ...(plan.needsSecrets && { lookups: lookupsToSave(session, offers) }),
     declarations: Object.fromEntries(declarations),
   };
   const file = join(folderOf(session, target), `${planName}.json`);
@@ -152,8 +156,8 @@ function readPlan(file: string): SavedPlan {
       'upgrade sparkleformation, or make a new plan',
     );
   }
-  const { formatVersion, shown, plan, request, withheld, declarations } = (saved ?? {}) as Partial<SavedPlan>;
-  const maps = [shown, plan, request, request?.parameters, request?.tags, declarations];
+  const { formatVersion, shown, plan, request, withheld, declarations, lookups = {} } = (saved ?? {}) as Partial<SavedPlan>;
+  const maps = [shown, plan, request, request?.parameters, request?.tags, declarations, lookups];
   const lists = [
     withheld,
     request?.keep,
@@ -165,7 +169,7 @@ function readPlan(file: string): SavedPlan {
     shown?.notes,
   ];
   const isSound = formatVersion === FORMAT_VERSION && maps.every((part) => isMap(part)) && lists.every(Array.isArray);
-  return isSound && hasSoundDetails(shown)
+  return isSound && hasSoundDetails(shown) && Object.values(lookups).every(isSavedLookup)
     ? withDefaults(saved as SavedPlan)
     : refuse('this saved plan is damaged', 'make a new plan');
 }

@@ -1,5 +1,6 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { MASK } from '../../providers/shared/secrets.js';
+import { holdsLookupStandIn } from '../../providers/shared/stand-ins.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, type JsonMap, own } from '../../support/values.js';
 import { type Finding, problemOf } from '../../tools/validate/finding.js';
@@ -65,7 +66,7 @@ async function findingsOf(
     const value = (offer ? offer.value : own(kept ?? {}, slot.rootName)) as Json | undefined;
     if (!offer && value === undefined) return [];
     const holdsSecret = slot.info.secret || JSON.stringify(secrets.hide(value ?? null)).includes(MASK);
-    return [[slot.rootName, offer?.pending || holdsSecret ? null : (value ?? null)] as const];
+    return [[slot.rootName, offer?.pending || holdsSecret || holdsLookupStandIn(value) ? null : (value ?? null)] as const];
   });
   const validation = {
     suppress: [settings, entry, options].flatMap(({ suppress = [] }) => suppress),

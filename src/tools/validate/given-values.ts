@@ -1,4 +1,5 @@
 import { family } from '../../compiler/compose/composed.js';
+import type { ValueMap } from '../../dsl/value.js';
 import type { StackView } from '../../providers/contract/checks.js';
 import type { Provider } from '../../providers/contract/provider.js';
 import { error } from '../../providers/shared/check-helpers.js';
@@ -12,9 +13,17 @@ export type GivenValues = Readonly<Record<string, Json>>;
 
 /** The names under which the parameters of a stack and its children can be given. */
 export function parameterNames(root: StackView['stack'], provider: Provider): string[] {
-  return family(root).flatMap((stack) =>
-    Object.keys(asMap(stack.body[provider.dialect.keys.parameters])).map((name) => [...stack.path, name].join('__')),
+  return [...parameterDeclarations(root, provider).keys()];
+}
+
+/** The declarations of those parameters, by the same names. */
+export function parameterDeclarations(root: StackView['stack'], provider: Provider): Map<string, ValueMap> {
+  const entries = family(root).flatMap((stack) =>
+    Object.entries(asMap(stack.body[provider.dialect.keys.parameters])).map(
+      ([name, declaration]) => [[...stack.path, name].join('__'), asMap(declaration)] as const,
+    ),
   );
+  return new Map(entries);
 }
 
 /** The given values that belong to one stack, by the names that it declares. */

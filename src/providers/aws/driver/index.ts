@@ -1,5 +1,6 @@
 import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
 import { Session } from './client/session.js';
+import { valueStores } from './lookups/index.js';
 import { applyPlan, discardPlan } from './operations/apply.js';
 import { destroyStack } from './operations/destroy.js';
 import { planStack } from './plans/index.js';
@@ -41,6 +42,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     apply: (plan, request) => applyPlan(session.forStack(request.name), plan, request),
     destroy: (name) => destroyStack(session.forStack(name), name),
     events,
+    stores: valueStores(session),
     validate: (request) => validateTemplates(session.forStack(request.name), request),
   };
 }

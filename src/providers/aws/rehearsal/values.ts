@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isMap, type Json } from '../../../support/values.js';
-import { holdsSecret } from '../../shared/stand-ins.js';
+import { holdsLookupStandIn, holdsSecret } from '../../shared/stand-ins.js';
 
 export const REGION = 'us-east-1';
 export const ACCOUNT = '123456789012';
@@ -31,7 +31,7 @@ export function unknown(...from: readonly Result[]): string {
 }
 
 export function isUnknown(value: Result): boolean {
-  return /unknown-[0-9a-f]{12}/.test(JSON.stringify(value) ?? '');
+  return /unknown-[0-9a-f]{12}/.test(JSON.stringify(value) ?? '') || holdsLookupStandIn(value);
 }
 
 /** Whether the true value, and so its length and its parts, cannot be seen. */

@@ -46,7 +46,7 @@ export async function withLookups(
       const { value, secret, isStandIn } = answer;
       if (!isStandIn && (secret || slot.info.secret)) session.secrets.add(value);
       if (secret && !slot.info.secret) problems.push({ ...notSecret(slot, `the secret from the ${call.label}`), place });
-      const source = isStandIn ? `a stand-in for the ${call.label}` : call.label;
+      const source = isStandIn ? `a stand-in for the ${call.label}` : session.secrets.hide(call.label);
       result.set(slot, { ...offer, value, source, ...(call.isBuiltIn && storesMayChange && { pending: true }) });
     } else if (answer.missing && changedTypes.size > 0) result.set(slot, { ...offer, value: undefined, pending: true });
     else {

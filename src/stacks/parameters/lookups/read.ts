@@ -31,11 +31,33 @@ export interface Reading {
 
 const AS_DATA = 'to send this map as data, write { value: MAP }';
 
+/** No cloud with built-in lookups has object parameters, so their names never turn an object into a lookup. */
+function namesFor({ slot, lookups = {} }: Reading): string[] {
+  return [...(slot.info.kind === 'object' ? [] : Object.keys(BUILT_IN_LOOKUPS)), ...Object.keys(lookups)];
+}
+
+/** Whether a value names a lookup that exists. */
+export function isLookup(value: unknown, reading: Reading): boolean {
+  return isMap(value) && namesFor(reading).includes(value.lookup as string);
+}
+
+function holdsLookup(value: unknown, reading: Reading): boolean {
+  if (!isMap(value) && !Array.isArray(value)) return false;
+  return isLookup(value, reading) || Object.values(value).some((item) => holdsLookup(item, reading));
+}
+
 /** The lookup that a value asks for, or undefined if the value is data. It runs and loads nothing. */
 export function readLookup(value: unknown, reading: Reading): LookupCall | undefined {
-  if (!isMap(value) || typeof own(value, 'lookup') !== 'string') return undefined;
-  const map = value as LookupCall['map'];
   const { slot, lookups = {}, place, warn } = reading;
+  if (!isMap(value) || typeof own(value, 'lookup') !== 'string') {
+    const isEscaped = isMap(value) && Object.keys(value).join() === 'value';
+    if (!isEscaped && holdsLookup(value, reading)) {
+      const message = `a lookup inside the value of '${slot.name}' is not made, and is sent as data`;
+      warn({ message, place, hint: "a lookup must be the parameter's whole value" });
+    }
+    return undefined;
+  }
+  const map = value as LookupCall['map'];
   const refuse = (what: string, hint?: string): never => {
     throw new SparkleError({ message: `the parameter '${slot.name}' ${what}`, place, hint });
   };
@@ -45,15 +67,14 @@ export function readLookup(value: unknown, reading: Reading): LookupCall | undef
     return new LookupCall(map, false);
   }
 
-  // No cloud with built-in lookups has object parameters, so an object that has a key `lookup` remains data.
+  const known = namesFor(reading);
   const takesObject = slot.info.kind === 'object';
-  const keys = takesObject ? undefined : own(BUILT_IN_LOOKUPS, map.lookup);
+  const keys = known.includes(map.lookup) ? BUILT_IN_LOOKUPS[map.lookup] : undefined;
   if (keys) {
     if (map.lookup === 'secret' && !slot.info.secret) throw new SparkleError({ ...notSecret(slot, 'a secret'), place });
     return new LookupCall(builtInMap(map, keys, refuse), true);
   }
 
-  const known = [...(takesObject ? [] : Object.keys(BUILT_IN_LOOKUPS)), ...Object.keys(lookups)];
   const looksLikeLookup =
     Object.hasOwn(map, 'name') ||
     Object.keys(map).length === 1 ||

@@ -4,7 +4,7 @@
 import { randomBytes, scryptSync } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
-import { type JsonMap, own } from '../../../support/values.js';
+import { isMap, type JsonMap, own } from '../../../support/values.js';
 import type { Session } from '../../operations/session.js';
 import type { Target } from '../../operations/target.js';
 import type { Offer } from '../given.js';
@@ -21,6 +21,10 @@ export interface SavedLookup {
 
 /** By the names of the root's parameters. */
 export type SavedLookups = Readonly<Record<string, SavedLookup>>;
+
+export function isSavedLookup(value: unknown): boolean {
+  return isMap(value) && typeof value.salt === 'string' && typeof value.checksum === 'string';
+}
 
 /** Enough to notice a change, and so short that countless wrong guesses of the secret match it too. */
 const CHECKSUM_BYTES = 2;
