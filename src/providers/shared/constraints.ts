@@ -6,6 +6,7 @@ import type { ConstraintRules } from '../contract/parameters.js';
 import type { ParameterInfo } from '../contract/provider.js';
 import { convertValue, NUMBER, valueAsText } from './parameter-values.js';
 import { failsPattern } from './patterns.js';
+import { holdsLookupStandIn } from './stand-ins.js';
 
 // The one check of a parameter's constraints. `validate`, the stack commands, the rehearsals and compile-time
 // parameters all use it. It names a constraint only where the value would certainly be refused.
@@ -35,6 +36,7 @@ export function violatedConstraint(input: Value, info: ParameterInfo): string | 
   const { kind, rules = {}, allowedValues, allowedPattern, minValue, maxValue, secret } = info;
   if (input === null || holdsExpression(input) || isDeferred(input, rules) || isCloudReference(input, rules))
     return undefined;
+  if (holdsLookupStandIn(input)) return undefined;
   // Where no object is expected, a map is a function in the cloud's own syntax.
   const isFunction = isMap(input) || (Array.isArray(input) && kind !== 'list' && input.some(isMap));
   if (kind === 'object' ? !isMap(input) : isFunction) return undefined;
@@ -84,9 +86,10 @@ export function violatedBy(value: Json, constraints: Constraints, text = valueAs
   return maxValue !== undefined && !(Number(value) <= maxValue) ? `must be at most ${maxValue}` : undefined;
 }
 
-/** Whether the cloud puts another value in the place of this one. */
+/** Whether the cloud puts another value in the place of this one, or a rehearsal has a stand-in for it. */
 export function isDeferred(value: unknown, { deferredMarker }: ConstraintRules = {}): boolean {
-  return typeof value === 'string' && deferredMarker !== undefined && value.includes(deferredMarker);
+  if (typeof value !== 'string') return false;
+  return holdsLookupStandIn(value) || (deferredMarker !== undefined && value.includes(deferredMarker));
 }
 
 /** Whether a value only says where the cloud is to read the real one, such as a vault. */

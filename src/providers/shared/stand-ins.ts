@@ -19,7 +19,9 @@ export function replaceStandIns(text: string, mask: string): string {
 
 /** What a rehearsal has in place of a built-in lookup's value, such as `stand-in-for-ssm-5d41402abc4b`. */
 export function lookupStandIn(map: { readonly lookup: string }): string {
-  const digest = createHash('sha256').update(JSON.stringify(Object.entries(map).sort())).digest('hex');
+  const digest = createHash('sha256')
+    .update(JSON.stringify(Object.entries(map).sort()))
+    .digest('hex');
   return `stand-in-for-${map.lookup}-${digest.slice(0, 12)}`;
 }
 

@@ -11,14 +11,17 @@ import { isMap } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { readParametersFile, type Written } from './file.js';
+import { isLookup, type LookupCall, readLookup } from './lookups/read.js';
 import { type Slot, slotFinder } from './slots.js';
 
 /** A value, and where it came from. */
 export interface Offer {
-  /** Absent if it is `pending` and has no present value either. */
+  /** A `LookupCall` until the lookup is made. Absent if it is `pending` and has no present value either. */
   readonly value: unknown;
   readonly source: string;
   readonly place?: Place;
+  /** The lookup that gave it. */
+  readonly lookup?: LookupCall;
   /** It comes from a stack that is yet to be deployed, and may turn out otherwise. */
   readonly pending?: boolean;
 }
@@ -72,9 +75,20 @@ export async function readGiven(
 
   const offers = new Map<Slot, Offer>();
   for (const [slot, candidates] of stacked) {
-    const { layer, place } = candidates.at(-1) as Written & { layer: Layer };
+    const last = candidates.at(-1) as Written & { layer: Layer };
+    const { layer, place } = last;
+    const warn = (problem: Problem): void => session.observer.onWarning?.(problem);
+    const reading = { slot, lookups: session.settings.lookups, place, warn };
     try {
-      const value = lastValue(slot, candidates);
+      const call = readLookup(last.value, reading);
+      if (call) {
+        offers.set(slot, { value: call, source: layer.source, place });
+        continue;
+      }
+      const value = lastValue(
+        slot,
+        candidates.filter((each) => !isLookup(each.value, reading)),
+      );
       if (slot.info.secret && !isCloudReference(value, slot.info.rules)) session.secrets.add(value);
       // What `describe` and `export` show for a secret must never become its value.
       if (!slot.info.secret || value !== MASK) offers.set(slot, { value, source: layer.source, place });

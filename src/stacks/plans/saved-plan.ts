@@ -156,7 +156,15 @@ function readPlan(file: string): SavedPlan {
       'upgrade sparkleformation, or make a new plan',
     );
   }
-  const { formatVersion, shown, plan, request, withheld, declarations, lookups = {} } = (saved ?? {}) as Partial<SavedPlan>;
+  const {
+    formatVersion,
+    shown,
+    plan,
+    request,
+    withheld,
+    declarations,
+    lookups = {},
+  } = (saved ?? {}) as Partial<SavedPlan>;
   const maps = [shown, plan, request, request?.parameters, request?.tags, declarations, lookups];
   const lists = [
     withheld,

@@ -66,7 +66,9 @@ async function findingsOf(
     const value = (offer ? offer.value : own(kept ?? {}, slot.rootName)) as Json | undefined;
     if (!offer && value === undefined) return [];
     const holdsSecret = slot.info.secret || JSON.stringify(secrets.hide(value ?? null)).includes(MASK);
-    return [[slot.rootName, offer?.pending || holdsSecret || holdsLookupStandIn(value) ? null : (value ?? null)] as const];
+    return [
+      [slot.rootName, offer?.pending || holdsSecret || holdsLookupStandIn(value) ? null : (value ?? null)] as const,
+    ];
   });
   const validation = {
     suppress: [settings, entry, options].flatMap(({ suppress = [] }) => suppress),

@@ -35,7 +35,8 @@ function requestOf({ map }: LookupCall): StoreRequest {
 
 /** One key of a secret in JSON. What is not a string keeps its text, so that a long number loses no digit. */
 function memberOf(text: string, key: string): Answer {
-  if (!isJsonObject(text)) return { failure: 'the secret is not a JSON object', hint: "leave out 'key' to take all of it" };
+  if (!isJsonObject(text))
+    return { failure: 'the secret is not a JSON object', hint: "leave out 'key' to take all of it" };
   const members = new Map(parseTree(text)?.children?.map(({ children: [name, node] = [] }) => [name?.value, node]));
   const node = members.get(key);
   if (node === undefined || node.type === 'null') {

@@ -45,7 +45,8 @@ export async function withLookups(
     if ('value' in answer) {
       const { value, secret, isStandIn } = answer;
       if (!isStandIn && (secret || slot.info.secret)) session.secrets.add(value);
-      if (secret && !slot.info.secret) problems.push({ ...notSecret(slot, `the secret from the ${call.label}`), place });
+      if (secret && !slot.info.secret)
+        problems.push({ ...notSecret(slot, `the secret from the ${call.label}`), place });
       const source = isStandIn ? `a stand-in for the ${call.label}` : session.secrets.hide(call.label);
       result.set(slot, { ...offer, value, source, ...(call.isBuiltIn && storesMayChange && { pending: true }) });
     } else if (answer.missing && changedTypes.size > 0) result.set(slot, { ...offer, value: undefined, pending: true });

@@ -43,7 +43,8 @@ function answerOf(result: unknown): Answer {
   const { value, secret = false } = isWrapped ? result : { value: result };
   if (typeof secret !== 'boolean') return { failure: "its 'secret' is neither true nor false", hint };
   if (value === undefined || value === null) return { failure: 'it gave no value', hint };
-  if (!isData(value)) return { failure: 'it gave something other than text, a number, a boolean, a list or a map', hint };
+  if (!isData(value))
+    return { failure: 'it gave something other than text, a number, a boolean, a list or a map', hint };
   return { value, secret };
 }
 

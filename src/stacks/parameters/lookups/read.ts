@@ -108,7 +108,8 @@ function builtInMap(
     const key = keys.find((each) => fold(each) === fold(typed));
     if (!key) return refuse(`gives the lookup ${lookup} an unknown key, '${typed}'`, suggest(typed, keys));
     const text = typeof value === 'number' ? String(value) : value;
-    if (typeof text !== 'string' || text.trim() === '') refuse(`gives the lookup ${lookup} a '${typed}' that is not text`);
+    if (typeof text !== 'string' || text.trim() === '')
+      refuse(`gives the lookup ${lookup} a '${typed}' that is not text`);
     map[key] = text;
   }
   if (map.name === undefined) refuse(`gives the lookup ${lookup} no name`, `write { lookup: ${lookup}, name: NAME }`);

@@ -16,7 +16,11 @@ export interface Reader {
  * Reads in batches, and then one by one what the batches did not give. A batch needs a permission of its own, and one
  * bad name can fail all of it, so only the single call can tell what is wrong with a name.
  */
-export async function readInBatches(reader: Reader, requests: readonly StoreRequest[], region: string): Promise<Replies> {
+export async function readInBatches(
+  reader: Reader,
+  requests: readonly StoreRequest[],
+  region: string,
+): Promise<Replies> {
   const isCurrent = (request: StoreRequest): boolean => (request.versionId ?? request.versionStage) === undefined;
   const names = [...new Set(requests.filter(isCurrent).map(({ name }) => name))];
   const found = new Map<string, StoreReply>();
@@ -36,7 +40,9 @@ function batchesOf(names: readonly string[], size: number): string[][] {
   const groups = [true, false].map((isArn) => names.filter((name) => name.startsWith('arn:') === isArn));
   return groups
     .flatMap((group) =>
-      Array.from({ length: Math.ceil(group.length / size) }, (_, index) => group.slice(index * size, (index + 1) * size)),
+      Array.from({ length: Math.ceil(group.length / size) }, (_, index) =>
+        group.slice(index * size, (index + 1) * size),
+      ),
     )
     .filter((batch) => batch.length > 1);
 }

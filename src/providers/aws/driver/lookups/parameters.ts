@@ -34,5 +34,7 @@ export async function readParameters(session: Session, requests: readonly StoreR
 }
 
 function replyOf({ Value, Type }: Parameter = {}): StoreReply {
-  return Value === undefined ? { failure: 'the reply has no value' } : { value: Value, secret: Type === 'SecureString' };
+  return Value === undefined
+    ? { failure: 'the reply has no value' }
+    : { value: Value, secret: Type === 'SecureString' };
 }

@@ -1,4 +1,4 @@
-// CloudFormation, S3 and STS on a loopback port, for the real SDK to talk to.
+// CloudFormation, S3, STS and the stores of lookups on a loopback port, for the real SDK to talk to.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
@@ -6,6 +6,7 @@ import { onTestFinished } from 'vitest';
 import { actionsOf } from './actions.js';
 import { Cloud } from './cloud.js';
 import { answerS3, readS3Request } from './s3.js';
+import { STORE_SERVICES, storeActions } from './stores.js';
 import { decode, errorXml, Refusal, resultXml, xml } from './wire.js';
 
 /** `drop` cuts the connection before the call takes effect, and `lose-reply` after. */
@@ -18,6 +19,7 @@ export async function startAws({ moto = false } = {}) {
   const cloud = new Cloud();
   cloud.plain = moto;
   const actions = actionsOf(cloud);
+  const stores = storeActions();
   const aws = {
     cloud,
     endpoint: '',
@@ -34,6 +36,7 @@ export async function startAws({ moto = false } = {}) {
   };
 
   function query(action: string, input) {
+    if (stores[action]) return JSON.stringify(stores[action](input));
     if (!actions[action]) throw new Refusal('InvalidAction', `${action} is not known`);
     if (action.startsWith('DescribeStack') && !input.NextToken) cloud.tick();
     return resultXml(action, actions[action](input) ?? {});
@@ -43,7 +46,12 @@ export async function startAws({ moto = false } = {}) {
     const body = await buffer(request);
     const [, key, region, service] =
       /Credential=([^/]+)\/\d+\/([^/]+)\/(\w+)/.exec(request.headers.authorization) ?? [];
-    const input = service === 's3' ? readS3Request(request, body) : decode(body.toString());
+    const isJson = STORE_SERVICES.includes(service);
+    const input = isJson
+      ? { Action: request.headers['x-amz-target'].split('.')[1], ...JSON.parse(body) }
+      : service === 's3'
+        ? readS3Request(request, body)
+        : decode(body.toString());
     const action = input.Action;
     aws.calls.push({ action, input, key, region });
     if (moto) response.setHeader('server', 'Werkzeug/3.1.3 Python/3.12.3');
@@ -59,7 +67,8 @@ export async function startAws({ moto = false } = {}) {
     } catch (error) {
       const refusal = error instanceof Refusal ? error : new Refusal('ServerBug', error.stack);
       const { code: Code, message: Message, status } = refusal;
-      response.writeHead(status).end(service === 's3' ? xml({ Error: { Code, Message } }) : errorXml(refusal));
+      if (isJson) response.writeHead(status).end(JSON.stringify({ __type: Code, message: Message }));
+      else response.writeHead(status).end(service === 's3' ? xml({ Error: { Code, Message } }) : errorXml(refusal));
     }
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
