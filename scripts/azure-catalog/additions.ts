@@ -99,7 +99,14 @@ export const ADDITIONS: Readonly<Record<string, Additions>> = {
       AzureDatabricksDeltaLakeImportCommand: { storageIntegration: 'json' },
     },
   },
-  'Microsoft.DBforPostgreSQL': { structs: { UserAssignedIdentity: { principalId: 'string' } } },
+  'Microsoft.DBforPostgreSQL': {
+    structs: {
+      UserAssignedIdentity: {
+        principalId: 'string',
+        type: '!=None|UserAssigned|SystemAssigned|SystemAssigned,UserAssigned',
+      },
+    },
+  },
   'Microsoft.EventGrid': {
     types: { namespaces: { body: 'Namespace' }, 'namespaces/topics': { body: 'NamespaceTopic' } },
     structs: {

@@ -36,9 +36,11 @@ const structOf = (kind: Kind): Struct | undefined =>
 const types = catalog()
   .types()
   .flatMap(({ type, apiVersion }) => {
-    const { body, complete } = specOf(type) ?? {};
+    const { body, complete, current } = specOf(type) ?? {};
     const inner = body?.child('properties');
-    return body && inner ? [{ type, apiVersion, body, inner, complete: complete === true && !inner.others }] : [];
+    return body && inner
+      ? [{ type, apiVersion, body, inner, complete: complete === true && !inner.others, current }]
+      : [];
   });
 
 /** The structures that may have keys which the catalog lacks. */
@@ -98,7 +100,7 @@ function memberOf({ key, kind, required, readOnly }: Property): string {
   return `${note}${keyText(key)}?: ${readOnly || key === 'userAssignedIdentities' ? 'Loose' : typeOf(kind)};`;
 }
 
-function entryOf({ type, apiVersion, body, inner, complete }: (typeof types)[number]): string {
+function entryOf({ type, apiVersion, body, inner, complete, current }: (typeof types)[number]): string {
   const readable = [...body.properties.values(), ...inner.properties.values()].filter(
     ({ key }) => key !== 'properties',
   );
@@ -108,8 +110,8 @@ function entryOf({ type, apiVersion, body, inner, complete }: (typeof types)[num
     .filter(isChecked)
     .map(({ key, kind }) => `${keyText(key)}: ${nameOf(structOf(kind) as Struct)}`);
   const containers = readable.filter((each) => !isChecked(each) && !/string|number|boolean/.test(each.kind.is));
-  const attributes = `; complete: true; structs: { ${structs.join('; ')} }; containers: ${union(containers.map(({ key }) => key))}`;
-  return `${quote(type)}: { version: ${quote(apiVersion)}; outer: ${nameOf(body)}; inner: ${nameOf(inner)}${complete ? attributes : ''} };`;
+  const attributes = `; current: true; structs: { ${structs.join('; ')} }; containers: ${union(containers.map(({ key }) => key))}`;
+  return `${quote(type)}: { version: ${quote(apiVersion)}; outer: ${nameOf(body)}; inner: ${nameOf(inner)}; complete: ${complete}${complete && current ? attributes : ''} };`;
 }
 
 /** Every end of a type's name that means it. A single word such as `subnets` is left loose, since a pack may define it. */

@@ -49,10 +49,12 @@ function storedType(type: string, operations: readonly Operation[], sdk: Sdk, st
   return {
     source: sdk.spec,
     apiVersion,
-    complete: (apiVersion ?? '') >= (catalog().find(type)?.apiVersion ?? '') && !INCOMPLETE.test(type),
+    complete: !INCOMPLETE.has(type),
     body: variesByName ? undefined : bodyOf(operations),
     bodyByName: variesByName
-      ? Object.fromEntries(operations.map((operation, index) => [names[index]?.[0], bodyOf([operation])]))
+      ? Object.fromEntries(
+          operations.flatMap((operation, index) => (operation.body ? [[names[index]?.[0], bodyOf([operation])]] : [])),
+        )
       : undefined,
     names: isNamed ? [...new Set(names.flatMap((each) => each ?? []))] : undefined,
     namePattern: name.pattern,

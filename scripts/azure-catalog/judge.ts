@@ -10,6 +10,7 @@ import { join } from 'node:path';
 import { snakeCase } from 'change-case';
 import type { Loose } from '../../src/dsl/types/values.js';
 import { compile, template } from '../../src/index.js';
+import { checkProperties } from '../../src/providers/azure/model/catalog/conformance.js';
 import { specOf } from '../../src/providers/azure/model/catalog/spec.js';
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../src/support/values.js';
 import { samplesOf } from './schema-samples.js';
@@ -71,6 +72,12 @@ for (const [type, { file, at }] of index) {
   const unknown = new Set(
     warnings.flatMap(({ message }) => /^'(.*?)' is not a (property|key)/.exec(message)?.[1] ?? []),
   );
+  for (const resource of asList(document.resources)) {
+    for (const { message } of checkProperties(type, asMap(resource), [])) {
+      const choice = /^('.*') is not a known choice/.exec(message)?.[1];
+      if (choice !== undefined && choice !== "'some text'") unknown.add(choice);
+    }
+  }
   if (specOf(type)?.complete) tally.complete++;
   if (unknown.size === 0) continue;
   tally.falseAlarms++;
@@ -79,5 +86,7 @@ for (const [type, { file, at }] of index) {
 rmSync(baseDirectory, { recursive: true });
 
 console.log(`${tally.right} of ${index.length} types come out right`);
-console.log(`${tally.complete} claim to be complete; ${tally.falseAlarms} warn about a key that their schema has`);
+console.log(
+  `${tally.complete} claim to be complete; ${tally.falseAlarms} warn about a key or a choice that their schema has`,
+);
 process.exitCode = tally.right < index.length * REQUIRED_SHARE || tally.falseAlarms > 0 ? 1 : 0;

@@ -34,7 +34,7 @@ export function samplesOf(resource: Loose, file: Loose): JsonMap[] {
     const parts: Json[] = [...(oneOf ?? anyOf ?? []), ...(allOf ?? [])].flatMap((each) => samples(each, ancestors));
     if (oneOf ?? anyOf ?? allOf) return own.properties ? [...parts, ...samples(own, ancestors)] : parts;
     if (own.type === 'array') return [samples(own.items ?? {}, ancestors)];
-    if (own.enum) return [own.enum[0]];
+    if (own.enum) return own.enum;
     if (own.type === 'string') return [/^\^\.\*\/(\w+)\$$/.exec(own.pattern ?? '')?.[1] ?? 'some text'];
     if (own.type === 'boolean') return [true];
     if (own.type === 'integer' || own.type === 'number') return [1];

@@ -54,5 +54,31 @@ export const SOURCES: Readonly<Record<string, readonly string[]>> = {
   'Microsoft.Web': ['appservice@16.0.0'],
 };
 
-/** Types whose pinned API version has keys that its SDK lacks, although the SDK calls that version or a later one. */
-export const INCOMPLETE = /^Microsoft\.(DataFactory)\//;
+/**
+ * The types whose SDK release lacks some keys of the pinned API version, by namespace. The types and the checks allow
+ * unknown keys in these. The judge fails if a type that is not listed lacks one.
+ */
+const LAGGING: Readonly<Record<string, string>> = {
+  'Microsoft.AppConfiguration': 'configurationStores',
+  'Microsoft.Automation': 'automationAccounts',
+  'Microsoft.Batch': 'batchAccounts/pools',
+  'Microsoft.Cache': 'redisEnterprise redisEnterprise/databases',
+  'Microsoft.Dashboard': 'grafana',
+  'Microsoft.DataFactory': `factories/dataflows factories/datasets factories/integrationRuntimes
+    factories/linkedservices factories/pipelines factories/triggers`,
+  'Microsoft.EventGrid': `domains eventSubscriptions systemTopics/eventSubscriptions topics
+    topics/eventSubscriptions`,
+  'Microsoft.Kusto': 'clusters',
+  'Microsoft.MachineLearningServices': 'workspaces workspaces/computes workspaces/datastores',
+  'Microsoft.Network': 'privateDnsZones/virtualNetworkLinks',
+  'Microsoft.NotificationHubs': 'namespaces namespaces/notificationHubs',
+  'Microsoft.RecoveryServices': 'vaults/backupPolicies',
+  'Microsoft.ServiceBus': 'namespaces',
+  'Microsoft.SignalRService': 'signalR',
+  'Microsoft.Sql': `managedInstances managedInstances/databases servers servers/databases
+    servers/elasticPools servers/failoverGroups`,
+};
+
+export const INCOMPLETE: ReadonlySet<string> = new Set(
+  Object.entries(LAGGING).flatMap(([namespace, types]) => types.split(/\s+/).map((type) => `${namespace}/${type}`)),
+);

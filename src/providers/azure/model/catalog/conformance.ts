@@ -40,7 +40,7 @@ export function checkProperties(type: string, resource: JsonMap, path: Path): Di
   const spec = pinnedSpec(type, field(resource, 'apiVersion'));
   const body = bodyOf(spec, /(\w+)('\)\])?$/.exec(String(field(resource, 'name')))?.[1]);
   if (!spec || !body || field(resource, 'existing') === true) return [];
-  const checker = new Checker(catalog().find(type)?.type ?? type, spec.complete);
+  const checker = new Checker(catalog().find(type)?.type ?? type, spec);
   // What a nested template is given is checked against that template.
   const skipped = isDeployment(resource) ? /^(parameters|template)$/ : undefined;
   for (const { key, kind, required, readOnly } of body.properties.values()) {
@@ -59,7 +59,7 @@ class Checker {
 
   constructor(
     private readonly type: string,
-    private readonly isComplete: boolean,
+    private readonly spec: TypeSpec,
   ) {}
 
   value(value: Json, kind: Kind, path: Path): void {
@@ -117,7 +117,7 @@ class Checker {
   private unknown(key: string, struct: Struct, path: Path): string | undefined {
     const known = [...struct.properties.values()].filter(({ readOnly }) => !readOnly).map((each) => each.key);
     const meant = misspeltKey(key, known);
-    if (meant !== undefined || (this.isComplete && !struct.others)) {
+    if (meant !== undefined || (this.spec.complete && !struct.others)) {
       const message = `'${key}' is not a property of ${this.type}${whereIn(path)}`;
       this.diagnostics.push(warning('unknown-property', path, message, suggest(key, known)));
     }
@@ -128,7 +128,7 @@ class Checker {
   private choice(value: string, choices: readonly string[], path: Path): void {
     const squeezed = (text: string): string => text.replaceAll(' ', '').toLowerCase();
     if (value === '' || choices.some((choice) => squeezed(choice) === squeezed(value))) return;
-    if (!this.isComplete && (/\d/.test(value) || misspeltKey(value, choices) === undefined)) return;
+    if (!this.spec.current && (/\d/.test(value) || misspeltKey(value, choices) === undefined)) return;
     const message = `${show(value)} is not a known choice for ${path.findLast((each) => /\D/.test(each))}`;
     this.diagnostics.push(warning('invalid-value', path, message, suggest(value, choices)));
   }

@@ -49,6 +49,8 @@ export interface Property {
 export interface TypeSpec extends Omit<StoredType, 'body' | 'bodyByName'> {
   readonly body: Struct | undefined;
   readonly bodyByName: Readonly<Record<string, Struct>>;
+  /** Whether the SDK is also as new as the pinned API version, and so has all its choices and read-only keys. */
+  readonly current: boolean;
 }
 
 /** A key without its case and punctuation, so that `odata_type` finds `odata.type`. */
@@ -140,6 +142,7 @@ function readSpec(type: string): TypeSpec | undefined {
   return (
     stored && {
       ...stored,
+      current: stored.complete && (stored.apiVersion ?? '') >= pinned.apiVersion,
       body: stored.body === undefined ? undefined : namespace.struct(stored.body),
       bodyByName: mapValues(stored.bodyByName ?? {}, (body) => namespace.struct(body)),
     }
