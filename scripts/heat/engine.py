@@ -13,6 +13,8 @@ import os
 import signal
 import sys
 import tempfile
+import threading
+import time
 import types
 import warnings
 
@@ -25,14 +27,38 @@ def refuse_outbound(event, args):
         raise RuntimeError('this engine is offline, and refused a connection to %r' % (args[1],))
 
 
+def speed_up():
+    """Shortens the waits that only make sense between processes. It changes when things happen, and not what."""
+    from heat.engine import scheduler, stack
+    from heat.engine.resources.openstack.heat import test_resource
+    from oslo_messaging._drivers import impl_fake
+    from sqlalchemy import pool
+    from sqlalchemy.dialects.sqlite import pysqlite
+
+    hurried = types.SimpleNamespace(**{**vars(eventlet), 'sleep': lambda seconds=0: eventlet.sleep(seconds / 10)})
+    scheduler.eventlet = stack.eventlet = test_resource.eventlet = hurried
+    pysqlite.dialect.get_pool_class = classmethod(lambda cls, url: pool.QueuePool)
+
+    # The in-process message bus looks for messages twenty times a second. Wake it when there is one.
+    arrived = threading.Event()
+    deliver = impl_fake.FakeExchange.deliver_message
+
+    def deliver_and_wake(*args, **options):
+        deliver(*args, **options)
+        arrived.set()
+        arrived.clear()
+
+    impl_fake.FakeExchange.deliver_message = deliver_and_wake
+    impl_fake.time = types.SimpleNamespace(time=time.time, sleep=arrived.wait)
+
+
 def application(folder):
     from heat.api import openstack
     from heat.api.openstack import v1
     from heat.common import context, messaging, noauth
     from heat.db.sqlalchemy import api as db, models
-    from heat.engine import resource, scheduler, service, stack
+    from heat.engine import resource, service
     from heat.engine.clients.os.keystone import heat_keystoneclient  # noqa: F401 (it registers options)
-    from heat.engine.resources.openstack.heat import test_resource
     from oslo_config import cfg
     from oslo_db import options
     from oslo_log import log
@@ -49,11 +75,9 @@ def application(folder):
     }.items():
         cfg.CONF.set_override(name, value)
 
-    # Two things differ from a cloud's Heat. There is no service catalog, so every type counts as available.
+    # There is no service catalog, so every type counts as available.
     resource.Resource.is_service_available = classmethod(lambda cls, context: (True, None))
-    # And its one-second pauses between steps are shorter.
-    hurried = types.SimpleNamespace(**{**vars(eventlet), 'sleep': lambda seconds=0: eventlet.sleep(seconds / 10)})
-    scheduler.eventlet = stack.eventlet = test_resource.eventlet = hurried
+    speed_up()
 
     messaging.setup('fake://')
     # Heat counts on a row's ID never being used again. SQLite keeps to that only when it is asked to.

@@ -19,7 +19,7 @@ export const MISTAKES = [
   ['parameter-value', parameter({ default: 'c', allowedValues: ['a'] })],
   ['unknown-key', setting('creationPolicy', {})],
   ['unknown-key', (t) => t.transform({ a: 1 })],
-  ['unknown-key', (t) => t.outputs.o({ value: 1, export: { name: 'x' } })],
+
   ['missing-type', (t) => t.resources.a.properties({ b: 1 })],
   ['missing-value', (t) => t.outputs.o({ description: 'x' })],
   ['missing-reference', setting('dependsOn', 'b')],
@@ -43,6 +43,7 @@ export const ODDITIES = [
   (t) => value(t.fn.if(false, { get_param: 'gone' }, 'x'))(t),
   (t) => t.outputs.o({ value: t.attr(t.resource('a', 'OS::Heat::None', { any: 1 }), 'thing') }),
   value({ Ref: 'a', second: 1 }),
+  (t) => t.outputs.o({ value: 1, export: { name: 'x' } }),
   parameter({ type: 'boolean', default: 'yes' }),
   parameter({ type: 'json', default: '{"a": 1}' }),
   (t) => t.parameters({ digest: { default: 'x' } }),

@@ -4,6 +4,7 @@ import { asList, asMap, isMap, type Json, own, type Path } from '../../../suppor
 import type { StackView } from '../../contract/checks.js';
 import { descend, dig, error, warning } from '../../shared/check-helpers.js';
 import { OPEN_TYPES, schemaOf } from '../model/catalog.js';
+import { RELEASE } from '../model/generated/types.js';
 import { readParameter } from '../model/parameters.js';
 import { PSEUDO_PARAMETERS } from '../model/syntax.js';
 import { unknownName } from './properties.js';
@@ -30,7 +31,11 @@ export function checkCalls({ template }: StackView): Diagnostic[] {
     if (REMOVED.test(name) && String(template.heat_template_version) >= '2015-10-15') {
       return [error('invalid-function', path, `HOT has no function ${name}`, 'use t.ref, t.join or t.fn')];
     }
-    if (name === 'if' && Array.isArray(args)) return condition(first, path);
+    if (name === 'if' && Array.isArray(args)) {
+      const message = `Heat ${RELEASE} fails on an if with no second value, when its condition is false`;
+      const isShort = args.length === 2 && path[0] === 'resources';
+      return [...condition(first, path), ...(isShort ? [warning('short-if', path, message, 'give it one')] : [])];
+    }
     if (
       name === 'list_join' &&
       asList(args)

@@ -13,7 +13,7 @@ import {
 } from '../../shared/check-helpers.js';
 import { violatedConstraint } from '../../shared/constraints.js';
 import { PARAMETER_KEYS, readParameter } from '../model/parameters.js';
-import { isTemplateFile, OUTPUT_KEYS, RESOURCE_KEYS, SECTIONS } from '../model/syntax.js';
+import { isTemplateFile, RESOURCE_KEYS, SECTIONS } from '../model/syntax.js';
 
 /** The types of parameter that each constraint applies to. */
 const CONSTRAINED: Readonly<Record<string, RegExp>> = {
@@ -35,10 +35,9 @@ export function checkStructure(view: StackView): Diagnostic[] {
     ...unknownKeys(template, `${SECTIONS} mappings`, [], 'a section of a Heat template'),
     ...each('parameters', checkParameter),
     ...view.resources.flatMap((resource) => checkResource(resource, view)),
-    ...each('outputs', (output, path) => [
-      ...unknownKeys(output, OUTPUT_KEYS, path, 'a key of an output'),
-      ...(output.value === undefined ? [error('missing-value', path, `the output ${path[1]} has no value`)] : []),
-    ]),
+    ...each('outputs', (output, path) =>
+      output.value === undefined ? [error('missing-value', path, `the output ${path[1]} has no value`)] : [],
+    ),
     ...dependencyCycles(dependenciesIn(view, 'resources')).map(
       ({ names, path }): Diagnostic => ({ ...cycleError(names, path), severity: isSure(names) ? 'error' : 'warning' }),
     ),

@@ -50,8 +50,14 @@ export function kindOf(stack: Stack, value: Value | undefined): ParameterKind | 
       term.target.section === 'resources' ? undefined : dig(stack.body, ['parameters', term.target.name]);
     return declaration === undefined ? 'string' : readParameter(asMap(declaration)).kind;
   }
-  const child = term.kind === 'stackOutput' ? stack.children.get(term.target.name) : undefined;
-  return child && 'output' in term ? kindOf(child, dig(child.body, ['outputs', term.output, 'value'])) : undefined;
+  return term.kind === 'stackOutput' ? kindOf(...sourceOf(stack, value)) : undefined;
+}
+
+/** The value behind any number of children's outputs, with its stack. */
+function sourceOf(stack: Stack, value: Value | undefined): [Stack, Value | undefined] {
+  if (!(value instanceof Expression) || value.term.kind !== 'stackOutput') return [stack, value];
+  const child = stack.children.get(value.term.target.name);
+  return child ? sourceOf(child, dig(child.body, ['outputs', value.term.output, 'value'])) : [stack, undefined];
 }
 
 /**
@@ -66,10 +72,13 @@ export function handedValues(values: ValueMap, parent: Stack, child: Stack): Val
   };
   const asItems = (list: Value): Value => {
     if (Array.isArray(list)) return list.map((item) => (isMap(item) ? item : asText(item)));
-    if (!(list instanceof Expression) || list.term.kind !== 'stackOutput') return list;
-    // An output's list may hold numbers. `repeat` puts each item into a text.
-    const each = { for_each: { '<item>': list }, template: '<item>' };
-    return new Expression({ kind: 'call', name: 'repeat', args: [each] });
+    const [stack, items] = sourceOf(parent, list);
+    const term = list instanceof Expression ? list.term : undefined;
+    if (term?.kind !== 'stackOutput' || !Array.isArray(items)) return list;
+    if (!items.some((item) => /number|boolean/.test(kindOf(stack, item) ?? ''))) return list;
+    const itemAt = (index: number): Expression =>
+      new Expression({ kind: 'call', name: 'get_attr', args: [term.target.name, term.output, index] });
+    return items.map((_, index) => new Expression({ kind: 'join', parts: [itemAt(index)] }));
   };
   return mapValues(values, (value, name) => {
     const declaration = own(asMap(child.body.parameters), name);

@@ -1,0 +1,79 @@
+import { describe, expect, it } from 'vitest';
+import { templateFile } from '../../../helpers/project.js';
+import { allText, failure, setUp } from '../../../stacks/support.js';
+import { heat } from '../support.js';
+
+const file = (body: string) => templateFile(body, "{ provider: 'heat' }");
+
+export const commandTests = (engine) =>
+  describe('the stack commands', () => {
+    const begin = (settings = {}, files = {}) => {
+      const locations = { lab: { provider: 'heat', auth_type: 'none', endpoint: engine.url } };
+      return setUp({ location: 'lab', locations, validate: true, ...settings }, files, { pollMilliseconds: 100 });
+    };
+
+    it('deploys stacks that feed each other, sees a changed file, and destroys them', async () => {
+      const listed = { stacks: { base: {}, app: { apply_stack: ['base'] } } };
+      const files = (script) => ({
+        'sparkleformation/base.ts': file("t.outputs.zones.value = ['a', 'b'];"),
+        'sparkleformation/app.ts': file(`t.parameters.zones.type = 'CommaDelimitedList';
+          t.outputs.text.value = t.str\`\${t.fn.listJoin('+', t.ref('zones'))} \${t.attr('script', 'value')}\`;
+          t.resource('script', 'OS::Heat::Value', { value: t.fn.getFile('boot.sh') });`),
+        'sparkleformation/boot.sh': script,
+      });
+      const { stacks } = await begin(listed, files('one'));
+      await stacks.deploy();
+      expect((await stacks.describe('app')).outputs).toEqual({ text: 'a+b one' });
+      expect(await stacks.diff('app', { file: 'app' })).toEqual([]);
+      expect((await stacks.plan('app', { file: 'app' })).empty).toBe(true);
+      expect((await stacks.export('app')).files['boot.sh']).toBe('one');
+      const next = (await begin(listed, files('two'))).stacks;
+      expect((await next.plan('app', { file: 'app' })).changes).toMatchObject([{ id: 'script', action: 'modify' }]);
+      await stacks.destroyAll();
+      expect((await stacks.list()).map(({ name }) => name)).not.toContain('app');
+    });
+
+    it('fails on an output that cannot be evaluated, until it is mended', async () => {
+      const { stacks } = await begin();
+      const taking = (index) =>
+        heat((t) => {
+          t.outputs.item.value = t.fn.strSplit(',', 'a,b', index);
+        });
+      const wanted = /the output item cannot be evaluated: Incorrect index/;
+      expect(await failure(stacks.create('outputs', { file: taking(5) }))).toMatch(wanted);
+      expect(await stacks.describe('outputs')).toMatchObject({
+        state: 'failed',
+        reason: expect.stringMatching(wanted),
+      });
+      expect(await failure(stacks.update('outputs', { file: taking(5) }))).toMatch(wanted);
+      expect((await stacks.update('outputs', { file: taking(1) })).outputs).toEqual({ item: 'b' });
+    });
+
+    it('keeps secrets out of plans, saved plans, outputs and exports, and keeps an old default', async () => {
+      const { stacks, folder, open, told } = await begin();
+      const secretive = (size, more = {}) =>
+        heat((t) => {
+          t.parameters({ token: { noEcho: true, ...more }, size: { default: size } });
+          t.outputs.leak.value = t.attr(
+            t.resource('held', 'OS::Heat::Value', { value: t.str`is ${t.ref('token')}` }),
+            'value',
+          );
+        });
+      const plan = await stacks.plan('secrets', {
+        file: secretive('small'),
+        parameters: { token: 'tulip-1' },
+        planName: 'p',
+      });
+      const saved = allText(folder);
+      await stacks.realize('secrets', { parameters: { token: 'tulip-1' } });
+      const updated = await stacks.update('secrets', {
+        file: secretive('large', { default: 'tulip-3' }),
+        parameters: { token: 'tulip-2' },
+      });
+      expect(updated.plan.changes).toMatchObject([{ id: 'held', action: 'modify' }]);
+      const later = await open();
+      const [described, exported] = [await later.describe('secrets'), await later.export('secrets')];
+      expect(described).toMatchObject({ outputs: { leak: '****' }, parameters: { size: 'small', token: '****' } });
+      expect(JSON.stringify([plan, saved, updated, described, exported, told])).not.toContain('tulip');
+    });
+  });
