@@ -5,6 +5,7 @@ export type { CompileQuestion, StateOptions } from './compiler/state/inputs.js';
 export type { DefinitionKind } from './dsl/definitions.js';
 export type { LayerKind } from './dsl/origin.js';
 export type { EmittedData } from './dsl/rule.js';
+export type { AssetFile } from './files/assets/asset-file.js';
 export * from './stacks/api.js';
 export { type Place, type Problem, SparkleError } from './support/errors.js';
 export type { Json, JsonMap, Scalar } from './support/values.js';

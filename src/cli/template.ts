@@ -1,3 +1,4 @@
+import type { PackagingOptions } from '../compiler/assets/options.js';
 import type { Compilation } from '../compiler/compilation.js';
 import { type CompileOptions, compileIn } from '../compiler/compile.js';
 import { Project, type SharedModules } from '../compiler/project.js';
@@ -37,7 +38,7 @@ export function compileOptionsOf({ settings, pairs, configuration }: Invocation)
 }
 
 /** Compiles the command's template and tells its warnings. */
-export async function compileTemplate(invocation: Invocation, extra: { trace?: boolean } = {}): Promise<Compilation> {
+export async function compileTemplate(invocation: Invocation, extra: { trace?: boolean } & PackagingOptions = {}): Promise<Compilation> {
   const which = templateOf(invocation);
   const options = compileOptionsOf(invocation);
   const compilation = await compileIn(new Project(options), which, { ...options, ...extra });

@@ -1,7 +1,8 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Project } from '../compiler/project.js';
+import { watchedSources } from '../files/assets/watched.js';
 import { listFiles } from '../files/listing.js';
 import { loadedFiles } from '../packs/modules/graph.js';
 import { UsageError } from '../support/errors.js';
@@ -57,6 +58,29 @@ function versions(invocation: Invocation, folders: readonly string[]): Map<strin
     resolve(templateOf(invocation)),
     ...(settings.resourceSchemas ?? []),
   ];
-  const sources = [...listed.filter((file) => !outputs.some((output) => (file + sep).startsWith(output))), ...named];
-  return new Map(sources.map((file) => [file, Math.floor(statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0)]));
+  const isSource = (file: string): boolean => !outputs.some((output) => (file + sep).startsWith(output));
+  const sources = [...[...listed, ...watchedSources.files].filter(isSource), ...named];
+  // In an asset's folder, a new file is a change. Its time is not read until an asset includes it.
+  const present = [...watchedSources.folders].flatMap(pathsIn).filter(isSource);
+  return new Map([
+    ...present.map((file): [string, number] => [file, 0]),
+    ...sources.map((file): [string, number] => [file, changeTime(file)]),
+  ]);
+}
+
+/** A source may be removed, or replaced by something else, at any moment. */
+function changeTime(file: string): number {
+  try {
+    return Math.floor(statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0);
+  } catch {
+    return 0;
+  }
+}
+
+function pathsIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
 }

@@ -1,5 +1,7 @@
+import type { AssetFile } from '../files/assets/asset-file.js';
 import type { Emitted, ParameterInfo, Provider } from '../providers/contract/provider.js';
 import type { Problem } from '../support/errors.js';
+import type { Packaged } from './assets/options.js';
 import { type Composed, family } from './compose/composed.js';
 import { FinishedStack } from './emit/finished-stack.js';
 import type { Report } from './emit/report.js';
@@ -32,10 +34,16 @@ export class Compilation {
     private readonly composed: Composed,
     mode: NestingMode,
     private readonly report: Report,
+    readonly packaged: Partial<Packaged> = {},
   ) {
     this.wiring = new Wiring(provider);
     if (composed.children.size > 0) wire(composed, mode, this.wiring, report);
+    for (const child of packaged.localChildren ?? []) child.parent?.children.set(child.path.at(-1) ?? '', child);
     this.emit();
+  }
+
+  get assets(): readonly AssetFile[] {
+    return this.packaged.files ?? [];
   }
 
   get warnings(): Problem[] {

@@ -1,13 +1,15 @@
 import { ANY_PROVIDER, checkReference } from '../dsl/definitions.js';
 import { checkChoice } from '../dsl/options.js';
+import type { AssetFile } from '../files/assets/asset-file.js';
 import { placeOf } from '../packs/rainbow.js';
 import type { RankedTemplate } from '../packs/template-file.js';
 import type { TemplateReference } from '../packs/templates.js';
 import { type Problem, SparkleError } from '../support/errors.js';
 import type { JsonMap } from '../support/values.js';
 import type { TemplateSource, WithProvider } from '../typing/arguments.js';
+import type { PackagingOptions } from './assets/options.js';
 import { Compilation } from './compilation.js';
-import { compose } from './compose/index.js';
+import { type Composing, compose } from './compose/index.js';
 import type { WaitOptions } from './compose/pending-work.js';
 import { placing } from './compose/place-errors.js';
 import { Report } from './emit/report.js';
@@ -36,6 +38,8 @@ export interface CompileResult {
   readonly logical: JsonMap;
   /** The deployable files by name, the root's first. */
   readonly files: Readonly<Record<string, string>>;
+  /** The files that `t.asset` names in the document. */
+  readonly assets: readonly AssetFile[];
   readonly warnings: readonly Problem[];
 }
 
@@ -50,10 +54,10 @@ export async function compile<Provider extends string = string>(
   which: TemplateSource,
   options: WithProvider<CompileOptions, Provider> = {},
 ): Promise<CompileResult> {
-  return resultOf(await compileIn(new Project(options), which, options));
+  return resultOf(await compileIn(new Project(options), which, { ...options, assets: 'paths' }));
 }
 
-type PipelineOptions = CompileOptions & WaitOptions & { readonly trace?: boolean };
+type PipelineOptions = CompileOptions & WaitOptions & PackagingOptions & { readonly trace?: boolean };
 
 /** The one pipeline, for commands that need more than its result. `trace` keeps a journal of all writes. */
 export function compileIn(
@@ -81,17 +85,21 @@ async function runPipeline(project: Project, which: string | object, options: Pi
   const report = new Report(options.stackName ?? rainbow.name);
   for (const warning of project.schemaWarnings) report.warn(warning);
   const { trace = false, onWaiting } = options;
-  const composed = await compose({ project, blocks, provider, inputs, report, trace, onWaiting }, rainbow);
+  const shared: Composing = { project, blocks, provider, inputs, report, trace, onWaiting };
+  const composed = await compose(shared, rainbow);
   const unknown = inputs.unknown(true);
   if (unknown.length > 0) throw new SparkleError(unknown);
-  return new Compilation(provider, composed, options.applyNesting ?? 'deep', report);
+  const hasWork = shared.hasAssets || (options.assets === 'deploy' && provider.assets);
+  const packaged = hasWork ? await (await import('./assets/index.js')).packageAssets(shared, composed, options) : {};
+  return new Compilation(provider, composed, options.applyNesting ?? 'deep', report, packaged);
 }
 
-export function resultOf({ root, provider, emitted, warnings }: Compilation): CompileResult {
+export function resultOf({ root, provider, emitted, assets, warnings }: Compilation): CompileResult {
   return {
     name: root.template,
     provider: provider.name,
     document: emitted.document,
+    assets,
     warnings,
     get logical(): JsonMap {
       return emitted.logical;

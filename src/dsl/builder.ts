@@ -1,5 +1,6 @@
 import { SparkleError } from '../support/errors.js';
 import { describe, helper } from './helpers/arguments.js';
+import { assetHelpers } from './helpers/assets.js';
 import { blockHelpers } from './helpers/blocks.js';
 import { expressionHelpers } from './helpers/expressions.js';
 import { nestHelpers } from './helpers/nest.js';
@@ -20,6 +21,7 @@ export function createBuilder(tree: Tree, host: Host): Workspace {
     ...resourceHelpers(space),
     ...blockHelpers(space, host),
     ...nestHelpers(space, host),
+    ...assetHelpers(space, host),
     state: (name: unknown): unknown => host.state(String(name)),
     system: helper(space, (_, command, ...rest) => {
       if (typeof command !== 'string') throw new SparkleError(`t.system takes a command, not ${describe(command)}`);

@@ -39,6 +39,8 @@ export interface Host {
   state(name: string): unknown;
   nest(request: NestRequest): void;
   system(command: string, args: readonly string[], options: SystemOptions): string;
+  /** Called by `t.asset`. It throws if the provider cannot upload files. */
+  usesAssets(): void;
   /** Called when each layer starts. */
   started(layer: Layer): void;
 }

@@ -16,15 +16,44 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
       return;
     }
     const target = existing ? fs.realpathSync(file) : file;
-    fs.mkdirSync(dirname(target), { recursive: true });
-    temporary = join(dirname(target), `.${basename(target)}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`);
+    temporary = temporaryBeside(target);
     fs.writeFileSync(temporary, content, { mode: mode ?? existing?.mode, flag: 'wx', flush: true });
     fs.renameSync(temporary, target);
   } catch (error) {
     if (temporary) fs.rmSync(temporary, { force: true });
-    throw new SparkleError(
-      { message: `cannot write ${file}: ${messageOf(error)}`, hint: 'choose a file in a folder that you may write to' },
-      { cause: error },
-    );
+    throw cannotWrite(file, error);
   }
+}
+
+/** The same for content that comes in pieces. What `produce` throws of its own accord is passed on. */
+export async function streamAtomically(
+  file: string,
+  produce: (write: (chunk: Uint8Array) => void) => Promise<void>,
+): Promise<void> {
+  let temporary: string | undefined;
+  try {
+    temporary = temporaryBeside(file);
+    const descriptor = fs.openSync(temporary, 'wx');
+    try {
+      await produce((chunk) => fs.writeFileSync(descriptor, chunk));
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    if (temporary) fs.rmSync(temporary, { force: true });
+    throw error instanceof SparkleError ? error : cannotWrite(file, error);
+  }
+}
+
+/** Makes the file's folder, and gives an unused name in it. */
+function temporaryBeside(file: string): string {
+  fs.mkdirSync(dirname(file), { recursive: true });
+  return join(dirname(file), `.${basename(file)}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`);
+}
+
+function cannotWrite(file: string, cause: unknown): SparkleError {
+  const hint = 'choose a file in a folder that you may write to';
+  return new SparkleError({ message: `cannot write ${file}: ${messageOf(cause)}`, hint }, { cause });
 }

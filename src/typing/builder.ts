@@ -1,4 +1,5 @@
 import type { SystemOptions } from '../dsl/host.js';
+import type { Asset, AssetOptions } from '../dsl/types/assets.js';
 import type { AfterBlock, LooseNode } from '../dsl/types/nodes.js';
 import type { Loose, Name } from '../dsl/types/values.js';
 import type { Properties, ResourceType } from '../providers/aws/model/catalog/resource-types.js';
@@ -96,6 +97,14 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
     options?: NestOptions<NoInfer<Which>> | Block<LooseResource, Returned>,
     block?: Block<LooseResource, Returned>,
   ): AfterBlock<Returned, LooseResource>;
+  /**
+   * A file or folder to upload with the stack, relative to the file that calls this. A folder is zipped, and so is a
+   * file where the property needs an archive. Only AWS takes assets.
+   *
+   * @example
+   * t.dynamic('lambda_function', 'api', { code: t.asset('../src/api.ts', { bundle: true }), runtime: 'nodejs22.x' });
+   */
+  asset(path: string | URL, options?: AssetOptions): Asset;
   /**
    * The value of a compile-time parameter.
    *

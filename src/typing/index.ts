@@ -3,6 +3,7 @@ import * as untyped from '../dsl/definitions.js';
 import type { DefineComponent, DefineDynamic, DefineRegistry, DefineTemplate } from './definitions.js';
 
 export type { CompileParameter } from '../dsl/compile-parameter.js';
+export type { Asset, AssetOptions, BundleOptions } from '../dsl/types/assets.js';
 export type { LooseNode } from '../dsl/types/nodes.js';
 export type { Expression, MemberExpression, RawName } from '../dsl/types/values.js';
 export type {

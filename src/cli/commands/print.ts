@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { writeAtomically } from '../../files/write.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS, WRITE_FLAG } from '../flags.js';
-import { jsonText, say, shortPath, writeData } from '../output.js';
+import { jsonText, say, sayProblem, shortPath, writeData } from '../output.js';
 import { compileTemplate } from '../template.js';
 
 export const command: CommandSpec = {
@@ -14,7 +14,7 @@ export const command: CommandSpec = {
     { flags: '--yaml', description: 'print YAML' },
     { flags: '--sparkle-dump', description: 'print the logical form' },
     WRITE_FLAG,
-    { flags: '--output-dir <folder>', description: 'write the deployable files to this folder' },
+    { flags: '--output-dir <folder>', description: 'write the deployable files and assets to this folder' },
     { flags: '--watch', description: 'print again whenever a source file changes' },
   ],
   examples: [
@@ -28,8 +28,18 @@ export const command: CommandSpec = {
 
 async function print(invocation: Invocation): Promise<undefined> {
   const { outputDir, writeToFile, sparkleDump, yaml } = invocation.settings;
-  const { emitted } = await compileTemplate(invocation);
+  const { emitted, assets, packaged } = await compileTemplate(invocation, { assets: 'paths' });
   if (outputDir !== undefined) {
+    for (const asset of assets) {
+      await asset.write(join(outputDir, asset.name));
+      say(`wrote ${shortPath(join(outputDir, asset.name))}`);
+    }
+    if (packaged.namesBucket) {
+      sayProblem('warning', {
+        message: "these files name a stand-in bucket where the template uses an asset's .bucket, .uri or .url",
+        hint: "'sfn package' uploads the assets, and prints a template with their real addresses",
+      });
+    }
     // The root goes last, so that it never names a child that is not there yet.
     for (const [name, text] of Object.entries(emitted.files).reverse()) {
       writeAtomically(join(outputDir, name), text);

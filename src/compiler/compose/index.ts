@@ -34,6 +34,8 @@ export interface Composing extends WaitOptions {
   readonly inputs: StateInputs;
   readonly report: Report;
   readonly trace: boolean;
+  /** Set once a template calls `t.asset`. */
+  hasAssets?: boolean;
 }
 
 /** Runs a template's layers, then does the same for each stack that it nests. */
@@ -139,6 +141,14 @@ function hostFor(shared: Composing, state: State, requests: Map<string, NestRequ
     state: (name) => state.get(name),
     nest: (request) => requests.set(request.name, request),
     system: (command, args, options) => runCommand(project.home, command, args, options),
+    usesAssets(): void {
+      shared.hasAssets = true;
+      if (provider.assets) return;
+      throw new SparkleError({
+        message: `the provider '${provider.name}' cannot upload files, so t.asset is not available`,
+        hint: "upload the file with the cloud's own tools, and pass its address as a parameter",
+      });
+    },
     started: (layer) => trace && layers.push(layer),
   };
 }

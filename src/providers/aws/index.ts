@@ -23,5 +23,6 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(catalog),
     checks: async () => (await import('./checks/index.js')).createChecks(catalog, schemas),
     importer: async () => (await import('./importer/index.js')).createImporter(catalog),
+    assets: async () => (await import('./model/assets/index.js')).assetSupport,
   };
 }

@@ -4,6 +4,7 @@ import type { Origin } from '../../dsl/origin.js';
 import type { Value, ValueMap } from '../../dsl/value.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
+import type { AssetSupport } from './assets.js';
 import type { Checks } from './checks.js';
 import type { Conditions } from './conditions.js';
 import type { Driver, DriverOptions } from './driver.js';
@@ -31,6 +32,7 @@ export interface Provider {
   literals?(): Promise<Literals>;
   checks?(): Promise<Checks>;
   importer?(): Promise<Importer>;
+  assets?(): Promise<AssetSupport>;
 }
 
 export interface ProviderOptions {

@@ -9,6 +9,7 @@ const PURPOSES = {
   literals: 'find the secrets that a template spells out',
   checks: 'inspect templates',
   importer: 'read templates in its own format',
+  assets: 'upload files to a bucket',
 } as const;
 
 /** One of a provider's optional parts, or an error that says what the provider cannot do. */

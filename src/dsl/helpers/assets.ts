@@ -1,0 +1,54 @@
+import { fileURLToPath } from 'node:url';
+import { SparkleError } from '../../support/errors.js';
+import { asList, isMap } from '../../support/values.js';
+import { AssetExpression } from '../asset.js';
+import type { Host } from '../host.js';
+import { checkChoice, checkOptions, show } from '../options.js';
+import type { AssetOptions } from '../types/assets.js';
+import type { Workspace } from '../workspace.js';
+import { describe, type Helpers, helper, refuseExtra } from './arguments.js';
+
+/** `t.asset`. */
+export function assetHelpers(space: Workspace, host: Host): Helpers {
+  return {
+    asset: helper(space, (origin, given, options = {}, ...extra) => {
+      refuseExtra('t.asset', extra);
+      const path = given instanceof URL && given.protocol === 'file:' ? fileURLToPath(given) : given;
+      if (typeof path !== 'string' || path === '' || path.includes('\0')) {
+        throw new SparkleError(`t.asset takes the path of a file or folder, not ${describe(given)}`);
+      }
+      checkAssetOptions(options);
+      host.usesAssets();
+      return new AssetExpression({ ...structuredClone(options), path, origin });
+    }),
+  };
+}
+
+function checkAssetOptions(options: unknown): asserts options is AssetOptions {
+  checkOptions('t.asset', options, ['bundle', 'exclude']);
+  const { bundle, exclude } = options as AssetOptions;
+  checkTexts("t.asset's exclude", exclude);
+  if (bundle && asList(exclude).length > 0) {
+    throw new SparkleError({
+      message: 't.asset cannot take both bundle and exclude: a bundle holds only what its entry imports',
+      hint: "to leave a package out, write bundle: { external: ['name'] }",
+    });
+  }
+  if (!isMap(bundle as unknown)) {
+    checkChoice("t.asset's bundle", bundle, [true, false]);
+    return;
+  }
+  checkOptions("t.asset's bundle", bundle, ['format', 'external', 'minify', 'sourcemap', 'target']);
+  const { format, external, minify, sourcemap, target } = bundle as Record<string, unknown>;
+  checkChoice("a bundle's format", format, ['cjs', 'esm']);
+  checkChoice("a bundle's minify", minify, [true, false]);
+  checkChoice("a bundle's sourcemap", sourcemap, [true, false]);
+  checkTexts("a bundle's external", external);
+  checkTexts("a bundle's target", target);
+}
+
+function checkTexts(what: string, value: unknown): void {
+  for (const item of asList(value)) {
+    if (typeof item !== 'string') throw new SparkleError(`${what} takes text, not ${show(item)}`);
+  }
+}

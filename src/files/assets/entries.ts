@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readSync, type Stats } from 'node:fs';
+import { messageOf, SparkleError } from '../../support/errors.js';
+import { watchedSources } from './watched.js';
+
+/** Fixed, because the compressor's output may depend on how its input is cut. */
+const CHUNK_BYTES = 256 * 1024;
+
+/** One file of an asset. */
+export interface Entry {
+  /** Its path in the archive, with `/`. */
+  readonly name: string;
+  readonly executable: boolean;
+  readonly bytes: number;
+  /** The SHA-256 of its content. */
+  readonly hash: string;
+  /** The file's absolute path, or the content itself if it was built in memory. */
+  readonly from: string | Uint8Array;
+}
+
+export function fileEntry(name: string, file: string, { mode, size }: Stats): Entry {
+  watchedSources.files.add(file);
+  const hash = createHash('sha256');
+  for (const chunk of readChunks(file, size)) hash.update(chunk);
+  return { name, executable: (mode & 0o111) !== 0, bytes: size, hash: hash.digest('hex'), from: file };
+}
+
+export function memoryEntry(name: string, text: string): Entry {
+  const content = Buffer.from(text);
+  return { name, executable: false, bytes: content.length, hash: sha256(content), from: content };
+}
+
+export function sha256(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** An entry's content. It fails if the file has changed, since the asset's name would then stand for other content. */
+export function* contentOf({ from, bytes, hash: expected }: Entry): Generator<Uint8Array> {
+  if (typeof from !== 'string') {
+    yield new Uint8Array(from);
+    return;
+  }
+  const hash = createHash('sha256');
+  for (const chunk of readChunks(from, bytes)) {
+    hash.update(chunk);
+    yield chunk;
+  }
+  if (hash.digest('hex') === expected) return;
+  throw new SparkleError({
+    message: `${from} changed while it was being packaged`,
+    hint: 'let the build finish, and run the command again',
+  });
+}
+
+/** Reads up to `size` bytes. */
+function* readChunks(file: string, size: number): Generator<Uint8Array> {
+  const descriptor = reading(file, () => openSync(file, 'r'));
+  try {
+    for (let left = size; left > 0; ) {
+      const chunk = new Uint8Array(Math.min(left, CHUNK_BYTES));
+      const count = reading(file, () => readSync(descriptor, chunk));
+      if (count === 0) return;
+      left -= count;
+      yield chunk.subarray(0, count);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Turns a failure of the file system into an error that names the file. */
+export function reading<T>(file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const problem = { message: `cannot read ${file}: ${messageOf(error)}`, hint: 'make it readable, or exclude it' };
+    throw new SparkleError(problem, { cause: error });
+  }
+}
