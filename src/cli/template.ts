@@ -38,7 +38,10 @@ export function compileOptionsOf({ settings, pairs, configuration }: Invocation)
 }
 
 /** Compiles the command's template and tells its warnings. */
-export async function compileTemplate(invocation: Invocation, extra: { trace?: boolean } & PackagingOptions = {}): Promise<Compilation> {
+export async function compileTemplate(
+  invocation: Invocation,
+  extra: { trace?: boolean } & PackagingOptions = {},
+): Promise<Compilation> {
   const which = templateOf(invocation);
   const options = compileOptionsOf(invocation);
   const compilation = await compileIn(new Project(options), which, { ...options, ...extra });

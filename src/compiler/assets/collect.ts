@@ -113,7 +113,10 @@ export class Collector {
 
   private build(request: AssetRequest): Promise<BuiltAsset> {
     // Only a single file comes out differently where an archive is needed.
-    const key = JSON.stringify({ ...request, needsArchive: request.needsArchive && !request.bundle && isFile(request.path) });
+    const key = JSON.stringify({
+      ...request,
+      needsArchive: request.needsArchive && !request.bundle && isFile(request.path),
+    });
     const building = this.built.get(key) ?? buildAsset(request);
     this.built.set(key, building);
     return building;

@@ -44,7 +44,11 @@ export async function packageAssets(shared: Composing, root: Composed, options: 
   function substitute({ composed, body, uses, children }: CollectedStack): Pick<Packaged, 'localChildren'> {
     const values = uses.map(replacementFor);
     let next = 0;
-    storeChanges(composed.tree.root, body, support.rewrite(body, () => values[next++] as Value));
+    storeChanges(
+      composed.tree.root,
+      body,
+      support.rewrite(body, () => values[next++] as Value),
+    );
     const nested = uses.flatMap(({ use, template }) => {
       if (!template?.composed.parent) return [];
       removeAt(composed.tree.root, use.path);

@@ -70,9 +70,13 @@ export async function bundleEntries(
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;
-    const needsModule = settings.format === undefined && errors.some(({ text }) => text.includes('top-level await') || text.startsWith('Top-level await'));
+    const needsModule =
+      settings.format === undefined &&
+      errors.some(({ text }) => text.includes('top-level await') || text.startsWith('Top-level await'));
     if (needsModule && format === 'cjs') return bundleEntries(entry, { ...settings, format: 'esm' });
-    throw new SparkleError(errors.map((each) => problemOf({ ...each, text: `cannot bundle ${basename(entry)}: ${each.text}` }, folder)));
+    throw new SparkleError(
+      errors.map((each) => problemOf({ ...each, text: `cannot bundle ${basename(entry)}: ${each.text}` }, folder)),
+    );
   }
 }
 
@@ -124,7 +128,9 @@ function problemOf({ text, location }: Message, folder: string): Problem {
   const isPackage = /^Could not resolve "[^./]|: Could not resolve "[^./]|is not installed/.test(text);
   return {
     message: text,
-    place: location ? { file: resolve(folder, location.file), line: location.line, column: location.column + 1 } : undefined,
+    place: location
+      ? { file: resolve(folder, location.file), line: location.line, column: location.column + 1 }
+      : undefined,
     hint: isPackage ? "install the package, or if the runtime has it, write bundle: { external: ['NAME'] }" : undefined,
   };
 }

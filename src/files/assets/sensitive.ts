@@ -15,7 +15,9 @@ type Candidate = Pick<Entry, 'name' | 'bytes'> & Partial<Pick<Entry, 'from'>>;
 
 /** A warning for the files that often hold secrets, since anyone who may read the function can download its code. */
 export function sensitiveFiles(asset: string, entries: readonly Candidate[]): Problem[] {
-  const names = [...new Set(entries.flatMap((entry) => GIT.exec(entry.name)?.[0] ?? (isSensitive(entry) ? entry.name : [])))];
+  const names = [
+    ...new Set(entries.flatMap((entry) => GIT.exec(entry.name)?.[0] ?? (isSensitive(entry) ? entry.name : []))),
+  ];
   if (names.length === 0) return [];
   const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
   return [

@@ -80,7 +80,11 @@ export function rewrite(body: ValueMap, replace: (use: AssetUse) => Value): Valu
 
 function below(at: Position, key: string): Position {
   const { path, owner, inExpression } = at;
-  return { ...at, path: inExpression ? path : [...path, key], owner: owner && { ...owner, keys: [...owner.keys, key] } };
+  return {
+    ...at,
+    path: inExpression ? path : [...path, key],
+    owner: owner && { ...owner, keys: [...owner.keys, key] },
+  };
 }
 
 function ifArgument(at: Position, index: number): Position {
