@@ -57,7 +57,7 @@ export async function compile<Provider extends string = string>(
   return resultOf(await compileIn(new Project(options), which, { ...options, assets: 'paths' }));
 }
 
-type PipelineOptions = CompileOptions & WaitOptions & PackagingOptions & { readonly trace?: boolean };
+export type PipelineOptions = CompileOptions & WaitOptions & PackagingOptions & { readonly trace?: boolean };
 
 /** The one pipeline, for commands that need more than its result. `trace` keeps a journal of all writes. */
 export function compileIn(

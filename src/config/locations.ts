@@ -77,6 +77,8 @@ export class Locations {
       this.providerIn(written ?? {}, `the location '${name}'`, choices) ?? (builtIn ? name : DEFAULT_PROVIDER);
     const declared = (): Data => written ?? (provider === LOCAL ? {} : this.credentialsFor(provider));
     const settings = (): JsonMap => resolved(declared(), name);
+    const { env } = this.configuration.settings;
+    const flags = `--location ${name}${env === undefined ? '' : ` --env ${env}`}`;
     const notify = (message: string): void => this.observer.onNotice?.(message);
     const connect = async (): Promise<Driver> => {
       if (provider === LOCAL) {
@@ -92,6 +94,7 @@ export class Locations {
       const createDriver = partOf(await loadProvider(provider), 'driver');
       return createDriver({
         location: name,
+        locationFlags: flags,
         settings: Object.fromEntries(forDriver),
         notify,
         askSecret,
@@ -105,10 +108,9 @@ export class Locations {
       const expected = spellings.map((key) => settingIn(declared(), key)).find((value) => value !== undefined);
       if (expected !== undefined) await checkAccount(name, expected, askIdentity);
     };
-    const { env } = this.configuration.settings;
     return {
       name,
-      flags: `--location ${name}${env === undefined ? '' : ` --env ${env}`}`,
+      flags,
       provider: provider === LOCAL ? undefined : provider,
       protectData: protectDataIn(declared(), name),
       settings,

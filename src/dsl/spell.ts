@@ -1,5 +1,6 @@
 import { orderedEntries } from '../support/key-order.js';
 import { isMap, mapValues, put } from '../support/values.js';
+import { AssetExpression } from './asset.js';
 import type { Warning } from './branch.js';
 import type { Dialect } from './dialect.js';
 import { isExact, markExact } from './draft.js';
@@ -22,6 +23,7 @@ export function spellExpression(value: Expression | ValueMap, shape: Shape, exac
   const argumentsOf = (call: string, args: readonly Value[]): Value[] =>
     args.map((arg, index) => spell(arg, shape.argument?.(call, index) ?? dataShape, exact, how));
 
+  if (value instanceof AssetExpression) return value;
   if (!(value instanceof Expression)) {
     const spelled = mapValues(value, (args, call) =>
       Array.isArray(args) ? argumentsOf(call, args) : spell(args, dataShape, exact, how),

@@ -2,6 +2,7 @@ import type { StackEvent } from '../providers/contract/driver.js';
 import type { Json } from '../support/values.js';
 import type { Difference } from '../tools/diff/difference.js';
 import type { TemplateSource } from '../typing/arguments.js';
+import type { BootstrapOptions, PackageOptions, PackageResult } from './assets/types.js';
 import type { DeployOptions } from './deploy/index.js';
 import type { PlanOptions } from './operations/change.js';
 import type { CompareOptions } from './operations/diff.js';
@@ -27,6 +28,13 @@ export type {
 } from '../providers/contract/driver.js';
 export type { Values } from '../providers/contract/provider.js';
 export type { Difference } from '../tools/diff/difference.js';
+export type {
+  BootstrapOptions,
+  PackageOptions,
+  PackageResult,
+  PublishedAsset,
+  UploadProgress,
+} from './assets/types.js';
 export type { DeployOptions } from './deploy/index.js';
 export type { PlanOptions } from './operations/change.js';
 export type { CompareOptions } from './operations/diff.js';
@@ -82,6 +90,10 @@ export interface Stacks {
   destroyAll(
     options?: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
   ): Promise<DeployResult>;
+  /** Creates or updates the stack with the location's bucket, whose name is its output `BucketName`. */
+  bootstrap(options?: BootstrapOptions): Promise<StackResult>;
+  /** Uploads a template's assets and children, and gives the root template that refers to them. */
+  package(file: TemplateSource, options?: PackageOptions): Promise<PackageResult>;
   /** The settings in force, with secrets masked. */
   conf(): Promise<Json>;
 }

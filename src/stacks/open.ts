@@ -1,6 +1,8 @@
 import type { Configuration } from '../config/load.js';
 import { maskedSettings } from '../config/masked.js';
 import type { OpenStacksOptions, Stacks } from './api.js';
+import { bootstrapLocation } from './assets/bootstrap.js';
+import { packageTemplate } from './assets/package.js';
 import { deployStacks, destroyAll } from './deploy/index.js';
 import { createStack, planStack, updateStack } from './operations/change.js';
 import { destroyStack } from './operations/destroy.js';
@@ -25,6 +27,8 @@ export function stacksOf(configuration: Configuration, options: OpenStacksOption
     export: (name, more = {}) => exportStack(session, name, more),
     deploy: (names = [], more = {}) => deployStacks(session, names, more),
     destroyAll: (more = {}) => destroyAll(session, more),
+    bootstrap: (more = {}) => bootstrapLocation(session, more),
+    package: (file, more = {}) => packageTemplate(session, file, more),
     conf: async () => maskedSettings(session.settings),
   };
 }

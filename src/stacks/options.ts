@@ -3,6 +3,7 @@ import type { StackSettings } from '../config/settings.js';
 import type { StackEvent } from '../providers/contract/driver.js';
 import type { Problem } from '../support/errors.js';
 import type { TemplateSource } from '../typing/arguments.js';
+import type { UploadProgress } from './assets/types.js';
 import type { StackName, StackPlan, StackResult } from './results.js';
 
 /** The options of a stack command. They beat the configuration. */
@@ -43,6 +44,8 @@ export interface Observer {
   /** `running` lasts while the stack's operation is watched. `idle` comes last, after a success or a failure. */
   onPhase?(phase: 'planning' | 'running' | 'idle', stack: StackName): void;
   onEvent?(event: StackEvent, stack: StackName): void;
+  /** Called as an asset is zipped and uploaded. */
+  onUpload?(progress: UploadProgress): void;
   /** Called when one stack of `deploy` or `destroyAll` has finished, with any outcome. */
   onResult?(result: StackResult): void;
   /** Undefined takes the default. Without these, a missing value is an error. */

@@ -43,11 +43,21 @@ export const MAPPING_FLAG: Flag = {
   pairs: true,
 };
 
+export const TAGS_FLAG: Flag = {
+  flags: '--tags <key:value>',
+  description: 'a tag of the stack; an empty value removes it',
+  pairs: true,
+};
+
+export const BUCKET_FLAGS: readonly Flag[] = [
+  { flags: '-N, --nesting-bucket <bucket>', description: 'the bucket for assets, and for nested and large templates' },
+  { flags: '-Y, --nesting-prefix <prefix>', description: 'the folder in that bucket' },
+];
+
 /** What goes into a request beside the template and its values. */
 export const REQUEST_FLAGS: readonly Flag[] = [
-  { flags: '--tags <key:value>', description: 'a tag of the stack; an empty value removes it', pairs: true },
-  { flags: '-N, --nesting-bucket <bucket>', description: 'the bucket for nested and large templates' },
-  { flags: '-Y, --nesting-prefix <prefix>', description: 'the folder in that bucket' },
+  TAGS_FLAG,
+  ...BUCKET_FLAGS,
   { flags: '--notification-topics <arn>', description: "a topic for the stack's events", repeat: true },
   { flags: '--no-nested-change-sets', description: 'make a change set for the root stack alone' },
   { flags: '--no-rollback', description: 'leave a failed operation as it stands' },

@@ -1,8 +1,10 @@
 import { isatty } from 'node:tty';
 import type { StackEvent } from '../../providers/contract/driver.js';
+import type { UploadProgress } from '../../stacks/assets/types.js';
 import type { StackName } from '../../stacks/results.js';
 import { paint, say } from '../output.js';
 import { clock, columnsOf, fitted, inline, type Stream } from './text.js';
+import { uploadBar, uploadedLine } from './upload-text.js';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const COLOURS = { working: 'cyan', done: 'green', failed: 'red', cancelled: 'dim' } as const;
@@ -45,6 +47,7 @@ export class Progress {
   private readonly isLive: boolean = isatty(2) && process.env.TERM !== 'dumb';
   private readonly running = new Map<string, Running>();
   private readonly durations = new Map<string, number>();
+  private readonly uploads = new Map<string, UploadProgress>();
   private release: (() => void) | undefined;
   private drawn = 0;
   private quietUntil = 0;
@@ -72,6 +75,16 @@ export class Progress {
     if (isNoise || (this.isLive && event.phase === 'working')) return;
     const time = this.isLive ? clock(Date.now() - (running?.since ?? since)).padStart(5) : event.time;
     this.above(() => say(eventLine(event, stack.name, 2, time)));
+  }
+
+  upload(upload: UploadProgress): void {
+    if (upload.phase === 'done') {
+      this.uploads.delete(upload.uri);
+      this.above(() => say(inline(uploadedLine(upload))));
+    } else if (this.isLive) {
+      this.uploads.set(upload.uri, upload);
+      this.release ??= this.takeScreen();
+    }
   }
 
   end(stack: StackName): void {
@@ -113,6 +126,7 @@ export class Progress {
     this.release?.();
     this.release = undefined;
     this.running.clear();
+    this.uploads.clear();
     this.erase();
   }
 
@@ -130,12 +144,13 @@ export class Progress {
 
   private draw(): void {
     const now = Date.now();
-    if (this.held || this.running.size === 0 || now < this.quietUntil) return;
+    if (this.held || this.running.size + this.uploads.size === 0 || now < this.quietUntil) return;
     const frame = FRAMES[Math.floor(now / 100) % FRAMES.length];
     const all = [...this.running.values()].flatMap(({ name, isPlanning, since, done, working }) => [
       `${frame} ${name}  ${clock(now - since)}  ${isPlanning ? 'planning' : `${done} done, ${working.size} in progress`}`,
       ...[...working].map(([path, item]) => `    ${clock(now - item.since)}  ${item.status}  ${path}`),
     ]);
+    all.push(...[...this.uploads.values()].map(uploadBar));
     // Lines that scroll off the top cannot be erased.
     const room = Math.max(2, Math.min(15, (process.stderr.rows || 24) - 2));
     const lines = all.length > room ? [...all.slice(0, room - 1), `    and ${all.length - room + 1} more`] : all;

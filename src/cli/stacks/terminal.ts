@@ -45,6 +45,10 @@ export class Terminal {
         this.catchInterrupt();
         this.progress.start(stack, phase === 'planning');
       },
+      onUpload: (upload) => {
+        this.catchInterrupt();
+        this.progress.upload(upload);
+      },
       onEvent: (event, stack) => {
         if (!invocation.flags.quiet || event.phase === 'failed') this.progress.event(event, stack);
       },

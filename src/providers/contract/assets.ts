@@ -14,8 +14,8 @@ export interface AssetSupport {
   check(body: ValueMap, sizes: readonly AssetSize[]): Diagnostic[];
   /** A bucket's addresses, for a template that is only looked at or rehearsed. It calls no cloud. */
   standIn(options?: BucketOptions): AssetDestination;
-  /** The root template with each embedded child replaced by its URL. `urlOf` gets the child's text. */
-  linkChildren(document: JsonMap, urlOf: (text: string) => string): JsonMap;
+  /** The root template with each embedded child replaced by its URL. `urlOf` gets the child's text and its stack path. */
+  linkChildren(document: JsonMap, urlOf: (text: string, path: Path) => string): JsonMap;
   /** The stack that `sfn bootstrap` deploys. The driver uses its bucket wherever none is named. */
   readonly bootstrap: { readonly stackName: string; readonly template: JsonMap; readonly bucketOutput: string };
 }

@@ -1,5 +1,6 @@
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap } from '../../support/values.js';
+import type { AssetStore, BucketOptions } from './assets.js';
 import type { Drift } from './drift.js';
 import type { ValueStores } from './lookups.js';
 import type { Bundle, Values } from './provider.js';
@@ -35,6 +36,8 @@ export interface Driver {
   destroy(name: string): Promise<Operation>;
   /** Compares the real resources with the deployed template, and changes nothing. Absent if the cloud cannot tell. */
   drift?(name: string): Promise<Drift>;
+  /** The bucket that is named, or else the one that `sfn bootstrap` made. Absent where nothing is uploaded. */
+  assets?(options: BucketOptions): Promise<AssetStore>;
   /** The stack's events, oldest first. */
   events(name: string): Promise<StackEvent[]>;
   /** The cloud's own opinion of a template. */
@@ -52,6 +55,8 @@ export interface CloudIdentity {
 export interface DriverOptions {
   /** The location's name. */
   readonly location: string;
+  /** The flags that lead to it, for a command in a hint. */
+  readonly locationFlags?: string;
   /** Its settings from the configuration, with camelCase keys: region, profile, subscription, project, endpoint… */
   readonly settings: JsonMap;
   /** Asks for a one-time code. Absent without a terminal. */
@@ -120,6 +125,8 @@ export interface DeployRequest {
   readonly notificationTopics?: readonly string[];
   readonly nestingBucket?: string;
   readonly nestingPrefix?: string;
+  /** The names of the assets that the bundle refers to. They are in the bucket before the driver plans. */
+  readonly assets?: readonly string[];
   /** `false`: the cloud plans the root stack alone, and the changes below it come from comparing templates. */
   readonly nestedChangeSets?: boolean;
 }

@@ -12,13 +12,13 @@ import { estimateChanges, mentions } from './estimate.js';
 
 /** Plans one stack of a set. If it waits for values or stacks that do not exist, no cloud can plan it yet. */
 export async function preview(session: Session, prepared: Prepared, waits: boolean): Promise<StackPlan> {
-  const { target, request, resolved, current } = prepared;
+  const { target, resolved, current } = prepared;
   if (resolved.unknown.length > 0 || (waits && !current)) {
     const notes = ['worked out from the templates alone, since what it needs is not deployed yet'];
     return stackPlan(session, prepared, { changes: await estimateChanges(session, prepared), empty: false, notes });
   }
   const driver = await target.location.driver();
-  const plan = await makePlan(session, driver, request);
+  const plan = await makePlan(session, driver, prepared);
   await discardPlan(session, driver, target.name, plan);
   if (!resolved.changes.some(({ pending }) => pending)) return stackPlan(session, prepared, plan);
   const notes = [...plan.notes, 'planned with the present values of what is not yet known, so more may change'];

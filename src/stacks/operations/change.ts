@@ -44,7 +44,7 @@ export async function planStack(
   return session.run(subjectOf('plan', target), async () => {
     const prepared = await prepareAs(mode, session, target, 'plan');
     const driver = await target.location.driver();
-    const plan = await makePlan(session, driver, prepared.request);
+    const plan = await makePlan(session, driver, prepared);
     let saved = false;
     try {
       const shown = await stackPlan(session, prepared, plan);
@@ -79,7 +79,7 @@ export async function templateFor(
 export async function change(session: Session, prepared: Prepared): Promise<StackResult> {
   const { target, request, compilation, current } = prepared;
   const driver = await target.location.driver();
-  const plan = await makePlan(session, driver, request);
+  const plan = await makePlan(session, driver, prepared);
   let shown: StackPlan;
   try {
     shown = await stackPlan(session, prepared, plan);

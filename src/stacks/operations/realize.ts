@@ -2,6 +2,7 @@ import { isSameAccount } from '../../config/account.js';
 import type { Values } from '../../providers/contract/provider.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
 import { SparkleError } from '../../support/errors.js';
+import { checkUploaded } from '../assets/upload.js';
 import { readApplied } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { givenValues } from '../parameters/given.js';
@@ -26,6 +27,7 @@ export async function realizePlan(session: Session, name: string, options: PlanO
       return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown };
     }
     await refuseOtherAccount(target, shown);
+    await checkUploaded(target, saved.request);
     const parameters = { ...saved.request.parameters, ...(await secretsFor(session, target, saved)) };
     await approve(session, target, shown);
     const result = await carryOut(session, target, { shown, plan, request: { ...saved.request, parameters }, locate });

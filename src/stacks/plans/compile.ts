@@ -1,11 +1,12 @@
 import type { Compilation } from '../../compiler/compilation.js';
-import { compileIn } from '../../compiler/compile.js';
+import { compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import type { Data } from '../../config/settings.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Values } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/shared/stack-paths.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { asMap, isMap, type Json } from '../../support/values.js';
+import { destinationOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { isCompileState } from '../parameters/applied-stacks.js';
@@ -16,22 +17,37 @@ export async function compileFor(
   target: Target,
   current?: StackDetails,
   deployed?: Outline,
+  lenient?: boolean,
 ): Promise<Compilation> {
-  const { name, location, entry, flags, options } = target;
+  const { name, options } = target;
   if (options.file === undefined) {
     throw new UsageError({ message: `no template was given for the stack '${name}'`, hint: 'name one with --file' });
   }
   return compileIn(session.project, options.file, {
-    provider: location.provider ?? flags.provider ?? current?.provider ?? options.provider,
-    applyNesting: options.applyNesting,
+    ...compileOptionsFor(session, target, { provider: current?.provider, lenient }),
     stackName: name,
+    recordedState: current && recordedState(current, deployed),
+  });
+}
+
+/** How a template is compiled for a location. `provider` is that of the deployed stack, if there is one. */
+export function compileOptionsFor(
+  session: Session,
+  target: Target,
+  { provider, lenient }: { provider?: string; lenient?: boolean } = {},
+): PipelineOptions {
+  const { location, entry, flags, options } = target;
+  return {
+    provider: location.provider ?? flags.provider ?? provider ?? options.provider,
+    applyNesting: options.applyNesting,
     sharedCompileParameters: session.settings.compileParameters,
     compileParameters: { ...entry.compileParameters, ...flags.compileParameters },
     compileParameterPairs: flags.compileParameterPairs,
-    recordedState: current && recordedState(current, deployed),
     ask: session.observer.askCompileParameter,
     onWaiting: (problem) => session.observer.onWarning?.(problem),
-  });
+    assets: 'deploy',
+    destination: (support) => destinationOf(session, target, support, lenient),
+  };
 }
 
 /** Reads the recorded compile-time values from the outputs, or from the template where a failure left no outputs. */

@@ -4,6 +4,7 @@ import type { Outline } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/shared/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
+import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
 import { subjectOf, type Target } from '../operations/target.js';
 import { type Outlook, readApplied, sourcesOf } from '../parameters/applied-stacks.js';
@@ -47,7 +48,7 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   const reading = current && readDeployed(session, target, current);
   // With a new template, an old one that cannot be read must not stand in the way.
   let deployed = await (keepsTemplate || lenient ? reading : reading?.catch(() => undefined));
-  const compilation = keepsTemplate ? undefined : await compileFor(session, target, current, deployed);
+  const compilation = keepsTemplate ? undefined : await compileFor(session, target, current, deployed, lenient);
   if (!lenient) session.observer.onPhase?.('planning', { name: target.name, location: target.location.name });
   const provider = compilation?.provider.name ?? (current?.provider as string);
   const outlineNow = async (): Promise<Outline> =>
@@ -90,9 +91,7 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
 
 function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Given['tags']): DeployRequest {
   const { target, resolved, slots, compilation, current } = known;
-  const { name, options, flags, entry, location } = target;
-  const setting = (key: 'nestingBucket' | 'nestingPrefix'): string | undefined =>
-    flags[key] ?? entry[key] ?? (location.settings()[key] as string | undefined) ?? options[key];
+  const { name, options } = target;
   const { document, files, settings } = compilation?.emitted ?? {};
   return {
     name,
@@ -105,8 +104,8 @@ function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Gi
     tags: tagsFor(tags, current),
     rollback: options.rollback ?? true,
     notificationTopics: options.notificationTopics?.flatMap((topics) => topics.split(',')).filter(Boolean),
-    nestingBucket: setting('nestingBucket'),
-    nestingPrefix: setting('nestingPrefix'),
+    ...bucketOptionsOf(target),
+    assets: compilation?.assets.length ? compilation.assets.map((asset) => asset.name) : undefined,
     nestedChangeSets: options.nestedChangeSets,
   };
 }

@@ -1,6 +1,8 @@
-import type { DeployRequest, Driver, Plan } from '../../providers/contract/driver.js';
+import type { Driver, Plan } from '../../providers/contract/driver.js';
 import { messageOf, SparkleError } from '../../support/errors.js';
+import { uploadAssets } from '../assets/upload.js';
 import type { Session } from '../operations/session.js';
+import type { Prepared } from './prepare.js';
 
 /** How long an interrupted run waits for a plan to go, in milliseconds. */
 const PATIENCE = 10_000;
@@ -9,9 +11,14 @@ export function cancelled(name: string): SparkleError {
   return new SparkleError(`cancelled: the stack '${name}' was left as it is`);
 }
 
-/** A driver's plan. If the run is interrupted meanwhile, what the plan has left in the cloud is removed. */
-export async function makePlan(session: Session, driver: Driver, request: DeployRequest): Promise<Plan> {
+/**
+ * Uploads the assets, which the cloud may read while it plans, and gives the driver's plan. If the run is interrupted
+ * meanwhile, what the plan has left in the cloud is removed.
+ */
+export async function makePlan(session: Session, driver: Driver, prepared: Prepared): Promise<Plan> {
+  const { target, request, compilation } = prepared;
   const { signal } = session.observer;
+  if (!signal?.aborted) await uploadAssets(session, target, compilation?.assets ?? []);
   if (signal?.aborted) throw cancelled(request.name);
   const planning = driver.plan(request);
   await untilInterrupted(planning, signal);

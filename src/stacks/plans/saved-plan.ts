@@ -170,6 +170,7 @@ function readPlan(file: string): SavedPlan {
     withheld,
     request?.keep,
     request?.secrets,
+    request?.assets ?? [],
     plan?.changes,
     shown?.changes,
     shown?.dataAtRisk,

@@ -9,6 +9,7 @@ import type { Json } from '../../support/values.js';
 import { checkAcross } from './cross-stack.js';
 import type { Finding, FindingOptions } from './finding.js';
 import { checkGiven, parameterNames, valuesFor } from './given-values.js';
+import { checkLocalPaths } from './local-paths.js';
 import { type CheckedStack, review } from './review.js';
 import { checkValues } from './values.js';
 
@@ -31,6 +32,8 @@ export async function validateCompilation(
 ): Promise<Finding[]> {
   const { provider, root, emitted } = compilation;
   const checks = await partOf(provider, 'checks')();
+  // A stack command has packaged the paths, and has reported those that it could not.
+  const assets = deployment ? undefined : await provider.assets?.();
   const checked: CheckedStack[] = [];
 
   async function check(view: StackView, inherited: CheckOptions): Promise<void> {
@@ -40,7 +43,8 @@ export async function validateCompilation(
     const general = checkValues(view, provider).filter(({ path }) => !hasErrorAt(own, path));
     const values = deployment ? [] : checkGiven(view, provider, given);
     const across = checkAcross(view, provider, options.parameters ?? {});
-    checked.push({ view, diagnostics: [...own, ...general, ...values, ...across] });
+    const paths = assets ? checkLocalPaths(view.stack, assets, project) : [];
+    checked.push({ view, diagnostics: [...own, ...general, ...values, ...across, ...paths] });
     for (const [name, child] of view.children) {
       await check(child, checks.optionsForChild?.(view, name, here) ?? { region: options.region });
     }

@@ -41,6 +41,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     discard: (plan) => discardPlan(session, plan),
     apply: (plan, request) => applyPlan(session.forStack(request.name), plan, request),
     destroy: (name) => destroyStack(session.forStack(name), name),
+    assets: async (bucket) => (await import('./s3/assets.js')).openAssetStore(session, bucket),
     events,
     stores: valueStores(session),
     validate: (request) => validateTemplates(session.forStack(request.name), request),

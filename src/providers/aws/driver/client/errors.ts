@@ -44,7 +44,10 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
   ],
   [/InvalidClientTokenId|SignatureDoesNotMatch|InvalidAccessKeyId/, 'check the credentials and the region'],
   [/AccessDenied/, 'grant that action to the user or role that runs sfn'],
-  [/NoSuchBucket/, 'create the bucket, or name another with --nesting-bucket'],
+  [
+    /NoSuchBucket/,
+    "create the bucket, or name another with --nesting-bucket; with none named, that of 'sfn bootstrap' is used",
+  ],
   [/disable-rollback/, 'the last operation ran without rollback, so this one needs --no-rollback too'],
   [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN/, "check the network, the region, and 'endpoint' or AWS_ENDPOINT_URL"],
 ];

@@ -9,6 +9,7 @@ import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../../model/keys.js';
 import { asStored, childOf, digest, hasMacros, templatesIn, transformsOf } from '../../model/templates.js';
 import type { Session } from '../client/session.js';
 import { normalizeMotoParameters } from '../moto.js';
+import { bucketName } from '../s3/choose-bucket.js';
 import { fitsInline, type StagedTemplate, stageTemplates, stageText } from '../s3/templates.js';
 import { type LiveState, readLiveStates } from '../stacks/live-state.js';
 import { type LiveStack, tagsOf } from '../stacks/lookup.js';
@@ -127,10 +128,10 @@ async function templatesToSend(
 
   // `UsePreviousTemplate` deploys what a transform made last time, and so ignores the values that it reads.
   const isExact = !text.includes('?') || digest(text) === recorded;
-  const canSend = fitsInline(text) || request.nestingBucket !== undefined;
+  const canSend = fitsInline(text) || (await bucketName(session, request)) !== undefined;
   if (isExact && canSend) return { document, staged: await stageText(session, request, text) };
   const obstacle = isExact
-    ? 'it is too large to send without --nesting-bucket'
+    ? "it is too large to send without --nesting-bucket or 'sfn bootstrap'"
     : "CloudFormation's copy may have lost characters outside ASCII";
   const hint = 'give the template again with --file';
   if (transformsOf(root).includes(LANGUAGE_EXTENSIONS)) {

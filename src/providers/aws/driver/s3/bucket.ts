@@ -1,5 +1,7 @@
-import type { PutObjectCommandInput, S3 } from '@aws-sdk/client-s3';
+import type { S3 } from '@aws-sdk/client-s3';
 import { SparkleError } from '../../../../support/errors.js';
+import type { AssetAddress } from '../../../contract/assets.js';
+import { s3Address } from '../../model/assets/addresses.js';
 import { AwsError, hasCode, ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { type Encryption, encryptionsToTry } from './encryption.js';
@@ -11,13 +13,18 @@ export interface Upload {
   readonly contentType: string;
 }
 
+interface BucketTarget {
+  readonly Bucket: string;
+  readonly ExpectedBucketOwner?: string;
+}
+
 /** An S3 bucket that files are uploaded to. Every call names the account that must own it. */
 export class Bucket {
   private encryptions: Promise<Encryption[]> | undefined;
 
   private constructor(
-    private readonly session: Session,
-    private readonly s3: S3,
+    readonly session: Session,
+    readonly s3: S3,
     readonly name: string,
     readonly region: string,
     private readonly owner: string | undefined,
@@ -44,16 +51,20 @@ export class Bucket {
   }
 
   /** CloudFormation reads the file, not this machine, so this is S3's public URL whatever endpoint is in use. */
-  urlOf(key: string): string {
+  addressOf(key: string): AssetAddress {
     const { url } = this.s3.config.endpointProvider({ Region: this.region, UseFIPS: false, UseDualStack: false });
-    return `${url.origin}/${this.name}/${key.split('/').map(encodeURIComponent).join('/')}`;
+    return s3Address(url.origin, this.name, key);
+  }
+
+  urlOf(key: string): string {
+    return this.addressOf(key).url;
   }
 
   /** Uploads the files that the bucket lacks, and returns their keys. */
   async uploadMissing(uploads: readonly Upload[]): Promise<string[]> {
     const uploaded = await Promise.all(
       uploads.map(async (upload) => {
-        if (await this.has(upload)) return [];
+        if (await this.has(upload.key, Buffer.byteLength(upload.body))) return [];
         await this.put(upload);
         return [upload.key];
       }),
@@ -67,26 +78,36 @@ export class Bucket {
     );
   }
 
-  private get target(): { Bucket: string; ExpectedBucketOwner?: string } {
+  get target(): BucketTarget {
     return { Bucket: this.name, ExpectedBucketOwner: this.owner };
   }
 
-  /** Without `s3:ListBucket`, S3 answers 403 for a missing object, so any refusal counts as "no". */
-  private async has({ key: Key, body }: Upload): Promise<boolean> {
-    const head = await this.session
-      .call(`look for '${Key}' in the bucket '${this.name}'`, () => this.s3.headObject({ ...this.target, Key }))
-      .catch(ifRefused);
-    return head?.ContentLength === Buffer.byteLength(body);
+  /** Undefined if S3 refuses to say, as it does for a missing object when the caller lacks `s3:ListBucket`. */
+  async has(Key: string, bytes?: number): Promise<boolean | undefined> {
+    try {
+      const doing = `look for '${Key}' in the bucket '${this.name}'`;
+      const { ContentLength } = await this.session.call(doing, () => this.s3.headObject({ ...this.target, Key }));
+      return bytes === undefined || ContentLength === bytes;
+    } catch (error) {
+      return error instanceof AwsError && error.status === 404 ? false : ifRefused(error);
+    }
   }
 
-  private async put({ key: Key, body: Body, contentType: ContentType }: Upload): Promise<void> {
+  async put({ key: Key, body: Body, contentType: ContentType }: Upload, abortSignal?: AbortSignal): Promise<void> {
+    await this.write(
+      (headers) => this.s3.putObject({ ...headers, Key, Body, ContentType }, { abortSignal }),
+      abortSignal,
+    );
+  }
+
+  /** Makes the call that starts an object, with the first encryption headers that the bucket's policy accepts. */
+  async write<T>(call: (headers: BucketTarget & Encryption) => Promise<T>, signal?: AbortSignal): Promise<T> {
     this.encryptions ??= encryptionsToTry(this.session, this.s3, this.target);
     let denial: AwsError | undefined;
     for (const encryption of await this.encryptions) {
-      const input: PutObjectCommandInput = { ...this.target, ...encryption, Key, Body, ContentType };
+      const headers = { ...this.target, ...encryption };
       try {
-        await this.session.call(`upload a file to the bucket '${this.name}'`, () => this.s3.putObject(input));
-        return;
+        return await this.session.call(`upload a file to the bucket '${this.name}'`, () => call(headers), signal);
       } catch (error) {
         if (!hasCode(error, /^AccessDenied/)) throw error;
         denial ??= error;

@@ -1,11 +1,13 @@
 import { SparkleError } from '../../../../support/errors.js';
 import type { Json, JsonMap } from '../../../../support/values.js';
 import type { DeployRequest } from '../../../contract/driver.js';
+import { keyBelow } from '../../model/assets/addresses.js';
 import { detachChildren } from '../../model/files.js';
 import { digest, templatesIn } from '../../model/templates.js';
 import { ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { Bucket, type Upload } from './bucket.js';
+import { openBucket } from './choose-bucket.js';
 
 const INLINE_LIMIT = 51_200;
 const UPLOAD_LIMIT = 1024 * 1024;
@@ -66,15 +68,7 @@ export async function downloadTemplate(session: Session, url: string): Promise<s
   return text !== undefined && digest(text) === digestInUrl(url) ? text : undefined;
 }
 
-function openBucket(session: Session, { nestingBucket }: DeployRequest, why: string): Promise<Bucket> {
-  if (nestingBucket) return Bucket.open(session, nestingBucket);
-  throw new SparkleError({
-    message: `the template ${why}`,
-    hint: 'name an S3 bucket with --nesting-bucket, or nesting_bucket in the configuration',
-  });
-}
-
-function uploadOf({ name, nestingPrefix = '' }: DeployRequest, body: string, path: readonly string[]): Upload {
+function uploadOf({ name, nestingPrefix }: DeployRequest, body: string, path: readonly string[]): Upload {
   if (Buffer.byteLength(body) > UPLOAD_LIMIT) {
     throw new SparkleError({
       message: `the template of '${[name, ...path].join('/')}' is ${Buffer.byteLength(body)} bytes`,
@@ -82,6 +76,5 @@ function uploadOf({ name, nestingPrefix = '' }: DeployRequest, body: string, pat
     });
   }
   const file = `${path.join('-') || 'root'}-${digest(body)}.sfn.json`;
-  const key = [...nestingPrefix.split('/').filter(Boolean), name, file].join('/');
-  return { key, body, contentType: 'application/json' };
+  return { key: keyBelow(nestingPrefix, name, file), body, contentType: 'application/json' };
 }

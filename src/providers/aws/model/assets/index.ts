@@ -14,6 +14,6 @@ export const assetSupport: AssetSupport = {
   standIn: ({ nestingBucket = STAND_IN_BUCKET, nestingPrefix } = {}) => ({
     addressOf: (name) => s3Address('https://s3.amazonaws.com', nestingBucket, keyBelow(nestingPrefix, name)),
   }),
-  linkChildren: (document, urlOf) => detachChildren(document, (child) => urlOf(JSON.stringify(child))),
+  linkChildren: (document, urlOf) => detachChildren(document, (child, path) => urlOf(JSON.stringify(child), path)),
   bootstrap: BOOTSTRAP,
 };

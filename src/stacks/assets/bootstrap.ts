@@ -1,0 +1,31 @@
+import { DEFAULT_PROVIDER, template } from '../../dsl/definitions.js';
+import { partOf } from '../../providers/shared/parts.js';
+import type { TemplateSource } from '../../typing/arguments.js';
+import { createStack, updateStack } from '../operations/change.js';
+import type { Session } from '../operations/session.js';
+import { lookUp } from '../operations/target.js';
+import type { StackOptions } from '../options.js';
+import type { StackResult } from '../results.js';
+import type { BootstrapOptions } from './types.js';
+
+/** Creates or updates the stack that holds a location's bucket. */
+export async function bootstrapLocation(session: Session, options: BootstrapOptions): Promise<StackResult> {
+  const { settings, locations } = session;
+  const named = options.provider ?? settings.provider;
+  const location = locations.named(options.location ?? settings.location ?? named ?? locations.usualProvider);
+  const provider = await session.provider(location.provider ?? named ?? DEFAULT_PROVIDER);
+  const { stackName, template: document } = (await partOf(provider, 'assets')()).bootstrap;
+  const file = template(stackName, { provider: provider.name, casing: false }, (t: unknown) => {
+    Object.assign(t as object, document);
+  });
+  const flags: StackOptions = {
+    ...options,
+    file: file as unknown as TemplateSource,
+    location: location.name,
+    // The stacks that the configuration applies to all may not exist yet, and this one needs none of them.
+    applyStack: [],
+    validate: false,
+  };
+  const exists = await lookUp({ name: stackName, location });
+  return (exists ? updateStack : createStack)(session, stackName, flags);
+}

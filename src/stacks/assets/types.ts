@@ -1,0 +1,42 @@
+import type { JsonMap } from '../../support/values.js';
+import type { StackOptions } from '../options.js';
+
+/** An asset in a location's bucket. */
+export interface PublishedAsset {
+  /** `assets/HASH.zip`. */
+  readonly name: string;
+  /** The file or folder that it was made from. */
+  readonly source: string;
+  readonly uri: string;
+  /** False if the bucket had it already. */
+  readonly uploaded: boolean;
+}
+
+/** How far the upload of one asset is. An asset that the bucket has is not reported. */
+export interface UploadProgress extends Omit<PublishedAsset, 'uploaded'> {
+  /** While `preparing`, the source is zipped or copied, and the bytes are those of the source. */
+  readonly phase: 'preparing' | 'uploading' | 'done';
+  readonly bytes: number;
+  readonly total: number;
+}
+
+export type PackageOptions = Pick<
+  StackOptions,
+  | 'location'
+  | 'provider'
+  | 'applyNesting'
+  | 'compileParameters'
+  | 'compileParameterPairs'
+  | 'nestingBucket'
+  | 'nestingPrefix'
+>;
+
+export interface PackageResult {
+  readonly location: string;
+  /** The root template, which refers to its assets and children in the bucket. */
+  readonly document: JsonMap;
+  /** Nested templates are among them. It is empty in the local location, which has no bucket. */
+  readonly assets: readonly PublishedAsset[];
+}
+
+export type BootstrapOptions = Pick<StackOptions, 'location' | 'provider' | 'tags' | 'poll' | 'allowDataLoss'>;
