@@ -1,5 +1,6 @@
 import { SparkleError } from '../../support/errors.js';
 import { isMap, mapValues } from '../../support/values.js';
+import { AssetExpression } from '../asset.js';
 import { draft, isExact, markExact, RawName } from '../draft.js';
 import { Expression } from '../expression.js';
 import { expose } from '../members.js';
@@ -52,6 +53,7 @@ export function nodeHelpers(space: Workspace): Helpers {
       const node = nodeOf(value);
       if (node) return new NodeHandler(space, node.steps, true).present();
       const copy = draft(value, () => 'the argument of t.raw', true);
+      if (copy instanceof AssetExpression) return copy;
       return copy instanceof Expression ? expose(new Expression(copy.term, copy.origin, true), tree.dialect) : copy;
     },
   };
