@@ -8,6 +8,7 @@ import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import type { Offer } from '../parameters/given.js';
 import type { Slot } from '../parameters/slots.js';
+import { checkValue } from '../parameters/value.js';
 
 /** A compiled template, and where its parameters get their values. */
 export interface Candidate {
@@ -65,6 +66,8 @@ async function findingsOf(
     const offer = offers.get(slot);
     const value = (offer ? offer.value : own(kept ?? {}, slot.rootName)) as Json | undefined;
     if (!offer && value === undefined) return [];
+    // A value that breaks its parameter's own constraints is reported later, under the parameter's name.
+    if (value !== undefined && 'problem' in checkValue(slot, value)) return [[slot.rootName, null] as const];
     const holdsSecret = slot.info.secret || JSON.stringify(secrets.hide(value ?? null)).includes(MASK);
     return [
       [slot.rootName, offer?.pending || holdsSecret || holdsLookupStandIn(value) ? null : (value ?? null)] as const,
