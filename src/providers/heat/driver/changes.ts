@@ -116,7 +116,7 @@ export class Comparison {
     const isSizeBlind = fields.some(({ isLive, name }) => isLive && GROUP_SIZE.test(name));
     const isTouched = !this.isSettled || fields.some(({ change }) => change);
     const mayAlter = fields.some(({ change, name }) => change && (isSizeBlind || !GROUP_SIZE.test(name)));
-    const ids = [...this.liveIn(stack).map(({ id }) => id), ...(verdicts?.keys() ?? [])];
+    const ids = [...this.liveIn(stack).map(({ id }) => id), ...[...(verdicts?.keys() ?? [])].sort()];
     return [...new Set(ids)].flatMap((id): Change[] => {
       const live = this.live.get(pathOf(stack, id));
       const { verdict, type = live?.type ?? '' } = verdicts?.get(id) ?? {};

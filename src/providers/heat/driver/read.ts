@@ -6,8 +6,8 @@ import { MASK } from '../../shared/secrets.js';
 import { pathOf } from '../../shared/stack-paths.js';
 import { attachmentsOf, deployableFiles } from '../model/files.js';
 import { readParameter } from '../model/parameters.js';
-import { asKind, Scope, Sources } from '../model/resolve.js';
-import { isTemplateFile, PSEUDO_PARAMETERS } from '../model/syntax.js';
+import { asKind, Scope, Sources, secretStandIn } from '../model/resolve.js';
+import { isTemplateFile } from '../model/syntax.js';
 import { addressIn, type Session, type StackAddress, urlOf } from './session.js';
 
 /** What Heat shows in place of a hidden parameter. */
@@ -126,7 +126,13 @@ export async function describeStack(session: Session, address: StackAddress): Pr
   const stack = family.get('') as ApiStack;
   if (stack.stack_status === 'DELETE_COMPLETE') return undefined;
   const bundle = await readBundle(session, address);
-  const root = new Scope({ document: bundle.document, attachments: attachmentsOf(bundle), parameters: {} });
+  const declared = mapValues(asMap(bundle.document.parameters), (declaration) => readParameter(asMap(declaration)));
+  const valuesWith = (secret: (name: string) => Json): JsonMap =>
+    mapValues(declared, (info, name) =>
+      info.secret ? secret(name) : asKind(own(stack.parameters ?? {}, name) ?? null, info.kind),
+    );
+  const parameters = valuesWith((name) => secretStandIn(name, 'deployed'));
+  const root = new Scope({ document: bundle.document, attachments: attachmentsOf(bundle), parameters });
   const outputsAt = (path: string): Values => {
     const scope = root.at(path);
     const present = (family.get(path)?.outputs ?? []).filter(({ output_value: value }) => value !== null);
@@ -138,7 +144,6 @@ export async function describeStack(session: Session, address: StackAddress): Pr
     });
     return Object.fromEntries(entries.sort(([a], [b]) => (String(a) < String(b) ? -1 : 1)));
   };
-  const parameters = Object.entries(stack.parameters ?? {}).filter(([name]) => !PSEUDO_PARAMETERS.includes(name));
   const summary = summaryOf(stack);
   const failure = summary.state === 'ready' ? failedOutput(session, family) : undefined;
   return {
@@ -146,10 +151,7 @@ export async function describeStack(session: Session, address: StackAddress): Pr
     ...(failure && { state: 'failed' }),
     reason:
       failure ?? (summary.state === 'ready' ? undefined : session.secrets.redact(stack.stack_status_reason ?? '')),
-    parameters: mapValues(Object.fromEntries(parameters), (text, name) => {
-      const { kind, secret } = readParameter(asMap(own(asMap(bundle.document.parameters), name)));
-      return secret ? MASK : asKind(text, kind);
-    }),
+    parameters: valuesWith(() => MASK),
     outputs: outputsAt(''),
     tags: tagsOf(stack),
     resources: live
@@ -157,6 +159,9 @@ export async function describeStack(session: Session, address: StackAddress): Pr
       .map(({ id, type, physicalId, status }) => ({ id, type, physicalId, status })),
     nestedOutputs: Object.fromEntries([...family.keys()].slice(1).map((path) => [path, outputsAt(path)])),
     keepsSecrets: true,
+    destroyNotes: live
+      .filter(({ stack: path }) => !family.has(path))
+      .map(({ stack: path, id, type }) => `${pathOf(path, id)} (${type}) goes with its group`),
   };
 }
 

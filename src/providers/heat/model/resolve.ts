@@ -96,7 +96,10 @@ export class Scope {
   private call(name: string, written: Json, sources: Sources): Json | undefined {
     if (name === 'if') {
       const [condition, ...branches] = asList(written);
+      const { isSecret } = sources;
       const test = this.condition(condition, sources);
+      // A secret that only chooses between two values is in neither.
+      sources.isSecret = isSecret;
       if (typeof test === 'boolean') return this.resolve(branches[test ? 0 : 1], sources);
       return { if: [test, ...branches.map((branch) => this.resolve(branch, sources) ?? null)] };
     }
@@ -189,7 +192,7 @@ export function asKind(value: Json, kind: string): Json {
 }
 
 /** The text that `list_join` or `str_replace` gives, if all its parts are text or whole numbers. */
-function joined(name: string, args: Json): string | undefined {
+export function joined(name: string, args: Json): string | undefined {
   const isText = (part: Json | undefined): boolean => typeof part === 'string' || Number.isInteger(part);
   if (name === 'list_join') {
     const [separator, ...lists] = asList(args);

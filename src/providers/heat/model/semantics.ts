@@ -5,7 +5,7 @@ import type { AccessRule, Resolver, ResolverContext, Semantics } from '../../con
 import { placeholder, resolvedText, unresolvedCall } from '../../shared/placeholders.js';
 import { pathOf } from '../../shared/stack-paths.js';
 import { holdsData } from './catalog.js';
-import { Scope, Sources } from './resolve.js';
+import { joined, Scope, Sources } from './resolve.js';
 import { callIn } from './syntax.js';
 
 export const semantics: Semantics = {
@@ -37,8 +37,9 @@ function resolver({ parameters, resources, outputs, rest }: Outline, context: Re
     if (!isMap(value)) return value;
     const [name, written] = callIn(value) ?? [];
     if (name === undefined) return mapValues(value, withPlaceholders);
-    const args = asList(written).map(withPlaceholders);
-    if (name !== 'get_resource' && name !== 'get_attr') return unresolvedCall(name, args);
+    const resolved = withPlaceholders(written ?? null);
+    const args = asList(resolved);
+    if (name !== 'get_resource' && name !== 'get_attr') return joined(name, resolved) ?? unresolvedCall(name, args);
     const [, id = '', ...keys] = args.map(resolvedText);
     const child = resources.find((each) => each.id === id && each.child);
     const output = child && keys[0] !== undefined ? context.childOutput(child, keys[0]) : undefined;

@@ -49,11 +49,24 @@ export const commandTests = (engine) =>
       expect((await stacks.update('outputs', { file: taking(1) })).outputs).toEqual({ item: 'b' });
     });
 
+    it('shows who gains access', async () => {
+      const { stacks } = await begin();
+      const guarded = heat((t) => {
+        t.parameters.from.default = '10.0.0.0/8';
+        const rules = [{ protocol: 'tcp', portRangeMin: 22, portRangeMax: 22, remoteIpPrefix: t.ref('from') }];
+        t.dynamic('security_group', 'ssh', { rules });
+      });
+      const { access } = await stacks.plan('guarded', { file: guarded });
+      expect(access).toMatchObject([{ action: 'grant', summary: '10.0.0.0/8 may reach tcp 22 on ssh_security_group' }]);
+    });
+
     it('keeps secrets out of plans, saved plans, outputs and exports, and keeps an old default', async () => {
       const { stacks, folder, open, told } = await begin();
       const secretive = (size, more = {}) =>
         heat((t) => {
           t.parameters({ token: { noEcho: true, ...more }, size: { default: size } });
+          t.outputs.branch.value = t.fn.if(t.fn.equals(t.ref('size'), 'large'), 'plain', t.ref('token'));
+          t.outputs.isSet.value = t.fn.if(t.fn.equals(t.ref('token'), ''), 'no', 'yes');
           t.outputs.leak.value = t.attr(
             t.resource('held', 'OS::Heat::Value', { value: t.str`is ${t.ref('token')}` }),
             'value',
@@ -73,7 +86,10 @@ export const commandTests = (engine) =>
       expect(updated.plan.changes).toMatchObject([{ id: 'held', action: 'modify' }]);
       const later = await open();
       const [described, exported] = [await later.describe('secrets'), await later.export('secrets')];
-      expect(described).toMatchObject({ outputs: { leak: '****' }, parameters: { size: 'small', token: '****' } });
+      expect(described).toMatchObject({
+        outputs: { leak: '****', branch: '****', isSet: 'yes' },
+        parameters: { size: 'small', token: '****' },
+      });
       expect(JSON.stringify([plan, saved, updated, described, exported, told])).not.toContain('tulip');
     });
   });
