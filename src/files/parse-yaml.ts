@@ -8,7 +8,7 @@ const STANDARD_TAG = 'tag:yaml.org,2002:';
 
 interface Anchor {
   readonly value: Json;
-  /** About the characters that it takes when written out. */
+  /** Roughly how many characters it takes when written out. */
   readonly size: number;
   readonly height: number;
 }
@@ -36,7 +36,7 @@ function scalarOf({ tag, kind, text }: Extract<YamlNode, { text: string }>): Sca
   return /^tag:yaml.org,2002:(?:int|float|bool|null)$/.test(tag) ? bareScalar(text) : text;
 }
 
-/** Aliases share their value until the size is known to be within the limit. This counts the values, and copies them if so. */
+/** Counts the values against the heap limit, and gives each alias its own copy now that the size is known to be safe. */
 function unshared(value: Json, depth: number, memory: Memory, hasAliases: boolean): Json {
   memory.addValue(depth, value);
   const inner = (item: Json): Json => unshared(item, depth + 1, memory, hasAliases);

@@ -31,7 +31,7 @@ export interface Spot {
 
 const MAX_UNINDEXED = 8;
 
-/** Of duplicate keys, the last. */
+/** Finds a child by its key. Of duplicate keys, it gives the last. */
 export function childAt(parent: Spot, key: string): Spot | undefined {
   if (parent.index) return parent.index.get(key);
   let child = parent.last;
@@ -50,7 +50,7 @@ function chainOf({ last }: Spot): Spot[] {
   return children.reverse();
 }
 
-/** The same, without the keys that a later duplicate replaced. */
+/** The children in order, without the keys that a later duplicate replaced. */
 function childrenOf(parent: Spot): [key: string, child: Spot][] {
   return chainOf(parent)
     .map((child): [string, Spot] => [child.key as string, child])
@@ -62,7 +62,7 @@ export interface RawComment {
   readonly text: string;
 }
 
-/** What a reader makes of a text. */
+/** The result of parsing JSON or YAML. */
 export interface Parsed {
   readonly value: Json;
   readonly root: Spot;

@@ -20,6 +20,8 @@ async function lint(invocation: Invocation): Promise<number> {
   const which = invocation.flags.all ? EVERY : templateOf(invocation);
   const result = await survey(which, compileOptionsOf(invocation), async (compilation, project) => {
     await runTemplateCallbacks(invocation, compilation);
+    // These are not findings of a rule, so they do not count for --strict.
+    for (const warning of compilation.warnings) sayProblem('warning', warning);
     return linter.lint(compilation, project);
   });
   if (!linter.hasApplied && result.findings.length === 0) {

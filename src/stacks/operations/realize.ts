@@ -5,7 +5,7 @@ import { SparkleError } from '../../support/errors.js';
 import { checkUploaded } from '../assets/upload.js';
 import { readApplied } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
-import { givenValues } from '../parameters/given.js';
+import { readGiven } from '../parameters/given.js';
 import { withSavedLookups } from '../parameters/lookups/saved.js';
 import { resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot } from '../parameters/slots.js';
@@ -64,7 +64,7 @@ async function secretsFor(session: Session, target: Target, saved: SavedPlan): P
   // Parameter files may repeat the plan's values, but a value on the command line is an attempt to change one.
   const unknown = (name: string): string | false =>
     typed.includes(name) && !isWithheld(name) && 'a saved plan takes no values but its secrets; make a new plan';
-  const written = await givenValues(session, target, slots, unknown);
+  const written = await readGiven(session, target, slots, unknown);
   const given = await withSavedLookups(session, target, written, { slots, saved: lookups });
   if (!plan.needsSecrets && typed.length > 0)
     session.observer.onNotice?.('the plan keeps the secrets that it was made with');

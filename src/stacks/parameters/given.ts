@@ -37,13 +37,13 @@ export interface Given {
 interface Layer {
   readonly source: string;
   readonly values: readonly Written[];
-  /** It serves many templates, so a name that this one lacks is no mistake. */
+  /** The layer serves many templates, so an undeclared name is not an error. */
   readonly shared: boolean;
   readonly isFile?: boolean;
   readonly tags?: Tags;
 }
 
-/** What the configuration, the parameter files and the flags give, the last winning. */
+/** Merges the values and tags of the configuration, the parameter files and the flags. Later ones win. */
 export async function readGiven(
   session: Session,
   target: Target,
@@ -106,12 +106,7 @@ export async function readGiven(
   return { offers, tags: Object.fromEntries(layers.flatMap(({ tags = {} }) => Object.entries(tags))) };
 }
 
-/** The same, without the tags. */
-export async function givenValues(...args: Parameters<typeof readGiven>): Promise<Map<Slot, Offer>> {
-  return (await readGiven(...args)).offers;
-}
-
-/** The last value, but objects in files merge. */
+/** The last value wins, except that objects from several files are merged. */
 function lastValue(slot: Slot, candidates: readonly (Written & { layer: Layer })[]): unknown {
   const last = candidates.at(-1) as Written & { layer: Layer };
   const value = unwrapped(last, slot);
@@ -135,7 +130,7 @@ function unwrapped({ value, place }: Written, { name, info }: Slot): unknown {
       hint,
     });
   }
-  // Sent on as JSON text, a slip in `{ env: NAME }` would become the value.
+  // Otherwise a mistyped `{ env: NAME }` would be sent as the value, in JSON.
   if (info.kind !== 'object' && variableOf(value) === undefined && keys.some((key) => /^env$/i.test(key))) {
     const hint = 'write { env: NAME } and nothing more; to send this map as JSON, write { value: MAP }';
     throw new SparkleError({
@@ -164,14 +159,14 @@ async function layersOf(
       }),
     );
   const place = file === undefined ? undefined : { file };
-  // With the deployed template kept, the stack's entry may have been written for a newer one.
-  const isAhead = options.file === undefined;
+  // An update that keeps the deployed template may meet values that are meant for a newer one.
+  const keepsTemplate = options.file === undefined;
   const pairs = parsePairs('--parameters', flags.parameterPairs ?? [], isDeclared);
   return [
     { source: 'configuration', values: inline(session.settings, place), shared: true, tags: session.settings.tags },
     ...(await files(session.settings, true)),
-    { source: 'configuration', values: inline(entry, place), shared: isAhead, tags: entry.tags },
-    ...(await files(entry, isAhead)),
+    { source: 'configuration', values: inline(entry, place), shared: keepsTemplate, tags: entry.tags },
+    ...(await files(entry, keepsTemplate)),
     ...(await files(flags, false)),
     {
       source: '--parameters',

@@ -8,10 +8,10 @@ export const ACCOUNT = '123456789012';
 /** `undefined` is `AWS::NoValue`. */
 export type Result = Json | undefined;
 
-/** What CloudFormation finds only as it makes a resource, so that the resource fails. */
+/** An error that CloudFormation finds only while it creates a resource, which then fails. */
 export class EvaluationError extends Error {}
 
-/** What CloudFormation refuses before it makes anything. */
+/** An error for which CloudFormation refuses the template before it creates anything. */
 export class TemplateError extends Error {
   constructor(
     message: string,
