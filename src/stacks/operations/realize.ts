@@ -64,7 +64,7 @@ async function secretsFor(session: Session, target: Target, saved: SavedPlan): P
   // Parameter files may repeat the plan's values, but a value on the command line is an attempt to change one.
   const unknown = (name: string): string | false =>
     typed.includes(name) && !isWithheld(name) && 'a saved plan takes no values but its secrets; make a new plan';
-  const written = await readGiven(session, target, slots, unknown);
+  const { offers: written } = await readGiven(session, target, slots, unknown);
   const given = await withSavedLookups(session, target, written, { slots, saved: lookups });
   if (!plan.needsSecrets && typed.length > 0)
     session.observer.onNotice?.('the plan keeps the secrets that it was made with');
