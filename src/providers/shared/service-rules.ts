@@ -28,13 +28,13 @@ export function mayFit(form: RegExp, pieces: readonly string[]): boolean {
 }
 
 /** The diagnostic of a resource that lacks a key. It is sure only if one of its properties is that key, misspelt. */
-export function lacking(
+export function missingProperty(
   key: string,
   resource: { name: string; type: string; path: Path; properties: JsonMap },
 ): Diagnostic {
   const { name, type, path, properties } = resource;
   const message = `${name} has no ${key}, which a ${type} needs`;
-  const slip = Object.keys(properties).find((each) => isTypo(each, key));
-  if (slip === undefined) return warning('required-property', path, message);
-  return error('required-property', [...path, 'properties', slip], message, `did you mean '${key}'?`);
+  const typo = Object.keys(properties).find((each) => isTypo(each, key));
+  if (typo === undefined) return warning('required-property', path, message);
+  return error('required-property', [...path, 'properties', typo], message, `did you mean '${key}'?`);
 }

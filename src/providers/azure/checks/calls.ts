@@ -7,13 +7,13 @@ import { type ArmCall, callOf, embed, isExpression, print } from '../model/expre
 import { field, sameText } from '../model/keys.js';
 import { readsState, SIGNATURES, signatureOf } from '../model/signatures.js';
 import { ValueTypes } from '../model/value-types.js';
-import type { Written } from './written.js';
+import type { LocatedExpression } from './written.js';
 
 /** The keys of a resource that ARM works out before it deploys any. */
 const EARLY_KEYS = ['name', 'type', 'apiVersion', 'location', 'condition', 'copy', 'dependsOn', 'scope'];
 
 /** The first thing that is wrong with a call of a function. */
-export function checkCall(call: ArmCall, written: Written, template: JsonMap): Diagnostic | undefined {
+export function checkCall(call: ArmCall, written: LocatedExpression, template: JsonMap): Diagnostic | undefined {
   const diagnostic = checkSignature(call, written, template);
   if (diagnostic || written.foreign) return diagnostic;
   return checkPlace(call, written) ?? checkTypes(call, written, template) ?? checkLiterals(call, written, template);
@@ -21,7 +21,7 @@ export function checkCall(call: ArmCall, written: Written, template: JsonMap): D
 
 function checkSignature(
   { name, args }: ArmCall,
-  { path, foreign }: Written,
+  { path, foreign }: LocatedExpression,
   template: JsonMap,
 ): Diagnostic | undefined {
   const bounds = name.includes('.') ? ownFunctions(template).get(name.toLowerCase()) : signatureOf(name);
@@ -56,7 +56,7 @@ function ownFunctions(template: JsonMap): Map<string, { least: number; most: num
 }
 
 /** Some functions work only in some parts of a template. */
-function checkPlace({ name }: ArmCall, { path, looped }: Written): Diagnostic | undefined {
+function checkPlace({ name }: ArmCall, { path, looped }: LocatedExpression): Diagnostic | undefined {
   const section = path[0]?.toLowerCase();
   const refuse = (where: string, hint: string): Diagnostic =>
     error('misplaced-function', path, `${name}() cannot be used ${where}`, hint);
@@ -77,7 +77,7 @@ function isEarly([section, , key = '']: Path): boolean {
 }
 
 /** ARM converts nothing. Only the types of literals and parameters are sure. */
-function checkTypes({ name, args }: ArmCall, { path }: Written, template: JsonMap): Diagnostic | undefined {
+function checkTypes({ name, args }: ArmCall, { path }: LocatedExpression, template: JsonMap): Diagnostic | undefined {
   const wanted = /^(add|sub|mul|div|mod|range)$/i.test(name)
     ? 'int'
     : /^(and|or|not|if)$/i.test(name)
@@ -94,8 +94,12 @@ function checkTypes({ name, args }: ArmCall, { path }: Written, template: JsonMa
   return undefined;
 }
 
-/** Checks what a literal says of the other arguments, or of the template. */
-function checkLiterals({ name, args }: ArmCall, { path }: Written, template: JsonMap): Diagnostic | undefined {
+/** Checks a literal argument against the other arguments or the template, as for the pattern of `format`. */
+function checkLiterals(
+  { name, args }: ArmCall,
+  { path }: LocatedExpression,
+  template: JsonMap,
+): Diagnostic | undefined {
   const texts = args.map((arg) => (arg.kind === 'string' ? arg.value : undefined));
   const [first] = texts;
   if (sameText(name, 'format') && first !== undefined) {

@@ -5,12 +5,12 @@ import type { Reference } from '../../contract/checks.js';
 import { cycleError, type Dependency, dependencyCycles, error, warning } from '../../shared/check-helpers.js';
 import { type ArmNode, callOf, embed, keyOf, nodesIn, tryParse } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
-import { labelOf, type Meaning } from './inventory.js';
+import { labelOf, type Matches } from './inventory.js';
 import type { ArmView } from './view.js';
 import { expressionsOf } from './written.js';
 
 /** An entry of `dependsOn`, or a call of `reference`. */
-interface Use extends Meaning {
+interface Use extends Matches {
   readonly path: Path;
   readonly target: ArmNode;
   /** Whether ARM needs the resource to be in this template, and waits for it. */
@@ -29,7 +29,7 @@ export function referencesOf(view: ArmView): Reference[] {
   return [...uses, ...view.stack.links];
 }
 
-/** Checks that what resources wait for exists, and that they do not wait for each other. */
+/** Checks that every dependency exists, and that there is no cycle. */
 export function checkDependencies(view: ArmView): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   const { items } = view.inventory;
@@ -56,7 +56,7 @@ export function checkDependencies(view: ArmView): Diagnostic[] {
 
   for (const { names, path } of dependencyCycles(needs)) {
     const [last, first] = names.slice(-2);
-    // What was written tells more than the dependency that was added for it.
+    // The cycle is reported at the reference that the user wrote, and not at the dependency that it caused.
     const cause = view.stack.links.find(({ from, to }) => from[1] === last && to.name === first)?.from;
     diagnostics.push(cycleError(names, cause ?? path));
   }

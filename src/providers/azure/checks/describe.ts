@@ -42,7 +42,7 @@ function exampleName(type: string): JsonMap {
   const nameAt = (level: string, index: number): string => {
     const ancestor = type.split('/', index + 2).join('/');
     if (isNamedByGuid(ancestor)) return '00000000-0000-0000-0000-000000000000';
-    return specOf(ancestor)?.names?.[0] ?? level.toLowerCase();
+    return specOf(ancestor)?.names?.[0] ?? level.toLowerCase().slice(0, 24);
   };
   return { name: levels.map(nameAt).join('/') };
 }

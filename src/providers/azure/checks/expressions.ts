@@ -8,7 +8,7 @@ import { field, sameText } from '../model/keys.js';
 import { checkCall } from './calls.js';
 import type { Inventory } from './inventory.js';
 import type { ArmView } from './view.js';
-import { expressionsOf, type Written } from './written.js';
+import { expressionsOf, type LocatedExpression } from './written.js';
 
 const MEMBERS: Readonly<Record<string, readonly string[]>> = {
   resourcegroup: words('id name type location managedBy tags properties'),
@@ -22,7 +22,7 @@ export function checkExpressions({ logical, inventory }: ArmView): Diagnostic[] 
   const used = new Set<string>();
   const needs: Record<keyof typeof declared, Dependency[]> = { parameters: [], variables: [] };
 
-  function checkName(section: 'parameters' | 'variables', [first]: readonly ArmNode[], at: Written): void {
+  function checkName(section: 'parameters' | 'variables', [first]: readonly ArmNode[], at: LocatedExpression): void {
     if (section === 'parameters') used.add(first?.kind === 'string' ? first.value.toLowerCase() : '*');
     if (first?.kind !== 'string' || at.foreign) return;
     const name = declared[section].find((each) => sameText(each, first.value));
@@ -73,7 +73,7 @@ function variablesOf(template: JsonMap): string[] {
 }
 
 /** Checks a member of an object that the template spells out, or that ARM describes itself with. */
-function checkMember(node: ArmNode, { path, source }: Written, inventory: Inventory): Diagnostic[] {
+function checkMember(node: ArmNode, { path, source }: LocatedExpression, inventory: Inventory): Diagnostic[] {
   const key = keyOf(node);
   if (key === undefined || !('of' in node)) return [];
   const held = inventory.variableOf(node.of);

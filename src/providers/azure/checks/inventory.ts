@@ -12,8 +12,8 @@ export interface Item {
   readonly name: string;
 }
 
-/** What a name or an ID means: `certain` if that is all that it can mean, whatever the parameters are. */
-export interface Meaning {
+/** The resources that a name or an ID matches. `certain` if no parameter values could make it match others. */
+export interface Matches {
   readonly items: readonly Item[];
   readonly certain: boolean;
 }
@@ -51,7 +51,7 @@ export class Inventory {
     return node ? this.outlineOf(node, 0) : unknown(JSON.stringify(value ?? null));
   }
 
-  find(node: ArmNode): Meaning {
+  find(node: ArmNode): Matches {
     const wanted = this.outlineOf(node, 0).toLowerCase();
     const { type, name } = split(wanted);
     const typed = this.items.filter((item) => type === undefined || mayEqual(item.type, type));
@@ -147,7 +147,7 @@ function alternating(type: string, names: readonly string[], rest: readonly stri
   };
 }
 
-/** Whether two outlines could come to one text, going by the known text at their two ends. */
+/** Whether two outlines could evaluate to the same text, judged by the known text at their start and end. */
 function mayEqual(a: string, b: string): boolean {
   if (isKnown(a) && isKnown(b)) return a === b;
   const [first, second] = [a.split(UNKNOWN), b.split(UNKNOWN)];

@@ -3,7 +3,7 @@ import { show } from '../../../dsl/options.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { asList, asMap, isMap } from '../../../support/values.js';
 import { checkKind, didYouMean, dig, error, isTypo, warning } from '../../shared/check-helpers.js';
-import { lacking, mayFit } from '../../shared/service-rules.js';
+import { mayFit, missingProperty } from '../../shared/service-rules.js';
 import { checkProperties, pinnedSpec } from '../model/catalog/conformance.js';
 import { catalog } from '../model/catalog/index.js';
 import { specOf } from '../model/catalog/spec.js';
@@ -95,11 +95,11 @@ function checkType({ body, path, type }: Item): Diagnostic[] {
   // The catalog holds only some of Azure's types, so being absent from it says little.
   // Short names, such as those of DNS record types, differ by one letter without being typos.
   if (/\/\w{1,5}$/.test(type) && catalog().find(type.replace(/\/\w+$/, ''))) return [];
-  const slip = known.find((each) => isTypo(type, each.toLowerCase()));
-  const near = slip ?? known.find((each) => distance(each.toLowerCase(), type) <= 2);
+  const typo = known.find((each) => isTypo(type, each.toLowerCase()));
+  const near = typo ?? known.find((each) => distance(each.toLowerCase(), type) <= 2);
   if (near === undefined) return [];
   return [
-    (slip ? error : warning)('unknown-type', at, `${show(written)} is not a known type`, `did you mean '${near}'?`),
+    (typo ? error : warning)('unknown-type', at, `${show(written)} is not a known type`, `did you mean '${near}'?`),
   ];
 }
 
@@ -159,7 +159,7 @@ function checkService(item: Item): Diagnostic[] {
       const isLooped = asList(field(properties, 'copy')).some((loop) => sameText(field(loop, 'name'), key));
       if (isLooped || isExpression(properties)) return [];
       const written = String(field(body, 'type'));
-      return [lacking(key, { name: labelOf(item), type: written, path, properties: asMap(properties) })];
+      return [missingProperty(key, { name: labelOf(item), type: written, path, properties: asMap(properties) })];
     },
   );
 }

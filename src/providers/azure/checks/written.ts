@@ -3,7 +3,7 @@ import { isExpression } from '../model/expression/index.js';
 import { field, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
 
 /** An expression, where it stands. */
-export interface Written {
+export interface LocatedExpression {
   readonly path: Path;
   readonly source: string;
   /** Whether a `copy` loop is around it. */
@@ -13,8 +13,8 @@ export interface Written {
 }
 
 /** Every expression that ARM evaluates in a template, those that are keys included. */
-export function expressionsOf(template: JsonMap): Written[] {
-  const found: Written[] = [];
+export function expressionsOf(template: JsonMap): LocatedExpression[] {
+  const found: LocatedExpression[] = [];
   function visit(value: Json, path: Path, looped: boolean, foreign: boolean): void {
     if (isExpression(value)) found.push({ path, source: value, looped, foreign });
     if (typeof value !== 'object' || value === null) return;

@@ -68,8 +68,8 @@ function resource(values: ValueWriter, name: string, value: Json, untyped: Posit
     if (key === 'properties' && isFilledMap(item) && !values.verbatim.has(inner.path)) {
       const parts = values.split(item, inner);
       entries.push([key, { kind: 'object', entries: parts.entries, at: inner.path }]);
-      for (const stray of parts.strays)
-        later.push(values.assignExactly(member(use(variable), key), item, stray, inner));
+      for (const unexpected of parts.strays)
+        later.push(values.assignExactly(member(use(variable), key), item, unexpected, inner));
     } else if (standsBeside && !values.verbatim.touches(inner.path)) entries.push([key, values.value(item, inner)]);
     else later.push(values.assignExactly(use(variable), rest, key, at));
   }

@@ -49,6 +49,11 @@ const DOCUMENTED: Readonly<Record<string, NameRule>> = {
     /^[a-z0-9][a-z0-9-]{2,49}$/,
     '3 to 50 lower-case letters, digits and hyphens',
   ),
+  'microsoft.eventhub/namespaces': rule(
+    /^[a-z][a-z0-9-]{4,48}[a-z0-9]$/i,
+    '6 to 50 letters, digits and hyphens, starting with a letter',
+    false,
+  ),
   'microsoft.network/virtualnetworks': NETWORK_NAME,
   'microsoft.network/virtualnetworks/subnets': NETWORK_NAME,
   'microsoft.network/networkinterfaces': NETWORK_NAME,

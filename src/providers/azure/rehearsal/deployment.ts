@@ -24,7 +24,7 @@ import { type Destination, scopeFunctions } from './scope-functions.js';
 import { stateOf } from './state.js';
 
 /** The keys of a resource that steer the deployment, and are not sent to its provider. */
-const STEERING = ['condition', 'copy', 'dependsOn', 'resources', 'comments', 'metadata', 'existing'];
+const DEPLOYMENT_KEYS = ['condition', 'copy', 'dependsOn', 'resources', 'comments', 'metadata', 'existing'];
 
 /** One run of one template. A `EvaluationError` that leaves it is the template's; a resource's becomes a `RehearsalFailure`. */
 export class Deployment {
@@ -39,7 +39,7 @@ export class Deployment {
   private deploying = false;
 
   constructor(
-    private readonly world: EvaluationContext,
+    private readonly context: EvaluationContext,
     /** `''`, or `Child/Grandchild`. */
     private readonly path: string,
     private readonly template: JsonMap,
@@ -48,13 +48,13 @@ export class Deployment {
     /** The frame of the resource that holds it, if its expressions have outer scope. */
     private readonly outer?: Frame,
   ) {
-    this.frame = { find: (name) => this.find(name), conceal: world.conceal, loops: outer?.loops };
+    this.frame = { find: (name) => this.find(name), conceal: context.conceal, loops: outer?.loops };
     this.names = new Names(template, given, this.frame);
     this.functions = {
       ...scopeFunctions(destination, field(template, 'contentVersion') ?? null),
       parameters: (name) => this.names.parameter(str(name)),
       variables: (name) => this.names.variable(str(name)),
-      newguid: () => guid(world.seed(path, `newGuid#${this.guids++}`, '', {})),
+      newguid: () => guid(context.seed(path, `newGuid#${this.guids++}`, '', {})),
       reference: (which, version, full) => this.reference(str(which), version, sameText(full, 'Full')),
       references: (loop, full) =>
         this.matches(str(loop)).map(({ id }) => this.reference(id, null, sameText(full, 'Full'))),
@@ -123,19 +123,19 @@ export class Deployment {
 
   private create({ written, frame, type, name, id: physicalId, destination }: Instance, id: string): RehearsedResource {
     const template = inlineTemplate(written);
-    const body = without(written, ...STEERING);
+    const body = without(written, ...DEPLOYMENT_KEYS);
     const sent = template
       ? { ...without(body, 'properties'), properties: without(asMap(field(body, 'properties')), 'template') }
       : body;
     const definition = { ...asMap(evaluate(sent, frame)), type, name };
     const rule = nameRuleOf(type);
     if (rule && !isOpaque(name) && !rule.form.test(name.split('/').at(-1) ?? '')) {
-      this.world.note(
+      this.context.note(
         `Azure ${rule.certain ? 'would' : 'may'} refuse the name '${name}': a ${type} takes ${rule.words}`,
       );
     }
     if (!template) {
-      if (isDeployment(written)) this.world.note(`the linked template of ${id} is not rehearsed`);
+      if (isDeployment(written)) this.context.note(`the linked template of ${id} is not rehearsed`);
       return { id, type, physicalId, definition };
     }
     const properties = field(definition, 'properties');
@@ -144,7 +144,7 @@ export class Deployment {
       field(entry, 'reference') === undefined ? (field(entry, 'value') ?? null) : madeUp(`${name}.${key}`),
     );
     const path = this.path === '' ? id : `${this.path}/${id}`;
-    const child = new Deployment(this.world, path, template, given, destination, isInner ? undefined : frame).run();
+    const child = new Deployment(this.context, path, template, given, destination, isInner ? undefined : frame).run();
     return { id, type, physicalId, definition, child };
   }
 
@@ -164,7 +164,7 @@ export class Deployment {
     if (instance && !instance.wanted && !version)
       failEvaluation(`reference() reads ${instance.name}, whose condition is false`);
     const deployed = instance && this.deploy(instance);
-    if (!deployed) this.world.note(`what is read from ${which} is made up: the template does not deploy it`);
+    if (!deployed) this.context.note(`what is read from ${which} is made up: the template does not deploy it`);
     if (!deployed?.child) return stateOf(instance?.id ?? which, deployed?.definition ?? {}, full);
     const properties = {
       provisioningState: 'Succeeded',

@@ -19,16 +19,16 @@ const IDENTIFYING = /^(scope|resourceGroup|subscriptionId)$/i;
 /** Evaluates templates as Azure Resource Manager would, with made-up resources. */
 export function createRehearsal(): Rehearsal {
   return {
-    async evaluate({ document }, world) {
-      checkStackName(world.stackName);
+    async evaluate({ document }, context) {
+      checkStackName(context.stackName);
       const group = targetScope(document) === 'resourceGroup' ? GROUP : undefined;
-      const destination = { subscription: SUBSCRIPTION, group, deployment: world.stackName };
+      const destination = { subscription: SUBSCRIPTION, group, deployment: context.stackName };
       try {
         const stack = new Deployment(
-          world,
+          context,
           '',
           document,
-          withoutComputedDefaults(document, world.parameters),
+          withoutComputedDefaults(document, context.parameters),
           destination,
         ).run();
         return { ...stack, outputs: mapValues(stack.outputs, asPlainValue) };

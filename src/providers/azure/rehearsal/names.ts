@@ -23,8 +23,8 @@ export class Names {
 
   /** Checks every parameter and variable, as ARM does before it deploys anything, and gives the parameters. */
   settle(): Values {
-    const stray = Object.keys(this.given).find((name) => spellingOf(this.declared, name) === undefined);
-    if (stray !== undefined) missing('parameter', stray, this.declared);
+    const unexpected = Object.keys(this.given).find((name) => spellingOf(this.declared, name) === undefined);
+    if (unexpected !== undefined) missing('parameter', unexpected, this.declared);
     const parameters = mapValues(this.declared, (_, name) => {
       const [given, value] = [field(this.given, name), this.parameter(name)];
       return given !== undefined && isVaultReference(given) ? given : asPlainValue(value);
@@ -45,7 +45,7 @@ export class Names {
       if (isVaultReference(given)) return madeUp(`vault.${name}`);
       const converted = given !== undefined && info.kind === 'number' ? asInteger(given) : given;
       const value = converted ?? evaluate(field(this.template, 'parameters', name, 'defaultValue') ?? null, this.frame);
-      const problem = value === null && info.default === null ? undefined : objection(info, value);
+      const problem = value === null && info.default === null ? undefined : violation(info, value);
       if (problem) failEvaluation(`the parameter ${name} ${problem}${info.secret ? '' : `, not ${shown(value)}`}`);
       return value;
     });
@@ -108,7 +108,7 @@ export function wrongType(declared: Json | undefined, value: Json): string | und
   return !wanted || fits || (typeof value === 'string' && isOpaque(value)) ? undefined : `must be of type ${wanted}`;
 }
 
-function objection(info: ParameterInfo, value: Json): string | undefined {
+function violation(info: ParameterInfo, value: Json): string | undefined {
   const wrong = wrongType(info.type, value);
   if (wrong || isOpaque(value)) return wrong;
   // A pattern is only a note in the metadata to ARM.

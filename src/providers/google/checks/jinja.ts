@@ -20,7 +20,7 @@ const BLOCKS = words('if for macro call filter with block raw autoescape');
 const STRING = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g;
 /** Code that tests whether a name has a value. */
 const OPTIONAL = /\b(un)?defined\b|\|\s*d(efault)?\b|\bin\s+properties\b/;
-/** What nearly every tag is, and needs no parser. */
+/** The simple form that nearly every tag has, which needs no parser. */
 const PLAIN = /^(?:(?:properties|env)\["[\w-]*"\]|"")$/;
 
 /** Checks the Jinja in a template: its syntax, its filters, the names that it reads, and that blocks are closed. */

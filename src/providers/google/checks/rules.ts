@@ -15,7 +15,7 @@ import {
   warning,
 } from '../../shared/check-helpers.js';
 import { violatedConstraint } from '../../shared/constraints.js';
-import { lacking, mayFit } from '../../shared/service-rules.js';
+import { mayFit, missingProperty } from '../../shared/service-rules.js';
 import { readParameter } from '../model/parameters.js';
 import { piecesOf } from '../model/text.js';
 import { familyOf, TYPES } from '../model/type-table.js';
@@ -138,11 +138,11 @@ function checkName({ type, path, body, properties }: ViewedResource, { stack }: 
 function checkProperties(resource: ViewedResource): Diagnostic[] {
   const { type, path, body, properties } = resource;
   if (typeof body.properties === 'string' && !isFixed(body.properties)) return [];
-  const misfits = checkKind(body.properties, {}, [...path, 'properties']);
-  if (misfits.length > 0) return misfits;
+  const wrongKinds = checkKind(body.properties, {}, [...path, 'properties']);
+  if (wrongKinds.length > 0) return wrongKinds;
   const required = Object.entries(rulesOf(type).required ?? {}).flatMap(([key, example]) => {
     const value = properties[key];
-    if (value === undefined) return [lacking(key, resource)];
+    if (value === undefined) return [missingProperty(key, resource)];
     return typeof value === 'string' && !isFixed(value) ? [] : checkKind(value, example, [...path, 'properties', key]);
   });
   const labels = Object.entries(asMap(properties.labels)).filter(

@@ -4,7 +4,7 @@ import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../sup
 import { schemaFile } from '../model/names.js';
 import { defaultsOf } from '../model/parameters.js';
 import { fromYaml } from '../model/yaml.js';
-import { breachesOf } from './schema.js';
+import { schemaViolations } from './schema.js';
 
 /** A resource once Jinja has run. Its references are still text. */
 export interface Expanded {
@@ -14,7 +14,7 @@ export interface Expanded {
   readonly properties: JsonMap;
   /** Its other keys, such as `metadata`. */
   readonly rest: JsonMap;
-  /** What a template gave. */
+  /** The resources and outputs of one rendered template. */
   readonly inner?: Expansion;
 }
 
@@ -51,7 +51,7 @@ export function expand(config: JsonMap, files: Readonly<Record<string, string>>,
     if (above.includes(type)) throw new SparkleError(`${type} includes itself`);
     const schema = asMap(fromYaml(own(files, schemaFile(type)) ?? ''));
     const properties = { ...defaultsOf(schema), ...asMap(given) };
-    const breaches = breachesOf(schema, properties);
+    const breaches = schemaViolations(schema, properties);
     if (breaches.length > 0) throw new SparkleError(breaches.map((breach) => ({ message: `${name}: ${breach}` })));
     const body = render(type, source, { properties, env: { ...env, name, type } });
     return { name, type, properties, rest, inner: contents(body, [...above, type]) };

@@ -7,8 +7,8 @@ import { comparable } from '../model/outline.js';
 import { madeUp, stateOf, stepsOf, valueAt } from './attributes.js';
 import type { Expanded, Expansion } from './expand.js';
 
-/** A real resource, made. */
-export interface Made {
+/** A resource that the rehearsal has created. */
+export interface CreatedResource {
   /** Its place in the order of creation. */
   readonly turn: number;
   readonly definition: JsonMap;
@@ -21,7 +21,7 @@ const REFERENCE = /\$\(ref\.([^.)]+)\.([^)]+)\)/g;
 /** Fills in `$(ref.…)`, making each resource when it is first needed, which is the order of its dependencies. */
 export class Resolver {
   private readonly all = new Map<string, { resource: Expanded; stack: string }>();
-  private readonly made = new Map<Expanded, Made>();
+  private readonly made = new Map<Expanded, CreatedResource>();
   private readonly waiting: string[] = [];
 
   constructor(
@@ -31,7 +31,7 @@ export class Resolver {
     this.gather(root, []);
   }
 
-  make(resource: Expanded): Made {
+  make(resource: Expanded): CreatedResource {
     const known = this.made.get(resource);
     if (known) return known;
     const { name, type, properties, rest } = resource;

@@ -15,7 +15,7 @@ const TYPES: Readonly<Record<string, (value: Json) => boolean>> = {
 };
 
 /** Why the service would refuse these values for a template. It covers what parameters can declare portably. */
-export function breachesOf(schema: JsonMap, values: JsonMap, above = ''): string[] {
+export function schemaViolations(schema: JsonMap, values: JsonMap, above = ''): string[] {
   const missing = asList(schema.required).filter((name) => own(values, String(name)) === undefined);
   return [
     ...missing.map((name) => `the parameter '${above}${name}' has no value`),
@@ -33,7 +33,7 @@ function check(schema: JsonMap, value: Json, name: string): string[] {
   if (demand) return [`the parameter '${name}' ${demand}`];
   if (Array.isArray(value))
     return value.flatMap((item, index) => check(asMap(schema.items), item, `${name}[${index}]`));
-  return isMap(value) ? breachesOf(schema, value, `${name}.`) : [];
+  return isMap(value) ? schemaViolations(schema, value, `${name}.`) : [];
 }
 
 function violatedKeyword(schema: JsonMap, value: Json): string | undefined {
