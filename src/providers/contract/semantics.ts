@@ -25,6 +25,8 @@ export interface Equality {
   readonly scalarsAreText?: boolean;
   /** Whether the value under this key is turned into text, so that the order of its keys and its types count. */
   isSerialized?(key: string): boolean;
+  /** Whether a path in a stack resource is where its child's template was uploaded. */
+  isChildAddress?(path: Path): boolean;
   /** Whether a path leads to the name of something that is referred to, which is never a secret. */
   isReference?(path: Path): boolean;
 }

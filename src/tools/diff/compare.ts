@@ -23,13 +23,17 @@ export function compareOutlines(before: Outline, after: Outline, how: Comparison
     const childSecrets = secretsOf(old?.child, next?.child);
     const isPassedSecret = (keys: readonly string[]): boolean =>
       keys.some((key) => childSecrets.includes(key)) && !how.isReference?.(keys);
-    const edits = editsOf(old?.body, next?.body, how).map((edit) => ({
-      stack,
-      kind: 'resource' as const,
-      id,
-      type: (next ?? old)?.type,
-      ...masked(edit, (keys, value) => typeof value !== 'object' && isPassedSecret(keys)),
-    }));
+    // If both children's contents are compared, their addresses say nothing.
+    const isNoise = ({ path }: Edit): boolean => Boolean(old?.child && next?.child && how.isChildAddress?.(path));
+    const edits = editsOf(old?.body, next?.body, how)
+      .filter((edit) => !isNoise(edit))
+      .map((edit) => ({
+        stack,
+        kind: 'resource' as const,
+        id,
+        type: (next ?? old)?.type,
+        ...masked(edit, (keys, value) => typeof value !== 'object' && isPassedSecret(keys)),
+      }));
     // A child that is now known only by its URL has not lost its contents.
     if (!next?.child && (!old?.child || old.type === next?.type)) return edits;
     return [...edits, ...compareOutlines(old?.child ?? NOTHING, next?.child ?? NOTHING, how, pathOf(stack, id))];

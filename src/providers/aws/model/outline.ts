@@ -45,8 +45,6 @@ function comparable(resource: JsonMap): JsonMap {
   const { DependsOn, ...body } = withoutChild(resource);
   const dependencies = [...new Set<Json>(asList(DependsOn))].sort();
   if (dependencies.length > 0) body.DependsOn = dependencies;
-  // The child's content is compared, so the address that it was uploaded to says nothing.
-  if (childOf(resource)) delete asMap(body.Properties).TemplateURL;
   if (isMap(body.Properties) && Object.keys(body.Properties).length === 0) delete body.Properties;
   return body;
 }

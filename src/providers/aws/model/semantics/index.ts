@@ -15,6 +15,7 @@ export function createSemantics(catalog: Catalog): Semantics {
   return {
     scalarsAreText: true,
     isSerialized: (key) => key === TO_JSON_STRING,
+    isChildAddress: ([section, key]) => section === 'Properties' && key === 'TemplateURL',
     isReference: (path) => path.some((key) => key === 'Ref' || key === 'Fn::GetAtt'),
     resolver: (outline, context) => new TemplateResolver(outline, context),
     holdsData: (type) => type !== STACK_TYPE && catalog.spec(underlyingType(type))?.stateful === true,
