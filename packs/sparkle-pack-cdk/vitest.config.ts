@@ -1,0 +1,16 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import root from '../../vitest.config.js';
+
+export default defineConfig({
+  resolve: root.resolve,
+  test: {
+    ...root.test,
+    include: ['test/*.test.ts'],
+    exclude: [],
+    setupFiles: [fileURLToPath(new URL('../../test/helpers/offline.ts', import.meta.url))],
+    // The CDK takes seconds to load, so the files share one process.
+    isolate: false,
+    fileParallelism: false,
+  },
+});
