@@ -12,7 +12,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts', 'packs/*/test/**/*.test.ts'],
-    exclude: ['**/node_modules/**'],
+    // That pack needs the CDK, so it has its own install and its own test run.
+    exclude: ['**/node_modules/**', 'packs/sparkle-pack-cdk/**'],
     setupFiles: ['test/helpers/offline.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -33,13 +33,15 @@ export function describeLayer({ kind, name, pack }: Layer): string {
 
 /** A problem at the place where a value was written. */
 export function problemAt(origin: Origin | undefined, message: string, hint?: string): Problem {
-  return { message, place: origin?.place(), ...(origin && surroundings(origin.layer)), hint };
+  const place = origin?.place();
+  return { message, place, ...(origin && surroundings(origin.layer, place)), hint };
 }
 
 /** What was running. For a pack's code, also the project's line that led there, which is the one that a user can fix. */
-export function surroundings(layer: Layer): Pick<Problem, 'context' | 'related'> {
+export function surroundings(layer: Layer, shown?: Place): Pick<Problem, 'context' | 'related'> {
   let caller = layer.pack === ROOT_PACK ? undefined : layer.caller;
   while (caller && caller.layer.pack !== ROOT_PACK) caller = caller.layer.caller;
   const place = caller?.place();
-  return { context: describeLayer(layer), ...(place && { related: [place] }) };
+  const isNew = place && (place.file !== shown?.file || place.line !== shown.line);
+  return { context: describeLayer(layer), ...(isNew && { related: [place] }) };
 }

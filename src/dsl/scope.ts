@@ -19,9 +19,29 @@ export function currentLayer(): Layer {
   });
 }
 
+/** Set while a block of `t.atCaller` runs. */
+let redirected: Origin | undefined;
+
 /** The running layer, and the line that called `callee`. */
 export function here(callee: AnyFunction): Origin {
-  return { layer: currentLayer(), place: callSite(callee) };
+  const layer = currentLayer();
+  return redirected?.layer === layer ? redirected : { layer, place: callSite(callee) };
+}
+
+/** Runs synchronous work whose writes and errors are placed at the line that inserted the running layer. */
+export function atCaller<T>(work: () => T): T {
+  const layer = currentLayer();
+  if (!layer.caller) return work();
+  const { place } = layer.caller;
+  const outer = redirected;
+  redirected = { layer, place };
+  try {
+    return work();
+  } catch (error) {
+    throw located(error, layer, place);
+  } finally {
+    redirected = outer;
+  }
 }
 
 /** Runs a body as `layer`. What it throws, now or later, becomes a `SparkleError` with a place. */
@@ -50,7 +70,7 @@ function located(error: unknown, layer: Layer, find: () => Place | undefined): S
   const known = error instanceof SparkleError;
   if (known && error.problems.every((problem) => problem.place)) return error;
   const place = find() ?? (layer.file === undefined ? undefined : { file: layer.file });
-  const { context, related = [] } = surroundings(layer);
+  const { context, related = [] } = surroundings(layer, place);
   const problems: readonly Problem[] = known
     ? error.problems
     : [{ message: messageOf(error).split('\nRequire stack:')[0] ?? '' }];

@@ -4,8 +4,8 @@ import { expect, it } from 'vitest';
 import { commandReference } from '../../scripts/command-reference.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { COMMON_FLAGS } from '../../src/cli/flags.js';
-import { checkout, project } from '../helpers/project.js';
-import { link, tsc } from '../helpers/tsc.js';
+import { checkout } from '../helpers/project.js';
+import { blocks, checkSamples, samplesOf } from '../helpers/samples.js';
 
 const packs = readdirSync(join(checkout, 'packs'));
 const docs = readdirSync(join(checkout, 'docs'))
@@ -16,36 +16,12 @@ const pages = ['README.md', ...docs, ...packs.map((name) => `packs/${name}/READM
   page,
   text: read(page),
 }));
-const blocks = (text, language) =>
-  [...text.matchAll(new RegExp(`^\`\`\`${language}\\n([\\s\\S]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
 
 it('has TypeScript samples that type-check', () => {
-  const samples = pages.flatMap(({ page, text }) =>
-    blocks(text, 'ts').map((code, index) => [`${page.replaceAll('/', '-')}-${index + 1}.ts`, code]),
-  );
-  expect(samples.length).toBeGreaterThan(20);
-  const compilerOptions = {
-    strict: true,
-    module: 'nodenext',
-    target: 'es2023',
-    noEmit: true,
-    skipLibCheck: true,
-    types: ['node'],
-    // A linked pack then finds the library as an installed one would.
-    preserveSymlinks: true,
-  };
-  const folder = project({
-    ...Object.fromEntries(samples),
-    'package.json': '{ "type": "module" }',
-    'tsconfig.json': JSON.stringify({ compilerOptions }),
-  });
-  link(folder, {
-    sparkleformation: '.',
-    vitest: 'node_modules/vitest',
-    '@types/node': 'node_modules/@types/node',
-    ...Object.fromEntries(packs.map((name) => [name, `packs/${name}`])),
-  });
-  expect(tsc(folder)).toBe('');
+  // The CDK is not installed here, so its pack checks its own samples.
+  const samples = samplesOf(pages.filter(({ page }) => !page.includes('sparkle-pack-cdk')));
+  expect(Object.keys(samples).length).toBeGreaterThan(20);
+  expect(checkSamples(samples, Object.fromEntries(packs.map((name) => [name, `packs/${name}`])))).toBe('');
 });
 
 it('shows only commands and flags that exist', async () => {
