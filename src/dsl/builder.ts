@@ -3,6 +3,7 @@ import { describe, helper } from './helpers/arguments.js';
 import { assetHelpers } from './helpers/assets.js';
 import { blockHelpers } from './helpers/blocks.js';
 import { expressionHelpers } from './helpers/expressions.js';
+import { extensionHelpers } from './helpers/extensions.js';
 import { nestHelpers } from './helpers/nest.js';
 import { nodeHelpers } from './helpers/nodes.js';
 import { resourceHelpers } from './helpers/resources.js';
@@ -22,6 +23,7 @@ export function createBuilder(tree: Tree, host: Host): Workspace {
     ...blockHelpers(space, host),
     ...nestHelpers(space, host),
     ...assetHelpers(space, host),
+    ...extensionHelpers(space, host),
     state: (name: unknown): unknown => host.state(String(name)),
     system: helper(space, (_, command, ...rest) => {
       if (typeof command !== 'string') throw new SparkleError(`t.system takes a command, not ${describe(command)}`);

@@ -1,3 +1,4 @@
+import type { Problem } from '../support/errors.js';
 import type { Definition, TemplateDefinition } from './definitions.js';
 import type { Layer, Origin } from './origin.js';
 
@@ -41,6 +42,9 @@ export interface Host {
   system(command: string, args: readonly string[], options: SystemOptions): string;
   /** Called by `t.asset`. It throws if the provider cannot upload files. */
   usesAssets(): void;
+  warn(problem: Problem): void;
+  /** Runs a block as that layer, after all the layers of the template. */
+  defer(layer: Layer, block: () => unknown): void;
   /** Called when each layer starts. */
   started(layer: Layer): void;
 }

@@ -26,6 +26,8 @@ import { runCommand } from './system.js';
 
 const MAX_NESTING = 32;
 
+type Deferred = readonly [layer: Layer, block: Body];
+
 /** What all the stacks of one compile share. */
 export interface Composing extends WaitOptions {
   readonly project: Project;
@@ -53,7 +55,8 @@ export async function compose(
   const tree = new Tree(provider.dialect, shared.trace ? new Journal() : undefined);
   const requests = new Map<string, NestRequest>();
   const layers: Layer[] = [];
-  const host = hostFor(shared, state, requests, layers);
+  const deferred: Deferred[] = [];
+  const host = hostFor(shared, state, requests, layers, deferred);
   const space = createBuilder(tree, host);
   const pendingWork = new PendingWork(space, project.moduleWork, shared);
   try {
@@ -68,6 +71,8 @@ export async function compose(
           host.nest({ name, which, compileParameters: {}, origin: { layer, place: which.place } });
         }
       }
+      // A deferred block may defer another, which this loop then reaches too.
+      for (const [layer, block] of deferred) await runBody(layer, block, space);
     });
     for (const problem of unfinished) shared.report.warn(problem);
   } finally {
@@ -109,14 +114,8 @@ async function composeChild(shared: Composing, parent: Composed, request: NestRe
 /** Its body, its components as loaded, then its overrides. */
 async function runTemplate(template: RankedTemplate, layer: Layer, space: Workspace, host: Host): Promise<void> {
   const { body, components, overrideBodies } = template.definition;
-  const run = async (layer: Layer, code: Body | undefined): Promise<void> => {
-    await runLayer(layer, async () => {
-      await code?.(space.root);
-      await space.pending.settle();
-    });
-  };
   host.started(layer);
-  await run(layer, body);
+  await runBody(layer, body, space);
   for (const { which, place } of components) {
     const caller: Origin = { layer, place };
     const rainbow = host.rainbow('component', which);
@@ -124,13 +123,20 @@ async function runTemplate(template: RankedTemplate, layer: Layer, space: Worksp
     for (const placed of rainbow) {
       const inner = layerOf(placed, caller);
       host.started(inner);
-      await run(inner, placed.definition.body);
+      await runBody(inner, placed.definition.body, space);
     }
   }
-  for (const override of overrideBodies) await run(layer, override);
+  for (const override of overrideBodies) await runBody(layer, override, space);
 }
 
-function hostFor(shared: Composing, state: State, requests: Map<string, NestRequest>, layers: Layer[]): Host {
+async function runBody(layer: Layer, body: Body | undefined, space: Workspace): Promise<void> {
+  await runLayer(layer, async () => {
+    await body?.(space.root);
+    await space.pending.settle();
+  });
+}
+
+function hostFor(shared: Composing, state: State, requests: Map<string, NestRequest>, layers: Layer[], deferred: Deferred[]): Host {
   const { project, blocks, provider, trace } = shared;
   return {
     provider: provider.name,
@@ -149,6 +155,8 @@ function hostFor(shared: Composing, state: State, requests: Map<string, NestRequ
         hint: "upload the file with the cloud's own tools, and pass its address as a parameter",
       });
     },
+    warn: (problem) => shared.report.warn(problem),
+    defer: (layer, block) => void deferred.push([layer, block]),
     started: (layer) => trace && layers.push(layer),
   };
 }
