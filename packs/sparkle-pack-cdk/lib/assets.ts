@@ -31,7 +31,10 @@ export class FileAssets {
     let made: Asset | undefined;
     const asset = (): Asset => (made ??= this.t.asset(this.pathOf(stack, resolve(this.folder, fileName))));
     const part = (name: 'bucket' | 'key' | 'uri' | 'url'): { Ref: string } =>
-      this.placeholders.add(name === 'bucket' ? ['asset', name] : ['asset', name, sourceHash, packaging], () => asset()[name]);
+      this.placeholders.add(
+        name === 'bucket' ? ['asset', name] : ['asset', name, sourceHash, packaging],
+        () => asset()[name],
+      );
     this.byKey.set(part('key').Ref, asset);
     const { Token } = this.core;
     return {
@@ -69,12 +72,11 @@ export class FileAssets {
     const [first, second] = [source, staged].map((path) => statSync(path, { throwIfNoEntry: false }));
     if (first?.isFile() && second?.isFile()) return readFileSync(source).equals(readFileSync(staged));
     if (!first?.isDirectory() || !second?.isDirectory()) return false;
-    const { FileSystem } = this.core;
+    const { FileSystem, SymlinkFollowMode } = this.core;
+    // Staging copies in what a link outside the folder leads to, so such a source is not the same.
+    const hashOf = (folder: string): string => FileSystem.fingerprint(folder, { follow: SymlinkFollowMode.NEVER });
     // A bundle's source may be the whole project, which the first test saves from being hashed.
-    return (
-      readdirSync(source).join('/') === readdirSync(staged).join('/') &&
-      FileSystem.fingerprint(source) === FileSystem.fingerprint(staged)
-    );
+    return readdirSync(source).join('/') === readdirSync(staged).join('/') && hashOf(source) === hashOf(staged);
   }
 }
 

@@ -17,5 +17,8 @@ function tokenPaths(value: unknown, path: readonly string[]): string[] {
   if (typeof value !== 'object' || value === null) return TOKEN.test(String(value)) ? [path.join('.')] : [];
   // The inside of an expression has no path that a user would recognise.
   if ('kind' in value && TOKEN.test(JSON.stringify(value))) return [path.join('.')];
-  return Object.entries(value).flatMap(([key, member]) => [...tokenPaths(key, path), ...tokenPaths(member, [...path, key])]);
+  return Object.entries(value).flatMap(([key, member]) => [
+    ...tokenPaths(key, path),
+    ...tokenPaths(member, [...path, key]),
+  ]);
 }

@@ -17,4 +17,3 @@ export function loadCore(): Core {
   }
   throw new Error('the cdk dynamic needs the AWS CDK, which is not installed\nrun npm install aws-cdk-lib constructs');
 }
-

@@ -23,7 +23,8 @@ export function createScope(core: Core, name: string, config: CdkConfig, assets:
     }
 
     addDockerImageAsset(): never {
-      const hint = 'build and push the image first, and give its address, as with ContainerImage.fromRegistry or fromEcr';
+      const hint =
+        'build and push the image first, and give its address, as with ContainerImage.fromRegistry or fromEcr';
       throw new Error(`container images are not built, so an image asset cannot be used\n${hint}`);
     }
 

@@ -1,9 +1,9 @@
-import { App, CfnMapping, CfnOutput, CfnParameter, Annotations, Duration, NestedStack, Stack } from 'aws-cdk-lib/core';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as sns from 'aws-cdk-lib/aws-sns';
 import * as sqs from 'aws-cdk-lib/aws-sqs';
+import { Annotations, App, CfnMapping, CfnOutput, CfnParameter, Duration, NestedStack, Stack } from 'aws-cdk-lib/core';
 import { template } from 'sparkleformation';
 import { compileTemplate } from 'sparkleformation/testing';
 import { expect, it } from 'vitest';
@@ -30,10 +30,14 @@ it('never changes a logical ID', async () => {
     });
   });
   const ids = Object.entries(document).flatMap(([section, entries]) =>
-    typeof entries === 'object' ? Object.entries(entries).map(([id, { Type = '' }]) => `${section} ${id} ${Type}`.trim()) : [],
+    typeof entries === 'object'
+      ? Object.entries(entries).map(([id, { Type = '' }]) => `${section} ${id} ${Type}`.trim())
+      : [],
   );
   await expect(`${ids.join('\n')}\n`).toMatchFileSnapshot('golden/logical-ids.txt');
-  expect(JSON.stringify(document)).not.toMatch(/bootstrap|cdk-hnb659fds|CDKMetadata|aws:cdk:path|Token\[|Sfn[0-9a-f]{32}/i);
+  expect(JSON.stringify(document)).not.toMatch(
+    /bootstrap|cdk-hnb659fds|CDKMetadata|aws:cdk:path|Token\[|Sfn[0-9a-f]{32}/i,
+  );
 });
 
 it('makes, without a prefix, the template that the CDK makes alone', async () => {
@@ -41,7 +45,12 @@ it('makes, without a prefix, the template that the CDK makes alone', async () =>
     const size = new CfnParameter(scope, 'Size', { type: 'Number', default: 128 });
     const names = new CfnMapping(scope, 'Names', { mapping: { all: { topic: 'news' } } });
     const vpc = new ec2.Vpc(scope, 'Vpc', { maxAzs: 2 });
-    const handler = new lambda.Function(scope, 'Handler', { ...inline, vpc, memorySize: size.valueAsNumber, environment: { lower_case: 'a' } });
+    const handler = new lambda.Function(scope, 'Handler', {
+      ...inline,
+      vpc,
+      memorySize: size.valueAsNumber,
+      environment: { lower_case: 'a' },
+    });
     new sns.Topic(scope, 'News', { displayName: names.findInMap('all', 'topic') }).grantPublish(handler);
     new CfnOutput(scope, 'Arn', { value: handler.functionArn });
   }
@@ -49,7 +58,9 @@ it('makes, without a prefix, the template that the CDK makes alone', async () =>
   build(new Stack(app, 'Shop'));
   const { Rules: _, ...alone } = app.synth().stacks[0].template;
   delete alone.Parameters.BootstrapVersion;
-  const { AWSTemplateFormatVersion: __, ...ours } = await printed((t) => t.dynamic('cdk', 'shop', { build, prefix: null }));
+  const { AWSTemplateFormatVersion: __, ...ours } = await printed((t) =>
+    t.dynamic('cdk', 'shop', { build, prefix: null }),
+  );
   expect(ours).toEqual(alone);
 });
 
@@ -66,7 +77,10 @@ it('passes references both ways, takes overrides, and validates without a findin
           timeout: Duration.seconds(number(t.ref('timeout'))),
           environment: { NAME: `x-${text(t.str`${t.fn.region}-a`)}` },
         });
-        handler.node.defaultChild.vpcConfig = { subnetIds: list(t.ref('subnets')), securityGroupIds: list(['sg-0123456789abcdef0']) };
+        handler.node.defaultChild.vpcConfig = {
+          subnetIds: list(t.ref('subnets')),
+          securityGroupIds: list(['sg-0123456789abcdef0']),
+        };
         jobs.grantConsumeMessages(handler);
         return { handler, arn: handler.functionArn, more: [{ name: `fn-${handler.functionName}`, plain: 1 }] };
       },
@@ -81,20 +95,22 @@ it('passes references both ways, takes overrides, and validates without a findin
     t.resources.ApiHandler886CB40B.properties.handler = 'index.other';
   });
   const stack = await compileTemplate(file, { baseDirectory });
-  const [handler] = ofType(stack.document, 'AWS::Lambda::Function');
+  const [handler] = ofType(stack.template, 'AWS::Lambda::Function');
   expect(handler.Properties).toMatchObject({
     Timeout: { Ref: 'Timeout' },
     MemorySize: 512,
     Handler: 'index.other',
     VpcConfig: { SubnetIds: { Ref: 'Subnets' } },
-    Environment: { Variables: { NAME: { 'Fn::Join': ['', ['x-', { 'Fn::Join': ['', [{ Ref: 'AWS::Region' }, '-a']] }]] } } },
+    Environment: {
+      Variables: { NAME: { 'Fn::Join': ['', ['x-', { 'Fn::Join': ['', [{ Ref: 'AWS::Region' }, '-a']] }]] } },
+    },
     Tags: [{ Key: 'team', Value: 'shop' }],
   });
   stack.hasResource('AWS::IAM::Role', { Description: 'Changed later' });
   stack.hasResource('AWS::IAM::Policy', {
     PolicyDocument: { Statement: [{ Resource: { 'Fn::GetAtt': ['JobsSqsQueue', 'Arn'] } }] },
   });
-  expect(stack.document.Outputs).toEqual({
+  expect(stack.template.Outputs).toEqual({
     Arn: { Value: { 'Fn::GetAtt': [handler.id, 'Arn'] } },
     Name: { Value: { 'Fn::Join': ['', [{ 'Fn::Join': ['', ['fn-', { Ref: handler.id }]] }, '/1']] } },
   });
@@ -105,7 +121,8 @@ it("passes one call's value to another, in a nested stack, from an async functio
   const child = template('child', async (t) => {
     t.parameters.label = {};
     const first = await t.dynamic('cdk', 'first', { build: async (scope) => new sns.Topic(scope, 'Topic').topicName });
-    const build = (scope, { text }) => new sns.Topic(scope, 'Topic', { displayName: text(first.values) + text(t.ref('label')) });
+    const build = (scope, { text }) =>
+      new sns.Topic(scope, 'Topic', { displayName: text(first.values) + text(t.ref('label')) });
     t.outputs.topic.value = t.ref(t.dynamic('cdk', 'second', { build }).values);
   });
   const { Resources } = await printed((t) => {
@@ -115,7 +132,9 @@ it("passes one call's value to another, in a nested stack, from an async functio
   const { Stack: nested, Parameters } = Resources.Child.Properties;
   const [first, second] = ofType(nested, 'AWS::SNS::Topic');
   expect(Parameters).toEqual({ Label: { Ref: 'Label' } });
-  expect(second.Properties.DisplayName).toEqual({ 'Fn::Join': ['', [{ Ref: first.id }, { Ref: 'Label' }]] });
+  expect(second.Properties.DisplayName).toEqual({
+    'Fn::Join': ['', [{ 'Fn::GetAtt': [first.id, 'TopicName'] }, { Ref: 'Label' }]],
+  });
   expect(nested.Outputs.Topic.Value).toEqual({ Ref: second.id });
 });
 
@@ -161,13 +180,25 @@ it('answers a lookup from the context', async () => {
 });
 
 it.for([
-  ['a lookup', { env, build: (scope) => ec2.Vpc.fromLookup(scope, 'Vpc', { isDefault: true }) }, "looks up 'vpc-provider:"],
-  ['an image', { build: (scope) => scope.synthesizer.addDockerImageAsset({ directoryName: handlerFolder }) }, 'images are not built'],
+  [
+    'a lookup',
+    { env, build: (scope) => ec2.Vpc.fromLookup(scope, 'Vpc', { isDefault: true }) },
+    "looks up 'vpc-provider:",
+  ],
+  [
+    'an image',
+    { build: (scope) => scope.synthesizer.addDockerImageAsset({ directoryName: handlerFolder }) },
+    'images are not built',
+  ],
   ['a nested stack', { build: (scope) => void new NestedStack(scope, 'Inner') }, 'Api/Inner is a NestedStack'],
   ['a second stack', { build: (scope) => void new Stack(scope.node.root, 'Edge') }, 'Edge is a second stack'],
   ['a noted error', { build: (scope) => Annotations.of(scope).addError('unsound') }, 'Api: unsound'],
   ['a name that is taken', { build: (scope) => void new CfnParameter(scope, 'Stage') }, 'makes Parameters.Stage'],
-  ['a recased token', { build: (scope) => void new sns.Topic(scope, 'A', { displayName: scope.region.toLowerCase() }) }, 'token of the CDK is left in Resources.ApiA'],
+  [
+    'a recased token',
+    { build: (scope) => void new sns.Topic(scope, 'A', { displayName: scope.region.toLowerCase() }) },
+    'token of the CDK is left in Resources.ApiA',
+  ],
   ['a node in place of a reference', { build: (_, { text }) => text({ Type: 'String' }) }, 'wrap it in t.ref'],
   ['a construct with no resource', { build: (scope) => scope }, 'has no resource of its own'],
   ['no function', {}, 'needs a function named build'],
@@ -193,6 +224,8 @@ it('refuses a token that a later line writes, and a reference to nothing', async
   };
   await expect(compiled(leaking)).rejects.toThrow('is left in Outputs.Plain.Value, Outputs.Joined.Value');
   const misspelt = (t) =>
-    t.dynamic('cdk', 'api', { build: (scope, { text }) => new sns.Topic(scope, 'News', { displayName: text(t.ref('stgae')) }) });
+    t.dynamic('cdk', 'api', {
+      build: (scope, { text }) => new sns.Topic(scope, 'News', { displayName: text(t.ref('stgae')) }),
+    });
   await expect(compiled(misspelt)).rejects.toThrow("named 'stgae'");
 });

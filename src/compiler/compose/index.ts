@@ -136,7 +136,13 @@ async function runBody(layer: Layer, body: Body | undefined, space: Workspace): 
   });
 }
 
-function hostFor(shared: Composing, state: State, requests: Map<string, NestRequest>, layers: Layer[], deferred: Deferred[]): Host {
+function hostFor(
+  shared: Composing,
+  state: State,
+  requests: Map<string, NestRequest>,
+  layers: Layer[],
+  deferred: Deferred[],
+): Host {
   const { project, blocks, provider, trace } = shared;
   return {
     provider: provider.name,
