@@ -213,7 +213,7 @@ it.for([
 
 it('refuses a token that a later line writes, and a reference to nothing', async () => {
   const leaking = (t) => {
-    let topic;
+    let topic: sns.Topic;
     t.dynamic('cdk', 'api', {
       build(scope) {
         topic = new sns.Topic(scope, 'News');
