@@ -66,7 +66,8 @@ export async function searchCatalog(project: Project, search: string, provider?:
   }
   types.unshift(...named);
   // One plain word, such as `queue`, is a search even where it also names a type.
-  const isName = named.length === 1 && /[^A-Za-z0-9]|[a-z0-9][A-Z]/.test(search.trim());
+  // A type that several providers have is described as the first of them has it.
+  const isName = new Set(named.map(({ type }) => type)).size === 1 && /[^A-Za-z0-9]|[a-z0-9][A-Z]/.test(search.trim());
   const one = isName || types.length === 1 ? types[0] : undefined;
   const details = one && (await partOf(await project.provider(one.provider), 'checks')()).describe(one.type);
 
