@@ -248,6 +248,62 @@ aws(
   'F3002',
   `t.dynamic('s3_bucket', 'a', { tags: ['a'].map((key) => ({\n  key,\n  vaule: key, // here\n})) });`,
 );
+const yaml = (what: string, rule: string, text: string) => aws(what, rule, undefined, { 'main.yaml': text });
+const resource = (type: string, properties: string) =>
+  `Resources:\n  A:\n    Type: AWS::${type}\n    Properties:\n      ${properties} // here\n`;
+const sam = (rest: string, properties = '') =>
+  `Transform: AWS::Serverless-2016-10-31\nResources:\n  Worker:\n    Type: AWS::Serverless::Function\n    Properties: { Runtime: python3.13, Handler: a.b, CodeUri: src/, ${properties} }${rest} // here\n`;
+const withOutput = (value: string) => `\nOutputs:\n  A: { Value: ${value} }`;
+
+yaml('a list for a map', 'F3012', sam('', 'Environment: { Variables: [{ Key: A }] }'));
+yaml('a map for a list of tags', 'F3012', resource('S3::Bucket', 'Tags: { team: shop }'));
+yaml(
+  'a misspelt key in one object that stands for a list',
+  'F3002',
+  resource('EC2::SecurityGroup', "GroupDescription: a\n      SecurityGroupIngress: { IpProtocol: '-1', CidrIpp: a }"),
+);
+yaml(
+  'a misspelt effect in JSON text',
+  'invalid-value',
+  resource('ECR::Repository', `RepositoryPolicyText: '{"Statement": [{"Effect": "Alow"}]}'`),
+);
+yaml(
+  'a misspelt operator in a key policy',
+  'invalid-value',
+  resource('KMS::Key', 'KeyPolicy: { Statement: { Effect: Allow, Condition: { StringEqualz: { a: b } } } }'),
+);
+yaml("a misspelt name of one of SAM's roles", 'F1020', sam(withOutput('!GetAtt WorkerRoel.Arn')));
+yaml('an alias of a function that has none', 'F1020', sam(withOutput('!Ref Worker.Alias')));
+yaml('a misspelt alias in a Sub', 'E9004', sam(withOutput('!Sub "${Worker.Alais}"'), 'AutoPublishAlias: live'));
+yaml('an implicit API that no event asks for', 'F1018', sam(withOutput('!Sub "${ServerlessRestApi}"')));
+yaml('a misspelt property of a SAM function', 'F3002', sam('', 'Timout: 3'));
+yaml('a misspelt global', 'F3002', sam('\nGlobals:\n  Function: { Timout: 3 }'));
+yaml('a misspelt type of event', 'invalid-value', sam('', 'Events: { A: { Type: Shedule } }'));
+yaml(
+  'a fault beside one that SAM refuses',
+  'F3002',
+  sam('\n  Api: { Type: AWS::Serverless::Api }\n  Jobs: { Type: AWS::SQS::Queue, Properties: { Delay: 1 } }'),
+);
+yaml(
+  'a name that no loop makes',
+  'F1020',
+  `Transform: AWS::LanguageExtensions\nResources:\n  Fn::ForEach::A: [N, [Mail], { 'Queue\${N}': { Type: AWS::SQS::Queue } }]${withOutput('!Ref QueueMial')} // here\n`,
+);
+yaml(
+  'a fault beside an include',
+  'F3002',
+  `${resource('SQS::Queue', 'Delay: 1')}  Fn::Transform: { Name: AWS::Include, Parameters: { Location: s3://a/b } }\n`,
+);
+yaml(
+  'a condition with one operand',
+  'E8004',
+  `Conditions:\n  A: !And [!Equals [a, b]] // here\nResources:\n  A: { Type: AWS::SQS::Queue, Condition: A }\n`,
+);
+yaml(
+  'two buckets of one name',
+  'E3019',
+  `${resource('S3::Bucket', 'BucketName: logs')}  B: { Type: AWS::S3::Bucket, Properties: { BucketName: logs } }\n`,
+);
 aws('too many outputs', 'limit', `${queue}\nfor (let n = 0; n < 201; n++) t.outputs['o' + n].value = 'a'; // here`);
 aws('too long a description', 'limit', `${queue}\nt.description = 'x'.repeat(1025); // here`);
 planter('aws', 'warning')(

@@ -105,6 +105,22 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: "The type's schema requires the property.",
   },
   {
+    rules: ['F3014', 'F3020', 'E3687'],
+    reads: 'keys',
+    why: 'The service takes only one of these properties, or needs them together.',
+  },
+  {
+    rules: ['E3027'],
+    reads: 'value',
+    why: 'EventBridge refuses a schedule that is neither a rate nor a cron expression of six fields.',
+  },
+  {
+    rules: ['E3019'],
+    only: /\{'(Bucket|Function|LogGroup|Role|Table)Name': /,
+    reads: 'stack',
+    why: 'These names are unique within an account and a region.',
+  },
+  {
     rules: ['F3012', 'F3030', 'F3031', 'F3032', 'F3033', 'F3034', 'F0018', 'F3016', 'invalid-value'],
     reads: 'value',
     why: "The value is outside the type's schema or IAM's grammar, even after CloudFormation's own conversions.",
@@ -156,7 +172,7 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: "The service's API documents that it refuses this combination of properties.",
   },
   {
-    rules: ['E3059', 'E3502', 'E3505', 'E3705'],
+    rules: ['E3059', 'E3060', 'E3502', 'E3505', 'E3705'],
     reads: 'stack',
     why: "The service's API documents that it refuses this combination of resources.",
   },

@@ -1,12 +1,13 @@
 // Decides which findings stop a deployment. A rule that is not in the table is a warning, whatever reported it.
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, isMap, type Json, own } from '../../../support/values.js';
+import { asMap, isMap, type JsonMap, own } from '../../../support/values.js';
 import type { CheckOptions } from '../../contract/checks.js';
 import { dig } from '../../shared/check-helpers.js';
 import { isNative } from '../model/keys.js';
 import { samKind } from '../model/serverless.js';
+import { mapsIn } from '../model/templates.js';
 import { BLOCKING_RULES, type BlockingRule } from './blocking-rules.js';
-import type { Scenarios } from './scenario.js';
+import { namesIn, type Scenario, type Scenarios } from './scenario.js';
 
 /** Gives a finding our severity. It is left out if it is about a default that cannot arrive there. */
 export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: CheckOptions): Diagnostic | undefined {
@@ -15,22 +16,21 @@ export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: 
   const asWarning = (reason?: string): Diagnostic => ({
     ...found,
     severity: 'warning',
-    hint: [found.hint, found.severity === 'error' && reason].filter(Boolean).join('\n') || undefined,
+    hint: [found.hint, reason].filter(Boolean).join('\n') || undefined,
   });
-  const resource = asMap(dig(sent.template, path.slice(0, 2)));
-  const value = dig(sent.template, path);
   const reads = entry?.reads ?? 'value';
-  const isOpen = dependsOnOpenValues(reads, value, message);
+  const value = dig(sent.template, path);
+  const isOpen = dependsOnOpenValues(found, reads, sent);
 
-  if (reads !== 'template' && path[0] !== 'Parameters' && rule !== 'W1001' && assumed.reaches(path) === false) {
-    if (isOpen || (reads !== 'key' && isMap(value) && isNative(value) && assumed.evaluate(value) !== undefined))
-      return undefined;
-  }
-  if (rule === 'W1030' && path[0] === 'Parameters' && !defaultArrives(message)) return undefined;
+  // The validator reports some defaults at their declaration, and names the place of use in its message.
+  const [, user] = /when resolved at Resources\/(\w+)/.exec(message) ?? [];
+  if (user !== undefined && assumed.reaches(['Resources', user]) === false) return undefined;
+  const isParameterValue = reads === 'value' && isMap(value) && assumed.evaluate(value) !== undefined;
+  if ((isOpen || isParameterValue) && rule !== 'W1001' && assumed.reaches(path) === false) return undefined;
+
   if (!entry || found.severity === 'warning') return asWarning();
-  // SAM drops the attributes that it does not know.
-  if (rule === 'E3001' && samKind(resource.Type) && /invalid property/.test(message))
-    return asWarning('SAM ignores it');
+  const isSam = samKind(dig(sent.template, [...path.slice(0, 2), 'Type'])) !== undefined;
+  if (rule === 'E3001' && isSam && /invalid property/.test(message)) return asWarning('SAM ignores it');
   if (reads === 'template') return found;
   if (reads === 'default') {
     const isPlaceholder = value === '' && !options.usesDefaults;
@@ -41,30 +41,34 @@ export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: 
   if (entry.onlyCreates && options.updating) return asWarning('a resource that exists already may stay as it is');
   if (reads === 'value' && sent.evaluate(value) === '') return asWarning('some services take empty text for no value');
   return found;
+}
 
-  function dependsOnOpenValues(what: BlockingRule['reads'], held: Json | undefined, text: string): boolean {
-    switch (what) {
-      case 'value':
-        if (Array.isArray(held)) return held.some((item) => sent.isOpenChoice(item));
-        return isMap(held) && isNative(held) && sent.leavesOpen(held);
-      case 'keys':
-        return [...text.matchAll(/'([^']+)'/g)].some(([, key = '']) => sent.isOpenChoice(own(asMap(held), key)));
-      case 'resource':
-        return sent.leavesOpen(resource.Properties) && (isMap(held) || sent.leavesOpen(held) || hasOpenChoice());
-      case 'stack':
-        return sent.leavesOpen(resource.Properties) || sent.reaches(path) === undefined;
-      default:
-        return false;
+/** Whether a parameter or a condition that is not decided takes part in what a rule reads. */
+function dependsOnOpenValues({ path, message }: Diagnostic, reads: BlockingRule['reads'], sent: Scenario): boolean {
+  const value = dig(sent.template, path);
+  const resources = asMap(sent.template.Resources);
+  const resource = asMap(own(resources, path[1] ?? ''));
+  const calls = (): JsonMap[] => [...mapsIn(resource.Properties)];
+  switch (reads) {
+    case 'value':
+      if (Array.isArray(value)) return value.some((item) => sent.isOpenChoice(item));
+      return isMap(value) && isNative(value) && sent.leavesOpen(value);
+    case 'keys':
+      return [...message.matchAll(/\w+/g)].some(([key]) => {
+        const held = own(asMap(value), key);
+        // A service may take empty text for a property that is not set.
+        return sent.evaluate(held) === '' || (isMap(held) && isNative(held) && sent.leavesOpen(held));
+      });
+    case 'resource':
+      return sent.leavesOpen(value) || calls().some((call) => sent.isOpenChoice(call));
+    case 'stack': {
+      const targets = calls().flatMap((call) => [...namesIn(call), [call['Fn::GetAtt']].flat()[0]]);
+      const isTarget = (id: string): boolean => targets.some((name) => String(name).split('.')[0] === id);
+      return Object.entries(resources)
+        .filter(([id, other]) => asMap(other).Type === resource.Type || isTarget(id))
+        .some(([id, other]) => sent.leavesOpen(other) || !sent.reaches(['Resources', id]));
     }
-  }
-
-  function hasOpenChoice(): boolean {
-    return Object.values(asMap(resource.Properties)).some((each) => sent.isOpenChoice(each));
-  }
-
-  /** The validator reports some defaults at their declaration, and names the place of use in its message. */
-  function defaultArrives(text: string): boolean {
-    const [, id] = /when resolved at Resources\/(\w+)/.exec(text) ?? [];
-    return id === undefined || assumed.reaches(['Resources', id]) !== false;
+    default:
+      return false;
   }
 }

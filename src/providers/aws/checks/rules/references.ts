@@ -29,6 +29,9 @@ const FORMS = {
   Condition: { sections: ['Conditions'], rule: 'E8002' },
 } as const satisfies Record<string, { sections: readonly string[]; rule: string }>;
 
+/** CloudFormation evaluates no function in these. */
+const DATA_SECTIONS = ['Mappings', 'Metadata'];
+
 const PSEUDO_PARAMETERS = 'AccountId NoValue NotificationARNs Partition Region StackId StackName URLSuffix'
   .split(' ')
   .map((name) => `AWS::${name}`);
@@ -86,7 +89,7 @@ export function checkReferences(template: JsonMap, uses: readonly NameUse[], cat
   const hints = new Hints();
   return uses.flatMap(({ path, form, name }) => {
     const { sections, rule } = FORMS[form];
-    if (path[0] === 'Metadata' || isFilledIn(template, path, name)) return [];
+    if (DATA_SECTIONS.includes(path[0] ?? '') || isFilledIn(template, path, name)) return [];
     const takesAttribute = form === 'GetAtt' || form === 'Sub';
     const [head = '', ...rest] = takesAttribute ? name.split('.') : [name];
     const exists = (each: string): boolean =>

@@ -1,12 +1,14 @@
 import type { Diagnostic } from '../../../../support/errors.js';
-import { isWithin } from '../../../../support/values.js';
+import { isMap, isWithin } from '../../../../support/values.js';
 import { didYouMean, exceededLimits } from '../../../shared/check-helpers.js';
 import { checkLimits } from '../../emit/limits.js';
-import { pathKey } from '../typed-values.js';
+import { isNative } from '../../model/keys.js';
+import { pathKey, type TypedValue } from '../typed-values.js';
 import type { Subject } from './index.js';
 
 const UNKNOWN_PROPERTY = 'F3002';
 const MISSING_PROPERTY = 'F3003';
+const WRONG_TYPE = 'F3012';
 const LIMITS = ['F0003', 'F0004', 'F0007', 'F0008', 'F0011', 'E1002'];
 /** Advice that an author takes or leaves for the whole template. */
 const ONCE_PER_TEMPLATE = ['W2001', 'W2010', 'W2508', 'W3010', 'W3011', 'W3045', 'W7001', 'W9002', 'W9010', 'W9013'];
@@ -16,7 +18,7 @@ const ONCE_PER_MESSAGE = ['W2531', 'W3696', 'W3697', 'W9009'];
 /** Reports each of the validator's findings once, with the place and the remedy that it leaves out. */
 export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Subject): Diagnostic[] {
   const limits = exceededLimits(view.stack, (stack, context) => checkLimits(view.template, stack, context));
-  const fieldsAt = new Map(typed.map(({ path, fields }) => [pathKey(path), Object.keys(fields)]));
+  const typedAt = new Map(typed.map((each) => [pathKey(each.path), each]));
   const distinct = new Map(found.map((each) => [JSON.stringify([each.severity, each.message, each.path]), each]));
 
   const kept = [...distinct.values()].flatMap((diagnostic): Diagnostic[] => {
@@ -24,8 +26,12 @@ export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Su
     if (limits.length > 0 && LIMITS.includes(rule)) return [];
     if (ONCE_PER_TEMPLATE.includes(rule)) return [{ ...diagnostic, group: rule }];
     if (ONCE_PER_MESSAGE.includes(rule)) return [{ ...diagnostic, group: message }];
+    if (rule === WRONG_TYPE && /type '(array|object|string)'$/.test(message) && fitsCatalog(typedAt.get(pathKey(path))))
+      return [
+        { ...diagnostic, severity: 'warning', hint: 'the catalog allows this form, so it may still be accepted' },
+      ];
     if (rule !== UNKNOWN_PROPERTY) return [diagnostic];
-    const [key, fields] = [path.at(-1) ?? '', fieldsAt.get(pathKey(path.slice(0, -1))) ?? []];
+    const [key, fields] = [path.at(-1) ?? '', Object.keys(typedAt.get(pathKey(path.slice(0, -1)))?.fields ?? {})];
     if (!fields.includes(key)) return [{ ...diagnostic, hint: didYouMean(key, fields) ?? hint }];
     return [
       { ...diagnostic, severity: 'warning', hint: 'the catalog has it, so it may be new or no longer documented' },
@@ -35,4 +41,15 @@ export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Su
     rule === MISSING_PROPERTY &&
     kept.some((other) => isWithin(other.path, path) && other.hint === `did you mean ${message.split(' ')[0]}?`);
   return [...limits, ...kept.filter((diagnostic) => !isMisspelt(diagnostic))];
+}
+
+/** Whether the catalog, which also has the forms that a type once took, expects a list, a map or text here. */
+function fitsCatalog(typed: TypedValue | undefined): boolean {
+  if (!typed || typed.isLoneItem) return false;
+  const { value, kinds } = typed;
+  return kinds.some((kind) => {
+    if (typeof kind !== 'object')
+      return kind === 'string' ? typeof value === 'string' : kind === 'json' && isMap(value) && !isNative(value);
+    return 'list' in kind ? Array.isArray(value) : isMap(value) && !isNative(value);
+  });
 }

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asMap, isMap, type Json, own } from '../../../../support/values.js';
+import { asMap, isMap, type Json, own, type Path } from '../../../../support/values.js';
 import { dig } from '../../../shared/check-helpers.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { isNative } from '../../model/keys.js';
@@ -46,7 +46,9 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (/^'Fn::(GetAZs|Cidr)' is not supported as an argument to 'Fn::Join'/.test(message)) return true;
     if (rule === 'F1101' && path.includes('Fn::Transform')) return true;
     // Resources whose conditions exclude each other may share a name or a place.
-    if (BETWEEN_RESOURCES.includes(rule) && dig(template, [...path.slice(0, 2), 'Condition'])) return true;
+    if (BETWEEN_RESOURCES.includes(rule) && isAmongConditional(path)) return true;
+    // CloudFormation turns a number or a boolean into text.
+    if (rule === 'F6101' && /returns type '(integer|number|boolean)'/.test(message)) return true;
     // A loop computes the name.
     if (rule === 'F6101' && isMap(asMap(value).Ref)) return true;
     // `SecretArn` and `SecretsBucket` say where a secret is, and are not one.
@@ -57,6 +59,11 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (rule === 'E9004' || rule === 'F6101') return isKnownAttribute(value, message);
     const takesJson = typed.get(pathKey(path))?.kinds.some((kind) => kind === 'policy' || kind === 'json');
     return takesJson === true && /is not of type 'object'/.test(message) && isJsonText(value);
+  }
+
+  function isAmongConditional(path: Path): boolean {
+    const type = dig(template, [...path.slice(0, 2), 'Type']);
+    return subject.view.resources.some((each) => each.type === type && each.body.Condition !== undefined);
   }
 
   function isKnownAttribute(value: Json | undefined, message: string): boolean {

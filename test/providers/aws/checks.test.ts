@@ -1,0 +1,224 @@
+import { createRequire } from 'node:module';
+import { describe, expect, test, vi } from 'vitest';
+import { BLOCKING_RULES } from '../../../src/providers/aws/checks/blocking-rules.js';
+import { validate } from '../../../src/tools/api.js';
+import { templateFile } from '../../helpers/project.js';
+import { setUp } from '../../stacks/support.js';
+import { within } from '../../tools/support.js';
+
+const validator = createRequire(import.meta.url)('@aws/cloudformation-validate');
+const findingsIn = (text, options = {}) => validate('main', { ...within({ 'main.yaml': text }), ...options });
+const rulesIn = async (text, options = {}) =>
+  (await findingsIn(text, options)).map(({ severity, rule }) => `${severity} ${rule}`);
+const local = (text, observer = {}) => setUp({ validate: true }, { 'sparkleformation/main.yaml': text }, observer);
+const file = { file: 'main' };
+
+const SAM = 'Transform: AWS::Serverless-2016-10-31';
+const CODE = 'Runtime: python3.13, Handler: a.b, InlineCode: pass';
+const outputs = (...values) => `Outputs:\n${values.map((value, n) => `  O${n}: { Value: ${value} }`).join('\n')}`;
+
+/** Templates that CloudFormation deploys. */
+const SOUND = {
+  'what SAM generates': `${SAM}
+Parameters: { Alias: { Type: String, Default: live } }
+Globals: { Function: { AutoPublishAlias: !Ref Alias } }
+Resources:
+  Api:
+    Type: AWS::Serverless::Api
+    Properties:
+      StageName: v1
+      Auth: { UsagePlan: { CreateUsagePlan: PER_API } }
+      Domain: { DomainName: a.example.com, CertificateArn: certificate }
+  Jobs: { Type: AWS::SQS::Queue }
+  Worker:
+    Type: AWS::Serverless::Function
+    Connectors: { ToJobs: { Properties: { Destination: { Id: Jobs }, Permissions: [Write] } } }
+    Properties: { ${CODE}, FunctionUrlConfig: { AuthType: NONE }, Events: {
+      Get: { Type: Api, Properties: { Path: /, Method: get } }, Any: { Type: HttpApi },
+      Poll: { Type: SQS, Properties: { Queue: !GetAtt Jobs.Arn } } } }
+${outputs(
+  ...'Worker.Alias Worker.Version WorkerAliaslive WorkerPoll WorkerToJobsPolicy Api.Stage Apiv1Stage Api.Deployment Api.UsagePlan ApiApiKey Api.DomainName ServerlessRestApiProdStage ServerlessHttpApi.Stage'
+    .split(' ')
+    .map((name) => `!Ref ${name}`),
+  '!GetAtt WorkerUrl.FunctionUrl',
+  '!GetAtt WorkerRole.Arn',
+  '!Sub "${ServerlessRestApi}/${ServerlessRestApi.Stage}/${Worker.Version.Version}"',
+)}`,
+  'an event and an alarm that refer back to the function': `${SAM}
+Resources:
+  Worker:
+    Type: AWS::Serverless::Function
+    Properties: { ${CODE}, AutoPublishAlias: live, DeploymentPreference: { Type: AllAtOnce, Alarms: [!Ref Note] },
+      Events: { Get: { Type: Api, Properties: { RestApiId: !Ref Api, Path: /, Method: get } } } }
+  Api: { Type: AWS::Serverless::Api, Properties: { StageName: v1, Description: !GetAtt Worker.Arn } }
+  Note: { Type: AWS::SNS::Topic, Properties: { DisplayName: !Ref Worker } }`,
+  'IgnoreGlobals, and a preference that is switched off': `${SAM}
+Globals: { Function: { Runtime: python3.13, Handler: a.b } }
+Resources:
+  Image:
+    Type: AWS::Serverless::Function
+    IgnoreGlobals: [Runtime, Handler]
+    Properties: { PackageType: Image, ImageUri: a, DeploymentPreference: { Enabled: false } }`,
+  "a module's resources": `Resources:
+  Logs: { Type: Example::Shop::Store::MODULE }
+${outputs('!Ref LogsBucket', '!GetAtt LogsBucket.Arn', '!Sub "${Logs.Bucket.Arn}"')}`,
+  'the names that a loop makes from a parameter': `Transform: AWS::LanguageExtensions
+Parameters: { Names: { Type: CommaDelimitedList, Default: Mail } }
+Resources:
+  Fn::ForEach::Queues: [N, !Ref Names, { 'Queue&{N}': { Type: AWS::SQS::Queue } }]
+${outputs('!Ref QueueMail')}`,
+  'a policy as JSON text, and attributes that are ignored': `Resources:
+  Policy:
+    Type: AWS::IAM::ManagedPolicy
+    Description: ignored
+    Version: '1'
+    Properties:
+      PolicyDocument: '{"Version": "2012-10-17", "Statement": [{"Effect": "Allow", "Action": "s3:*", "Resource": "*"}]}'`,
+  'what no author would change': `Conditions: { Here: !Equals [!Ref AWS::Region, us-east-1] }
+Resources:
+  A: { Type: AWS::SQS::Queue, Properties: { DelaySeconds: '5' } }
+  B: { Type: AWS::SNS::Topic, DependsOn: A, Properties: { DisplayName: !GetAtt A.QueueName, TopicName: !Sub plain } }
+${outputs("!Join [',', !GetAZs '']", '!If [Here, a, !Ref AWS::NoValue]', '!GetAtt A.DelaySeconds')}`,
+  'a default behind its own guard': `Parameters: { Arns: { Type: String, Default: '' } }
+Conditions: { Has: !Not [!Equals [!Ref Arns, '']] }
+Resources:
+  A: { Type: AWS::IAM::Group, Properties: { ManagedPolicyArns: !If [Has, !Split [',', !Ref Arns], !Ref AWS::NoValue] } }
+  B: { Type: AWS::SQS::Queue, Condition: Has, Properties: { DelaySeconds: !Ref Arns } }`,
+};
+
+describe('a template that deploys', () => {
+  test.for(Object.keys(SOUND))('has no finding, and is rehearsed: %s', async (name) => {
+    expect(await findingsIn(SOUND[name])).toEqual([]);
+    const { stacks } = await local(SOUND[name]);
+    await stacks.create('app', file);
+    expect((await stacks.describe('app')).status).toBe('CREATE_COMPLETE');
+  });
+
+  test('may have one object for a list', async () => {
+    const text = `Resources:
+  A:
+    Type: AWS::EC2::SecurityGroup
+    Properties: { GroupDescription: a, SecurityGroupIngress: { CidrIp: 10.0.0.0/8, IpProtocol: '-1' } }`;
+    expect(await rulesIn(text)).toEqual(['warning single-item']);
+  });
+
+  test("may name a module's resource through a helper, and nothing else", async () => {
+    const main = (name) => templateFile(`t.resource('Logs', 'A::B::C::MODULE'); t.outputs.a.value = t.ref('${name}');`);
+    expect(await validate('main', within({ 'main.ts': main('logsBucket') }))).toEqual([]);
+    expect(await validate('main', within({ 'main.ts': main('bucket') }))).toMatchObject([{ rule: 'compile' }]);
+  });
+});
+
+describe('the rehearsal of SAM', () => {
+  const worker = (path) => `${SAM}
+Resources:
+  Worker:
+    Type: AWS::Serverless::Function
+    Properties: { ${CODE}, Events: { Get: { Type: Api, Properties: { Path: ${path}, Method: get } } } }
+`;
+
+  test('refuses a name that SAM does not generate', async () => {
+    const { stacks } = await local(worker('/') + outputs('!Ref WorkerRoel'));
+    await expect(stacks.create('app', { ...file, validate: false })).rejects.toThrow("did you mean 'WorkerRole'?");
+  });
+
+  test('sees a change to an event', async () => {
+    const { stacks } = await local(`${worker('!Ref Path')}Parameters: { Path: { Type: String, Default: / } }`);
+    await stacks.create('app', file);
+    const plan = await stacks.plan('app', { ...file, parameters: { Path: '/other' } });
+    expect(plan.changes).toMatchObject([{ id: 'Worker', action: 'modify', properties: ['Events'] }]);
+  });
+});
+
+describe('values', () => {
+  const sized = (declaration) => `Parameters: { Size: { Type: Number, ${declaration} } }
+Resources: { A: { Type: AWS::SQS::Queue, Properties: { MaximumMessageSize: !Ref Size } } }`;
+  const staged = (resources) => `Parameters: { Stage: { Type: String, Default: dev } }
+Conditions: { Live: !Equals [!Ref Stage, prod] }
+Resources:
+${resources}`;
+
+  test('that are given are judged, and a default is only warned of', async () => {
+    expect(await rulesIn(sized('Default: 1'))).toEqual(['warning W1030']);
+    expect(await rulesIn(sized('Default: 1'), { parameters: { size: 2048 } })).toEqual([]);
+    expect(await rulesIn(sized('Default: 2048'), { parameters: { Size: 1 } })).toEqual(['error F3034']);
+    expect(await rulesIn(sized('MinValue: 5000'), { parameters: { Size: 2048 } })).toEqual(['error parameter-value']);
+    expect(await rulesIn(sized('Default: 1'), { parameters: { Sise: 1 } })).toEqual(['error compile']);
+  });
+
+  test('that are secret are not judged, and so not shown', async () => {
+    expect(await rulesIn(sized('NoEcho: true'), { parameters: { Size: 7 } })).toEqual([]);
+  });
+
+  test('of a stack command are those that it sends: given, kept, answered or default', async () => {
+    const { stacks, open } = await local(sized('Default: 1'));
+    await expect(stacks.create('app', file)).rejects.toThrow('F3034');
+    const asking = (answer) => open({ askParameter: async () => answer });
+    await expect((await asking('2')).plan('app', file)).rejects.toThrow('2 is less than');
+    expect((await (await asking('4096')).plan('app', file)).changes).toHaveLength(1);
+    await stacks.create('app', { ...file, parameters: { Size: 2048 } });
+    expect((await stacks.plan('app', file)).changes).toEqual([]);
+  });
+
+  test('reach a child, by wiring or by its own name', async () => {
+    const files = (body) => within({ 'main.ts': templateFile(`${body} t.nest('child');`), 'child.yaml': sized('') });
+    const bad = [{ rule: 'F3034', path: 'Child/Resources.A.Properties.MaximumMessageSize' }];
+    const wired = files("t.parameters.size = { type: 'Number' };");
+    expect(await validate('main', { ...wired, parameters: { Size: 1 } })).toMatchObject(bad);
+    expect(await validate('main', { ...files(''), parameters: { Child__Size: 1 } })).toMatchObject(bad);
+  });
+
+  test('decide whether a fault in a branch stops the deployment', async () => {
+    const text = staged('  A: { Type: AWS::SQS::Queue, Properties: { MaximumMessageSize: !If [Live, 1, 2048] } }');
+    expect(await rulesIn(text)).toEqual(['error F3034']);
+    expect(await rulesIn(text, { parameters: { Stage: 'prod' } })).toEqual(['error F3034']);
+    expect(await rulesIn(text, { parameters: { Stage: 'dev' } })).toEqual(['warning F3034']);
+  });
+
+  test('decide whether a conditional resource is missing', async () => {
+    const text = staged(`  A: { Type: AWS::SQS::Queue, Condition: Live }\n${outputs('!Ref A', '!GetAtt A.Arn')}`);
+    expect(await findingsIn(text)).toMatchObject([{ rule: 'W1001', hint: expect.stringMatching(/Stage.*\n1 more/) }]);
+    expect(await rulesIn(text, { parameters: { Stage: 'prod' } })).toEqual([]);
+    expect(await rulesIn(text, { parameters: { Stage: 'dev' } })).toContain('error conditional-reference');
+  });
+});
+
+describe('severity', () => {
+  const queue = 'Resources: { A: { Type: AWS::SQS::Queue, Properties: { TopicName: !Ref Gone } } }';
+  const answering = (answer) =>
+    vi.spyOn(validator.CelEngine.prototype, 'validateTemplate').mockImplementationOnce(answer);
+
+  test('lets a retired runtime stop a new stack, and not an update', async () => {
+    const { stacks, told } = await local(`${SAM}
+Resources: { A: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs8.10, Handler: a.b, InlineCode: a } } }`);
+    await expect(stacks.create('app', file)).rejects.toThrow('E2533');
+    await stacks.create('app', { ...file, validate: false });
+    await stacks.plan('app', file);
+    expect(told.warnings).toContainEqual(expect.stringContaining('E2533'));
+  });
+
+  test('of a rule that is not in the table is a warning', async () => {
+    answering(() => ({ diagnostics: [{ ruleId: 'F9999', severity: 'FATAL', message: 'new' }] }));
+    expect(await rulesIn(queue)).toEqual(['warning F9999', 'error F1020']);
+  });
+
+  test('is given only to rules that the validator has', async () => {
+    const spy = answering(() => ({ diagnostics: [] }));
+    await findingsIn(queue);
+    const known = spy.mock.contexts.at(-1).listRules();
+    const listed = BLOCKING_RULES.flatMap(({ rules }) => rules).filter((rule) => /^[EF]\d/.test(rule));
+    expect(known.map(({ id }) => id)).toEqual(expect.arrayContaining(listed));
+  });
+
+  // This one is last, since the validator is loaded again after it.
+  test('of a crash is a warning, and our own rules still run', async () => {
+    answering(() => {
+      throw new WebAssembly.RuntimeError('unreachable');
+    });
+    expect(await findingsIn(queue)).toMatchObject([
+      { severity: 'warning', rule: 'unchecked', message: expect.stringContaining('properties of its resources') },
+      { severity: 'error', rule: 'F1020' },
+    ]);
+    expect(createRequire(import.meta.url)('@aws/cloudformation-validate')).not.toBe(validator);
+  });
+});
