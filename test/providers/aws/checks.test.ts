@@ -175,6 +175,12 @@ ${resources}`;
     expect(await rulesIn(text, { parameters: { Stage: 'dev' } })).toEqual(['warning F3034']);
   });
 
+  test('leave items out of a list, and a finding still has its place', async () => {
+    const tag = '!If [Live, { Key: a, Value: b }, !Ref AWS::NoValue]';
+    const text = staged(`  A: { Type: AWS::S3::Bucket, Properties: { Tags: [${tag}, ${tag}, { Key: c }] } }`);
+    expect(await findingsIn(text)).toMatchObject([{ rule: 'F3003', path: expect.stringMatching(/Tags\W2\W?$/) }]);
+  });
+
   test('decide whether a conditional resource is missing', async () => {
     const text = staged(`  A: { Type: AWS::SQS::Queue, Condition: Live }\n${outputs('!Ref A', '!GetAtt A.Arn')}`);
     expect(await findingsIn(text)).toMatchObject([{ rule: 'W1001', hint: expect.stringMatching(/Stage.*\n1 more/) }]);

@@ -57,6 +57,7 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
       const isValue = isCall && !isArgument && from[0] === 'Resources' && !String(value.Ref).startsWith('AWS::');
       const sent = isValue && 'Ref' in value ? scenarios.sent.evaluate(value) : undefined;
       if (sent !== undefined) return sent;
+      if (Array.isArray(value) && !isArgument) return copyItems(value, from, to);
       const isLone = loneItems.has(pathKey(from));
       const at = isLone ? [...to, '0'] : to;
       if (isLone) moved.set(pathKey(at), from);
@@ -64,6 +65,21 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
         copy(item, [...from, String(key)], [...at, String(key)], isArgument || isCall);
       const result = Array.isArray(value) ? value.map(member) : mapValues(value, member);
       return isLone ? [result] : result;
+    }
+
+    /** CloudFormation leaves `AWS::NoValue` out of a list, where the validator would count it. */
+    function copyItems(list: readonly Json[], from: Path, to: Path): Json[] {
+      const items: Json[] = [];
+      for (const [index, item] of list.entries()) {
+        const [source, target] = [
+          [...from, String(index)],
+          [...to, String(items.length)],
+        ];
+        if (index > items.length) moved.set(pathKey(target), source);
+        const copied = copy(item, source, target, false);
+        if (asMap(copied).Ref !== 'AWS::NoValue') items.push(copied);
+      }
+      return items;
     }
 
     const copied = mapValues(template, (section, key) =>
