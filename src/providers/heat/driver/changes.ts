@@ -113,7 +113,7 @@ export class Comparison {
   private members(stack: string, fields: readonly Field[]): Change[] {
     const verdicts = this.preview.of(stack);
     const isBlind = fields.some(({ isLive }) => isLive);
-    const isSizeBlind = fields.some(({ isLive, name }) => isLive && GROUP_SIZE.test(name));
+    const isSizeBlind = !verdicts || fields.some(({ isLive, name }) => isLive && GROUP_SIZE.test(name));
     const isTouched = !this.isSettled || fields.some(({ change }) => change);
     const mayAlter = fields.some(({ change, name }) => change && (isSizeBlind || !GROUP_SIZE.test(name)));
     const ids = [...this.liveIn(stack).map(({ id }) => id), ...[...(verdicts?.keys() ?? [])].sort()];

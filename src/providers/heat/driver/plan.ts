@@ -14,6 +14,8 @@ import { previewCreation, previewUpdate } from './preview.js';
 import { type ApiStack, failedOutput, HIDDEN, liveResources, readBundle, readFamily, stateOf, tagsOf } from './read.js';
 import { Refusal, type Session, type StackAddress, urlOf } from './session.js';
 
+const NO_PREVIEW = 'Heat could not preview all of this, so the rest comes from comparing the templates';
+
 /** A stack as it is deployed. */
 interface Deployed {
   readonly bundle: Bundle;
@@ -89,6 +91,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
     if (await session.find(name)) throw new SparkleError(`the stack '${name}' already exists`);
     const body = bodyOf(session, request);
     const preview = await previewCreation(session, name, body);
+    if (preview.isPartial) notes.push(NO_PREVIEW);
     const changes = new Comparison(undefined, scopeOf(bundle, body.parameters), [], preview, true).changes();
     return { ...common, changes, empty: false, handle: null };
   }
@@ -100,6 +103,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const stack = family.get('') as ApiStack;
   const body = bodyOf(session, request, deployed);
   const preview = await previewUpdate(session, address, body, live);
+  if (preview.isPartial) notes.push(NO_PREVIEW);
   const kept = Object.entries(deployed.parameters).filter(([each]) => request.keep.includes(each));
   const before = scopeOf(deployed.bundle, deployed.parameters, deployed.defaults);
   const after = scopeOf(
