@@ -114,6 +114,18 @@ export const planTests = (engine) =>
       expect((await run(group(1, false))).planned).toEqual({ pool: 'modify', 'pool/1': 'remove', check: 'replace' });
     });
 
+    it('plans a new child that has a child, on which the preview crashes', async () => {
+      const run = await begin(engine, 'deeper');
+      await run((t) => void random(t, 'old', 'a'));
+      const inner = heat((t) => void value(t, 'leaf', 1), 'inner');
+      const { plan, planned, done } = await run((t) => {
+        random(t, 'old', 'b');
+        t.nest(heat((middle) => void middle.nest(inner), 'outer'));
+      });
+      expect(planned).toEqual({ old: 'replace', outer: 'add', 'outer/inner': 'add', 'outer/inner/leaf': 'add' });
+      expect([done, plan.notes]).toEqual([planned, [expect.stringContaining('could not preview')]]);
+    });
+
     it('never shows less than happens, along a seeded chain of random updates', async () => {
       const row = fc.record({ kind: fc.nat(3), reads: fc.nat(5), from: fc.nat(9), text: fc.nat(1), when: fc.nat(5) });
       const steps = Number(process.env.HEAT_STEPS ?? 3);
