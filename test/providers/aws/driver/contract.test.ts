@@ -3,6 +3,7 @@ import { S3 } from '@aws-sdk/client-s3';
 import { createCatalog } from '../../../../src/providers/aws/model/catalog/index.js';
 import { outline } from '../../../../src/providers/aws/model/outline.js';
 import { driverContract, type Wiring } from '../../driver-contract.js';
+import { assetContract } from './asset-contract.js';
 import { lookupContract } from './lookup-contract.js';
 import { startAws } from './server/index.js';
 import { bundleOf, driverAt, failure, nest, queue } from './support.js';
@@ -66,8 +67,12 @@ driverContract('AWS, on a server that behaves like moto', { ...emulated, locatio
 lookupContract('AWS', async () => (await startAws()).endpoint);
 lookupContract('AWS, on a server that behaves like moto', async () => (await startAws({ moto: true })).endpoint);
 
+assetContract('AWS', () => startAws());
+assetContract('AWS, on a server that behaves like moto', () => startAws({ moto: true }));
+
 const endpoint = process.env.SFN_TEST_AWS_ENDPOINT;
 if (endpoint) {
+  assetContract(`AWS, emulated at ${endpoint}`, async () => ({ endpoint }));
   lookupContract(`AWS, emulated at ${endpoint}`, async () => endpoint);
   driverContract(`AWS, emulated at ${endpoint}`, {
     ...emulated,

@@ -1,5 +1,6 @@
-// S3 with the bucket in the path: regions, owners, default encryption, and policies that demand encryption.
+// S3 with the bucket in the path: regions, owners, default encryption, policies that demand encryption, and multipart uploads.
 import type { Cloud } from './cloud.js';
+import { answerMultipart, multipartAction } from './multipart.js';
 import { Refusal, xml } from './wire.js';
 
 export const ACCOUNT = '123456789012';
@@ -9,12 +10,16 @@ export function readS3Request({ method, url, headers }, Body: Buffer) {
   const [Bucket, ...rest] = decodeURIComponent(path).split('/').slice(1);
   const Key = rest.join('/');
   const verb = { HEAD: 'Head', GET: 'Get', PUT: Key ? 'Put' : 'Create' }[method];
+  const search = new URLSearchParams(query);
+  const special = search.has('encryption') ? 'GetBucketEncryption' : multipartAction(method, search);
   return {
-    Action: query.startsWith('encryption') ? 'GetBucketEncryption' : `${verb}${Key ? 'Object' : 'Bucket'}`,
+    Action: special ?? `${verb}${Key ? 'Object' : 'Bucket'}`,
+    UploadId: search.get('uploadId'),
+    PartNumber: search.get('partNumber'),
     Bucket,
     Key,
     // Templates are kept as text, and anything else as bytes.
-    Body: Key.endsWith('.json') ? Body.toString() : Body,
+    Body: Key.endsWith('.json') && !special ? Body.toString() : Body,
     ExpectedBucketOwner: headers['x-amz-expected-bucket-owner'],
     ServerSideEncryption: headers['x-amz-server-side-encryption'],
     SSEKMSKeyId: headers['x-amz-server-side-encryption-aws-kms-key-id'],
@@ -38,10 +43,10 @@ export function answerS3(cloud: Cloud, input, region: string, response) {
     };
     return xml({ ServerSideEncryptionConfiguration: { Rule: { ApplyServerSideEncryptionByDefault } } });
   }
-  if (Action === 'PutObject') {
-    if (Object.entries(demands).some(([header, value]) => input[header] !== value)) throw denied;
-    cloud.objects.set(`${Bucket}/${Key}`, input.Body);
-  }
+  const startsObject = Action === 'PutObject' || Action === 'CreateMultipartUpload';
+  if (startsObject && Object.entries(demands).some(([header, value]) => input[header] !== value)) throw denied;
+  if (/Multipart|Part$/.test(Action)) return answerMultipart(cloud, input, response);
+  if (Action === 'PutObject') cloud.objects.set(`${Bucket}/${Key}`, input.Body);
   if (Action !== 'HeadObject' && Action !== 'GetObject') return '';
   const body = cloud.objects.get(`${Bucket}/${Key}`);
   if (body === undefined) throw new Refusal('NoSuchKey', 'The specified key does not exist.', 404);

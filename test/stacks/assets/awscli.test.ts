@@ -1,0 +1,90 @@
+// `aws cloudformation package` is the outside judge of which properties take a file, and in what form.
+import { execFile } from 'node:child_process';
+import { chmodSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { unzip } from '../../helpers/zip.js';
+import { zipped } from '../../files/assets/support.js';
+import { setUpAws } from '../support.js';
+
+const AWS = process.env.SFN_TEST_AWSCLI ?? '/usr/bin/aws';
+const isInstalled = existsSync(AWS);
+if (!isInstalled) console.warn(`skipping the comparison with the AWS CLI: there is no ${AWS} (apt-get install awscli)`);
+
+/** Asks the CLI's own source for every type and property that it packages, so that the list is not ours. */
+const LIST_PROPERTIES = `
+import json
+from awscli.customizations.cloudformation.artifact_exporter import RESOURCES_EXPORT_LIST as all
+print(json.dumps([[each.RESOURCE_TYPE, each.PROPERTY_NAME] for each in all]))`;
+
+const run = promisify(execFile);
+const nested = (path: string, value) => path.split('.').reduceRight((inner, key) => ({ [key]: inner }), value);
+const include = (Location: string) => ({ 'Fn::Transform': { Name: 'AWS::Include', Parameters: { Location } } });
+
+/** A template with each address replaced by its form and by what the bucket holds there. */
+function followed(value, objects: Map<string, string | Buffer>) {
+  const contentOf = (bucket: string, key: string, isTemplate = false) => {
+    const bytes = Buffer.from(objects.get(`${bucket}/${key}`));
+    if (isTemplate) return followed(parse(bytes.toString()), objects);
+    return bytes.subarray(0, 2).toString() === 'PK' ? unzip(bytes) : bytes.toString();
+  };
+  if (typeof value === 'string') {
+    const [, scheme, bucket, key] = /^(s3:\/|https?:\/\/[^/]+)\/([^/]+)\/(.+)$/.exec(value) ?? [];
+    if (bucket !== 'templates') return value;
+    return scheme === 's3:/' ? { uri: contentOf(bucket, key) } : { url: contentOf(bucket, key, true) };
+  }
+  if (Array.isArray(value)) return value.map((item) => followed(item, objects));
+  const { S3Bucket, S3Key, Bucket = S3Bucket, Key = S3Key } = value;
+  if (Bucket === 'templates') return { fields: Object.keys(value).sort(), content: contentOf(Bucket, Key) };
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, followed(item, objects)]));
+}
+
+it.skipIf(!isInstalled)('packages what the AWS CLI does, in the same forms and with the same contents', async () => {
+  const python = /^#!\s*(\S+)/.exec(readFileSync(AWS, 'utf8'))[1];
+  const properties: [string, string][] = JSON.parse((await run(python, ['-c', LIST_PROPERTIES])).stdout);
+  expect(properties.length).toBeGreaterThan(15);
+  const resources = properties.flatMap(([Type, path], index) => {
+    const paths = /^(TemplateURL|Location)$/.test(path) ? ['parts/child.yaml'] : ['code/', './one.py', 'ready.zip'];
+    return [...paths, 's3://elsewhere/key']
+      .slice(0, paths.length + Number(path === 'CodeUri'))
+      .map((value, at) => [`R${index}x${at}`, { Type, Properties: nested(path, value) }]);
+  });
+  const template = {
+    Transform: 'AWS::Serverless-2016-10-31',
+    Metadata: { 'AWS::ServerlessRepo::Application': { ReadmeUrl: 'one.py', LicenseUrl: 'code/run' } },
+    Mappings: include('parts/snippet.yaml'),
+    Resources: {
+      ...Object.fromEntries(resources),
+      Included: { Type: 'AWS::SQS::Queue', Properties: { Tags: [include('parts/snippet.yaml')] } },
+    },
+  };
+  const { aws, stacks, folder } = await setUpAws(
+    {},
+    {
+      'main.json': JSON.stringify(template),
+      'one.py': 'pass\n',
+      'code/run': '#!/bin/sh\n',
+      'code/lib/é.py': 'print(1)\n',
+      'code/.hidden': '',
+      'parts/snippet.yaml': 'Key: a\nValue: b\n',
+      'parts/child.yaml': `Resources:
+  Code: { Type: AWS::Lambda::Function, Properties: { Code: ../code } }
+  Inner: { Type: AWS::CloudFormation::Stack, Properties: { TemplateURL: inner/leaf.yaml } }`,
+      'parts/inner/leaf.yaml': 'Resources: { Job: { Type: AWS::Glue::Job, Properties: { Command: { ScriptLocation: ../../one.py } } } }',
+    },
+  );
+  for (const name of ['one.py', 'code/lib/é.py', 'code/.hidden']) chmodSync(join(folder, name), 0o644);
+  chmodSync(join(folder, 'code/run'), 0o755);
+  symlinkSync('lib', join(folder, 'code/alias'));
+  writeFileSync(join(folder, 'ready.zip'), (await zipped(join(folder, 'parts'))).bytes);
+
+  const args = `cloudformation package --template-file main.json --s3-bucket templates --use-json --output-template-file theirs.json --region us-east-1 --endpoint-url ${aws.endpoint}`;
+  await run(AWS, args.split(' '), { cwd: folder });
+  const theirs = followed(JSON.parse(readFileSync(join(folder, 'theirs.json'), 'utf8')), aws.cloud.objects);
+  aws.cloud.objects.clear();
+  const { document } = await stacks.package(join(folder, 'main.json'));
+  expect(JSON.stringify(theirs)).toContain('print(1)');
+  expect(followed(document, aws.cloud.objects)).toEqual(theirs);
+});
