@@ -1,14 +1,31 @@
-import { managedDatabase, reliableQueue } from 'sparkle-pack-aws';
+import { loggedFunction, managedDatabase, reliableQueue } from 'sparkle-pack-aws';
 import { template } from 'sparkleformation';
 
 // A stack of its own, whose network comes from another: sfn create orders --file orders --apply-stack infra
 export default template('orders', (t) => {
-  t.description = 'The queue and the database behind orders';
+  t.description = 'The queue, its reader and the database behind orders';
   t.parameters.vpcId.type = 'AWS::EC2::VPC::Id';
   t.parameters.subnetIds.type = 'List<AWS::EC2::Subnet::Id>';
   t.parameters.workerSecurityGroupId.type = 'AWS::EC2::SecurityGroup::Id';
 
   const { queue } = t.dynamic(reliableQueue, 'orders', { tries: 3 });
+  const { lambda } = t.dynamic(loggedFunction, 'reader', {
+    code: t.asset('../functions/orders/handler.ts', { bundle: true }),
+    runtime: 'nodejs24.x',
+    statements: [
+      {
+        effect: 'Allow',
+        action: ['sqs:ReceiveMessage', 'sqs:DeleteMessage', 'sqs:GetQueueAttributes'],
+        resource: t.attr(queue, 'arn'),
+      },
+    ],
+  });
+  t.dynamic('lambda_event_source_mapping', 'reader', {
+    eventSourceArn: t.attr(queue, 'arn'),
+    functionName: t.ref(lambda),
+    functionResponseTypes: ['ReportBatchItemFailures'],
+  });
+
   const { address, secretArn } = t.dynamic(managedDatabase, 'orders', {
     vpcId: t.ref('vpcId'),
     subnetIds: t.ref('subnetIds'),

@@ -20,7 +20,8 @@ it('writes assets with --output-dir, which bootstrap and package then put in a b
   const aws = await startAws();
   aws.cloud.stepsPerPoll = 1000;
   const folder = project(FILES);
-  const run = (line: string) => sfn(folder, line.split(' '), { AWS_ENDPOINT_URL: aws.endpoint, AWS_REGION: 'us-east-1' });
+  const run = (line: string) =>
+    sfn(folder, line.split(' '), { AWS_ENDPOINT_URL: aws.endpoint, AWS_REGION: 'us-east-1' });
   await run('print main --output-dir build');
   const { Code } = JSON.parse(readFileSync(join(folder, 'build/main.json'), 'utf8')).Resources.B.Properties;
   const written = readFileSync(join(folder, 'build', Code));
@@ -57,5 +58,7 @@ it('prints again when an imported file breaks or changes, and when a folder gain
 
 it('draws how far an upload is', () => {
   const upload = { name: 'assets/a.zip', source: 'site', uri: '', bytes: 2 ** 20, total: 2 ** 22 };
-  expect(uploadBar({ ...upload, phase: 'uploading' })).toBe('uploading  █████░░░░░░░░░░░░░░░  25%  1.0 MB of 4.0 MB  site');
+  expect(uploadBar({ ...upload, phase: 'uploading' })).toBe(
+    'uploading  █████░░░░░░░░░░░░░░░  25%  1.0 MB of 4.0 MB  site',
+  );
 });

@@ -64,18 +64,25 @@ it('finds the property through conditions, loops, Globals, includes and children
     t.nest('child');`,
     { 'sparkleformation/child.ts': templateFile("t.dynamic('function', 'c', { code: t.asset('../src') });") },
   );
-  const text = JSON.stringify((await compileTemplate('main', options)).document);
-  expect(text.match(/"S3Key":"assets\//g)).toHaveLength(3);
+  const stack = await compileTemplate('main', options);
+  stack
+    .child('Child')
+    .hasResource('AWS::Lambda::Function', { Code: { S3Key: (await compile('child', options)).assets[0].name } });
+  const text = JSON.stringify(stack.template);
+  expect(text.match(/"S3Key":"assets\//g)).toHaveLength(2);
   expect(text.match(/"(CodeUri|Location)":"s3:/g)).toHaveLength(2);
 });
 
 it("reads a path from the pack's file that names it, and not at all once a later layer has replaced it", async () => {
-  const options = projectWith("t.dynamic('shipped', 'a');\nt.dynamic('function', 'b', { code: t.asset('gone') }).properties.code = { zipFile: 'x' };", {
-    'pack/sparkleformation/dynamics/shipped.ts': source(
-      "export default dynamic('shipped', (t, name) => t.dynamic('function', name, { code: t.asset('../../src') }));",
-    ),
-    'pack/src/index.js': '',
-  });
+  const options = projectWith(
+    "t.dynamic('shipped', 'a');\nt.dynamic('function', 'b', { code: t.asset('gone') }).properties.code = { zipFile: 'x' };",
+    {
+      'pack/sparkleformation/dynamics/shipped.ts': source(
+        "export default dynamic('shipped', (t, name) => t.dynamic('function', name, { code: t.asset('../../src') }));",
+      ),
+      'pack/src/index.js': '',
+    },
+  );
   const { assets } = await compile('main', { ...options, sparklePack: './pack' });
   expect(assets.map(({ source }) => source)).toEqual([join(options.baseDirectory, 'pack/src')]);
 });

@@ -112,6 +112,15 @@ describe('by default', () => {
     }
   });
 
+  it('a function takes its code as an asset', async () => {
+    const config = (t) => ({ code: t.asset('../index.ts'), runtime: 'nodejs24.x' });
+    const { properties } = (await make('logged_function', config)).resource('MainLambdaFunction');
+    expect(properties).toMatchObject({
+      Code: { S3Key: expect.stringMatching(/^assets.*zip$/) },
+      Handler: 'index.handler',
+    });
+  });
+
   it('a function may only write its own log', async () => {
     const Statement = [
       {

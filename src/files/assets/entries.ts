@@ -41,7 +41,8 @@ export function* contentOf({ from, bytes, hash: expected }: Entry): Generator<Ui
     return;
   }
   const hash = createHash('sha256');
-  for (const chunk of readChunks(from, bytes)) {
+  // The extra byte shows whether the file has grown.
+  for (const chunk of readChunks(from, bytes + 1)) {
     hash.update(chunk);
     yield chunk;
   }

@@ -26,6 +26,8 @@ export async function bootstrapLocation(session: Session, options: BootstrapOpti
     applyStack: [],
     validate: false,
   };
+  const inUse = location.settings().nestingBucket ?? settings.nestingBucket;
+  if (inUse) session.observer.onNotice?.(`nesting_bucket names '${inUse}', which is used instead until it is removed`);
   const exists = await lookUp({ name: stackName, location });
   return (exists ? updateStack : createStack)(session, stackName, flags);
 }

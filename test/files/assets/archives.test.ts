@@ -39,7 +39,12 @@ it('gives the same name and bytes whatever the times, permissions and order of c
 
 it('gives another name for other content, another path or another executable bit', async () => {
   const { Z, ...rest } = FILES;
-  const folders = [folderOf(FILES), folderOf(FILES, 0o644), folderOf({ ...FILES, Z: 'y' }), folderOf({ ...rest, Y: Z })];
+  const folders = [
+    folderOf(FILES),
+    folderOf(FILES, 0o644),
+    folderOf({ ...FILES, Z: 'y' }),
+    folderOf({ ...rest, Y: Z }),
+  ];
   const names = await Promise.all(folders.map(async (folder) => (await assetAt(folder)).file.name));
   expect(new Set(names).size).toBe(4);
 });
@@ -84,7 +89,14 @@ it.each([
 });
 
 it('warns of .env, .git and keys, but not of samples and certificates', async () => {
-  const risky = { '.env': '', '.git/HEAD': '', '.git/config': '', 'a/.env.prod': '', id_rsa: '', 'tls.pem': 'PRIVATE KEY' };
+  const risky = {
+    '.env': '',
+    '.git/HEAD': '',
+    '.git/config': '',
+    'a/.env.prod': '',
+    id_rsa: '',
+    'tls.pem': 'PRIVATE KEY',
+  };
   const harmless = { '.env.example': '', '.gitignore': '', 'id_rsa.pub': '', 'ca.pem': '-----BEGIN CERTIFICATE-----' };
   const [{ message }] = (await assetAt(project({ ...risky, ...harmless }))).warnings;
   expect(message).toContain('includes .env, .git, a/.env.prod, id_rsa, tls.pem, which');

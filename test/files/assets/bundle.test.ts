@@ -7,7 +7,8 @@ import { project } from '../../helpers/project.js';
 import { assetAt, zipped } from './support.js';
 
 const PACKAGES = {
-  'node_modules/old/index.js': "exports.old = require('path').basename('/x/old') + typeof __dirname + typeof __filename;",
+  'node_modules/old/index.js':
+    "exports.old = require('path').basename('/x/old') + typeof __dirname + typeof __filename;",
   'node_modules/new/package.json': '{ "type": "module", "exports": "./index.js" }',
   'node_modules/new/index.js': `import { createRequire } from 'node:module';
     import { fileURLToPath } from 'node:url';

@@ -1,25 +1,24 @@
 // `aws cloudformation package` is the outside judge of which properties take a file, and in what form.
 import { execFile } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { unzip } from '../../helpers/zip.js';
 import { zipped } from '../../files/assets/support.js';
+import { checkout } from '../../helpers/project.js';
+import { unzip } from '../../helpers/zip.js';
 import { setUpAws } from '../support.js';
 
-const AWS = process.env.SFN_TEST_AWSCLI ?? '/usr/bin/aws';
-const isInstalled = existsSync(AWS);
-if (!isInstalled) console.warn(`skipping the comparison with the AWS CLI: there is no ${AWS} (apt-get install awscli)`);
+const isInstalled = existsSync('/usr/lib/python3/dist-packages/awscli');
+if (!isInstalled)
+  console.warn('skipping the comparison with the AWS CLI, which is not installed: apt-get install awscli');
 
-/** Asks the CLI's own source for every type and property that it packages, so that the list is not ours. */
-const LIST_PROPERTIES = `
-import json
-from awscli.customizations.cloudformation.artifact_exporter import RESOURCES_EXPORT_LIST as all
-print(json.dumps([[each.RESOURCE_TYPE, each.PROPERTY_NAME] for each in all]))`;
+async function awscli(args: string[], cwd?: string) {
+  const script = join(checkout, 'test/stacks/assets/run-awscli.py');
+  return JSON.parse((await promisify(execFile)('/usr/bin/python3', [script, ...args], { cwd })).stdout);
+}
 
-const run = promisify(execFile);
 const nested = (path: string, value) => path.split('.').reduceRight((inner, key) => ({ [key]: inner }), value);
 const include = (Location: string) => ({ 'Fn::Transform': { Name: 'AWS::Include', Parameters: { Location } } });
 
@@ -42,8 +41,7 @@ function followed(value, objects: Map<string, string | Buffer>) {
 }
 
 it.skipIf(!isInstalled)('packages what the AWS CLI does, in the same forms and with the same contents', async () => {
-  const python = /^#!\s*(\S+)/.exec(readFileSync(AWS, 'utf8'))[1];
-  const properties: [string, string][] = JSON.parse((await run(python, ['-c', LIST_PROPERTIES])).stdout);
+  const properties: [string, string][] = await awscli([]);
   expect(properties.length).toBeGreaterThan(15);
   const resources = properties.flatMap(([Type, path], index) => {
     const paths = /^(TemplateURL|Location)$/.test(path) ? ['parts/child.yaml'] : ['code/', './one.py', 'ready.zip'];
@@ -72,7 +70,8 @@ it.skipIf(!isInstalled)('packages what the AWS CLI does, in the same forms and w
       'parts/child.yaml': `Resources:
   Code: { Type: AWS::Lambda::Function, Properties: { Code: ../code } }
   Inner: { Type: AWS::CloudFormation::Stack, Properties: { TemplateURL: inner/leaf.yaml } }`,
-      'parts/inner/leaf.yaml': 'Resources: { Job: { Type: AWS::Glue::Job, Properties: { Command: { ScriptLocation: ../../one.py } } } }',
+      'parts/inner/leaf.yaml':
+        'Resources: { Job: { Type: AWS::Glue::Job, Properties: { Command: { ScriptLocation: ../../one.py } } } }',
     },
   );
   for (const name of ['one.py', 'code/lib/é.py', 'code/.hidden']) chmodSync(join(folder, name), 0o644);
@@ -80,9 +79,7 @@ it.skipIf(!isInstalled)('packages what the AWS CLI does, in the same forms and w
   symlinkSync('lib', join(folder, 'code/alias'));
   writeFileSync(join(folder, 'ready.zip'), (await zipped(join(folder, 'parts'))).bytes);
 
-  const args = `cloudformation package --template-file main.json --s3-bucket templates --use-json --output-template-file theirs.json --region us-east-1 --endpoint-url ${aws.endpoint}`;
-  await run(AWS, args.split(' '), { cwd: folder });
-  const theirs = followed(JSON.parse(readFileSync(join(folder, 'theirs.json'), 'utf8')), aws.cloud.objects);
+  const theirs = followed(await awscli([aws.endpoint, 'main.json'], folder), aws.cloud.objects);
   aws.cloud.objects.clear();
   const { document } = await stacks.package(join(folder, 'main.json'));
   expect(JSON.stringify(theirs)).toContain('print(1)');

@@ -1,9 +1,11 @@
 import { expect, it } from 'vitest';
 import { compile, validate } from '../../../src/index.js';
+import { BOOTSTRAP } from '../../../src/providers/aws/model/assets/bootstrap.js';
 import { source, templateFile } from '../../helpers/project.js';
 import { failure, lines, setUp } from '../support.js';
 
-const stack = (url: string, more = '') => `{ Type: AWS::CloudFormation::Stack, Properties: { TemplateURL: ${url}${more} } }`;
+const stack = (url: string, more = '') =>
+  `{ Type: AWS::CloudFormation::Stack, Properties: { TemplateURL: ${url}${more} } }`;
 const sam = (properties: string) =>
   `Transform: AWS::Serverless-2016-10-31\nResources:\n  Worker:\n    Type: AWS::Serverless::Function\n    Properties: { ${properties} }\n`;
 
@@ -32,25 +34,33 @@ it.each([
   ['./values.yaml', 'not a JSON or YAML template'],
   ['.', 'not a JSON or YAML template'],
 ])('refuses the child %s', async (url, message) => {
-  const files = { 'sparkleformation/main.yaml': `Resources: { A: ${stack(url)} }`, 'sparkleformation/values.yaml': 'a: 1' };
+  const files = {
+    'sparkleformation/main.yaml': `Resources: { A: ${stack(url)} }`,
+    'sparkleformation/values.yaml': 'a: 1',
+  };
   const { stacks } = await setUp({}, files);
   expect(await failure(stacks.plan('app', { file: 'main' }))).toContain(message);
 });
 
-it.each(['s3://b/k', 'https://example.test/k', '"{{resolve:ssm:uri}}"', '!Sub "${AWS::Region}/x"', '{ Bucket: b, Key: k }'])(
-  'takes %s for no path',
-  async (value) => {
-    const { stacks, folder } = await setUp({}, { 'sparkleformation/main.yaml': sam(`CodeUri: ${value}`) });
-    expect((await stacks.package('main')).document).toEqual((await compile('main', { baseDirectory: folder })).document);
-  },
-);
+it.each([
+  's3://b/k',
+  'https://example.test/k',
+  '"{{resolve:ssm:uri}}"',
+  '!Sub "${AWS::Region}/x"',
+  '{ Bucket: b, Key: k }',
+])('takes %s for no path', async (value) => {
+  const { stacks, folder } = await setUp({}, { 'sparkleformation/main.yaml': sam(`CodeUri: ${value}`) });
+  expect((await stacks.package('main')).document).toEqual((await compile('main', { baseDirectory: folder })).document);
+});
 
 it("reads a path in a dynamic's config from the file that passed it", async () => {
   const { stacks } = await setUp(
     {},
     {
       'sparkleformation/main.ts': templateFile("t.dynamic('worker', 'a', { code: '../src' });"),
-      'sparkleformation/dynamics/worker.ts': source("export default dynamic('worker', (t, name, config) => t.dynamic('function', name, config));"),
+      'sparkleformation/dynamics/worker.ts': source(
+        "export default dynamic('worker', (t, name, config) => t.dynamic('function', name, config));",
+      ),
       'src/index.js': '',
     },
   );
@@ -71,8 +81,14 @@ it.each([
 });
 
 it('only warns of a missing file that CloudFormation never reads', async () => {
-  const text = 'Metadata: { AWS::ServerlessRepo::Application: { ReadmeUrl: README.md } }\nResources: { Q: { Type: AWS::SQS::Queue } }';
+  const text =
+    'Metadata: { AWS::ServerlessRepo::Application: { ReadmeUrl: README.md } }\nResources: { Q: { Type: AWS::SQS::Queue } }';
   const { stacks, told } = await setUp({}, { 'sparkleformation/main.yaml': text });
   expect((await stacks.create('app', { file: 'main' })).outcome).toBe('created');
   expect(told.warnings).toEqual([expect.stringContaining('README.md')]);
+});
+
+it("has a bootstrap template in which AWS's validator finds nothing", async () => {
+  const { folder } = await setUp({}, { 'sparkleformation/main.json': JSON.stringify(BOOTSTRAP.template) });
+  expect(await validate('main', { baseDirectory: folder })).toEqual([]);
 });

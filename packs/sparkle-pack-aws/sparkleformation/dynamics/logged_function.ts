@@ -1,4 +1,5 @@
 import {
+  type Asset,
   dynamic,
   type NumberValue,
   type PolicyStatement,
@@ -11,7 +12,8 @@ import { checkConfig, listing, mayWriteLogs, serviceRole } from './shared.js';
 type FunctionProperties = Properties<'AWS::Lambda::Function'>;
 
 export interface LoggedFunctionConfig {
-  code: FunctionProperties['code'];
+  /** An asset, such as `t.asset('../src/api.ts', { bundle: true })`, or any other value of the function's `code`. */
+  code: Asset | FunctionProperties['code'];
   /** Required, unless the code is an image. It has no default, which would have to change under you. */
   runtime?: TextValue;
   /** `index.handler` if absent. */

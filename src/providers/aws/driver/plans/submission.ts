@@ -7,6 +7,7 @@ import { pathOf } from '../../../shared/stack-paths.js';
 import { detachChildren } from '../../model/files.js';
 import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../../model/keys.js';
 import { asStored, childOf, digest, hasMacros, templatesIn, transformsOf } from '../../model/templates.js';
+import { ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { normalizeMotoParameters } from '../moto.js';
 import { bucketName } from '../s3/choose-bucket.js';
@@ -128,7 +129,7 @@ async function templatesToSend(
 
   // `UsePreviousTemplate` deploys what a transform made last time, and so ignores the values that it reads.
   const isExact = !text.includes('?') || digest(text) === recorded;
-  const canSend = fitsInline(text) || (await bucketName(session, request)) !== undefined;
+  const canSend = fitsInline(text) || (await bucketName(session, request).catch(ifRefused)) !== undefined;
   if (isExact && canSend) return { document, staged: await stageText(session, request, text) };
   const obstacle = isExact
     ? "it is too large to send without --nesting-bucket or 'sfn bootstrap'"

@@ -43,7 +43,9 @@ export async function startAws({ moto = false } = {}) {
   }
 
   const server = createServer(async (request, response) => {
-    const body = await buffer(request);
+    const body = await buffer(request).catch(() => undefined);
+    // The client gave up half way through its request.
+    if (!body) return;
     const [, key, region, service] =
       /Credential=([^/]+)\/\d+\/([^/]+)\/(\w+)/.exec(request.headers.authorization) ?? [];
     const isJson = STORE_SERVICES.includes(service);
