@@ -102,6 +102,7 @@ function convert(database: SpecDatabase, resource: Resource): ResourceSpec {
     ...(tags && { tags }),
     ...(resource.isStateful && { stateful: true }),
     ...(identifier && { identifier }),
+    ...(String(identifier) !== String(resource.primaryIdentifier) && { importKeys: resource.primaryIdentifier }),
     ...(resource.arnTemplate && { arn: resource.arnTemplate }),
   };
 }

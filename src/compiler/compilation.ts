@@ -14,6 +14,8 @@ import { type Port, Wiring } from './nesting/wiring.js';
 export interface OpenParameter {
   /** As it is given at deployment: `Child__Name`. */
   readonly name: string;
+  /** The same by the names that code uses, if a stack on the way keeps an old name. */
+  readonly alias?: string;
   /** The root parameter that carries it once it is lifted. It never changes, as deployed stacks hold their values by it. */
   readonly rootName: string;
   readonly info: ParameterInfo;
@@ -54,6 +56,9 @@ export class Compilation {
     const ports = family(this.composed).flatMap((stack) => (stack.parent ? unfilled(stack, this.wiring) : []));
     return ports.map((port) => ({
       name: [...port.stack.path, port.name].join('__'),
+      ...(String(port.stack.pathInCode) !== String(port.stack.path) && {
+        alias: [...port.stack.pathInCode, port.name].join('__'),
+      }),
       rootName: [...port.stack.path, port.name].join(LIFTED_SEPARATOR).replace(/[^A-Za-z0-9]/g, ''),
       info: this.provider.parameter(this.wiring.declaration(port, 'parameters')),
       port,

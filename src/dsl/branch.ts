@@ -41,7 +41,7 @@ export class Branch {
     public shape: Shape,
     readonly isList: boolean,
     readonly parent?: Branch,
-    readonly key?: string,
+    public key?: string,
   ) {
     this.typed = isList ? undefined : shape.typed;
   }
@@ -57,6 +57,17 @@ export class Branch {
   get(step: Step): Entry | undefined {
     const entry = this.entries.get(step.key);
     return entry || step.exact || this.isList ? entry : this.entries.get(this.shape.member(step.key).key);
+  }
+
+  /** Gives entries new keys, by their present ones, and keeps their order. */
+  rename(keys: ReadonlyMap<string, string>): void {
+    const entries = [...this.entries];
+    this.entries.clear();
+    for (const [old, entry] of entries) {
+      const key = keys.get(old) ?? old;
+      if (entry.content instanceof Branch) entry.content.key = key;
+      this.entries.set(key, entry);
+    }
   }
 
   path(): string[] {

@@ -28,7 +28,19 @@ export interface Dialect {
   dependsOn(resource: ResourceEditor, names: readonly string[]): void;
   /** Adds or replaces tags. Gives false if the type takes none. */
   tags(resource: ResourceEditor, tags: ValueMap): boolean;
+  /** Throws if the cloud refuses this logical name, which `t.keepName` takes exactly as typed. */
+  checkLogicalName?(name: string): void;
+  /**
+   * Prepares a finished resource for `t.adopt`, and gives the identifier to import it by, or undefined if the cloud has
+   * no import step. Without this method, the identifier stays as it was given.
+   */
+  adopt?(resource: ResourceEditor, identifier: Identifier, warn: Warn): Identifier | undefined;
 }
+
+/** What tells a cloud which existing resource is meant. A compound identifier is a map. */
+export type Identifier = string | Readonly<Record<string, string>>;
+
+export type Warn = (message: string, hint?: string) => void;
 
 export interface BuiltIn {
   readonly type: string;
@@ -55,6 +67,7 @@ export interface FunctionTools {
 
 /** Reads and writes one resource. Paths start at the resource. */
 export interface ResourceEditor {
+  /** The name that code uses. For `adopt`, the one that is emitted. */
   readonly name: string;
   readonly type: string | undefined;
   get(path: Path): Value | undefined;

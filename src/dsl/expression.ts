@@ -7,6 +7,8 @@ export interface Target {
   readonly name: string;
   /** The section's final key, known when the target was given as a node. */
   readonly section?: string;
+  /** The name is the one that is emitted, so `t.keepName` does not apply to it. */
+  readonly isEmitted?: boolean;
 }
 
 export type Term =

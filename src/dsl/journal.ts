@@ -30,6 +30,18 @@ export class Journal {
     if (now !== undefined && isLeaf(now)) this.log.push({ path, value: plain(now), origin });
   }
 
+  /** Moves the writes to a section's entries to their new keys. A deleted entry that had such a key is forgotten. */
+  rename(section: string, keys: ReadonlyMap<string, string>): void {
+    const taken = new Set(keys.values());
+    this.log.forEach((write, at) => {
+      if (write?.path[0] !== section) return;
+      const [, old = '', ...rest] = write.path;
+      const key = keys.get(old);
+      if (key !== undefined) this.log[at] = { ...write, path: [section, key, ...rest] };
+      else if (taken.has(old)) this.log[at] = undefined;
+    });
+  }
+
   /** Notes the moment that `retract` goes back to. */
   mark(owner: object): void {
     this.marks.set(owner, this.log.length);

@@ -1,6 +1,7 @@
 import { SparkleError } from '../support/errors.js';
 import type { Step } from './branch.js';
 import type { AnyFunction } from './call-site.js';
+import type { Identifier } from './dialect.js';
 import { draft } from './draft.js';
 import type { Origin } from './origin.js';
 import { Pending } from './pending.js';
@@ -8,9 +9,21 @@ import { at, here, runLayer } from './scope.js';
 import type { Author, Tree } from './tree.js';
 import type { Value } from './value.js';
 
+/** A call of `t.keepName` or `t.adopt`. */
+export interface ResourceRequest<T> {
+  /** The resource, as typed. */
+  readonly name: string;
+  readonly value: T;
+  readonly origin: Origin;
+  /** Whether the resource was declared at the time of the call. */
+  readonly wasDeclared: boolean;
+}
+
 /** What the nodes and helpers of one template share. */
 export class Workspace {
   readonly pending = new Pending();
+  readonly keptNames: ResourceRequest<string>[] = [];
+  readonly adoptions: ResourceRequest<Identifier>[] = [];
   /** The builder, `t`. */
   root: unknown;
   /** Where the builder was last used. */

@@ -15,6 +15,7 @@ export type { Callback, CallbackContext, CallbackEntry } from '../config/callbac
 export type { Config, StackConfig } from '../config/config-type.js';
 export type { Lookup, LookupEntry, LookupRequest, LookupResult } from '../config/lookup-types.js';
 export type { Data, Settings, StackEntry, StackSettings } from '../config/settings.js';
+export type { Identifier } from '../dsl/dialect.js';
 export type {
   Change,
   ChangeAction,
@@ -48,6 +49,7 @@ export type {
   ParameterChange,
   PlannedChange,
   PlannedValue,
+  PossibleRename,
   SourceLine,
   StackDescription,
   StackExport,

@@ -60,6 +60,19 @@ export interface AccessChange {
   readonly summary: string;
 }
 
+/** A resource that a plan adds while it removes one like it. */
+export interface PossibleRename {
+  /** `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  readonly id: string;
+  /** The removed resources that it may be. */
+  readonly from: readonly string[];
+  /** The template to put `code` in. */
+  readonly template: string;
+  /** The call of `t.keepName` that keeps the old resource. */
+  readonly code: string;
+}
+
 export interface StackPlan extends StackName, CloudIdentity {
   readonly action: 'create' | 'update' | 'destroy';
   /** Nothing at all would change. */
@@ -73,6 +86,8 @@ export interface StackPlan extends StackName, CloudIdentity {
   readonly snapshots: readonly string[];
   readonly access: readonly AccessChange[];
   readonly parameters: readonly ParameterChange[];
+  /** Absent if there are none. */
+  readonly renames?: readonly PossibleRename[];
   readonly notes: readonly string[];
 }
 

@@ -136,4 +136,21 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * t.tags(jobs, { team: 'ops', stage: t.ref('stage') });
    */
   tags(resource: Target, tags: object, options?: { readonly ifSupported?: boolean }): boolean;
+  /**
+   * Emits a resource or a nested stack under exactly the logical name that it was deployed with, so that renaming it in
+   * code does not replace it. Every reference follows, and code goes on using the new name.
+   *
+   * @example
+   * t.keepName(t.dynamic('s3_bucket', 'files'), 'Uploads');
+   */
+  keepName(resource: Target, deployedName: Name): void;
+  /**
+   * Says that a resource exists already, so that the next deployment imports it. A compound identifier is a map. On AWS,
+   * a resource with no `deletionPolicy` gets `Retain`.
+   *
+   * @example
+   * t.adopt(t.dynamic('s3_bucket', 'files', { bucketName: 'shop-files' }), 'shop-files');
+   * t.adopt('liveStage', { restApiId: 'a1b2c3', stageName: 'live' });
+   */
+  adopt(resource: Target, identifier: string | Readonly<Record<string, string | number>>): void;
 }

@@ -18,6 +18,7 @@ import type { Project } from '../project.js';
 import type { StateInputs } from '../state/inputs.js';
 import { COMPILE_STATE, declaredBy, type State } from '../state/state.js';
 import type { Composed } from './composed.js';
+import { applyExisting } from './existing-resources.js';
 import { importedPartsOf } from './imported-parts.js';
 import { lineageOf } from './lineage.js';
 import { PendingWork, type WaitOptions } from './pending-work.js';
@@ -48,9 +49,10 @@ export async function compose(
   request?: NestRequest,
 ): Promise<Composed> {
   const { project, provider } = shared;
-  const path = parent && request ? [...parent.path, request.name] : [];
+  const path = parent && request ? [...parent.path, emittedName(parent, request)] : [];
+  const pathInCode = parent && request ? [...parent.pathInCode, request.name] : [];
   const lineage = await lineageOf(project.templates, rainbow);
-  const state = await shared.inputs.resolve(path, declaredBy(lineage), request);
+  const state = await shared.inputs.resolve({ path, pathInCode }, declaredBy(lineage), request);
 
   const tree = new Tree(provider.dialect, shared.trace ? new Journal() : undefined);
   const requests = new Map<string, NestRequest>();
@@ -79,6 +81,7 @@ export async function compose(
     space.close();
   }
 
+  const existing = applyExisting(space, shared.report);
   const top = lineage.at(-1) as RankedTemplate;
   const own: Origin = { layer: layerOf(top), place: () => placeOf(top) };
   const recorded = state.recorded();
@@ -86,13 +89,29 @@ export async function compose(
   if (recorded) tree.set(casual([keys.outputs, COMPILE_STATE]), { value: recorded }, { origin: own, exact: false });
 
   const origin = request?.origin ?? own;
-  const composed: Composed = { template: rainbow.name, path, parent, children: new Map(), tree, origin, layers };
+  const composed: Composed = {
+    template: rainbow.name,
+    path,
+    pathInCode,
+    parent,
+    children: new Map(),
+    tree,
+    origin,
+    layers,
+    ...existing,
+  };
   for (const child of requests.values()) {
     // A later layer may have removed the stack, or put another resource in its place.
-    if (tree.contentAt(casual([keys.resources, child.name, keys.type])) !== provider.nesting.type) continue;
-    composed.children.set(child.name, await composeChild(shared, composed, child));
+    const name = emittedName(composed, child);
+    const isGone = name === child.name && [...existing.keptNames.values()].includes(name);
+    if (isGone || tree.contentAt(casual([keys.resources, name, keys.type])) !== provider.nesting.type) continue;
+    composed.children.set(name, await composeChild(shared, composed, child));
   }
   return composed;
+}
+
+function emittedName({ keptNames }: Composed, { name }: NestRequest): string {
+  return keptNames.get(name) ?? name;
 }
 
 async function composeChild(shared: Composing, parent: Composed, request: NestRequest): Promise<Composed> {

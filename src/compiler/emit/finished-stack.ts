@@ -3,6 +3,7 @@ import type { Target } from '../../dsl/expression.js';
 import type { Write } from '../../dsl/journal.js';
 import { type Layer, type Origin, problemAt } from '../../dsl/origin.js';
 import type { ValueMap } from '../../dsl/value.js';
+import type { AdoptedResource } from '../../providers/contract/adoption.js';
 import type { EmitContext, Found, Link, Stack } from '../../providers/contract/provider.js';
 import { Hints, suggest } from '../../support/names.js';
 import type { Path } from '../../support/values.js';
@@ -12,7 +13,10 @@ import type { Composed } from '../compose/composed.js';
 export class FinishedStack implements Stack {
   readonly template: string;
   readonly path: Path;
+  readonly pathInCode: Path;
   readonly body: ValueMap;
+  readonly keptNames: ReadonlyMap<string, string>;
+  readonly adoptions: ReadonlyMap<string, AdoptedResource>;
   readonly children: ReadonlyMap<string, FinishedStack>;
   readonly links: Link[] = [];
   /** The `t.nest` call that made it, or the root's definition. */
@@ -21,6 +25,9 @@ export class FinishedStack implements Stack {
   readonly layers: readonly Layer[];
   readonly writes: readonly Write[];
   private readonly root: Branch;
+  private readonly resourcesKey: string;
+  /** The values of `keptNames`. */
+  private readonly oldNames: ReadonlySet<string>;
   private readonly hints = new Hints();
 
   constructor(
@@ -29,6 +36,11 @@ export class FinishedStack implements Stack {
   ) {
     this.template = composed.template;
     this.path = composed.path;
+    this.pathInCode = composed.pathInCode;
+    this.keptNames = composed.keptNames;
+    this.oldNames = new Set(composed.keptNames.values());
+    this.adoptions = composed.adoptions;
+    this.resourcesKey = composed.tree.dialect.keys.resources;
     this.origin = composed.origin;
     this.layers = composed.layers;
     this.writes = composed.tree.journal?.writes ?? [];
@@ -48,18 +60,35 @@ export class FinishedStack implements Stack {
   }
 
   resolve(target: Target, sections: readonly string[], at: Path, required?: { origin?: Origin }): Found | undefined {
-    const searched = target.section === undefined ? sections : sections.filter((key) => key === target.section);
-    const found = this.search(target.name, searched, true) ?? this.search(target.name, searched, false);
+    const found = this.find(this.follow(target, sections), sections, false);
     if (found) this.links.push({ from: [...at], to: found });
     else if (required) this.reportMissing(target, sections, required.origin ?? this.originOf(at));
     return found;
   }
 
-  private search(typed: string, sections: readonly string[], exact: boolean): Found | undefined {
+  follow(target: Target, sections: readonly string[] = [this.resourcesKey]): Target {
+    if (this.keptNames.size === 0 || target.isEmitted) return target;
+    const found = this.find(target, sections, true);
+    if (found?.section !== this.resourcesKey) return target;
+    return { name: this.keptNames.get(found.name) ?? found.name, section: found.section, isEmitted: true };
+  }
+
+  /** With `inCode`, resources go by the names that code uses, and else by those that they are emitted under. */
+  private find({ name, section }: Target, sections: readonly string[], inCode: boolean): Found | undefined {
+    const searched = section === undefined ? sections : sections.filter((key) => key === section);
+    return this.search(name, searched, true, inCode) ?? this.search(name, searched, false, inCode);
+  }
+
+  private search(typed: string, sections: readonly string[], exact: boolean, inCode: boolean): Found | undefined {
     for (const section of sections) {
       const branch = this.section(section);
       const name = exact ? typed : branch?.shape.member(typed).key;
-      if (name !== undefined && branch?.entries.has(name)) return { section, name };
+      if (name === undefined) continue;
+      if (inCode && section === this.resourcesKey) {
+        if (this.keptNames.has(name)) return { section, name };
+        if (this.oldNames.has(name)) continue;
+      }
+      if (branch?.entries.has(name)) return { section, name };
     }
     return undefined;
   }
@@ -69,6 +98,7 @@ export class FinishedStack implements Stack {
     const message = `no ${kinds} named '${name}'`;
     const hint = this.hints.for(message, () => {
       const names = sections.flatMap((section) => [...(this.section(section)?.entries.keys() ?? [])]);
+      if (sections.includes(this.resourcesKey)) names.unshift(...this.keptNames.keys());
       // The suggestion is spelled as the author would type it.
       const typed = /^[a-z]/.test(name)
         ? names.map((key) => key.replace(/^[A-Z]/, (first) => first.toLowerCase()))

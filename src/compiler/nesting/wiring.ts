@@ -94,7 +94,7 @@ export class Wiring {
     let carried = `up ${describePort(source)}`;
     let port = source;
     for (;;) {
-      const target = { name: port.stack.path.at(-1) as string, section: dialect.keys.resources };
+      const target = { name: port.stack.path.at(-1) as string, section: dialect.keys.resources, isEmitted: true };
       let value = this.expression({ kind: 'stackOutput', target, output: port.name }, cause);
       const condition = guard?.optional.get(port.stack);
       if (guard && condition !== undefined && nesting.conditions) {
@@ -130,7 +130,7 @@ export class Wiring {
     // Parameters and resources are referred to alike, so they share their names.
     const sections = section === 'outputs' ? [keys.outputs] : [keys.parameters, keys.resources];
     const taken = (name: string): boolean =>
-      (section === 'parameters' && this.handed({ stack, name }) !== undefined) ||
+      (section === 'parameters' && (stack.keptNames.has(name) || this.handed({ stack, name }) !== undefined)) ||
       sections.some((key) => stack.tree.find(casual([key, name])));
     // ARM takes `count` and `Count` for one name.
     const forms = (name: string): string[] => [capitalise(name), name.charAt(0).toLowerCase() + name.slice(1)];

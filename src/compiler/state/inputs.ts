@@ -4,7 +4,8 @@ import { problemAt } from '../../dsl/origin.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';
 import { parsePairs } from '../../support/pairs.js';
-import { own, type Path } from '../../support/values.js';
+import { own } from '../../support/values.js';
+import type { Composed } from '../compose/composed.js';
 import { type Declared, State } from './state.js';
 import { compileValue } from './value.js';
 
@@ -39,7 +40,12 @@ export class StateInputs {
 
   constructor(private readonly options: StateOptions) {}
 
-  async resolve(path: Path, declared: ReadonlyMap<string, Declared>, request?: NestRequest): Promise<State> {
+  /** A child's value may be given under either of its paths. */
+  async resolve(
+    { path, pathInCode }: Pick<Composed, 'path' | 'pathInCode'>,
+    declared: ReadonlyMap<string, Declared>,
+    request?: NestRequest,
+  ): Promise<State> {
     if (path.length === 0) this.gather(declared);
     const handed = byFoldedName(request?.compileParameters);
     const recorded = byFoldedName(own(this.options.recordedState ?? {}, path.join('/')));
@@ -48,8 +54,9 @@ export class StateInputs {
 
     for (const [key, { name, declaration, place }] of declared) {
       const full = [...path, name].join('__');
-      this.known.set(keyOf(full), full);
-      const stated = this.given.get(keyOf(full))?.value ?? handed.get(key);
+      const names = [[...pathInCode, name].join('__'), full];
+      for (const each of names) this.known.set(keyOf(each), each);
+      const stated = names.map((each) => this.given.get(keyOf(each))).find(Boolean)?.value ?? handed.get(key);
       const mayAsk = path.length === 0 || declaration.promptWhenNested !== false;
       const input =
         stated ?? recorded.get(key) ?? (mayAsk ? await this.ask(full, declaration) : undefined) ?? declaration.default;

@@ -13,13 +13,15 @@ import { casual } from '../tree.js';
 import type { ValueMap } from '../value.js';
 import type { Workspace } from '../workspace.js';
 import { describe, type Helpers, helper, nameArgument, takeBlock, targetArgument } from './arguments.js';
+import { existingResourceHelpers } from './existing.js';
 
 const SUFFIX_KEY = 'resourcenamesuffix';
 
-/** `t.resource`, `t.dependsOn` and `t.tags`. */
+/** `t.resource`, `t.dependsOn`, `t.tags`, `t.keepName` and `t.adopt`. */
 export function resourceHelpers(space: Workspace): Helpers {
   const { dialect } = space.tree;
   return {
+    ...existingResourceHelpers(space),
     resource: helper(space, (origin, name, type, ...optional) => {
       const { rest, block } = takeBlock('t.resource', optional, 1);
       if (typeof type !== 'string') throw new SparkleError(`t.resource takes a name and a type, not ${describe(type)}`);
@@ -163,9 +165,14 @@ function editor(space: Workspace, what: string, resource: unknown, origin: Origi
       hint: suggest(name, declared),
     });
   }
+  return resourceEditor(space, steps, origin);
+}
+
+export function resourceEditor(space: Workspace, steps: readonly Step[], origin: Origin): ResourceEditor {
+  const { tree } = space;
   const author = { origin, exact: false };
   return {
-    name,
+    name: tree.spell(steps).at(-1) as string,
     type: typeAt(space, steps),
     get: (path) => tree.read([...steps, ...casual(path)]),
     set: (path, value) => tree.set([...steps, ...casual(path)], value, author),

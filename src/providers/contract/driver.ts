@@ -1,5 +1,7 @@
+import type { Identifier } from '../../dsl/dialect.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap } from '../../support/values.js';
+import type { Adoption } from './adoption.js';
 import type { AssetStore, BucketOptions } from './assets.js';
 import type { Drift } from './drift.js';
 import type { ValueStores } from './lookups.js';
@@ -91,6 +93,8 @@ export interface StackDetails extends StackSummary {
   readonly nestedOutputs: Readonly<Record<string, Values>>;
   /** Whether an update can keep a secret's value without being given it again. */
   readonly keepsSecrets: boolean;
+  /** Its creation stopped between two steps, so `create` goes on with it as an update. */
+  readonly isPartlyCreated?: boolean;
   /** What the user should know before the stack is destroyed. */
   readonly destroyNotes?: readonly string[];
 }
@@ -121,6 +125,8 @@ export interface DeployRequest {
   /** All the tags that the stack is to have. */
   readonly tags: Readonly<Record<string, string>>;
   readonly rollback: boolean;
+  /** Every `t.adopt` of the template, whether or not the stack holds the resource by now. */
+  readonly adoptions?: readonly Adoption[];
   /** Absent: as they are. */
   readonly notificationTopics?: readonly string[];
   readonly nestingBucket?: string;
@@ -131,7 +137,7 @@ export interface DeployRequest {
   readonly nestedChangeSets?: boolean;
 }
 
-export type ChangeAction = 'add' | 'modify' | 'replace' | 'may-replace' | 'remove';
+export type ChangeAction = 'add' | 'import' | 'modify' | 'replace' | 'may-replace' | 'remove';
 
 export interface Change {
   /** `''`, or `Child/Grandchild`. */
@@ -141,6 +147,8 @@ export interface Change {
   readonly action: ChangeAction;
   /** The names of the properties behind it. */
   readonly properties: readonly string[];
+  /** For an import, which existing resource it takes. */
+  readonly identifier?: Identifier;
   /** The values that differ, as far as they are known. */
   readonly values?: readonly ValueChange[];
   /** What becomes of a resource that is removed or replaced. Absent if the driver cannot tell. */
@@ -189,6 +197,8 @@ export interface StackEvent {
 }
 
 export interface Operation {
+  /** It has steps that `watch` starts, so it does not finish unless it is watched. Applying again takes it up. */
+  readonly needsWatching?: boolean;
   /** Reports each new event once, oldest first, until the end. An abort rejects, and stops only the watching. */
   watch(onEvent: (event: StackEvent) => void, signal?: AbortSignal): Promise<Outcome>;
 }

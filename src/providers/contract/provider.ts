@@ -4,6 +4,7 @@ import type { Origin } from '../../dsl/origin.js';
 import type { Value, ValueMap } from '../../dsl/value.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
+import type { AdoptedResource } from './adoption.js';
 import type { AssetSupport } from './assets.js';
 import type { Checks } from './checks.js';
 import type { Conditions } from './conditions.js';
@@ -46,17 +47,28 @@ export interface Stack {
   readonly template: string;
   /** The logical names of the stack resources that lead to it. The root's is empty. */
   readonly path: Path;
+  /** The same path by the names that code uses. */
+  readonly pathInCode: Path;
   /** The logical form: final keys, neutral expressions, and every section a map by name. */
   readonly body: ValueMap;
   /** By the logical name of the stack resource. */
   readonly children: ReadonlyMap<string, Stack>;
+  /**
+   * What `t.keepName` says: the names that resources are emitted under, by the names that code uses. `body`, `children`
+   * and all paths have the emitted names already, and references have those of the code.
+   */
+  readonly keptNames: ReadonlyMap<string, string>;
+  /** What `t.adopt` says, by emitted name. */
+  readonly adoptions: ReadonlyMap<string, AdoptedResource>;
+  /** A target that names a resource, under its emitted name. `resolve` does this too; this adds no link. */
+  follow(target: Target, sections?: readonly string[]): Target;
   /** The last write at this path, or at the nearest one above it. */
   originOf(path: Path): Origin | undefined;
   /** Whether the key at this path was written as typed: raw, with `casing: false`, or in a JSON or YAML file. */
   isExact(path: Path): boolean;
   /**
    * Looks a name up in these sections (final keys), the exact key first, and adds a link from `at`.
-   * If nothing has that name, it gives undefined; with `required`, it also reports an error there.
+   * The name that it gives is the one to emit. If nothing has that name, it gives undefined; with `required`, it also reports an error there.
    */
   resolve(target: Target, sections: readonly string[], at: Path, required?: { origin?: Origin }): Found | undefined;
   /** Every reference that `resolve` found. Complete once the stack is emitted. */

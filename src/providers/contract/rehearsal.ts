@@ -1,4 +1,5 @@
 import type { Json, JsonMap } from '../../support/values.js';
+import type { Adoption } from './adoption.js';
 import type { Change } from './driver.js';
 import type { Bundle, ParameterInfo, Values } from './provider.js';
 
@@ -10,6 +11,8 @@ export interface Rehearsal extends Literals {
   compare(type: string, before: JsonMap, after: JsonMap): Difference | undefined;
   /** Why the cloud would refuse a change on the way from one template to the next, if it would. */
   forbids?(change: Change, deployed: Bundle, next: Bundle): string | undefined;
+  /** Throws if the cloud could not make one of these imports. `holds` says whether the stack has a resource's path. */
+  checkImports?(imports: readonly Adoption[], next: Bundle, holds: (path: string) => boolean): void;
 }
 
 /** Finds and rewrites the values that a template spells out, so that secrets among them are neither saved nor shown. */
@@ -53,6 +56,8 @@ export interface EvaluationContext {
    * and stay the same until the resource is replaced. `stack` is `''` or `Child/Grandchild`.
    */
   seed(stack: string, id: string, type: string, definition: JsonMap): string;
+  /** The identifier of a resource that is or was imported, and has not been replaced since. Ask after `seed`. */
+  adopted?(stack: string, id: string): Adoption['identifier'] | undefined;
   /** What another stack of this location exports under a name. */
   importValue(name: string): string | undefined;
   /** The outputs of another stack of this location. */
@@ -79,4 +84,6 @@ export interface RehearsedResource {
   readonly child?: RehearsedStack;
   /** The cloud would leave it in place when it leaves the stack. */
   readonly retained?: boolean;
+  /** What `EvaluationContext.adopted` gave for it. */
+  readonly adopted?: Adoption['identifier'];
 }

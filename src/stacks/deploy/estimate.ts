@@ -46,7 +46,9 @@ export async function estimateChanges(
     const old = before.get(path);
     if (!old) {
       const isPossible = !planned || dependenciesOf(next.body).includes(PENDING);
-      if (isPossible && !changes.has(path)) changes.set(path, { stack, id, type, action: 'add', properties: [] });
+      const { identifier } = prepared.request.adoptions?.find((each) => each.stack === stack && each.id === id) ?? {};
+      const arrival = identifier ? ({ action: 'import', identifier } as const) : ({ action: 'add' } as const);
+      if (isPossible && !changes.has(path)) changes.set(path, { stack, id, type, ...arrival, properties: [] });
       return;
     }
     const paths = changedPaths(old, next);

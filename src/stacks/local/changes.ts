@@ -38,6 +38,10 @@ export function changesBetween(
     const old = left.get(id);
     left.delete(id);
     const nested = inside(old, next, id);
+    if (!old && next.adopted) {
+      const contents = nested.map((change): Change => ({ ...change, action: 'import' }));
+      return [{ stack, id, type, action: 'import', properties: [], identifier: next.adopted }, ...contents];
+    }
     if (!old) return [{ stack, id, type, action: 'add', properties: [] }, ...nested];
     if (old.type !== type) return [{ stack, id, type, action: 'replace', properties: ['Type'] }, ...nested];
     const difference = compare(type, old.definition, next.definition);

@@ -22,11 +22,11 @@ export function detailsOf(record: StackRecord): StackDetails {
     ),
     outputs: mapValues(stack.outputs, maskValue),
     tags: record.tags,
-    resources: stack.resources.map(({ id, type, physicalId }) => ({
+    resources: stack.resources.map(({ id, type, physicalId, adopted }) => ({
       id,
       type,
       physicalId: maskText(physicalId),
-      status: record.modified.includes(id) ? 'UPDATE_COMPLETE' : 'CREATE_COMPLETE',
+      status: record.modified.includes(id) ? 'UPDATE_COMPLETE' : `${adopted ? 'IMPORT' : 'CREATE'}_COMPLETE`,
     })),
     nestedOutputs: Object.fromEntries(nested),
     keepsSecrets: true,

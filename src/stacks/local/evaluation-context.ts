@@ -1,3 +1,4 @@
+import type { Adoption } from '../../providers/contract/adoption.js';
 import type { Values } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal } from '../../providers/contract/rehearsal.js';
 import { newSeed } from '../../providers/shared/seeds.js';
@@ -14,6 +15,8 @@ export interface EvaluationInputs {
   readonly notificationTopics: readonly string[];
   /** Makes the seeds of new resources. A plan keeps it, so that applying the plan gives the same names. */
   readonly nonce: string;
+  /** By path. They count only for resources that the stack does not hold. */
+  readonly identifiers: ReadonlyMap<string, Adoption['identifier']>;
   readonly rehearsal: Rehearsal;
   readonly exportIndex: ExportIndex;
   readonly conceal: (text: string) => string;
@@ -49,6 +52,12 @@ export function createEvaluationContext(
       const seed = kept ?? newSeed(digest(`${inputs.nonce}/${path}`, 64));
       put(lookups.seeds, path, seed);
       return seed;
+    },
+    adopted(stack, id) {
+      const path = pathOf(stack, id);
+      const old = existing.get(path);
+      if (!old) return inputs.identifiers.get(path);
+      return own(lookups.seeds, path) === own(before?.seeds ?? {}, path) ? old.adopted : undefined;
     },
     importValue(name) {
       const value = exportIndex.importValue(name);

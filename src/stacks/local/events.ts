@@ -5,11 +5,12 @@ import { resourcesOf } from './changes.js';
 import type { StackRecord } from './record.js';
 import { type Failure, STACK_TYPE } from './rehearse.js';
 
-export type Verb = 'CREATE' | 'UPDATE' | 'DELETE';
+export type Verb = 'CREATE' | 'IMPORT' | 'UPDATE' | 'DELETE';
 type Subject = Pick<StackEvent, 'stack' | 'id' | 'type'>;
 
 const VERBS: Record<Change['action'], Verb> = {
   add: 'CREATE',
+  import: 'IMPORT',
   modify: 'UPDATE',
   replace: 'UPDATE',
   'may-replace': 'UPDATE',

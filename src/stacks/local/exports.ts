@@ -35,6 +35,14 @@ export class ExportIndex {
     return record?.stack.outputs;
   }
 
+  /** Every other stack that can be read. It reads them all, so it is only for adoption. */
+  otherStacks(): StackRecord[] {
+    const records = this.store.names().map((name) => (name === this.self ? undefined : this.inspect(name)));
+    return records.filter(
+      (record): record is StackRecord => record !== undefined && !(record instanceof UnreadableStack),
+    );
+  }
+
   importValue(name: string): string | undefined {
     const exporter = this.exporterOf(name);
     if (exporter) return exportsOf(exporter.stack).get(name);

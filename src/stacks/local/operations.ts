@@ -34,7 +34,9 @@ export function carryOut(request: DeployRequest, rehearsed: Rehearsed, transacti
   const { secrets, tags, notificationTopics, imports, seeds, stack, bundle } = failure
     ? (before ?? emptyStack)
     : result;
-  const touched = failure ? [] : rehearsed.changes.filter((change) => change.stack === '' && change.action !== 'add');
+  const touched = failure
+    ? []
+    : rehearsed.changes.filter((change) => change.stack === '' && !['add', 'import'].includes(change.action));
   const modified = new Set([...(before?.modified ?? []), ...touched.map((change) => change.id)]);
   transaction.exportIndex.commit(transaction.writer, before, {
     formatVersion: FORMAT_VERSION,

@@ -17,7 +17,7 @@ export const STATES = {
 
 export type Status = keyof typeof STATES;
 
-/** One stack's file. docs/local.md describes it; a change to it needs a new format version. */
+/** One stack's file. docs/local.md describes it; a change that an earlier release would misread needs a new format version. */
 export interface StackRecord {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly name: string;
@@ -68,7 +68,14 @@ const stack: Test = having({
   outputs: isMap,
   exports: mapOf(text),
   resources: listOf(
-    having({ id: text, type: text, physicalId: text, definition: isMap, child: optional((child) => stack(child)) }),
+    having({
+      id: text,
+      type: text,
+      physicalId: text,
+      definition: isMap,
+      adopted: optional((value) => text(value) || mapOf(text)(value)),
+      child: optional((child) => stack(child)),
+    }),
   ),
 });
 

@@ -12,6 +12,7 @@ import type { JsonMap } from '../../support/values.js';
 import { asWritten, changesBetween, NO_STACK, withValues } from './changes.js';
 import { createEvaluationContext, type EvaluationInputs } from './evaluation-context.js';
 import type { ExportIndex } from './exports.js';
+import { adoptedIn, checkImports } from './imports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
 import type { StackRecord } from './record.js';
 import { forbiddenChange, isUnchanged, replacementNotes } from './review.js';
@@ -89,7 +90,9 @@ export async function rehearse(
   const standIns = handle?.standIns ?? standInsFor(request, written, stored, conceal);
   const parameters = parametersFor(request, secrets, standIns, stored);
   const notificationTopics = request.notificationTopics ?? stored?.notificationTopics ?? [];
-  const inputs = { name, parameters, notificationTopics, nonce, rehearsal, exportIndex, conceal };
+  const { adoptions = [] } = request;
+  const identifiers = new Map(adoptions.map(({ stack, id, identifier }) => [pathOf(stack, id), identifier]));
+  const inputs = { name, parameters, notificationTopics, nonce, identifiers, rehearsal, exportIndex, conceal };
   const before = stored && (await comparable(stored, bundle, written, inputs));
 
   const { context, lookups } = createEvaluationContext(inputs, before);
@@ -98,6 +101,15 @@ export async function rehearse(
   const old = before?.stack ?? NO_STACK;
   const baseline = before && !evaluated && old.resources.length > 0 ? asWritten(outline(before.bundle)) : old;
   const changes = changesBetween(baseline, stack, rehearsal.compare.bind(rehearsal));
+  const importNotes = checkImports(changes, {
+    name,
+    adoptions,
+    before: old,
+    after: stack,
+    bundle,
+    rehearsal,
+    exportIndex,
+  });
   const conflict = (): Failure | undefined => {
     const reason = exportIndex.conflict(old, stack);
     return reason === undefined ? undefined : { stack: '', id: name, type: STACK_TYPE, reason };
@@ -114,7 +126,7 @@ export async function rehearse(
     stack,
     bundle,
   };
-  const notes = [...lookups.notes, ...(evaluated ? replacementNotes(changes, old, stack) : [])];
+  const notes = [...lookups.notes, ...importNotes, ...(evaluated ? replacementNotes(changes, old, stack) : [])];
   if (failure) notes.push(`this will fail at ${pathOf(failure.stack, failure.id)}: ${failure.reason}`);
   const reads = digest(JSON.stringify([...lookups.reads]), 32);
   return {
@@ -158,7 +170,7 @@ async function comparable(
   const parameters = values ?? stored.stack.parameters;
   const { notificationTopics } = stored;
   const { context } = createEvaluationContext(
-    { ...inputs, parameters, notificationTopics },
+    { ...inputs, parameters, notificationTopics, identifiers: adoptedIn(stored.stack) },
     { ...stored, stack: NO_STACK },
   );
   // What the old template read from other stacks may be gone; that must not stop the new one.

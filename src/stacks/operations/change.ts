@@ -114,10 +114,14 @@ async function prepareAs(
   // At a terminal, an existing stack is refused before any question. Otherwise values are checked before a cloud is called.
   const isWorthAsking = session.observer.askParameter !== undefined || target.location.provider === undefined;
   const early = isWorthAsking && target.options.file !== undefined;
-  if (early) refuseExisting(target, await lookUp(target));
-  const prepared = await prepare(session, target, { command });
-  if (!early) refuseExisting(target, await lookUp(target));
-  return prepared;
+  const prepared = early ? undefined : await prepare(session, target, { command });
+  const current = await lookUp(target);
+  if (current?.isPartlyCreated) {
+    session.observer.onNotice?.(`the stack '${target.name}' was partly created, so this goes on as an update`);
+    return prepare(session, target, { command, current });
+  }
+  refuseExisting(target, current);
+  return prepared ?? prepare(session, target, { command });
 }
 
 function refuseExisting(target: Target, current: StackDetails | undefined): void {

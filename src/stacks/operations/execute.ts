@@ -41,7 +41,10 @@ export async function follow(
 ): Promise<StackResult> {
   const { observer, secrets } = session;
   const stack = { name: target.name, location: target.location.name };
-  if (target.options.poll === false) return { ...stack, outcome: 'started', plan };
+  if (target.options.poll === false) {
+    if (!operation.needsWatching) return { ...stack, outcome: 'started', plan };
+    observer.onNotice?.('this deployment has several steps, so it is watched to its end despite --no-poll');
+  }
   observer.onPhase?.('running', stack);
   let outcome: Outcome;
   let hasEnded = false;
@@ -52,6 +55,7 @@ export async function follow(
   try {
     outcome = await operation.watch(onEvent, observer.signal);
   } catch (error) {
+    if (operation.needsWatching) throw unfinished(target, observer.signal?.aborted ? undefined : error);
     if (observer.signal?.aborted) throw stoppedWatching(target);
     throw hasEnded ? error : lostTrack(target, error);
   }
@@ -76,6 +80,16 @@ function orphanWarning({ name }: Target, { stack, id, type, physicalId, reason }
 export function lostTrack(target: Target, error: unknown): unknown {
   if (!(error instanceof SparkleError) || target.location.provider === undefined) return error;
   return new SparkleError([...error.problems, ...stoppedWatching(target).problems], { cause: error });
+}
+
+/** For an operation whose steps are started by the watcher. `error` is what stopped it, unless the user did. */
+function unfinished(target: Target, error: unknown): unknown {
+  if (error !== undefined && !(error instanceof SparkleError)) return error;
+  const problem = {
+    message: `the deployment of the stack '${target.name}' is not finished; a step that has started goes on`,
+    hint: `wait for it: ${commandFor('events', target)} --poll\nthen run the same command again`,
+  };
+  return new SparkleError([...(error?.problems ?? []), problem], { cause: error });
 }
 
 export function stoppedWatching(target: Target): SparkleError {

@@ -5,6 +5,8 @@ import type { Outline, ParameterInfo } from '../../providers/contract/provider.j
 export interface Slot {
   /** As users write it: `Size`, or `Child__Size`. */
   readonly name: string;
+  /** Also accepted: the name by which code knows the child, if that keeps an old name. */
+  readonly alias?: string;
   /** The root's parameter that holds it. */
   readonly rootName: string;
   readonly info: ParameterInfo;
@@ -22,7 +24,8 @@ export function keyOf(name: string): string {
 export function slotFinder(slots: readonly Slot[]): (name: string) => Slot | undefined {
   const exact = new Map(slots.map((slot) => [slot.name, slot]));
   const loose = new Map(slots.toReversed().map((slot) => [keyOf(slot.name), slot]));
-  return (name) => exact.get(name) ?? loose.get(keyOf(name));
+  const aliases = new Map(slots.flatMap((slot) => (slot.alias ? [[keyOf(slot.alias), slot] as const] : [])));
+  return (name) => exact.get(name) ?? loose.get(keyOf(name)) ?? aliases.get(keyOf(name));
 }
 
 /** The root's parameters. One that carries a child's value is named `Child__Name`. */

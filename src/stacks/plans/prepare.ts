@@ -14,6 +14,7 @@ import { type Given, type Offer, readGiven } from '../parameters/given.js';
 import { type LookupOptions, withLookups } from '../parameters/lookups/index.js';
 import { type Resolved, resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
+import { adoptionsOf } from './adoptions.js';
 import { compileFor } from './compile.js';
 import { checkAnswers, checkTemplate } from './validation.js';
 
@@ -103,6 +104,7 @@ function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Gi
     secrets: slots.filter(({ info }) => info.secret).map(({ rootName }) => rootName),
     tags: tagsFor(tags, current),
     rollback: options.rollback ?? true,
+    adoptions: compilation && adoptionsOf(compilation),
     notificationTopics: options.notificationTopics?.flatMap((topics) => topics.split(',')).filter(Boolean),
     ...bucketOptionsOf(target),
     assets: compilation?.assets.length ? compilation.assets.map((asset) => asset.name) : undefined,

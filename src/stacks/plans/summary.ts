@@ -6,6 +6,7 @@ import type { PlannedChange, StackPlan } from '../results.js';
 import { accessChanges } from './access.js';
 import { dataOutcomes, withDisposals } from './data-loss.js';
 import type { Prepared } from './prepare.js';
+import { possibleRenames } from './renames.js';
 import { withSourceLines } from './source-lines.js';
 import { explainChanges } from './values.js';
 import { type Versions, versionsOf } from './versions.js';
@@ -22,6 +23,7 @@ export async function stackPlan(
   const versions = await versionsOf(session, prepared);
   const { changes, access, ...outcomes } = await describeChanges(session, request.provider, plan.changes, versions);
   const notes = [...resolved.notes, ...tagNotes(current?.tags ?? {}, request.tags), ...plan.notes];
+  const renames = compilation ? possibleRenames(changes, versions, compilation) : [];
   if (current && !deployed && !empty) {
     notes.push('the deployed template cannot be read, so old values may be missing and all access is shown as new');
   }
@@ -36,6 +38,7 @@ export async function stackPlan(
     ...outcomes,
     access: empty ? [] : access,
     parameters: (plan.empty ? pending : resolved.changes).map((change) => withoutSecrets(session, change)),
+    ...(renames.length > 0 && { renames }),
     notes: session.secrets.hide(notes),
   };
 }

@@ -27,7 +27,7 @@ type Reported = readonly [Path, Omit<ValueChange, 'path'>];
 export function explainChanges(changes: readonly Change[], versions: Versions): PlannedChange[] {
   const actions = new Map(changes.map(({ stack, id, action }) => [pathOf(stack, id), action]));
   return changes.map((change) => {
-    if (change.action === 'add' || change.action === 'remove') return { ...change, values: [] };
+    if (['add', 'import', 'remove'].includes(change.action)) return { ...change, values: [] };
     const [old, next] = [resourceOf(versions.before, change), resourceOf(versions.after, change)];
     const subject = { change, old, next, versions, actions };
     const reported = changedPaths(subject);

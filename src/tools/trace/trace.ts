@@ -39,7 +39,7 @@ interface History {
   readonly view: StackView;
   readonly path: Path;
   readonly writes: Write[];
-  /** The ways to name it: with its stacks in front, and as `print` shows it. */
+  /** The ways to name it: with its stacks in front, as `print` shows it, and by the names that code uses. */
   readonly names: readonly Path[];
 }
 
@@ -50,7 +50,7 @@ export async function traceCompilation(compilation: Compilation, path: string = 
   const views = family(checks.view(root, emitted));
   const printed = (stack: Path): Path =>
     stack.flatMap((id) => [provider.dialect.keys.resources, id, ...checks.childPath]);
-  const all = views.flatMap((view) => historiesOf(view, printed(view.stack.path)));
+  const all = views.flatMap((view) => historiesOf(view, printed(view.stack.path), provider.dialect.keys.resources));
   const wanted = parsePath(path);
   const chosen = choose(all, wanted, (a, b) => a === b) ?? choose(all, wanted, isSameKey);
   if (!chosen && wanted.length > 0) throw notWritten(path, wanted, all, views);
@@ -79,12 +79,15 @@ export async function traceCompilation(compilation: Compilation, path: string = 
   return traced;
 }
 
-function historiesOf(view: StackView, printed: Path): History[] {
+function historiesOf(view: StackView, printed: Path, resources: string): History[] {
   const histories = new Map<string, History>();
+  const inCode = new Map([...view.stack.keptNames].map(([name, kept]) => [kept, name]));
   for (const write of respelt((view.stack as FinishedStack).writes)) {
     const { path } = write;
     const key = JSON.stringify(path);
     const names = [view.stack.path, printed].map((start) => [...start, ...path]);
+    const renamed = path[0] === resources ? inCode.get(path[1] ?? '') : undefined;
+    names.push([...view.stack.pathInCode, ...(renamed ? path.with(1, renamed) : path)]);
     const history = histories.get(key) ?? { view, path, writes: [], names };
     history.writes.push(write);
     histories.set(key, history);

@@ -19,19 +19,25 @@ export function parameterNames(root: StackView['stack'], provider: Provider): st
 /** The declarations of those parameters, by the same names. */
 export function parameterDeclarations(root: StackView['stack'], provider: Provider): Map<string, ValueMap> {
   const entries = family(root).flatMap((stack) =>
-    Object.entries(asMap(stack.body[provider.dialect.keys.parameters])).map(
-      ([name, declaration]) => [[...stack.path, name].join('__'), asMap(declaration)] as const,
+    Object.entries(asMap(stack.body[provider.dialect.keys.parameters])).flatMap(([name, declaration]) =>
+      namesOf(stack, name).map((each) => [each, asMap(declaration)] as const),
     ),
   );
   return new Map(entries);
+}
+
+/** A stack that keeps an old name goes by both. */
+function namesOf({ path, pathInCode }: StackView['stack'], parameter: string): string[] {
+  return [...new Set([path, pathInCode].map((each) => [...each, parameter].join('__')))];
 }
 
 /** The given values that belong to one stack, by the names that it declares. */
 export function valuesFor({ stack }: StackView, provider: Provider, given: GivenValues): JsonMap {
   const loose = new Map(Object.entries(given).map(([name, value]) => [fold(name), value]));
   const entries = Object.keys(asMap(stack.body[provider.dialect.keys.parameters])).flatMap((name) => {
-    const typed = [...stack.path, name].join('__');
-    const value = Object.hasOwn(given, typed) ? given[typed] : loose.get(fold(typed));
+    const [value] = namesOf(stack, name)
+      .map((typed) => (Object.hasOwn(given, typed) ? given[typed] : loose.get(fold(typed))))
+      .filter((each) => each !== undefined);
     return value === undefined ? [] : [[name, value] as const];
   });
   return Object.fromEntries(entries);

@@ -3,6 +3,7 @@ import { SparkleError } from '../../../support/errors.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { isNative } from '../model/keys.js';
 import { logicalName } from '../model/names.js';
+import { adopt } from './adoption.js';
 import { awsFunctions } from './functions.js';
 import { templateShape } from './shapes.js';
 import { addTags } from './tags.js';
@@ -25,7 +26,17 @@ export function createDialect(catalog: Catalog): Dialect {
     declare: (_, config): Declaration => ({ body: Object.keys(config).length > 0 ? { Properties: config } : {} }),
     dependsOn,
     tags: (resource, tags) => addTags(resource, tags, catalog),
+    checkLogicalName,
+    adopt: (resource, identifier, warn) => adopt(resource, identifier, warn, catalog),
   };
+}
+
+function checkLogicalName(name: string): void {
+  if (/^[A-Za-z\d]{1,255}$/.test(name)) return;
+  throw new SparkleError({
+    message: `'${name}' cannot be a logical name: CloudFormation takes up to 255 letters and digits`,
+    hint: "a kept name is not recased: write it as 'sfn describe' shows it",
+  });
 }
 
 function findBuiltIn(name: string, catalog: Catalog): BuiltIn | undefined {

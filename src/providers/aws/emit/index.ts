@@ -10,6 +10,7 @@ import { LANGUAGE_EXTENSIONS, SECTIONS, STACK_TYPE } from '../model/keys.js';
 import { hoistLoops } from '../model/loops.js';
 import { nativeParameter } from '../model/parameters.js';
 import { policyDocument, policyStatements } from '../model/stack-policy.js';
+import { checkKeptNames, followInText } from './kept-names.js';
 import { checkLimits } from './limits.js';
 import { References } from './references.js';
 import { joinedIfList, scalarAsText } from './stack-boundary.js';
@@ -22,6 +23,7 @@ export function emit(root: Stack, context: EmitContext, catalog: Catalog): Emitt
     const emitter = new TemplateEmitter(stack, catalog, context);
     const template = emitter.template();
     checkLimits(template, stack, context);
+    checkKeptNames(stack, context);
     if (emitter.statements.length > 0) put(stackPolicies, stack.path.join('/'), policyDocument(emitter.statements));
     for (const [id, child] of stack.children) {
       const resource = asMap(own(asMap(template.Resources), id));
@@ -76,6 +78,7 @@ class TemplateEmitter {
       const entry = own(entries, key);
       return entry && isMap(section) ? this.values.map(section, entry) : this.values.value(section);
     });
+    followInText(template, this.stack, this.references.derived);
     const transforms = asList(template.Transform);
     if (this.values.needsExtensions && !transforms.includes(LANGUAGE_EXTENSIONS)) {
       template.Transform = transforms.length === 0 ? LANGUAGE_EXTENSIONS : [LANGUAGE_EXTENSIONS, ...transforms];

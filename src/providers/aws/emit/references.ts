@@ -10,6 +10,7 @@ import { isModule, LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
 import { hoistLoops } from '../model/loops.js';
 import { casualName, logicalName } from '../model/names.js';
 import { replacePlaceholders } from '../model/sub.js';
+import { DerivedNames } from './kept-names.js';
 
 /** The sections whose names `Ref` takes. */
 export const REFERABLE: readonly string[] = ['Parameters', 'Resources'];
@@ -31,6 +32,7 @@ export function helperUsage({ origin, exact }: Expression): Usage {
 export class References {
   /** The identifiers of the loops around the value being emitted. */
   readonly identifiers: string[] = [];
+  readonly derived: DerivedNames;
   private readonly expands: boolean;
   private modules: string[] | undefined;
   private conditions: Map<unknown, string> | undefined;
@@ -44,6 +46,7 @@ export class References {
     /** Where the emitter is. */
     private readonly at: Path,
   ) {
+    this.derived = new DerivedNames(stack);
     this.expands = mayCreateNames(body);
   }
 
@@ -58,16 +61,20 @@ export class References {
     if (name.startsWith('AWS::') || this.identifiers.includes(name)) return name;
     const required = usage.checked && !this.expands && !this.isInModule(name) ? { origin: usage.origin } : undefined;
     const found = this.stack.resolve(target, sections, this.at, required);
-    if (usage.exact && !usage.checked) return name;
+    if (found && usage.exact && !usage.checked) {
+      return (found.section === 'Resources' && this.stack.keptNames.get(name)) || name;
+    }
     if (found) return found.name;
     // What a transform makes is named after a resource, and may have a dot: `Api.Stage`.
-    return usage.checked && !usage.exact ? name.split('.').map(logicalName).join('.') : name;
+    const spelled = usage.checked && !usage.exact ? name.split('.').map(logicalName).join('.') : name;
+    return sections.includes('Resources') ? this.derived.follow(spelled) : spelled;
   }
 
   /** Whether a name may be that of a module's resource, which starts with the module's own. */
   private isInModule(name: string): boolean {
     this.modules ??= Object.keys(asMap(this.body.Resources)).filter((id) => isModule(this.typeOf(id)));
-    return this.modules.some((id) => foldKey(name).startsWith(foldKey(id)));
+    const emitted = this.derived.follow(logicalName(name));
+    return this.modules.some((id) => foldKey(emitted).startsWith(foldKey(id)));
   }
 
   /** `name`, or `resource.attribute`. */

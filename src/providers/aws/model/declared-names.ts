@@ -70,7 +70,8 @@ function entriesOf(section: JsonMap): JsonMap {
   return Object.fromEntries(unrolled(section, itemsOf).map(([name, value]) => [name.replaceAll(ANY_ITEM, '*'), value]));
 }
 
-function matches(pattern: string, name: string): boolean {
+/** Whether a name fits the pattern of a `GeneratedResource`. */
+export function matches(pattern: string, name: string): boolean {
   if (!/[*?]/.test(pattern)) return pattern === name;
   const source = pattern.replace(/\W/g, (sign) => own({ '*': '.*', '?': '[\\da-f]' }, sign) ?? `\\${sign}`);
   return new RegExp(`^${source}$`).test(name);

@@ -23,6 +23,8 @@ export interface Subject {
   readonly type: string;
   readonly properties: JsonMap;
   readonly seed: string;
+  /** What it was imported by. Its name, ID and ARN agree with that. */
+  readonly identifier?: Readonly<Record<string, string>>;
   /** Takes the rest of a sentence that starts with the resource's name. */
   note(message: string): void;
 }
@@ -37,7 +39,8 @@ export function identityOf(catalog: Catalog, subject: Subject): Identity {
       ? 'is a custom resource, whose code was not run'
       : `has the type ${type}, which the catalog lacks`;
     subject.note(`${what}: its attributes are made up`);
-    return { ref: generatedName(stackName, id, seed, 128), attribute: (name) => unknown(seed, name) };
+    const ref = Object.values(subject.identifier ?? {}).join('|') || generatedName(stackName, id, seed, 128);
+    return { ref, attribute: (name) => unknown(seed, name) };
   }
   const naming = namingVersion(seed) === 1 ? firstNaming(spec) : currentNaming(spec, catalog);
   const fake = fakeOf(subject, spec, naming);
@@ -64,13 +67,17 @@ function attributeOf(fake: FakeResource, name: string, kind: Kind, given: Json |
   return kind === 'number' && !/Port$/.test(name) ? String(given ?? 1) : fake.value(name);
 }
 
-function fakeOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec, naming: Naming): FakeResource {
+function fakeOf(
+  { stackName, id, properties, seed, identifier = {} }: Subject,
+  spec: ResourceSpec,
+  naming: Naming,
+): FakeResource {
   const [, service = '', kind = ''] = spec.type.split('::');
   const type = `${service}::${kind}`;
   const { overrides, isOwn } = naming;
   const keys = spec.identifier ?? [];
   const given = (key: string): string | undefined => {
-    const value = own(properties, key);
+    const value = own(identifier, key) ?? own(properties, key);
     return value === undefined || value === null || isMap(value) || Array.isArray(value) ? undefined : String(value);
   };
   const fixed = (key: string): string | undefined =>
@@ -79,9 +86,13 @@ function fakeOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec
   const firstFixed = (candidates: readonly string[]): string | undefined =>
     candidates.map(fixed).find((each) => each !== undefined);
 
+  const imported = (ending: string): string | undefined =>
+    Object.entries(identifier).find(([key]) => isOwn(key, ending))?.[1];
+
   const generated = generatedName(stackName, id, seed, own(NAME_LIMITS, type) ?? 128);
   const name =
     firstFixed(naming.nameKeys) ??
+    (imported('Arn') ?? imported('Url'))?.split(/[:/]/).at(-1) ??
     (/^(S3|RDS|ECR|ElastiCache|Redshift|Neptune|DocDB)$/.test(service) ? generated.toLowerCase() : generated) +
       (given('FifoQueue') === 'true' || given('FifoTopic') === 'true' ? '.fifo' : '');
 
@@ -105,13 +116,13 @@ function fakeOf({ stackName, id, properties, seed }: Subject, spec: ResourceSpec
     given,
     fixed,
     get id() {
-      return overrides.Id?.(fake) ?? firstFixed(naming.idKeys) ?? ownId();
+      return imported('Id') ?? overrides.Id?.(fake) ?? firstFixed(naming.idKeys) ?? ownId();
     },
     get arn() {
-      return overrides.Arn?.(fake) ?? arn();
+      return imported('Arn') ?? overrides.Arn?.(fake) ?? arn();
     },
     value(key) {
-      const special = own(overrides, key)?.(fake) ?? given(key);
+      const special = own(identifier, key) ?? own(overrides, key)?.(fake) ?? given(key);
       if (special !== undefined) return special;
       if (isOwn(key, 'Arn')) return fake.arn;
       if (isOwn(key, 'Id')) return fake.id;

@@ -4,6 +4,7 @@ import type { Catalog } from '../model/catalog/spec.js';
 import { compare } from '../model/compare-properties.js';
 import { deployableFiles } from '../model/files.js';
 import { checkStackName } from '../model/stack-name.js';
+import { checkImports } from './imports.js';
 import { literalsIn } from './literals.js';
 import { forbids } from './policy.js';
 import { rehearseStack } from './stack.js';
@@ -22,6 +23,7 @@ export function createRehearsal(catalog: Catalog): Rehearsal {
     },
     compare: (type, before, after) => compare(catalog, type, before, after),
     forbids,
+    checkImports: (imports, next, holds) => checkImports(imports, next, holds, catalog),
     literalsIn,
     filesFor: (document, before) => deployableFiles(stemOf(before), document),
   };

@@ -4,6 +4,7 @@ import type { Bundle } from '../../contract/provider.js';
 
 const ACTIONS: Record<Change['action'], string | undefined> = {
   add: undefined,
+  import: undefined,
   modify: 'Update:Modify',
   'may-replace': 'Update:Modify',
   replace: 'Update:Replace',

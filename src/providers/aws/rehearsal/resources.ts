@@ -80,12 +80,14 @@ function makeResource(
   if (DependsOn !== undefined) definition.DependsOn = [...new Set(asList(evaluate(DependsOn, scope)))].sort();
   const properties = asMap(definition.Properties);
   const seed = session.context.seed(position.path, id, type, definition);
+  const adopted = session.context.adopted?.(position.path, id);
+  const identifier = Object.fromEntries(Object.entries(adopted ?? {}));
 
   let identity: Identity;
   let child: RehearsedStack | undefined;
   if (type === STACK_TYPE) {
     const name = generatedName(position.name, id, seed, 128);
-    const arn = stackArn(name, seed);
+    const arn = identifier.StackId ?? stackArn(name, seed);
     const pass = (): JsonMap =>
       mapValues(asMap(properties.Parameters), (value, key) => textOf(value, `the value for the parameter '${key}'`));
     if (template) child = stage.rehearseChild({ path: label, name, arn, fail }, template, attempt(pass, {}));
@@ -96,7 +98,7 @@ function makeResource(
     identity = stackIdentity(id, arn, child);
   } else {
     const note = (message: string): void => session.context.note(`${label} ${message}`);
-    identity = identityOf(session.catalog, { stackName: position.name, id, type, properties, seed, note });
+    identity = identityOf(session.catalog, { stackName: position.name, id, type, properties, seed, identifier, note });
     const absent = Object.entries(session.catalog.spec(type)?.properties ?? {})
       .filter(([key, spec]) => spec.required && !Object.hasOwn(properties, key))
       .map(([key]) => key);
@@ -112,5 +114,13 @@ function makeResource(
     });
   }
   const retained = String(definition.DeletionPolicy).startsWith('Retain');
-  return { id, type, physicalId: identity.ref, definition, ...(child && { child }), ...(retained && { retained }) };
+  return {
+    id,
+    type,
+    physicalId: identity.ref,
+    definition,
+    ...(child && { child }),
+    ...(retained && { retained }),
+    ...(adopted && { adopted }),
+  };
 }

@@ -1,10 +1,12 @@
-import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
+import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect.js';
 import { Expression } from '../../../dsl/expression.js';
 import type { ValueMap } from '../../../dsl/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { isMap, put } from '../../../support/values.js';
+import { adoptByName } from '../../shared/adoption.js';
 import { soleType } from '../../shared/type-names.js';
 import { catalog, type ResourceType } from '../model/catalog/index.js';
+import { fixedName, isNamedByGuid } from '../model/names.js';
 import { azureFunctions, union } from './functions.js';
 import { placement } from './placement.js';
 import { logicalName, templateShape } from './shapes.js';
@@ -23,7 +25,18 @@ export const dialect: Dialect = {
   declare,
   dependsOn,
   tags,
+  adopt,
 };
+
+function adopt(resource: ResourceEditor, identifier: Identifier, warn: Warn): undefined {
+  const { type = '' } = resource;
+  const isComputed = isNamedByGuid(type) || resource.get(['copy']) !== undefined;
+  const name = resource.get(['name']) ?? fixedName(type) ?? (isComputed ? undefined : resource.name);
+  const explanation =
+    'Azure has no import step. A deployment takes over the resource of the same type and name, resets what the ' +
+    'template leaves out, and may delete it when it leaves the stack';
+  return adoptByName(resource, identifier, { explanation, name, key: 'name' }, warn);
+}
 
 function builtIn(name: string): BuiltIn | undefined {
   if (/^\w+(\.\w+)+(\/[\w-]+)+$/.test(name)) return { type: catalog().find(name)?.type ?? name };

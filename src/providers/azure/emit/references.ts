@@ -191,7 +191,7 @@ export class References {
   }
 
   private find(typed: Target, sections: readonly string[], site: Site, origin?: Origin): Found | undefined {
-    const target = this.respelled(typed, sections);
+    const target = this.respelled(this.stack.follow(typed, sections), sections);
     const [section, self] = site.at;
     const isNamed = (name: string): boolean =>
       sections.some((key) => (target.section ?? key) === key && Object.hasOwn(asMap(this.stack.body[key]), name));

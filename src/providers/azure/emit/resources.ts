@@ -10,6 +10,7 @@ import { catalog } from '../model/catalog/index.js';
 import { type ArmNode, embed, escapeText } from '../model/expression/index.js';
 import { childName, type Identity, idOf } from '../model/identity.js';
 import { BESIDE, field, isDeployment, sameText, spellingOf, targetScope } from '../model/keys.js';
+import { keptName } from './kept-names.js';
 import { below, isVerbatim, type Needs, noNeeds, type Site } from './position.js';
 import type { References } from './references.js';
 import { isReference, type ValueEmitter } from './values.js';
@@ -179,7 +180,7 @@ export class ResourceEmitter {
       references.error(site, undefined, 'dependsOn takes references', 'write t.dependsOn(resource, other)');
     }
     if (value instanceof Expression && value.term.kind === 'ref') {
-      const { target } = value.term;
+      const target = stack.follow(value.term.target, ['parameters', 'resources']);
       const isResource = [target.name, logicalName(target.name)].some((name) => Object.hasOwn(this.all, name));
       if (target.section === 'resources' || (isResource && target.section === undefined)) {
         const id = references.resource(target, site, value.origin);
@@ -190,7 +191,8 @@ export class ResourceEmitter {
     // ARM takes the names of resources and loops as they are. Any other logical name has to become an ID.
     const isArms = isVerbatim(stack, site.at) || (!references.symbolic && this.literalNames().has(value.toLowerCase()));
     const found = stack.resolve({ name: value }, ['resources'], site.at);
-    if (!found || isArms) return escapeText(value);
+    const kept = references.symbolic ? stack.keptNames.get(value) : keptName(stack, value);
+    if (!found || isArms) return escapeText(kept ?? value);
     return embed(references.dependency(found.name));
   }
 

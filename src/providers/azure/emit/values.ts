@@ -18,6 +18,7 @@ import {
 } from '../model/expression/index.js';
 import { field } from '../model/keys.js';
 import { readsState } from '../model/signatures.js';
+import { followInCall, followInExpression } from './kept-names.js';
 import { below, type Site } from './position.js';
 import { References } from './references.js';
 
@@ -36,8 +37,9 @@ export class ValueEmitter {
     if (!(value instanceof Expression)) return value;
     const { term } = value;
     if (term.kind !== 'native' || typeof term.value !== 'string') return embed(this.expression(value, site));
-    this.native(term.value, value, site, 'warn');
-    return term.value;
+    const written = this.native(term.value, value, site, 'warn');
+    const followed = written && this.followed(written, site);
+    return followed && followed !== written ? embed(followed) : term.value;
   }
 
   map(map: ValueMap, site: Site): JsonMap {
@@ -101,7 +103,7 @@ export class ValueEmitter {
       }
       case 'native':
         if (typeof term.value !== 'string') return this.node(term.value, site);
-        return this.native(term.value, expression, site, 'error') ?? text('');
+        return this.followed(this.native(term.value, expression, site, 'error') ?? text(''), site);
     }
   }
 
@@ -126,7 +128,13 @@ export class ValueEmitter {
       const id = readsState(name) && name.startsWith('list') ? references.resource(first.term.target, site) : undefined;
       if (id !== undefined) args.push(references.apiVersion(id, site));
     }
-    return call(name, ...args);
+    // An argument that a helper made has its emitted name already.
+    const isWritten = !site.foreign && values.some((value) => typeof value === 'string');
+    return isWritten ? followInCall(call(name, ...args), references.stack, references.symbolic) : call(name, ...args);
+  }
+
+  private followed(node: ArmNode, site: Site): ArmNode {
+    return site.foreign ? node : followInExpression(node, this.references.stack, this.references.symbolic);
   }
 
   /** Reads an expression written by hand, and links the parameters and variables that it names. */

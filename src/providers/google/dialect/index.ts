@@ -1,6 +1,7 @@
-import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
+import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect.js';
 import { foldKey } from '../../../dsl/shape.js';
 import type { ValueMap } from '../../../dsl/value.js';
+import { adoptByName } from '../../shared/adoption.js';
 import { logicalName } from '../model/names.js';
 import { dynamicName, TYPES, typeNamed } from '../model/type-table.js';
 import { googleFunctions } from './functions.js';
@@ -20,7 +21,17 @@ export const dialect: Dialect = {
   declare,
   dependsOn,
   tags: addLabels,
+  adopt,
 };
+
+function adopt(resource: ResourceEditor, identifier: Identifier, warn: Warn): undefined {
+  // Some types take their name from another property, so only this one is certain.
+  const name = resource.get(['properties', 'name']);
+  const explanation =
+    'Deployment Manager has no import step. It acquires a resource that already has the name, changes it to match ' +
+    'the template, and deletes it with the stack';
+  return adoptByName(resource, identifier, { explanation, name, key: 'properties.name' }, warn);
+}
 
 function declare(_type: string, config: ValueMap): Declaration {
   const entries = Object.entries(config);

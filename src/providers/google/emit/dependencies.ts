@@ -49,7 +49,8 @@ export class Dependencies {
   private targets(stack: Stack, item: Value, at: Path): Named[] {
     const found = this.lookUp(stack, item, at);
     if (found?.section === 'resources') return this.deployment.within(stack, found.name);
-    const name = new ValueEmitter(stack, this.context).pieces(item, at);
+    const written = typeof item === 'string' ? this.deployment.follow(item) : item;
+    const name = new ValueEmitter(stack, this.context).pieces(written, at);
     return [{ stack, id: show(name), name }];
   }
 
@@ -61,6 +62,9 @@ export class Dependencies {
     // Failing a logical name, it may be a name in the deployment, which another template may hold.
     const named = this.deployment.byName(item);
     const found = stack.resolve({ name: item }, ['resources'], at, named ? undefined : {});
-    return found ?? (named?.stack === stack ? stack.resolve({ name: named.id }, ['resources'], at) : undefined);
+    return (
+      found ??
+      (named?.stack === stack ? stack.resolve({ name: named.id, isEmitted: true }, ['resources'], at) : undefined)
+    );
   }
 }

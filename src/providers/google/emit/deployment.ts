@@ -33,6 +33,8 @@ export class Deployment implements Names {
   anyComputed = false;
   private readonly named = new Map<Stack, Map<string, Named>>();
   private readonly taken = new Map<string, Named>();
+  /** The renamed resources that are named after their logical names, by the names that code uses. */
+  private readonly renamed = new Map<string, Named>();
   private readonly files = new Map<Stack, string>();
 
   constructor(
@@ -52,6 +54,14 @@ export class Deployment implements Names {
         }
       }
     }
+    for (const stack of this.stacks) {
+      for (const [name, kept] of stack.keptNames) {
+        const named = this.taken.get(kept);
+        const owner = this.taken.get(name);
+        const isFree = !owner || [...owner.stack.keptNames.values()].includes(name);
+        if (isFree && named?.stack === stack && named.id === kept) this.renamed.set(name, named);
+      }
+    }
     const rival = this.taken.get(stem);
     if (rival && readsOwnName(root)) this.refuseSecond(rival, 'the root template');
     this.rootName = rival ? `${stem}${QUALIFIER}root` : stem;
@@ -62,7 +72,11 @@ export class Deployment implements Names {
   }
 
   byName(name: string): Named | undefined {
-    return this.taken.get(name);
+    return this.renamed.get(name) ?? this.taken.get(name);
+  }
+
+  follow(name: string): string {
+    return this.renamed.get(name)?.id ?? name;
   }
 
   fileOf(stack: Stack): string {

@@ -14,10 +14,13 @@ import { referredKind } from './stack-boundary.js';
 export interface Names {
   of(stack: Stack, id: string): readonly Piece[];
   byName(name: string): { readonly stack: Stack; readonly id: string } | undefined;
+  /** The emitted form of a name that is written by hand. It differs for a resource that keeps an old name. */
+  follow(name: string): string;
   /** Whether some name is known only at deployment. */
   readonly anyComputed: boolean;
 }
 
+const REFERENCE = /(?<=\$\(ref\.)[^.)\s]*(?=[.)\s])/g;
 const PARAMETER_IN_CODE = /\bproperties(?:\.get\(|\[)\s*(["'])(.*?)\1|\bproperties\.(\w+)/g;
 
 /** Turns one stack's values into data whose strings are Jinja. Without `names`, no resource may be referred to. */
@@ -39,7 +42,7 @@ export class ValueEmitter {
 
   pieces(value: Value, at: Path): Piece[] {
     if (typeof value === 'string') this.noteReferences(value, at);
-    if (value !== null && typeof value !== 'object') return [String(value)];
+    if (value !== null && typeof value !== 'object') return [this.followed(String(value))];
     if (!(value instanceof Expression)) return this.refuse(at, undefined, `${at.join('.')} must be text`);
     const { term, origin } = value;
     switch (term.kind) {
@@ -60,7 +63,7 @@ export class ValueEmitter {
         return typed ? [...pieces, expression('""')] : pieces;
       }
       case 'call': {
-        const code = String(term.args[0]);
+        const code = this.followed(String(term.args[0]));
         for (const [, , key, member] of code.matchAll(PARAMETER_IN_CODE)) {
           this.stack.resolve({ name: key ?? member ?? '' }, ['parameters'], at);
         }
@@ -116,12 +119,17 @@ export class ValueEmitter {
     return spelled;
   }
 
+  private followed(text: string): string {
+    const { names } = this;
+    return names && text.includes('$(ref.') ? text.replace(REFERENCE, (name) => names.follow(name)) : text;
+  }
+
   /** The service has no escape for `$(ref.`, so text that holds it is a reference written by hand. */
   private noteReferences(text: string, at: Path): void {
     if (!this.names || !text.includes('$(ref.')) return;
-    for (const [, name = ''] of text.matchAll(/\$\(ref\.([^.)\s]*)(?=[.)\s])/g)) {
+    for (const [name] of text.matchAll(REFERENCE)) {
       const named = this.names.byName(name);
-      if (named?.stack === this.stack) this.stack.resolve({ name: named.id }, ['resources'], at);
+      if (named?.stack === this.stack) this.stack.resolve({ name: named.id, isEmitted: true }, ['resources'], at);
       if (named || this.names.anyComputed) continue;
       const message = `Deployment Manager takes '$(ref.${name}' for a reference, and no resource has that name`;
       const hint = 'for a reference, write t.attr(resource, path); text cannot hold $(ref. since there is no escape';

@@ -1,4 +1,5 @@
 import type { BuiltIn, Declaration, Dialect } from '../../../dsl/dialect.js';
+import { SparkleError } from '../../../support/errors.js';
 import { soleType } from '../../shared/type-names.js';
 import { dynamicName, TYPE_NAMES, typesNamed } from '../model/catalog.js';
 import { callIn } from '../model/syntax.js';
@@ -21,4 +22,16 @@ export const dialect: Dialect = {
   declare: (_type, properties): Declaration => ({ body: Object.keys(properties).length > 0 ? { properties } : {} }),
   dependsOn: (resource, names) => resource.addNames(['depends_on'], names),
   tags: addTags,
+  checkLogicalName(name): void {
+    if (name.includes('/')) throw new SparkleError(`'${name}' cannot be a logical name: Heat takes no '/' in one`);
+  },
+  adopt({ name }): never {
+    throw new SparkleError({
+      message: `${name} cannot be adopted: Heat cannot import a resource into a stack, and would create a second one`,
+      hint: [
+        'to refer to the resource, set its external_id. That is not adoption: Heat then never changes or deletes it',
+        "Heat's own 'openstack stack adopt' only restores a whole abandoned stack, and most clouds turn it off",
+      ].join('\n'),
+    });
+  },
 };

@@ -1,7 +1,7 @@
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { deployableFiles } from '../model/files.js';
 import { hotParameter, kindOfType, PARAMETER_TYPES } from '../model/parameters.js';
@@ -45,11 +45,14 @@ export function emit(root: Stack, context: EmitContext): Emitted {
       const { type, ...rest } = withoutOwnMetadata(declaration);
       const child = stack.children.get(at[1] as string);
       if (child && isMap(rest.properties)) rest.properties = handedValues(rest.properties, stack, child);
-      for (const name of asList(rest.depends_on)) {
-        if (typeof name === 'string') stack.resolve({ name }, ['resources'], [...at, 'depends_on']);
-      }
+      if (rest.depends_on !== undefined) rest.depends_on = dependencies(rest.depends_on, [...at, 'depends_on']);
       const head: JsonMap = type === undefined ? {} : { type: child ? fileOf(child) : values.value(type, at) };
       return { ...head, ...conditional(rest, at), ...(child && { stack: emitStack(child) }) };
+    }
+
+    function dependencies(value: Value, at: Path): Value {
+      if (Array.isArray(value)) return value.map((item) => dependencies(item, at));
+      return (typeof value === 'string' && stack.resolve({ name: value }, ['resources'], at)?.name) || value;
     }
 
     function conditional(declaration: ValueMap, at: Path): JsonMap {

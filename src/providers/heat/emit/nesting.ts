@@ -56,7 +56,7 @@ export function kindOf(stack: Stack, value: Value | undefined): ParameterKind | 
 /** The value behind any number of children's outputs, with its stack. */
 function sourceOf(stack: Stack, value: Value | undefined): [Stack, Value | undefined] {
   if (!(value instanceof Expression) || value.term.kind !== 'stackOutput') return [stack, value];
-  const child = stack.children.get(value.term.target.name);
+  const child = stack.children.get(stack.follow(value.term.target).name);
   return child ? sourceOf(child, dig(child.body, ['outputs', value.term.output, 'value'])) : [stack, undefined];
 }
 

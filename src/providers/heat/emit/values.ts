@@ -32,7 +32,7 @@ export class ValueEmitter {
       case 'ref': {
         if (PSEUDO_PARAMETERS.includes(term.target.name)) return { get_param: term.target.name };
         const found = this.stack.resolve(term.target, ['parameters', 'resources'], at, { origin });
-        return { [found?.section === 'parameters' ? 'get_param' : 'get_resource']: term.target.name };
+        return { [found?.section === 'parameters' ? 'get_param' : 'get_resource']: found?.name ?? term.target.name };
       }
       case 'attr':
         return this.attribute(term.target, term.attribute, value, at);
@@ -62,12 +62,18 @@ export class ValueEmitter {
   }
 
   /** A helper's reference must lead somewhere. One that is written by hand is left to `validate`. */
-  private call(name: string, args: Value, { term, origin }: Expression, at: Path): Json {
+  private call(name: string, written: Value, { term, origin }: Expression, at: Path): Json {
     const required = term.kind === 'call' ? { origin } : undefined;
+    const args = /^get_(attr|resource)$/.test(name) ? this.followed(written) : written;
     const [first, ...rest] = asList(args);
     if (name === 'get_file') return { get_file: this.file(args, origin, at) };
     if (/^get_/.test(name) && typeof first === 'string' && !PSEUDO_PARAMETERS.includes(first)) {
-      this.stack.resolve({ name: first }, [name === 'get_param' ? 'parameters' : 'resources'], at, required);
+      this.stack.resolve(
+        { name: first, isEmitted: true },
+        [name === 'get_param' ? 'parameters' : 'resources'],
+        at,
+        required,
+      );
     }
     if (name === 'not') return { not: this.condition(args, at, required) };
     if (/^(if|and|or)$/.test(name) && Array.isArray(args)) {
@@ -83,14 +89,29 @@ export class ValueEmitter {
     };
   }
 
+  /** The arguments of `get_attr` or `get_resource`, with the names that resources are emitted under. */
+  private followed(args: Value): Value {
+    if (typeof args === 'string') return this.stack.follow({ name: args }).name;
+    if (!Array.isArray(args) || typeof args[0] !== 'string') return args;
+    const id = this.stack.follow({ name: args[0] }).name;
+    const rest = args.slice(1);
+    return [id, ...(typeof rest[0] === 'string' ? [this.inChild(id, rest[0]), ...rest.slice(1)] : rest)];
+  }
+
+  /** The attribute `resource.NAME` of a stack names a resource inside it. */
+  private inChild(id: string, attribute: string): string {
+    const child = this.stack.children.get(id);
+    return attribute.replace(/(?<=^resource\.)[^.]+/, (name) => child?.keptNames.get(name) ?? name);
+  }
+
   /** `a.b.0` is the attribute `a` and a path into it. Some attributes have dots in their own names. */
   private attribute(target: Target, typed: string | Expression, { origin, exact, term }: Expression, at: Path): Json {
-    const { name } = target;
+    const { name } = this.stack.follow(target);
     this.stack.resolve(target, ['resources'], at, { origin });
     if (typeof typed !== 'string') return { get_attr: [name, this.value(typed, at)] };
     const isWhole =
       term.kind === 'stackOutput' || /^(resource|Outputs)\./.test(typed) || this.attributeName(name, typed);
-    const [first = '', ...path] = isWhole ? [typed] : typed.replace(/\[(\d+)\]/g, '.$1').split('.');
+    const [first = '', ...path] = isWhole ? [this.inChild(name, typed)] : typed.replace(/\[(\d+)\]/g, '.$1').split('.');
     const spelled = this.attributeName(name, first);
     const child = this.stack.children.get(name);
     if (child && spelled === undefined && !/^(resource\.|show$)/.test(first)) {

@@ -4,7 +4,7 @@ import type { StackPlan, StackResult } from '../../results.js';
 import { changeLines } from './changes.js';
 import { diffLines } from './diff-text.js';
 import { blockWithin, COMMENT_LIMIT, codeSpan, firstThatFit, sizeOf } from './markdown-text.js';
-import { accessLines, parameterLines, riskOf, totalsOf } from './plan-text.js';
+import { accessLines, parameterLines, RENAMES_TITLE, renameLines, riskOf, totalsOf } from './plan-text.js';
 import type { Style } from './style.js';
 
 /** About what a comment shows without scrolling sideways. */
@@ -94,6 +94,7 @@ function planParts(plan: StackPlan, style: Style, room: number | undefined): Par
     block('Access', outdented(accessLines(plan, style), 4), 'diff', 0),
     block('Parameters', outdented(parameterLines(plan, style), 4), 'text', 2),
     block('Changes', outdented(changeLines(style.detail === 'names' ? gravestFirst(plan) : plan, style), 2), 'diff', 4),
+    block(RENAMES_TITLE, renameLines(plan), 'text', 3),
     block('Retained, outside the stack', plan.retained.map(inline), 'text', 3),
     block('Deleted after a snapshot', plan.snapshots.map(inline), 'text', 3),
     notes,

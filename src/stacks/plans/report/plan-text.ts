@@ -9,6 +9,8 @@ const LONGEST_PARAMETER = 100;
 const MOST_DEFAULTS = 10;
 const MOST_REVOCATIONS = 20;
 
+export const RENAMES_TITLE = 'Renamed? To keep the old resource, add this line:';
+
 /** A whole plan. Every changed resource and every grant is named, however much else is folded. */
 export function planLines(plan: StackPlan, style: Style): string[] {
   const section = (title: string, lines: readonly string[]): string[] =>
@@ -18,6 +20,7 @@ export function planLines(plan: StackPlan, style: Style): string[] {
     ...section('parameters', parameterLines(plan, style)),
     ...changeLines(plan, style),
     ...section('access', accessLines(plan, style)),
+    ...section(RENAMES_TITLE, indented('    ', renameLines(plan))),
     ...closingLines(plan, style),
   ];
 }
@@ -55,6 +58,14 @@ export function totalsOf({ changes }: StackPlan): string {
 
 export function riskOf({ dataAtRisk }: StackPlan): string {
   return counted(dataAtRisk.length, 'stateful resource');
+}
+
+/** These lines are code to paste, so they are never wrapped. */
+export function renameLines({ renames = [] }: StackPlan): string[] {
+  return renames.map(({ code, from, template }) => {
+    const choice = from.length > 1 ? `, with one of ${from.slice(0, 5).join(', ')}${from.length > 5 ? ', …' : ''}` : '';
+    return inline(`${code} // in the template '${template}'${choice}`);
+  });
 }
 
 export function accessLines({ access }: StackPlan, style: Style): string[] {

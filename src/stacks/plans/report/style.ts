@@ -21,6 +21,7 @@ export const PLAIN: Style = { paint: (_, text) => text, detail: 'folded' };
 /** Each action has a sign that reads without colour, and its words in a plan's totals. */
 export const MARKS: Readonly<Record<ChangeAction, { sign: string; colour: Colour; total: string }>> = {
   add: { sign: '+', colour: 'green', total: 'to add' },
+  import: { sign: '<', colour: 'cyan', total: 'to import' },
   modify: { sign: '~', colour: 'yellow', total: 'to modify' },
   replace: { sign: '!', colour: 'red', total: 'to replace' },
   'may-replace': { sign: '?', colour: 'magenta', total: 'that may be replaced' },

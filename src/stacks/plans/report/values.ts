@@ -1,3 +1,4 @@
+import { identifierText } from '../../../providers/shared/adoption.js';
 import { MASK } from '../../../providers/shared/secrets.js';
 import { inline, widthOf, wrapped } from '../../../support/text-layout.js';
 import type { Json } from '../../../support/values.js';
@@ -11,7 +12,8 @@ const UNKNOWN = '(not yet known)';
 
 /** A change's values, those that replace it first. A policy is shown whole, as a line diff. */
 export function valueLines(change: PlannedChange, indent: string, style: Style): string[] {
-  const { action, policies = [], properties } = change;
+  const { action, policies = [], properties, identifier } = change;
+  if (action === 'import') return identifier ? [`${indent}existing: ${inline(identifierText(identifier))}`] : [];
   if (action === 'add' || action === 'remove' || style.detail === 'names') return [];
   const isInPolicy = ({ path, replaces }: PlannedValue): boolean =>
     replaces === 'no' && policies.some((policy) => `${path}.`.startsWith(`${policy.path}.`));

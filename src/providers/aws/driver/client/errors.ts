@@ -107,6 +107,16 @@ export function saysNoChanges(reason: string | undefined): boolean {
   return /didn't contain changes|No updates are to be performed/.test(reason ?? '');
 }
 
+/** Why an import was refused, if it is for one of the usual reasons. `stack` is the ID of the one that holds it. */
+export function importRefusalIn(
+  reason: string,
+): { kind: 'held'; stack: string } | { kind: 'absent' | 'unsupported' } | undefined {
+  const stack = /already exists in stack (\S*[\w-])/.exec(reason)?.[1];
+  if (stack) return { kind: 'held', stack };
+  if (/not supported for resource import/.test(reason)) return { kind: 'unsupported' };
+  return /not ?found|does not exist(?! in the template)/i.test(reason) ? { kind: 'absent' } : undefined;
+}
+
 export function saysValidationFailed(reason: string): boolean {
   return reason.includes('EarlyValidation');
 }

@@ -3,12 +3,13 @@ import { asMap } from '../../../../support/values.js';
 import type { DeployRequest, Operation, Outcome, Plan } from '../../../contract/driver.js';
 import { ifAbsent } from '../client/errors.js';
 import type { Session } from '../client/session.js';
+import { areImportsCurrent, importThenUpdate } from '../imports/apply.js';
 import { removeChangeSet, removeQuietly } from '../plans/change-set.js';
-import type { PlanHandle } from '../plans/index.js';
+import { type PlanHandle, planStack } from '../plans/index.js';
 import { checkNoRollback } from '../plans/no-rollback.js';
 import { describeChangeSet } from '../plans/read-change-set.js';
 import { prepareSubmission } from '../plans/submission.js';
-import { newestEventIds } from '../stacks/events.js';
+import { newestEvent, newestEventIds } from '../stacks/events.js';
 import { fetchStack, lastUpdateOf, REVIEW, requireStack } from '../stacks/lookup.js';
 import { type PolicyStep, setFinalPolicies, setInterimPolicies } from '../stacks/policies.js';
 import { executeChangeSet, submitDirectly } from './start.js';
@@ -16,8 +17,9 @@ import { type StartedOperation, watch } from './watch.js';
 
 export async function applyPlan(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {
   const { name, rollback } = request;
-  const { method, changeSetId, revision, children = {}, policies } = handleOf(plan);
+  const { method, changeSetId, revision, children = {}, policies, imports } = handleOf(plan);
   session.addSecrets(request);
+  if (imports) return applyWithImports(session, plan, request);
   const before = await fetchStack(session, name);
   const cursors = before ? await newestEventIds(session, before.StackId) : new Map<string, string>();
   const deployed = before?.StackStatus === REVIEW ? undefined : before;
@@ -28,10 +30,7 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
     : revision === ((deployed && cursors.get(deployed.StackId)) || null);
   if (!isCurrent || !(await areChildrenCurrent(session, children))) {
     if (changeSetId) await removeQuietly(session, changeSetId);
-    throw new SparkleError({
-      message: `stack '${name}' has changed since this plan was made, or the plan was removed`,
-      hint: 'make a new plan',
-    });
+    throw outOfDate(name);
   }
   if (method === 'none') return finishWithoutUpdate(session, name, policies);
 
@@ -65,8 +64,41 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
   };
 }
 
+async function applyWithImports(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {
+  const { revision, children = {}, imports = [] } = handleOf(plan);
+  checkNoRollback(request, plan.changes);
+  // A stack that imports may have done so already. Its change set vouches for it, and the plan's records for the others.
+  const others = Object.entries(children).filter(([id]) => !imports.some(({ stackId }) => stackId === id));
+  const root = await fetchStack(session, request.name);
+  const isRootCurrent =
+    root !== undefined &&
+    (imports.some(({ stackId }) => stackId === root.StackId) ||
+      revision === (await newestEvent(session, root.StackId))?.EventId);
+  const isCurrent =
+    isRootCurrent &&
+    (await areImportsCurrent(session, imports)) &&
+    (await areChildrenCurrent(session, Object.fromEntries(others)));
+  if (!isCurrent) {
+    for (const { changeSetId } of imports) await removeQuietly(session, changeSetId);
+    throw outOfDate(request.name);
+  }
+  return importThenUpdate(session, imports, plan, request, {
+    plan: (next) => planStack(session, next),
+    apply: (update, next) => applyPlan(session, update, next),
+    discard: (update) => discardPlan(session, update),
+  });
+}
+
+function outOfDate(name: string): SparkleError {
+  return new SparkleError({
+    message: `stack '${name}' has changed since this plan was made, or the plan was removed`,
+    hint: 'make a new plan',
+  });
+}
+
 export async function discardPlan(session: Session, plan: Plan): Promise<void> {
-  const { changeSetId } = handleOf(plan);
+  const { changeSetId, imports = [] } = handleOf(plan);
+  for (const step of imports) await removeChangeSet(session, step.changeSetId);
   if (changeSetId) await removeChangeSet(session, changeSetId);
 }
 
@@ -96,6 +128,6 @@ async function restorePolicies(session: Session, policies: readonly PolicyStep[]
 
 function handleOf(plan: Plan): PlanHandle {
   const { version, method } = asMap(plan.handle);
-  if (version === 1 && typeof method === 'string') return plan.handle as PlanHandle;
+  if ((version === 1 || version === 2) && typeof method === 'string') return plan.handle as PlanHandle;
   throw new SparkleError({ message: 'this plan was not made for AWS by this version of sfn', hint: 'make a new plan' });
 }

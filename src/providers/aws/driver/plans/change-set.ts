@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Capability } from '@aws-sdk/client-cloudformation';
+import type { Capability, CreateChangeSetInput } from '@aws-sdk/client-cloudformation';
 import { messageOf, type Problem, SparkleError } from '../../../../support/errors.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { hasMacros, mapsIn } from '../../model/templates.js';
@@ -18,6 +18,15 @@ import { mergeCapabilities } from './capabilities.js';
 import { explainFailure, failedSetsIn } from './failures.js';
 import { type ChangeSet, describeChangeSet, readChangeSet } from './read-change-set.js';
 import type { Submission } from './submission.js';
+
+/** What a change set is made from. That of an import has less input than a `Submission`, and options of its own. */
+export interface ChangeSetRequest extends Pick<Submission, 'request' | 'stack' | 'document' | 'digest'> {
+  readonly input: Omit<Submission['input'], 'Tags'>;
+  readonly changeSetOptions?: Pick<
+    CreateChangeSetInput,
+    'ChangeSetType' | 'ResourcesToImport' | 'ImportExistingResources' | 'DisableValidation'
+  >;
+}
 
 interface Attempt {
   readonly capabilities: Capability[];
@@ -45,7 +54,7 @@ interface Failure {
  */
 export async function makeChangeSet(
   session: Session,
-  submission: Submission,
+  submission: ChangeSetRequest,
   attempt: Attempt = {
     capabilities: submission.input.Capabilities,
     nested: submission.request.nestedChangeSets ?? true,
@@ -62,7 +71,7 @@ export async function makeChangeSet(
 }
 
 /** What a hook or early validation refuses is refused at deployment too, unless it was judging a placeholder. */
-function mayWorkForRootAlone({ document }: Submission, { error, reasons, hasChildren }: Failure): boolean {
+function mayWorkForRootAlone({ document }: ChangeSetRequest, { error, reasons, hasChildren }: Failure): boolean {
   if (reasons.every(saysCheckFailed) && !isPlaceholderText(error.message)) return false;
   const types = [...mapsIn(document.Resources)].map((resource) => resource.Type);
   return (
@@ -72,7 +81,7 @@ function mayWorkForRootAlone({ document }: Submission, { error, reasons, hasChil
 
 async function tryChangeSet(
   session: Session,
-  submission: Submission,
+  submission: ChangeSetRequest,
   attempt: Attempt,
 ): Promise<{ set?: ChangeSet } | Failure> {
   let id: string;
@@ -100,7 +109,11 @@ async function tryChangeSet(
   }
 }
 
-function createChangeSet(session: Session, submission: Submission, { capabilities, nested }: Attempt): Promise<string> {
+function createChangeSet(
+  session: Session,
+  submission: ChangeSetRequest,
+  { capabilities, nested }: Attempt,
+): Promise<string> {
   const { input, stack } = submission;
   const ClientToken = randomUUID();
   const ChangeSetName = `sfn-${submission.digest}-${ClientToken.slice(0, 8)}`;
@@ -110,6 +123,7 @@ function createChangeSet(session: Session, submission: Submission, { capabilitie
     ClientToken,
     Capabilities: capabilities,
     IncludeNestedStacks: nested,
+    ...submission.changeSetOptions,
   } as const;
   return session.call(`plan stack '${input.StackName}'`, async (attempt) => {
     try {

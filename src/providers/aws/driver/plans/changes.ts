@@ -12,7 +12,7 @@ import { type ChangeSet, hasNoChanges, type ReportedChange } from './read-change
 import type { StackUpdate } from './stack-update.js';
 import { nameOf, valuesOf } from './values.js';
 
-const SEVERITY: readonly ChangeAction[] = ['modify', 'add', 'may-replace', 'replace', 'remove'];
+const SEVERITY: readonly ChangeAction[] = ['modify', 'add', 'import', 'may-replace', 'replace', 'remove'];
 const DISPOSALS: Readonly<Record<string, Change['disposal']>> = {
   Delete: 'delete',
   Retain: 'retain',
@@ -55,7 +55,7 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate,
   const action = actionOf(reported, details, stack);
   const properties = [...new Set(details.map(nameOf).filter(Boolean))];
   const disposal = own(DISPOSALS, reported.PolicyAction?.replace('ReplaceAnd', '') ?? '');
-  const isDisposed = disposal && action !== 'add' && action !== 'modify';
+  const isDisposed = disposal && !['add', 'import', 'modify'].includes(action);
   const change: Change = { stack: stack.path, id, type, action, properties, ...(isDisposed && { disposal }) };
   const isFalseAlarm = isFalseModify(reported, stack);
   if (type !== STACK_TYPE) {
@@ -64,7 +64,7 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate,
   }
   const child = set.children.get(id);
   const isCovered = child && (reported.Action === 'Modify' || (action === 'add' && child.changes.length > 0));
-  const compare = (): Change[] => compareTemplates(stack.child(id), catalog, action);
+  const compare = (): Change[] => compareTemplates(stack.child(id), catalog, action === 'import' ? 'add' : action);
   const below = isCovered ? changesIn(child, stack.child(id), catalog) : compare();
   const isIdle = action === 'modify' && child && hasNoChanges(child) && isSame(...stack.pair('Resources', id));
   if (below.length === 0 && (isFalseAlarm || isIdle)) return [];
@@ -104,7 +104,8 @@ function remainingDetails(reported: ResourceChange, stack: StackUpdate): Resourc
 }
 
 function actionOf(change: ResourceChange, details: readonly ResourceChangeDetail[], stack: StackUpdate): ChangeAction {
-  if (change.Action === 'Add' || change.Action === 'Import') return 'add';
+  if (change.Action === 'Add') return 'add';
+  if (change.Action === 'Import') return 'import';
   if (change.Action === 'Remove') return 'remove';
   if (change.Action === 'Dynamic') return change.ResourceType === STACK_TYPE ? 'modify' : 'may-replace';
   if (change.Replacement !== 'True' && change.Replacement !== 'Conditional') return 'modify';

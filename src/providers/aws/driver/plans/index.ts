@@ -3,16 +3,19 @@ import { asMap } from '../../../../support/values.js';
 import type { Change, DeployRequest, Plan } from '../../../contract/driver.js';
 import { checkStackName } from '../../model/stack-name.js';
 import type { Session } from '../client/session.js';
+import type { ImportStep } from '../imports/change-set.js';
+import { previewWithImports } from '../imports/plan.js';
 import { newestEvent } from '../stacks/events.js';
-import { findStack, type LiveStack, noSuchStack, stateOf } from '../stacks/lookup.js';
+import { endedWithImport, findStack, type LiveStack, noSuchStack, stateOf } from '../stacks/lookup.js';
 import { type PolicyStep, planPolicies } from '../stacks/policies.js';
-import { methodFor, type PlanMethod, PREVIEWS } from './methods.js';
+import type { PlanMethod } from './methods.js';
 import { noRollbackNotes } from './no-rollback.js';
 import { prepareSubmission } from './submission.js';
 
 /** What `apply` needs from a plan. Saved plans hold it, so it has a version. */
 export type PlanHandle = {
-  readonly version: 1;
+  /** It is 2 if there are imports, so that a release that would skip them refuses the plan. */
+  readonly version: 1 | 2;
   /** With `none`, at most the stack policies change. */
   readonly method: PlanMethod;
   readonly changeSetId: string | null;
@@ -21,7 +24,11 @@ export type PlanHandle = {
   /** When each nested stack was last updated, by its ID. Plans saved by older releases lack it. */
   readonly children?: Record<string, string>;
   readonly policies: PolicyStep[];
+  /** These run first. The update is then planned again, and held to this plan. */
+  readonly imports?: ImportStep[];
 };
+
+const UNFINISHED = 'the last deployment ended with its import; if it had more to do, give its template with --file';
 
 export async function planStack(session: Session, request: DeployRequest): Promise<Plan> {
   session.addSecrets(request);
@@ -33,19 +40,36 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const policies = request.bundle
     ? await planPolicies(session, submission.document, wanted, submission.deployed?.nodes ?? [])
     : { steps: [], notes: [] };
-  const { method, changeSetId, changes, notes } = await PREVIEWS[methodFor(session)](session, submission);
+  const { method, changeSetId, changes, notes, imports } = await previewWithImports(session, submission);
+  const hasImports = imports.length > 0;
   const revision = last?.EventId ?? null;
   const children = Object.fromEntries(
     [...submission.live].flatMap(([path, { id, updated }]) => (path ? [[id, updated]] : [])),
   );
-  const handle: PlanHandle = { version: 1, method, changeSetId, revision, children, policies: policies.steps };
+  const handle: PlanHandle = {
+    version: hasImports ? 2 : 1,
+    method,
+    changeSetId,
+    revision,
+    children,
+    policies: policies.steps,
+    ...(hasImports && { imports }),
+  };
   const nested = stack?.ParentId ? ["this is a nested stack: its parent's next update may undo this one"] : [];
+  const unfinished = stack && endedWithImport(stack) && !request.bundle ? [UNFINISHED] : [];
   return {
     changes: changes.map((change) => withoutSecrets(session, change)),
     empty: method === 'none' && policies.notes.length === 0,
-    notes: [...noRollbackNotes(request, changes, method), ...notes, ...submission.notes, ...policies.notes, ...nested],
-    needsSecrets: method === 'direct',
-    needsTemplate: method === 'direct',
+    notes: [
+      ...noRollbackNotes(request, changes, method),
+      ...notes,
+      ...submission.notes,
+      ...policies.notes,
+      ...nested,
+      ...unfinished,
+    ],
+    needsSecrets: method === 'direct' || hasImports,
+    needsTemplate: method === 'direct' || hasImports,
     handle,
   };
 }

@@ -8,7 +8,7 @@ import type { Session } from '../client/session.js';
 import type { Method } from '../client/settings.js';
 import { isMasked } from '../stacks/lookup.js';
 import { describeCapabilities } from './capabilities.js';
-import { makeChangeSet, type Proposal, removeQuietly } from './change-set.js';
+import { type ChangeSetRequest, makeChangeSet, type Proposal, removeQuietly } from './change-set.js';
 import { changesIn, reportedFor } from './changes.js';
 import { compareTemplates } from './compare-templates.js';
 import { withLostCharacters } from './deployed-tree.js';
@@ -18,16 +18,20 @@ import type { Submission } from './submission.js';
 
 export type PlanMethod = Method | 'none';
 
-interface Preview {
+export interface Preview {
   readonly method: PlanMethod;
   readonly changeSetId: string | null;
   readonly changes: readonly Change[];
   readonly notes: readonly string[];
+  /** The paths of the stacks whose changes come from CloudFormation. */
+  readonly covered?: readonly string[];
 }
+
+type Previewed = Submission & Pick<ChangeSetRequest, 'changeSetOptions'>;
 
 const NO_CHANGES: Preview = { method: 'none', changeSetId: null, changes: [], notes: [] };
 
-export const PREVIEWS: Readonly<Record<Method, (session: Session, submission: Submission) => Promise<Preview>>> = {
+export const PREVIEWS: Readonly<Record<Method, (session: Session, submission: Previewed) => Promise<Preview>>> = {
   'change-set': previewWithChangeSet,
   direct: previewFromTemplates,
 };
@@ -42,7 +46,7 @@ export function methodFor(session: Session): Method {
   return 'direct';
 }
 
-async function previewWithChangeSet(session: Session, submission: Submission): Promise<Preview> {
+async function previewWithChangeSet(session: Session, submission: Previewed): Promise<Preview> {
   const proposal = await makeChangeSet(session, submission);
   const { set } = proposal;
   const role = roleNotes(submission);
@@ -65,7 +69,11 @@ async function previewWithChangeSet(session: Session, submission: Submission): P
   }
   const notes = [...role, ...describeCapabilities(proposal.capabilities), ...nestingNotes(proposal, changes)];
   if (changes.length === 0) notes.push(...ignoredValues(submission));
-  return { method: 'change-set', changeSetId: set.id, changes, notes };
+  return { method: 'change-set', changeSetId: set.id, changes, notes, covered: pathsIn(set) };
+}
+
+function pathsIn({ path, children }: ChangeSet): string[] {
+  return [path, ...[...children.values()].flatMap(pathsIn)];
 }
 
 async function previewFromTemplates(session: Session, submission: Submission): Promise<Preview> {
@@ -84,7 +92,7 @@ async function previewFromTemplates(session: Session, submission: Submission): P
   return { method: 'direct', changeSetId: null, changes, notes };
 }
 
-function updateOf(session: Session, submission: Submission, set?: ChangeSet): StackUpdate {
+export function updateOf(session: Session, submission: Submission, set?: ChangeSet): StackUpdate {
   const { document, deployed, sameTemplate, changedParameters, live } = submission;
   const held = deployed?.document ?? {};
   const before = !sameTemplate ? held : session.isMoto ? document : withLostCharacters(held, document, live);

@@ -2,8 +2,8 @@
 // their place. It then reports changes that will not happen, and can miss those that a condition decides.
 
 import { asMap, type Json } from '../../../../support/values.js';
+import { conditionsIn, namesIn, targetOf } from '../../model/references.js';
 import { transformsOf, withoutChild } from '../../model/templates.js';
-import { conditionsIn, namesIn, targetOf } from './references.js';
 import type { StackUpdate } from './stack-update.js';
 
 interface Dependencies {

@@ -2,10 +2,10 @@ import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/
 import { isWithin, pathOf } from '../../../shared/stack-paths.js';
 import { isSame } from '../../model/equality.js';
 import { readParameter } from '../../model/parameters.js';
+import { conditionsIn, namesIn } from '../../model/references.js';
 import { asStored, childOf, hasMacros, mapsIn, transformsOf, withoutChild } from '../../model/templates.js';
 import type { LiveState } from '../stacks/live-state.js';
 import { liveValue } from './live-values.js';
-import { conditionsIn, namesIn } from './references.js';
 
 /**
  * What can have a new value although every template and parameter stays the same. `Fn::ImportValue` cannot, because

@@ -5,10 +5,10 @@ import { MASK } from '../../../shared/secrets.js';
 import { isSame } from '../../model/equality.js';
 import { isNative } from '../../model/keys.js';
 import { readParameter } from '../../model/parameters.js';
+import { namesIn, targetOf } from '../../model/references.js';
 import { hasMacros, transformsOf } from '../../model/templates.js';
 import { isPlaceholderText, isTruncated } from '../client/errors.js';
 import type { ReportedChange } from './read-change-set.js';
-import { namesIn, targetOf } from './references.js';
 import type { StackUpdate } from './stack-update.js';
 
 /** The property that a detail is about, or else its attribute, such as `Metadata`. */

@@ -23,6 +23,15 @@ export interface StackNode {
 export const REVIEW = 'REVIEW_IN_PROGRESS';
 const UPDATABLE_FAILURES = ['UPDATE_ROLLBACK_COMPLETE', 'IMPORT_ROLLBACK_COMPLETE', 'CREATE_FAILED', 'UPDATE_FAILED'];
 
+/** What the names of the change sets that import hold: into a stack that existed, and into a new one. */
+export const IMPORT_LABEL = 'import';
+export const NEW_IMPORT_LABEL = 'import-new';
+
+/** Whether the stack's last operation was an import that `sfn` made, of the kind with this label. */
+export function endedWithImport({ StackStatus, ChangeSetId = '' }: Stack, label: string = IMPORT_LABEL): boolean {
+  return StackStatus === 'IMPORT_COMPLETE' && ChangeSetId.includes(`:changeSet/sfn-${label}-`);
+}
+
 export function stateOf(status: string): StackState {
   // Nothing is running in a stack that only a change set has made, and it cannot be updated.
   if (status === REVIEW) return 'broken';

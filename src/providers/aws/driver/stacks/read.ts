@@ -12,9 +12,11 @@ import type { Session } from '../client/session.js';
 import { normalizeMotoParameters } from '../moto.js';
 import { digestInUrl } from '../s3/templates.js';
 import {
+  endedWithImport,
   fetchStack,
   findStack,
   listStackTree,
+  NEW_IMPORT_LABEL,
   outputsOf,
   parametersOf,
   requireStack,
@@ -71,6 +73,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     })),
     nestedOutputs,
     keepsSecrets: true,
+    ...(endedWithImport(stack, NEW_IMPORT_LABEL) && { isPartlyCreated: true }),
   };
 }
 

@@ -31,6 +31,8 @@ export interface ResourceSpec {
   readonly stateful?: true;
   /** The properties or attributes that `Ref` gives. */
   readonly identifier?: readonly string[];
+  /** The keys that an import takes, where they differ from `identifier`. */
+  readonly importKeys?: readonly string[];
   /** Such as `arn:${Partition}:sqs:${Region}:${Account}:${QueueName}`. */
   readonly arn?: string;
 }

@@ -2,6 +2,7 @@
 import { describeChanges, makeChangeSet } from './change-sets.js';
 import type { Cloud } from './cloud.js';
 import { readTemplate, same } from './evaluate.js';
+import { checkImportRequest, makeImportSet, runImport } from './imports.js';
 import { ACCOUNT } from './s3.js';
 import { invalid, Refusal } from './wire.js';
 
@@ -57,15 +58,31 @@ export function actionsOf(cloud: Cloud) {
 
   const changeSets = {
     CreateChangeSet(input) {
-      let stack = input.ChangeSetType === 'CREATE' ? cloud.lookUp(input.StackName) : cloud.find(input.StackName);
+      const isImport = input.ChangeSetType === 'IMPORT';
+      let stack =
+        isImport || input.ChangeSetType === 'CREATE' ? cloud.lookUp(input.StackName) : cloud.find(input.StackName);
       if (cloud.changeSets.some((each) => each.name === input.ChangeSetName)) {
         throw new Refusal('AlreadyExistsException', `ChangeSet ${input.ChangeSetName} already exists`);
       }
       if (input.ChangeSetType === 'CREATE' && stack?.template) throw invalid(`Stack [${stack.name}] already exists`);
       const target = targetOf(input, stack);
+      if (isImport) checkImportRequest(input, stack, target);
+      else if (input.ResourcesToImport) throw invalid('ResourcesToImport needs the change set type IMPORT');
       stack ??= cloud.add(input.StackName);
       if (stack.events.length === 0) cloud.emit(stack, 'REVIEW_IN_PROGRESS', 'User Initiated');
-      const set = makeChangeSet(cloud, input.ChangeSetName, stack, target, input.IncludeNestedStacks === 'true');
+      const options = {
+        importsExisting: input.ImportExistingResources === 'true',
+        unchecked: input.DisableValidation === 'true',
+      };
+      const set = isImport
+        ? makeImportSet(cloud, input.ChangeSetName, stack, target, input.ResourcesToImport)
+        : makeChangeSet(
+            cloud,
+            input.ChangeSetName,
+            stack,
+            { ...target, options },
+            input.IncludeNestedStacks === 'true',
+          );
       return { Id: set.id, StackId: stack.id };
     },
     DescribeChangeSet(input) {
@@ -113,6 +130,7 @@ export function actionsOf(cloud: Cloud) {
       if (set.started || set.failure || set.root) throw new Refusal('InvalidChangeSetStatus', 'It cannot be executed');
       set.started = true;
       cloud.changeSets = cloud.changeSets.filter((each) => each === set || (each.root ?? each).stack !== set.stack);
+      if (set.imports) return cloud.start(runImport(cloud, set));
       // As the API's model has it, rollback is off unless it is asked for.
       const rollback = input.DisableRollback === 'false';
       cloud.start(cloud.deploy(set.stack, { ...set.target, changeSetId: set.id, noRollback: !rollback }, rollback));

@@ -3,6 +3,7 @@
 // values hides a resource whose JSON-typed property changed.
 import { arn, attributeOf, type Cloud } from './cloud.js';
 import { activeResources, changedKeys, evaluate, replaces, STACK, same, UNKNOWN } from './evaluate.js';
+import { automaticImport, namedAlready } from './imports.js';
 
 const NO_CHANGES =
   "The submitted information didn't contain changes. Submit different information to create a change set.";
@@ -57,7 +58,12 @@ export function describeChanges(set, withValues: boolean) {
   });
 }
 
-function addChange(cloud: Cloud, set, id: string, { Type, Properties = {}, UpdateReplacePolicy = 'Delete' }) {
+function addChange(
+  cloud: Cloud,
+  set,
+  id: string,
+  { Type, Properties = {}, UpdateReplacePolicy = 'Delete', DeletionPolicy },
+) {
   const old = set.stack?.resources.get(id);
   const causes = {};
   const properties = {};
@@ -68,17 +74,21 @@ function addChange(cloud: Cloud, set, id: string, { Type, Properties = {}, Updat
       return cause ? UNKNOWN : (attributeOf(set.stack, other, attribute) ?? UNKNOWN);
     });
   }
-  if (properties.BucketName === 'taken') {
+  const { options = {} } = set.target;
+  const isImported = !old && options.importsExisting && automaticImport(cloud, { Type, Properties, DeletionPolicy });
+  const taken =
+    properties.BucketName === 'taken' ? 'taken' : !old && !isImported && namedAlready(cloud, Type, properties);
+  if (taken && !options.unchecked) {
     set.findings.push({
       LogicalResourceId: id,
       ValidationFailureMode: 'FAIL',
-      ValidationStatusReason: "Resource of type 'AWS::S3::Bucket' with identifier 'taken' already exists.",
+      ValidationStatusReason: `Resource of type '${Type}' with identifier '${taken}' already exists.`,
       ValidationPath: `/Resources/${id}`,
     });
   }
   const changed = changedKeys(old?.properties, properties);
   if (old && changed.length === 0 && Type !== STACK) return;
-  const change = { Action: old ? 'Modify' : 'Add', LogicalResourceId: id, ResourceType: Type };
+  const change = { Action: old ? 'Modify' : isImported ? 'Import' : 'Add', LogicalResourceId: id, ResourceType: Type };
   set.changes.push(change);
   if (old) {
     const written = set.stack.template.Resources[id]?.Properties ?? {};
@@ -104,7 +114,7 @@ function addChange(cloud: Cloud, set, id: string, { Type, Properties = {}, Updat
     });
   }
   if (Type !== STACK || !set.nested) return;
-  const next = cloud.target(cloud.download(properties.TemplateURL), properties.Parameters ?? {});
+  const next = cloud.target(cloud.download(properties.TemplateURL), properties.Parameters ?? {}, { options });
   const child = makeChangeSet(cloud, `${set.name}-${id}`, old?.child, next, true, set.root ?? set);
   change.ChangeSetId = child.id;
   if (child.failure && child.failure !== NO_CHANGES) {

@@ -2,6 +2,7 @@
 // A `Custom::Fail` resource fails to be created, and a `Custom::Stuck` one to be deleted, with its `Reason`.
 import { randomUUID } from 'node:crypto';
 import { activeResources, bind, changedKeys, evaluate, readTemplate, replaces, STACK } from './evaluate.js';
+import { automaticImport, namedAlready } from './imports.js';
 import { invalid } from './wire.js';
 
 export const arn = (kind: string, name: string) =>
@@ -22,6 +23,10 @@ export class Cloud {
   nestedFailure?: string;
   /** A hook that fails every change set. */
   hook?: { name: string; reason: string };
+  /** See imports.ts. */
+  existing = [];
+  /** A reason for which every import fails as it runs. */
+  importFailure?: string;
   /** Parameter Store. */
   store = new Map<string, string>();
   /** The service's clock, which need not be the client's. */
@@ -155,7 +160,10 @@ export class Cloud {
       let reason = type === 'Custom::Fail' ? properties.Reason : undefined;
       if (old && guarded) reason ??= denial(stack, id, isReplaced ? 'Replace' : 'Modify');
       if (isReplaced && target.noRollback) reason ??= 'Replacement type updates not supported with disable-rollback.';
-      if (type === STACK) reason ??= yield* this.nest(stack, resource, verb, target.noRollback);
+      const imported = !old && target.options?.importsExisting && automaticImport(this, active[id]);
+      if (!old && !imported && namedAlready(this, type, properties)) reason ??= `${id} already exists`;
+      if (imported) resource.physicalId = imported;
+      else if (type === STACK) reason ??= yield* this.nest(stack, resource, verb, target);
       else if (!old || isReplaced) resource.physicalId = `${stack.name}-${id}-${randomUUID().slice(0, 8)}`;
       if (!reason || resource.child) stack.resources.set(id, Object.assign(resource, { updated: this.now() }));
       if (!reason && isReplaced) replaced.push(old);
@@ -181,13 +189,17 @@ export class Cloud {
     }
   }
 
-  private *nest(stack, resource, verb: string, noRollback: boolean) {
+  private *nest(stack, resource, verb: string, { noRollback, options }) {
     resource.child ??= this.add(`${stack.name}-${resource.id}-${randomUUID().slice(0, 8)}`, stack);
     resource.child.prefix = `${stack.prefix ?? ''}${resource.id}/`;
     resource.physicalId = this.plain ? resource.child.name : resource.child.id;
     this.emit(stack, `${verb}_IN_PROGRESS`, 'Resource creation Initiated', resource);
     const { TemplateURL, Parameters = {} } = resource.properties;
-    yield* this.deploy(resource.child, this.target(this.download(TemplateURL), Parameters, { noRollback }), false);
+    yield* this.deploy(
+      resource.child,
+      this.target(this.download(TemplateURL), Parameters, { noRollback, options }),
+      false,
+    );
     const { status, reason, id } = resource.child;
     return status.endsWith('FAILED') ? `Embedded stack ${id} was not successfully created: ${reason}` : undefined;
   }

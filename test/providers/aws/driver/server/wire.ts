@@ -17,7 +17,16 @@ const LISTS = ['Tags', 'NotificationARNs', 'Parameters', 'Capabilities'];
 /** `Tags.member.1.Key=a` becomes `{ Tags: [{ Key: 'a' }] }`. */
 export function decode(form: string) {
   const input = {};
-  for (const [name, value] of new URLSearchParams(form)) {
+  const fields = new URLSearchParams(form);
+  for (const [name, value] of fields) {
+    const [, at, entry, part] =
+      /^ResourcesToImport\.member\.(\d+)\.ResourceIdentifier\.entry\.(\d+)\.(key|value)$/.exec(name) ?? [];
+    if (part === 'value') {
+      const resource = input.ResourcesToImport[at - 1];
+      const key = fields.get(`ResourcesToImport.member.${at}.ResourceIdentifier.entry.${entry}.key`);
+      resource.ResourceIdentifier = { ...resource.ResourceIdentifier, [key]: value };
+    }
+    if (part) continue;
     const [, list, index, field] = /^(\w+)\.member\.(\d+)(?:\.(\w+))?$/.exec(name) ?? [];
     if (!list) input[name] = LISTS.includes(name) ? [] : value;
     else {

@@ -1,6 +1,6 @@
-import { asList, asMap, type Json, type JsonMap } from '../../../../support/values.js';
-import { namesInSub } from '../../model/sub.js';
-import { mapsIn } from '../../model/templates.js';
+import { asList, asMap, type Json, type JsonMap } from '../../../support/values.js';
+import { namesInSub } from './sub.js';
+import { mapsIn } from './templates.js';
 
 /** What a value refers to, as `Name` or `Name.Attribute`. A name that is itself an expression is `''`. */
 export function namesIn(value: Json | undefined): string[] {
