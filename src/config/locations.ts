@@ -14,6 +14,12 @@ import type { Data } from './settings.js';
 const LOCAL = 'local';
 export const STATE_FOLDER = '.sfn-state';
 
+/**
+ * A configured location of one of these names has that provider. The list never grows: a configuration may already
+ * use a newer provider's name for a location of its own.
+ */
+const RESERVED_NAMES = [LOCAL, 'aws', 'azure', 'google'];
+
 /** The settings that every location may have, and that no driver reads. */
 const SHARED_SETTINGS = ['nestingBucket', 'nestingPrefix', 'account', 'protectData'].map(fold);
 
@@ -71,7 +77,7 @@ export class Locations {
       throw new SparkleError({ message: `no location named '${name}'`, hint: suggest(name, this.names) });
     }
     const written = own(this.configuration.settings.locations ?? {}, name);
-    const builtIn = name === LOCAL || PROVIDER_NAMES.includes(name);
+    const builtIn = !written || RESERVED_NAMES.includes(name);
     const choices = builtIn ? [name] : [...PROVIDER_NAMES, LOCAL];
     const provider =
       this.providerIn(written ?? {}, `the location '${name}'`, choices) ?? (builtIn ? name : DEFAULT_PROVIDER);
