@@ -1,4 +1,4 @@
-// Makes docs/commands.md from the command definitions. Run it with `npm run docs`.
+// Makes docs/reference/commands.md from the command definitions. Run it with `npm run docs`.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { CommandSpec, Flag } from '../src/cli/command.js';
@@ -40,4 +40,5 @@ function table(flags: readonly Flag[]): string {
   return ['| Flag | Meaning |', '|---|---|', ...rows].join('\n');
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync('docs/commands.md', await commandReference());
+if (process.argv[1] === fileURLToPath(import.meta.url))
+  writeFileSync('docs/reference/commands.md', await commandReference());

@@ -1,7 +1,7 @@
 import { SparkleError } from './errors.js';
 
 /** The hint for anything that was written for the original, Ruby SparkleFormation. */
-export const RUBY_HINT = 'see docs/from-ruby.md in the sparkleformation package';
+export const RUBY_HINT = 'see docs/migrating/from-ruby.md in the sparkleformation package';
 
 export function isRubyFile(file: string): boolean {
   return /\.rb$/i.test(file);

@@ -5,7 +5,7 @@ import { loadConfiguration } from '../../src/config/load.js';
 import { failure } from '../helpers/compile.js';
 import { project, sfn, templateFile } from '../helpers/project.js';
 
-const GUIDE = 'docs/from-ruby.md';
+const GUIDE = 'docs/migrating/from-ruby.md';
 const RUBY = 'Configuration.new do\n  processing true\nend\n';
 
 it.for([

@@ -8,7 +8,7 @@ import { checkout } from '../helpers/project.js';
 import { blocks, checkSamples, samplesOf } from '../helpers/samples.js';
 
 const packs = readdirSync(join(checkout, 'packs'));
-const docs = readdirSync(join(checkout, 'docs'))
+const docs = readdirSync(join(checkout, 'docs'), { recursive: true })
   .filter((name) => name.endsWith('.md'))
   .map((name) => `docs/${name}`);
 const read = (page) => readFileSync(join(checkout, page), 'utf8');
@@ -70,5 +70,5 @@ it('has links that lead somewhere, and a README that lists every page', () => {
 });
 
 it('has a current command reference (npm run docs makes it)', async () => {
-  expect(read('docs/commands.md')).toBe(await commandReference());
+  expect(read('docs/reference/commands.md')).toBe(await commandReference());
 });

@@ -23,7 +23,7 @@ export interface ParametersFile {
 
 type IsDeclared = (name: string) => boolean;
 
-/** Reads a parameters file in any of the forms that docs/parameter-files.md lists. */
+/** Reads a parameters file in any of the forms that docs/stacks/parameter-files.md lists. */
 export async function readParametersFile(file: string, isDeclared: IsDeclared = () => false): Promise<ParametersFile> {
   const text = readText(file);
   const { values, tags, warnings } = isAssignmentList(text)
