@@ -122,6 +122,28 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
   system(command: string, args?: readonly (string | number)[], options?: SystemOptions): string;
   system(command: string, options: SystemOptions): string;
   /**
+   * Reports a warning at this line. The compile goes on.
+   *
+   * @example
+   * t.warn('the queue has no dead-letter queue', 'give it a redrivePolicy');
+   */
+  warn(message: string, hint?: string): void;
+  /**
+   * Runs a block after all the layers of this template, overrides included.
+   *
+   * @example
+   * t.defer(() => { if (!t.has(t.description)) t.warn('the template has no description'); });
+   */
+  defer(block: () => unknown): void;
+  /**
+   * Runs a synchronous block, and reports its writes, warnings and errors at the line that inserted the running
+   * dynamic. It is for generated content, where the dynamic's own lines would tell the user nothing.
+   *
+   * @example
+   * t.atCaller(() => t.raw(t).Resources(generated));
+   */
+  atCaller<Result>(block: () => Result): Result;
+  /**
    * Makes a resource wait for others, keeping the dependencies that it has.
    *
    * @example
