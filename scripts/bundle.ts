@@ -54,6 +54,11 @@ await build([
       postBanner: (chunk) => (chunk.isEntry ? '#!/usr/bin/env node' : ''),
     },
   },
+  {
+    input: 'src/providers/aws/checks/validator/child.ts',
+    platform: 'node',
+    output: { file: 'dist/validator.cjs', format: 'cjs' },
+  },
 ]);
 chmodSync('dist/cli/sfn.cjs', 0o755);
 

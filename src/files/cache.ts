@@ -5,7 +5,7 @@ const KEEP_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 
 let chosen: string | null | undefined;
 
-/** An entry of the cache of compiled source. The caller must check that it is still valid. */
+/** An entry of the cache. The caller must check that it is still valid. */
 export function readCached(key: string): Buffer | undefined {
   try {
     const folder = cacheFolder();
@@ -25,6 +25,11 @@ export function writeCached(key: string, content: string | Uint8Array): void {
     renameSync(`${file}.${process.pid}`, file);
     if (Math.random() < 0.002) prune(folder);
   } catch {}
+}
+
+/** The date in UTC, for entries that last one day. */
+export function today(): string {
+  return new Date().toISOString().slice(0, 10);
 }
 
 /** Entries are run as code, so the folder must be this user's alone. */

@@ -10,7 +10,9 @@ export interface Checks {
   /** Pairs a compiled tree of stacks with what was emitted for each. */
   view(root: Stack, emitted: Emitted): StackView;
   /** What the cloud would refuse in one template, and what is likely a mistake. Its children are not looked at. */
-  validate(view: StackView, options: CheckOptions): Promise<Diagnostic[]>;
+  validate(view: StackView, options: CheckOptions, progress?: CheckProgress): Promise<Diagnostic[]>;
+  /** Starts whatever `validate` is slow to start, in the background. It must not keep the process running. */
+  warmUp?(): void;
   /** What a stack's options mean for one of its children. Without it, nothing is known of a child's values. */
   optionsForChild?(parent: StackView, child: string, options: CheckOptions): CheckOptions;
   /** The cloud's own policy language, if it has one. */
@@ -19,6 +21,14 @@ export interface Checks {
   /** The types that a name means: the type itself in any letter case, or a built-in dynamic's name. */
   typesNamed(name: string): readonly string[];
   describe(type: string): TypeDetails;
+}
+
+/** How a provider with slow checks lets its caller get on meanwhile. */
+export interface CheckProgress {
+  /** Gives the diagnostics that do not depend on the slow checks, before `validate` returns. Its result has them too. */
+  found(diagnostics: readonly Diagnostic[]): void;
+  /** Says that the slow checks have to run, since no earlier result can be used. */
+  waiting(): void;
 }
 
 /** What is known of the deployment that a template is checked for. */

@@ -6,6 +6,11 @@ import { templateFile } from '../../helpers/project.js';
 import { setUp } from '../../stacks/support.js';
 import { within } from '../../tools/support.js';
 
+// The validator runs in this process and without the cache, where a test can stand in for it.
+vi.mock('../../../src/providers/aws/checks/validator/cache.js', async () => ({
+  cachedOutput: (await import('../../../src/providers/aws/checks/validator/engine.js')).runValidator,
+}));
+
 const validator = createRequire(import.meta.url)('@aws/cloudformation-validate');
 const findingsIn = (text, options = {}) => validate('main', { ...within({ 'main.yaml': text }), ...options });
 const rulesIn = async (text, options = {}) =>

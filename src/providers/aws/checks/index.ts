@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../../../support/errors.js';
 import { asMap, type Json, mapValues } from '../../../support/values.js';
-import type { CheckOptions, Checks, StackView } from '../../contract/checks.js';
+import type { CheckOptions, CheckProgress, Checks, StackView } from '../../contract/checks.js';
 import type { ProviderOptions } from '../../contract/provider.js';
 import { dig, hasErrorAt } from '../../shared/check-helpers.js';
 import type { Catalog } from '../model/catalog/spec.js';
@@ -22,11 +22,11 @@ import { pathKey, typedValues } from './typed-values.js';
 import { enrichFindings } from './validator/enrich-findings.js';
 import { withoutFalseAlarms } from './validator/false-alarms.js';
 import { guardRules } from './validator/guard.js';
-import { askValidator } from './validator/index.js';
+import { askValidator, startValidator } from './validator/index.js';
 import { viewOf } from './view.js';
 
 export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas']): Checks {
-  async function validate(view: StackView, options: CheckOptions): Promise<Diagnostic[]> {
+  async function validate(view: StackView, options: CheckOptions, progress?: CheckProgress): Promise<Diagnostic[]> {
     const { template } = view;
     const scenarios = scenariosOf(template, options);
     const typed = typedValues(template, catalog);
@@ -35,30 +35,48 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
     const graded = (found: readonly Diagnostic[]): Diagnostic[] =>
       found.flatMap((diagnostic) => grade(diagnostic, scenarios, options) ?? []);
 
-    const reported = withoutFalseAlarms(await askValidator(subject, schemas), subject, catalog);
-    const theirs = graded(checkTypes(view, enrichFindings(reported, subject), catalog));
-    const errorPaths = new Set(theirs.filter(({ severity }) => severity === 'error').map(({ path }) => pathKey(path)));
-    const ours = graded([
-      ...checkExtraRules(view).filter(({ path }) => !hasErrorAt(theirs, path)),
-      ...[...checkPolicies(typed), ...checkProperties(view, typed)].filter(
-        ({ path }) => !errorPaths.has(pathKey(path)),
-      ),
-      ...checkReferences(template, uses, catalog),
-      ...checkDependencies(template, uses, scenarios),
-      ...checkConditions(template, uses),
-      ...checkDefaults(template, options),
-      ...checkMappings(scenarios),
-    ]);
-    return excuseMacros([...theirs, ...ours], template).map((diagnostic) => ({
-      ...diagnostic,
-      path: logicalPath(diagnostic.path, view.stack),
-    }));
+    const finished = (found: readonly Diagnostic[]): Diagnostic[] =>
+      excuseMacros(found, template).map((each) => ({ ...each, path: logicalPath(each.path, view.stack) }));
+
+    /** The validator's findings, and those of ours that are left out where it reports the same mistake. */
+    async function withValidator(): Promise<Diagnostic[]> {
+      const answer = await askValidator(subject, schemas, progress?.waiting);
+      const reported = withoutFalseAlarms(answer, subject, catalog);
+      const theirs = graded(checkTypes(view, enrichFindings(reported, subject), catalog));
+      const errorPaths = new Set(
+        theirs.filter(({ severity }) => severity === 'error').map(({ path }) => pathKey(path)),
+      );
+      const ours = graded([
+        ...checkExtraRules(view).filter(({ path }) => !hasErrorAt(theirs, path)),
+        ...[...checkPolicies(typed), ...checkProperties(view, typed)].filter(
+          ({ path }) => !errorPaths.has(pathKey(path)),
+        ),
+      ]);
+      return finished([...theirs, ...ours]);
+    }
+
+    async function withoutValidator(): Promise<Diagnostic[]> {
+      const found = finished(
+        graded([
+          ...checkReferences(template, uses, catalog),
+          ...checkDependencies(template, uses, scenarios),
+          ...checkConditions(template, uses),
+          ...checkDefaults(template, options),
+          ...checkMappings(scenarios),
+        ]),
+      );
+      progress?.found(found);
+      return found;
+    }
+
+    return (await Promise.all([withValidator(), withoutValidator()])).flat();
   }
 
   return {
     childPath: ['Properties', 'Stack'],
     view: (root, emitted) => viewOf(root, emitted.document, catalog),
     validate,
+    warmUp: () => startValidator(schemas),
     optionsForChild,
     policies: { extension: '.guard', load: guardRules },
     types: () => catalog.types().map((type) => ({ type, dynamic: catalog.shortName(type) })),

@@ -23,7 +23,7 @@ const PACKAGE = '@aws/cloudformation-validate';
 const engines = new Map<boolean, { readonly key: string; readonly engine: Engine }>();
 
 /** Runs AWS's validator. The output depends on the input and the validator's version, and on the date for runtimes. */
-export async function runValidator({ engine: config, template, options }: ValidatorInput): Promise<ValidatorOutput> {
+export function runValidator({ engine: config, template, options }: ValidatorInput): ValidatorOutput {
   const require = createRequire(import.meta.url);
   let failure: 'start' | 'run' = 'start';
   try {
@@ -40,6 +40,15 @@ export async function runValidator({ engine: config, template, options }: Valida
       for (const file of [id, ...children.map((child) => child.id)]) delete require.cache[String(file)];
     }
     return { failure, reason: messageOf(error) };
+  }
+}
+
+/** Undefined if the validator is not installed, which running it then reports. */
+export function validatorVersion(): string | undefined {
+  try {
+    return createRequire(import.meta.url)(`${PACKAGE}/package.json`).version;
+  } catch {
+    return undefined;
   }
 }
 

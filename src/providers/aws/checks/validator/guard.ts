@@ -1,19 +1,21 @@
 import { type Diagnostic, SparkleError } from '../../../../support/errors.js';
 import type { PolicyFile, StackView } from '../../../contract/checks.js';
 import { logicalPath } from '../paths.js';
+import { cachedOutput } from './cache.js';
 import { diagnosticOf } from './diagnostics.js';
-import { runValidator } from './engine.js';
 import { withChildUrls } from './passes.js';
+import { writtenSecrets } from './secrets.js';
 
 /** Loads Guard rules, and gives the function that applies them to a template as it is written. */
 export async function guardRules(files: readonly PolicyFile[]): Promise<(view: StackView) => Promise<Diagnostic[]>> {
   const engine = { guardRules: files.map(({ file, text }) => ({ name: file, content: text })) };
   const options = { disableBuiltinRules: true };
-  const trial = await runValidator({ engine, template: '{}', options });
+  const trial = await cachedOutput({ engine, template: '{}', options }, { secrets: [] });
   if ('failure' in trial && trial.failure === 'start') throw unreadable(files, trial.reason);
 
   return async (view) => {
-    const output = await runValidator({ engine, template: JSON.stringify(withChildUrls(view)), options });
+    const template = JSON.stringify(withChildUrls(view));
+    const output = await cachedOutput({ engine, template, options }, { secrets: writtenSecrets(view) });
     if ('failure' in output) {
       throw new SparkleError(`AWS's validator failed on the template '${view.stack.template}': ${output.reason}`);
     }

@@ -6,9 +6,14 @@ import { warning } from '../../../shared/check-helpers.js';
 import type { NameUse } from '../rules/references.js';
 import { REGION, type Scenarios } from '../scenario.js';
 import type { TypedValue } from '../typed-values.js';
+import { cachedOutput } from './cache.js';
 import { diagnosticOf } from './diagnostics.js';
-import { runValidator, type ValidatorOutput } from './engine.js';
+import type { ValidatorInput, ValidatorOutput } from './engine.js';
 import { passesOf } from './passes.js';
+import { startChild } from './process.js';
+import { withoutSecrets, writtenSecrets } from './secrets.js';
+
+type Schemas = ProviderOptions['schemas'];
 
 export interface Subject {
   readonly view: StackView;
@@ -19,23 +24,21 @@ export interface Subject {
 }
 
 /** What AWS's validator says of a template, not yet graded. If it fails, a warning says what went unchecked. */
-export async function askValidator(subject: Subject, schemas: ProviderOptions['schemas']): Promise<Diagnostic[]> {
+export async function askValidator(subject: Subject, schemas: Schemas, onMiss?: () => void): Promise<Diagnostic[]> {
   const { view, scenarios, typed } = subject;
-  // Of two schemas for one type the later wins, as in the catalog.
-  const byType = new Map(schemas.filter(({ schema }) => 'typeName' in schema).map((it) => [it.schema.typeName, it]));
-  const additionalSchemas = [...byType.values()].map(({ schema }) => ({ schema: JSON.stringify(schema) }));
-  const engine = { schemaValidatorConfig: { additionalSchemas } };
+  const engine = engineConfig(schemas);
+  const secrets = writtenSecrets(view);
   const { [REGION]: region, ...parameterOverrides } = scenarios.sent.values;
   const options = { parameterOverrides, ...(region && { pseudoParameterOverrides: { region } }) };
   const found: Diagnostic[] = [];
 
   for (const [index, pass] of passesOf(view, scenarios, typed).entries()) {
-    const template = withPlainParameters(pass.template, subject.options);
+    const template = withPlainParameters(withoutSecrets(pass.template, view), subject.options);
     const output = await runPastSam(template, (each) =>
-      runValidator({ engine, template: JSON.stringify(each), options }),
+      cachedOutput({ engine, template: JSON.stringify(each), options }, { secrets, onMiss }),
     );
     if ('failure' in output) {
-      const file = [...byType].find(([type]) => output.reason.includes(String(type)))?.[1].file;
+      const file = [...schemasByType(schemas)].find(([type]) => output.reason.includes(String(type)))?.[1].file;
       if (output.failure === 'run' || file === undefined) return [...found, unchecked(view, output.reason, index > 0)];
       const message = `the validator cannot use this resource type schema: ${output.reason}`;
       throw new SparkleError({ message, place: { file } });
@@ -46,6 +49,22 @@ export async function askValidator(subject: Subject, schemas: ProviderOptions['s
     found.push(...diagnostics.filter(({ path }) => pass.isNew(path)));
   }
   return found;
+}
+
+export function startValidator(schemas: Schemas): void {
+  startChild(engineConfig(schemas));
+}
+
+function engineConfig(schemas: Schemas): ValidatorInput['engine'] {
+  const additionalSchemas = [...schemasByType(schemas).values()].map(({ schema }) => ({
+    schema: JSON.stringify(schema),
+  }));
+  return { schemaValidatorConfig: { additionalSchemas } };
+}
+
+/** Of two schemas for one type the later wins, as in the catalog. */
+function schemasByType(schemas: Schemas): Map<unknown, Schemas[number]> {
+  return new Map(schemas.filter(({ schema }) => 'typeName' in schema).map((each) => [each.schema.typeName, each]));
 }
 
 /** The validator reports nothing else once it objects to a SAM resource, so it is run again without those. */

@@ -1,0 +1,13 @@
+// The program that runs AWS's validator in a process of its own. It is bundled as dist/validator.cjs.
+import { runValidator, type ValidatorInput } from './engine.js';
+
+// A message without a template only starts the engine, and gets no answer.
+process.on(
+  'message',
+  ({ engine, template, options = {} }: Pick<ValidatorInput, 'engine'> & Partial<ValidatorInput>) => {
+    const output = runValidator({ engine, template: template ?? '{}', options });
+    if (template !== undefined) process.send?.(output);
+  },
+);
+// An ordinary exit would first wait for V8 to finish compiling WebAssembly.
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
