@@ -39,7 +39,8 @@ export function withoutSecrets(template: JsonMap, { children }: StackView): Json
 }
 
 function secretParameters(template: JsonMap): [string, JsonMap][] {
-  return Object.entries(mapValues(asMap(template.Parameters), asMap)).filter(([, each]) => readParameter(each).secret);
+  const declarations = mapValues(asMap(template.Parameters), (each): JsonMap => asMap(each));
+  return Object.entries(declarations).filter(([, each]) => readParameter(each).secret);
 }
 
 function isScalar(value: Json | undefined): boolean {
