@@ -41,6 +41,8 @@ const SAMPLES = {
       t.fn.sub(`\${${a}}/\${${a}.arn}/\${${b}.Outputs.Made}`),
       t.fn.sub(`\${Local}`, { Local: t.ref(a) }),
       { Ref: a },
+      { 'aws:resourceTag/aws:cloudformation:logical-id': a },
+      { Key: 'tag:aws:cloudformation:logical-id', Values: [a, b] },
       { 'Fn::GetAtt': `${a}.Arn` },
       t.raw({ 'Fn::GetAtt': [a, 'Arn'] }),
       t.raw({ 'Fn::Sub': `\${${a}}` }),
@@ -78,6 +80,7 @@ const SAMPLES = {
       t.fn.listKeys(store),
       t.fn.resourceId(`${type}/blobServices`, a, 'default'),
       t.fn.reference(b),
+      t.fn.resourceId(type, t.attr(a, 'name')),
       t.fn.expr(`reference(resourceId('${type}', '${a}')).id`),
     ];
   }),

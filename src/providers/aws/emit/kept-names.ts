@@ -8,6 +8,7 @@ import { matches } from '../model/declared-names.js';
 import { isModule } from '../model/keys.js';
 import { type GeneratedResource, samResources } from '../model/sam-names.js';
 import { samKind } from '../model/serverless.js';
+import { mapsIn } from '../model/templates.js';
 
 /** SAM and modules name what they generate after its source, so those names change with the source's. */
 export class DerivedNames {
@@ -54,30 +55,46 @@ export function checkKeptNames(stack: Stack, context: EmitContext): void {
 /** Where the scripts of `cfn-init`, `cfn-signal` and `cfn-hup` name a resource. */
 const IN_SCRIPT = /(?<=--resource(?:=|\s+)["']?|\bpath\s*=\s*Resources\.)[A-Za-z\d]+\b/g;
 
+/** CloudFormation tags each resource with its logical name. */
+const NAME_TAG = 'aws:cloudformation:logical-id';
+
 /** Updates the places in an emitted template where a logical name stands as plain text. */
 export function followInText(template: JsonMap, { keptNames }: Stack, derived: DerivedNames): void {
   if (keptNames.size === 0 || !isMap(template.Resources)) return;
   const follow = (name: string): string => keptNames.get(name) ?? derived.follow(name);
   template.Resources = mapValues(template.Resources, (resource) => {
     if (samKind(asMap(resource).Type) || asMap(resource).Connectors) followInSam(asMap(resource), follow);
-    return /cfn-(init|signal|hup|get-metadata|auto-reloader)/.test(JSON.stringify(resource))
-      ? followInScripts(resource, follow)
-      : resource;
+    const text = JSON.stringify(resource);
+    if (text.includes(NAME_TAG)) followInTags(resource, follow);
+    return /cfn-(init|signal|hup|get-metadata|auto-reloader)/.test(text) ? followInScripts(resource, follow) : resource;
   });
 }
 
+/** Updates a name, or a list of names, under one key. */
+function followAt(holder: Json | undefined, key: string, follow: (name: string) => string): void {
+  const followed = (value: Json): Json => (typeof value === 'string' ? follow(value) : value);
+  if (!isMap(holder) || holder[key] === undefined) return;
+  holder[key] = Array.isArray(holder[key]) ? holder[key].map(followed) : followed(holder[key]);
+}
+
+/** A policy's condition has the tag as its key, and a filter has it beside its values. */
+function followInTags(resource: Json, follow: (name: string) => string): void {
+  const isTag = (text: Json | undefined): boolean => typeof text === 'string' && text.endsWith(NAME_TAG);
+  for (const map of mapsIn(resource)) {
+    const keys = isTag(map.Key ?? map.Name) ? ['Value', 'Values'] : Object.keys(map).filter(isTag);
+    for (const key of keys) followAt(map, key, follow);
+  }
+}
+
 function followInSam({ Type, Properties, Connectors }: JsonMap, follow: (name: string) => string): void {
-  const update = (holder: Json | undefined, key: string): void => {
-    if (isMap(holder) && typeof holder[key] === 'string') holder[key] = follow(holder[key]);
-  };
   const propertiesIn = (section: Json | undefined): JsonMap[] =>
     Object.values(asMap(section)).map((each) => asMap(asMap(each).Properties));
   const connectors = [...propertiesIn(Connectors), ...(samKind(Type) === 'Connector' ? [asMap(Properties)] : [])];
   for (const { Source, Destination } of connectors) {
-    for (const end of [...asList(Source), ...asList(Destination)]) update(end, 'Id');
+    for (const end of [...asList(Source), ...asList(Destination)]) followAt(end, 'Id', follow);
   }
   for (const event of propertiesIn(asMap(Properties).Events)) {
-    for (const key of ['RestApiId', 'ApiId', 'Bucket', 'UserPool']) update(event, key);
+    for (const key of ['RestApiId', 'ApiId', 'Bucket', 'UserPool']) followAt(event, key, follow);
   }
 }
 

@@ -128,9 +128,11 @@ export class ValueEmitter {
       const id = readsState(name) && name.startsWith('list') ? references.resource(first.term.target, site) : undefined;
       if (id !== undefined) args.push(references.apiVersion(id, site));
     }
+    const written = call(name, ...args);
+    const followed = site.foreign ? written : followInCall(written, references.stack, references.symbolic);
+    if (followed === written || followed.kind !== 'call') return written;
     // An argument that a helper made has its emitted name already.
-    const isWritten = !site.foreign && values.some((value) => typeof value === 'string');
-    return isWritten ? followInCall(call(name, ...args), references.stack, references.symbolic) : call(name, ...args);
+    return call(name, ...followed.args.map((arg, at) => (typeof values[at] === 'string' ? arg : (args[at] ?? arg))));
   }
 
   private followed(node: ArmNode, site: Site): ArmNode {
