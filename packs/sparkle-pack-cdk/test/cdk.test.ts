@@ -229,3 +229,15 @@ it('refuses a token that a later line writes, and a reference to nothing', async
     });
   await expect(compiled(misspelt)).rejects.toThrow("named 'stgae'");
 });
+
+it('lets t.keepName rename a resource that other constructs refer to', async () => {
+  const { Resources } = await printed((t) => {
+    const { resource } = t.dynamic('cdk', 'api', { build: (scope) => new lambda.Function(scope, 'Handler', inline) });
+    t.keepName(resource('Handler/ServiceRole'), 'OldRole');
+  });
+  expect(Object.keys(Resources)).toEqual(['OldRole', 'ApiHandler886CB40B']);
+  expect(Resources.ApiHandler886CB40B).toMatchObject({
+    DependsOn: ['OldRole'],
+    Properties: { Role: { 'Fn::GetAtt': ['OldRole', 'Arn'] } },
+  });
+});
