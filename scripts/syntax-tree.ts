@@ -1,4 +1,4 @@
-// Reads JavaScript and declaration files as syntax trees.
+// Reads JavaScript, TypeScript and declaration files as syntax trees.
 import { readFileSync } from 'node:fs';
 import { parseAst } from 'rolldown/parseAst';
 import type { Loose } from '../src/dsl/types/values.js';
@@ -7,7 +7,8 @@ import type { Loose } from '../src/dsl/types/values.js';
 export type Node = Readonly<Record<string, Loose>>;
 
 export function parseFile(file: string): Node {
-  return parseAst(readFileSync(file, 'utf8'), { lang: file.endsWith('.d.ts') ? 'dts' : 'js' });
+  const lang = file.endsWith('.d.ts') ? 'dts' : file.endsWith('.ts') ? 'ts' : 'js';
+  return parseAst(readFileSync(file, 'utf8'), { lang });
 }
 
 /** The declarations of a file or a namespace, whether or not they are exported. */

@@ -11,7 +11,7 @@ import { ENTRY_KINDS, type PlainKind, SETTING_KINDS, type SettingKind, type Sett
 
 type Kinds = Readonly<Record<string, SettingKind>>;
 
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 1;
 
 const EXPECTED: Readonly<Record<PlainKind, string>> = {
   text: 'text',
@@ -31,7 +31,10 @@ export function checkSettings(content: unknown, folder: string, placeOf: (path: 
   if (!isMap(content)) refuse([], 'the configuration is not a map', 'write one `setting: value` a line');
   else refuseOtherFormats(content, refuse);
   refusePrototypeKeys(content, refuse);
-  const settings = problems.length === 0 ? section(content, SETTING_KINDS, folder, refuse) : {};
+  if (problems.length > 0) throw new SparkleError(problems);
+  // `$schema` tells an editor where the JSON Schema is. It is not a setting.
+  const { $schema: _, ...written } = content as Record<string, unknown>;
+  const settings = section(written, SETTING_KINDS, folder, refuse);
   if (problems.length > 0) throw new SparkleError(problems);
   return settings;
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { commandReference } from '../../scripts/command-reference.js';
+import { commandReference } from '../../scripts/docs/command-reference.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { COMMON_FLAGS } from '../../src/cli/flags.js';
 import { checkout } from '../helpers/project.js';

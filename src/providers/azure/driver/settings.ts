@@ -1,5 +1,5 @@
 import type { DriverOptions } from '../../contract/driver.js';
-import { checkTokenEndpoint, readLocation, refuseLocation } from '../../shared/location-settings.js';
+import { checkTokenEndpoint, readLocation, refuseLocation, type Vocabulary } from '../../shared/location-settings.js';
 
 /** Each setting with its other names, among them those of Ruby's sfn, less their `azure_`. */
 const NAMES = {
@@ -29,17 +29,19 @@ const CHOICES: Partial<Record<Name, readonly string[]>> = {
   denySettings: ['none', 'denyDelete', 'denyWriteAndDelete'],
 };
 
+export const VOCABULARY: Vocabulary<Name> = {
+  cloud: 'Azure',
+  names: NAMES,
+  choices: CHOICES,
+  foreign: /^(account$|aws|google)/,
+};
+
 /** `resourceGroup` is absent exactly when stacks live in the subscription itself. */
 export type Settings = Partial<Record<Name, string>> & { readonly subscription: string; readonly endpoint: string };
 
 export function readSettings(options: DriverOptions): Settings {
   const refuse = (message: string, hint?: string): never => refuseLocation(options, message, hint);
-  const read = readLocation(options, {
-    cloud: 'Azure',
-    names: NAMES,
-    choices: CHOICES,
-    foreign: /^(account$|aws|google)/,
-  });
+  const read = readLocation(options, VOCABULARY);
   const rehearse = 'to rehearse with no account, use --location local';
   const subscription =
     read.subscription ??

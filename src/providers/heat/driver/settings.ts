@@ -5,7 +5,7 @@ import { readDocument } from '../../../files/document.js';
 import { fold, suggest } from '../../../support/names.js';
 import { asMap, type JsonMap, own } from '../../../support/values.js';
 import type { DriverOptions } from '../../contract/driver.js';
-import { readLocation, refuseLocation } from '../../shared/location-settings.js';
+import { readLocation, refuseLocation, type Vocabulary } from '../../shared/location-settings.js';
 
 /** The settings of OpenStack's own clients, with their other spellings. Each may also follow `os` or `openstack`. */
 const NAMES = {
@@ -46,6 +46,12 @@ const SPELLINGS = Object.fromEntries(
   ]),
 ) as Record<Name, string[]>;
 
+export const VOCABULARY: Vocabulary<Name> = {
+  cloud: 'Heat',
+  names: SPELLINGS,
+  foreign: /^(aws|azure|google|account$)/,
+};
+
 /** A layer that names a project or a user takes the place of all that lower layers say of it. */
 const GROUPS: readonly (readonly Name[])[] = [
   ['projectName', 'projectId'],
@@ -59,11 +65,7 @@ const GROUPS: readonly (readonly Name[])[] = [
  * Where a file or the location says how to sign in, only a missing secret is taken from the variables.
  */
 export async function readSettings(options: DriverOptions): Promise<Settings> {
-  const located = readLocation<Name>(options, {
-    cloud: 'Heat',
-    names: SPELLINGS,
-    foreign: /^(aws|azure|google|account$)/,
-  });
+  const located = readLocation(options, VOCABULARY);
   if (located.authType === 'none') return located;
   const variables = known(Object.entries(process.env).filter(([name]) => name.startsWith('OS_')));
   const cloud = located.cloud ?? (located.authUrl ? undefined : variables.cloud);

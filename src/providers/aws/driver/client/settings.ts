@@ -1,5 +1,5 @@
 import type { DriverOptions } from '../../../contract/driver.js';
-import { readLocation, refuseLocation } from '../../../shared/location-settings.js';
+import { readLocation, refuseLocation, type Vocabulary } from '../../../shared/location-settings.js';
 
 /** Each setting, with its other spellings. Those of Ruby's sfn are listed without their `aws_`. */
 const NAMES = {
@@ -37,13 +37,15 @@ const REQUIRED_TOGETHER: readonly (readonly [Name, Name])[] = [
   ['externalId', 'roleArn'],
 ];
 
+export const VOCABULARY: Vocabulary<Name> = {
+  cloud: 'AWS',
+  names: NAMES,
+  choices: { method: METHODS },
+  foreign: /^(azure|google)/,
+};
+
 export function readSettings(options: DriverOptions): Settings {
-  const settings = readLocation(options, {
-    cloud: 'AWS',
-    names: NAMES,
-    choices: { method: METHODS },
-    foreign: /^(azure|google)/,
-  });
+  const settings = readLocation(options, VOCABULARY);
   for (const [one, other] of REQUIRED_TOGETHER) {
     if (settings[one] && !settings[other]) refuseLocation(options, `'${one}' needs '${other}' as well`);
   }

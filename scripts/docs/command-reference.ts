@@ -1,19 +1,19 @@
-// Makes docs/reference/commands.md from the command definitions. Run it with `npm run docs`.
-import { writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import type { CommandSpec, Flag } from '../src/cli/command.js';
-import { COMMANDS } from '../src/cli/commands/index.js';
-import { COMMON_FLAGS } from '../src/cli/flags.js';
+// Makes the command reference from the command definitions.
+import type { CommandSpec, Flag } from '../../src/cli/command.js';
+import { COMMANDS } from '../../src/cli/commands/index.js';
+import { COMMON_FLAGS } from '../../src/cli/flags.js';
 
 const INTRODUCTION = `# Commands
 
 <!-- Generated from the command definitions by \`npm run docs\`. -->
 
-Data goes to standard output, and everything else to standard error. The exit status is 0 for success or nothing to
-do, 1 for any failure, and 2 for wrong usage. With no terminal, \`sfn\` never prompts, colours or animates.
+Data goes to standard output, and everything else goes to standard error. The exit status is 0 for success or nothing
+to do, 1 for any failure, 2 for wrong usage, and 3 when \`--exit-code\` finds a difference. Without a terminal, \`sfn\`
+never asks a question, and uses no colour or animation.
 
-A pair is \`Name:value\` or \`Name=value\`, split at the first of either. \`A:1,B:2\` is two pairs only where \`B\` is a
-declared name. Flags beat the [configuration](configuration.md).
+Flags such as \`-m\` and \`-o\` take a name and a value, as \`Name:value\` or \`Name=value\`. The name ends at the first
+\`:\` or \`=\`. \`A:1,B:2\` is read as two values only if the template declares \`B\`. A flag overrides the same setting in
+the [configuration](configuration.md).
 
 Every command takes \`--help\`, and:`;
 
@@ -39,6 +39,3 @@ function table(flags: readonly Flag[]): string {
   });
   return ['| Flag | Meaning |', '|---|---|', ...rows].join('\n');
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url))
-  writeFileSync('docs/reference/commands.md', await commandReference());
