@@ -37,6 +37,8 @@ export interface CollectedUse {
 /** Finds and hashes the assets of a tree of stacks. Every problem goes to the compile's report. */
 export class Collector {
   private readonly built = new Map<string, Promise<BuiltAsset>>();
+  /** An asset that several properties use is warned of at the first. */
+  private readonly warned = new Set<BuiltAsset>();
 
   constructor(
     private readonly shared: Composing,
@@ -107,7 +109,9 @@ export class Collector {
       exclude: asList(exclude),
       needsArchive: property?.takes === 'archive',
     });
-    for (const warning of built.warnings) this.shared.report.warn(placed(warning, source.origin));
+    if (!this.warned.has(built))
+      for (const each of built.warnings) this.shared.report.warn(placed(each, source.origin));
+    this.warned.add(built);
     return { asset: built };
   }
 

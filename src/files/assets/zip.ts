@@ -1,12 +1,17 @@
 import { openAsBlob } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BlobReader, ZipReader, ZipWriter } from '@zip.js/zip.js';
+import { collectGarbage } from './collect-garbage.js';
 import { contentOf, type Entry } from './entries.js';
 
 /** The library's own compressor gives the same bytes everywhere. Node's varies with its version and the processor. */
 const PORTABLE = { useWebWorkers: false, useCompressionStream: false };
 /** 1 January 1980 in the zip format's own encoding, which no time zone changes. */
 const FIXED_TIME = 0x0021_0000;
+
+/** The garbage that an entry leaves, however small it is, and how much may pile up. */
+const GARBAGE_PER_ENTRY = 64 * 1024;
+const GARBAGE_LIMIT = 16 * 1024 * 1024;
 
 /** Streams an archive that depends only on the entries' names, contents and executable bits. */
 export async function writeZip(
@@ -16,7 +21,9 @@ export async function writeZip(
 ): Promise<void> {
   const options = { ...PORTABLE, extendedTimestamp: false, rawLastModDate: FIXED_TIME };
   const archive = new ZipWriter(new WritableStream({ write }), options);
+  let garbage = 0;
   for (const entry of entries) {
+    garbage += entry.bytes + GARBAGE_PER_ENTRY;
     const chunks = contentOf(entry);
     const readable = new ReadableStream<Uint8Array>({
       async pull(controller): Promise<void> {
@@ -34,6 +41,9 @@ export async function writeZip(
     // With its size known, an entry is written in the 64-bit format only if it needs to be.
     const reader = { readable, size: entry.bytes };
     await archive.add(entry.name, reader, { unixMode: entry.executable ? 0o100755 : 0o100644 });
+    if (garbage < GARBAGE_LIMIT) continue;
+    collectGarbage();
+    garbage = 0;
   }
   await archive.close();
 }

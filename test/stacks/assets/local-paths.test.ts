@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { compile, validate } from '../../../src/index.js';
 import { BOOTSTRAP } from '../../../src/providers/aws/model/assets/bootstrap.js';
@@ -91,4 +93,15 @@ it('only warns of a missing file that CloudFormation never reads', async () => {
 it("has a bootstrap template in which AWS's validator finds nothing", async () => {
   const { folder } = await setUp({}, { 'sparkleformation/main.json': JSON.stringify(BOOTSTRAP.template) });
   expect(await validate('main', { baseDirectory: folder })).toEqual([]);
+});
+
+it('modifies the functions that take their code from Globals, and warns of its .env once', async () => {
+  const own = '  Own: { Type: AWS::Serverless::Function, Properties: { CodeUri: s3://b/k } }';
+  const same = '  Same: { Type: AWS::Serverless::Function, Properties: { CodeUri: ../src } }';
+  const text = `Globals: { Function: { CodeUri: ../src } }\n${sam('Handler: a.b')}${own}\n${same}`;
+  const { stacks, folder, told } = await setUp({}, { 'sparkleformation/main.yaml': text, 'src/.env': 'A=1' });
+  await stacks.create('app', { file: 'main' });
+  expect(told.warnings).toEqual([expect.stringContaining('includes .env')]);
+  writeFileSync(join(folder, 'src/a.py'), '');
+  expect(lines(await stacks.plan('app', { file: 'main' }))).toEqual(['modify Worker', 'modify Same']);
 });

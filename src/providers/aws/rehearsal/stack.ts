@@ -1,8 +1,9 @@
 import { SparkleError } from '../../../support/errors.js';
-import { asMap, type JsonMap, put } from '../../../support/values.js';
+import { asMap, type JsonMap, mapValues, put } from '../../../support/values.js';
 import type { Values } from '../../contract/provider.js';
 import type { RehearsedStack } from '../../contract/rehearsal.js';
 import { STACK_TYPE } from '../model/keys.js';
+import { withGlobals } from '../model/serverless.js';
 import { stackArn } from './children.js';
 import { brokenRules } from './conditions.js';
 import { evaluate, noteMacro } from './functions.js';
@@ -38,8 +39,17 @@ export function rehearseStack(session: Session, position: Position, template: Js
   const declared = within(position, 'Resources', () => unroll(template.Resources, scope));
   const outputs = within(position, 'Outputs', () => entriesOf(unroll(template.Outputs, scope), scope));
   scope.resources = declared;
-  const resources = makeResources(stage, entriesOf(declared, scope));
+  const resources = makeResources(stage, inheritGlobals(template, entriesOf(declared, scope)));
   return { parameters: values, resources, ...evaluateOutputs(stage, outputs) };
+}
+
+/** Gives each SAM resource what it takes from `Globals`, so that a change there is a change to the resource. */
+function inheritGlobals(template: JsonMap, resources: JsonMap): JsonMap {
+  if (template.Globals === undefined) return resources;
+  return mapValues(resources, (resource) => {
+    const Properties = withGlobals(template, asMap(resource));
+    return Object.keys(Properties).length > 0 ? { ...asMap(resource), Properties } : resource;
+  });
 }
 
 /** CloudFormation checks the root before it starts, but a child only when its turn comes. */
