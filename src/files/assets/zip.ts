@@ -22,8 +22,14 @@ export async function writeZip(
   const options = { ...PORTABLE, extendedTimestamp: false, rawLastModDate: FIXED_TIME };
   const archive = new ZipWriter(new WritableStream({ write }), options);
   let garbage = 0;
+  const discard = (bytes: number): void => {
+    garbage += bytes;
+    if (garbage < GARBAGE_LIMIT) return;
+    collectGarbage();
+    garbage = 0;
+  };
   for (const entry of entries) {
-    garbage += entry.bytes + GARBAGE_PER_ENTRY;
+    discard(GARBAGE_PER_ENTRY);
     const chunks = contentOf(entry);
     const readable = new ReadableStream<Uint8Array>({
       async pull(controller): Promise<void> {
@@ -33,6 +39,7 @@ export async function writeZip(
         if (done) controller.close();
         else {
           onRead(value.length);
+          discard(value.length);
           controller.enqueue(value);
         }
       },
@@ -41,9 +48,6 @@ export async function writeZip(
     // With its size known, an entry is written in the 64-bit format only if it needs to be.
     const reader = { readable, size: entry.bytes };
     await archive.add(entry.name, reader, { unixMode: entry.executable ? 0o100755 : 0o100644 });
-    if (garbage < GARBAGE_LIMIT) continue;
-    collectGarbage();
-    garbage = 0;
   }
   await archive.close();
 }
