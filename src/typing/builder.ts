@@ -104,7 +104,7 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * @example
    * t.dynamic('lambda_function', 'api', { code: t.asset('../src/api.ts', { bundle: true }), runtime: 'nodejs22.x' });
    */
-  asset(path: string | URL, options?: AssetOptions): Asset;
+  asset(path: string, options?: AssetOptions): Asset;
   /**
    * The value of a compile-time parameter.
    *

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { plain } from '../../dsl/branch.js';
 import { type Origin, problemAt } from '../../dsl/origin.js';
 import type { ValueMap } from '../../dsl/value.js';
-import { type AssetRequest, type BuiltAsset, buildAsset } from '../../files/assets/asset-file.js';
+import { type AssetRequest, type BuiltAsset, buildAsset } from '../../files/assets/build.js';
 import { watchedSources } from '../../files/assets/watched.js';
 import { isFile, stemOf } from '../../files/listing.js';
 import { packOfFile } from '../../packs/definition-source.js';

@@ -1,5 +1,6 @@
 import type { Value } from '../../dsl/value.js';
-import { type AssetFile, templateAsset } from '../../files/assets/asset-file.js';
+import type { AssetFile } from '../../files/assets/asset-file.js';
+import { templateAsset } from '../../files/assets/build.js';
 import type { AssetAddress, AssetDestination } from '../../providers/contract/assets.js';
 import { partOf } from '../../providers/shared/parts.js';
 import { Compilation } from '../compilation.js';

@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import { SparkleError } from '../../support/errors.js';
 import { asList, isMap } from '../../support/values.js';
 import { AssetExpression } from '../asset.js';
@@ -11,11 +10,10 @@ import { describe, type Helpers, helper, refuseExtra } from './arguments.js';
 /** `t.asset`. */
 export function assetHelpers(space: Workspace, host: Host): Helpers {
   return {
-    asset: helper(space, (origin, given, options = {}, ...extra) => {
+    asset: helper(space, (origin, path, options = {}, ...extra) => {
       refuseExtra('t.asset', extra);
-      const path = given instanceof URL && given.protocol === 'file:' ? fileURLToPath(given) : given;
       if (typeof path !== 'string' || path === '' || path.includes('\0')) {
-        throw new SparkleError(`t.asset takes the path of a file or folder, not ${describe(given)}`);
+        throw new SparkleError(`t.asset takes the path of a file or folder, not ${describe(path)}`);
       }
       checkAssetOptions(options);
       host.usesAssets();

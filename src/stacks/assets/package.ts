@@ -1,5 +1,6 @@
 import { compileIn } from '../../compiler/compile.js';
-import { type AssetFile, templateAsset } from '../../files/assets/asset-file.js';
+import type { AssetFile } from '../../files/assets/asset-file.js';
+import { templateAsset } from '../../files/assets/build.js';
 import { partOf } from '../../providers/shared/parts.js';
 import type { TemplateSource } from '../../typing/arguments.js';
 import type { Session } from '../operations/session.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildAsset } from '../../../src/files/assets/asset-file.js';
+import { buildAsset } from '../../../src/files/assets/build.js';
 import { project } from '../../helpers/project.js';
 import { unzip } from '../../helpers/zip.js';
 

@@ -105,3 +105,16 @@ it('modifies the functions that take their code from Globals, and warns of its .
   writeFileSync(join(folder, 'src/a.py'), '');
   expect(lines(await stacks.plan('app', { file: 'main' }))).toEqual(['modify Worker', 'modify Same']);
 });
+
+it('packages a resource and nests a child that keep older names', async () => {
+  const body = `
+    t.keepName(t.resource('api', 'AWS::Lambda::Function', { code: '../src' }), 'OldApi');
+    t.keepName(t.resource('store', 'AWS::CloudFormation::Stack', { templateURL: t.asset('../store.yaml') }), 'OldStore');`;
+  const store = 'Resources: { Q: { Type: AWS::SQS::Queue } }';
+  const { stacks } = await setUp(
+    {},
+    { 'sparkleformation/main.ts': templateFile(body), 'src/a.js': '', 'store.yaml': store },
+  );
+  expect(lines(await stacks.plan('app', { file: 'main' }))).toEqual(['add OldApi', 'add OldStore', 'add OldStore/Q']);
+  expect((await stacks.package('main')).document.Resources.OldApi.Properties.Code).toHaveProperty('S3Key');
+});
