@@ -12,6 +12,8 @@ export const STACK_COMMANDS = [
   'diff',
   'destroy',
   'deploy',
+  'drift',
+  'recover',
   'list',
   'describe',
   'events',

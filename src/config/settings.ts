@@ -29,6 +29,10 @@ export interface StackSettings {
   readonly notificationTopics?: readonly string[];
   /** Stops a change or a destroy that has data at risk, until each such resource is named. */
   readonly protectData?: boolean;
+  /** Whether the cloud refuses to delete the stack. If absent, it stays as it is. */
+  readonly terminationProtection?: boolean;
+  /** The ARNs of the alarms that roll a deployment back. If absent, they stay as they are. */
+  readonly rollbackAlarms?: readonly string[];
   readonly rollback?: boolean;
   /** Whether the template is checked before it is planned. */
   readonly validate?: boolean;
@@ -101,6 +105,8 @@ export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   nestedChangeSets: 'boolean',
   notificationTopics: 'list',
   protectData: 'boolean',
+  terminationProtection: 'boolean',
+  rollbackAlarms: 'list',
   rollback: 'boolean',
   validate: 'boolean',
   strict: 'boolean',

@@ -4,11 +4,13 @@ import type { Difference } from '../tools/diff/difference.js';
 import type { TemplateSource } from '../typing/arguments.js';
 import type { BootstrapOptions, PackageOptions, PackageResult } from './assets/types.js';
 import type { DeployOptions } from './deploy/index.js';
+import type { DriftOptions, DriftReport, StackDrift } from './drift/types.js';
 import type { PlanOptions } from './operations/change.js';
 import type { CompareOptions } from './operations/diff.js';
 import type { QueryOptions } from './operations/queries.js';
 import type { SessionOptions } from './operations/session.js';
 import type { StackOptions } from './options.js';
+import type { RecoverOptions } from './recovery/index.js';
 import type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
 
 export type { Callback, CallbackContext, CallbackEntry } from '../config/callback-types.js';
@@ -16,18 +18,21 @@ export type { Config, StackConfig } from '../config/config-type.js';
 export type { Lookup, LookupEntry, LookupRequest, LookupResult } from '../config/lookup-types.js';
 export type { Data, Settings, StackEntry, StackSettings } from '../config/settings.js';
 export type { Identifier } from '../dsl/dialect.js';
+export type { Drift, DriftDifference, DriftedResource, UncheckedResource } from '../providers/contract/drift.js';
 export type {
   Change,
   ChangeAction,
   CloudIdentity,
   DeployedResource,
   Orphan,
+  Safeguards,
   StackEvent,
   StackState,
   StackSummary,
   ValueChange,
 } from '../providers/contract/driver.js';
 export type { Values } from '../providers/contract/provider.js';
+export type { FailedResource, Recovery, RecoveryAction, RecoveryChoices } from '../providers/contract/recovery.js';
 export type { Difference } from '../tools/diff/difference.js';
 export type {
   BootstrapOptions,
@@ -37,12 +42,14 @@ export type {
   UploadProgress,
 } from './assets/types.js';
 export type { DeployOptions } from './deploy/index.js';
+export type { DriftedValue, DriftOptions, DriftReport, ResourceDrift, StackDrift } from './drift/types.js';
 export type { PlanOptions } from './operations/change.js';
 export type { CompareOptions } from './operations/diff.js';
 export type { QueryOptions } from './operations/queries.js';
 export type { SessionOptions } from './operations/session.js';
 export type { Observer, ParameterQuestion, StackOptions } from './options.js';
 export { type RenderOptions, renderDiff, renderPlan } from './plans/report/render.js';
+export type { RecoverOptions } from './recovery/index.js';
 export type {
   AccessChange,
   DeployResult,
@@ -50,6 +57,7 @@ export type {
   PlannedChange,
   PlannedValue,
   PossibleRename,
+  SettingChange,
   SourceLine,
   StackDescription,
   StackExport,
@@ -83,6 +91,12 @@ export interface Stacks {
     name: string,
     options?: QueryOptions & Pick<StackOptions, 'poll' | 'protectData' | 'allowDataLoss'>,
   ): Promise<StackResult>;
+  /** What was changed outside the stack. It fails where the cloud cannot tell. */
+  drift(name: string, options?: DriftOptions): Promise<StackDrift>;
+  /** A stack that cannot be checked does not make this throw: look at `ok`. */
+  driftAll(options?: QueryOptions & Pick<DeployOptions, 'concurrency'>): Promise<DriftReport>;
+  /** Takes the way out of the status that a stack is stuck in. One that is not stuck is `unchanged`. */
+  recover(name: string, options?: RecoverOptions): Promise<StackResult>;
   list(options?: QueryOptions): Promise<StackListing[]>;
   describe(name: string, options?: QueryOptions): Promise<StackDescription>;
   events(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackEvent[]>;

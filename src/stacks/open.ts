@@ -4,12 +4,14 @@ import type { OpenStacksOptions, Stacks } from './api.js';
 import { bootstrapLocation } from './assets/bootstrap.js';
 import { packageTemplate } from './assets/package.js';
 import { deployStacks, destroyAll } from './deploy/index.js';
+import { driftOfAll, stackDrift } from './drift/index.js';
 import { createStack, planStack, updateStack } from './operations/change.js';
 import { destroyStack } from './operations/destroy.js';
 import { diffStack, diffTemplates } from './operations/diff.js';
 import { describeStack, exportStack, listStacks, stackEvents } from './operations/queries.js';
 import { realizePlan } from './operations/realize.js';
 import { Session } from './operations/session.js';
+import { recoverStack } from './recovery/index.js';
 
 export function stacksOf(configuration: Configuration, options: OpenStacksOptions): Stacks {
   const session = new Session(configuration, options);
@@ -21,6 +23,9 @@ export function stacksOf(configuration: Configuration, options: OpenStacksOption
     diff: (name, more = {}) => diffStack(session, name, more),
     diffTemplates: (file, against, more = {}) => diffTemplates(session, file, against, more),
     destroy: (name, more = {}) => destroyStack(session, name, more),
+    drift: (name, more = {}) => stackDrift(session, name, more),
+    driftAll: (more = {}) => driftOfAll(session, more),
+    recover: (name, more = {}) => recoverStack(session, name, more),
     list: (more = {}) => listStacks(session, more),
     describe: (name, more = {}) => describeStack(session, name, more),
     events: (name, more = {}) => stackEvents(session, name, more),

@@ -17,6 +17,8 @@ export interface StackOptions extends Omit<StackSettings, 'file'> {
   readonly poll?: boolean;
   /** The resources that may lose their data although `protectData` is set: `Child/Database`, or `STACK:Child/Database`. */
   readonly allowDataLoss?: readonly string[];
+  /** An update also puts back what was changed outside the stack. */
+  readonly revertDrift?: boolean;
 }
 
 /** A parameter that has been given no value. */

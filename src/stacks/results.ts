@@ -3,10 +3,12 @@ import type {
   CloudIdentity,
   DeployedResource,
   Orphan,
+  Safeguards,
   StackSummary,
   ValueChange,
 } from '../providers/contract/driver.js';
 import type { Values } from '../providers/contract/provider.js';
+import type { Recovery } from '../providers/contract/recovery.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonMap } from '../support/values.js';
 
@@ -25,6 +27,13 @@ export interface ParameterChange {
   readonly source: string;
   /** Its value is not known until its source is deployed. */
   readonly pending?: boolean;
+}
+
+/** A setting of the stack itself that a plan changes. */
+export interface SettingChange {
+  readonly name: 'termination_protection' | 'rollback_alarms';
+  readonly before: boolean | readonly string[];
+  readonly after: boolean | readonly string[];
 }
 
 /** Where a value was written. `file` is relative to the configuration's folder, if it is below that. */
@@ -86,6 +95,10 @@ export interface StackPlan extends StackName, CloudIdentity {
   readonly snapshots: readonly string[];
   readonly access: readonly AccessChange[];
   readonly parameters: readonly ParameterChange[];
+  /** Absent if none changes. */
+  readonly settings?: readonly SettingChange[];
+  /** In a plan of `recover`. The plan's `action` is then `destroy` if the stack goes, and otherwise `update`. */
+  readonly recovery?: Recovery;
   /** Absent if there are none. */
   readonly renames?: readonly PossibleRename[];
   readonly notes: readonly string[];
@@ -96,7 +109,16 @@ export interface StackPlan extends StackName, CloudIdentity {
  * `failed` and `skipped` come only from `deploy` and `destroyAll`; the other methods throw.
  */
 export type StackOutcome =
-  'created' | 'updated' | 'destroyed' | 'unchanged' | 'planned' | 'started' | 'absent' | 'failed' | 'skipped';
+  | 'created'
+  | 'updated'
+  | 'destroyed'
+  | 'recovered'
+  | 'unchanged'
+  | 'planned'
+  | 'started'
+  | 'absent'
+  | 'failed'
+  | 'skipped';
 
 export interface StackResult extends StackName {
   readonly outcome: StackOutcome;
@@ -118,7 +140,7 @@ export interface StackListing extends StackSummary {
   readonly location: string;
 }
 
-export interface StackDescription extends StackListing {
+export interface StackDescription extends StackListing, Safeguards {
   readonly reason?: string;
   /** A child's is `Child__Name`. Secrets are masked. */
   readonly parameters: Values;

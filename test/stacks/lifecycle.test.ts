@@ -119,7 +119,7 @@ describe('failures', () => {
     const { stacks } = await setUpAws({}, files);
     expect(await failure(stacks.create('app', { file: 'top' }))).toMatch(cause);
     expect(await failure(stacks.create('app', { file: 'top' }))).toMatch(
-      /already exists.*sfn destroy app --location cloud/s,
+      /already exists.*sfn recover app --location cloud/s,
     );
     expect(await failure(stacks.update('app', { file: 'top' }))).toContain('cannot be updated');
     expect(await failure(stacks.events('app', { poll: true }))).toContain('is ROLLBACK_COMPLETE');

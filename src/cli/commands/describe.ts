@@ -31,6 +31,11 @@ function linesOf(stack: StackDescription, isRehearsal: boolean): string[] {
   return [
     `${paint('bold', inline(stack.name), 1)}  ${statusText(stack)}  (${where})`,
     ...(stack.reason ? [`  ${inline(stack.reason)}`] : []),
+    ...(stack.terminationProtection ? ['  termination protection is on'] : []),
+    ...section(
+      'Rollback alarms',
+      (stack.rollbackAlarms ?? []).map((alarm) => `  ${inline(alarm)}`),
+    ),
     ...section('Parameters', valueLines(stack.parameters)),
     ...section('Tags', valueLines(stack.tags)),
     ...section('Resources', table(resources, '  ')),

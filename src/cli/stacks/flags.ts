@@ -59,6 +59,14 @@ export const REQUEST_FLAGS: readonly Flag[] = [
   TAGS_FLAG,
   ...BUCKET_FLAGS,
   { flags: '--notification-topics <arn>', description: "a topic for the stack's events", repeat: true },
+  { flags: '--termination-protection', description: 'have the cloud refuse to delete the stack' },
+  { flags: '--no-termination-protection', description: 'turn that protection off' },
+  {
+    flags: '--rollback-alarms <arn>',
+    description: "an alarm that rolls a deployment back; '' removes all",
+    repeat: true,
+  },
+  { flags: '--revert-drift', description: 'in an update, also put back what was changed outside the stack' },
   { flags: '--no-nested-change-sets', description: 'make a change set for the root stack alone' },
   { flags: '--no-rollback', description: 'leave a failed operation as it stands' },
   { flags: '--no-validate', description: 'do not validate the template first' },
@@ -109,6 +117,8 @@ export function stackOptionsOf({ flags, pairs }: Invocation): StackOptions {
   return {
     ...Object.fromEntries(Object.entries(flags).filter(([name]) => name === 'poll' || own(STACK_KINDS, name))),
     allowDataLoss: flags.allowDataLoss as string[] | undefined,
+    revertDrift: flags.revertDrift as boolean | undefined,
+    rollbackAlarms: (flags.rollbackAlarms as string[] | undefined)?.flatMap((alarms) => alarms.split(',')),
     parameterPairs: pairs.parameters,
     compileParameterPairs: pairs.compileParameters,
     applyMapping: Object.fromEntries(mappings),

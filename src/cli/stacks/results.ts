@@ -12,6 +12,7 @@ const WORDS: Readonly<Record<StackOutcome, { word: string; colour: 'green' | 're
   created: { word: 'created', colour: 'green' },
   updated: { word: 'updated', colour: 'green' },
   destroyed: { word: 'destroyed', colour: 'green' },
+  recovered: { word: 'recovered', colour: 'green' },
   unchanged: { word: 'no changes', colour: 'dim' },
   planned: { word: 'planned', colour: 'cyan' },
   started: { word: 'started', colour: 'cyan' },
@@ -83,14 +84,7 @@ export async function showSet(
   if (!invocation.flags.quiet) say(summary);
   writeData(data);
   if (invocation.flags.quiet) say(summary);
-  for (const { name, problems = [] } of stacks.filter(({ outcome }) => outcome === 'failed')) {
-    for (const problem of problems) {
-      sayProblem(
-        'error',
-        problem.message.includes(`'${name}'`) ? problem : { ...problem, message: `${name}: ${problem.message}` },
-      );
-    }
-  }
+  sayFailures(stacks.filter(({ outcome }) => outcome === 'failed'));
   if (!ok) say('run the same command again to go on from here');
   return ok
     ? exitStatus(
@@ -98,6 +92,18 @@ export async function showSet(
         stacks.some(({ outcome }) => outcome === 'planned'),
       )
     : 1;
+}
+
+/** Prints the errors of several stacks, each with its stack's name. */
+export function sayFailures(stacks: readonly Pick<StackResult, 'name' | 'problems'>[]): void {
+  for (const { name, problems = [] } of stacks) {
+    for (const problem of problems) {
+      sayProblem(
+        'error',
+        problem.message.includes(`'${name}'`) ? problem : { ...problem, message: `${name}: ${problem.message}` },
+      );
+    }
+  }
 }
 
 function reportOutcome({ progress, session }: Terminal, result: StackResult): void {

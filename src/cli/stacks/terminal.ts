@@ -2,9 +2,11 @@ import type { Location } from '../../config/locations.js';
 import { Session } from '../../stacks/operations/session.js';
 import type { Observer } from '../../stacks/options.js';
 import { briefPlanLines, planLines, riskOf } from '../../stacks/plans/report/plan-text.js';
+import { verbOf } from '../../stacks/plans/report/recovery.js';
 import { untilInterrupted } from '../../stacks/plans/request.js';
 import type { StackPlan } from '../../stacks/results.js';
 import { formatProblem, type Problem, SparkleError } from '../../support/errors.js';
+import { capitalise } from '../../support/names.js';
 import type { Invocation } from '../command.js';
 import { beforeLeaving } from '../exit.js';
 import { isInteractive, paint, printable, say, sayProblem } from '../output.js';
@@ -101,11 +103,11 @@ export class Terminal {
       if (this.invocation.settings.yes) return true;
       throw new SparkleError({
         message: `the stack '${plan.name}' was left as it is: there is no terminal to ask on`,
-        hint: `add --yes to ${plan.action} it without asking`,
+        hint: `add --yes to ${verbOf(plan)} it without asking`,
       });
     }
     const risk = plan.dataAtRisk.length > 0 ? `, and risk the data in ${riskOf(plan)}` : '';
-    const verb = plan.action.charAt(0).toUpperCase() + plan.action.slice(1);
+    const verb = capitalise(verbOf(plan));
     return this.ask((prompts) => {
       show();
       return prompts.confirm(`${verb} ${inline(plan.name)} in ${inline(plan.location)}${risk}?`);

@@ -20,6 +20,7 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     },
     semantics: async () => (await import('./model/semantics/index.js')).createSemantics(catalog),
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
+    stackFeatures: ['terminationProtection', 'rollbackAlarms', 'revertDrift'],
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(catalog),
     checks: async () => (await import('./checks/index.js')).createChecks(catalog, schemas),
     importer: async () => (await import('./importer/index.js')).createImporter(catalog),

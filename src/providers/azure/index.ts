@@ -24,6 +24,8 @@ export function createProvider(): Provider {
     outliner: async () => (await import('./model/outline.js')).outline,
     semantics: async () => (await import('./model/semantics/index.js')).semantics,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
+    // Every deployment sends each resource again, and what-if shows what that puts back.
+    stackFeatures: ['revertDrift'],
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(),
     checks: async () => (await import('./checks/index.js')).createChecks(),
     importer: async () => (await import('./importer/index.js')).createImporter(),

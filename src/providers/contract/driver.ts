@@ -6,6 +6,7 @@ import type { AssetStore, BucketOptions } from './assets.js';
 import type { Drift } from './drift.js';
 import type { ValueStores } from './lookups.js';
 import type { Bundle, Values } from './provider.js';
+import type { RecoveryChoices, RecoveryPlan } from './recovery.js';
 
 /**
  * Runs stacks in one location. It retries, pages and polls by itself, prints nothing, and throws
@@ -37,7 +38,13 @@ export interface Driver {
   apply(plan: Plan, request: DeployRequest): Promise<Operation>;
   destroy(name: string): Promise<Operation>;
   /** Compares the real resources with the deployed template, and changes nothing. Absent if the cloud cannot tell. */
-  drift?(name: string): Promise<Drift>;
+  drift?(name: string, signal?: AbortSignal): Promise<Drift>;
+  /** Finds the way out of a stack's status, and changes nothing. Undefined if it needs none, or none is known. */
+  planRecovery?(name: string, choices: RecoveryChoices): Promise<RecoveryPlan | undefined>;
+  /** Starts what `planRecovery` gave, and refuses if the stack has changed since. A clean rollback is a success here. */
+  recover?(name: string, plan: RecoveryPlan): Promise<Operation>;
+  /** Turns termination protection off, for a stack that cannot be updated. Absent where there is none. */
+  unprotect?(name: string): Promise<void>;
   /** The bucket that is named, or else the one that `sfn bootstrap` made. Absent where nothing is uploaded. */
   assets?(options: BucketOptions): Promise<AssetStore>;
   /** The stack's events, oldest first. */
@@ -82,7 +89,15 @@ export interface StackSummary {
   readonly updated?: string;
 }
 
-export interface StackDetails extends StackSummary {
+/** A stack shows those that are on. A request holds those that are to change. */
+export interface Safeguards {
+  /** Whether the cloud refuses to delete the stack. */
+  readonly terminationProtection?: boolean;
+  /** The alarms that roll a deployment back. */
+  readonly rollbackAlarms?: readonly string[];
+}
+
+export interface StackDetails extends StackSummary, Safeguards {
   readonly reason?: string;
   /** Secrets are `MASK`. */
   readonly parameters: Values;
@@ -110,7 +125,7 @@ export interface DeployedResource {
   readonly disposal?: Change['disposal'];
 }
 
-export interface DeployRequest {
+export interface DeployRequest extends Safeguards {
   readonly name: string;
   readonly provider: string;
   readonly mode: 'create' | 'update';
@@ -135,6 +150,8 @@ export interface DeployRequest {
   readonly assets?: readonly string[];
   /** `false`: the cloud plans the root stack alone, and the changes below it come from comparing templates. */
   readonly nestedChangeSets?: boolean;
+  /** Also puts back what was changed outside the stack. */
+  readonly revertDrift?: boolean;
 }
 
 export type ChangeAction = 'add' | 'import' | 'modify' | 'replace' | 'may-replace' | 'remove';
@@ -162,6 +179,8 @@ export interface ValueChange {
   readonly after?: Json;
   /** The new value is not known until the stack is deployed. */
   readonly unknown?: boolean;
+  /** It was changed outside the stack, so `before` is what the resource really has. */
+  readonly drifted?: boolean;
   /** Whether this value replaces the resource. Absent if that is not known. */
   readonly replaces?: 'yes' | 'maybe' | 'no';
   /** The resource of the same stack whose change this one only follows from. */

@@ -28,6 +28,8 @@ export interface Provider {
   outliner?(): Promise<(bundle: Bundle) => Outline>;
   semantics?(): Promise<Semantics>;
   driver?(options: DriverOptions): Promise<Driver>;
+  /** The optional parts of a `DeployRequest` that its cloud can honour. */
+  readonly stackFeatures?: readonly ('terminationProtection' | 'rollbackAlarms' | 'revertDrift')[];
   rehearsal?(): Promise<Rehearsal>;
   /** A provider with a driver needs this, unless it has a rehearsal. */
   literals?(): Promise<Literals>;

@@ -11,6 +11,7 @@ import type { StackOptions } from '../options.js';
 import { idOf, type Output } from '../parameters/applied-stacks.js';
 import { prepare } from '../plans/prepare.js';
 import { removalPlan } from '../plans/removal.js';
+import { withoutProtection } from '../plans/safeguards.js';
 import type { DeployResult, StackResult } from '../results.js';
 import { reversed, type Step, stepsFor } from './order.js';
 import { outputsAfter, preview } from './preview.js';
@@ -26,6 +27,9 @@ export interface DeployOptions
     | 'nestedChangeSets'
     | 'notificationTopics'
     | 'rollback'
+    | 'terminationProtection'
+    | 'rollbackAlarms'
+    | 'revertDrift'
     | 'validate'
     | 'strict'
     | 'protectData'
@@ -141,7 +145,7 @@ async function whenIdle(session: Session, target: Target): Promise<StackDetails 
 async function clear(session: Session, target: Target, failedCreation: StackDetails): Promise<void> {
   const plan = await removalPlan(session, target, { ...failedCreation, resources: [] });
   await remove(session, target, {
-    ...plan,
+    ...withoutProtection(plan, failedCreation),
     notes: [`it is ${failedCreation.status}, and must go before it is created again`],
   });
 }
@@ -153,6 +157,6 @@ function hasNoResources({ resources }: StackDetails): boolean {
 function leftOver(target: Target, { status }: StackDetails): SparkleError {
   return new SparkleError({
     message: `the stack '${target.name}' is ${status}: it holds no resources, and cannot be updated`,
-    hint: `run again with --recreate-failed, or remove it: ${commandFor('destroy', target)}`,
+    hint: `clear it with ${commandFor('recover', target)}, or run again with --recreate-failed`,
   });
 }

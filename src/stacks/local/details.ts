@@ -1,3 +1,4 @@
+import type { Drift } from '../../providers/contract/drift.js';
 import type { StackDetails, StackSummary } from '../../providers/contract/driver.js';
 import { MASK } from '../../providers/shared/secrets.js';
 import { mapValues } from '../../support/values.js';
@@ -7,6 +8,15 @@ import { isConcealed, maskText, maskValue } from './secrets.js';
 
 export function summaryOf({ name, status, provider, updated }: StackRecord): StackSummary {
   return { name, status, state: STATES[status], provider, updated };
+}
+
+/** No real resource was compared, so none is reported as matching its template. */
+export function driftOf({ stack }: StackRecord): Drift {
+  const reason = 'the local location provisions nothing, so there is no real resource to compare';
+  const unchecked = [...resourcesOf(stack)]
+    .filter(([, { child }]) => !child)
+    .map(([path, { id, type }]) => ({ stack: path.slice(0, -id.length - 1), id, type, reason }));
+  return { resources: [], unchecked, notes: [] };
 }
 
 export function detailsOf(record: StackRecord): StackDetails {
@@ -30,5 +40,7 @@ export function detailsOf(record: StackRecord): StackDetails {
     })),
     nestedOutputs: Object.fromEntries(nested),
     keepsSecrets: true,
+    ...(record.terminationProtection && { terminationProtection: true }),
+    ...(record.rollbackAlarms?.length && { rollbackAlarms: record.rollbackAlarms }),
   };
 }

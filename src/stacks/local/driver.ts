@@ -1,3 +1,4 @@
+import type { Drift } from '../../providers/contract/drift.js';
 import type {
   DeployRequest,
   Driver,
@@ -8,14 +9,17 @@ import type {
   StackSummary,
 } from '../../providers/contract/driver.js';
 import type { Bundle } from '../../providers/contract/provider.js';
+import type { RecoveryChoices, RecoveryPlan } from '../../providers/contract/recovery.js';
+import { changedSincePlanned } from '../../providers/shared/recovery.js';
 import { pathOf } from '../../providers/shared/stack-paths.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { asMap, isMap, own } from '../../support/values.js';
-import { detailsOf, summaryOf } from './details.js';
+import { detailsOf, driftOf, summaryOf } from './details.js';
 import { ExportIndex } from './exports.js';
 import { carryOut, tearDown } from './operations.js';
 import { STATES, type StackRecord } from './record.js';
+import { planRecovery, rollBack } from './recovery.js';
 import { type PlanHandle, type ProviderParts, rehearse } from './rehearse.js';
 import { concealer, isConcealed } from './secrets.js';
 import { type Store, UnreadableStack } from './store.js';
@@ -67,7 +71,8 @@ export class LocalDriver implements Driver {
     this.remind();
     const exportIndex = new ExportIndex(this.store, request.name);
     const { changes, empty, notes, handle } = await rehearse(request, before, parts, exportIndex);
-    return { changes, empty, notes, needsSecrets: false, handle };
+    const keepsSafeguards = request.terminationProtection === undefined && request.rollbackAlarms === undefined;
+    return { changes, empty: empty && keepsSafeguards, notes, needsSecrets: false, handle };
   }
 
   async apply(plan: Plan, request: DeployRequest): Promise<Operation> {
@@ -100,6 +105,32 @@ export class LocalDriver implements Driver {
     );
   }
 
+  async drift(name: string): Promise<Drift> {
+    return driftOf(this.store.read(name) ?? this.missing(name));
+  }
+
+  async planRecovery(name: string, choices: RecoveryChoices): Promise<RecoveryPlan | undefined> {
+    const record = this.store.inspect(name);
+    return record && !(record instanceof UnreadableStack) ? planRecovery(record, choices) : undefined;
+  }
+
+  async recover(name: string, plan: RecoveryPlan): Promise<Operation> {
+    this.remind();
+    return this.store.change(async (writer) => {
+      const before = this.store.read(name);
+      if (!before || before.revision !== plan.handle) throw changedSincePlanned(name, before?.status ?? 'gone');
+      const transaction = { writer, exportIndex: new ExportIndex(this.store, name), before };
+      return plan.deletesStack ? tearDown(name, transaction) : rollBack(before, transaction);
+    });
+  }
+
+  async unprotect(name: string): Promise<void> {
+    await this.store.change(async (writer) => {
+      const before = this.store.read(name) ?? this.missing(name);
+      new ExportIndex(this.store, name).commit(writer, before, { ...before, terminationProtection: false });
+    });
+  }
+
   async validate(request: DeployRequest): Promise<Problem[]> {
     const parts = await this.partsFor(request.provider);
     const { parameters } = parts.outline(request.bundle ?? (await this.template(request.name)));
@@ -128,10 +159,11 @@ export class LocalDriver implements Driver {
       throw new SparkleError({ message: `the local stack '${name}' ${message}`, hint });
     };
     const afresh = `first run sfn destroy ${name} with this location`;
+    const recover = `for the way out, run sfn recover ${name} with this location`;
     const broken = STATES[before.status] === 'broken';
     if (mode === 'create')
-      refuse('already exists', broken ? afresh : `to change it, run sfn update ${name} with this location`);
-    if (broken) refuse(`is in ${before.status} and cannot be updated`, afresh);
+      refuse('already exists', broken ? recover : `to change it, run sfn update ${name} with this location`);
+    if (broken) refuse(`is in ${before.status} and cannot be updated`, recover);
     if (before.provider !== provider) refuse(`is for ${before.provider}, but the template is for ${provider}`, afresh);
   }
 

@@ -1,4 +1,5 @@
 import type { DeployRequest, Operation } from '../../providers/contract/driver.js';
+import { SparkleError } from '../../support/errors.js';
 import { changesBetween, NO_STACK } from './changes.js';
 import { Journal } from './events.js';
 import type { ExportIndex } from './exports.js';
@@ -50,6 +51,9 @@ export function carryOut(request: DeployRequest, rehearsed: Rehearsed, transacti
     secrets,
     tags,
     notificationTopics,
+    // As in CloudFormation, protection is set apart from the deployment, and a failure does not undo it.
+    terminationProtection: request.terminationProtection ?? before?.terminationProtection,
+    rollbackAlarms: (failure ? undefined : request.rollbackAlarms) ?? before?.rollbackAlarms,
     imports,
     seeds,
     modified: stack.resources.map(({ id }) => id).filter((id) => modified.has(id)),
@@ -62,6 +66,7 @@ export function carryOut(request: DeployRequest, rehearsed: Rehearsed, transacti
 
 /** Removes a stack, unless another imports from it. Without `before`, it clears a damaged file. */
 export function tearDown(name: string, { writer, exportIndex, before }: Transaction): Operation {
+  if (before?.terminationProtection) throw new SparkleError(`the local stack '${name}' has termination protection`);
   const journal = new Journal(name, token(), before);
   const stack = before?.stack ?? NO_STACK;
   const conflict = exportIndex.conflict(stack, undefined);

@@ -1,4 +1,4 @@
-import type { StackEvent, StackState } from '../../providers/contract/driver.js';
+import type { Safeguards, StackEvent, StackState } from '../../providers/contract/driver.js';
 import type { Bundle } from '../../providers/contract/provider.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
 import { isMap } from '../../support/values.js';
@@ -18,7 +18,7 @@ export const STATES = {
 export type Status = keyof typeof STATES;
 
 /** One stack's file. docs/local.md describes it; a change that an earlier release would misread needs a new format version. */
-export interface StackRecord {
+export interface StackRecord extends Safeguards {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly name: string;
   readonly provider: string;
@@ -91,6 +91,8 @@ const FIELDS: Record<keyof StackRecord, Test> = {
   secrets: listOf(text),
   tags: mapOf(text),
   notificationTopics: listOf(text),
+  terminationProtection: optional((value) => typeof value === 'boolean'),
+  rollbackAlarms: optional(listOf(text)),
   imports: listOf(text),
   seeds: mapOf(text),
   modified: listOf(text),

@@ -78,7 +78,7 @@ export class Store {
         'DAMAGED',
         `the file of the local stack '${name}' is damaged: ${why}`,
         file,
-        `restore the file, or clear it by running sfn destroy ${name} with this location`,
+        `restore the file, or clear it by running sfn recover ${name} with this location`,
       );
     let value: unknown;
     try {

@@ -6,6 +6,7 @@ import { discardPlan, makePlan } from '../plans/request.js';
 import { checkPlanName, savePlan } from '../plans/saved-plan.js';
 import { declarationOf } from '../plans/source-lines.js';
 import { stackPlan } from '../plans/summary.js';
+import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { approve, carryOut } from './execute.js';
 import { shownTemplate } from './queries.js';
@@ -126,21 +127,16 @@ async function prepareAs(
 
 function refuseExisting(target: Target, current: StackDetails | undefined): void {
   if (!current) return;
-  const hint =
-    current.state === 'broken'
-      ? `remove it first: ${commandFor('destroy', target)}`
-      : `to change it: ${commandFor('update', target)}`;
+  const update = current.state === 'broken' ? [] : [`to change it: ${commandFor('update', target)}`];
+  const hint = [...update, ...(isStuck(current) ? [recoveryHint(target, current)] : [])].join('\n');
   throw new SparkleError({ message: `the stack '${target.name}' already exists (${current.status})`, hint });
 }
 
-export function refuseUnready(target: Target, { state, status }: StackDetails): void {
+export function refuseUnready(target: Target, current: StackDetails): void {
+  const { state, status } = current;
   if (state !== 'busy' && state !== 'broken') return;
-  const events = commandFor('events', target);
   throw new SparkleError({
     message: `the stack '${target.name}' is ${status}, and cannot be updated`,
-    hint:
-      state === 'busy'
-        ? `wait for it: ${events} --poll`
-        : `see why: ${events}\nrepair it in the cloud, or remove it: ${commandFor('destroy', target)}`,
+    hint: recoveryHint(target, current),
   });
 }

@@ -1,6 +1,7 @@
-import type { StackDetails } from '../../providers/contract/driver.js';
+import type { StackDetails, StackSummary } from '../../providers/contract/driver.js';
 import type { StackOptions } from '../options.js';
 import { removalPlan } from '../plans/removal.js';
+import { liftProtection, refuseProtected } from '../plans/safeguards.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { approve, follow } from './execute.js';
 import type { Session } from './session.js';
@@ -24,8 +25,9 @@ export async function planRemoval(session: Session, target: Target): Promise<Sta
     if (!(await listedAsBroken(target))) throw error;
     return removalPlan(session, target, undefined);
   }
+  if (current) refuseProtected(target, current);
   if (current) return removalPlan(session, target, current);
-  const status = await listedAsBroken(target);
+  const status = (await listedAsBroken(target))?.status;
   if (status === undefined) return undefined;
   const notes = [
     `it is ${status}: a plan made it, it holds no resources, and its saved plans can no longer be realized`,
@@ -33,13 +35,14 @@ export async function planRemoval(session: Session, target: Target): Promise<Sta
   return { ...(await removalPlan(session, target, undefined)), notes };
 }
 
-/** The stack's status, if its location lists it as broken. */
-async function listedAsBroken(target: Target): Promise<string | undefined> {
+/** The stack as its location lists it, if that is as broken. */
+export async function listedAsBroken(target: Target): Promise<StackSummary | undefined> {
   const listed = await (await target.location.driver()).list().catch(() => []);
-  return listed.find(({ name, state }) => name === target.name && state === 'broken')?.status;
+  return listed.find(({ name, state }) => name === target.name && state === 'broken');
 }
 
 export async function remove(session: Session, target: Target, plan: StackPlan): Promise<StackResult> {
   await approve(session, target, plan);
+  await liftProtection(target, plan);
   return follow(session, target, plan, await (await target.location.driver()).destroy(target.name));
 }

@@ -2,6 +2,7 @@ import type { DeployRequest, Operation, Orphan, Outcome, Plan, StackEvent } from
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { guardData } from '../plans/protection.js';
 import { cancelled, untilInterrupted } from '../plans/request.js';
+import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
 import type { Session } from './session.js';
 import { commandFor, lookUp, type Target } from './target.js';
@@ -59,13 +60,13 @@ export async function follow(
     if (observer.signal?.aborted) throw stoppedWatching(target);
     throw hasEnded ? error : lostTrack(target, error);
   }
-  if (!outcome.ok) throw failureOf(target, plan, outcome, locate);
+  if (!outcome.ok) throw await failureOf(target, plan, outcome, locate);
   const orphans = (outcome.orphans ?? []).map((orphan) => ({
     ...orphan,
     ...secrets.hide(orphan.reason ? { reason: orphan.reason } : {}),
   }));
   for (const orphan of orphans) observer.onWarning?.(orphanWarning(target, orphan));
-  return { ...stack, outcome: DONE[plan.action], plan, ...(orphans.length > 0 && { orphans }) };
+  return { ...stack, outcome: outcomeOf(plan), plan, ...(orphans.length > 0 && { orphans }) };
 }
 
 function orphanWarning({ name }: Target, { stack, id, type, physicalId, reason }: Orphan): Problem {
@@ -99,10 +100,16 @@ export function stoppedWatching(target: Target): SparkleError {
   });
 }
 
-function failureOf(target: Target, { action }: StackPlan, outcome: Outcome, locate?: Locate): SparkleError {
+function outcomeOf({ action, recovery }: StackPlan): StackResult['outcome'] {
+  return recovery && action !== 'destroy' ? 'recovered' : DONE[action];
+}
+
+async function failureOf(target: Target, plan: StackPlan, outcome: Outcome, locate?: Locate): Promise<SparkleError> {
   const { status, cause } = outcome;
-  const what = `the stack '${target.name}' was not ${DONE[action]} (${status})`;
-  const hint = [outcome.hint, `all its events: ${commandFor('events', target)}`].filter(Boolean).join('\n');
+  const what = `the stack '${target.name}' was not ${outcomeOf(plan)} (${status})`;
+  const left = await lookUp(target).catch(() => undefined);
+  const wayOut = left && isStuck(left) && recoveryHint(target, left);
+  const hint = [outcome.hint, wayOut, `all its events: ${commandFor('events', target)}`].filter(Boolean).join('\n');
   if (!cause) return new SparkleError({ message: what, hint });
   const isOwn = cause.stack === '' && cause.id === target.name;
   const path = [target.name, cause.stack, cause.id].filter(Boolean).join('/');

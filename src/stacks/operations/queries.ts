@@ -8,6 +8,7 @@ import type { StackOptions } from '../options.js';
 import { shownName } from '../parameters/slots.js';
 import { readDeployed } from '../plans/prepare.js';
 import { withoutWrittenSecrets } from '../plans/written-secrets.js';
+import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackDescription, StackExport, StackListing } from '../results.js';
 import { lostTrack, stoppedWatching } from './execute.js';
 import type { Session } from './session.js';
@@ -100,12 +101,16 @@ export async function stackEvents(
 }
 
 /** An error that gives the first failure of the stack's latest operation. */
-function failureIn({ name }: Target, { status, reason }: StackDetails, events: readonly StackEvent[]): SparkleError {
+function failureIn(target: Target, details: StackDetails, events: readonly StackEvent[]): SparkleError {
+  const [{ name }, { status, reason }] = [target, details];
   const isOwn = ({ stack, id }: StackEvent): boolean => stack === '' && id === name;
   const start = events.slice(0, -1).findLastIndex((event) => isOwn(event) && event.phase !== 'working') + 1;
   const first = events.slice(start).find((event) => event.phase === 'failed' && event.reason && !isOwn(event));
   const why = first ? `${name}/${pathOf(first.stack, first.id)} failed: ${first.reason}` : reason;
-  return new SparkleError(`the stack '${name}' is ${status}${why ? `: ${why}` : ''}`);
+  return new SparkleError({
+    message: `the stack '${name}' is ${status}${why ? `: ${why}` : ''}`,
+    hint: isStuck(details) ? recoveryHint(target, details) : undefined,
+  });
 }
 
 /** Waits until no operation is running. Undefined if the stack is then gone. */

@@ -5,6 +5,7 @@ import { SparkleError } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import { commandFor, entryOf, lookUp, type Target, targetOf } from '../operations/target.js';
+import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import { keyOf } from './slots.js';
 
 /** A stack whose outputs are applied. */
@@ -86,10 +87,9 @@ function usable(session: Session, source: Source, details: StackDetails | undefi
       `there is none in the location '${source.location.name}'`,
       'create it first, or name its location: LOCATION__STACK',
     );
-  if (details.state === 'busy')
-    refuse(`it is ${details.status}`, `wait for it: ${commandFor('events', source)} --poll`);
+  if (details.state === 'busy') refuse(`it is ${details.status}`, recoveryHint(source, details));
   if (details.state === 'ready') return details;
-  const hint = `see why: ${commandFor('events', source)}`;
+  const hint = isStuck(details) ? recoveryHint(source, details) : `see why: ${commandFor('events', source)}`;
   if (details.state === 'broken' || outputsOf(details).length === 0) refuse(`it is ${details.status}`, hint);
   const message = `the stack '${source.name}' is ${details.status}, so its outputs may be old or missing`;
   session.observer.onWarning?.({ message, hint });

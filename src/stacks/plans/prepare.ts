@@ -1,6 +1,6 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import type { DeployRequest, StackDetails } from '../../providers/contract/driver.js';
-import type { Outline } from '../../providers/contract/provider.js';
+import type { Outline, Provider } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/shared/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
@@ -16,6 +16,7 @@ import { type Resolved, resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
 import { adoptionsOf } from './adoptions.js';
 import { compileFor } from './compile.js';
+import { safeguardsFor } from './safeguards.js';
 import { checkAnswers, checkTemplate } from './validation.js';
 
 /** All that is known of a change before the cloud is asked to plan it. */
@@ -87,7 +88,25 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
   }
   const known = { target, resolved, slots, offers, compilation, outline, current, deployed };
-  return { ...known, request: requestFor(provider, known, given.tags) };
+  const options = lenient ? {} : optionalParts(session, target, await session.provider(provider), current);
+  return { ...known, request: { ...requestFor(provider, known, given.tags), ...options } };
+}
+
+/** The parts of a request that only some providers have. */
+function optionalParts(
+  session: Session,
+  target: Target,
+  provider: Provider,
+  current: StackDetails | undefined,
+): Partial<DeployRequest> {
+  const revertDrift = current && target.options.revertDrift;
+  if (revertDrift && !provider.stackFeatures?.includes('revertDrift')) {
+    throw new SparkleError({
+      message: `the provider ${provider.name} cannot revert drift`,
+      hint: 'leave out --revert-drift; an update then changes only what differs from the deployed template',
+    });
+  }
+  return { ...safeguardsFor(session, target, provider, current), ...(revertDrift && { revertDrift }) };
 }
 
 function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Given['tags']): DeployRequest {

@@ -9,6 +9,15 @@ import { NO_VERSION, resolveVersions } from './versions.js';
 const UNREADABLE =
   'its template cannot be read, so the contents of its nested stacks and what is retained are not known';
 
+export const NO_CHANGES = {
+  changes: [],
+  dataAtRisk: [],
+  retained: [],
+  snapshots: [],
+  access: [],
+  parameters: [],
+} as const;
+
 /** The plan to destroy a stack. Without `current`, nothing is known of its resources. */
 export async function removalPlan(
   session: Session,
@@ -17,9 +26,8 @@ export async function removalPlan(
 ): Promise<StackPlan> {
   const common = { name: target.name, location: target.location.name, action: 'destroy', empty: false } as const;
   if (!current) {
-    const nothing = { changes: [], dataAtRisk: [], retained: [], snapshots: [], access: [], parameters: [] };
     const notes = ['its template cannot be read, so the resources that hold data are not marked'];
-    return { ...common, ...(await target.location.identity()), ...nothing, notes };
+    return { ...common, ...(await target.location.identity()), ...NO_CHANGES, notes };
   }
   const { provider, parameters, resources, nestedOutputs, destroyNotes = [] } = current;
   const outline = await readDeployed(session, target, current).catch(() => undefined);

@@ -185,9 +185,9 @@ function readPlan(file: string): SavedPlan {
 
 /** The lists that a plan from an earlier release lacks may be absent, but cannot be anything else. */
 function hasSoundDetails(shown: Partial<StackPlan> = {}): boolean {
-  const { changes = [], access = [], retained = [], snapshots = [] } = shown;
+  const { changes = [], access = [], retained = [], snapshots = [], settings = [] } = shown;
   if (!changes.every((change) => isMap(change as unknown))) return false;
-  return [access, retained, snapshots, ...changes.map(({ values = [] }) => values)].every(Array.isArray);
+  return [access, retained, snapshots, settings, ...changes.map(({ values = [] }) => values)].every(Array.isArray);
 }
 
 function withDefaults(saved: SavedPlan): SavedPlan {

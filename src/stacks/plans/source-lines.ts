@@ -7,7 +7,7 @@ import { asMap, own, type Path } from '../../support/values.js';
 import { parsePath } from '../../tools/diff/paths.js';
 import { keyOf } from '../parameters/slots.js';
 import type { PlannedChange, SourceLine } from '../results.js';
-import type { ResolvedResources } from './resolved-resources.js';
+import type { PlacedResource, ResolvedResources } from './resolved-resources.js';
 import { resourceOf } from './versions.js';
 
 /** Where a resource, as a plan or an event names it, was declared. */
@@ -26,23 +26,34 @@ export function withSourceLines(
   resolved: ResolvedResources,
   folder: string,
 ): PlannedChange[] {
-  const { resources, type } = compilation.provider.dialect.keys;
   return changes.map((change) => {
-    const stack = stackAt(compilation, change.stack);
     const resource = change.action === 'remove' ? undefined : resourceOf(resolved, change);
-    const declared = Object.keys(asMap(stack?.body[resources]));
-    // A computed name is not in the source, but resources are emitted in the order of their declarations.
-    const name = stack && (logicalName(stack, resources, change.id) ?? (resource && declared[resource.index]));
-    if (!stack || name === undefined) return change;
-    const lineOf = (keys: Path): SourceLine => {
-      const place = stack.originOf([resources, name, ...keys])?.place();
-      return place ? { file: shortName(folder, place.file), line: place.line } : {};
-    };
+    const lineOf = lineFinder(compilation, change, resource, folder);
+    if (!lineOf) return change;
     const values = change.values.map((value) => ({ ...value, ...lineOf(parsePath(value.path, [resource?.body])) }));
     const edited = values.filter(({ causedBy }) => !causedBy);
-    const { file, line } = edited.find(({ replaces }) => replaces !== 'no') ?? edited[0] ?? values[0] ?? lineOf([type]);
+    const { file, line } = edited.find(({ replaces }) => replaces !== 'no') ?? edited[0] ?? values[0] ?? lineOf();
     return { ...change, values, ...(file !== undefined && { file, line }) };
   });
+}
+
+/** Finds the line that wrote a resource's value at some keys, or without keys its declaration. */
+export function lineFinder(
+  compilation: Compilation,
+  { stack: path, id }: Pick<PlannedChange, 'stack' | 'id'>,
+  resource: PlacedResource | undefined,
+  folder: string,
+): ((keys?: Path) => SourceLine) | undefined {
+  const { resources, type } = compilation.provider.dialect.keys;
+  const stack = stackAt(compilation, path);
+  const declared = Object.keys(asMap(stack?.body[resources]));
+  // A computed name is not in the source, but resources are emitted in the order of their declarations.
+  const name = stack && (logicalName(stack, resources, id) ?? (resource && declared[resource.index]));
+  if (!stack || name === undefined) return undefined;
+  return (keys = [type]) => {
+    const place = stack.originOf([resources, name, ...keys])?.place();
+    return place ? { file: shortName(folder, place.file), line: place.line } : {};
+  };
 }
 
 function stackAt({ root, provider }: Compilation, path: string): FinishedStack | undefined {

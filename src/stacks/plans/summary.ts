@@ -5,8 +5,10 @@ import type { Session } from '../operations/session.js';
 import type { PlannedChange, StackPlan } from '../results.js';
 import { accessChanges } from './access.js';
 import { dataOutcomes, withDisposals } from './data-loss.js';
+import { withActualValues } from './drifted.js';
 import type { Prepared } from './prepare.js';
 import { possibleRenames } from './renames.js';
+import { settingChanges } from './safeguards.js';
 import { withSourceLines } from './source-lines.js';
 import { explainChanges } from './values.js';
 import { type Versions, versionsOf } from './versions.js';
@@ -27,6 +29,7 @@ export async function stackPlan(
   if (current && !deployed && !empty) {
     notes.push('the deployed template cannot be read, so old values may be missing and all access is shown as new');
   }
+  const settings = settingChanges(request, current);
   return {
     name: target.name,
     location: target.location.name,
@@ -39,6 +42,7 @@ export async function stackPlan(
     access: empty ? [] : access,
     parameters: (plan.empty ? pending : resolved.changes).map((change) => withoutSecrets(session, change)),
     ...(renames.length > 0 && { renames }),
+    ...(settings.length > 0 && { settings }),
     notes: session.secrets.hide(notes),
   };
 }
@@ -60,7 +64,7 @@ export async function describeChanges(
   return {
     changes: changes.map(masked),
     ...outcomes,
-    access: accessChanges(versions, changes).map((change) => ({
+    access: accessChanges(withActualValues(versions, changes), changes).map((change) => ({
       ...change,
       summary: session.secrets.hide(change.summary),
     })),

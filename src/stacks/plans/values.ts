@@ -85,26 +85,33 @@ function explainValue(subject: Subject, keys: Path, given: Reported[1]): Planned
   const isOpen = given.unknown || (!hasValues && ((isUnedited && !isSecret) || sources.some(isRenewed)));
   const unknown = isOpen || sources.includes(PENDING);
   const shown = (value: Json | undefined): Json | undefined => (value === undefined ? undefined : readable(value));
-  const before = told.before ?? shown(was) ?? (isSecret && isUnedited ? MASK : undefined);
+  // A value that was added or removed from outside has only one side, which the templates must not complete.
+  const isWhole = given.drifted && hasValues;
+  const before = isWhole ? told.before : (told.before ?? shown(was) ?? (isSecret && isUnedited ? MASK : undefined));
   const fromTemplate = unknown && isUnedited ? undefined : (shown(is) ?? (isSecret && isUnedited ? MASK : undefined));
-  const after = unknown ? fromTemplate : (told.after ?? fromTemplate);
+  const after = unknown ? fromTemplate : isWhole ? told.after : (told.after ?? fromTemplate);
 
   const followed = sources.find((path) => path !== PENDING && isRenewed(path));
   const inferred = followed ?? (isSecret ? undefined : sources.find((path) => actions.has(path)));
-  const causedBy = given.causedBy ? pathOf(change.stack, given.causedBy) : isUnedited ? inferred : undefined;
+  const causedBy = given.causedBy
+    ? pathOf(change.stack, given.causedBy)
+    : isUnedited && !given.drifted
+      ? inferred
+      : undefined;
   const replaces = given.replaces ?? effectOf(versions, change.type, keys, before, unknown ? PENDING : after);
   return {
     path: formatPath(keys),
     ...(before !== undefined && { before }),
     ...(after !== undefined && { after }),
     ...(unknown && { unknown }),
+    ...(given.drifted && { drifted: true }),
     ...(replaces && { replaces }),
     ...(causedBy && { causedBy }),
   };
 }
 
 /** Whether a secret goes into the value at a path, or into a text or a choice that the path leads through. */
-function holdsSecret(body: Json | undefined, keys: Path): boolean {
+export function holdsSecret(body: Json | undefined, keys: Path): boolean {
   const depth = keys.findIndex((_, at) => valueAt(body, keys.slice(0, at + 1)) === undefined);
   const nearest = valueAt(body, depth < 0 ? keys : keys.slice(0, depth));
   const isContainer = Array.isArray(nearest) || (isMap(nearest) && (depth < 2 || Object.keys(nearest).length !== 1));

@@ -60,7 +60,10 @@ export function versionsOf(session: Session, prepared: Prepared): Promise<Versio
 }
 
 /** The resource that a change is about. If only the cloud can compute its name, it is the only one that could have it. */
-export function resourceOf(resources: ResolvedResources, { stack, id, type }: Change): PlacedResource | undefined {
+export function resourceOf(
+  resources: ResolvedResources,
+  { stack, id, type }: Pick<Change, 'stack' | 'id' | 'type'>,
+): PlacedResource | undefined {
   const exact = resources.get(pathOf(stack, id));
   if (exact) return exact;
   const couldBe = (name: string): boolean =>

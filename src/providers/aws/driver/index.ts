@@ -1,13 +1,17 @@
 import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
 import { Session } from './client/session.js';
+import { detectDrift } from './drift/detect.js';
 import { valueStores } from './lookups/index.js';
 import { applyPlan, discardPlan } from './operations/apply.js';
 import { destroyStack } from './operations/destroy.js';
 import { planStack } from './plans/index.js';
+import { recoverStack } from './recovery/apply.js';
+import { planRecovery } from './recovery/plan.js';
 import { type EventEntry, EventReader, isShown, sortEvents } from './stacks/events.js';
 import { findStack, noSuchStack } from './stacks/lookup.js';
 import { hasConditionalPolicy } from './stacks/policies.js';
 import { describeStack, listStacks, readBundle } from './stacks/read.js';
+import { setProtection } from './stacks/safeguards.js';
 import { validateTemplates } from './validate.js';
 
 /** Runs stacks on CloudFormation. It makes no call, and looks for no credentials, until it is asked something. */
@@ -41,6 +45,10 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     discard: (plan) => discardPlan(session, plan),
     apply: (plan, request) => applyPlan(session.forStack(request.name), plan, request),
     destroy: (name) => destroyStack(session.forStack(name), name),
+    drift: (name, signal) => detectDrift(session.forStack(name), name, signal),
+    planRecovery: (name, choices) => planRecovery(session.forStack(name), name, choices),
+    recover: (name, plan) => recoverStack(session.forStack(name), name, plan),
+    unprotect: (name) => setProtection(session, name, false),
     assets: async (bucket) => (await import('./s3/assets.js')).openAssetStore(session, bucket),
     events,
     stores: valueStores(session),

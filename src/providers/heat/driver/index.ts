@@ -2,6 +2,7 @@ import type { Driver, DriverOptions } from '../../contract/driver.js';
 import { EventReader, lastEventId, operationOf } from './events.js';
 import { applyPlan, planStack, validateTemplate } from './plan.js';
 import { describeStack, listStacks, readBundle } from './read.js';
+import { planRecovery, recoverStack } from './recovery.js';
 import { Session, urlOf } from './session.js';
 import { readSettings } from './settings.js';
 
@@ -29,6 +30,8 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
       await session.call('DELETE', urlOf(reader.root), undefined, { writes: true });
       return operationOf(session, reader, marker);
     },
+    planRecovery: (name, choices) => planRecovery(session, name, choices),
+    recover: (name, plan) => recoverStack(session, name, plan),
     async events(name) {
       const known = readers.get(name);
       const address = (await session.find(name)) ?? known?.root ?? (await session.need(name));

@@ -4,7 +4,16 @@ import type { StackPlan, StackResult } from '../../results.js';
 import { changeLines } from './changes.js';
 import { diffLines } from './diff-text.js';
 import { blockWithin, COMMENT_LIMIT, codeSpan, firstThatFit, sizeOf } from './markdown-text.js';
-import { accessLines, parameterLines, RENAMES_TITLE, renameLines, riskOf, totalsOf } from './plan-text.js';
+import {
+  accessLines,
+  parameterLines,
+  RENAMES_TITLE,
+  renameLines,
+  riskOf,
+  settingLines,
+  totalsOf,
+} from './plan-text.js';
+import { verbOf } from './recovery.js';
 import type { Style } from './style.js';
 
 /** About what a comment shows without scrolling sideways. */
@@ -75,7 +84,7 @@ function assemble(parts: readonly Part[], limit: number): string {
 }
 
 function planParts(plan: StackPlan, style: Style, room: number | undefined): Part[] {
-  const { action, name, location, account, region, empty } = plan;
+  const { name, location, account, region, empty } = plan;
   const where = [account, region].flatMap((part) => (part ? codeSpan(part) : [])).join(', ');
   const stack = `${codeSpan(name)} in ${codeSpan(location)}${where && ` (${where})`}`;
   const block = (title: string, lines: readonly string[], language: Block['language'], rank: number): Block => ({
@@ -88,9 +97,10 @@ function planParts(plan: StackPlan, style: Style, room: number | undefined): Par
   const notes = block('Notes', plan.notes.map(inline), 'text', 1);
   if (empty) return [`### No changes to ${stack}`, notes];
   return [
-    `### Plan to ${action} ${stack}`,
+    `### Plan to ${verbOf(plan)} ${stack}`,
     `**${totalsOf(plan)}**`,
     ...(plan.dataAtRisk.length > 0 ? [riskQuote(plan, room)] : []),
+    block('Settings', outdented(settingLines(plan, style), 4), 'text', 0),
     block('Access', outdented(accessLines(plan, style), 4), 'diff', 0),
     block('Parameters', outdented(parameterLines(plan, style), 4), 'text', 2),
     block('Changes', outdented(changeLines(style.detail === 'names' ? gravestFirst(plan) : plan, style), 2), 'diff', 4),

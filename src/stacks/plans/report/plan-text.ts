@@ -3,7 +3,8 @@ import { counted, fitted, inline, table, wrapped } from '../../../support/text-l
 import { textOf } from '../../parameters/value.js';
 import type { ParameterChange, StackPlan } from '../../results.js';
 import { changeLines } from './changes.js';
-import { folded, indented, MARKS, nameList, type Style } from './style.js';
+import { recoveryLines, verbOf } from './recovery.js';
+import { folded, indented, MARKS, marked, nameList, type Style } from './style.js';
 
 const LONGEST_PARAMETER = 100;
 const MOST_DEFAULTS = 10;
@@ -17,6 +18,7 @@ export function planLines(plan: StackPlan, style: Style): string[] {
     lines.length > 0 ? [`  ${title}`, ...lines] : [];
   return [
     ...headingLines(plan, style),
+    ...section('settings', settingLines(plan, style)),
     ...section('parameters', parameterLines(plan, style)),
     ...changeLines(plan, style),
     ...section('access', accessLines(plan, style)),
@@ -27,13 +29,31 @@ export function planLines(plan: StackPlan, style: Style): string[] {
 
 /** A plan's heading, its totals, and what becomes of its data. */
 export function briefPlanLines(plan: StackPlan, style: Style): string[] {
-  return [...headingLines(plan, style), ...closingLines(plan, style)];
+  return [...headingLines(plan, style), ...settingLines(plan, style), ...closingLines(plan, style)];
 }
 
-function headingLines({ action, name, location, account, region }: StackPlan, style: Style): string[] {
+function headingLines(plan: StackPlan, style: Style): string[] {
+  const { name, location, account, region } = plan;
   const where = [account, region].filter(Boolean).join(', ');
-  const parts = [`Plan to ${action} ${inline(name)} in ${inline(location)}`, ...(where ? [`(${inline(where)})`] : [])];
-  return wrapped(parts, ' ', '', style.columns).map((line) => style.paint('bold', line));
+  const parts = [
+    `Plan to ${verbOf(plan)} ${inline(name)} in ${inline(location)}`,
+    ...(where ? [`(${inline(where)})`] : []),
+  ];
+  return [
+    ...recoveryLines(plan, style),
+    ...wrapped(parts, ' ', '', style.columns).map((line) => style.paint('bold', line)),
+  ];
+}
+
+export function settingLines({ settings = [] }: StackPlan, style: Style): string[] {
+  return settings.flatMap(({ name, before, after }) => {
+    if (typeof before === 'boolean' || typeof after === 'boolean') {
+      return style.paint('yellow', `    ${name}  ${before ? 'on' : 'off'} → ${after ? 'on' : 'off'}`);
+    }
+    const only = (action: ChangeAction, items: readonly string[], others: readonly string[]): string[] =>
+      items.filter((item) => !others.includes(item)).map((item) => marked(style, action, inline(item)));
+    return [`    ${name}`, ...indented('      ', [...only('remove', before, after), ...only('add', after, before)])];
+  });
 }
 
 function closingLines(plan: StackPlan, style: Style): string[] {

@@ -38,11 +38,12 @@ export function valueLines(change: PlannedChange, indent: string, style: Style):
 }
 
 function oneValue(value: PlannedValue, indent: string, style: Style): string[] {
-  const { path, before, after, unknown, replaces, causedBy } = value;
+  const { path, before, after, unknown, replaces, causedBy, drifted } = value;
   const name = inline(path.replace(/^properties\./i, ''));
   const remarks = [
     replaces === 'yes' && style.paint('red', '(replaces)'),
     replaces === 'maybe' && style.paint('magenta', '(may replace)'),
+    drifted && style.paint('yellow', '(reverts drift)'),
     causedBy && style.paint('dim', `(follows ${inline(causedBy)})`),
     unknown && after !== undefined && style.paint('magenta', UNKNOWN),
     !unknown &&
@@ -64,7 +65,7 @@ function oneValue(value: PlannedValue, indent: string, style: Style): string[] {
 }
 
 /** Text is bare, unless that would hide its ends or make it look like something else. */
-function shortValue(value: Json | undefined, quote: boolean): string {
+export function shortValue(value: Json | undefined, quote: boolean): string {
   if (value === undefined) return '(none)';
   const needsQuotes = quote || (typeof value === 'string' && /^$|^[\s(]|\s$|→/.test(value));
   return inline(needsQuotes ? JSON.stringify(value) : value);

@@ -263,7 +263,7 @@ describe('a plan that fails', () => {
     const { aws, run, plan } = await setUp();
     await run(one(failure()));
     for (const mode of ['create', 'update']) {
-      await expect(plan(one(), { mode })).rejects.toThrow(/ROLLBACK_COMPLETE.*sfn destroy app/s);
+      await expect(plan(one(), { mode })).rejects.toThrow(/ROLLBACK_COMPLETE.*sfn recover app/s);
     }
     expect(aws.inputs('DeleteStack')).toEqual([]);
   });

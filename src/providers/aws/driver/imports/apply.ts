@@ -4,6 +4,7 @@ import type { Change, DeployRequest, Operation, Outcome, Plan, StackEvent } from
 import { pathOf } from '../../../shared/stack-paths.js';
 import { ifAbsent } from '../client/errors.js';
 import type { Session } from '../client/session.js';
+import { watchAsChild } from '../operations/nested.js';
 import { executeChangeSet } from '../operations/start.js';
 import { watch } from '../operations/watch.js';
 import { removeQuietly } from '../plans/change-set.js';
@@ -83,19 +84,10 @@ async function runImport(
   }
   const cursors = await newestEventIds(session, stackId);
   await executeChangeSet(session, changeSetId, { ...request, rollback: true });
-  // A nested stack's own events are shown as those of its resource in the parent.
-  const placed = <T extends { readonly stack: string; readonly id: string }>(entry: T): T => {
-    if (path === '') return entry;
-    if (entry.stack !== '' || entry.id !== before?.StackName) {
-      return { ...entry, stack: entry.stack ? pathOf(path, entry.stack) : path };
-    }
-    const parts = path.split('/');
-    return { ...entry, id: parts.pop() ?? '', stack: parts.join('/') };
-  };
   const name = before?.StackName ?? request.name;
   const started = { name, stackId, before, cursors, deleting: false, rollback: true };
-  const outcome = await watch(session, started, (event) => onEvent(placed(event)), signal);
-  return outcome.cause ? { ...outcome, cause: placed(outcome.cause) } : outcome;
+  const operation: Operation = { watch: (...watching) => watch(session, started, ...watching) };
+  return watchAsChild(operation, path, name, onEvent, signal);
 }
 
 /**

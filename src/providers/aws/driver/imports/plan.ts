@@ -70,7 +70,7 @@ async function planImports(
   const later: Change[] = [];
   try {
     for (const [path, adoptions] of explicit) {
-      const stack = path === '' ? root : path.split('/').reduce((parent, id) => parent.child(id), root);
+      const stack = root.at(path);
       const text = deployed?.texts.get(path);
       const before = text === undefined ? {} : await parseTemplate(session, text, path);
       const made = importTemplate(importTarget(stack, before, request, changes), adoptions, session.catalog);

@@ -12,8 +12,11 @@ import { prepareSubmission } from '../plans/submission.js';
 import { newestEvent, newestEventIds } from '../stacks/events.js';
 import { fetchStack, lastUpdateOf, REVIEW, requireStack } from '../stacks/lookup.js';
 import { type PolicyStep, setFinalPolicies, setInterimPolicies } from '../stacks/policies.js';
+import { setProtection } from '../stacks/safeguards.js';
 import { executeChangeSet, submitDirectly } from './start.js';
 import { type StartedOperation, watch } from './watch.js';
+
+const ALARMS_WAIT = "the rollback alarms have not changed: CloudFormation takes them with the stack's next real change";
 
 export async function applyPlan(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {
   const { name, rollback } = request;
@@ -32,12 +35,21 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
     if (changeSetId) await removeQuietly(session, changeSetId);
     throw outOfDate(name);
   }
-  if (method === 'none') return finishWithoutUpdate(session, name, policies);
+  const { terminationProtection } = request;
+  const changeProtection = async (): Promise<void> => {
+    if (deployed && terminationProtection !== undefined)
+      await setProtection(session, deployed.StackId, terminationProtection);
+  };
+  if (method === 'none') {
+    await changeProtection();
+    return finishWithoutUpdate(session, name, policies);
+  }
 
   let stackId = before?.StackId;
   let hasSetPolicies = false;
   try {
     if (changeSetId) checkNoRollback(request, plan.changes);
+    await changeProtection();
     hasSetPolicies = true;
     await setInterimPolicies(session, policies, 'during');
     if (changeSetId) await executeChangeSet(session, changeSetId, request);
@@ -49,8 +61,11 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
   }
   if (stackId === undefined) {
     session.options.notify(`CloudFormation found nothing to update in stack '${name}'`);
+    if (request.rollbackAlarms) session.options.notify(ALARMS_WAIT);
     return finishWithoutUpdate(session, name, policies);
   }
+  // A new stack is protected only now, so that its empty shell can be removed if it never starts.
+  if (!deployed && terminationProtection) await protectNewStack(session, name, stackId);
   if (policies.some((step) => step.existing?.during !== step.after)) {
     session.options.notify('stack policies are set at the end; if sfn is not watching then, deploy again to set them');
   }
@@ -62,6 +77,15 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
       return outcome;
     },
   };
+}
+
+async function protectNewStack(session: Session, name: string, stackId: string): Promise<void> {
+  await setProtection(session, stackId, true).catch((error: unknown) => {
+    throw new SparkleError({
+      message: `stack '${name}' is being created without termination protection: ${messageOf(error)}`,
+      hint: 'once it is created, update it to turn the protection on',
+    });
+  });
 }
 
 async function applyWithImports(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {

@@ -15,6 +15,8 @@ export interface StartedOperation {
   readonly cursors: ReadonlyMap<string, string>;
   readonly deleting: boolean;
   readonly rollback: boolean;
+  /** The statuses that count as a success, for a rollback that was asked for. */
+  readonly goals?: readonly string[];
 }
 
 /** After this many polls without events, the stack's status alone ends the watch, or the operation counts as stalled. */
@@ -63,10 +65,13 @@ export async function watch(
     });
   }, signal);
 
-  const ok = started.deleting ? status === 'DELETE_COMPLETE' : stateOf(status) === 'ready';
+  const ok =
+    started.goals?.includes(status) ?? (started.deleting ? status === 'DELETE_COMPLETE' : stateOf(status) === 'ready');
   const orphans = orphansIn(reported);
   if (ok) return { ok, status, ...(orphans.length > 0 && !started.deleting && { orphans }) };
-  const cause = causeIn(reported) ?? (await statedCause(session, started));
+  // A rollback that was asked for begins with the reason "User Initiated", which is not why it failed.
+  const suspects = reported.filter(({ event }) => !started.goals || event.phase !== 'working');
+  const cause = causeIn(suspects) ?? (await statedCause(session, started));
   return { ok, status, ...(cause && { cause }) };
 }
 

@@ -115,6 +115,7 @@ function createChangeSet(
   { capabilities, nested }: Attempt,
 ): Promise<string> {
   const { input, stack } = submission;
+  const revertsDrift = stack && submission.request.revertDrift;
   const ClientToken = randomUUID();
   const ChangeSetName = `sfn-${submission.digest}-${ClientToken.slice(0, 8)}`;
   const options = {
@@ -123,6 +124,7 @@ function createChangeSet(
     ClientToken,
     Capabilities: capabilities,
     IncludeNestedStacks: nested,
+    ...(revertsDrift && { DeploymentMode: 'REVERT_DRIFT' as const }),
     ...submission.changeSetOptions,
   } as const;
   return session.call(`plan stack '${input.StackName}'`, async (attempt) => {

@@ -7,8 +7,9 @@ import { isSame } from '../../model/equality.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { withoutChild } from '../../model/templates.js';
 import { compareResource, compareTemplates } from './compare-templates.js';
+import { isDrift, isDrifted } from './drift.js';
 import { dependsOnPlaceholder, mayBeMisjudged, readsPlaceholder } from './placeholders.js';
-import { type ChangeSet, hasNoChanges, type ReportedChange } from './read-change-set.js';
+import { type ChangeSet, changeSetAt, hasNoChanges, type ReportedChange } from './read-change-set.js';
 import type { StackUpdate } from './stack-update.js';
 import { nameOf, valuesOf } from './values.js';
 
@@ -40,11 +41,11 @@ export function changesIn(set: ChangeSet, stack: StackUpdate, catalog: Catalog):
 
 /** What a change set says about a resource that it does not replace. See `UpdateFacts`. */
 export function reportedFor(root: ChangeSet, stack: StackUpdate, id: string): 'unchanged' | 'in-place' | undefined {
-  let set: ChangeSet | undefined = root;
-  for (const name of stack.path.split('/').filter(Boolean)) set = set?.children.get(name);
+  const set = changeSetAt(root, stack.path);
   if (!set || mayBeMisjudged(stack, id)) return undefined;
   const change = set.changes.find((each) => each.LogicalResourceId === id);
   if (!change) return 'unchanged';
+  if (change.ResourceDriftStatus === 'DELETED') return undefined;
   return change.Action === 'Modify' && change.Replacement === 'False' ? 'in-place' : undefined;
 }
 
@@ -73,6 +74,7 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate,
 
 /** Whether the change set only suspects a change. A `Static` one is certain, unless it came from a placeholder. */
 function isSuspicion(detail: ResourceChangeDetail, id: string, stack: StackUpdate): boolean {
+  if (isDrift(detail)) return false;
   if (detail.Evaluation === 'Dynamic') return true;
   const [, property] = stack.property(id, nameOf(detail));
   return dependsOnPlaceholder(stack, property ?? withoutChild(asMap(stack.pair('Resources', id)[1])));
@@ -87,8 +89,9 @@ function isFalseModify(reported: ResourceChange, stack: StackUpdate): boolean {
 }
 
 /** Whether a resource is added or removed only because its condition was evaluated with a placeholder. */
-function isFalseAddOrRemove({ LogicalResourceId: id = '', Action }: ResourceChange, stack: StackUpdate): boolean {
-  if (!stack.live || Action !== (stack.live.resources.has(id) ? 'Remove' : 'Add')) return false;
+function isFalseAddOrRemove(reported: ResourceChange, stack: StackUpdate): boolean {
+  const { LogicalResourceId: id = '', Action } = reported;
+  if (isDrifted(reported) || !stack.live || Action !== (stack.live.resources.has(id) ? 'Remove' : 'Add')) return false;
   return mayBeMisjudged(stack, id) && stack.isUnchangedResource(id);
 }
 
@@ -107,6 +110,7 @@ function actionOf(change: ResourceChange, details: readonly ResourceChangeDetail
   if (change.Action === 'Add') return 'add';
   if (change.Action === 'Import') return 'import';
   if (change.Action === 'Remove') return 'remove';
+  if (change.ResourceDriftStatus === 'DELETED') return 'add';
   if (change.Action === 'Dynamic') return change.ResourceType === STACK_TYPE ? 'modify' : 'may-replace';
   if (change.Replacement !== 'True' && change.Replacement !== 'Conditional') return 'modify';
   const mayRecreate = ({ Target }: ResourceChangeDetail): boolean =>
@@ -121,7 +125,7 @@ function actionOf(change: ResourceChange, details: readonly ResourceChangeDetail
 /** Whether a property was not edited, and appears to change only because it reads a placeholder. */
 function isUncertain(cause: ResourceChangeDetail, id: string, stack: StackUpdate): boolean {
   const [before, after] = stack.property(id, nameOf(cause));
-  if (stack.differs(before, after)) return false;
+  if (isDrift(cause) || stack.differs(before, after)) return false;
   const isFromResource = cause.ChangeSource === 'ResourceReference' || cause.ChangeSource === 'ResourceAttribute';
   if (cause.Evaluation === 'Dynamic' && isFromResource) return true;
   if (!readsPlaceholder(stack, after)) return false;

@@ -1,22 +1,25 @@
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap } from '../../../../support/values.js';
 import type { Change, DeployRequest, Plan } from '../../../contract/driver.js';
+import { commandLine } from '../../../shared/recovery.js';
 import { checkStackName } from '../../model/stack-name.js';
 import type { Session } from '../client/session.js';
+import { previewRevert } from '../drift/revert.js';
 import type { ImportStep } from '../imports/change-set.js';
-import { previewWithImports } from '../imports/plan.js';
+import { type PreviewWithImports, previewWithImports } from '../imports/plan.js';
 import { newestEvent } from '../stacks/events.js';
 import { endedWithImport, findStack, type LiveStack, noSuchStack, stateOf } from '../stacks/lookup.js';
 import { type PolicyStep, planPolicies } from '../stacks/policies.js';
+import { checkProtectable } from '../stacks/safeguards.js';
 import type { PlanMethod } from './methods.js';
 import { noRollbackNotes } from './no-rollback.js';
 import { prepareSubmission } from './submission.js';
 
 /** What `apply` needs from a plan. Saved plans hold it, so it has a version. */
 export type PlanHandle = {
-  /** It is 2 if there are imports, so that a release that would skip them refuses the plan. */
+  /** It is 2 if there are imports or termination protection changes, so that a release that would skip them refuses the plan. */
   readonly version: 1 | 2;
-  /** With `none`, at most the stack policies change. */
+  /** With `none`, at most the stack policies and termination protection change. */
   readonly method: PlanMethod;
   readonly changeSetId: string | null;
   /** The ID of the stack's newest event when it was planned. Null if there was no stack. */
@@ -34,20 +37,25 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   session.addSecrets(request);
   const stack = await findStack(session, request.name);
   checkTarget(session, request, stack);
+  checkProtectable(request, stack);
   const last = stack && (await newestEvent(session, stack.StackId));
   const submission = await prepareSubmission(session, request, stack, last?.Timestamp);
   const wanted = asMap(request.bundle?.settings?.stackPolicies);
   const policies = request.bundle
     ? await planPolicies(session, submission.document, wanted, submission.deployed?.nodes ?? [])
     : { steps: [], notes: [] };
-  const { method, changeSetId, changes, notes, imports } = await previewWithImports(session, submission);
+  const preview = (): Promise<PreviewWithImports> => previewWithImports(session, submission);
+  const { method, changeSetId, changes, notes, imports } = await (request.revertDrift
+    ? previewRevert(session, submission, preview)
+    : preview());
+  const changesProtection = request.terminationProtection !== undefined;
   const hasImports = imports.length > 0;
   const revision = last?.EventId ?? null;
   const children = Object.fromEntries(
     [...submission.live].flatMap(([path, { id, updated }]) => (path ? [[id, updated]] : [])),
   );
   const handle: PlanHandle = {
-    version: hasImports ? 2 : 1,
+    version: hasImports || changesProtection ? 2 : 1,
     method,
     changeSetId,
     revision,
@@ -59,7 +67,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const unfinished = stack && endedWithImport(stack) && !request.bundle ? [UNFINISHED] : [];
   return {
     changes: changes.map((change) => withoutSecrets(session, change)),
-    empty: method === 'none' && policies.notes.length === 0,
+    empty: method === 'none' && policies.notes.length === 0 && !changesProtection,
     notes: [
       ...noRollbackNotes(request, changes, method),
       ...notes,
@@ -88,10 +96,10 @@ function checkTarget(session: Session, { name, mode }: DeployRequest, stack: Liv
   if (!stack) return;
   const status = stack.StackStatus;
   const state = stateOf(status);
-  const repair = status.startsWith('UPDATE_') ? "run 'aws cloudformation continue-update-rollback', or " : '';
+  const recover = commandLine('recover', name, session.options);
   const hint = {
-    busy: `wait for it with 'sfn events ${name} --poll'`,
-    broken: `'sfn events ${name}' shows why; ${repair}remove it with 'sfn destroy ${name}'`,
+    busy: `wait for it with 'sfn events ${name} --poll'; if it does not end, see what can be done: ${recover}`,
+    broken: `see what failed, and the way out: ${recover}`,
     ready: `change it with 'sfn update ${name}'`,
     failed: `change it with 'sfn update ${name}'`,
   }[state];

@@ -12,6 +12,7 @@ import { type ChangeSetRequest, makeChangeSet, type Proposal, removeQuietly } fr
 import { changesIn, reportedFor } from './changes.js';
 import { compareTemplates } from './compare-templates.js';
 import { withLostCharacters } from './deployed-tree.js';
+import { driftNotes, hasDrifted } from './drift.js';
 import type { ChangeSet } from './read-change-set.js';
 import { StackUpdate } from './stack-update.js';
 import type { Submission } from './submission.js';
@@ -51,10 +52,10 @@ async function previewWithChangeSet(session: Session, submission: Previewed): Pr
   const { set } = proposal;
   const role = roleNotes(submission);
   if (!set) {
-    // A change set finds nothing in a new service role alone, so that goes through UpdateStack.
+    // A change set finds nothing in a new service role or new alarms alone, so those go through UpdateStack.
     return {
       ...NO_CHANGES,
-      ...(role.length > 0 && { method: 'direct' }),
+      ...(hasNewOptions(submission) && { method: 'direct' }),
       notes: [...role, ...ignoredValues(submission)],
     };
   }
@@ -63,11 +64,16 @@ async function previewWithChangeSet(session: Session, submission: Previewed): Pr
   const update = updateOf(session, known, set);
   const changes = changesIn(set, update, session.catalog);
   // A change set with children or a transform can succeed although nothing differs.
-  if (changes.length === 0 && role.length === 0 && isSameRequest(known) && keepsOutputs(update, set)) {
+  if (changes.length === 0 && !hasNewOptions(submission) && isSameRequest(known) && keepsOutputs(update, set)) {
     await removeQuietly(session, set.id);
     return NO_CHANGES;
   }
-  const notes = [...role, ...describeCapabilities(proposal.capabilities), ...nestingNotes(proposal, changes)];
+  const notes = [
+    ...role,
+    ...describeCapabilities(proposal.capabilities),
+    ...nestingNotes(proposal, changes),
+    ...driftNotes(set),
+  ];
   if (changes.length === 0) notes.push(...ignoredValues(submission));
   return { method: 'change-set', changeSetId: set.id, changes, notes, covered: pathsIn(set) };
 }
@@ -85,7 +91,7 @@ async function previewFromTemplates(session: Session, submission: Submission): P
   const changes = compareTemplates(updateOf(session, known), session.catalog, submission.stack ? 'modify' : 'add');
   const role = roleNotes(submission);
   const readsStore = JSON.stringify(submission.document).includes('AWS::SSM::Parameter::Value');
-  const isIdle = (changes.length === 0 || session.isMoto) && role.length === 0 && !readsStore;
+  const isIdle = (changes.length === 0 || session.isMoto) && !hasNewOptions(submission) && !readsStore;
   if (isIdle && isSameRequest(submission)) return NO_CHANGES;
   const notes = [...role, ...describeCapabilities(submission.input.Capabilities)];
   notes.push("with 'method: direct', the changes come from comparing templates, not from CloudFormation");
@@ -101,6 +107,7 @@ export function updateOf(session: Session, submission: Submission, set?: ChangeS
     changedParameters,
     live,
     reported: (stack, id) => set && reportedFor(set, stack, id),
+    hasDrifted: ({ path }, id) => set !== undefined && hasDrifted(set, path, id),
   });
 }
 
@@ -125,6 +132,10 @@ function changedStoredValues({ stack }: Submission, set: ChangeSet): string[] {
     const now = set.details.Parameters?.find((each) => each.ParameterKey === key)?.ResolvedValue;
     return old === undefined || (now === old && !isMasked(old)) ? [] : [key];
   });
+}
+
+function hasNewOptions(submission: Submission): boolean {
+  return roleNotes(submission).length > 0 || submission.request.rollbackAlarms !== undefined;
 }
 
 function roleNotes({ stack, input: { RoleARN } }: Submission): string[] {

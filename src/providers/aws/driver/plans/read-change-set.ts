@@ -47,6 +47,14 @@ export async function readChangeSet(session: Session, id: string, path = '', wai
   return { id, path, details, changes, children };
 }
 
+/** The change set of the nested stack at a path, if it has one. */
+export function changeSetAt(root: ChangeSet, path: string): ChangeSet | undefined {
+  return path
+    .split('/')
+    .filter(Boolean)
+    .reduce<ChangeSet | undefined>((set, name) => set?.children.get(name), root);
+}
+
 export function hasNoChanges(set: ChangeSet): boolean {
   return set.details.Status === 'FAILED' && saysNoChanges(set.details.StatusReason);
 }

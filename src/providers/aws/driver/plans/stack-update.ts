@@ -23,6 +23,8 @@ export interface UpdateFacts {
   readonly live: ReadonlyMap<string, LiveState>;
   /** What a change set says about a resource, if that is reliable and the resource is not replaced. */
   reported(stack: StackUpdate, id: string): 'unchanged' | 'in-place' | undefined;
+  /** Whether the update puts back a change that was made to a resource from outside. */
+  hasDrifted?(stack: StackUpdate, id: string): boolean;
 }
 
 /**
@@ -70,6 +72,14 @@ export class StackUpdate {
     return child;
   }
 
+  /** The stack at a path below this one. */
+  at(path: string): StackUpdate {
+    return path
+      .split('/')
+      .filter(Boolean)
+      .reduce<StackUpdate>((parent, id) => parent.child(id), this);
+  }
+
   /** Whether the templates tell what the resources are given, now and after the update. */
   get isComparable(): boolean {
     return !this.facts.mayTouchAnything && !this.live?.failed && this.expandsAlike();
@@ -80,6 +90,7 @@ export class StackUpdate {
     return this.memo(`Resources/${id}`, () => {
       const [before, after] = this.pair('Resources', id);
       if (!isMap(after) || !this.isComparable || !isSame(before, after)) return false;
+      if (this.facts.hasDrifted?.(this, id)) return false;
       if (!this.isUnchangedValue(withoutChild(after), withoutChild(after))) return false;
       if (!childOf(after)) return !/::(Stack|Application|MODULE)$/.test(String(after.Type));
       const child = this.child(id);

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Capability, Parameter, Tag } from '@aws-sdk/client-cloudformation';
+import type { Capability, Parameter, RollbackConfiguration, Tag } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, type JsonMap } from '../../../../support/values.js';
 import type { DeployRequest } from '../../../contract/driver.js';
@@ -15,6 +15,7 @@ import { fitsInline, type StagedTemplate, stageTemplates, stageText } from '../s
 import { type LiveState, readLiveStates } from '../stacks/live-state.js';
 import { type LiveStack, tagsOf } from '../stacks/lookup.js';
 import { type DeployedTemplates, type ReadOptions, readDeployed } from '../stacks/read.js';
+import { rollbackConfiguration } from '../stacks/safeguards.js';
 import { capabilitiesOf, mergeCapabilities } from './capabilities.js';
 import { redeployedTree } from './deployed-tree.js';
 import { parametersFor } from './parameters.js';
@@ -48,6 +49,7 @@ export interface Submission {
     readonly Tags: Tag[];
     readonly NotificationARNs?: string[];
     readonly RoleARN?: string;
+    readonly RollbackConfiguration?: RollbackConfiguration;
   };
 }
 
@@ -94,6 +96,7 @@ export async function prepareSubmission(
       Tags: Object.entries(request.tags).map(([Key, Value]) => ({ Key, Value })),
       NotificationARNs: topics && [...topics],
       RoleARN: session.settings.serviceRoleArn,
+      RollbackConfiguration: rollbackConfiguration(request, stack),
     },
   };
 }

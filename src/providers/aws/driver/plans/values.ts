@@ -8,6 +8,7 @@ import { readParameter } from '../../model/parameters.js';
 import { namesIn, targetOf } from '../../model/references.js';
 import { hasMacros, transformsOf } from '../../model/templates.js';
 import { isPlaceholderText, isTruncated } from '../client/errors.js';
+import { isDrift } from './drift.js';
 import type { ReportedChange } from './read-change-set.js';
 import type { StackUpdate } from './stack-update.js';
 
@@ -30,14 +31,26 @@ export function valuesOf(change: ReportedChange, properties: readonly string[], 
       const details = all.filter((detail) => pathOf(detail) === path);
       const contents = contentsOf(change, details, stack);
       const replaces = replacementBy(details, contents.unknown);
-      return { path, ...contents, ...(replaces && { replaces }), ...(causedBy && { causedBy }) };
+      const drifted = details.some(isDrift);
+      return {
+        path,
+        ...contents,
+        ...(drifted && { drifted }),
+        ...(replaces && { replaces }),
+        ...(causedBy && { causedBy }),
+      };
     });
   });
 }
 
 function keysOf({ Target = {} }: ResourceChangeDetail): string[] {
   if (!Target.Path) return Target.Name ? ['Properties', Target.Name] : [Target.Attribute ?? ''];
-  return Target.Path.split('/')
+  return keysOfPointer(Target.Path);
+}
+
+export function keysOfPointer(pointer: string): string[] {
+  return pointer
+    .split('/')
     .slice(1)
     .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
@@ -85,7 +98,7 @@ function contentsOf(
 }
 
 /** Secrets are found through the templates, because the old value of a secret is not known and cannot be matched. */
-function secrecyOf(stack: StackUpdate, id: string, keys: readonly string[]): 'secret' | 'possible' | 'none' {
+export function secrecyOf(stack: StackUpdate, id: string, keys: readonly string[]): 'secret' | 'possible' | 'none' {
   const resources = stack.pair('Resources', id);
   if (resources.some((resource) => holdsSecret(stack, expressionAt(resource, keys)))) return 'secret';
   const templates = [stack.before, stack.after];
@@ -119,7 +132,7 @@ function valueAt(value: Json | undefined, [key, ...rest]: readonly string[]): Js
 }
 
 /** CloudFormation gives every value as text, and a map or a list as JSON. */
-function parsed(text: string): Json {
+export function parsed(text: string): Json {
   try {
     return /^[[{]/.test(text) ? (JSON.parse(text) as Json) : text;
   } catch {

@@ -62,7 +62,7 @@ export class EventReader {
       for (const raw of await this.unseen(stream, signal)) {
         const physical = raw.PhysicalResourceId;
         const isStack = raw.ResourceType === STACK_TYPE;
-        const ofStack = isStack && (physical ? physical === raw.StackId : raw.LogicalResourceId === raw.StackName);
+        const ofStack = isOfStack(raw);
         if (ofStack) stream.active = raw.ResourceStatus?.endsWith('_IN_PROGRESS') ?? false;
         else if (isStack && physical) this.follow(physical, pathOf(stream.path, raw.LogicalResourceId ?? ''));
         if (String(raw.ResourceStatus) !== REVIEW)
@@ -114,6 +114,11 @@ export class EventReader {
       ...(reason && { reason: this.session.secrets.redact(reason) }),
     };
   }
+}
+
+/** Whether an event is about its stack itself, and not about one of its resources. */
+export function isOfStack({ ResourceType, PhysicalResourceId: physical, ...raw }: AwsEvent): boolean {
+  return ResourceType === STACK_TYPE && (physical ? physical === raw.StackId : raw.LogicalResourceId === raw.StackName);
 }
 
 function phaseOf(raw: AwsEvent, status: string, ofStack: boolean): StackEvent['phase'] {

@@ -25,6 +25,7 @@ import {
   tagsOf,
 } from './lookup.js';
 import { isInForce, readPolicies } from './policies.js';
+import { safeguardsOf } from './safeguards.js';
 
 /** The templates of a stack and of those nested in it. */
 export interface DeployedTemplates {
@@ -73,6 +74,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     })),
     nestedOutputs,
     keepsSecrets: true,
+    ...safeguardsOf(stack),
     ...(endedWithImport(stack, NEW_IMPORT_LABEL) && { isPartlyCreated: true }),
   };
 }

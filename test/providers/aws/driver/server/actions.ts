@@ -1,8 +1,11 @@
 // The API's actions, each with the refusals that a client must cope with.
+
 import { describeChanges, makeChangeSet } from './change-sets.js';
 import type { Cloud } from './cloud.js';
+import { driftActions } from './drift.js';
 import { readTemplate, same } from './evaluate.js';
 import { checkImportRequest, makeImportSet, runImport } from './imports.js';
+import { checkDeletable, checkUpdatable, recoveryActions, statusOf, triggersOf } from './recovery.js';
 import { ACCOUNT } from './s3.js';
 import { invalid, Refusal } from './wire.js';
 
@@ -53,7 +56,8 @@ export function actionsOf(cloud: Cloud) {
     // With `UsePreviousTemplate`, what a transform made last time is used again, whatever the new values are.
     const expandedBefore = Boolean(input.UsePreviousTemplate && stack.template.Transform);
     const role = input.RoleARN ?? stack?.role;
-    return cloud.target(text, given, { given, tags: input.Tags ?? stack?.tags ?? [], topics, role, expandedBefore });
+    const [tags, triggers] = [input.Tags ?? stack?.tags ?? [], triggersOf(input, stack)];
+    return cloud.target(text, given, { given, tags, topics, role, triggers, expandedBefore });
   };
 
   const changeSets = {
@@ -65,6 +69,8 @@ export function actionsOf(cloud: Cloud) {
         throw new Refusal('AlreadyExistsException', `ChangeSet ${input.ChangeSetName} already exists`);
       }
       if (input.ChangeSetType === 'CREATE' && stack?.template) throw invalid(`Stack [${stack.name}] already exists`);
+      if (input.ChangeSetType === 'UPDATE') checkUpdatable(stack);
+      else if (input.DeploymentMode) throw invalid('A drift-aware change set must be of the type UPDATE');
       const target = targetOf(input, stack);
       if (isImport) checkImportRequest(input, stack, target);
       else if (input.ResourcesToImport) throw invalid('ResourcesToImport needs the change set type IMPORT');
@@ -72,6 +78,7 @@ export function actionsOf(cloud: Cloud) {
       if (stack.events.length === 0) cloud.emit(stack, 'REVIEW_IN_PROGRESS', 'User Initiated');
       const options = {
         importsExisting: input.ImportExistingResources === 'true',
+        revertsDrift: input.DeploymentMode === 'REVERT_DRIFT',
         unchecked: input.DisableValidation === 'true',
       };
       const set = isImport
@@ -147,8 +154,9 @@ export function actionsOf(cloud: Cloud) {
     },
     UpdateStack(input) {
       const stack = cloud.find(input.StackName);
+      checkUpdatable(stack);
       const target = targetOf(input, stack);
-      const compared = cloud.plain ? ['text', 'values'] : ['text', 'resolved', 'tags', 'topics', 'role'];
+      const compared = cloud.plain ? ['text', 'values'] : ['text', 'resolved', 'tags', 'topics', 'role', 'triggers'];
       const hasChildren = !cloud.plain && [...stack.resources.values()].some((resource) => resource.child);
       if (!hasChildren && compared.every((key) => same(target[key], stack[key]))) {
         throw invalid('No updates are to be performed.');
@@ -159,7 +167,7 @@ export function actionsOf(cloud: Cloud) {
 
   return {
     ...direct,
-    ...(!cloud.plain && changeSets),
+    ...(!cloud.plain && { ...changeSets, ...recoveryActions(cloud), ...driftActions(cloud, page) }),
     DescribeStacks({ StackName }) {
       const stack = cloud.find(StackName);
       const Outputs = Object.entries(stack.outputs ?? {}).map(([OutputKey, OutputValue]) => ({
@@ -171,6 +179,8 @@ export function actionsOf(cloud: Cloud) {
         NotificationARNs: stack.topics,
         ChangeSetId: stack.changeSetId,
         RoleARN: stack.role,
+        EnableTerminationProtection: stack.isProtected ?? false,
+        RollbackConfiguration: stack.triggers,
       };
       return {
         Stacks: [
@@ -187,7 +197,7 @@ export function actionsOf(cloud: Cloud) {
         LogicalResourceId: resource.id,
         PhysicalResourceId: resource.physicalId,
         ResourceType: resource.type,
-        ResourceStatus: 'CREATE_COMPLETE',
+        ...statusOf(cloud.find(StackName), resource.id),
         LastUpdatedTimestamp: resource.updated?.toISOString(),
       }));
       return page('StackResourceSummaries', resources, NextToken);
@@ -213,12 +223,13 @@ export function actionsOf(cloud: Cloud) {
       }
       stack.policy = StackPolicyBody;
     },
-    DeleteStack({ StackName, ClientRequestToken: token }) {
+    DeleteStack({ StackName, ClientRequestToken: token, RetainResources }) {
       const stack = cloud.find(StackName);
       if (token && token === stack.token) throw new Refusal('TokenAlreadyExistsException', 'The token is in use');
+      checkDeletable(stack, { RetainResources });
       stack.token = token;
       cloud.changeSets = cloud.changeSets.filter((set) => (set.root ?? set).stack !== stack);
-      cloud.start(cloud.destroy(stack));
+      cloud.start(cloud.destroy(stack, RetainResources));
     },
     GetCallerIdentity: () => ({ Account: ACCOUNT }),
     AssumeRole: () => ({

@@ -1,7 +1,9 @@
 // Change sets, with the habits that real ones are reported to have: a child never knows a value that its parent takes
 // from a resource, a set with children or a transform succeeds even when nothing differs, and asking for property
 // values hides a resource whose JSON-typed property changed.
+
 import { arn, attributeOf, type Cloud } from './cloud.js';
+import { comparedWith } from './drift.js';
 import { activeResources, changedKeys, evaluate, replaces, STACK, same, UNKNOWN } from './evaluate.js';
 import { automaticImport, namedAlready } from './imports.js';
 
@@ -64,7 +66,8 @@ function addChange(
   id: string,
   { Type, Properties = {}, UpdateReplacePolicy = 'Delete', DeletionPolicy },
 ) {
-  const old = set.stack?.resources.get(id);
+  const recorded = set.stack?.resources.get(id);
+  const old = comparedWith(recorded, set.target);
   const causes = {};
   const properties = {};
   for (const [name, value] of Object.entries(Properties)) {
@@ -89,12 +92,19 @@ function addChange(
   const changed = changedKeys(old?.properties, properties);
   if (old && changed.length === 0 && Type !== STACK) return;
   const change = { Action: old ? 'Modify' : isImported ? 'Import' : 'Add', LogicalResourceId: id, ResourceType: Type };
+  if (recorded && !old) change.Replacement = 'True';
+  if (recorded !== old) change.ResourceDriftStatus = old ? 'MODIFIED' : 'DELETED';
   set.changes.push(change);
   if (old) {
     const written = set.stack.template.Resources[id]?.Properties ?? {};
     const parameter = (name) => (Properties[name]?.Ref in set.target.values ? Properties[name].Ref : undefined);
     const Details = changed.map((Name) => ({
-      Target: { Attribute: 'Properties', Name, RequiresRecreation: recreation(Name) },
+      Target: {
+        Attribute: 'Properties',
+        Name,
+        RequiresRecreation: recreation(Name),
+        Drift: old.hasDrifted && Name in old.actual ? { ActualValue: JSON.stringify(old.actual[Name]) } : undefined,
+      },
       Evaluation: 'Static',
       ChangeSource: parameter(Name) ? 'ParameterReference' : 'DirectModification',
       CausingEntity: parameter(Name),

@@ -1,6 +1,8 @@
 // The stacks, and operations on them. An operation is a generator that moves on as the client polls.
 // A `Custom::Fail` resource fails to be created, and a `Custom::Stuck` one to be deleted, with its `Reason`.
+
 import { randomUUID } from 'node:crypto';
+import { comparedWith } from './drift.js';
 import { activeResources, bind, changedKeys, evaluate, readTemplate, replaces, STACK } from './evaluate.js';
 import { automaticImport, namedAlready } from './imports.js';
 import { invalid } from './wire.js';
@@ -27,6 +29,8 @@ export class Cloud {
   existing = [];
   /** A reason for which every import fails as it runs. */
   importFailure?: string;
+  /** By the resource's path, a reason for which it cannot be rolled back. */
+  rollbackFailures = new Map<string, string>();
   /** Parameter Store. */
   store = new Map<string, string>();
   /** The service's clock, which need not be the client's. */
@@ -119,22 +123,36 @@ export class Cloud {
 
   *deploy(stack, target, rollback: boolean) {
     const verb = stack.template ? 'UPDATE' : 'CREATE';
-    const { text, template, values, resolved, tags, topics } = stack;
+    const { text, template, values, resolved, tags, topics, triggers } = stack;
+    if (/(?<!^ROLLBACK)_COMPLETE$/.test(stack.status))
+      stack.stable = { text, template, values, resolved, tags, topics, triggers };
     if (template) stack.updated = this.now();
     this.emit(stack, `${verb}_IN_PROGRESS`, 'User Initiated');
     const failed = yield* this.converge(stack, target, true);
     if (!failed) return this.emit(stack, `${verb}_COMPLETE`);
     const reason = `The following resource(s) failed to ${verb.toLowerCase()}: [${failed}]. `;
-    if (!rollback) return this.emit(stack, `${verb}_FAILED`, reason);
-    const prefix = template ? 'UPDATE_' : '';
-    this.emit(stack, `${prefix}ROLLBACK_IN_PROGRESS`, reason);
-    if (template) yield* this.converge(stack, { text, template, values, resolved, tags, topics }, false);
-    else yield* this.removeAll(stack);
-    this.emit(stack, `${prefix}ROLLBACK_COMPLETE`);
+    if (rollback || stack.isCancelled) yield* this.rollBack(stack, reason);
+    else this.emit(stack, target.skipped ? 'UPDATE_ROLLBACK_FAILED' : `${verb}_FAILED`, reason);
   }
 
-  *destroy(stack) {
+  /** Returns to the last stable template, or deletes all if there was none. `skipped` are paths. */
+  *rollBack(stack, reason: string, skipped: string[] = []) {
+    const prefix = stack.stable ? 'UPDATE_' : '';
+    stack.isCancelled = false;
+    this.emit(stack, `${prefix}ROLLBACK_IN_PROGRESS`, reason);
+    const failed = yield* stack.stable
+      ? this.converge(stack, { ...stack.stable, skipped }, false)
+      : this.removeAll(stack);
+    if (failed) this.emit(stack, `${prefix}ROLLBACK_FAILED`, `The following resource(s) failed: [${failed}]. `);
+    else this.emit(stack, `${prefix}ROLLBACK_COMPLETE`);
+  }
+
+  *destroy(stack, retained: string[] = []) {
     this.emit(stack, 'DELETE_IN_PROGRESS', 'User Initiated');
+    for (const id of retained) {
+      this.emit(stack, 'DELETE_SKIPPED', undefined, stack.resources.get(id));
+      stack.resources.delete(id);
+    }
     const failed = yield* this.removeAll(stack);
     if (failed) this.emit(stack, 'DELETE_FAILED', `The following resource(s) failed to delete: [${failed}]. `);
     else this.emit(stack, 'DELETE_COMPLETE');
@@ -148,9 +166,11 @@ export class Cloud {
     const declared = Object.entries(active);
     const replaced = [];
     for (const [index, [id, { Type: type, Properties }]] of declared.entries()) {
-      const old = stack.resources.get(id);
+      if (stack.isCancelled) return id;
+      const path = `${stack.prefix ?? ''}${id}`;
+      const old = comparedWith(stack.resources.get(id), target);
       const properties = resolve(Properties ?? {});
-      const changed = changedKeys(old?.properties, properties);
+      const changed = target.skipped?.includes(path) ? [] : changedKeys(old?.properties, properties);
       // CloudFormation sends every child its template and values again, which undoes a direct update.
       if (old && changed.length === 0 && (type !== STACK || this.plain)) continue;
       const isReplaced = old && changed.some(replaces);
@@ -158,6 +178,7 @@ export class Cloud {
       const resource = { id, type, physicalId: old?.physicalId, child: old?.child, properties };
       yield this.emit(stack, `${verb}_IN_PROGRESS`, undefined, resource);
       let reason = type === 'Custom::Fail' ? properties.Reason : undefined;
+      if (target.skipped) reason ??= this.rollbackFailures.get(path);
       if (old && guarded) reason ??= denial(stack, id, isReplaced ? 'Replace' : 'Modify');
       if (isReplaced && target.noRollback) reason ??= 'Replacement type updates not supported with disable-rollback.';
       const imported = !old && target.options?.importsExisting && automaticImport(this, active[id]);
@@ -189,7 +210,7 @@ export class Cloud {
     }
   }
 
-  private *nest(stack, resource, verb: string, { noRollback, options }) {
+  private *nest(stack, resource, verb: string, { noRollback, options, skipped }) {
     resource.child ??= this.add(`${stack.name}-${resource.id}-${randomUUID().slice(0, 8)}`, stack);
     resource.child.prefix = `${stack.prefix ?? ''}${resource.id}/`;
     resource.physicalId = this.plain ? resource.child.name : resource.child.id;
@@ -197,7 +218,7 @@ export class Cloud {
     const { TemplateURL, Parameters = {} } = resource.properties;
     yield* this.deploy(
       resource.child,
-      this.target(this.download(TemplateURL), Parameters, { noRollback, options }),
+      this.target(this.download(TemplateURL), Parameters, { noRollback, options, skipped }),
       false,
     );
     const { status, reason, id } = resource.child;
@@ -214,8 +235,10 @@ export class Cloud {
 
   private *remove(stack, resource) {
     yield this.emit(stack, 'DELETE_IN_PROGRESS', undefined, resource);
-    if (resource.child) yield* this.destroy(resource.child);
-    const reason = resource.type === 'Custom::Stuck' ? resource.properties.Reason : undefined;
+    const { child } = resource;
+    if (child && child.status !== 'DELETE_COMPLETE') yield* this.destroy(child);
+    let reason = resource.type === 'Custom::Stuck' ? resource.properties.Reason : undefined;
+    if (child?.status === 'DELETE_FAILED') reason = `Embedded stack ${child.id} was not successfully deleted`;
     if (!reason) this.lost.push(`${stack.prefix ?? ''}${resource.id}`);
     yield this.emit(stack, reason ? 'DELETE_FAILED' : 'DELETE_COMPLETE', reason, resource);
     return !reason;

@@ -27,6 +27,14 @@ export function decode(form: string) {
       resource.ResourceIdentifier = { ...resource.ResourceIdentifier, [key]: value };
     }
     if (part) continue;
+    const [, setting, trigger, key] = /^RollbackConfiguration\.(\w+)(?:\.member\.(\d+)\.(\w+))?$/.exec(name) ?? [];
+    if (setting) {
+      const given = input.RollbackConfiguration ?? {};
+      given[setting] ??= setting === 'RollbackTriggers' ? [] : value;
+      if (trigger) given[setting][trigger - 1] = { ...given[setting][trigger - 1], [key]: value };
+      input.RollbackConfiguration = given;
+      continue;
+    }
     const [, list, index, field] = /^(\w+)\.member\.(\d+)(?:\.(\w+))?$/.exec(name) ?? [];
     if (!list) input[name] = LISTS.includes(name) ? [] : value;
     else {
