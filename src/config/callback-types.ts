@@ -14,6 +14,7 @@ export const STACK_COMMANDS = [
   'deploy',
   'drift',
   'recover',
+  'package',
   'list',
   'describe',
   'events',

@@ -97,7 +97,7 @@ describe('a local stack', () => {
     expect(created.plan.notes).toEqual([expect.stringContaining('will fail at Bad')]);
     expect(created.events.map(({ id }) => id)).not.toContain('Later');
     expect(await driver.describe('app')).toMatchObject({ status: 'ROLLBACK_COMPLETE', resources: [] });
-    await expect(plan('app', plain)).rejects.toThrow('sfn destroy app');
+    await expect(plan('app', plain)).rejects.toThrow('sfn recover app');
     expect((await destroy('app')).ok).toBe(true);
   });
 

@@ -44,7 +44,7 @@ describe('the store', () => {
     await run('good', exporter('shared'));
     await run('bad', importer('shared'));
     fs.writeFileSync(fileOf('bad'), damage(fs.readFileSync(fileOf('bad'), 'utf8')));
-    await expect(driver.describe('bad')).rejects.toThrow(/'bad' is damaged.*sfn destroy bad/s);
+    await expect(driver.describe('bad')).rejects.toThrow(/'bad' is damaged.*sfn recover bad/s);
     expect(await driver.list()).toMatchObject([
       { name: 'bad', state: 'broken' },
       { name: 'good', state: 'ready' },
