@@ -76,9 +76,11 @@ export class Project {
     const files = [...shipped, ...(this.options.resourceSchemas ?? []).map((file) => resolve(this.home, file))];
     if (files.length === 0) return [];
     const { readDocument } = await import('../files/document.js');
+    const { readLargeJson } = await import('../files/large-json.js');
     return Promise.all(
       files.map(async (file) => {
-        const { value, warnings } = await readDocument(file);
+        const large = readLargeJson(file);
+        const { value, warnings } = large === undefined ? await readDocument(file) : { value: large, warnings: [] };
         this.schemaWarnings.push(...warnings);
         return { file, schema: asMap(value) };
       }),

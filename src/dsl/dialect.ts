@@ -16,12 +16,16 @@ export interface Dialect {
   isNative?(map: Readonly<Record<string, unknown>>): boolean;
   /** Whether expressions allow `.member` and `[index]`. */
   readonly members?: boolean;
+  /** What a node stands for that lies deeper than directly under a section. `path` has the final keys. */
+  targetAt?(path: Path): Target | undefined;
   /** The contents of `t.fn`. */
   functions(tools: FunctionTools): Readonly<Record<string, unknown>>;
   /** The resource type behind a built-in dynamic. An ambiguous name throws. */
   builtIn(name: string): BuiltIn | undefined;
   /** Names to suggest for an unknown dynamic. */
   builtInNames(): Iterable<string>;
+  /** Added to the error for an unknown dynamic, where built-in ones need setting up. */
+  readonly builtInHint?: string;
   /** Turns the config of `t.resource` or of a built-in dynamic, with keys as typed, into a resource. */
   declare(type: string, config: ValueMap, by: 'resource' | 'dynamic'): Declaration;
   /** Adds dependencies on these final logical names. */

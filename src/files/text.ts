@@ -51,7 +51,7 @@ function encodingOf([first, second]: Buffer): string {
   return 'utf-8';
 }
 
-function decode(bytes: Buffer, file: string): string {
+export function decode(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes);
   let text: string;
   try {

@@ -15,6 +15,7 @@ it.each([
   ['portal', 'azure'],
   ['reports', 'google'],
   ['sandbox', 'heat'],
+  ['exports', 'terraform'],
   ['portable', 'aws'],
   ['portable', 'azure'],
   ['portable', 'google'],

@@ -1,4 +1,5 @@
-import { PROVIDER_NAMES } from '../../providers/index.js';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
 import { init } from '../../tools/init/init.js';
 import type { CommandSpec } from '../command.js';
 import { paint, printable, say } from '../output.js';
@@ -19,6 +20,8 @@ export const command: CommandSpec = {
     say('\nNext:');
     if (folder !== undefined) say(`  cd ${printable(folder)}`);
     say(`  sfn print ${template}`);
-    say(`  sfn create demo --file ${template} --location local    a rehearsal: nothing is provisioned`);
+    const { rehearsal, driver } = await loadProvider(settings.provider ?? DEFAULT_PROVIDER);
+    if (rehearsal) say(`  sfn create demo --file ${template} --location local    a rehearsal: nothing is provisioned`);
+    else say(driver ? `  sfn create demo --file ${template}` : `  sfn print ${template} --output-dir build`);
   },
 };

@@ -23,6 +23,15 @@ export function wire(root: Composed, mode: NestingMode, wiring: Wiring, report: 
     if (!isUnique(wiring.declaration(consumer, 'parameters'))) fill(consumer, sources, wiring, report);
   }
   if (mode === 'shallow') liftToRoot(root, wiring, report);
+  if (wiring.provider.nesting.liftsRequired) liftRequired(root, children, wiring);
+}
+
+/** Makes each parameter that has neither a value nor a default a parameter of the root, named `child__name`. */
+function liftRequired(root: Composed, children: readonly Composed[], wiring: Wiring): void {
+  for (const port of children.flatMap((child) => unfilled(child, wiring))) {
+    if (wiring.provider.parameter(wiring.declaration(port, 'parameters')).default !== undefined) continue;
+    lift(root, port, wiring.freeName(root, 'parameters', [...port.stack.path, port.name].join('__')), wiring);
+  }
 }
 
 /** The parameters of a child for which its parent passes no value. */
@@ -88,7 +97,7 @@ function fill(consumer: Port, sources: Sources, wiring: Wiring, report: EmitCont
   const guard = guardFor(source, ancestor, consumer, wiring, report);
   const value = wiring.carryUp(source, ancestor, stack, guard);
   wiring.carryDown(value, `down ${describePort(source)}${describeGuard(guard)}`, ancestor, consumer);
-  if (read(consumer).secret) {
+  if (read(consumer).secret && !wiring.provider.nesting.hidesOutputs) {
     const message = `the secret ${describePort(consumer)} is fed by the output ${describePort(source)}, and outputs are not hidden`;
     report.warn(problemAt(wiring.originOf(source, 'outputs'), message, 'output the name of the secret, not its value'));
   }

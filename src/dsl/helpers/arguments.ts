@@ -72,6 +72,8 @@ export function targetArgument(what: string, value: unknown, space: Workspace): 
   }
   const path = node ? space.tree.spell(node.steps) : [];
   if (path.length === 2) return { name: path[1] as string, section: path[0] };
+  const deeper = space.tree.dialect.targetAt?.(path);
+  if (deeper) return deeper;
   throw new SparkleError({
     message: `${what} takes a name, or the node of a resource or parameter, not ${describe(value)}`,
     hint: value instanceof Promise ? 'put `await` before the call that gave it' : undefined,

@@ -29,6 +29,16 @@ export function blockHelpers(space: Workspace, host: Host): Helpers {
     return insertBuiltIn(space, builtIn, spelling, step, config, origin);
   }
 
+  function refuseUnknown(which: string | Definition): never {
+    try {
+      return host.missing('dynamic', which, dialect.builtInNames());
+    } catch (error) {
+      const [problem] = error instanceof SparkleError ? error.problems : [];
+      if (!problem || dialect.builtInHint === undefined) throw error;
+      throw new SparkleError({ ...problem, hint: `${problem.hint}\n${dialect.builtInHint}` });
+    }
+  }
+
   function watched(result: unknown, origin: Origin, kind: string, which: string | Definition): unknown {
     if (!(result instanceof Promise)) return result;
     return space.pending.watch(result, origin, `the ${kind} '${typeof which === 'string' ? which : which.name}'`);
@@ -43,7 +53,7 @@ export function blockHelpers(space: Workspace, host: Host): Helpers {
       const layers = host.rainbow('dynamic', which);
       let result: unknown;
       if (layers[0]?.definition.layering !== 'replace') result = foundation(which, name, config, origin);
-      if (layers.length === 0 && result === undefined) host.missing('dynamic', which, dialect.builtInNames());
+      if (layers.length === 0 && result === undefined) refuseUnknown(which);
       for (const placed of layers) {
         result = andThen(result, (previous) =>
           andThen(run(placed, origin, [key, configFor(config, previous)]), (own) =>

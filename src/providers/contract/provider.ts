@@ -23,13 +23,15 @@ export interface Provider {
   readonly starter?: string;
   /** Turns a finished, wired tree of stacks into the cloud's syntax. It also reports the limits that are passed. */
   emit(root: Stack, context: EmitContext): Emitted;
-  /** Reads a parameter's declaration, in the logical form or in the emitted one. */
+  /** Reads a parameter's declaration, in the logical form or in the emitted one. By default, only its neutral keys. */
   parameter(declaration: ValueMap): ParameterInfo;
   outliner?(): Promise<(bundle: Bundle) => Outline>;
   semantics?(): Promise<Semantics>;
   driver?(options: DriverOptions): Promise<Driver>;
   /** The optional parts of a `DeployRequest` that its cloud can honour. */
   readonly stackFeatures?: readonly ('terminationProtection' | 'rollbackAlarms' | 'revertDrift')[];
+  /** For a provider with no driver: the lines that tell how to run a template with its own tool, from this folder. */
+  ownCommands?(template: string, folder: string): readonly string[];
   rehearsal?(): Promise<Rehearsal>;
   /** A provider with a driver needs this, unless it has a rehearsal. */
   literals?(): Promise<Literals>;
@@ -37,6 +39,9 @@ export interface Provider {
   importer?(): Promise<Importer>;
   assets?(): Promise<AssetSupport>;
 }
+
+/** What a provider's folder gives. Only these three parts are required. */
+export type ProviderDefinition = Pick<Provider, 'dialect' | 'emit' | 'nesting'> & Partial<Provider>;
 
 export interface ProviderOptions {
   /** Schemas of third-party resource types. A provider ignores those that are not in its format. */
@@ -127,6 +132,10 @@ export interface Nesting {
   conceal(declaration: ValueMap): ValueMap;
   /** Absent if a stack cannot be made conditional. */
   readonly conditions?: Conditions;
+  /** A child's parameter with no value and no default goes to the root at once, since no stack command will ask for it. */
+  readonly liftsRequired?: boolean;
+  /** An output that carries a secret is hidden, so it may feed a secret parameter. */
+  readonly hidesOutputs?: boolean;
 }
 
 export interface ParameterInfo {

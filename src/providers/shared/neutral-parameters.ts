@@ -93,6 +93,26 @@ export function readNeutral(declaration: ValueMap): NeutralParameter {
   return { given, type, secret: textOf(given.noEcho)?.toLowerCase() === 'true', rest: Object.fromEntries(rest) };
 }
 
+/** Reads a declaration by its neutral keys alone. It is the default for `Provider.parameter`. */
+export function neutralParameter(declaration: ValueMap): ParameterInfo {
+  const { given, type, secret } = readNeutral(declaration);
+  return {
+    type: textOf(given.type) ?? 'String',
+    kind: type?.kind ?? 'string',
+    numericItems: type?.item?.kind === 'number',
+    secret,
+    default: given.default,
+    description: textOf(given.description),
+    allowedValues: Array.isArray(given.allowedValues) ? given.allowedValues : undefined,
+    allowedPattern: textOf(given.allowedPattern),
+    constraintDescription: textOf(given.constraintDescription),
+    minLength: numberOf(given.minLength),
+    maxLength: numberOf(given.maxLength),
+    minValue: numberOf(given.minValue),
+    maxValue: numberOf(given.maxValue),
+  };
+}
+
 /**
  * A value as its type needs it. CloudFormation takes `'3'` for a number and `'a,b'` for a list, so portable
  * templates do too. What cannot be converted without loss is left as it is.

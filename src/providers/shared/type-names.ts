@@ -16,6 +16,11 @@ export function snakeTypeName(parts: readonly string[]): string {
     .toLowerCase();
 }
 
+/** `Dialect.nameSuffix` for a provider whose logical names stay as typed: `web` and `nova_server` give `web_nova_server`. */
+export function underscoreSuffix(typed: string): string {
+  return `_${typed.replace(/[^\w-]+/g, '_')}`;
+}
+
 /**
  * The types that each folded suffix may mean. A name that spells more parts of one type than of another means the
  * former. The table comes as batches in the order of their release, and a later batch never takes a name from an

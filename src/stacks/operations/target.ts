@@ -4,6 +4,8 @@ import { STACK_KINDS, type StackEntry } from '../../config/settings.js';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
 import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
+import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
+import { missingPart } from '../../providers/shared/parts.js';
 import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
 import type { StackOptions } from '../options.js';
@@ -43,7 +45,21 @@ export async function targetOf(session: Session, key: string, flags: StackOption
       hint: 'name another location, or leave the provider out',
     });
   }
+  // A rehearsal takes any provider. Its template is looked up only for a command that is about to compile it.
+  const isNamed = location.provider === undefined && flags.file !== undefined;
+  await refuseIfUnableToRun(
+    isNamed ? await providerOf(session, options).catch(() => undefined) : location.provider,
+    options,
+  );
   return { key, name: entry.name ?? key, location, entry, flags, options };
+}
+
+/** Stops a stack command before it does any work, if its provider's stacks are run by another tool. */
+async function refuseIfUnableToRun(name: string | undefined, { file }: StackOptions): Promise<void> {
+  if (name === undefined || !PROVIDER_NAMES.includes(name)) return;
+  const provider = await loadProvider(name);
+  if (provider.driver || provider.rehearsal) return;
+  throw missingPart(provider, 'driver', typeof file === 'string' ? file : undefined);
 }
 
 /** The provider whose built-in location is used when no location is named. */

@@ -57,7 +57,9 @@ export async function searchCatalog(project: Project, search: string, provider?:
   const types: CatalogType[] = [];
   const named: CatalogType[] = [];
   for (const name of provider === undefined ? PROVIDER_NAMES : [provider]) {
-    const checks = await partOf(await project.provider(name), 'checks')();
+    const found = await project.provider(name);
+    if (provider === undefined && !found.checks) continue;
+    const checks = await partOf(found, 'checks')();
     const meant = words.length > 0 ? checks.typesNamed(search.trim()) : [];
     for (const summary of checks.types()) {
       if (meant.includes(summary.type)) named.push({ provider: name, ...summary });

@@ -40,10 +40,10 @@ export function compareOutlines(before: Outline, after: Outline, how: Comparison
   });
   const secrets = secretsOf(before, after);
   const defaults = secrets.flatMap((name) => [before, after].map(({ parameters }) => own(parameters, name)?.default));
-  // The default of a secret parameter is a secret too.
+  // The default of a secret parameter is a secret too, and its rules may spell it out.
   const isDefault = (keys: readonly string[], value: Json): boolean => {
     const at = keys.findIndex((key) => secrets.includes(key));
-    const isNamedSo = keys.slice(at + 1).some((key) => /^default/i.test(key));
+    const isNamedSo = keys.slice(at + 1).some((key) => /^(default|validation)/i.test(key));
     return at >= 0 && (isNamedSo || defaults.some((each) => isDeepStrictEqual(each, value)));
   };
   return [

@@ -105,7 +105,7 @@ class StackJoints {
       const [from, to] = [this.source(reference), this.user(reference.from)];
       // A parameter in a stack's tags or timeout says nothing of how stacks are joined.
       if (!from || !to || (from.kind === 'parameter' && to.kind === 'stack')) return [];
-      if (reference.from.some((key) => /^dependsOn$/i.test(key))) return [{ from, to, kind: 'order' }];
+      if (reference.from.some((key) => /^depends_?on$/i.test(key))) return [{ from, to, kind: 'order' }];
       return [{ from, to, kind: from.stack === to.stack ? 'reference' : 'wiring' }];
     });
   }

@@ -32,18 +32,7 @@ export function starterFiles(starter: Starter): Record<string, string> {
       include: ['sparkleformation'],
     }),
     '.gitignore': 'node_modules/\n.sfn-state/\n',
-    '.sfn': [
-      'format_version: 1',
-      ...(provider.rehearsal
-        ? [
-            '# Stacks are rehearsed on disk, and nothing is provisioned. Remove this line to use your cloud account.',
-            'location: local',
-          ]
-        : [`location: ${provider.name}`]),
-      '# A change that may delete stored data stops until --allow-data-loss names the resource.',
-      'protect_data: true',
-      '',
-    ].join('\n'),
+    '.sfn': ['format_version: 1', ...stackSettings(provider), ''].join('\n'),
     'sparkleformation/dynamics/store.ts': `import { dynamic } from 'sparkleformation';
 
 export default dynamic('store', ${option}(t, name) => {
@@ -65,6 +54,17 @@ export default template('${sample}', ${option}(t) => {
 `,
     ...(isPack && { 'README.md': readme(starter.name) }),
   };
+}
+
+function stackSettings({ name, driver, rehearsal }: Provider): string[] {
+  if (!driver && !rehearsal) return [];
+  const local =
+    '# Stacks are rehearsed on disk, and nothing is provisioned. Remove this line to use your cloud account.';
+  return [
+    ...(rehearsal ? [local, 'location: local'] : [`location: ${name}`]),
+    '# A change that may delete stored data stops until --allow-data-loss names the resource.',
+    'protect_data: true',
+  ];
 }
 
 export function sampleName(isPack: boolean): string {

@@ -7,7 +7,6 @@ import type { Pack } from '../../packs/pack.js';
 import { RULES_FOLDER } from '../../packs/template-index.js';
 import type { Checks } from '../../providers/contract/checks.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
-import { partOf } from '../../providers/shared/parts.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';
 
@@ -95,7 +94,9 @@ export function isReadBy({ policies }: Checks, file: string): boolean {
 }
 
 async function isPolicy(file: string, project: Project): Promise<boolean> {
-  for (const name of PROVIDER_NAMES)
-    if (isReadBy(await partOf(await project.provider(name), 'checks')(), file)) return true;
+  for (const name of PROVIDER_NAMES) {
+    const checks = await (await project.provider(name)).checks?.();
+    if (checks && isReadBy(checks, file)) return true;
+  }
   return false;
 }

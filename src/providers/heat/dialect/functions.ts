@@ -1,6 +1,6 @@
 import type { FunctionTools } from '../../../dsl/dialect.js';
 import type { Expression } from '../../../dsl/expression.js';
-import { SparkleError } from '../../../support/errors.js';
+import { checkArgumentCount } from '../../shared/argument-count.js';
 import { snakeTypeName } from '../../shared/type-names.js';
 import type { HeatFunctions } from './types.js';
 
@@ -42,10 +42,7 @@ export function heatFunctions(tools: FunctionTools): Record<string, unknown> {
     const name = snakeTypeName([helper]);
     const most = Array.isArray(keys) ? keys.length : keys;
     const call = (...args: unknown[]): Expression => {
-      if (args.length < least || args.length > most) {
-        const count = least === most ? least : most === Infinity ? `${least} or more` : `${least} to ${most}`;
-        throw new SparkleError(`t.fn.${helper} takes ${count} argument${most === 1 ? '' : 's'}, not ${args.length}`);
-      }
+      checkArgumentCount(helper, args, least, most);
       if (Array.isArray(keys)) return tools.call(name, [Object.fromEntries(args.map((arg, at) => [keys[at], arg]))]);
       const names = /^(not|and|or)$/.test(name) ? args.length : Number(/^(get_(param|resource|attr)|if)$/.test(name));
       const named = args.map((arg, at) => (at < names && tools.isNode(arg) ? tools.target(arg).name : arg));

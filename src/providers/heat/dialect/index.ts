@@ -1,6 +1,6 @@
 import type { BuiltIn, Declaration, Dialect } from '../../../dsl/dialect.js';
 import { SparkleError } from '../../../support/errors.js';
-import { soleType } from '../../shared/type-names.js';
+import { soleType, underscoreSuffix } from '../../shared/type-names.js';
 import { dynamicName, TYPE_NAMES, typesNamed } from '../model/catalog.js';
 import { callIn } from '../model/syntax.js';
 import { heatFunctions } from './functions.js';
@@ -11,7 +11,7 @@ export const dialect: Dialect = {
   root: templateShape,
   keys: { parameters: 'parameters', resources: 'resources', outputs: 'outputs', type: 'type' },
   logicalName: (typed) => typed,
-  nameSuffix: (typed) => `_${typed.replace(/[^\w-]+/g, '_')}`,
+  nameSuffix: underscoreSuffix,
   isNative: (map) => callIn(map) !== undefined,
   functions: heatFunctions,
   builtIn(name): BuiltIn | undefined {

@@ -1,22 +1,14 @@
 import { dataShape, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
 import { mapValues } from '../../../support/values.js';
-import { didYouMean, words } from '../../shared/check-helpers.js';
+import { dataKeys, knownKeys } from '../../shared/known-keys.js';
 import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
 import { OPEN_TYPES, schemaOf } from '../model/catalog.js';
 import { PARAMETER_KEYS } from '../model/parameters.js';
 import type { PropertySchema } from '../model/schema.js';
 import { OUTPUT_KEYS, RESOURCE_KEYS, SECTIONS } from '../model/syntax.js';
 
-function dataKeys(keys: string): Record<string, Shape> {
-  return Object.fromEntries(words(keys).map((key) => [key, dataShape]));
-}
-
-/** Known keys are matched. Any other stays as typed, with a warning if `owner` names what lacks it. */
 function structure(known: Readonly<Record<string, Shape>>, owner?: string): Shape {
-  const record = recordShape(known, (key) => {
-    const warning = { message: `'${key}' is not ${owner}`, hint: didYouMean(key, Object.keys(known)) };
-    return { key, shape: dataShape, ...(owner && { warning }) };
-  });
+  const record = knownKeys(known, owner);
   // The branches of `if`, and what `repeat` repeats, stand where the call stands.
   const shape: Shape = {
     member: record.member,

@@ -1,8 +1,9 @@
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import { isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
+import { withoutOwnMetadata } from '../../shared/own-metadata.js';
 import { deployableFiles } from '../model/files.js';
 import { hotParameter, kindOfType, PARAMETER_TYPES } from '../model/parameters.js';
 import { TEMPLATE_VERSION } from '../model/syntax.js';
@@ -88,12 +89,4 @@ export function emit(root: Stack, context: EmitContext): Emitted {
       return deployableFiles(name, { document, settings });
     },
   };
-}
-
-/** `metadata.sfn` is for `validate` and `lint`. Heat has no `metadata` section, and would show a resource's to its server. */
-function withoutOwnMetadata(owner: ValueMap): ValueMap {
-  const { sfn, ...others } = asMap(owner.metadata);
-  if (sfn === undefined) return owner;
-  const { metadata: _metadata, ...rest } = owner;
-  return Object.keys(others).length > 0 ? { ...rest, metadata: others } : rest;
 }

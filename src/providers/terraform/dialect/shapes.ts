@@ -1,0 +1,97 @@
+import { dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import { mapValues, own } from '../../../support/values.js';
+import { words } from '../../shared/check-helpers.js';
+import { dataKeys, knownKeys } from '../../shared/known-keys.js';
+import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
+import type { Catalog, Field } from '../model/schema.js';
+import { META_ARGUMENTS, MODULE, MODULE_ARGUMENTS } from '../model/syntax.js';
+
+type Keys = Readonly<Record<string, Shape>>;
+
+/** Other names for sections: Terraform's own, and plurals. */
+const ALIASES: Readonly<Record<string, string>> = {
+  variable: 'parameters',
+  variables: 'parameters',
+  output: 'outputs',
+  providers: 'provider',
+  modules: 'module',
+};
+
+const assertion = knownKeys(dataKeys('condition error_message'), 'a key of a condition');
+const lifecycleKeys = 'create_before_destroy prevent_destroy ignore_changes replace_triggered_by destroy enabled';
+const meta: Keys = {
+  ...dataKeys(META_ARGUMENTS.join(' ')),
+  lifecycle: knownKeys(
+    { ...dataKeys(lifecycleKeys), precondition: assertion, postcondition: assertion },
+    'a key of lifecycle',
+  ),
+};
+const moduleKeys = dataKeys(MODULE_ARGUMENTS.join(' '));
+
+/** The keys of a schema. `extra` are those that Terraform adds. */
+function shapeOf(field: Field | undefined, owner: string, extra: Keys = {}): Shape {
+  if (field?.item) return field.kind === 'map' ? mapShape(shapeOf(field.item, owner)) : shapeOf(field.item, owner);
+  if (!field?.fields) return Object.keys(extra).length > 0 ? knownKeys(extra) : dataShape;
+  const members = mapValues(field.fields, (member, key) => shapeOf(member, `a key of ${key}`));
+  const dynamic = mapValues(members, (content) => knownKeys({ ...dataKeys('for_each iterator labels'), content }));
+  const known = knownKeys({ ...(field.isBlock && { dynamic: knownKeys(dynamic) }), ...members, ...extra }, owner);
+  // The branches of a conditional, and what is merged or concatenated, stand where the call stands.
+  const shape: Shape = {
+    member: known.member,
+    item: () => shape,
+    argument: (call, index) => ((call === 'if' && index > 0) || /^(merge|concat)$/.test(call) ? shape : dataShape),
+  };
+  return shape;
+}
+
+export function templateShape(catalog: Catalog): Shape {
+  const cache = new Map<string, Shape>();
+  const once = (key: string, make: () => Shape): Shape => cache.get(key) ?? (cache.set(key, make()).get(key) as Shape);
+  const argumentsOf = (type: string, extra = meta): Shape =>
+    once(type, () => shapeOf(catalog.schemaOf(type), `an argument of ${type}`, extra));
+  const byType = (prefix: string, shape: (type: string) => Shape): Shape => ({
+    member: (key) => ({ key, shape: shape(prefix + key) }),
+    item: () => dataShape,
+  });
+  // An argument may also be written on the resource itself, as in Terraform.
+  const resourceOf = (type: string): Shape =>
+    once(`resource ${type}`, () => {
+      const own = { ...dataKeys('type metadata'), properties: type === MODULE ? dataShape : argumentsOf(type) };
+      return type === MODULE ? knownKeys({ ...own, ...moduleKeys }) : recordShape(own, argumentsOf(type).member);
+    });
+
+  const sections = knownKeys(
+    {
+      ...dataKeys('description metadata locals moved removed'),
+      parameters: mapShape(
+        knownKeys(
+          { ...dataKeys(`${NEUTRAL_KEYS.join(' ')} sensitive nullable ephemeral deprecated`), validation: assertion },
+          'a key of a variable',
+        ),
+      ),
+      resources: mapShape({ ...resourceOf(''), typed: { key: 'type', shape: resourceOf } }),
+      outputs: mapShape(
+        knownKeys(
+          {
+            ...dataKeys('value description sensitive noEcho ephemeral deprecated depends_on'),
+            precondition: assertion,
+          },
+          'a key of an output',
+        ),
+      ),
+      ...Object.fromEntries(
+        words('data ephemeral').map((mode) => [mode, byType(`${mode}.`, (type) => mapShape(argumentsOf(type)))]),
+      ),
+      module: mapShape(knownKeys(moduleKeys)),
+      provider: byType('provider.', (name) => argumentsOf(name, dataKeys('alias version for_each'))),
+      import: knownKeys(dataKeys('to id identity for_each provider')),
+      check: mapShape(knownKeys({ assert: assertion })),
+      terraform: knownKeys({
+        ...dataKeys('required_version backend cloud experiments provider_meta encryption'),
+        required_providers: mapShape(knownKeys(dataKeys('source version configuration_aliases'))),
+      }),
+    },
+    'a section of a Terraform module',
+  );
+  return { ...sections, member: (typed): Member => sections.member(own(ALIASES, foldKey(typed)) ?? typed) };
+}

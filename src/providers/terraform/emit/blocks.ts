@@ -1,0 +1,67 @@
+import { Expression } from '../../../dsl/expression.js';
+import type { Value, ValueMap } from '../../../dsl/value.js';
+import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
+import { type Field, spelled } from '../model/schema.js';
+import { MODULE } from '../model/syntax.js';
+import type { Module } from './module.js';
+import { kindOf } from './nesting.js';
+
+/** The arguments of a resource, a data source or a module call. Each meta-argument has its own way of being read. */
+export function emitArguments(module: Module, type: string, body: ValueMap, at: Path): JsonMap {
+  const { values } = module;
+  const schema = module.catalog.schemaOf(type);
+  return mapValues(body, (value, key) => {
+    const here = [...at, key];
+    if (key === 'depends_on') return emitDependencies(module, value, here);
+    if (key === (type === MODULE ? 'providers' : 'provider')) return values.literal(value, here);
+    if (type === MODULE && (key === 'source' || key === 'version')) return values.literal(value, here, true);
+    if (key === 'lifecycle') return eachBlock(value, here, (rules, path) => emitLifecycle(module, rules, path, schema));
+    // Terraform takes a set or a map here, and JSON has no sets.
+    const isList = key === 'for_each' && kindOf(module.stack, value) === 'list';
+    const complete = isList ? new Expression({ kind: 'call', name: 'toset', args: [value] }) : value;
+    return values.template(completed(complete, own(schema?.fields ?? {}, key)), here);
+  });
+}
+
+/** Items are the names of resources, references, or addresses. */
+export function emitDependencies(module: Module, items: Value, at: Path): Json {
+  const { references, values } = module;
+  const site = { at, isIndirect: true };
+  const addresses = asList(items).map((item) => {
+    if (item instanceof Expression) return values.address(item, at);
+    if (typeof item !== 'string') {
+      return module.refuse(at, `${at.at(-1)} takes names and references`, 'write t.ref(resource), or use t.dependsOn');
+    }
+    return item.includes('.') ? (references.inCode(item, site) ?? item) : references.toTarget({ name: item }, [], site);
+  });
+  return [...new Set(addresses)];
+}
+
+/** A block may be written as an object, or as a list of them. */
+export function eachBlock(value: Value, at: Path, emit: (block: ValueMap, at: Path) => Json): Json {
+  if (!Array.isArray(value)) return emit(asMap(value), at);
+  return value.map((block, index) => eachBlock(block, [...at, String(index)], emit));
+}
+
+function emitLifecycle(module: Module, rules: ValueMap, at: Path, schema: Field | undefined): JsonMap {
+  const spell = (name: Value): Value =>
+    typeof name === 'string' && schema ? name.replace(/^\w+/, (key) => spelled(key, schema) ?? key) : name;
+  return mapValues(rules, (value, key) => {
+    const here = [...at, key];
+    if (key === 'replace_triggered_by') return emitDependencies(module, value, here);
+    if (key === 'ignore_changes')
+      return value === 'all' ? value : module.values.literal(asList(value).map(spell), here);
+    return module.values.template(value, here);
+  });
+}
+
+/** Where the schema has an object type, JSON needs all its keys, and a list even of one. Native syntax needs neither. */
+function completed(value: Value, field: Field | undefined): Value {
+  if (!field || (!isMap(value) && !Array.isArray(value))) return value;
+  const { kind, item, fields = {} } = field;
+  if (Array.isArray(value)) return value.map((each) => completed(each, item));
+  if (kind === 'map') return mapValues(value, (each) => completed(each, item));
+  if (item) return item.fields && !field.isBlock ? [completed(value, item)] : completed(value, item);
+  const given = mapValues(value, (each, key) => completed(each, own(fields, key)));
+  return field.needsAllKeys ? { ...mapValues(fields, () => null), ...given } : given;
+}

@@ -1,0 +1,28 @@
+import type { ProviderDefinition, ProviderOptions } from '../contract/provider.js';
+import { createDialect } from './dialect/index.js';
+import { emit } from './emit/index.js';
+import { nesting } from './emit/nesting.js';
+import { readVariable } from './model/parameters.js';
+import { Catalog } from './model/schema.js';
+
+export function createProvider({ schemas }: ProviderOptions): ProviderDefinition {
+  const catalog = new Catalog(schemas);
+  return {
+    dialect: createDialect(catalog),
+    nesting,
+    emit: (root, context) => emit(root, context, catalog),
+    parameter: readVariable,
+    starter: `t.resource(name, 'google_storage_bucket', { name: t.str\`\${name}-\${t.ref('stage')}\`, location: 'US' })`,
+    outliner: async () => (await import('./model/outline.js')).outline,
+    checks: async () => (await import('./checks/index.js')).createChecks(catalog),
+    ownCommands: (template, folder) => [
+      "run these commands, or the same with 'tofu' for OpenTofu:",
+      `  sfn print ${template} --output-dir ${folder}`,
+      `  terraform -chdir=${folder} init`,
+      `  terraform -chdir=${folder} plan       # to see changes and drift; give values with -var NAME=VALUE`,
+      `  terraform -chdir=${folder} apply      # to create or update`,
+      `  terraform -chdir=${folder} show       # to see resources and outputs`,
+      `  terraform -chdir=${folder} destroy    # to delete`,
+    ],
+  };
+}
