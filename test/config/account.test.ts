@@ -21,6 +21,9 @@ it('stops every command at the wrong account, before any other call', async () =
   const commands = ['create', 'update', 'plan', 'realize', 'diff', 'destroy', 'describe', 'events', 'export'];
   const runs = [
     ...commands.map((name) => () => stacks[name]('app', { file })),
+    () => stacks.drift('app'),
+    () => stacks.recover('app'),
+    stacks.driftAll,
     stacks.list,
     stacks.deploy,
     stacks.destroyAll,

@@ -11,7 +11,7 @@ export const command: CommandSpec = {
   flags: [
     { flags: '--skip <id>', description: 'leave this resource as it is when the rollback continues', repeat: true },
     { flags: '--retain <id>', description: 'keep this resource when the stack is deleted again', repeat: true },
-    { flags: '--no-termination-protection', description: 'turn protection off, if the way out deletes the stack' },
+    { flags: '--no-termination-protection', description: "turn the stuck stack's protection off first" },
     PLAN_ONLY_FLAG,
     ...QUERY_FLAGS,
     ...APPROVAL_FLAGS,

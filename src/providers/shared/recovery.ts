@@ -26,7 +26,7 @@ export function changesToUndo(events: readonly PhysicalEvent[]): Change[] {
     const last = history.at(-1)?.status;
     const change = { stack, id, type, properties: [] };
     if (first.startsWith('CREATE_')) {
-      const wasNeverMade = last === 'CREATE_FAILED' && !has('CREATE_COMPLETE');
+      const wasNeverMade = last === 'CREATE_FAILED' && !has('CREATE_COMPLETE') && copies.size === 0;
       return wasNeverMade || last === 'DELETE_COMPLETE' ? [] : [{ ...change, action: 'remove' }];
     }
     // The update replaced it. The old copy comes back, and the new one is deleted with whatever it holds by now.

@@ -20,6 +20,7 @@ export async function driftOfAll(
   { concurrency, ...flags }: QueryOptions & { readonly concurrency?: number },
 ): Promise<DriftReport> {
   const steps = (await allTargets(session, flags)).map((target): Step => ({ target, needs: [] }));
+  await Promise.all(steps.map(({ target }) => target.location.checkAccount()));
   const found = new Map<Step, StackDrift>();
   const { ok, stacks: results } = await schedule(session, steps, concurrency, async (step) => {
     const { target } = step;

@@ -60,7 +60,7 @@ export function refuseProtected(target: Target, { terminationProtection, state }
   });
 }
 
-/** Adds to a plan that deletes a stack that the stack's protection is turned off first. */
+/** Adds the step of turning protection off to the plan for a stack that cannot be updated. */
 export function withoutProtection(plan: StackPlan, current: Safeguards | undefined): StackPlan {
   return current?.terminationProtection
     ? { ...plan, settings: settingChanges({ terminationProtection: false }) }

@@ -16,7 +16,7 @@ export interface RecoverOptions
   extends QueryOptions,
     RecoveryChoices,
     Pick<StackOptions, 'poll' | 'protectData' | 'allowDataLoss'> {
-  /** `false` lets a way out that deletes the stack turn its termination protection off first. */
+  /** `false` turns termination protection off first, which a stack that cannot be updated has no other way to do. */
   readonly terminationProtection?: boolean;
   /** Gives the plan, and changes nothing. */
   readonly planOnly?: boolean;

@@ -36,19 +36,15 @@ export async function shownRecovery(
     const removal = await removalPlan(session, target, current);
     plan = current ? removal : { ...removal, notes: [] };
   }
-  if (!deletesStack) return { ...plan, recovery, notes: [...notes, ...protectionNotes(target, current)] };
-  if (current?.terminationProtection && plan.changes.length > 0 && target.flags.terminationProtection !== false) {
-    throw new SparkleError({
-      message: `the stack '${target.name}' is ${recovery.status}: the way out deletes it, but it has termination protection`,
-      hint: 'to turn that off as part of the plan, add --no-termination-protection',
-    });
-  }
-  return withoutProtection({ ...plan, recovery, notes: [...notes, ...plan.notes] }, current);
-}
-
-function protectionNotes({ flags }: Target, current: StackDetails | undefined): string[] {
-  const isAsked = flags.terminationProtection === false && current?.terminationProtection;
-  return isAsked ? ['termination protection stays on; once the stack has recovered, an update can turn it off'] : [];
+  const shown = { ...plan, recovery, notes: [...notes, ...plan.notes] };
+  // Protection has nothing to guard in a stack that holds no resources.
+  const isEmptyShell = deletesStack && plan.changes.length === 0;
+  if (isEmptyShell || target.flags.terminationProtection === false) return withoutProtection(shown, current);
+  if (!deletesStack || !current?.terminationProtection) return shown;
+  throw new SparkleError({
+    message: `the stack '${target.name}' is ${recovery.status}: the way out deletes it, but it has termination protection`,
+    hint: 'to turn that off as part of the plan, add --no-termination-protection',
+  });
 }
 
 export function unchangedPlan({ name, location }: Target, ...notes: string[]): StackPlan {

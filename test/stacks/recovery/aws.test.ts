@@ -100,7 +100,7 @@ describe('an operation that was not rolled back', () => {
     expect(await failure(stacks.recover('app'))).toContain('--allow-data-loss New --allow-data-loss Young');
     expect(status()).toBe('UPDATE_FAILED');
     const { plan } = await stacks.recover('app', { allowDataLoss: ['New', 'Young'] });
-    expect(lines(plan)).toEqual(['modify Jobs', 'remove New', 'remove Kept', 'remove Young']);
+    expect(lines(plan)).toEqual(['modify Jobs', 'remove New', 'remove Kept', 'remove Young', 'remove Bad']);
     expect(plan.retained).toEqual(['Kept']);
     expect(cloud.find('app').resources.get('Jobs').properties).toEqual({ DelaySeconds: 1 });
   });
@@ -132,6 +132,17 @@ describe('a running operation', () => {
     };
     expect(await stacks.recover('app')).toMatchObject({ outcome: 'recovered', plan: { dataAtRisk: ['Files'] } });
     expect([status(), ...cloud.find('app').resources.keys()]).toEqual(['UPDATE_ROLLBACK_COMPLETE', 'Jobs']);
+  });
+
+  it('puts the new copy of a replaced resource at risk', async () => {
+    const { stacks, cloud } = await begin();
+    const named = (BucketName) => ({ Files: bucket({ Properties: { BucketName } }) });
+    await stacks.create('app', main(named('one')));
+    cloud.stepsPerPoll = 0;
+    await stacks.update('app', main(named('two'), { poll: false }));
+    cloud.tick(2);
+    const { plan } = await stacks.recover('app', { planOnly: true });
+    expect([lines(plan), plan.dataAtRisk]).toEqual([['replace Files'], ['Files']]);
   });
 
   it('is left alone if it ends while the question is asked', async () => {
@@ -176,6 +187,14 @@ describe('the other statuses', () => {
     expect((await stacks.recover('app')).plan.recovery.status).toBe('REVIEW_IN_PROGRESS');
     expect(status()).toBeUndefined();
     expect(await failure(stacks.recover('app'))).toContain("no stack named 'app'");
+  });
+
+  it('deletes the resources of a protected stack only if it is told to lift the protection', async () => {
+    const { stacks, status } = await begin({ termination_protection: true });
+    await failure(stacks.create('app', main({ Files: bucket(), Bad: fails }, { rollback: false })));
+    expect(await failure(stacks.recover('app'))).toContain('add --no-termination-protection');
+    await stacks.recover('app', { terminationProtection: false });
+    expect(status()).toBeUndefined();
   });
 
   it('changes nothing where no call would help', async () => {

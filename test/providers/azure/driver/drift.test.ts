@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { template } from '../../../../src/index.js';
+import { lines, setUp } from '../../../stacks/support.js';
 import { child } from '../support.js';
 import { failure } from './server.js';
 import { azure, group, secret, simple } from './support.js';
@@ -49,4 +51,23 @@ it('checks nothing on an endpoint without what-if, and says so', async () => {
   expect((await driver.drift('app')).unchecked).toMatchObject([
     { id: 'first', reason: 'this endpoint has no what-if' },
   ]);
+});
+
+it('gives the line that wrote a value, and puts the value back', async () => {
+  const { settings, cloud } = await azure();
+  const { stacks } = await setUp({ location: 'az', locations: { az: { provider: 'azure', ...settings } } });
+  const file = template('main', { provider: 'azure' }, (t) => simple(t));
+  await stacks.create('app', { file });
+  cloud.resources.get(idOf(cloud, 'first')).tags = { label: 'theirs' };
+  expect((await stacks.drift('app', { file })).resources[0].differences).toEqual([
+    {
+      path: 'tags.label',
+      expected: 'one',
+      actual: 'theirs',
+      file: expect.stringContaining('support.ts'),
+      line: expect.any(Number),
+    },
+  ]);
+  expect(lines((await stacks.update('app', { revertDrift: true })).plan)).toEqual(['modify first']);
+  expect((await stacks.drift('app')).drifted).toBe(false);
 });

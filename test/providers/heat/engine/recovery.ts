@@ -12,7 +12,7 @@ export const recoveryTests = (engine) =>
     const version = (isSlow = false) =>
       heat((t) => {
         t.resource('name', 'OS::Heat::Value', { value: 'a' });
-        if (isSlow) t.resource('slow', 'OS::Heat::TestResource', { action_wait_secs: { create: 60 } });
+        if (isSlow) t.resource('slow', 'OS::Heat::TestResource', { action_wait_secs: { create: 5 } });
       });
 
     it('resumes a suspended stack, and says that it cannot tell drift', async () => {
