@@ -46,7 +46,7 @@ export async function targetOf(session: Session, key: string, flags: StackOption
     });
   }
   // A rehearsal takes any provider. Its template is looked up only for a command that is about to compile it.
-  const isNamed = location.provider === undefined && flags.file !== undefined;
+  const isNamed = location.provider === undefined && (flags.file ?? flags.provider) !== undefined;
   await refuseIfUnableToRun(
     isNamed ? await providerOf(session, options).catch(() => undefined) : location.provider,
     options,

@@ -115,7 +115,7 @@ it("answers a stack command with Terraform's commands", async () => {
   const { status, stdout, stderr } = await sfn(folder, ['create', 'app', '--file', 'jobs', '--location', 'local']);
   expect([status, stdout]).toEqual([1, '']);
   expect(stderr).toMatch(/sfn print jobs --output-dir build\/jobs\n.*terraform -chdir=build\/jobs init/);
-  await expect((await openStacks({ directory: folder })).list({ provider: 'terraform' })).rejects.toThrow(
-    'terraform -chdir',
-  );
+  await expect(
+    (await openStacks({ directory: folder })).list({ provider: 'terraform', location: 'local' }),
+  ).rejects.toThrow('terraform -chdir');
 });
