@@ -6,6 +6,8 @@ export interface Contender {
   /** Node's arguments. */
   readonly args: readonly string[];
   readonly cwd?: string;
+  /** Added to the environment. */
+  readonly env?: Readonly<Record<string, string>>;
   /** Runs before each start, untimed. */
   readonly prepare?: () => void;
   /** Throws unless standard output is the expected template. */
@@ -20,31 +22,37 @@ export interface Measurement {
 const PEAK_MEMORY = fileURLToPath(new URL('peak-memory.cjs', import.meta.url));
 
 /** Times whole processes. Each round runs every contender once, so that a busy moment falls on all alike. */
-export function measure(contenders: readonly Contender[], rounds: number): Map<Contender, Measurement> {
+export function measure(
+  contenders: readonly Contender[],
+  rounds: number,
+  node: string = process.execPath,
+): Map<Contender, Measurement> {
   const times = contenders.map((): number[] => []);
-  for (const contender of contenders) contender.check?.(run(contender).stdout);
+  for (const contender of contenders) contender.check?.(run(node, contender).stdout);
   for (let round = 0; round < rounds; round++) {
-    for (const [index, contender] of contenders.entries()) times[index]?.push(run(contender).milliseconds);
+    for (const [index, contender] of contenders.entries()) times[index]?.push(run(node, contender).milliseconds);
   }
   return new Map(
     contenders.map((contender, index) => [
       contender,
       {
         milliseconds: median(times[index] ?? []),
-        megabytes: Number(run(contender, ['--require', PEAK_MEMORY]).extra) / 1024,
+        megabytes: Number(run(node, contender, ['--require', PEAK_MEMORY]).extra) / 1024,
       },
     ]),
   );
 }
 
 function run(
-  { name, args, cwd, prepare }: Contender,
+  node: string,
+  { name, args, cwd, env, prepare }: Contender,
   preload: readonly string[] = [],
 ): { milliseconds: number; stdout: string; extra: string } {
   prepare?.();
   const start = performance.now();
-  const result = spawnSync(process.execPath, [...preload, ...args], {
+  const result = spawnSync(node, [...preload, ...args], {
     cwd,
+    env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     maxBuffer: 2 ** 30,
   });
@@ -53,6 +61,6 @@ function run(
   return { milliseconds, stdout: String(result.stdout), extra: String(result.output[3]) };
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? Number.NaN;
 }

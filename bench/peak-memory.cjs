@@ -1,4 +1,22 @@
 // Preloaded into one untimed run of each contender, to report its peak resident memory on descriptor 3.
+const { existsSync, readdirSync, readFileSync, writeSync } = require('node:fs');
+
+/** The peaks of the child processes that are still running, such as AWS's validator. Only Linux tells them. */
+function childrenKilobytes() {
+  const peaks = (existsSync('/proc/self/status') ? readdirSync('/proc') : []).map((id) => {
+    try {
+      const status = readFileSync(`/proc/${id}/status`, 'utf8');
+      return status.includes(`\nPPid:\t${process.pid}\n`) ? Number(/^VmHWM:\s*(\d+)/m.exec(status)[1]) : 0;
+    } catch {
+      return 0;
+    }
+  });
+  return peaks.reduce((sum, peak) => sum + peak, 0);
+}
+
 if (require('node:worker_threads').isMainThread) {
-  process.on('exit', () => require('node:fs').writeSync(3, String(process.resourceUsage().maxRSS)));
+  process.on('exit', () => {
+    const own = process.resourceUsage().maxRSS;
+    writeSync(3, String(own + childrenKilobytes()));
+  });
 }
