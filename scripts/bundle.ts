@@ -9,8 +9,8 @@ import { inAscii } from '../src/support/escapes.js';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
-/** Small packages on the path of every `sfn print`, where finding them on disk costs more than running them. */
-const INLINED = ['change-case', 'commander', 'fastest-levenshtein', 'lodash.merge'];
+/** Small packages on the path of `sfn print` or `sfn plan`, where finding them on disk costs more than running them. */
+const INLINED = ['change-case', 'commander', 'diff', 'fastest-levenshtein', 'jsonc-parser', 'lodash.merge'];
 
 function externalBut(inlined: readonly string[]): (id: string) => boolean {
   const external = packages.filter((name) => !inlined.includes(name));
@@ -43,6 +43,8 @@ await build([
     input: { sfn: 'src/cli/start.ts' },
     platform: 'node',
     external: externalBut(INLINED),
+    // The main file of jsonc-parser is a UMD module, which cannot be bundled.
+    resolve: { mainFields: ['module', 'main'] },
     plugins: [forCodeCache],
     output: {
       dir: 'dist/cli',

@@ -9,9 +9,13 @@ export { printable };
 
 type Style = Parameters<typeof styleText>[0];
 
+const terminals: boolean[] = [];
+
 /** node:tty loads all of networking, which a pipe or a file can do without. */
 function isatty(descriptor: number): boolean {
-  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor);
+  terminals[descriptor] ??=
+    fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor);
+  return terminals[descriptor];
 }
 
 /** Whether there is someone to ask. */

@@ -8,7 +8,8 @@ export function* expressionsIn(value: Value): Generator<Expression> {
   for (const part of partsOf(value)) yield* expressionsIn(part);
 }
 
-function partsOf(value: Value): readonly Value[] {
+/** The values directly inside a list, a map or an expression. */
+export function partsOf(value: Value): readonly Value[] {
   if (Array.isArray(value)) return value;
   if (isMap(value)) return Object.values(value);
   if (!(value instanceof Expression)) return [];

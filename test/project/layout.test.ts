@@ -130,12 +130,13 @@ it('does no I/O in the DSL', () => {
   ).toEqual([]);
 });
 
-it('loads no package for a warm print', async () => {
+it('loads no package, nor node:crypto, for a warm print', async () => {
   const folder = project({
     'sparkleformation/main.ts': templateFile("t.dynamic('queue', 'jobs');"),
-    'spy.cjs': "process.on('exit', () => console.error(Object.keys(require.cache).join('\\n')));",
+    'spy.cjs':
+      "process.on('exit', () => console.error([...Object.keys(require.cache), ...process.moduleLoadList].join('\\n')));",
   });
   const loaded = async () => (await sfn(folder, ['print', 'main'], { NODE_OPTIONS: '--require ./spy.cjs' })).stderr;
   expect(await loaded()).toContain('node_modules/tsx');
-  expect(await loaded()).not.toContain('node_modules');
+  expect(await loaded()).not.toMatch(/node_modules|^NativeModule crypto$/m);
 });

@@ -5,7 +5,7 @@ import type { Value } from '../../dsl/value.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { type Edge, findCycles, nodesOfCycle } from '../../support/graphs.js';
 import { nearest } from '../../support/names.js';
-import { isMap, isWithin, type Json, own, type Path } from '../../support/values.js';
+import { isMap, isWithin, type Json, type JsonMap, own, type Path } from '../../support/values.js';
 import type { StackView } from '../contract/checks.js';
 import type { EmitContext, Stack } from '../contract/provider.js';
 
@@ -35,11 +35,28 @@ export function dig(value: Value | undefined, path: Path): Value | undefined {
   }, value);
 }
 
-/** A value and all those within it, each before its members. */
-export function* descend(value: Json, path: Path = []): Generator<[Path, Json]> {
-  yield [path, value];
-  if (typeof value !== 'object' || value === null) return;
-  for (const [key, item] of Object.entries(value)) yield* descend(item, [...path, key]);
+/**
+ * A value and all those within it, each before its members. `isWanted` selects by key and value, which on a large
+ * template is much quicker than filtering the result.
+ */
+export function descend(
+  root: Json,
+  start: Path = [],
+  isWanted?: (key: string, value: Json) => boolean,
+): [Path, Json][] {
+  const found: [Path, Json][] = [];
+  const path = [...start];
+  function visit(key: string, value: Json): void {
+    if (!isWanted || isWanted(key, value)) found.push([path.slice(), value]);
+    if (typeof value !== 'object' || value === null) return;
+    Object.keys(value).forEach((inner) => {
+      path.push(inner);
+      visit(inner, (value as JsonMap)[inner] as Json);
+      path.pop();
+    });
+  }
+  visit(start.at(-1) ?? '', root);
+  return found;
 }
 
 /** The stack, with look-ups that add no link and report nothing. */

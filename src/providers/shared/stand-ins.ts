@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../support/sha256.js';
 
 /** A secret's stand-in is this word and 32 hex digits: it has no character that a template would split or escape. */
 export const STAND_IN_PREFIX = 'sfnsecret';
@@ -19,9 +19,7 @@ export function replaceStandIns(text: string, mask: string): string {
 
 /** What a rehearsal has in place of a built-in lookup's value, such as `stand-in-for-ssm-5d41402abc4b`. */
 export function lookupStandIn(map: { readonly lookup: string }): string {
-  const digest = createHash('sha256')
-    .update(JSON.stringify(Object.entries(map).sort()))
-    .digest('hex');
+  const digest = sha256(JSON.stringify(Object.entries(map).sort()));
   return `stand-in-for-${map.lookup}-${digest.slice(0, 12)}`;
 }
 

@@ -42,7 +42,7 @@ function isBalanced(pattern: string): boolean {
 
 function checkRanges({ resources }: StackView): Diagnostic[] {
   return resources.flatMap(({ path: owner, body }) =>
-    [...descend(body, owner)].flatMap(([path, value]) => {
+    descend(body, owner, (_, value) => typeof value === 'string' && value.includes('/')).flatMap(([path, value]) => {
       const [, address, bits] = (typeof value === 'string' && /^([\d.]+)\/(\d+)$/.exec(value)) || [];
       if (address === undefined || (isIPv4(address) && Number(bits) <= 32)) return [];
       if (!RANGE_KEY.test(path.findLast((key) => !/^\d+$/.test(key)) ?? '')) return [];

@@ -6,7 +6,7 @@ import { hasTemplateMacro, TRANSFORM } from '../model/declared-names.js';
 /** What a macro rewrites is not what gets deployed, so an error in it can only be a warning. */
 export function excuseMacros(diagnostics: readonly Diagnostic[], template: JsonMap): Diagnostic[] {
   if (diagnostics.every(({ severity }) => severity === 'warning')) return [...diagnostics];
-  const calls = [...descend(template)].filter(([path]) => path.at(-1) === TRANSFORM);
+  const calls = descend(template, [], (key) => key === TRANSFORM);
   const isRewritten = ({ path }: Diagnostic): boolean =>
     hasTemplateMacro(template) ||
     calls.some(([at, call]) => {

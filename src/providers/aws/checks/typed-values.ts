@@ -26,13 +26,18 @@ export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
       for (const at of [1, 2]) visit(branches[at] as Json, [...path, 'Fn::If', String(at)], kinds, spec, top);
       return;
     }
+    // Most values are scalars, and nothing more needs to be worked out for them.
+    if (typeof value !== 'object' && kinds.every((kind) => typeof kind !== 'object') && !top) {
+      found.push({ path, value, kinds, spec, fields: {}, isLoneItem: false });
+      return;
+    }
     const fields = top ?? fieldsOf(kinds, spec);
-    const items = kinds.flatMap((kind) =>
-      typeof kind === 'object' && 'list' in kind ? alternativesOf(kind.list) : [],
-    );
-    const entries = kinds.flatMap((kind) =>
-      typeof kind === 'object' && 'map' in kind ? alternativesOf(kind.map) : [],
-    );
+    const items: Kind[] = [];
+    const entries: Kind[] = [];
+    for (const kind of kinds) {
+      if (typeof kind === 'object' && 'list' in kind) items.push(...alternativesOf(kind.list));
+      if (typeof kind === 'object' && 'map' in kind) entries.push(...alternativesOf(kind.map));
+    }
     const onlyLists = kinds.every((kind) => typeof kind === 'object' && 'list' in kind);
     const isItem = onlyLists && Object.keys(asMap(value)).some((key) => Object.hasOwn(fieldsOf(items, spec), key));
     found.push({ path, value, kinds, spec, fields, isLoneItem: isItem });
@@ -40,10 +45,10 @@ export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
     else if (Array.isArray(value) && items.length > 0) {
       for (const [index, item] of value.entries()) visit(item, [...path, String(index)], items, spec);
     } else if (isMap(value) && !isNative(value)) {
-      for (const [key, item] of Object.entries(value)) {
+      for (const key of Object.keys(value)) {
         const field = own(fields, key);
         const inner = field ? alternativesOf(field.kind) : entries;
-        if (inner.length > 0 && !key.startsWith('Fn::')) visit(item, [...path, key], inner, spec);
+        if (inner.length > 0 && !key.startsWith('Fn::')) visit(value[key] as Json, [...path, key], inner, spec);
       }
     }
   }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../../support/sha256.js';
 import { asMap, isMap, type Json, type JsonMap } from '../../../support/values.js';
 import { pathOf } from '../../shared/stack-paths.js';
 import { STACK_TYPE } from './keys.js';
@@ -44,7 +44,7 @@ export function hasMacros(template: JsonMap): boolean {
 }
 
 export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+  return sha256(text).slice(0, 32);
 }
 
 /** A text as CloudFormation may give it back: it stores `?` for whatever is not ASCII. */

@@ -1,7 +1,7 @@
 // AWS's validator is not given the conditions, since it takes minutes to reason about many of them.
 import { show } from '../../../../dsl/options.js';
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../../support/values.js';
+import { isMap, type Json, type JsonMap, own, type Path } from '../../../../support/values.js';
 import { dependencyCycles, didYouMean, error, warning } from '../../../shared/check-helpers.js';
 import { pathKey } from '../typed-values.js';
 import { type NameUse, usedNames } from './references.js';
@@ -16,8 +16,9 @@ const FUNCTIONS: Readonly<Record<string, readonly [rule: string, least: number, 
 
 export function checkConditions(template: JsonMap, uses: readonly NameUse[]): Diagnostic[] {
   const { Conditions: section = null } = template;
-  if (section !== null && !isMap(section)) return [error('E8001', ['Conditions'], 'Conditions must be a map')];
-  const conditions = Object.entries(asMap(section)).filter(([name]) => !name.startsWith('Fn::'));
+  if (section === null) return [];
+  if (!isMap(section)) return [error('E8001', ['Conditions'], 'Conditions must be a map')];
+  const conditions = Object.entries(section).filter(([name]) => !name.startsWith('Fn::'));
   const used = usedNames(template, uses);
   const links = uses
     .filter(({ form, path }) => form === 'Condition' && path[0] === 'Conditions')

@@ -6,15 +6,14 @@ import { descend, error } from '../../../shared/check-helpers.js';
 import { declarations } from '../paths.js';
 
 export function checkExtraRules(view: StackView): Diagnostic[] {
-  const diagnostics = [...descend(view.template)].flatMap(([path, value]) =>
-    path[0] === 'Metadata' ? [] : checkCall(value, path),
-  );
+  const calls = descend(view.template, [], (key) => key === 'Fn::Join' || key === 'Fn::Select');
+  const diagnostics = calls.flatMap(([path, value]) => (path[0] === 'Metadata' ? [] : checkCall(value, path)));
   return [...diagnostics, ...checkOutputs(view), ...checkResourcesInConditions(view)];
 }
 
 function checkCall(value: Json, path: Path): Diagnostic[] {
   const key = path.at(-1);
-  if ((key !== 'Fn::Join' && key !== 'Fn::Select') || !Array.isArray(value)) return [];
+  if (!Array.isArray(value)) return [];
   if (value.length !== 2)
     return [error('function-arguments', path, `${key} takes 2 arguments, and is given ${value.length}`)];
   const [index, list] = value;
@@ -40,6 +39,7 @@ function checkOutputs({ template }: StackView): Diagnostic[] {
 }
 
 function checkResourcesInConditions(view: StackView): Diagnostic[] {
+  if (view.template.Conditions === undefined) return [];
   return view
     .references()
     .filter(({ from, to }) => from[0] === 'Conditions' && to.section === 'Resources')

@@ -9,9 +9,9 @@ export function checkMappings({ sent }: Scenarios): Diagnostic[] {
   const { template } = sent;
   if (!isMap(template.Mappings)) return [];
   const diagnostics: Diagnostic[] = [];
-  for (const [path, value] of descend(template)) {
+  for (const [path, value] of descend(template, [], (key) => key === 'Fn::FindInMap')) {
     // A fourth argument is a default.
-    if (path.at(-1) !== 'Fn::FindInMap' || !Array.isArray(value) || value.length !== 3) continue;
+    if (!Array.isArray(value) || value.length !== 3) continue;
     const [name, ...keys] = value.map((each) => sent.evaluate(each));
     const mapping = typeof name === 'string' ? own(template.Mappings, name) : undefined;
     let rows = isMap(mapping) ? [mapping] : [];

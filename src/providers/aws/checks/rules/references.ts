@@ -29,6 +29,8 @@ const FORMS = {
   Condition: { sections: ['Conditions'], rule: 'E8002' },
 } as const satisfies Record<string, { sections: readonly string[]; rule: string }>;
 
+const NAMING_KEY = /^(Ref|DependsOn|Condition|Fn::\w+)$/;
+
 /** CloudFormation evaluates no function in these. */
 const DATA_SECTIONS = ['Mappings', 'Metadata'];
 
@@ -38,11 +40,10 @@ const PSEUDO_PARAMETERS = 'AccountId NoValue NotificationARNs Partition Region S
 
 /** Every name that a template uses, wherever it does. */
 export function nameUses(template: JsonMap): NameUse[] {
-  return [...descend(template)].flatMap(([path, value]) => {
+  return descend(template, [], (key) => NAMING_KEY.test(key)).flatMap(([path, value]) => {
     const uses = (form: NameUse['form'], names: readonly (Json | undefined)[]): NameUse[] =>
       names.flatMap((name) => (typeof name === 'string' ? { path, form, name } : []));
     const key = path.at(-1) ?? '';
-    if (!/^(Ref|DependsOn|Condition|Fn::\w+)$/.test(key)) return [];
     const [first, second] = asList<Json>(value);
     const isAttribute = path.length === 3 || (path.at(-4)?.startsWith(FOR_EACH) === true && path[0] !== 'Conditions');
     if (key === 'Condition') return path[0] === 'Conditions' || isEntry(path, isAttribute) ? uses(key, [value]) : [];

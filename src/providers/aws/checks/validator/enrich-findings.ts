@@ -18,6 +18,7 @@ const ONCE_PER_MESSAGE = ['W2531', 'W3696', 'W3697', 'W9009'];
 /** Reports each of the validator's findings once, with the place and the remedy that it leaves out. */
 export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Subject): Diagnostic[] {
   const limits = exceededLimits(view.stack, (stack, context) => checkLimits(view.template, stack, context));
+  if (found.length === 0) return limits;
   const typedAt = new Map(typed.map((each) => [pathKey(each.path), each]));
   const distinct = new Map(found.map((each) => [JSON.stringify([each.severity, each.message, each.path]), each]));
 

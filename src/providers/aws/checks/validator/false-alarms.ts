@@ -26,6 +26,7 @@ const UNUSED = ['W2001', 'W7001'];
 
 /** Leaves out the validator's findings that are known to be wrong, or that no author would act on. */
 export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subject, catalog: Catalog): Diagnostic[] {
+  if (found.length === 0) return [];
   const { template } = subject.view;
   const dropped = new Set(Object.values(DROPPED).flat());
   const typed = new Map(subject.typed.map((each) => [pathKey(each.path), each]));

@@ -11,6 +11,7 @@ import { pathKey, type TypedValue } from '../typed-values.js';
 /** A child has no address until it is uploaded. */
 const CHILD_URL = 'https://templates.s3.amazonaws.com/child.json';
 const MAX_PASSES = 12;
+const REPLACEABLE = /"(Ref|Fn::If)":/;
 
 /** One copy of a template for the validator. */
 export interface Pass {
@@ -26,8 +27,8 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
   const template = withChildUrls(view);
   const loneItems = new Set(typed.filter(({ isLoneItem }) => isLoneItem).map(({ path }) => pathKey(path)));
   const unseen = new Set<string>();
-  for (const [path, value] of descend(template)) {
-    const isBranch = path.at(-2) === 'Fn::If' && path.at(-1) !== '0' && isExpanded(path);
+  for (const [path, value] of descend(template, [], (key) => key === '1' || key === '2')) {
+    const isBranch = path.at(-2) === 'Fn::If' && isExpanded(path);
     if (isBranch && asMap(value).Ref !== 'AWS::NoValue') unseen.add(pathKey(path));
   }
 
@@ -45,6 +46,8 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
 
     function copy(value: Json, from: Path, to: Path, isArgument: boolean): Json {
       if (typeof value !== 'object' || value === null) return value;
+      // Most resources have nothing to replace, and this finds that out much sooner than copying them.
+      if (from.length === 2 && loneItems.size === 0 && !REPLACEABLE.test(JSON.stringify(value))) return value;
       const isCall = isMap(value) && isNative(value);
       const choice = isCall ? asList<Json>(value['Fn::If']) : [];
       if (choice.length === 3 && typeof choice[0] === 'string') {
@@ -58,7 +61,7 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
       const sent = isValue && 'Ref' in value ? scenarios.sent.evaluate(value) : undefined;
       if (sent !== undefined) return sent;
       if (Array.isArray(value) && !isArgument) return copyItems(value, from, to);
-      const isLone = loneItems.has(pathKey(from));
+      const isLone = loneItems.size > 0 && loneItems.has(pathKey(from));
       const at = isLone ? [...to, '0'] : to;
       if (isLone) moved.set(pathKey(at), from);
       const member = (item: Json, key: string | number): Json =>

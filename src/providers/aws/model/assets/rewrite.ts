@@ -1,6 +1,7 @@
 import { AssetExpression } from '../../../../dsl/asset.js';
 import { Expression, type Term } from '../../../../dsl/expression.js';
 import type { Value, ValueMap } from '../../../../dsl/value.js';
+import { partsOf } from '../../../../dsl/walk.js';
 import { isMap, mapValues, own, type Path } from '../../../../support/values.js';
 import type { AssetProperty, AssetUse } from '../../../contract/assets.js';
 import { STACK_TYPE } from '../keys.js';
@@ -43,6 +44,7 @@ export function rewrite(body: ValueMap, replace: (use: AssetUse) => Value): Valu
 
   function map(entries: ValueMap, at: Position): ValueMap {
     const copy = mapValues(entries, (item, key) => {
+      if (at.path.length === 1 && at.path[0] === 'Resources' && !mayNameFiles(item)) return item;
       const next = below(at, key);
       if (key === 'Fn::If' && Array.isArray(item)) {
         return list(item, (index) => ({ ...ifArgument(at, index), path: below(next, String(index)).path }));
@@ -76,6 +78,12 @@ export function rewrite(body: ValueMap, replace: (use: AssetUse) => Value): Valu
   }
 
   return map(body, { path: [] });
+}
+
+/** A quick look that rules out most resources: they have no asset, no include and no type that takes a file. */
+function mayNameFiles(value: Value): boolean {
+  if (typeof value === 'string') return value === INCLUDE || Object.hasOwn(RESOURCE_PROPERTIES, value);
+  return value instanceof AssetExpression || partsOf(value).some(mayNameFiles);
 }
 
 function below(at: Position, key: string): Position {
