@@ -1,9 +1,9 @@
-import { readdirSync, statSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { type FSWatcher, readdirSync, watch as watchFolder } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Project } from '../compiler/project.js';
 import { watchedSources } from '../files/assets/watched.js';
-import { listFiles } from '../files/listing.js';
+import { changeTime, listFiles } from '../files/listing.js';
 import { loadedFiles } from '../packs/modules/graph.js';
 import { UsageError } from '../support/errors.js';
 import type { CommandSpec, Invocation } from './command.js';
@@ -13,10 +13,11 @@ import { paint, say } from './output.js';
 import { templateOf } from './template.js';
 
 const POLL_MILLISECONDS = 200;
+/** A save is several events, such as emptying the file and then writing it. */
+const SETTLE_MILLISECONDS = 10;
 
 /**
- * Does a command's work, and again after each change to its sources, until it is interrupted. It polls, since
- * editors save by renaming and Node's recursive watcher loses such files.
+ * Does a command's work, and again after each change to its sources, until it is interrupted.
  */
 export async function watch(
   first: Invocation,
@@ -40,14 +41,39 @@ export async function watch(
     const finished = Date.now();
     if ([...before.values()].some((changed) => changed > started && changed <= finished)) continue;
     say(paint('dim', 'watching for changes; Ctrl-C stops'));
-    do await pause(POLL_MILLISECONDS);
-    while (String([...versions(invocation, folders)]) === String([...before]));
+    const watched = new Set([...before.keys()].filter(Boolean).map((file) => dirname(file)));
+    await untilChanged(watched, () => String([...versions(invocation, folders)]) !== String([...before]));
+  }
+}
+
+/** Polls, since some file systems send no events. An event in one of the folders only brings the next look forward. */
+async function untilChanged(folders: ReadonlySet<string>, hasChanged: () => boolean): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  let wake = (): void => {};
+  const watchers = [...folders].flatMap((folder): FSWatcher[] => {
+    try {
+      return [watchFolder(folder, () => wake()).on('error', () => {})];
+    } catch {
+      return [];
+    }
+  });
+  try {
+    while (!hasChanged()) {
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+        timer = setTimeout(resolve, POLL_MILLISECONDS);
+      });
+      clearTimeout(timer);
+      await pause(SETTLE_MILLISECONDS);
+    }
+  } finally {
+    for (const watcher of watchers) watcher.close();
   }
 }
 
 /** When each source last changed. The command's own output files are left out. */
 function versions(invocation: Invocation, folders: readonly string[]): Map<string, number> {
-  const { configuration, settings } = invocation;
+  const { configuration, flags, settings } = invocation;
   const outputs = [settings.writeToFile, settings.outputDir].flatMap((path) =>
     path === undefined ? [] : [resolve(path) + sep],
   );
@@ -55,7 +81,8 @@ function versions(invocation: Invocation, folders: readonly string[]): Map<strin
   const named = [
     ...loadedFiles,
     configuration.file ?? '',
-    resolve(templateOf(invocation)),
+    ...(flags.all ? [] : [resolve(templateOf(invocation))]),
+    ...((flags.parametersFile ?? []) as string[]),
     ...(settings.resourceSchemas ?? []),
   ];
   const isSource = (file: string): boolean => !outputs.some((output) => (file + sep).startsWith(output));
@@ -66,15 +93,6 @@ function versions(invocation: Invocation, folders: readonly string[]): Map<strin
     ...present.map((file): [string, number] => [file, 0]),
     ...sources.map((file): [string, number] => [file, changeTime(file)]),
   ]);
-}
-
-/** A source may be removed, or replaced by something else, at any moment. */
-function changeTime(file: string): number {
-  try {
-    return Math.floor(statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0);
-  } catch {
-    return 0;
-  }
 }
 
 function pathsIn(folder: string): string[] {

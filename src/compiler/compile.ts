@@ -4,6 +4,7 @@ import type { AssetFile } from '../files/assets/asset-file.js';
 import { placeOf } from '../packs/rainbow.js';
 import type { RankedTemplate } from '../packs/template-file.js';
 import type { TemplateReference } from '../packs/templates.js';
+import type { Provider } from '../providers/contract/provider.js';
 import { type Problem, SparkleError } from '../support/errors.js';
 import type { JsonMap } from '../support/values.js';
 import type { TemplateSource, WithProvider } from '../typing/arguments.js';
@@ -57,7 +58,11 @@ export async function compile<Provider extends string = string>(
   return resultOf(await compileIn(new Project(options), which, { ...options, assets: 'paths' }));
 }
 
-export type PipelineOptions = CompileOptions & WaitOptions & PackagingOptions & { readonly trace?: boolean };
+export interface PipelineOptions extends CompileOptions, WaitOptions, PackagingOptions {
+  readonly trace?: boolean;
+  /** Called once the template is found, before its body runs. */
+  readonly onProvider?: (provider: Provider, template: { name: string; file?: string }) => Promise<void>;
+}
 
 /** The one pipeline, for commands that need more than its result. `trace` keeps a journal of all writes. */
 export function compileIn(
@@ -80,6 +85,10 @@ async function runPipeline(project: Project, which: string | object, options: Pi
     () => ({ place: placeOf(rainbow.layers.at(-1) as RankedTemplate) }),
     () => project.provider(rainbow.provider),
   );
+  await options.onProvider?.(provider, {
+    name: rainbow.name,
+    file: placeOf(rainbow.layers.at(-1) as RankedTemplate)?.file,
+  });
   const inputs = new StateInputs(options);
   const blocks = await project.blocks();
   const report = new Report(options.stackName ?? rainbow.name);

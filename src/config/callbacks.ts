@@ -32,8 +32,10 @@ export class Callbacks {
   }
 
   /** An edit here would be in no trace and in none of the deployable files, so it is refused. */
-  async template(subject: Subject, { root, provider, emitted }: Compilation): Promise<void> {
+  async template(subject: Subject, { root, provider, emitted }: Compilation, checked?: Promise<void>): Promise<void> {
     for (const callback of await this.find('template', subject.command)) {
+      // A callback sees only a template that has passed its checks.
+      await checked;
       const text = JSON.stringify(emitted.document);
       const template = { name: root.template, provider: provider.name, document: JSON.parse(text) };
       await call('template', callback, { ...subject, template });

@@ -47,3 +47,12 @@ export function stemOf(file: string): string {
   const dot = name.indexOf('.');
   return dot < 0 ? name : name.slice(0, dot);
 }
+
+/** When a file last changed, or 0 if it cannot be read: it may be removed or replaced at any moment. */
+export function changeTime(file: string): number {
+  try {
+    return Math.floor(statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0);
+  } catch {
+    return 0;
+  }
+}

@@ -145,10 +145,14 @@ export async function catalog<Provider extends string = string>(
 async function validateSome(which: string | object | undefined, options: ValidateOptions): Promise<Finding[]> {
   const { EVERY, survey } = await import('./validate/all-templates.js');
   const { refuseUnknownParameters, validateCompilation } = await import('./validate/validate.js');
-  const { findings } = await survey(which ?? EVERY, options, (compilation, project) => {
-    if (which !== undefined) refuseUnknownParameters(compilation, Object.keys(options.parameters ?? {}));
-    return validateCompilation(compilation, project, options);
-  });
+  const { findings } = await survey(
+    which ?? EVERY,
+    { ...options, warmUp: 'after a change' },
+    (compilation, project) => {
+      if (which !== undefined) refuseUnknownParameters(compilation, Object.keys(options.parameters ?? {}));
+      return validateCompilation(compilation, project, options);
+    },
+  );
   return findings;
 }
 

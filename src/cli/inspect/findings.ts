@@ -1,6 +1,6 @@
 import { formatPlace, UsageError } from '../../support/errors.js';
 import type { Survey } from '../../tools/validate/all-templates.js';
-import { contextOf, type Finding, hasErrors } from '../../tools/validate/finding.js';
+import { contextOf, type Finding, hasErrors, notAmong } from '../../tools/validate/finding.js';
 import { toSarif } from '../../tools/validate/sarif.js';
 import type { Flag, Invocation } from '../command.js';
 import { JSON_FLAG, WRITE_FLAG } from '../flags.js';
@@ -32,7 +32,7 @@ export function suppressedBy({ configuration, settings }: Invocation): string[] 
 }
 
 /** Tells findings on standard error, each with its line of source. Those that one line repeats are told once. */
-function sayFindings(findings: readonly Finding[]): void {
+export function sayFindings(findings: readonly Finding[]): void {
   const groups = new Map<string, [first: Finding, repeats: number]>();
   for (const finding of findings) {
     const key = JSON.stringify({ ...finding, path: '' });
@@ -42,13 +42,19 @@ function sayFindings(findings: readonly Finding[]): void {
   for (const [finding, repeats] of groups.values()) say(`${findingText(finding, repeats)}\n`);
 }
 
-/** Reports in the form that was asked for, and gives the exit status. */
-export function report({ findings, templates }: Survey, { flags, settings }: Invocation): number {
+/** Whether findings are told as text. They are unless they go to standard output as data. */
+export function reportsText({ flags, settings }: Invocation): boolean {
+  return Boolean(flags.writeToFile) || !(flags.sarif || settings.json);
+}
+
+/** Reports in the form that was asked for, and gives the exit status. `told` are not told as text again. */
+export function report({ findings, templates }: Survey, invocation: Invocation, told: readonly Finding[] = []): number {
+  const { flags, settings } = invocation;
   const file = flags.writeToFile as string | undefined;
   const isSarif = flags.sarif || (!flags.json && file?.endsWith('.sarif'));
   const isData = Boolean(isSarif || settings.json || file);
   if (isData) writeData(jsonText(isSarif ? toSarif(findings) : findings.map(forJson)), file);
-  if (!isData || file) sayFindings(findings);
+  if (reportsText(invocation)) sayFindings(notAmong(findings, told));
 
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const found =

@@ -68,7 +68,10 @@ export async function deployStacks(
       const changedTypes = new Set(step.needs.flatMap((need) => typesChangedBy.get(need) ?? []));
       const prepared = await prepare(session, target, { command, current, outlook, changedTypes });
       if (!planOnly) {
-        if (failedCreation) await clear(session, target, failedCreation);
+        if (failedCreation) {
+          await prepared.verdict;
+          await clear(session, target, failedCreation);
+        }
         return change(session, prepared);
       }
       const plan = await preview(

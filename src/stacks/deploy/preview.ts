@@ -14,6 +14,7 @@ import { estimateChanges, mentions } from './estimate.js';
 export async function preview(session: Session, prepared: Prepared, waits: boolean): Promise<StackPlan> {
   const { target, resolved, current } = prepared;
   if (resolved.unknown.length > 0 || (waits && !current)) {
+    await prepared.verdict;
     const notes = ['worked out from the templates alone, since what it needs is not deployed yet'];
     return stackPlan(session, prepared, { changes: await estimateChanges(session, prepared), empty: false, notes });
   }

@@ -116,7 +116,12 @@ async function prepareAs(
   const isWorthAsking = session.observer.askParameter !== undefined || target.location.provider === undefined;
   const early = isWorthAsking && target.options.file !== undefined;
   const prepared = early ? undefined : await prepare(session, target, { command });
-  const current = await lookUp(target);
+  // A mistake in the template is reported ahead of a missing credential or a stack that is in the way.
+  const current = await lookUp(target).catch(async (error: unknown) => {
+    await prepared?.verdict;
+    throw error;
+  });
+  if (current) await prepared?.verdict;
   if (current?.isPartlyCreated) {
     session.observer.onNotice?.(`the stack '${target.name}' was partly created, so this goes on as an update`);
     return prepare(session, target, { command, current });

@@ -28,6 +28,8 @@ export interface Resolving {
   readonly deployed?: Outline;
   /** Nothing is asked, and a missing value is no error. */
   readonly lenient?: boolean;
+  /** The template's checks, if they are still running. Nothing is asked or refused before they pass. */
+  readonly verdict?: Promise<void>;
 }
 
 /** Picks each parameter's value: a given one, else the stack's current one, else an answer, else the default. */
@@ -49,6 +51,7 @@ export async function resolveParameters(session: Session, resolving: Resolving):
 
   const missing: string[] = [];
   const mayAsk = problems.length === 0 && !lenient;
+  if (open.size > 0 && session.observer.askParameter) await resolving.verdict;
   for (const [slot, obstacle] of open) {
     const fallback = obstacle ? undefined : slot.info.default;
     const answer = mayAsk ? await ask(session, resolving.stack, slot, fallback) : undefined;
@@ -62,7 +65,10 @@ export async function resolveParameters(session: Session, resolving: Resolving):
     } else if (!lenient) missing.push(obstacle ? `${slot.name} (${obstacle})` : slot.name);
   }
   if (missing.length > 0 && (mayAsk || !session.observer.askParameter)) problems.push(missingProblem(missing));
-  if (problems.length > 0) throw new SparkleError(problems);
+  if (problems.length > 0) {
+    await resolving.verdict;
+    throw new SparkleError(problems);
+  }
   const order = new Map(slots.map(({ name }, index) => [name, index]));
   resolved.changes.sort((a, b) => Number(order.get(a.name)) - Number(order.get(b.name)));
   return resolved;

@@ -6,6 +6,7 @@ import type { Outline, Values } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/shared/stack-paths.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { asMap, isMap, type Json } from '../../support/values.js';
+import { warmUpChecks } from '../../tools/validate/warm-up.js';
 import { destinationOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
@@ -26,6 +27,7 @@ export async function compileFor(
   return compileIn(session.project, options.file, {
     ...compileOptionsFor(session, target, { provider: current?.provider, lenient }),
     stackName: name,
+    onProvider: lenient || options.validate === false ? undefined : warmUpChecks(session.project),
     recordedState: current && recordedState(current, deployed),
   });
 }

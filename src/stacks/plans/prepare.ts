@@ -17,10 +17,10 @@ import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
 import { adoptionsOf } from './adoptions.js';
 import { compileFor } from './compile.js';
 import { safeguardsFor } from './safeguards.js';
-import { checkAnswers, checkTemplate } from './validation.js';
+import { allChecks, checkAnswers, checkTemplate, type PendingCheck } from './validation.js';
 
-/** All that is known of a change before the cloud is asked to plan it. */
-export interface Prepared {
+/** All that is known of a change before the cloud is asked to plan it. The template's checks may still be running. */
+export interface Prepared extends PendingCheck {
   readonly target: Target;
   readonly request: DeployRequest;
   readonly resolved: Resolved;
@@ -70,26 +70,36 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   );
   const slots = [...roots, ...lifted];
   const candidate = compilation && { compilation, slots, offers, kept: current?.parameters };
+  let check: PendingCheck = {};
   if (compilation && candidate) {
     compilation.lift(lifted);
     if (lifted.length > 0) outline = await outlineNow();
-    await checkTemplate(session, target, candidate, !lenient);
-    await session.callbacks.template(subjectOf(command, target), compilation);
+    check = await checkTemplate(session, target, candidate, !lenient);
+    await session.callbacks.template(subjectOf(command, target), compilation, check.verdict);
   }
   if (compilation && deployed && provider === current?.provider) {
     const beside = await (await target.location.driver()).templateBeside?.(target.name, compilation.emitted);
     if (beside) deployed = await session.outline(provider, beside);
   }
-  const resolved = await resolveParameters(session, { stack: target.name, slots, offers, current, deployed, lenient });
+  const resolved = await resolveParameters(session, {
+    stack: target.name,
+    slots,
+    offers,
+    current,
+    deployed,
+    lenient,
+    ...check,
+  });
   for (const { info } of all.filter((slot) => slot.info.secret && !offers.has(slot))) session.secrets.add(info.default);
-  if (candidate && !lenient) await checkAnswers(session, target, candidate, resolved.parameters);
+  if (candidate && !lenient)
+    check = allChecks([check, await checkAnswers(session, target, candidate, resolved.parameters)]);
   if (compilation && deployed) {
     const defaulted = open.filter((slot) => !lifted.includes(slot));
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
   }
   const known = { target, resolved, slots, offers, compilation, outline, current, deployed };
   const options = lenient ? {} : optionalParts(session, target, await session.provider(provider), current);
-  return { ...known, request: { ...requestFor(provider, known, given.tags), ...options } };
+  return { ...known, ...check, request: { ...requestFor(provider, known, given.tags), ...options } };
 }
 
 /** The parts of a request that only some providers have. */

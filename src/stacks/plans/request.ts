@@ -12,17 +12,27 @@ export function cancelled(name: string): SparkleError {
 }
 
 /**
- * Uploads the assets, which the cloud may read while it plans, and gives the driver's plan. If the run is interrupted
- * meanwhile, what the plan has left in the cloud is removed.
+ * Uploads the assets, which the cloud may read while it plans, and gives the driver's plan once the template has passed
+ * its checks. If it fails them, or the run is interrupted meanwhile, what the plan has left in the cloud is removed.
  */
 export async function makePlan(session: Session, driver: Driver, prepared: Prepared): Promise<Plan> {
-  const { target, request, compilation } = prepared;
+  const { target, request, compilation, verdict = Promise.resolve() } = prepared;
   const { signal } = session.observer;
-  if (!signal?.aborted) await uploadAssets(session, target, compilation?.assets ?? []);
+  let isRefused = false;
+  verdict.catch(() => {
+    isRefused = true;
+  });
+  try {
+    if (!signal?.aborted) await uploadAssets(session, target, compilation?.assets ?? []);
+  } catch (error) {
+    if (!signal?.aborted) await verdict;
+    throw error;
+  }
   if (signal?.aborted) throw cancelled(request.name);
+  if (isRefused) await verdict;
   const planning = driver.plan(request);
-  await untilInterrupted(planning, signal);
-  if (!signal?.aborted) return planning;
+  await untilInterrupted(Promise.allSettled([planning, verdict]), signal);
+  if (!signal?.aborted && !isRefused) return planning;
   // No cloud removes a plan that it is still working on. One that fails has removed itself.
   await discardPlan(
     session,
@@ -30,6 +40,8 @@ export async function makePlan(session: Session, driver: Driver, prepared: Prepa
     request.name,
     planning.catch(() => undefined),
   );
+  // The checks' errors name a line of source, so they are reported in place of the cloud's.
+  if (isRefused) await verdict;
   throw cancelled(request.name);
 }
 

@@ -3,7 +3,8 @@ import { MASK } from '../../providers/shared/secrets.js';
 import { holdsLookupStandIn } from '../../providers/shared/stand-ins.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, type JsonMap, own } from '../../support/values.js';
-import { type Finding, problemOf } from '../../tools/validate/finding.js';
+import { type Finding, hasErrors, notAmong, problemOf } from '../../tools/validate/finding.js';
+import type { ValidationContext } from '../../tools/validate/validate.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import type { Offer } from '../parameters/given.js';
@@ -19,22 +20,36 @@ export interface Candidate {
   readonly kept?: Readonly<JsonMap>;
 }
 
-/** Reports a template's warnings, and stops at its errors. Without `validate`, there are only the compiler's. */
+/** A check that may still be running. Nothing may be approved, saved or changed before its verdict. */
+export interface PendingCheck {
+  /** Rejects if the template has errors. */
+  readonly verdict?: Promise<void>;
+}
+
+/**
+ * Reports a template's warnings, and stops at its errors. Without `validate`, there are only the compiler's.
+ * If no error is known yet and the provider's slow checks have to run, it returns without waiting for them.
+ */
 export async function checkTemplate(
   session: Session,
   target: Target,
   candidate: Candidate,
   validate: boolean,
-): Promise<void> {
+): Promise<PendingCheck> {
   const { observer } = session;
   if (!validate || target.options.validate === false) {
     for (const warning of candidate.compilation.warnings) observer.onWarning?.(warning);
-    return;
+    return {};
   }
+  let told: readonly Finding[] = [];
+  const tell = (findings: readonly Finding[]): void => {
+    // Ctrl-C also ends the validator, and that is no news.
+    if (observer.signal?.aborted) return;
+    for (const each of notAmong(findings, told)) if (each.severity === 'warning') observer.onWarning?.(problemOf(each));
+    told = findings;
+  };
   // An answer at the terminal may yet replace a default.
-  const findings = await findingsOf(session, target, candidate, observer.askParameter === undefined);
-  for (const finding of findings) if (finding.severity === 'warning') observer.onWarning?.(problemOf(finding));
-  stopAtErrors(findings, candidate.compilation);
+  return startCheck(session, target, candidate, observer.askParameter === undefined, tell);
 }
 
 /** Checks again once the questions are answered. `settled` has the values that will be sent, by the root's names. */
@@ -43,15 +58,41 @@ export async function checkAnswers(
   target: Target,
   candidate: Candidate,
   settled: Readonly<JsonMap>,
-): Promise<void> {
+): Promise<PendingCheck> {
   const { slots, offers } = candidate;
-  if (target.options.validate === false || session.observer.askParameter === undefined) return;
+  if (target.options.validate === false || session.observer.askParameter === undefined) return {};
   const answers = slots.flatMap((slot): [Slot, Offer][] => {
     const value = own(settled, slot.rootName);
     return value === undefined || offers.has(slot) ? [] : [[slot, { value, source: 'answer' }]];
   });
   const answered = { ...candidate, offers: new Map([...offers, ...answers]) };
-  stopAtErrors(await findingsOf(session, target, answered, true), candidate.compilation);
+  return startCheck(session, target, answered, true);
+}
+
+/** The verdict of several checks, which is the first of their refusals. */
+export function allChecks(checks: readonly PendingCheck[]): PendingCheck {
+  const verdict = checks.reduce((earlier, check) => earlier.then(() => check.verdict), Promise.resolve());
+  verdict.catch(() => {});
+  return { verdict };
+}
+
+function startCheck(
+  session: Session,
+  target: Target,
+  candidate: Candidate,
+  usesDefaults: boolean,
+  tell?: (findings: readonly Finding[]) => void,
+): Promise<PendingCheck> {
+  return new Promise((resolve, reject) => {
+    const verdict = findingsOf(session, target, candidate, usesDefaults, (early, isWaiting) => {
+      tell?.(early);
+      if (isWaiting && !hasErrors(early)) resolve({ verdict });
+    }).then((findings): void => {
+      tell?.(findings);
+      stopAtErrors(findings, candidate.compilation);
+    });
+    verdict.then(() => resolve({}), reject);
+  });
 }
 
 async function findingsOf(
@@ -59,6 +100,7 @@ async function findingsOf(
   { options, location, entry }: Target,
   { compilation, slots, offers, kept }: Candidate,
   usesDefaults: boolean,
+  onEarlyFindings: ValidationContext['onEarlyFindings'],
 ): Promise<Finding[]> {
   const { validateCompilation } = await import('../../tools/validate/validate.js');
   const { region } = location.settings();
@@ -79,7 +121,8 @@ async function findingsOf(
     region: typeof region === 'string' ? region : undefined,
     parameters: Object.fromEntries(values),
   };
-  return validateCompilation(compilation, project, validation, { usesDefaults, updating: kept !== undefined });
+  const deployment = { usesDefaults, updating: kept !== undefined };
+  return validateCompilation(compilation, project, validation, { deployment, onEarlyFindings });
 }
 
 function stopAtErrors(findings: readonly Finding[], { root }: Compilation): void {

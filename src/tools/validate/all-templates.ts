@@ -12,6 +12,7 @@ import { parsePairs } from '../../support/pairs.js';
 import { isRubyFile, rubyFileError } from '../../support/ruby.js';
 import { COMPILE_ERROR, type Finding, inOrder } from './finding.js';
 import { failure } from './review.js';
+import { warmUpChecks } from './warm-up.js';
 
 /** Stands for every template of a project and its packs. */
 export const EVERY: object = Object.freeze({});
@@ -24,16 +25,22 @@ export interface Survey {
   readonly templates: number;
 }
 
+export interface SurveyOptions extends CompileOptions {
+  /** When to start the provider's slow checks while a template compiles. */
+  readonly warmUp?: 'always' | 'after a change';
+}
+
 interface Candidate {
   readonly name: string;
   readonly provider: string;
 }
 
 /** Compiles one template, or all, and checks each. Any failure but wrong usage becomes a finding. */
-export async function survey(which: string | object, options: CompileOptions, judge: Judge): Promise<Survey> {
+export async function survey(which: string | object, given: SurveyOptions, judge: Judge): Promise<Survey> {
   let project: Project | undefined;
   try {
-    project = new Project(options);
+    project = new Project(given);
+    const options = { ...given, onProvider: given.warmUp && warmUpChecks(project, given.warmUp === 'always') };
     if (which === EVERY) return await surveyAll(project, options, judge);
     return { findings: await judge(await compileIn(project, which, options), project), templates: 1 };
   } catch (error) {

@@ -67,3 +67,9 @@ export function inOrder(findings: readonly Finding[]): Finding[] {
   const byFile = (a: string, b: string): number => Number(a > b) - Number(a < b);
   return [...distinct.values()].sort((a, b) => byFile(a.file ?? '', b.file ?? '') || (a.line ?? 0) - (b.line ?? 0));
 }
+
+/** The findings that are not among those already shown. */
+export function notAmong(findings: readonly Finding[], shown: readonly Finding[]): Finding[] {
+  const keys = new Set(shown.map((finding) => JSON.stringify(finding)));
+  return findings.filter((finding) => !keys.has(JSON.stringify(finding)));
+}

@@ -3,11 +3,11 @@ import type { Project } from '../../compiler/project.js';
 import type { CheckOptions, StackView } from '../../providers/contract/checks.js';
 import { hasErrorAt } from '../../providers/shared/check-helpers.js';
 import { partOf } from '../../providers/shared/parts.js';
-import { SparkleError } from '../../support/errors.js';
+import { type Diagnostic, SparkleError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';
 import type { Json } from '../../support/values.js';
 import { checkAcross } from './cross-stack.js';
-import type { Finding, FindingOptions } from './finding.js';
+import { COMPILE_WARNING, type Finding, type FindingOptions } from './finding.js';
 import { checkGiven, parameterNames, valuesFor } from './given-values.js';
 import { checkLocalPaths } from './local-paths.js';
 import { type CheckedStack, review } from './review.js';
@@ -23,35 +23,71 @@ export interface ValidationOptions extends FindingOptions {
 /** What only a stack command knows. It checks the values against their constraints itself. */
 export type Deployment = Pick<CheckOptions, 'usesDefaults' | 'updating'>;
 
+export interface ValidationContext {
+  readonly deployment?: Deployment;
+  /**
+   * Where a provider has slow checks, gets the findings that do not depend on them. The result has those too.
+   * `isWaiting` is false if the slow checks were answered from the cache.
+   */
+  readonly onEarlyFindings?: (findings: readonly Finding[], isWaiting: boolean) => void;
+}
+
 /** Checks every stack of a compilation, offline. The compiler's warnings are among the findings. */
 export async function validateCompilation(
   compilation: Compilation,
   project: Project,
   options: ValidationOptions = {},
-  deployment?: Deployment,
+  { deployment, onEarlyFindings }: ValidationContext = {},
 ): Promise<Finding[]> {
   const { provider, root, emitted } = compilation;
   const checks = await partOf(provider, 'checks')();
   // A stack command has packaged the paths, and has reported those that it could not.
   const assets = deployment ? undefined : await provider.assets?.();
-  const checked: CheckedStack[] = [];
+  const early: CheckedStack[] = [];
+  const checking: Promise<CheckedStack>[] = [];
+  let [hasSlowChecks, isWaiting] = [false, false];
 
-  async function check(view: StackView, inherited: CheckOptions): Promise<void> {
+  function start(view: StackView, inherited: CheckOptions): void {
     const given = valuesFor(view, provider, options.parameters ?? {});
     const here = { ...inherited, parameters: { ...inherited.parameters, ...given } };
-    const own = await checks.validate(view, here);
-    const general = checkValues(view, provider).filter(({ path }) => !hasErrorAt(own, path));
-    const values = deployment ? [] : checkGiven(view, provider, given);
-    const across = checkAcross(view, provider, options.parameters ?? {});
-    const paths = assets ? checkLocalPaths(view.stack, assets, project) : [];
-    checked.push({ view, diagnostics: [...own, ...general, ...values, ...across, ...paths] });
+    const found: Diagnostic[] = [];
+    const validation = checks.validate(view, here, {
+      found(diagnostics) {
+        hasSlowChecks = true;
+        found.push(...diagnostics);
+      },
+      waiting() {
+        isWaiting = true;
+      },
+    });
+    const finish = (own: Diagnostic[]): CheckedStack => {
+      const general = checkValues(view, provider).filter(({ path }) => !hasErrorAt(own, path));
+      return { view, diagnostics: [...own, ...general, ...shared] };
+    };
+    checking.push(validation.then(finish));
+    // A failure is thrown below, once every stack has been started.
+    checking.at(-1)?.catch(() => {});
+    const shared = [
+      ...(deployment ? [] : checkGiven(view, provider, given)),
+      ...checkAcross(view, provider, options.parameters ?? {}),
+      ...(assets ? checkLocalPaths(view.stack, assets, project) : []),
+    ];
+    early.push({ view, diagnostics: [...found, ...shared] });
     for (const [name, child] of view.children) {
-      await check(child, checks.optionsForChild?.(view, name, here) ?? { region: options.region });
+      start(child, checks.optionsForChild?.(view, name, here) ?? { region: options.region });
     }
   }
 
-  await check(checks.view(root, emitted), { ...deployment, region: options.region });
-  return review(compilation, project, checked, options, compilation.warnings);
+  start(checks.view(root, emitted), { ...deployment, region: options.region });
+  if (onEarlyFindings && hasSlowChecks) {
+    const findings = await review(compilation, project, early, options, compilation.warnings);
+    // A compiler's warning may yet be merged with a slow check's finding about the same mistake.
+    onEarlyFindings(
+      findings.filter(({ rule }) => rule !== COMPILE_WARNING),
+      isWaiting,
+    );
+  }
+  return review(compilation, project, await Promise.all(checking), options, compilation.warnings);
 }
 
 /** Refuses a value for a parameter that neither the template nor any of its children declares. */
