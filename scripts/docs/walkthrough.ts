@@ -15,6 +15,8 @@ import { writeAtomically } from '../../src/files/write.js';
 export const WALKTHROUGHS = ['README.md', 'docs/tutorial.md'];
 
 const STEP = /^```(\w+)\n([\s\S]*?)^```|^<!-- (run|picture): (.*) -->/gm;
+/** The end of a name that a rehearsal generates differs in every run, so pages show a fixed one. */
+const RANDOM_SUFFIX = /(?<=[a-z]-)[A-Z0-9]{12}\b/g;
 const FILE_NAME = /^(?:\/\/|#) ([\w./-]+)\n/;
 
 /** The page and its pictures as they should be, by their paths in the repository. It runs the built `sfn`. */
@@ -54,5 +56,5 @@ function run(command: string, folder: string): string {
   });
   const expected = Number(/# exits with (\d+)$/.exec(command)?.[1] ?? 0);
   if (status !== expected) throw new Error(`'${command}' exited with ${status}, and not ${expected}:\n${stdout}`);
-  return stdout;
+  return stdout.replace(RANDOM_SUFFIX, 'A1B2C3D4E5F6');
 }

@@ -1,21 +1,43 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import MarkdownIt from 'markdown-it';
 import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { API_FOLDER, apiReference } from '../../scripts/docs/api-reference.js';
 import { commandReference } from '../../scripts/docs/command-reference.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { COMMON_FLAGS } from '../../src/cli/flags.js';
+import { checkSettings } from '../../src/config/check.js';
+import { listFiles } from '../../src/files/listing.js';
+import * as library from '../../src/index.js';
+import * as testing from '../../src/testing.js';
 import { checkout } from '../helpers/project.js';
 import { blocks, checkSamples, samplesOf } from '../helpers/samples.js';
 
+const read = (file) => readFileSync(join(checkout, file), 'utf8');
+const filesIn = (folder) => listFiles(join(checkout, folder), []).map((name) => `${folder}/${name}`);
+const isPage = (name) => name.endsWith('.md');
 const packs = readdirSync(join(checkout, 'packs'));
-const docs = readdirSync(join(checkout, 'docs'), { recursive: true })
-  .filter((name) => name.endsWith('.md'))
-  .map((name) => `docs/${name}`);
-const read = (page) => readFileSync(join(checkout, page), 'utf8');
-const pages = ['README.md', ...docs, ...packs.map((name) => `packs/${name}/README.md`)].map((page) => ({
-  page,
-  text: read(page),
-}));
+const docs = filesIn('docs').filter(isPage);
+const pages = [...readdirSync(checkout).filter(isPage), ...docs, ...packs.map((name) => `packs/${name}/README.md`)].map(
+  (page) => ({ page, text: read(page), tokens: new MarkdownIt({ html: true }).parse(read(page), {}) }),
+);
+
+/** The files that a page links to, by their paths in the repository, each with its anchor. */
+const linksOf = ({ page, tokens }) =>
+  tokens
+    .flatMap(({ children }) => children ?? [])
+    .map((token) => token.attrGet('href') ?? token.attrGet('src'))
+    .filter((link) => link && !/^https?:/.test(link))
+    .map((link) => link.split('#'))
+    .map(([path, anchor]) => ({ target: path ? join(dirname(page), path) : page, anchor }));
+
+/** A page's anchors, as GitHub makes them from its headings. */
+const anchorsOf = (target) =>
+  (pages.find(({ page }) => page === target)?.tokens ?? [])
+    .filter((_, index, tokens) => tokens[index - 1]?.type === 'heading_open')
+    .map(({ children }) => children.map(({ content }) => content.toLowerCase()).join(''))
+    .map((heading) => heading.replace(/[^\w -]/g, '').replaceAll(' ', '-'));
 
 it('has TypeScript samples that type-check', () => {
   // The CDK is not installed here, so its pack checks its own samples.
@@ -24,12 +46,19 @@ it('has TypeScript samples that type-check', () => {
   expect(checkSamples(samples, Object.fromEntries(packs.map((name) => [name, `packs/${name}`])))).toBe('');
 });
 
+it('has samples of .sfn that sfn accepts', () => {
+  const samples = pages.flatMap(({ text }) => blocks(text, 'yaml')).filter((code) => code.startsWith('# .sfn\n'));
+  expect(samples.length).toBeGreaterThan(5);
+  for (const code of samples) expect(() => checkSettings(parse(code), '/', () => undefined), code).not.toThrow();
+});
+
 it('shows only commands and flags that exist', async () => {
   const specs = Object.fromEntries(
     await Promise.all(Object.entries(COMMANDS).map(async ([name, load]) => [name, (await load()).command])),
   );
   const lines = [
     ...pages.flatMap(({ text }) => blocks(text, 'sh')),
+    ...pages.flatMap(({ text }) => blocks(text, 'yaml').flatMap((code) => code.match(/npx sfn .*/g) ?? [])),
     ...Object.values(specs).flatMap((spec) => spec.examples),
   ].join('\n');
   const uses = [...lines.matchAll(/\bsfn ([a-z]+)([^#&|>)\n]*)/g)];
@@ -45,30 +74,36 @@ it('shows only commands and flags that exist', async () => {
   for (const [name, { examples }] of Object.entries(specs)) expect(examples.join(), name).toContain(`sfn ${name}`);
 });
 
-it('has links that lead somewhere, and a README that lists every page', () => {
-  const broken = pages.flatMap(({ page, text }) =>
-    [...text.replace(/```[\s\S]*?```/g, '').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(
-      ([whole, path, anchor]) => {
-        const target = path === '' ? page : join(dirname(page), path);
-        if (!existsSync(join(checkout, target))) return [`${page}: ${whole}`];
-        const headings = anchor ? read(target).match(/(?<=^#+ ).*/gm) : [];
-        const found =
-          !anchor ||
-          headings.some(
-            (heading) =>
-              heading
-                .toLowerCase()
-                .replace(/[^\w -]/g, '')
-                .replaceAll(' ', '-') === anchor,
-          );
-        return found ? [] : [`${page}: ${whole}`];
-      },
-    ),
-  );
-  expect(broken).toEqual([]);
-  expect(docs.filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+it('has links and anchors that lead somewhere', () => {
+  const links = pages.flatMap((page) => linksOf(page).map((link) => ({ page: page.page, ...link })));
+  expect(links.length).toBeGreaterThan(300);
+  const isBroken = ({ target, anchor }) =>
+    !existsSync(join(checkout, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  expect(links.filter(isBroken)).toEqual([]);
+});
+
+it('is named in the source only by paths that exist', () => {
+  const named = [...filesIn('src'), ...filesIn('scripts')]
+    .filter((file) => /\.(ts|py|sh)$/.test(file) && !file.includes('/generated/'))
+    .flatMap((file) => (read(file).match(/\bdocs\/[\w/-]+\.md/g) ?? []).map((target) => ({ file, target })));
+  expect(named.length).toBeGreaterThan(2);
+  expect(named.filter(({ target }) => !docs.includes(target))).toEqual([]);
+});
+
+it('lists every page in an index', () => {
+  const indexes = pages.filter(({ page }) => page.startsWith('docs/') && page.endsWith('/README.md'));
+  const listed = ['docs/README.md', ...indexes.flatMap(linksOf).map(({ target }) => target)];
+  expect(docs.filter((page) => !listed.includes(page))).toEqual([]);
 });
 
 it('has a current command reference (npm run docs makes it)', async () => {
   expect(read('docs/reference/commands.md')).toBe(await commandReference());
+});
+
+it('has a current API reference with every export (npm run docs makes it)', () => {
+  const reference = apiReference();
+  expect(Object.fromEntries(filesIn(API_FOLDER).map((page) => [page, read(page)]))).toEqual(reference);
+  const headings = Object.values(reference).flatMap((text) => text.match(/(?<=^## (function|class) ).*/gm) ?? []);
+  expect(headings.sort()).toEqual(Object.keys({ ...library, ...testing }).sort());
+  expect(reference[`${API_FOLDER}/templates.md`]).toContain('### Builder.ref\n\nThe value of a parameter');
 });
