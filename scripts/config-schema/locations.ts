@@ -1,13 +1,12 @@
 // The schema of `locations`, from the same vocabulary that each provider's driver reads its settings with.
 import { pathToFileURL } from 'node:url';
+import { LOCAL, RESERVED_NAMES } from '../../src/config/locations.js';
 import { listFiles } from '../../src/files/listing.js';
 import { packagePath } from '../../src/files/package-root.js';
 import { PROVIDER_NAMES } from '../../src/providers/index.js';
 import type { Vocabulary } from '../../src/providers/shared/location-settings.js';
 import type { JsonMap } from '../../src/support/values.js';
 import { anySpelling, type Key, mapOf, mapWith, ref } from './keys.js';
-
-const LOCAL = 'local';
 
 /** Empty for a provider that has no driver. */
 async function vocabulariesOf(provider: string): Promise<Vocabulary<string>[]> {
@@ -72,14 +71,14 @@ export async function locationDefinitions(
   const named = names.map((name) =>
     when({ type: 'object', not: hasNoProvider, patternProperties: { [key]: { const: name } } }, name),
   );
-  // A location that names no provider has the one that it is named after, or else the default one.
+  // A location that names no provider has the default one, unless its name is reserved for another.
   const location = (provider: string): JsonMap => ({ allOf: [ref('namedProvider'), when(hasNoProvider, provider)] });
   return {
     ...byProvider,
     namedProvider: { ...anyKeys, allOf: named },
     locations: {
       ...mapOf(location(defaultProvider)),
-      properties: Object.fromEntries(names.map((name) => [name, location(name)])),
+      properties: Object.fromEntries(RESERVED_NAMES.map((name) => [name, location(name)])),
     },
   };
 }

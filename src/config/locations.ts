@@ -11,14 +11,14 @@ import { fromEnvironment } from './environment-value.js';
 import type { Configuration } from './load.js';
 import type { Data } from './settings.js';
 
-const LOCAL = 'local';
+export const LOCAL = 'local';
 export const STATE_FOLDER = '.sfn-state';
 
 /**
  * A configured location of one of these names has that provider. The list never grows: a configuration may already
  * use a newer provider's name for a location of its own.
  */
-const RESERVED_NAMES = [LOCAL, 'aws', 'azure', 'google'];
+export const RESERVED_NAMES = [LOCAL, 'aws', 'azure', 'google'];
 
 /** The settings that every location may have, and that no driver reads. */
 const SHARED_SETTINGS = ['nestingBucket', 'nestingPrefix', 'account', 'protectData'].map(fold);

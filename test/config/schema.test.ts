@@ -8,7 +8,8 @@ import { parse } from 'yaml';
 import { configurationSchema } from '../../scripts/config-schema/schema.js';
 import { checkSettings } from '../../src/config/check.js';
 import { ENTRY_KINDS, SETTING_KINDS } from '../../src/config/settings.js';
-import { checkout } from '../helpers/project.js';
+import { init } from '../../src/tools/init/init.js';
+import { checkout, project } from '../helpers/project.js';
 
 const schema = await configurationSchema();
 const isValid = new Ajv({ allowUnionTypes: true, strictTypes: false, inlineRefs: false }).compile(schema);
@@ -33,6 +34,7 @@ it.for([
   'locations: { a: { aws_region: eu-west-1, profile: { env: P }, account: 12, method: direct, protect_data: true } }',
   'locations: { azure: { subscription_id: x, action_on_unmanage: detach_all, create_resource_group: true } }',
   'locations: { a: { provider: google, project: p, region: r }, b: { provider: local }, local: , c: }',
+  'locations: { heat: { profile: work } }',
   'locations: { lab: { provider: heat, OS_AUTH_URL: x, cloud: shop } }',
 ])('accepts %j', (text) => {
   expect([isValid(parse(text)), isAccepted(parse(text))], JSON.stringify(isValid.errors)).toEqual([true, true]);
@@ -68,6 +70,22 @@ it.for([
   'locations: { a: { provider: azure, deny_settings: denyAll } }',
 ])('refuses %j, which sfn refuses when it uses the value', (text) => {
   expect(isValid(parse(text))).toBe(false);
+});
+
+it('describes every setting', () => {
+  const undescribed = (section) =>
+    Object.keys(section.properties).filter((key) => !section.properties[key].description);
+  expect([schema, schema.definitions.stack].flatMap(undescribed)).toEqual([]);
+});
+
+it.for(['.', 'infra'])('is the schema that a new project in %s refers to, and accepts its .sfn', async (path) => {
+  const root = project();
+  // A project below another one uses the package that is installed there.
+  for (const each of new Set(['.', path])) await init(join(root, each));
+  const text = readFileSync(join(root, path, '.sfn'), 'utf8');
+  const shipped = /^# yaml-language-server: \$schema=(.*)/.exec(text)[1];
+  expect(JSON.parse(readFileSync(join(root, path, shipped), 'utf8'))).toEqual(schema);
+  expect(isValid(parse(text))).toBe(true);
 });
 
 it('agrees with sfn on every setting, in every spelling, with every kind of value', () => {

@@ -17,7 +17,10 @@ export const STATES = {
 
 export type Status = keyof typeof STATES;
 
-/** One stack's file. docs/local.md describes it; a change that an earlier release would misread needs a new format version. */
+/**
+ * One stack's file, which docs/stacks/local.md describes. A change that an earlier release would misread needs a new
+ * format version.
+ */
 export interface StackRecord extends Safeguards {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly name: string;

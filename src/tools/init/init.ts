@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
 import { isFile, stemOf } from '../../files/listing.js';
 import { packagePath, packageVersion } from '../../files/package-root.js';
@@ -53,6 +53,7 @@ export async function init<Provider extends string = string>(
     isPack,
     version: packageVersion(),
     source: `file:${packagePath()}`,
+    schema: schemaFrom(folder),
   });
   const written: string[] = [];
   const kept: string[] = [];
@@ -87,9 +88,21 @@ function existingFor(folder: string, path: string): string | undefined {
   return name === undefined ? undefined : join(dirname(path), name);
 }
 
+/** Where a project finds a package, if it is installed in its folder or in one above. */
+function installedPath(folder: string, name: string): string | undefined {
+  const paths = moduleFolders(folder).map((modules) => join(modules, name));
+  return paths.find((path) => lstatSync(path, { throwIfNoEntry: false }));
+}
+
+function schemaFrom(folder: string): string {
+  const library = installedPath(folder, LIBRARY) ?? join(folder, 'node_modules', LIBRARY);
+  const path = relative(folder, join(library, 'dist/sfn.schema.json')).replaceAll('\\', '/');
+  return path.startsWith('..') ? path : `./${path}`;
+}
+
 /** Links a package that is not installed yet, so that an editor has its types before the first `npm install`. */
 function link(folder: string, name: string, target: string): void {
-  if (moduleFolders(folder).some((modules) => lstatSync(join(modules, name), { throwIfNoEntry: false }))) return;
+  if (installedPath(folder, name)) return;
   const path = join(folder, 'node_modules', name);
   mkdirSync(dirname(path), { recursive: true });
   symlinkSync(target, path, 'junction');

@@ -10,6 +10,8 @@ export interface Starter {
   /** This library's version, and where npm can get it. */
   readonly version: string;
   readonly source: string;
+  /** The path from the project to the JSON Schema of its configuration. */
+  readonly schema: string;
 }
 
 /** The files of a new project or pack, by path. */
@@ -32,7 +34,12 @@ export function starterFiles(starter: Starter): Record<string, string> {
       include: ['sparkleformation'],
     }),
     '.gitignore': 'node_modules/\n.sfn-state/\n',
-    '.sfn': ['format_version: 1', ...stackSettings(provider), ''].join('\n'),
+    '.sfn': [
+      `# yaml-language-server: $schema=${starter.schema}`,
+      'format_version: 1',
+      ...stackSettings(provider),
+      '',
+    ].join('\n'),
     'sparkleformation/dynamics/store.ts': `import { dynamic } from 'sparkleformation';
 
 export default dynamic('store', ${option}(t, name) => {
