@@ -1,17 +1,12 @@
 import { openAsBlob } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BlobReader, ZipReader, ZipWriter } from '@zip.js/zip.js';
-import { collectGarbage } from './collect-garbage.js';
 import { contentOf, type Entry } from './entries.js';
 
 /** The library's own compressor gives the same bytes everywhere. Node's varies with its version and the processor. */
 const PORTABLE = { useWebWorkers: false, useCompressionStream: false };
 /** 1 January 1980 in the zip format's own encoding, which no time zone changes. */
 const FIXED_TIME = 0x0021_0000;
-
-/** The garbage that an entry leaves, however small it is, and how much may pile up. */
-const GARBAGE_PER_ENTRY = 64 * 1024;
-const GARBAGE_LIMIT = 16 * 1024 * 1024;
 
 /** Streams an archive that depends only on the entries' names, contents and executable bits. */
 export async function writeZip(
@@ -21,15 +16,7 @@ export async function writeZip(
 ): Promise<void> {
   const options = { ...PORTABLE, extendedTimestamp: false, rawLastModDate: FIXED_TIME };
   const archive = new ZipWriter(new WritableStream({ write }), options);
-  let garbage = 0;
-  const discard = (bytes: number): void => {
-    garbage += bytes;
-    if (garbage < GARBAGE_LIMIT) return;
-    collectGarbage();
-    garbage = 0;
-  };
   for (const entry of entries) {
-    discard(GARBAGE_PER_ENTRY);
     const chunks = contentOf(entry);
     const readable = new ReadableStream<Uint8Array>({
       async pull(controller): Promise<void> {
@@ -39,7 +26,6 @@ export async function writeZip(
         if (done) controller.close();
         else {
           onRead(value.length);
-          discard(value.length);
           controller.enqueue(value);
         }
       },
