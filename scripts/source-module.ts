@@ -35,9 +35,12 @@ export class SourceModule {
     this.statements = parseFile(file).body;
   }
 
-  /** The doc comment that stands directly before a node. */
+  /** The doc comment that stands before a node, with at most line comments between them. */
   docOf({ start }: Node): DocComment {
-    const before = this.text.slice(0, start).trimEnd();
+    const before = this.text
+      .slice(0, start)
+      .replace(/(\n *\/\/.*)+\n *$/, '')
+      .trimEnd();
     const comment = before.endsWith('*/') ? before.slice(before.lastIndexOf('/**') + 3, -2) : '';
     const body = comment.replace(/^[ \t]*\* ?/gm, '');
     const [text = '', ...examples] = body.split(/^@example\b/m).map((part) => part.trim());

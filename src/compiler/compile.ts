@@ -20,6 +20,7 @@ import { StateInputs, type StateOptions } from './state/inputs.js';
 
 export const NESTING_MODES: readonly NestingMode[] = ['deep', 'shallow', 'none'];
 
+/** The options of `compile`, which the other tools take too. */
 export interface CompileOptions extends ProjectOptions, StateOptions {
   /** The provider to compile for, where the template is portable or exists for several. */
   readonly provider?: string;
@@ -29,6 +30,7 @@ export interface CompileOptions extends ProjectOptions, StateOptions {
   readonly stackName?: string;
 }
 
+/** A compiled template, with its children. */
 export interface CompileResult {
   /** The template's name. */
   readonly name: string;

@@ -11,6 +11,7 @@ import type { Problem } from '../support/errors.js';
 import { asList, asMap } from '../support/values.js';
 import { AsyncWork } from './compose/async-work.js';
 
+/** Where templates, packs and schemas are found. */
 export interface ProjectOptions {
   /** The folder that holds `sparkleformation/`. The working folder, if absent. */
   readonly baseDirectory?: string;

@@ -2,6 +2,7 @@ import type { NestingMode } from '../compiler/nesting/wire.js';
 import type { CallbackEntry } from './callback-types.js';
 import type { LookupEntry } from './lookup-types.js';
 
+/** A map of names to any values. */
 export type Data = Readonly<Record<string, unknown>>;
 
 /** What may be set for all stacks, for one under `stacks`, or by a flag. */

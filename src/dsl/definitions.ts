@@ -10,6 +10,7 @@ const BRAND: unique symbol = Symbol.for('sparkleformation.definition');
 export const DEFAULT_PROVIDER = 'aws';
 export const ANY_PROVIDER = 'any';
 
+/** The four kinds of definition that a pack can export. */
 export type DefinitionKind = 'template' | 'component' | 'dynamic' | 'registry';
 export type Body = (t: unknown, ...args: unknown[]) => unknown;
 

@@ -1,5 +1,6 @@
 import type { Place, Problem } from '../support/errors.js';
 
+/** What wrote a value: a definition, or the wiring of nested stacks. */
 export type LayerKind = 'template' | 'component' | 'dynamic' | 'registry' | 'nesting';
 
 /** One run of one definition. */

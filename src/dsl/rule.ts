@@ -11,6 +11,7 @@ const BRAND: unique symbol = Symbol.for('sparkleformation.rule');
 // biome-ignore lint/suspicious/noExplicitAny: a rule reads any key at any depth
 export type EmittedData = Readonly<Record<string, any>>;
 
+/** The options of `rule`. */
 export interface RuleOptions {
   /** `'aws'` if absent. `'any'` runs it on every provider's templates. */
   readonly provider?: string;
@@ -20,6 +21,7 @@ export interface RuleOptions {
   readonly description?: string;
 }
 
+/** Where a lint rule's finding is, and how to fix it. */
 export interface ReportOptions {
   /** The value at fault, as `Properties.Tags.0` or as a list of keys, from the resource or the template. */
   readonly at?: string | readonly (string | number)[];
@@ -34,6 +36,7 @@ export interface RuleResource {
   /** The whole resource, and the part of it under `Properties`, which is empty if it has none. */
   readonly body: EmittedData;
   readonly properties: EmittedData;
+  /** Reports a problem, at the line of source that wrote the value. */
   report(message: string, options?: ReportOptions): void;
 }
 
@@ -48,6 +51,7 @@ export interface RuleStack {
   readonly template: EmittedData;
   /** Its resources of these types, or all of them. */
   resources(...types: string[]): RuleResource[];
+  /** Reports a problem, at the line of source that wrote the value. */
   report(message: string, options?: ReportOptions): void;
 }
 

@@ -68,6 +68,7 @@ export type {
   StackResult,
 } from './results.js';
 
+/** The options of `openStacks`. */
 export interface OpenStacksOptions extends SessionOptions {
   /** Where the search for the configuration starts. The working folder, if absent. */
   readonly directory?: string;
@@ -79,30 +80,40 @@ export interface OpenStacksOptions extends SessionOptions {
 
 /** The work of the stack commands. A failure is a `SparkleError`. */
 export interface Stacks {
+  /** Creates a stack from the template `file`. */
   create(name: string, options?: StackOptions): Promise<StackResult>;
-  /** With no template, it changes only parameters and tags. */
+  /** Updates a stack. Without `file`, it changes only parameters and tags. */
   update(name: string, options?: StackOptions): Promise<StackResult>;
+  /** Works out what creating or updating a stack would change, and changes nothing. */
   plan(name: string, options?: PlanOptions): Promise<StackPlan>;
+  /** Carries out a plan that was saved with `planName`. */
   realize(name: string, options?: PlanOptions): Promise<StackResult>;
+  /** Compares the deployed template and values with those that an update would send. */
   diff(name: string, options?: StackOptions): Promise<Difference[]>;
   /** What changes from the template `against` to the template `file`. It needs no account. */
   diffTemplates(file: TemplateSource, against: TemplateSource, options?: CompareOptions): Promise<Difference[]>;
+  /** Deletes a stack and its resources. */
   destroy(
     name: string,
     options?: QueryOptions & Pick<StackOptions, 'poll' | 'protectData' | 'allowDataLoss'>,
   ): Promise<StackResult>;
   /** What was changed outside the stack. It fails where the cloud cannot tell. */
   drift(name: string, options?: DriftOptions): Promise<StackDrift>;
-  /** A stack that cannot be checked does not make this throw: look at `ok`. */
+  /** Checks every stack for drift. A stack that cannot be checked does not make it throw: check `ok`. */
   driftAll(options?: QueryOptions & Pick<DeployOptions, 'concurrency'>): Promise<DriftReport>;
   /** Takes the way out of the status that a stack is stuck in. One that is not stuck is `unchanged`. */
   recover(name: string, options?: RecoverOptions): Promise<StackResult>;
+  /** Lists the stacks of a location. */
   list(options?: QueryOptions): Promise<StackListing[]>;
+  /** Gives a stack's status, parameters, tags, resources and outputs. */
   describe(name: string, options?: QueryOptions): Promise<StackDescription>;
+  /** Gives a stack's events, oldest first. */
   events(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackEvent[]>;
+  /** Gives a deployed stack's template, parameters and tags. */
   export(name: string, options?: QueryOptions): Promise<StackExport>;
-  /** A stack that fails does not make this throw: look at `ok`. */
+  /** Creates or updates the configuration's stacks in order. A stack that fails does not make it throw: check `ok`. */
   deploy(names?: readonly string[], options?: DeployOptions): Promise<DeployResult>;
+  /** Destroys every stack of the configuration, dependants first. */
   destroyAll(
     options?: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
   ): Promise<DeployResult>;
@@ -115,8 +126,8 @@ export interface Stacks {
 }
 
 /**
- * Reads a project's configuration, and gives the stack commands as functions. They print nothing and ask nothing,
- * unless the options have someone to tell or ask.
+ * Reads a project's configuration, and gives the stack commands as functions. They print nothing and ask nothing.
+ * To follow progress or to answer questions, pass the functions of an `Observer` among the options.
  *
  * @example
  * const stacks = await openStacks({ confirm: (plan) => plan.dataAtRisk.length === 0 });

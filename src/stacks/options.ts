@@ -37,7 +37,9 @@ export interface ParameterQuestion {
 
 /** Receives progress and answers questions. Without `confirm`, every plan goes ahead. */
 export interface Observer {
+  /** Receives a note that needs no action. */
   onNotice?(message: string): void;
+  /** Receives a warning. */
   onWarning?(problem: Problem): void;
   /** Decides on a plan that has changes. */
   confirm?(plan: StackPlan): boolean | Promise<boolean>;
@@ -45,13 +47,15 @@ export interface Observer {
   confirmDataLoss?(path: string, plan: StackPlan): boolean | Promise<boolean>;
   /** `running` lasts while the stack's operation is watched. `idle` comes last, after a success or a failure. */
   onPhase?(phase: 'planning' | 'running' | 'idle', stack: StackName): void;
+  /** Receives each event of a running operation. */
   onEvent?(event: StackEvent, stack: StackName): void;
   /** Called as an asset is zipped and uploaded. */
   onUpload?(progress: UploadProgress): void;
   /** Called when one stack of `deploy` or `destroyAll` has finished, with any outcome. */
   onResult?(result: StackResult): void;
-  /** Undefined takes the default. Without these, a missing value is an error. */
+  /** Asks for a parameter's value. Returning `undefined` takes the default. Without it, a missing value is an error. */
   askParameter?(question: ParameterQuestion): Promise<string | undefined>;
+  /** Asks for a compile-time value. Returning `undefined` takes the default. */
   askCompileParameter?(question: CompileQuestion): Promise<string | undefined>;
   /** Asks for a one-time code. */
   askSecret?(message: string): Promise<string>;

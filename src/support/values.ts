@@ -1,9 +1,11 @@
 import { orderedKeys, recordKey } from './key-order.js';
 
+/** A JSON value that is neither a list nor an object. */
 export type Scalar = string | number | boolean | null;
 
 /** Plain data in a cloud's own syntax. */
 export type Json = Scalar | Json[] | JsonMap;
+/** A JSON object. */
 export interface JsonMap {
   [key: string]: Json;
 }

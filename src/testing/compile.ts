@@ -8,6 +8,7 @@ import type { Dynamic } from '../typing/definitions.js';
 import type { ProviderName } from '../typing/providers.js';
 import { type TestStack, testStack } from './stack.js';
 
+/** The options of `compileDynamic`. */
 export interface DynamicTestOptions<Provider extends ProviderName = 'aws'> extends Omit<CompileOptions, 'provider'> {
   /** That of an imported dynamic, if absent, or else AWS. */
   readonly provider?: Provider;

@@ -9,6 +9,7 @@ import { asMap } from '../support/values.js';
 import { type Finding, type FindingOptions, problemOf } from '../tools/validate/finding.js';
 import { differences, type Pattern } from './match.js';
 
+/** One resource of a compiled template. */
 export interface TestResource {
   /** Its logical name. */
   readonly name: string;
@@ -45,8 +46,9 @@ export interface TestStack {
   hasParameter(name: string, declaration?: Pattern): void;
   /** Fails unless it has this output, with a declaration like the pattern. */
   hasOutput(name: string, declaration?: Pattern): void;
-  /** What `sfn validate` and `sfn lint` find in the whole tree. */
+  /** Gives what `sfn validate` finds in the template and its children. */
   validate(options?: FindingOptions): Promise<Finding[]>;
+  /** Gives what `sfn lint` finds in the template and its children. */
   lint(options?: FindingOptions): Promise<Finding[]>;
   /** Fails if `validate` finds an error. */
   assertValid(options?: FindingOptions): Promise<void>;

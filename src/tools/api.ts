@@ -26,12 +26,16 @@ export type { Finding, FindingOptions } from './validate/finding.js';
 export { toSarif } from './validate/sarif.js';
 export type { ValidationOptions } from './validate/validate.js';
 
+/** The options of `validate` and `validateAll`. */
 export interface ValidateOptions extends CompileOptions, ValidationOptions {}
+/** The options of `lint` and `lintAll`. */
 export interface LintOptions extends CompileOptions, FindingOptions {}
+/** The options of `trace`. */
 export interface TraceOptions extends CompileOptions {
   /** Only the values at or below this path, such as `Child/Resources.Jobs`. */
   readonly path?: string;
 }
+/** The options of `catalog`. */
 export interface CatalogOptions extends ProjectOptions {
   readonly provider?: string;
 }

@@ -10,6 +10,7 @@ import { matchExplicit } from './explicit.js';
 import { Sources } from './sources.js';
 import { describeGuard, describePort, type Guard, type Port, type Wiring } from './wiring.js';
 
+/** How the parameters of nested stacks are filled, as `--apply-nesting` chooses. */
 export type NestingMode = 'deep' | 'shallow' | 'none';
 
 /** Fills each child's parameters: an explicit value, else an ancestor's parameter, else the nearest output. */

@@ -20,6 +20,7 @@ export interface CompileQuestion {
   check(answer: string): string | undefined;
 }
 
+/** Where the values of compile-time parameters come from. */
 export interface StateOptions {
   /** Values by name; a child's is `Child__name`. An unknown name is an error. */
   readonly compileParameters?: Given;

@@ -105,6 +105,7 @@ export interface TypeDetails extends TypeSummary {
   readonly example: JsonMap;
 }
 
+/** One property of a resource type, as `catalog` describes it. */
 export interface PropertyDetails {
   readonly name: string;
   /** Such as `string` or `Tag[]`. */

@@ -10,6 +10,7 @@ export interface Drift {
   readonly notes: readonly string[];
 }
 
+/** A resource that was changed or deleted outside its stack. */
 export interface DriftedResource {
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;
@@ -22,6 +23,7 @@ export interface DriftedResource {
   readonly differences: readonly DriftDifference[];
 }
 
+/** One property whose real value differs from the deployed template's. */
 export interface DriftDifference {
   /** As in `diff`, from the resource's top: `Properties.Tags.0.Value`. */
   readonly path: string;
@@ -31,6 +33,7 @@ export interface DriftDifference {
   readonly actual?: Json;
 }
 
+/** A resource that could not be checked for drift, with the reason. */
 export interface UncheckedResource {
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;

@@ -1,6 +1,7 @@
 import type { Json } from '../../support/values.js';
 import type { Change } from './driver.js';
 
+/** The ways to recover a stack that is stuck. */
 export type RecoveryAction = 'cancel-update' | 'roll-back' | 'continue-rollback' | 'resume' | 'delete';
 
 /** The resources that the user gives up on. Each is a path such as `Child/Queue`, or a name that only one has. */
@@ -11,6 +12,7 @@ export interface RecoveryChoices {
   readonly retain?: readonly string[];
 }
 
+/** A resource whose failure has left its stack stuck. */
 export interface FailedResource {
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;

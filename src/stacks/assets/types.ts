@@ -20,6 +20,7 @@ export interface UploadProgress extends Omit<PublishedAsset, 'uploaded'> {
   readonly total: number;
 }
 
+/** The options of `package`. */
 export type PackageOptions = Pick<
   StackOptions,
   | 'location'
@@ -31,6 +32,7 @@ export type PackageOptions = Pick<
   | 'nestingPrefix'
 >;
 
+/** The root template that refers to the uploaded files, and those files. */
 export interface PackageResult {
   readonly location: string;
   /** The root template, which refers to its assets and children in the bucket. */
@@ -39,4 +41,5 @@ export interface PackageResult {
   readonly assets: readonly PublishedAsset[];
 }
 
+/** The options of `bootstrap`. */
 export type BootstrapOptions = Pick<StackOptions, 'location' | 'provider' | 'tags' | 'poll' | 'allowDataLoss'>;

@@ -17,6 +17,7 @@ import { reversed, type Step, stepsFor } from './order.js';
 import { outputsAfter, preview } from './preview.js';
 import { failureIn, schedule } from './schedule.js';
 
+/** The options of `deploy`. They apply to every stack in the set. */
 export interface DeployOptions
   extends Pick<
     StackOptions,

@@ -27,6 +27,7 @@ export interface StackDrift extends StackName, Drift {
   readonly resources: readonly ResourceDrift[];
 }
 
+/** The drift of several stacks, from `driftAll`. */
 export interface DriftReport {
   /** Whether every stack that exists was checked. */
   readonly ok: boolean;

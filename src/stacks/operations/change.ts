@@ -13,6 +13,7 @@ import { shownTemplate } from './queries.js';
 import type { Session } from './session.js';
 import { commandFor, existing, forUpdate, lookUp, subjectOf, type Target, targetOf } from './target.js';
 
+/** The options of `plan` and `realize`. */
 export interface PlanOptions extends StackOptions {
   /** Saves the plan under this name, for `realize`. */
   readonly planName?: string;

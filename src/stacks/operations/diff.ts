@@ -16,6 +16,7 @@ import { withoutSecrets } from '../plans/summary.js';
 import type { Session } from './session.js';
 import { existing, subjectOf, targetOf } from './target.js';
 
+/** The options of `diffTemplates`. They apply to both templates. */
 export type CompareOptions = Pick<
   StackOptions,
   'provider' | 'applyNesting' | 'compileParameters' | 'compileParameterPairs'

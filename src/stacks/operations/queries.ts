@@ -14,6 +14,7 @@ import { lostTrack, stoppedWatching } from './execute.js';
 import type { Session } from './session.js';
 import { existing, lookUp, subjectOf, type Target, targetOf } from './target.js';
 
+/** The options that choose where to look for a stack. */
 export type QueryOptions = Pick<StackOptions, 'location' | 'provider'>;
 
 export async function listStacks(session: Session, options: QueryOptions): Promise<StackListing[]> {

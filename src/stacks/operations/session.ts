@@ -12,6 +12,7 @@ import { Secrets } from '../../providers/shared/secrets.js';
 import type { Observer } from '../options.js';
 import type { StackName } from '../results.js';
 
+/** The options that hold for every call on one `Stacks` object. */
 export interface SessionOptions extends Observer, ProjectOptions {
   /** Replaces the pause between polls. */
   readonly pollMilliseconds?: number;

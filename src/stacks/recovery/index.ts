@@ -12,6 +12,7 @@ import { liftProtection } from '../plans/safeguards.js';
 import type { StackResult } from '../results.js';
 import { shownRecovery, unchangedPlan } from './plan.js';
 
+/** The options of `recover`. */
 export interface RecoverOptions
   extends QueryOptions,
     RecoveryChoices,

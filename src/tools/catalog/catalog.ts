@@ -24,6 +24,7 @@ export interface CatalogBlock {
   readonly layers: readonly CatalogLayer[];
 }
 
+/** One pack's definition of a building block. */
 export interface CatalogLayer {
   readonly pack: string;
   readonly file: string;
@@ -33,6 +34,7 @@ export interface CatalogLayer {
   readonly runs: boolean;
 }
 
+/** A resource type, with the name of its built-in dynamic. */
 export interface CatalogType {
   readonly provider: string;
   readonly type: string;
@@ -40,6 +42,7 @@ export interface CatalogType {
   readonly dynamic: string;
 }
 
+/** A resource type with its properties and attributes, and a snippet that inserts it. */
 export interface CatalogDetails extends CatalogType {
   readonly properties: readonly PropertyDetails[];
   readonly attributes: readonly string[];

@@ -1,6 +1,7 @@
 import type { ProjectOptions } from '../../compiler/project.js';
 import type { Problem } from '../../support/errors.js';
 
+/** The options of `convert`. */
 export interface ConvertOptions extends ProjectOptions {
   /** The template's JSON or YAML. With it, no file is read, and the file's name is only for errors. */
   readonly text?: string;
@@ -11,6 +12,7 @@ export interface ConvertOptions extends ProjectOptions {
   readonly outputFile?: string;
 }
 
+/** The TypeScript that `convert` wrote. */
 export interface ConvertResult {
   /** A TypeScript module whose default export is the template. */
   readonly code: string;

@@ -17,6 +17,7 @@ export interface Graph {
   readonly edges: readonly GraphEdge[];
 }
 
+/** A nested stack, which is drawn as a box around its nodes. */
 export interface GraphStack {
   /** `Child/Grandchild`. */
   readonly id: string;
@@ -26,6 +27,7 @@ export interface GraphStack {
   readonly parent: string;
 }
 
+/** A resource, a nested stack, or a parameter or an output that joins stacks. */
 export interface GraphNode {
   /** Its path, as `sfn trace` takes it. */
   readonly id: string;

@@ -2,6 +2,7 @@ import { checkChoice } from '../../dsl/options.js';
 import type { Graph } from './graph.js';
 import { toDot, toMermaid } from './text.js';
 
+/** The formats that `renderGraph` can write. */
 export type GraphFormat = 'mermaid' | 'dot' | 'svg' | 'html';
 
 export const GRAPH_FORMATS: readonly GraphFormat[] = ['mermaid', 'dot', 'svg', 'html'];

@@ -15,6 +15,7 @@ const require = createRequire(import.meta.url);
 const LIBRARY = 'sparkleformation';
 const NODE_TYPES = '@types/node';
 
+/** The options of `init`. */
 export interface InitOptions {
   /** `aws`, if absent. */
   readonly provider?: string;
@@ -22,6 +23,7 @@ export interface InitOptions {
   readonly pack?: boolean;
 }
 
+/** The files that `init` wrote, and those that it left alone. */
 export interface InitResult {
   /** Paths from the folder. */
   readonly written: readonly string[];

@@ -22,6 +22,7 @@ export interface TracedValue {
   readonly writes: readonly TracedWrite[];
 }
 
+/** One write to a value, with the definition and the line that made it. */
 export interface TracedWrite {
   /** In the cloud's syntax. A secret is `****`, and a deletion has null. */
   readonly value: Json;

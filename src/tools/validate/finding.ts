@@ -29,6 +29,7 @@ export interface Finding {
   readonly source?: string;
 }
 
+/** Which findings are reported, and whether warnings count as errors. */
 export interface FindingOptions {
   /** The rules that are not reported. */
   readonly suppress?: readonly string[];

@@ -13,6 +13,7 @@ import { checkLocalPaths } from './local-paths.js';
 import { type CheckedStack, review } from './review.js';
 import { checkValues } from './values.js';
 
+/** The region and the parameter values that a template is checked with. */
 export interface ValidationOptions extends FindingOptions {
   /** The region whose resource types and values are allowed, where the provider's rules depend on one. */
   readonly region?: string;

@@ -2,6 +2,7 @@ import { textOfLines } from '../../../support/text-layout.js';
 import type { Difference } from '../../../tools/diff/difference.js';
 import type { DeployResult, StackPlan } from '../../results.js';
 
+/** The options of `renderPlan` and `renderDiff`. */
 export interface RenderOptions {
   /** `text`, if absent. Markdown fits a pull request's comment. */
   readonly format?: 'text' | 'markdown';
