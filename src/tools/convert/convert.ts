@@ -12,6 +12,7 @@ import type { ConvertOptions, ConvertResult } from './api.js';
 import { BareProject, check, define, type Mismatch, OPENING } from './check.js';
 import { Marks } from './differences.js';
 import { formatted } from './format.js';
+import { keyOrderWarnings } from './key-order.js';
 import { asFiles, asOneFile, type ChildModule, ChildModules, type Module } from './modules.js';
 import { printBody } from './print.js';
 
@@ -32,7 +33,8 @@ export async function convertFile(file: string, options: ConvertOptions): Promis
   }
 
   const { provider, tree, source } = found;
-  const { warnings } = source;
+  const semantics = await (await project.provider(provider)).semantics?.();
+  const warnings = [...source.warnings, ...keyOrderWarnings(tree.whole, source, semantics ?? {})];
   try {
     const converter = new Converter(found, project);
     const root = await converter.convert(tree);
