@@ -111,6 +111,24 @@ it('a resource that cannot be deleted is let go with the setting that the failur
   expect((await (await abandoning.destroy('app')).watch(() => {})).ok).toBe(true);
 });
 
+it('a resource that an update could not delete is an orphan, if the operation itself reports no error', async () => {
+  const { run, service } = await setUp();
+  const body = (withOld) => (t) => {
+    t.resource('files', BUCKET, {});
+    if (withOld) t.resource('old', BUCKET, { stuck: 'The bucket is not empty' });
+  };
+  await run('create', body(true));
+  const advance = service.advance.bind(service);
+  service.advance = (name) => {
+    advance(name);
+    delete service.operations[0].error;
+    delete service.operations[0].httpErrorStatusCode;
+  };
+  const { outcome } = await run('update', body(false));
+  const orphan = { stack: '', id: 'old', type: BUCKET, reason: expect.stringContaining('The bucket is not empty') };
+  expect(outcome).toMatchObject({ ok: true, orphans: [orphan] });
+});
+
 it('a misspelt project is an error, and not an empty one', async () => {
   const { server, driver } = await setUp();
   server.interfere = () => ({
