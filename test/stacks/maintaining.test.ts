@@ -139,4 +139,16 @@ describe('an adopted resource', () => {
     expect(told.notices.join()).toMatch(/despite --no-poll.*partly created/);
     expect(await failure(stacks.create('app', network(true)))).toMatch('already exists');
   });
+
+  it('needs no second run if it is interrupted once the update has started', async () => {
+    const { aws, open } = await setUpAws();
+    aws.cloud.existing.push({ type: 'AWS::EC2::VPC', identifier: { VpcId: 'vpc-123' } });
+    const stop = new AbortController();
+    aws.fault = (action) => {
+      if (action === 'DescribeStackEvents' && aws.inputs('ExecuteChangeSet').length === 2) stop.abort();
+    };
+    const message = await failure((await open({ signal: stop.signal })).create('app', network(true)));
+    expect(message).toMatch('its operation goes on');
+    expect(message).not.toMatch('same command');
+  });
 });

@@ -216,7 +216,7 @@ export interface StackEvent {
 }
 
 export interface Operation {
-  /** It has steps that `watch` starts, so it does not finish unless it is watched. Applying again takes it up. */
+  /** It still has steps that `watch` starts, so it does not finish unless it is watched. Applying again takes it up. */
   readonly needsWatching?: boolean;
   /** Reports each new event once, oldest first, until the end. An abort rejects, and stops only the watching. */
   watch(onEvent: (event: StackEvent) => void, signal?: AbortSignal): Promise<Outcome>;

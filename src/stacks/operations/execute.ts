@@ -49,8 +49,10 @@ export async function follow(
   observer.onPhase?.('running', stack);
   let outcome: Outcome;
   let hasEnded = false;
+  // The end of one step is not the end of the operation.
+  const hasSteps = operation.needsWatching;
   const onEvent = (event: StackEvent): void => {
-    hasEnded = event.stack === '' && event.id === target.name && event.phase !== 'working';
+    hasEnded = !hasSteps && event.stack === '' && event.id === target.name && event.phase !== 'working';
     observer.onEvent?.({ ...event, ...secrets.hide(event.reason ? { reason: event.reason } : {}) }, stack);
   };
   try {

@@ -42,9 +42,9 @@ export function importThenUpdate(
   request: DeployRequest,
   updater: Updater,
 ): Operation {
-  return {
+  const operation = {
     needsWatching: true,
-    async watch(onEvent, signal): Promise<Outcome> {
+    async watch(onEvent: (event: StackEvent) => void, signal?: AbortSignal): Promise<Outcome> {
       for (const step of steps) {
         const outcome = await runImport(session, step, request, onEvent, signal);
         if (outcome.ok) continue;
@@ -57,10 +57,13 @@ export function importThenUpdate(
       if (signal?.aborted || surprises.length > 0) await updater.discard(plan);
       signal?.throwIfAborted();
       if (surprises.length > 0) return { ok: false, status: 'IMPORT_COMPLETE', ...beyondPlan(request, surprises) };
-      const outcome = await (await updater.apply(plan, next)).watch(onEvent, signal);
+      const update = await updater.apply(plan, next);
+      operation.needsWatching = false;
+      const outcome = await update.watch(onEvent, signal);
       return outcome.ok ? outcome : { ...outcome, hint: [outcome.hint, AFTER_FAILURE].filter(Boolean).join('\n') };
     },
   };
+  return operation;
 }
 
 const AFTER_FAILURE = 'the adopted resources still exist; mend the cause, and update the stack';

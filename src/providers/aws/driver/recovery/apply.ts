@@ -1,4 +1,4 @@
-import type { Operation, Outcome } from '../../../contract/driver.js';
+import type { Operation, Outcome, StackEvent } from '../../../contract/driver.js';
 import type { RecoveryPlan } from '../../../contract/recovery.js';
 import { changedSincePlanned } from '../../../shared/recovery.js';
 import type { Session } from '../client/session.js';
@@ -58,9 +58,9 @@ async function deleteRetaining(
   const own = retain.find(({ path }) => path === '')?.ids;
   const children = retain.filter(({ path }) => path !== '');
   if (children.length === 0) return deleteStack(session, root, own);
-  return {
+  const steps = {
     needsWatching: true,
-    async watch(onEvent, signal): Promise<Outcome> {
+    async watch(onEvent: (event: StackEvent) => void, signal?: AbortSignal): Promise<Outcome> {
       for (const { path, stackId, ids } of children) {
         const child = await fetchStack(session, stackId, signal);
         if (!child || child.StackStatus === 'DELETE_COMPLETE') continue;
@@ -69,7 +69,10 @@ async function deleteRetaining(
         if (!outcome.ok) return outcome;
       }
       signal?.throwIfAborted();
-      return (await deleteStack(session, root, own)).watch(onEvent, signal);
+      const last = await deleteStack(session, root, own);
+      steps.needsWatching = false;
+      return last.watch(onEvent, signal);
     },
   };
+  return steps;
 }
