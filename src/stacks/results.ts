@@ -51,7 +51,7 @@ export interface PlannedValue extends ValueChange, SourceLine {
 /** A driver's change, completed from the templates. Its line is that of its first edited value, or its declaration. */
 export interface PlannedChange extends Change, SourceLine {
   /** Empty for a resource that is added or removed. */
-  readonly values: readonly PlannedValue[];
+  readonly values?: readonly PlannedValue[];
   /** The path of the resource whose change this one follows from. Absent for an edit of the resource itself. */
   readonly causedBy?: string;
   /** The whole policy documents that some of `values` are in, for a line diff. */
@@ -82,6 +82,10 @@ export interface PossibleRename {
   readonly code: string;
 }
 
+/**
+ * Every plan that sfn makes has `retained`, `snapshots`, `access` and each change's `values`. They are optional so that
+ * a plan that was stored earlier, or built by hand for a test, is a plan too.
+ */
 export interface StackPlan extends StackName, CloudIdentity {
   readonly action: 'create' | 'update' | 'destroy';
   /** Nothing at all would change. */
@@ -90,10 +94,10 @@ export interface StackPlan extends StackName, CloudIdentity {
   /** The paths, such as `Child/Database`, of the stateful resources that it may delete, by replacement or removal. */
   readonly dataAtRisk: readonly string[];
   /** The paths of the resources that leave the stack or are replaced, and are kept. They are not in `dataAtRisk`. */
-  readonly retained: readonly string[];
+  readonly retained?: readonly string[];
   /** The paths of the resources that are deleted after a snapshot is taken. */
-  readonly snapshots: readonly string[];
-  readonly access: readonly AccessChange[];
+  readonly snapshots?: readonly string[];
+  readonly access?: readonly AccessChange[];
   readonly parameters: readonly ParameterChange[];
   /** Absent if none changes. */
   readonly settings?: readonly SettingChange[];

@@ -1,19 +1,25 @@
-import type { Change } from '../../providers/contract/driver.js';
 import type { AccessRule } from '../../providers/contract/semantics.js';
 import { readableText } from '../../providers/shared/placeholders.js';
-import type { AccessChange } from '../results.js';
+import { MASK } from '../../providers/shared/secrets.js';
+import { pathOf } from '../../providers/shared/stack-paths.js';
+import type { AccessChange, PlannedChange } from '../results.js';
 import type { PlacedResource } from './resolved-resources.js';
 import { resourceOf, type Versions } from './versions.js';
 
 /** The access that differs between two versions of a stack, grants first. */
-export function accessChanges({ before, after, semantics }: Versions, planned: readonly Change[]): AccessChange[] {
+export function accessChanges(
+  { before, after, semantics }: Versions,
+  planned: readonly PlannedChange[],
+): AccessChange[] {
   const changeOf = new Map(
     planned.map((change) => [resourceOf(change.action === 'remove' ? before : after, change), change]),
   );
   const changes = [...new Set([...after.keys(), ...before.keys()])].flatMap((path): AccessChange[] => {
-    const [old, next] = [before.get(path), after.get(path)];
-    const resource = (next ?? old) as PlacedResource;
+    const next = after.get(path);
+    const resource = (next ?? before.get(path)) as PlacedResource;
     const change = changeOf.get(resource);
+    // After a failed deployment, the deployed template declares resources that were never made.
+    const old = next && change?.action === 'add' ? undefined : before.get(path);
     // A resource that is retained takes its access with it.
     if (!next && change?.disposal === 'retain') return [];
     // A resource's limits on itself neither give nor take access when it comes or goes as a whole.
@@ -26,7 +32,15 @@ export function accessChanges({ before, after, semantics }: Versions, planned: r
     const [added, removed] = [uncovered(is, was), uncovered(was, is)];
     const narrowedTo = (rules: readonly AccessRule[]): AccessRule[] =>
       uncoveredExactly(is, was).filter((rule) => rules.some((wider) => covers(wider, rule)));
+    // Two secrets read alike, so a rule that holds one may be new although its text is not.
+    const masked = changesSecret(change)
+      ? is.filter((rule) => keyOf(rule).includes(MASK) && !added.includes(rule))
+      : [];
     return [
+      ...grouped(masked).map((rules) => ({
+        action: 'grant' as const,
+        summary: `${sentence(rules)} (the secret in it may change)`,
+      })),
       ...grouped(added).map((rules) => ({
         action: rules[0].denies ? ('revoke' as const) : ('grant' as const),
         summary: sentence(rules),
@@ -41,6 +55,19 @@ export function accessChanges({ before, after, semantics }: Versions, planned: r
     ].map(({ action, summary }) => ({ stack, id, action, summary: readableText(summary) }));
   });
   return ['grant', 'revoke'].flatMap((action) => changes.filter((change) => change.action === action));
+}
+
+/** Says which nested stacks are missing from the access section. `stackType` is a nested stack's. */
+export function unreadChildNotes(changes: readonly PlannedChange[], { after }: Versions, stackType?: string): string[] {
+  const unread = changes
+    .filter((change) => change.action !== 'remove' && change.type === stackType)
+    .filter((change) => resourceOf(after, change) && !resourceOf(after, change)?.source.child)
+    .map(({ stack, id }) => pathOf(stack, id));
+  return unread.length > 0 ? [`access is not shown for ${unread.join(', ')}, whose template is kept elsewhere`] : [];
+}
+
+function changesSecret({ values = [] }: Pick<PlannedChange, 'values'> = {}): boolean {
+  return values.some(({ after }) => JSON.stringify(after ?? null).includes(MASK));
 }
 
 const keyOf = ({ principal, verb, action, resource, condition, denies }: AccessRule): string =>

@@ -11,11 +11,17 @@ function isDestructive({ action }: Change): boolean {
 
 /** Says what becomes of each resource that is removed or replaced, where the driver did not. */
 export function withDisposals<T extends Change>(changes: readonly T[], { before, after, semantics }: Versions): T[] {
+  const endangered = changes.filter(isDestructive).map(({ stack, id }) => pathOf(stack, id));
   const ownDisposal = (change: Change): Disposal => {
     const path = pathOf(change.stack, change.id);
     const [old, next] = [before.get(path), after.get(path)];
-    // A resource that changes its type, or whose condition may turn false, can go the way of a removal.
-    const mayLeave = change.action === 'remove' || old?.type !== next?.type || change.properties.includes('Condition');
+    // It can go the way of a removal if its type changes, its condition may turn false, its nested stack may go, or
+    // nothing says why it is listed.
+    const mayLeave =
+      old?.type !== next?.type ||
+      change.properties.includes('Condition') ||
+      endangered.some((each) => isWithin(change.stack, each)) ||
+      (change.action === 'may-replace' && change.properties.length === 0);
     const removed = old && semantics.disposal?.(old.type, old.body, 'remove');
     const replaced = next && semantics.disposal?.(next.type, next.body, 'replace');
     const fromTemplate = change.action === 'remove' ? removed : mayLeave && removed !== replaced ? undefined : replaced;

@@ -8,7 +8,7 @@ import type { Versions } from './versions.js';
 /** Gives the deployed resources the values that they really have, so that reverting drift shows its effect on access. */
 export function withActualValues(versions: Versions, changes: readonly PlannedChange[]): Versions {
   const before = new Map(versions.before);
-  for (const { stack, id, values } of changes) {
+  for (const { stack, id, values = [] } of changes) {
     const old = before.get(pathOf(stack, id));
     const drifted = values.filter((value) => value.drifted);
     if (!old || drifted.length === 0) continue;

@@ -1,6 +1,6 @@
 import type { Change, StackDetails } from '../../providers/contract/driver.js';
 import type { Session } from '../operations/session.js';
-import type { Target } from '../operations/target.js';
+import { lookUp, type Target } from '../operations/target.js';
 import type { StackPlan } from '../results.js';
 import { readDeployed } from './prepare.js';
 import { describeChanges } from './summary.js';
@@ -27,7 +27,9 @@ export async function removalPlan(
   const common = { name: target.name, location: target.location.name, action: 'destroy', empty: false } as const;
   if (!current) {
     const notes = ['its template cannot be read, so the resources that hold data are not marked'];
-    return { ...common, ...(await target.location.identity()), ...NO_CHANGES, notes };
+    // Unless the cloud says that it was never deployed, anything may be in it, so the stack itself is at risk.
+    const dataAtRisk = (await lookUp(target).then(Boolean, () => true)) ? [target.name] : [];
+    return { ...common, ...(await target.location.identity()), ...NO_CHANGES, dataAtRisk, notes };
   }
   const { provider, parameters, resources, nestedOutputs, destroyNotes = [] } = current;
   const outline = await readDeployed(session, target, current).catch(() => undefined);

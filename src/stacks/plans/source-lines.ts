@@ -30,7 +30,10 @@ export function withSourceLines(
     const resource = change.action === 'remove' ? undefined : resourceOf(resolved, change);
     const lineOf = lineFinder(compilation, change, resource, folder);
     if (!lineOf) return change;
-    const values = change.values.map((value) => ({ ...value, ...lineOf(parsePath(value.path, [resource?.body])) }));
+    const values = (change.values ?? []).map((value) => ({
+      ...value,
+      ...lineOf(parsePath(value.path, [resource?.body])),
+    }));
     const edited = values.filter(({ causedBy }) => !causedBy);
     const { file, line } = edited.find(({ replaces }) => replaces !== 'no') ?? edited[0] ?? values[0] ?? lineOf();
     return { ...change, values, ...(file !== undefined && { file, line }) };

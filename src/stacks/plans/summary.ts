@@ -3,7 +3,7 @@ import { inWrittenOrder } from '../../support/key-order.js';
 import type { Json } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import type { PlannedChange, StackPlan } from '../results.js';
-import { accessChanges } from './access.js';
+import { accessChanges, unreadChildNotes } from './access.js';
 import { dataOutcomes, withDisposals } from './data-loss.js';
 import { withActualValues } from './drifted.js';
 import type { Prepared } from './prepare.js';
@@ -23,13 +23,18 @@ export async function stackPlan(
   const pending = resolved.changes.filter((change) => change.pending);
   const empty = plan.empty && pending.length === 0;
   const versions = await versionsOf(session, prepared);
-  const { changes, access, ...outcomes } = await describeChanges(session, request.provider, plan.changes, versions);
+  const {
+    changes,
+    access = [],
+    ...outcomes
+  } = await describeChanges(session, request.provider, plan.changes, versions);
   const notes = [...resolved.notes, ...tagNotes(current?.tags ?? {}, request.tags), ...plan.notes];
   const renames = compilation ? possibleRenames(changes, versions, compilation) : [];
   if (current && !deployed && !empty) {
     notes.push('the deployed template cannot be read, so old values may be missing and all access is shown as new');
   }
   const settings = settingChanges(request, current);
+  notes.push(...unreadChildNotes(changes, versions, (await session.provider(request.provider)).nesting.type));
   return {
     name: target.name,
     location: target.location.name,
@@ -56,7 +61,7 @@ export async function describeChanges(
 ): Promise<Pick<StackPlan, 'changes' | 'dataAtRisk' | 'retained' | 'snapshots' | 'access' | 'account' | 'region'>> {
   const changes = withDisposals(explainChanges(reported, versions), versions);
   const outcomes = dataOutcomes(changes, versions, (await session.provider(provider)).nesting.type);
-  const masked = ({ values, policies, ...change }: PlannedChange): PlannedChange => ({
+  const masked = ({ values = [], policies, ...change }: PlannedChange): PlannedChange => ({
     ...change,
     values: values.map((value) => withoutSecrets(session, value)),
     ...(policies && { policies: policies.map((policy) => withoutSecrets(session, policy)) }),

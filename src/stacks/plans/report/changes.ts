@@ -33,7 +33,7 @@ function knockOnLines(
   if (followers.length === 0) return [];
   const indent = ' '.repeat(8);
   const fold = style.detail !== 'full' && followers.length > MOST_KNOCK_ONS;
-  const ownValues = ({ values }: PlannedChange): PlannedValue[] => values.filter(({ causedBy }) => !causedBy);
+  const ownValues = ({ values = [] }: PlannedChange): PlannedValue[] => values.filter(({ causedBy }) => !causedBy);
   const needsRow = (change: PlannedChange): boolean =>
     !fold ||
     atRisk.has(pathOfChange(change)) ||
@@ -42,7 +42,7 @@ function knockOnLines(
   const rows = followers.filter(needsRow).flatMap((change) => {
     const shown = fold ? { ...change, file: undefined, values: ownValues(change), properties: [] } : change;
     const cells = headCells(shown, atRisk.has(pathOfChange(change)), style).filter(Boolean);
-    const values = shown.values.length > 0 ? valueLines(shown, `${indent}    `, style) : [];
+    const values = shown.values?.length ? valueLines(shown, `${indent}    `, style) : [];
     return [...wrapped(cells, '  ', indent, style.columns), ...values];
   });
   const names = (Object.keys(MARKS) as ChangeAction[]).toReversed().flatMap((action) => {

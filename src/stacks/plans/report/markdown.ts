@@ -84,7 +84,7 @@ function assemble(parts: readonly Part[], limit: number): string {
 }
 
 function planParts(plan: StackPlan, style: Style, room: number | undefined): Part[] {
-  const { name, location, account, region, empty } = plan;
+  const { name, location, account, region, empty, retained = [], snapshots = [] } = plan;
   const where = [account, region].flatMap((part) => (part ? codeSpan(part) : [])).join(', ');
   const stack = `${codeSpan(name)} in ${codeSpan(location)}${where && ` (${where})`}`;
   const block = (title: string, lines: readonly string[], language: Block['language'], rank: number): Block => ({
@@ -105,8 +105,8 @@ function planParts(plan: StackPlan, style: Style, room: number | undefined): Par
     block('Parameters', outdented(parameterLines(plan, style), 4), 'text', 2),
     block('Changes', outdented(changeLines(style.detail === 'names' ? gravestFirst(plan) : plan, style), 2), 'diff', 4),
     block(RENAMES_TITLE, renameLines(plan), 'text', 3),
-    block('Retained, outside the stack', plan.retained.map(inline), 'text', 3),
-    block('Deleted after a snapshot', plan.snapshots.map(inline), 'text', 3),
+    block('Retained, outside the stack', retained.map(inline), 'text', 3),
+    block('Deleted after a snapshot', snapshots.map(inline), 'text', 3),
     notes,
   ];
 }

@@ -57,7 +57,8 @@ export function settingLines({ settings = [] }: StackPlan, style: Style): string
 }
 
 function closingLines(plan: StackPlan, style: Style): string[] {
-  const listed = (title: string, paths: readonly string[]): string[] => nameList(title, paths, '  ', style.columns);
+  const listed = (title: string, paths: readonly string[] = []): string[] =>
+    nameList(title, paths, '  ', style.columns);
   return [
     ...wrapped(totalsOf(plan).split(/(?<=,) /), ' ', '  ', style.columns),
     ...listed('retained, outside the stack:', plan.retained),
@@ -88,7 +89,7 @@ export function renameLines({ renames = [] }: StackPlan): string[] {
   });
 }
 
-export function accessLines({ access }: StackPlan, style: Style): string[] {
+export function accessLines({ access = [] }: StackPlan, style: Style): string[] {
   const grants = access.filter(({ action }) => action === 'grant');
   const revocations = access.filter(({ action }) => action === 'revoke');
   const [shown, rest] = folded(style, revocations, MOST_REVOCATIONS, 'revocations');

@@ -12,17 +12,15 @@ const UNKNOWN = '(not yet known)';
 
 /** A change's values, those that replace it first. A policy is shown whole, as a line diff. */
 export function valueLines(change: PlannedChange, indent: string, style: Style): string[] {
-  const { action, policies = [], properties, identifier } = change;
+  const { action, policies = [], values: all = [], properties, identifier } = change;
   if (action === 'import') return identifier ? [`${indent}existing: ${inline(identifierText(identifier))}`] : [];
   if (action === 'add' || action === 'remove' || style.detail === 'names') return [];
   const isInPolicy = ({ path, replaces }: PlannedValue): boolean =>
     replaces === 'no' && policies.some((policy) => `${path}.`.startsWith(`${policy.path}.`));
   const rank = ({ replaces, causedBy }: PlannedValue): number => (replaces === 'no' ? 2 : 0) + (causedBy ? 1 : 0);
-  const values = [...change.values.filter((value) => !isInPolicy(value)), ...policies].sort(
-    (a, b) => rank(a) - rank(b),
-  );
+  const values = [...all.filter((value) => !isInPolicy(value)), ...policies].sort((a, b) => rank(a) - rank(b));
   const [shown, rest] = folded(style, values, MOST_VALUES, 'values');
-  const described = change.values.flatMap(({ path }) => [propertyOf(parsePath(path)), path]);
+  const described = all.flatMap(({ path }) => [propertyOf(parsePath(path)), path]);
   // A nested stack's own changes have their own lines.
   const others = properties.filter(
     (name) => !described.includes(name) && name !== 'Properties' && name !== 'TemplateURL',

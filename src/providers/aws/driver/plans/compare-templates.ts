@@ -1,9 +1,10 @@
-import { asMap, isMap, type JsonMap } from '../../../../support/values.js';
+import { asList, asMap, isMap, type JsonMap } from '../../../../support/values.js';
 import type { Change, ChangeAction } from '../../../contract/driver.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { compareProperties } from '../../model/compare-properties.js';
 import { isSame } from '../../model/equality.js';
-import { STACK_TYPE } from '../../model/keys.js';
+import { FOR_EACH, STACK_TYPE } from '../../model/keys.js';
+import { unrollLoop } from '../../model/semantics/loops.js';
 import { childOf, hasMacros, transformsOf, withoutChild } from '../../model/templates.js';
 import type { StackUpdate } from './stack-update.js';
 
@@ -25,6 +26,7 @@ export function compareTemplates(stack: StackUpdate, catalog: Catalog, stackActi
 
 /** The change to one resource, if any, followed by the changes nested in it. */
 export function compareResource(stack: StackUpdate, id: string, catalog: Catalog, stackAction: ChangeAction): Change[] {
+  if (id.startsWith(FOR_EACH)) return addedByLoop(stack, id, stackAction);
   const difference = id.startsWith('Fn::') ? undefined : differenceOf(stack, id, catalog, stackAction);
   if (!difference) return [];
   const [before, after] = stack.pair('Resources', id);
@@ -36,6 +38,15 @@ export function compareResource(stack: StackUpdate, id: string, catalog: Catalog
   const isIdle = difference.action === 'modify' && difference.properties.length === 0 && below.length === 0;
   if (isIdle && isSame(childOf(before), childOf(after))) return [];
   return [{ stack: stack.path, id, type, ...difference }, ...below];
+}
+
+/** What a loop has made already is among the live resources. If its items are not written out, one stands for them. */
+function addedByLoop(stack: StackUpdate, key: string, stackAction: ChangeAction): Change[] {
+  const [before, after] = stack.pair('Resources', key);
+  if (stackAction === 'remove' || (stackAction !== 'add' && stack.isUnchangedValue(before, after))) return [];
+  return unrollLoop(after, (items) => asList(items).map((item) => (typeof item === 'object' ? '*' : String(item))))
+    .filter(([id]) => !stack.live?.resources.has(id))
+    .map(([id, resource]) => ({ stack: stack.path, id, type: String(asMap(resource).Type), ...only('add') }));
 }
 
 function differenceOf(

@@ -1,8 +1,9 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import type { AccessRule } from '../../../contract/semantics.js';
-import { resolvedText } from '../../../shared/placeholders.js';
+import { isKnown, resolvedText } from '../../../shared/placeholders.js';
 import { limitedBy, rulesOfEach } from './branches.js';
-import { securityGroupRules } from './network.js';
+import { networkAclRules, securityGroupRules } from './network.js';
+import { connectorRules, serverlessRules } from './serverless.js';
 import { asPolicy, type PolicyOwner, policyRules, principalsOf, textsOf } from './statements.js';
 
 type Reader = (properties: JsonMap, name: string) => AccessRule[];
@@ -10,6 +11,8 @@ type Reader = (properties: JsonMap, name: string) => AccessRule[];
 /** The properties by which a separate policy names who holds it, or what it guards. */
 const HOLDERS = ['Roles', 'Users', 'Groups', 'RoleName', 'UserName', 'GroupName'];
 const GUARDED = ['Bucket', 'Queues', 'Queue', 'Topics', 'TopicArn', 'SecretId', 'ResourceArn'];
+/** The properties that hold policies. Others are known by their content alone. */
+const POLICY_KEY = /PolicyDocument$|^(Key|Resource|Inline)Policy$|^(RepositoryPolicyText|AccessPolicies)$/;
 const PUBLIC_ACCESS_BLOCKS = ['BlockPublicAcls', 'BlockPublicPolicy', 'IgnorePublicAcls', 'RestrictPublicBuckets'];
 const PUBLIC_ACLS: Readonly<Record<string, readonly [string, string]>> = {
   PublicRead: ['anyone', 'read'],
@@ -27,9 +30,14 @@ export function accessRules(type: string, body: JsonMap, name: string): AccessRu
       ...(type === 'AWS::CloudFormation::Stack' ? [] : rulesOfPoliciesIn(properties, owner)),
       ...attachments(type, properties, name),
       ...securityGroupRules(type, properties, name),
+      ...serverlessRules(type, properties, name),
+      ...reachableFromInternet(properties, name),
       ...(own(READERS, type)?.(properties, name) ?? []),
     ];
   });
+  rules.push(
+    ...Object.values(asMap(body.Connectors)).flatMap((each) => connectorRules(asMap(asMap(each).Properties), name)),
+  );
   return body.Condition === undefined ? rules : limitedBy(`if ${resolvedText(body.Condition)}`, rules);
 }
 
@@ -43,11 +51,16 @@ function ownerOf(type: string, properties: JsonMap, name: string): PolicyOwner {
   };
 }
 
-function rulesOfPoliciesIn(value: Json, owner: PolicyOwner): AccessRule[] {
+function rulesOfPoliciesIn(value: Json, owner: PolicyOwner, key: string = ''): AccessRule[] {
   return rulesOfEach(value, (item) => {
     const policy = asPolicy(item);
     if (policy) return policyRules(policy, owner);
-    return isMap(item) ? Object.values(item).flatMap((each) => rulesOfPoliciesIn(each, owner)) : [];
+    // An import, a stored value or an include may be any policy.
+    const isUnread = isMap(item) ? Object.hasOwn(item, 'Fn::Transform') : !isKnown(item);
+    if (isUnread && (POLICY_KEY.test(key) || (key === 'Policies' && isMap(item)))) {
+      return owner.principals.map((principal) => ({ principal, verb: 'has the policy', action: resolvedText(item) }));
+    }
+    return Object.entries(asMap(item)).flatMap(([inner, each]) => rulesOfPoliciesIn(each, owner, inner));
   });
 }
 
@@ -64,6 +77,20 @@ function attachments(type: string, properties: JsonMap, principal: string): Acce
     ...has('is in the group', type === 'AWS::IAM::User' ? properties.Groups : undefined),
   ];
 }
+
+const reachableFromInternet: Reader = ({ PubliclyAccessible = false }, principal) => {
+  const setting = resolvedText(PubliclyAccessible);
+  const condition = setting === 'true' ? undefined : `if ${setting}`;
+  return setting === 'false' ? [] : [{ principal, verb: 'has', action: 'a public address', condition }];
+};
+
+const clusterAccess: Reader = ({ PrincipalArn, ClusterName, AccessPolicies, KubernetesGroups }) => {
+  const entry = { principal: resolvedText(PrincipalArn), resource: resolvedText(ClusterName) };
+  return [
+    ...textsOf(KubernetesGroups).map((action) => ({ ...entry, verb: 'is in the group', action })),
+    ...rulesOfEach(AccessPolicies, (policy) => [{ ...entry, verb: 'has the policy', action: resolvedText(policy) }]),
+  ];
+};
 
 const bucket: Reader = ({ AccessControl, PublicAccessBlockConfiguration }, name) => [
   ...rulesOfEach(AccessControl, (value) => {
@@ -103,6 +130,9 @@ function openUrl(authType: Json | undefined, resource: string): AccessRule[] {
 
 const READERS: Readonly<Record<string, Reader>> = {
   'AWS::S3::Bucket': bucket,
+  'AWS::S3::AccessPoint': bucket,
+  'AWS::EC2::NetworkAclEntry': networkAclRules,
+  'AWS::EKS::AccessEntry': clusterAccess,
   'AWS::Lambda::Permission': permission('FunctionName'),
   'AWS::Lambda::LayerVersionPermission': permission('LayerVersionArn'),
   'AWS::Events::EventBusPolicy': permission('EventBusName'),

@@ -2,7 +2,7 @@ import { asMap, type JsonMap } from '../../../../support/values.js';
 import type { Semantics } from '../../../contract/semantics.js';
 import type { Catalog } from '../catalog/spec.js';
 import { TO_JSON_STRING } from '../equality.js';
-import { STACK_TYPE } from '../keys.js';
+import { isModule, STACK_TYPE } from '../keys.js';
 import { underlyingType } from '../serverless.js';
 import { accessRules } from './access.js';
 import { TemplateResolver } from './resolver.js';
@@ -18,7 +18,9 @@ export function createSemantics(catalog: Catalog): Semantics {
     isChildAddress: ([section, key]) => section === 'Properties' && key === 'TemplateURL',
     isReference: (path) => path.some((key) => key === 'Ref' || key === 'Fn::GetAtt'),
     resolver: (outline, context) => new TemplateResolver(outline, context),
-    holdsData: (type) => type !== STACK_TYPE && catalog.spec(underlyingType(type))?.stateful === true,
+    // A module may hold any resource.
+    holdsData: (type) =>
+      isModule(type) || (type !== STACK_TYPE && catalog.spec(underlyingType(type))?.stateful === true),
     disposal,
     accessRules,
     isPolicy: (value) => Object.hasOwn(value, 'Statement'),

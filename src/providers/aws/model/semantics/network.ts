@@ -4,7 +4,8 @@ import { resolvedText } from '../../../shared/placeholders.js';
 import { rulesOfEach } from './branches.js';
 
 const PROTOCOLS: Readonly<Record<string, string>> = { '1': 'icmp', '6': 'tcp', '17': 'udp', '58': 'icmpv6' };
-const PEER = /^(CidrIp|CidrIpv6|(Source|Destination)(PrefixListId|SecurityGroupId|SecurityGroupName))$/;
+const PEER =
+  /^(CidrIp|CidrIpv6|(Ipv6)?CidrBlock|(Source|Destination)(PrefixListId|SecurityGroupId|SecurityGroupName))$/;
 
 /** The rules of a security group, or of a resource that adds one rule to a group. */
 export function securityGroupRules(type: string, properties: JsonMap, name: string): AccessRule[] {
@@ -23,6 +24,15 @@ export function securityGroupRules(type: string, properties: JsonMap, name: stri
   ];
 }
 
+export function networkAclRules(entry: JsonMap): AccessRule[] {
+  const { NetworkAclId, RuleNumber, RuleAction, Egress, Protocol = null, PortRange } = entry;
+  const { From: FromPort = null, To: ToPort = null } = asMap(PortRange);
+  const ports = { IpProtocol: Protocol, ...(PortRange !== undefined && { FromPort, ToPort }) };
+  const rule = (resolvedText(Egress) === 'true' ? egress : ingress)({ ...entry, ...ports }, resolvedText(NetworkAclId));
+  const denial = resolvedText(RuleAction).toLowerCase() === 'deny' && { verb: 'is kept from', denies: true };
+  return [{ ...rule, ...denial, condition: `(rule ${resolvedText(RuleNumber)})` }];
+}
+
 function ingress(rule: Json, group: string): AccessRule {
   return { principal: peerOf(asMap(rule)), verb: 'may reach', action: portsOf(asMap(rule)), resource: group };
 }
@@ -31,9 +41,13 @@ function egress(rule: Json, group: string): AccessRule {
   return { principal: group, verb: 'may reach', action: portsOf(asMap(rule)), resource: peerOf(asMap(rule)) };
 }
 
+/** A rule names several peers where conditions that only the cloud decides choose between them. */
 function peerOf(rule: JsonMap): string {
-  const peer = resolvedText(Object.entries(rule).find(([key]) => PEER.test(key))?.[1] ?? 'an unknown address');
-  return peer === '0.0.0.0/0' || peer === '::/0' ? `anyone (${peer})` : peer;
+  const peers = Object.entries(rule).flatMap(([key, value]) => (PEER.test(key) ? resolvedText(value) : []));
+  const owner =
+    rule.SourceSecurityGroupOwnerId === undefined ? '' : ` of ${resolvedText(rule.SourceSecurityGroupOwnerId)}`;
+  const named = peers.map((peer) => (peer === '0.0.0.0/0' || peer === '::/0' ? `anyone (${peer})` : peer));
+  return (named.join(' or ') || 'an unknown address') + owner;
 }
 
 function portsOf({ IpProtocol, FromPort, ToPort }: JsonMap): string {

@@ -14,6 +14,7 @@ import {
 } from '../../../shared/placeholders.js';
 import { pathOf } from '../../../shared/stack-paths.js';
 import { FOR_EACH, isNative } from '../keys.js';
+import { samKind, withGlobals } from '../serverless.js';
 import { replacePlaceholders } from '../sub.js';
 import { unrolled, unrollLoop } from './loops.js';
 
@@ -38,6 +39,7 @@ export class TemplateResolver implements Resolver {
         const { Condition, ...rest } = asMap(declaration);
         const exists = Condition === undefined || this.condition(Condition);
         if (exists === false) return [];
+        if (samKind(rest.Type)) rest.Properties = withGlobals(this.outline.rest, rest);
         const body = { ...asMap(this.value(rest)), ...(exists !== true && { Condition: exists }) };
         return { id: readableText(id), type: isLoop ? resolvedText(rest.Type) : source.type, body, source };
       });
