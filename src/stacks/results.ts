@@ -12,6 +12,7 @@ import type { Recovery } from '../providers/contract/recovery.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonMap } from '../support/values.js';
 
+/** Identifies a stack by its name and its location. */
 export interface StackName {
   readonly name: string;
   readonly location: string;
@@ -124,6 +125,7 @@ export type StackOutcome =
   | 'failed'
   | 'skipped';
 
+/** How a command ended for one stack. */
 export interface StackResult extends StackName {
   readonly outcome: StackOutcome;
   readonly plan?: StackPlan;
@@ -140,10 +142,12 @@ export interface DeployResult {
   readonly stacks: readonly StackResult[];
 }
 
+/** One stack in the result of `list`. */
 export interface StackListing extends StackSummary {
   readonly location: string;
 }
 
+/** A deployed stack, as `describe` gives it. */
 export interface StackDescription extends StackListing, Safeguards {
   readonly reason?: string;
   /** A child's is `Child__Name`. Secrets are masked. */

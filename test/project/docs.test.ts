@@ -105,5 +105,7 @@ it('has a current API reference with every export (npm run docs makes it)', () =
   expect(Object.fromEntries(filesIn(API_FOLDER).map((page) => [page, read(page)]))).toEqual(reference);
   const headings = Object.values(reference).flatMap((text) => text.match(/(?<=^## (function|class) ).*/gm) ?? []);
   expect(headings.sort()).toEqual(Object.keys({ ...library, ...testing }).sort());
+  const undocumented = Object.values(reference).flatMap((text) => text.match(/^## .*(?=\n\n```)/gm) ?? []);
+  expect(undocumented, 'exports with no doc comment').toEqual([]);
   expect(reference[`${API_FOLDER}/templates.md`]).toContain('### Builder.ref\n\nThe value of a parameter');
 });

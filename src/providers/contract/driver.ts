@@ -55,6 +55,7 @@ export interface Driver {
   readonly stores?: ValueStores;
 }
 
+/** The account and the region that the credentials lead to. */
 export interface CloudIdentity {
   /** The AWS account, Azure subscription or Google project. Absent if the cloud did not say. */
   readonly account?: string;
@@ -79,6 +80,7 @@ export interface DriverOptions {
 /** `busy`: an operation is running. `failed`: the last one failed, but it can be updated. `broken`: it cannot. */
 export type StackState = 'ready' | 'busy' | 'failed' | 'broken';
 
+/** A stack's name and status. */
 export interface StackSummary {
   readonly name: string;
   /** In the provider's words. */
@@ -114,6 +116,7 @@ export interface StackDetails extends StackSummary, Safeguards {
   readonly destroyNotes?: readonly string[];
 }
 
+/** A resource of a deployed stack. */
 export interface DeployedResource {
   readonly id: string;
   readonly type: string;
@@ -154,8 +157,10 @@ export interface DeployRequest extends Safeguards {
   readonly revertDrift?: boolean;
 }
 
+/** What happens to a resource. With `may-replace`, only the deployment will tell whether it is replaced. */
 export type ChangeAction = 'add' | 'import' | 'modify' | 'replace' | 'may-replace' | 'remove';
 
+/** What a plan would do to one resource. */
 export interface Change {
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;
@@ -172,6 +177,7 @@ export interface Change {
   readonly disposal?: 'delete' | 'retain' | 'snapshot';
 }
 
+/** One changed value of a resource, before and after. */
 export interface ValueChange {
   /** As in `diff`: `Properties.BucketName`. */
   readonly path: string;
@@ -200,6 +206,7 @@ export interface Plan {
   readonly handle: Json;
 }
 
+/** One step of a stack's operation, such as the creation of a resource. */
 export interface StackEvent {
   /** Unique within the root stack. */
   readonly eventId: string;
@@ -234,6 +241,7 @@ export interface Outcome {
   readonly orphans?: readonly Orphan[];
 }
 
+/** An old resource that the cloud could not delete, and that the stack no longer manages. */
 export interface Orphan {
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;
