@@ -112,8 +112,8 @@ it.each([
 describe('secrets', () => {
   const secret = '{ Type: String, NoEcho: true, Default: tulip-7741 }';
 
-  it('are not among what is hashed, as a default, a value or an argument of a child', async () => {
-    await check({ 'main.yaml': queue('!Ref Name', secret) });
+  it('are not among what is hashed, as a value or as an argument of a child', async () => {
+    await check({ 'main.yaml': queue('!Ref Name', secret) }, { parameters: { Name: 'tulip-2222' } });
     await check({ 'main.yaml': queue('!Ref Name', secret) }, { parameters: { Name: 'tulip-0000' } });
     expect(inputs()).toHaveLength(1);
     const main = templateFile("t.nest('child', 'a', { parameters: { Name: 'tulip-1111' } });");
@@ -122,8 +122,8 @@ describe('secrets', () => {
     expect(inputs().join()).not.toContain('tulip');
   });
 
-  it('that are also written in a property keep the stack out of the cache', async () => {
-    const files = { 'main.yaml': queue('tulip-7741', secret) };
+  it('that the validator reads, as it does a default, keep the stack out of the cache', async () => {
+    const files = { 'main.yaml': queue('!Ref Name', secret) };
     expect([await runOf(check(files)), await runOf(check(files))]).toEqual([1, 2]);
   });
 

@@ -11,7 +11,7 @@ import { diagnosticOf } from './diagnostics.js';
 import type { ValidatorInput, ValidatorOutput } from './engine.js';
 import { passesOf } from './passes.js';
 import { startChild } from './process.js';
-import { withoutSecrets, writtenSecrets } from './secrets.js';
+import { withoutPassedSecrets, writtenSecrets } from './secrets.js';
 
 type Schemas = ProviderOptions['schemas'];
 
@@ -33,7 +33,7 @@ export async function askValidator(subject: Subject, schemas: Schemas, onMiss?: 
   const found: Diagnostic[] = [];
 
   for (const [index, pass] of passesOf(view, scenarios, typed).entries()) {
-    const template = withPlainParameters(withoutSecrets(pass.template, view), subject.options);
+    const template = withPlainParameters(withoutPassedSecrets(pass.template, view), subject.options);
     const output = await runPastSam(template, (each) =>
       cachedOutput({ engine, template: JSON.stringify(each), options }, { secrets, onMiss }),
     );

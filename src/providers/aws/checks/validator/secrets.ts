@@ -15,27 +15,19 @@ export function writtenSecrets({ template, children }: StackView): string[] {
   return [...texts.filter((text) => text !== ''), ...[...children.values()].flatMap(writtenSecrets)];
 }
 
-/** A copy of the view's template in which those defaults and arguments are left out. No check needs them. */
-export function withoutSecrets(template: JsonMap, { children }: StackView): JsonMap {
-  const result = { ...template };
-  if (isMap(template.Parameters)) {
-    result.Parameters = mapValues(template.Parameters, (declaration) => {
-      const { Default, ...rest } = asMap(declaration);
-      return isScalar(Default) && readParameter(rest).secret ? rest : declaration;
-    });
-  }
-  if (children.size > 0) {
-    result.Resources = mapValues(asMap(template.Resources), (resource, id) => {
-      const properties = asMap(asMap(resource).Properties);
-      const declared = asMap(children.get(id)?.template.Parameters);
-      if (!children.has(id) || !isMap(properties.Parameters)) return resource;
-      const Parameters = mapValues(properties.Parameters, (value, name) =>
-        isScalar(value) && readParameter(asMap(own(declared, name))).secret ? '' : value,
-      );
-      return { ...asMap(resource), Properties: { ...properties, Parameters } };
-    });
-  }
-  return result;
+/** A copy of the view's template without the secrets that it passes to its children. No check needs them. */
+export function withoutPassedSecrets(template: JsonMap, { children }: StackView): JsonMap {
+  if (children.size === 0) return template;
+  const Resources = mapValues(asMap(template.Resources), (resource, id) => {
+    const properties = asMap(asMap(resource).Properties);
+    const declared = asMap(children.get(id)?.template.Parameters);
+    if (!children.has(id) || !isMap(properties.Parameters)) return resource;
+    const Parameters = mapValues(properties.Parameters, (value, name) =>
+      isScalar(value) && readParameter(asMap(own(declared, name))).secret ? '' : value,
+    );
+    return { ...asMap(resource), Properties: { ...properties, Parameters } };
+  });
+  return { ...template, Resources };
 }
 
 function secretParameters(template: JsonMap): [string, JsonMap][] {
