@@ -7,8 +7,13 @@ import { STAND_IN_VALIDATOR } from '../helpers/stand-in-validator.js';
 
 /** Starts the command, and gives a function that waits for it to say something. */
 function start(folder: string, args: string[], env = {}) {
-  const child = spawn(process.execPath, [entry, ...args], { cwd: folder, env: { ...process.env, ...env } });
-  onTestFinished(() => void child.kill());
+  const child = spawn(process.execPath, [entry, ...args], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+    detached: true,
+  });
+  // As Ctrl-C does, this ends the validator's process too.
+  onTestFinished(() => void process.kill(-child.pid, 'SIGINT'));
   let said = '';
   child.stderr.on('data', (text) => (said += text));
   return (text: RegExp) => vi.waitFor(() => expect(said).toMatch(text), 100_000);

@@ -4,11 +4,7 @@ const id = require.resolve('@aws/cloudformation-validate');
 class CelEngine {
   validateTemplate(content) {
     if (content.includes('crashes')) process.kill(process.pid, 'SIGKILL');
-    if (content.includes('hangs')) {
-      const parent = process.ppid;
-      const pause = new Int32Array(new SharedArrayBuffer(4));
-      while (process.ppid === parent) Atomics.wait(pause, 0, 0, 50);
-    }
+    if (content.includes('hangs')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
     return { diagnostics: [] };
   }
 }

@@ -1,5 +1,6 @@
 // The program that runs AWS's validator in a process of its own. It is bundled as dist/validator.cjs.
-import { runValidator, type ValidatorInput } from './engine.js';
+import { runInNewContext } from 'node:vm';
+import { runValidator, TIMEOUT_SECONDS, type ValidatorInput } from './engine.js';
 
 /** Checking anything makes V8 compile most of the code that a real template needs. */
 const SAMPLE = JSON.stringify({ Resources: { Queue: { Type: 'AWS::SQS::Queue', Properties: { DelaySeconds: 1 } } } });
@@ -8,7 +9,9 @@ const SAMPLE = JSON.stringify({ Resources: { Queue: { Type: 'AWS::SQS::Queue', P
 process.on(
   'message',
   ({ engine, template, options = {} }: Pick<ValidatorInput, 'engine'> & Partial<ValidatorInput>) => {
-    const output = runValidator({ engine, template: template ?? SAMPLE, options });
+    const run = (): unknown => runValidator({ engine, template: template ?? SAMPLE, options });
+    // The parent ends a run that hangs. If the parent was itself killed, this later limit ends the process.
+    const output: unknown = runInNewContext('run()', { run }, { timeout: (TIMEOUT_SECONDS + 10) * 1000 });
     if (template !== undefined) process.send?.(output);
   },
 );

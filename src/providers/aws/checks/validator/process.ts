@@ -3,9 +3,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { packagePath } from '../../../../files/package-root.js';
-import { runValidator, type ValidatorInput, type ValidatorOutput } from './engine.js';
+import { runValidator, TIMEOUT_SECONDS, type ValidatorInput, type ValidatorOutput } from './engine.js';
 
-const TIMEOUT_SECONDS = 120;
 /** Optimising the WebAssembly takes more processor time and memory than it saves. */
 const V8_FLAGS = ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--wasm-lazy-validation'];
 /** Node's exit status for a flag that it does not know. */
