@@ -15,6 +15,7 @@ import { withoutProtection } from '../plans/safeguards.js';
 import type { DeployResult, StackResult } from '../results.js';
 import { reversed, type Step, stepsFor } from './order.js';
 import { outputsAfter, preview } from './preview.js';
+import { refusedRemoval } from './protected.js';
 import { failureIn, schedule } from './schedule.js';
 
 /** The options of `deploy`. They apply to every stack in the set. */
@@ -110,6 +111,8 @@ export async function destroyAll(
   const { concurrency, location, protectData, allowDataLoss } = options;
   const steps = reversed(await stepsFor(session, [], { location, protectData, allowDataLoss, poll: true }));
   await checkAccounts(steps);
+  const refusal = await refusedRemoval(session, steps, concurrency);
+  if (refusal) return refusal;
   return schedule(session, steps, concurrency, async ({ target }) => {
     const plan = await planRemoval(session, target);
     if (!plan) return { name: target.name, location: target.location.name, outcome: 'absent' };

@@ -21,7 +21,7 @@ export async function guardData(session: Session, target: Target, plan: StackPla
 }
 
 /** The stack's own setting beats its location's, which beats that at the top of the configuration. */
-function isProtected({ settings }: Session, { name, location, flags, entry }: Target): boolean {
+export function isProtected({ settings }: Session, { name, location, flags, entry }: Target): boolean {
   // A listed stack is no less protected when it is asked for by the name that it is deployed under.
   const listed = Object.values(settings.stacks ?? {}).find(
     (each) => each && each.name === name && (each.location ?? location.name) === location.name,

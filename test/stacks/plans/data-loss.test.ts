@@ -184,3 +184,19 @@ Resources:
   expect(plan.dataAtRisk).toEqual(['Files', 'Logs']);
   expect(plan.changes[0].values).toMatchObject([{ path: 'Properties.BucketName', before: 'a', unknown: true }]);
 });
+
+it.each([
+  [{ protect_data: true }, '--allow-data-loss Files'],
+  [{ termination_protection: true }, 'has termination protection'],
+])('destroying all stacks touches none if a later one has %o', async (protection, reason) => {
+  const files = {
+    'sparkleformation/data.json': JSON.stringify({ Resources: { Files: bucket('a') } }),
+    'sparkleformation/app.json': JSON.stringify({ Resources: topic }),
+  };
+  const { stacks } = await setUp({ stacks: { data: protection, app: { apply_stack: ['data'] } } }, files);
+  await stacks.deploy();
+  const result = await stacks.destroyAll();
+  expect(result.stacks.map(({ name, outcome }) => `${name} ${outcome}`)).toEqual(['app skipped', 'data failed']);
+  expect(JSON.stringify(result.stacks[1].problems)).toContain(reason);
+  expect(await stacks.list()).toHaveLength(2);
+});

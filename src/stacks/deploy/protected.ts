@@ -1,0 +1,40 @@
+import type { Session } from '../operations/session.js';
+import { lookUp, type Target } from '../operations/target.js';
+import { guardData, isProtected } from '../plans/protection.js';
+import { removalPlan } from '../plans/removal.js';
+import { refuseProtected } from '../plans/safeguards.js';
+import type { DeployResult } from '../results.js';
+import type { Step } from './order.js';
+import { schedule } from './schedule.js';
+
+/**
+ * The result of destroying a set that holds a protected stack, which is that nothing is destroyed. Otherwise the
+ * protection would come to light only after the stacks that need this one were gone.
+ */
+export async function refusedRemoval(
+  session: Session,
+  steps: readonly Step[],
+  concurrency: number | undefined,
+): Promise<DeployResult | undefined> {
+  const refusals = new Map<Target, unknown>();
+  for (const { target } of steps) {
+    await checkProtection(session, target).catch((error: unknown) => refusals.set(target, error));
+  }
+  const [first] = refusals.keys();
+  if (!first) return undefined;
+  const problems = [{ message: `nothing is destroyed while '${first.name}' is protected` }];
+  const independent = steps.map(({ target }) => ({ target, needs: [] }));
+  return schedule(session, independent, concurrency, async ({ target }) => {
+    if (refusals.has(target)) throw refusals.get(target);
+    return { name: target.name, location: target.location.name, outcome: 'skipped', problems };
+  });
+}
+
+/** A stack that cannot be read is dealt with at its turn, and so is data that someone can be asked about. */
+async function checkProtection(session: Session, target: Target): Promise<void> {
+  const current = await lookUp(target).catch(() => undefined);
+  if (!current) return;
+  refuseProtected(target, current);
+  if (session.observer.confirmDataLoss || !isProtected(session, target)) return;
+  await guardData(session, target, await removalPlan(session, target, current));
+}
