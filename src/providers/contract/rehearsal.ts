@@ -17,6 +17,8 @@ export interface Rehearsal extends Literals {
 
 /** Finds and rewrites the values that a template spells out, so that secrets among them are neither saved nor shown. */
 export interface Literals {
+  /** Whether an earlier release stored this result in a form that does not compare with today's. */
+  isOutdated?(stack: RehearsedStack, bundle: Bundle): boolean;
   /** The plain values that a template and its children spell out for parameters. */
   literalsIn(document: JsonMap): Literal[];
   /** The files of a bundle whose literals were rewritten to give this document. */
@@ -73,6 +75,8 @@ export interface RehearsedStack {
   readonly resources: readonly RehearsedResource[];
   readonly outputs: Values;
   readonly exports: Readonly<Record<string, string>>;
+  /** The definitions include what the template sets for many resources at once. */
+  readonly hasSharedProperties?: boolean;
 }
 
 export interface RehearsedResource {

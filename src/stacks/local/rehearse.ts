@@ -156,7 +156,7 @@ async function evaluate(
   }
 }
 
-/** The stored stack. If a parameter became or stopped being a secret, it is evaluated again so that the two compare. */
+/** The stored stack. It is evaluated again if its form is outdated, or a parameter became or stopped being a secret. */
 async function comparable(
   stored: StackRecord,
   next: Bundle,
@@ -166,7 +166,8 @@ async function comparable(
   const { rehearsal, conceal } = inputs;
   const values = realigned(stored.stack.parameters, inputs.parameters, written, conceal);
   const bundle = alignedTemplate(rehearsal, stored.bundle, next, conceal);
-  if ((!values && bundle === stored.bundle) || stored.stack.resources.length === 0) return stored;
+  const isComparable = !values && bundle === stored.bundle && !rehearsal.isOutdated?.(stored.stack, stored.bundle);
+  if (isComparable || stored.stack.resources.length === 0) return stored;
   const parameters = values ?? stored.stack.parameters;
   const { notificationTopics } = stored;
   const { context } = createEvaluationContext(

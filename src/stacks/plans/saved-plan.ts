@@ -191,9 +191,8 @@ function hasSoundDetails(shown: Partial<StackPlan> = {}): boolean {
 }
 
 function withDefaults(saved: SavedPlan): SavedPlan {
-  const { changes, access = [], retained = [], snapshots = [] } = saved.shown;
-  const completed = changes.map((change) => ({ ...change, values: change.values ?? [] }));
-  return { ...saved, shown: { ...saved.shown, changes: completed, access, retained, snapshots } };
+  const { access = [], retained = [], snapshots = [] } = saved.shown;
+  return { ...saved, shown: { ...saved.shown, access, retained, snapshots } };
 }
 
 function notFound(

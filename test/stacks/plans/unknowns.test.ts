@@ -1,6 +1,8 @@
 // What the templates do not decide is shown as possible, and never left out.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { renderPlan } from '../../../src/index.js';
+import { renderPlan, template } from '../../../src/index.js';
 import { Refusal, startAws } from '../../providers/aws/driver/server/index.js';
 import { failure, lines, setUp, setUpAws } from '../support.js';
 import { planBetween, planResources, resource, written } from './support.js';
@@ -106,5 +108,53 @@ it('a plan with only the fields of the first release can be rendered', async () 
   const changes = [{ stack: '', id: 'Files', type: 'AWS::S3::Bucket', action: 'replace', properties: ['BucketName'] }];
   const lists = { changes, dataAtRisk: ['Files'], parameters: [], notes: [] };
   const plan = { name: 'app', location: 'aws', action: 'update', empty: false, ...lists };
-  for (const format of ['text', 'markdown']) expect(await renderPlan(plan, { format })).toMatch(/replace +Files/);
+  for (const format of ['text', 'markdown'])
+    expect(await renderPlan(plan, { format })).toMatch(/replace +Files.*\n +BucketName\n/);
+});
+
+it("the access section has a Key Vault's policies that a loop makes", async () => {
+  const input = { objectId: "[parameters('ids')[copyIndex('accessPolicies')]]", permissions: { secrets: ['all'] } };
+  const copy = [{ name: 'accessPolicies', count: "[length(parameters('ids'))]", input }];
+  const vault = { type: 'Microsoft.KeyVault/vaults', apiVersion: '2023-07-01', name: 'keys', properties: { copy } };
+  const document = {
+    $schema: 'https://schema.management.azure.com/schemas/2019-04-01/deploymentTemplate.json#',
+    contentVersion: '1.0.0.0',
+    parameters: { ids: { type: 'array' } },
+    resources: [vault],
+  };
+  const { stacks } = await setUp({ provider: 'azure' }, { 'sparkleformation/main.json': JSON.stringify(document) });
+  await stacks.create('app', { file: 'main', parameters: { ids: ['ann'] } });
+  expect(grants(await stacks.plan('app', { parameters: { ids: ['ann', 'bob'] } })).join()).toMatch(/bob.*secrets/);
+});
+
+it("the access section has a dataset's readers and a database's networks", async () => {
+  const resources = (t) => {
+    const ipConfiguration = { authorizedNetworks: [{ value: '0.0.0.0/0' }] };
+    t.resource('db', 'sqladmin.v1beta4.instance', { settings: { ipConfiguration } });
+    t.resource('sales', 'bigquery.v2.dataset', { access: [{ role: 'READER', specialGroup: 'allAuthenticatedUsers' }] });
+  };
+  const plan = await (await setUp()).stacks.plan('app', { file: template({ provider: 'google' }, resources) });
+  expect(grants(plan)).toEqual(['0.0.0.0/0 may reach db', 'allAuthenticatedUsers has the role READER on sales']);
+});
+
+it("a stack that was rehearsed without SAM's Globals plans only what has changed", async () => {
+  const file = (Timeout) =>
+    written({
+      Transform: 'AWS::Serverless-2016-10-31',
+      Globals: { Function: { Timeout } },
+      Resources: { Worker: resource('Serverless::Function', { InlineCode: 'x' }) },
+    });
+  const { stacks, folder } = await setUp();
+  await stacks.create('app', { file: file(5) });
+  const state = join(folder, '.sfn-state');
+  const path = join(
+    state,
+    readdirSync(state, { recursive: true }).find((each) => /app.*\.json$/.test(each)),
+  );
+  const record = JSON.parse(readFileSync(path, 'utf8'));
+  delete record.stack.hasSharedProperties;
+  delete record.stack.resources[0].definition.Properties.Timeout;
+  writeFileSync(path, JSON.stringify(record));
+  expect((await stacks.plan('app', { file: file(5) })).empty).toBe(true);
+  expect((await stacks.plan('app', { file: file(6) })).changes[0].values).toMatchObject([{ before: 5, after: 6 }]);
 });

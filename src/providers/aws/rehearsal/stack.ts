@@ -1,9 +1,10 @@
 import { SparkleError } from '../../../support/errors.js';
-import { asMap, type JsonMap, mapValues, put } from '../../../support/values.js';
+import { asMap, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { Values } from '../../contract/provider.js';
 import type { RehearsedStack } from '../../contract/rehearsal.js';
 import { STACK_TYPE } from '../model/keys.js';
 import { withGlobals } from '../model/serverless.js';
+import { childOf } from '../model/templates.js';
 import { stackArn } from './children.js';
 import { brokenRules } from './conditions.js';
 import { evaluate, noteMacro } from './functions.js';
@@ -40,7 +41,14 @@ export function rehearseStack(session: Session, position: Position, template: Js
   const outputs = within(position, 'Outputs', () => entriesOf(unroll(template.Outputs, scope), scope));
   scope.resources = declared;
   const resources = makeResources(stage, inheritGlobals(template, entriesOf(declared, scope)));
-  return { parameters: values, resources, ...evaluateOutputs(stage, outputs) };
+  const shared = template.Globals !== undefined && { hasSharedProperties: true };
+  return { parameters: values, resources, ...evaluateOutputs(stage, outputs), ...shared };
+}
+
+/** Whether a stack, or one in it, was rehearsed without its `Globals`. */
+export function lacksGlobals({ hasSharedProperties, resources }: RehearsedStack, template: JsonMap = {}): boolean {
+  if (template.Globals !== undefined && !hasSharedProperties) return true;
+  return resources.some(({ id, child }) => child && lacksGlobals(child, childOf(own(asMap(template.Resources), id))));
 }
 
 /** Gives each SAM resource what it takes from `Globals`, so that a change there is a change to the resource. */

@@ -20,12 +20,13 @@ export function valueLines(change: PlannedChange, indent: string, style: Style):
   const rank = ({ replaces, causedBy }: PlannedValue): number => (replaces === 'no' ? 2 : 0) + (causedBy ? 1 : 0);
   const values = [...all.filter((value) => !isInPolicy(value)), ...policies].sort((a, b) => rank(a) - rank(b));
   const [shown, rest] = folded(style, values, MOST_VALUES, 'values');
-  const described = all.flatMap(({ path }) => [propertyOf(parsePath(path)), path]);
+  const described = all.flatMap(({ path }) => [propertyOf(parsePath(path)), path].map((name) => name.toLowerCase()));
   // A nested stack's own changes have their own lines.
   const others = properties.filter(
-    (name) => !described.includes(name) && name !== 'Properties' && name !== 'TemplateURL',
+    (name) => !described.includes(name.toLowerCase()) && name !== 'Properties' && name !== 'TemplateURL',
   );
-  const unexplained = others.length > 0 ? `${inline(others.join(', '))}  ${UNKNOWN}` : undefined;
+  // A plan that an earlier release saved has only the names.
+  const unexplained = others.length > 0 ? inline(others.join(', ')) + (change.values ? `  ${UNKNOWN}` : '') : undefined;
   const isBlank = values.length === 0 && action === 'may-replace';
   const remark = unexplained ?? (isBlank ? 'what changes in it is not known until it is deployed' : undefined);
   return [

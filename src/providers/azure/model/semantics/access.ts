@@ -1,4 +1,4 @@
-import { asList, asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import type { AccessRule } from '../../../contract/semantics.js';
 import { readableText, resolvedText } from '../../../shared/placeholders.js';
 import { field, resourcesOf, sameText } from '../keys.js';
@@ -81,16 +81,20 @@ function securityRule(rule: Json, group: string): AccessRule[] {
 }
 
 const vault: Reader = (resource, name) =>
-  asList(field(resource, 'properties', 'accessPolicies')).flatMap((policy): AccessRule[] => {
-    if (typeof policy === 'string') return [{ principal: name, verb: 'has the access policies', action: policy }];
-    return Object.entries(asMap(field(policy, 'permissions'))).flatMap(([kind, actions]) =>
-      asList(actions).map((action) => ({
-        principal: text(policy, 'objectId'),
-        action: `${kind}:${resolvedText(action)}`,
-        resource: name,
-      })),
-    );
-  });
+  ['accessPolicies', 'copy']
+    .flatMap((key) => asList(field(resource, 'properties', key)))
+    .flatMap((policy): AccessRule[] => {
+      // Policies that an expression or a loop gives cannot be taken apart.
+      if (!isMap(field(policy, 'permissions')))
+        return [{ principal: name, verb: 'has the access policies', action: resolvedText(policy) }];
+      return Object.entries(asMap(field(policy, 'permissions'))).flatMap(([kind, actions]) =>
+        asList(actions).map((action) => ({
+          principal: text(policy, 'objectId'),
+          action: `${kind}:${resolvedText(action)}`,
+          resource: name,
+        })),
+      );
+    });
 
 const storageAccount: Reader = (resource, name) =>
   (field(resource, 'properties', 'allowBlobPublicAccess') ?? false) === false

@@ -4,7 +4,7 @@ import { resolvedText } from '../../../shared/placeholders.js';
 
 const texts = (...values: (Json | undefined)[]): string[] => values.flatMap((value) => asList(value).map(resolvedText));
 
-/** The access that a resource gives or denies: IAM bindings, a bucket's access lists, and firewall rules. */
+/** The access that a resource gives or denies: IAM bindings, access lists, and firewall rules. */
 export function accessRules(type: string, body: JsonMap, name: string): AccessRule[] {
   const properties = asMap(body.properties);
   const target = resolvedText(properties.resource ?? properties.bucket ?? name);
@@ -14,14 +14,26 @@ export function accessRules(type: string, body: JsonMap, name: string): AccessRu
     ...asList(asMap(properties.gcpIamPolicyPatch).add),
     ...asList(properties.acl),
     ...asList(properties.defaultObjectAcl),
+    ...asList(properties.access).map(datasetBinding),
     properties,
   ];
   const predefined = texts(properties.predefinedAcl, properties.predefinedDefaultObjectAcl);
   return [
     ...bindings.flatMap((binding) => roleRules(asMap(binding), target)),
     ...predefined.map((action) => ({ principal: name, verb: 'has the ACL', action })),
+    ...asList(asMap(asMap(properties.settings).ipConfiguration).authorizedNetworks).map((network) => ({
+      principal: resolvedText(asMap(network).value ?? network),
+      verb: 'may reach',
+      action: name,
+    })),
     ...(/firewalls?$/.test(type) ? firewallRules(properties, name) : []),
   ];
+}
+
+/** An entry of a BigQuery dataset's access list names its member by one of many keys. */
+function datasetBinding(entry: Json): JsonMap {
+  const { role, condition, ...member } = asMap(entry);
+  return { role: role ?? 'READER', members: Object.values(member), ...(condition !== undefined && { condition }) };
 }
 
 function roleRules({ role, members, member, entity, condition }: JsonMap, resource: string): AccessRule[] {
