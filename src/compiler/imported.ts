@@ -62,7 +62,10 @@ function definitionOf(found: Recognised, tree: TemplateTree, at: Path, name?: st
   }
 
   const children = new Map(
-    [...tree.children].map(([id, child]) => [id, definitionOf(found, child, [...at, ...child.path], id)]),
+    [...tree.children].map(([id, child]) => {
+      const definition = definitionOf(found, child, [...at, ...child.path], id);
+      return [id, { definition, path: child.path, written: child.whole }];
+    }),
   );
   return Object.freeze({
     ...template({ provider, casing: false }, write),

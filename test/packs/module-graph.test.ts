@@ -129,6 +129,17 @@ describe('tsconfig.json', () => {
     expect(await metadataOf(files)).toEqual(['root', 'lib', 'installed']);
   });
 
+  it("of the working folder resolves what a shared file's own does not", async () => {
+    const files = {
+      ...main("import a from '../shared/a.js';", 'a'),
+      'tsconfig.json': aliases({ '@lib/*': ['./lib/*'] }),
+      'lib/value.ts': "export default 'project';",
+      'shared/tsconfig.json': '{}',
+      'shared/a.ts': "export { default } from '@lib/value';",
+    };
+    expect(await printed(files)).toBe('project');
+  });
+
   it('is named when it is broken and an import needs it', async () => {
     const files = { ...main("import a from '@lib/a';", 'a'), 'tsconfig.json': '{ "extends": "./gone.json" }' };
     expect((await problemOf(files)).place.file).toMatch(/tsconfig\.json$/);

@@ -19,7 +19,7 @@ import type { StateInputs } from '../state/inputs.js';
 import { COMPILE_STATE, declaredBy, type State } from '../state/state.js';
 import type { Composed } from './composed.js';
 import { applyExisting } from './existing-resources.js';
-import { importedPartsOf } from './imported-parts.js';
+import { exposeChild, importedPartsOf } from './imported-parts.js';
 import { lineageOf } from './lineage.js';
 import { PendingWork, type WaitOptions } from './pending-work.js';
 import { placing } from './place-errors.js';
@@ -58,6 +58,7 @@ export async function compose(
   const requests = new Map<string, NestRequest>();
   const layers: Layer[] = [];
   const deferred: Deferred[] = [];
+  const exposed: { request: NestRequest; withdraw: () => boolean }[] = [];
   const host = hostFor(shared, state, requests, layers, deferred);
   const space = createBuilder(tree, host);
   const pendingWork = new PendingWork(space, project.moduleWork, shared);
@@ -69,8 +70,11 @@ export async function compose(
         await runTemplate(template, layer, space, host);
         const { warnings, children } = importedPartsOf(template.definition);
         for (const warning of warnings) shared.report.warn(warning);
-        for (const [name, which] of children) {
-          host.nest({ name, which, compileParameters: {}, origin: { layer, place: which.place } });
+        for (const [name, child] of children) {
+          const origin = { layer, place: child.definition.place };
+          const request = { name, which: child.definition, compileParameters: {}, origin };
+          host.nest(request);
+          if (template !== lineage.at(-1)) exposed.push({ request, withdraw: exposeChild(tree, child, origin) });
         }
       }
       // A deferred block may defer another, which this loop then reaches too.
@@ -79,6 +83,11 @@ export async function compose(
     for (const problem of unfinished) shared.report.warn(problem);
   } finally {
     space.close();
+  }
+
+  // An embedded child that a layer has edited stays data.
+  for (const { request, withdraw } of exposed) {
+    if (!withdraw() && requests.get(request.name) === request) requests.delete(request.name);
   }
 
   const existing = applyExisting(space, shared.report);

@@ -15,7 +15,7 @@ const POLL_MILLISECONDS = 10;
 
 const KINDS: Readonly<Record<WorkKind, readonly [what: string, hint: string]>> = {
   promise: ['async work', AWAIT_HINT],
-  timer: ['timer', 'await it, or cancel it with clearTimeout'],
+  timer: ['timer', 'await it, or cancel it with clearTimeout; call unref() on the time limit of a Promise.race'],
   interval: ['repeating timer', 'cancel it with clearInterval, or call unref() on it if the template does not need it'],
   request: ['I/O request', 'use the form of the call that gives a promise, and await it'],
   process: ['child process', 'await its end, or run it with t.system'],

@@ -15,14 +15,15 @@ export class Resolver {
     const request = specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier;
     const isPath = /^\.\.?(\/|$)/.test(request) || isAbsolute(request);
     const aliased = isPath ? [] : this.tsconfigs.pathsFor(request, from);
-    for (const path of isPath ? [resolve(dirname(from), request)] : (aliased ?? [])) {
+    for (const path of isPath ? [resolve(dirname(from), request)] : aliased) {
       const file = fileAt(path) ?? (isPath ? undefined : folderEntry(path, from));
       if (file !== undefined) return file;
     }
     try {
       return createRequire(from).resolve(request);
     } catch {
-      return resolveWithTsx(request, from, aliased === undefined);
+      // Shared files may use the aliases of the project that runs them.
+      return resolveWithTsx(request, from, true);
     }
   }
 }

@@ -10,9 +10,9 @@ type Matcher = (request: string) => string[];
 export class Tsconfigs {
   private readonly matchers = new Map<string, Matcher | undefined>();
 
-  /** The paths that an import may stand for, or undefined if the importing file has no tsconfig.json above it. */
-  pathsFor(request: string, from: string): string[] | undefined {
-    return this.matcherIn(dirname(from))?.(request);
+  /** The paths that an import may stand for. */
+  pathsFor(request: string, from: string): string[] {
+    return this.matcherIn(dirname(from))?.(request) ?? [];
   }
 
   /** The search stops at node_modules, so that a project's aliases never change what an installed pack imports. */

@@ -84,6 +84,12 @@ Resources:
   A: { Type: AWS::SQS::Queue, Properties: { DelaySeconds: '5' } }
   B: { Type: AWS::SNS::Topic, DependsOn: A, Properties: { DisplayName: !GetAtt A.QueueName, TopicName: !Sub plain } }
 ${outputs("!Join [',', !GetAZs '']", '!If [Here, a, !Ref AWS::NoValue]', '!GetAtt A.DelaySeconds')}`,
+  'a resource that is never created, in a template of outputs': `Conditions: { Never: !Equals [a, b] }
+Resources: { Nothing: { Type: Custom::Nothing, Condition: Never } }
+${outputs('2')}`,
+  'lists and text, each where it belongs': `Parameters: { Names: { Type: CommaDelimitedList, Default: 'a,b' } }
+Resources: { A: { Type: AWS::SQS::Queue } }
+${outputs("!Join [',', !Ref Names]", "!Sub ['${Names}', { Names: !Select [0, !Ref Names] }]", "!Join ['', [!Ref A, 1]]")}`,
   'a default behind its own guard': `Parameters: { Arns: { Type: String, Default: '' } }
 Conditions: { Has: !Not [!Equals [!Ref Arns, '']] }
 Resources:
@@ -111,6 +117,56 @@ describe('a template that deploys', () => {
     const main = (name) => templateFile(`t.resource('Logs', 'A::B::C::MODULE'); t.outputs.a.value = t.ref('${name}');`);
     expect(await validate('main', within({ 'main.ts': main('logsBucket') }))).toEqual([]);
     expect(await validate('main', within({ 'main.ts': main('bucket') }))).toMatchObject([{ rule: 'compile' }]);
+  });
+});
+
+describe('a template that is refused', () => {
+  const queue = 'Resources: { Q: { Type: AWS::SQS::Queue } }';
+  const valued = (value) => `Parameters: { L: { Type: CommaDelimitedList } }
+Resources:
+  Q: { Type: AWS::SQS::Queue }
+  P: { Type: AWS::SSM::Parameter, Properties: { Type: String, Value: ${value} } }`;
+  const tested = (test) => `Conditions: { C: ${test} }\nResources: { Q: { Type: AWS::SQS::Queue, Condition: C } }`;
+  const one = (type, properties) => `Resources: { R: { Type: ${type}, Properties: { ${properties} } } }`;
+  const sam = (kind, properties) => `${SAM}\n${one(`AWS::Serverless::${kind}`, properties)}`;
+  const policy = (keys) =>
+    one('AWS::IAM::ManagedPolicy', `PolicyDocument: { Statement: [{ Effect: Allow, Action: 's3:*', ${keys} }] }`);
+  const ARGUMENTS = 'function-arguments';
+
+  test.for([
+    [ARGUMENTS, valued('!If [!Equals [a, b], a, b]')],
+    [ARGUMENTS, valued("!Sub '${L}'")],
+    [ARGUMENTS, valued("!Sub ['${a}', { a: [1] }]")],
+    [ARGUMENTS, valued("!Sub 'a${}'")],
+    [ARGUMENTS, valued('{ Fn::Sub: !Ref Q }')],
+    [ARGUMENTS, valued("!Join ['', !Ref Q]")],
+    [ARGUMENTS, valued("!Join ['', [a, !Ref L]]")],
+    [ARGUMENTS, valued('!Select [0, !GetAZs [a]]')],
+    [ARGUMENTS, valued('{ Fn::ImportValue: !GetAtt Q.Arn }')],
+    [ARGUMENTS, tested('!Equals [[a], b]')],
+    [ARGUMENTS, tested('!Equals [!ImportValue a, b]')],
+    [ARGUMENTS, `${valued('a')}\n${outputs('!Ref L')}`],
+    ['invalid-type', `${queue}\nOutputs: { A: { Value: a, Export: a } }`],
+    ['invalid-type', `${queue}\nParameters: { P: { Type: String, AllowedValues: a } }`],
+    ['E2001', `${queue}\nParameters: { P: { Type: Number, MinValue: a } }`],
+    ['E7001', `${queue}\nMappings: { a_b: { a: { b: c } } }`],
+    ['F0005', `${queue}\nGlobals: { Function: { Timeout: 3 } }`],
+    ['F3003', one('Custom::Thing', 'A: b')],
+    ['F3003', sam('Function', `${CODE}, Events: { Get: { Type: Api, Properties: { Method: get } } }`)],
+    ['E0001', sam('Function', `${CODE}, PackageType: Tar`)],
+    ['E0001', sam('StateMachine', 'Name: a')],
+    ['E3510', policy('Resource: my-bucket')],
+    ['E3510', policy("Sid: a b, Resource: '*'")],
+    ['E3719', one('AWS::RDS::DBInstance', 'Engine: postgres, BackupRetentionPeriod: 40')],
+    ['E9014', one('AWS::Events::Rule', 'EventPattern: { source: a }')],
+  ])('has the error %s: %#', async ([rule, text]) => {
+    expect((await rulesIn(text)).filter((each) => each.startsWith('error'))).toEqual([`error ${rule}`]);
+  });
+
+  test('may be right after a transform, or with a list of one', async () => {
+    const extended = `Transform: AWS::LanguageExtensions\n${valued('{ Fn::Sub: !Ref Q }')}`;
+    expect(await rulesIn(extended)).toContain(`warning ${ARGUMENTS}`);
+    expect(await rulesIn(valued('!Ref L'))).toEqual(['warning W9003']);
   });
 });
 
@@ -178,6 +234,13 @@ ${resources}`;
     expect(await rulesIn(text)).toEqual(['error F3034']);
     expect(await rulesIn(text, { parameters: { Stage: 'prod' } })).toEqual(['error F3034']);
     expect(await rulesIn(text, { parameters: { Stage: 'dev' } })).toEqual(['warning F3034']);
+  });
+
+  test('are not needed to see that a branch is never taken', async () => {
+    const text = staged(
+      '  A: { Type: AWS::SQS::Queue, Condition: Live, Properties: { MaximumMessageSize: !If [Test, 1, 2048] } }',
+    ).replace('Conditions: {', 'Conditions: { Test: !Not [!Condition Live],');
+    expect(await rulesIn(text)).toEqual(['warning F3034']);
   });
 
   test('leave items out of a list, and a finding still has its place', async () => {

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { compile, convert, template } from '../../../src/index.js';
-import { project } from '../../helpers/project.js';
+import { compile, convert, template, validate } from '../../../src/index.js';
+import { project, templateFile } from '../../helpers/project.js';
 
 const leaf = template('leaf', (t) => {
   t.parameters.stage = { default: 'own', stackUnique: true };
@@ -65,4 +65,25 @@ it('leaves them embedded, with a warning, if nesting would change one', async ()
   const { code, warnings } = await convert(file, { baseDirectory });
   expect(warnings[0].message).toContain('the children stay embedded');
   expect(await again('again', { 'again.ts': code })).toEqual(document);
+});
+
+it('lets a template that inherits them read and edit a child', async () => {
+  const { baseDirectory, document, again } = await printed();
+  const heir = (body) => templateFile(body, "{ inherit: 'base' }");
+  const child = 't.resources.Middle.properties.stack';
+  const edited = await again('edits', {
+    'base.json': JSON.stringify(document),
+    'edits.ts': heir(`${child}.Parameters.Size.Default = 7;`),
+    'reads.ts': heir(`t.description = Object.keys(${child}.Parameters).join();`),
+  });
+  const { Stack } = document.Resources.Middle.Properties;
+  expect(edited.Resources.Middle.Properties.Stack).toEqual({
+    ...Stack,
+    Parameters: { Size: { Type: 'Number', Default: 7 } },
+  });
+  expect(await again('reads')).toEqual({ ...document, Description: 'Size' });
+  // Unedited, it is still a child, and so it takes a value.
+  expect(await validate('reads', { baseDirectory, parameters: { Middle__LeafA__Stage: 'x' } })).not.toContainEqual(
+    expect.objectContaining({ severity: 'error' }),
+  );
 });

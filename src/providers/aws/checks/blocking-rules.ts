@@ -33,9 +33,15 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
   },
   {
     rules: ['E2001'],
-    only: /is not one of|is a required property|Default must be a string/,
+    only: /is not one of|is a required property|Default must be a string|must be a number/,
     reads: 'template',
-    why: 'A parameter needs a Type, takes no unknown key, and has a default that is not computed.',
+    why: 'A parameter needs a Type, takes no unknown key, and has numbers for limits and a default that is not computed.',
+  },
+  {
+    rules: ['E7001'],
+    only: /^Mapping name /,
+    reads: 'template',
+    why: 'The name of a mapping has only letters and digits, like any logical name.',
   },
   {
     rules: ['F8600', 'F8601', 'F8603', 'F8604', 'F8607', 'F8609'],
@@ -110,6 +116,29 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: 'The service takes only one of these properties, or needs them together.',
   },
   {
+    rules: ['E3717', 'E3719'],
+    reads: 'resource',
+    why: "These are the service's published maximums, which an account cannot raise.",
+  },
+  {
+    rules: ['E3048'],
+    only: /requires NetworkMode 'awsvpc', got/,
+    reads: 'resource',
+    why: 'Fargate has only one network mode.',
+  },
+  {
+    rules: ['E3029'],
+    only: /^TTL must not be set/,
+    reads: 'resource',
+    why: 'Route 53 takes an alias target or a TTL, and refuses both.',
+  },
+  {
+    rules: ['E9014'],
+    only: /must be an array or an object/,
+    reads: 'value',
+    why: 'EventBridge refuses a pattern that has a bare value in place of a list.',
+  },
+  {
     rules: ['E3027'],
     reads: 'value',
     why: 'EventBridge refuses a schedule that is neither a rate nor a cron expression of six fields.',
@@ -132,6 +161,12 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: 'IAM refuses a policy with an unknown key, effect or version as malformed.',
   },
   {
+    rules: ['E3510'],
+    only: /^'[\w ./-]+' does not match '\^(\(arn:|\[A-Za-z0-9\]\+\$)/,
+    reads: 'value',
+    why: 'In a policy of its own, IAM refuses a resource that is a bare name, and a Sid with more than letters and digits.',
+  },
+  {
     rules: ['E3510', 'E3530'],
     only: /is a required property/,
     reads: 'keys',
@@ -150,10 +185,16 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: "SAM's translator has the same checks, and no packaging step supplies these properties.",
   },
   {
+    rules: ['E0001'],
+    only: /invalid 'PackageType' : \w|'DeadLetterQueue' requires Type of|Either 'Definition' or|Invalid 'Type' "\w/,
+    reads: 'resource',
+    why: "SAM's translator has the same checks.",
+  },
+  {
     rules: ['E3601'],
-    only: /does not reference a valid state/,
+    only: /does not reference a valid state|must have 'StartAt'/,
     reads: 'value',
-    why: 'Step Functions refuses a transition to a state that the definition lacks.',
+    why: 'Step Functions refuses a definition without a first state, or with a transition to a state that it lacks.',
   },
   {
     rules: ['E2531', 'E2533', 'E3710'],
@@ -170,6 +211,11 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     rules: ['E2504', 'E3039', 'E3042', 'E3057', 'E3639', 'E3676', 'E3677', 'E3680', 'E3685', 'E3700', 'E3706', 'E9002'],
     reads: 'resource',
     why: "The service's API documents that it refuses this combination of properties.",
+  },
+  {
+    rules: ['E3044', 'E3679'],
+    reads: 'resource',
+    why: 'Fargate runs no daemons, and an HTTPS listener needs a certificate.',
   },
   {
     rules: ['E3059', 'E3060', 'E3502', 'E3505', 'E3705'],

@@ -52,6 +52,16 @@ export class Scenario {
     return allOf(guards.map(([name, wanted]) => (wanted ? this.condition(name) : not(this.condition(name)))));
   }
 
+  /** Whether the guards around a path exclude each other, as those of a condition and of its `Fn::Not` do. */
+  excludes(path: Path): boolean {
+    const guards = guardsAt(this.template, path);
+    return guards.some((guard) => {
+      const given = new Scenario(this.template, this.values);
+      for (const other of guards) if (other !== guard) given.truths.set(...other);
+      return given.satisfies([guard]) === false;
+    });
+  }
+
   /** The value of an expression that needs nothing but parameters, mappings and conditions. */
   evaluate(value: Json | undefined): Json | undefined {
     if (Array.isArray(value)) {

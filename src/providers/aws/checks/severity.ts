@@ -37,9 +37,12 @@ export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: 
     return isPlaceholder ? asWarning('give the parameter a value at deployment') : found;
   }
   if (options.unused || sent.reaches(path) === false) return asWarning('a condition leaves this out with these values');
+  if (sent.excludes(path)) return asWarning('the conditions around this exclude each other, so it is never used');
   if (isOpen) return asWarning('it depends on values that are not given, so other values may make it right');
   if (entry.onlyCreates && options.updating) return asWarning('a resource that exists already may stay as it is');
   if (reads === 'value' && sent.evaluate(value) === '') return asWarning('some services take empty text for no value');
+  const isEmptyBranch = path.at(-2) === 'Fn::If' && Array.isArray(value) && value.length === 0;
+  if (isEmptyBranch && !sent.reaches(path)) return asWarning('other values take the other branch');
   return found;
 }
 

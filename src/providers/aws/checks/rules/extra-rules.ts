@@ -1,34 +1,57 @@
 // Mistakes that CloudFormation refuses and AWS's validator passes over.
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asMap, isMap, type Json, type Path } from '../../../../support/values.js';
+import { asMap, isMap } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
-import { descend, error } from '../../../shared/check-helpers.js';
+import { error } from '../../../shared/check-helpers.js';
+import { isSamTransform } from '../../model/serverless.js';
+import { transformsOf } from '../../model/templates.js';
 import { declarations } from '../paths.js';
+import { checkFunctions } from './functions.js';
 
 export function checkExtraRules(view: StackView): Diagnostic[] {
-  const calls = descend(view.template, [], (key) => key === 'Fn::Join' || key === 'Fn::Select');
-  const diagnostics = calls.flatMap(([path, value]) => (path[0] === 'Metadata' ? [] : checkCall(value, path)));
-  return [...diagnostics, ...checkOutputs(view), ...checkResourcesInConditions(view)];
+  return [
+    ...checkFunctions(view.template),
+    ...checkOutputs(view),
+    ...checkResourcesInConditions(view),
+    ...checkAllowedValues(view),
+    ...checkServiceTokens(view),
+    ...checkGlobals(view),
+  ];
 }
 
-function checkCall(value: Json, path: Path): Diagnostic[] {
-  const key = path.at(-1);
-  if (!Array.isArray(value)) return [];
-  if (value.length !== 2)
-    return [error('function-arguments', path, `${key} takes 2 arguments, and is given ${value.length}`)];
-  const [index, list] = value;
-  if (key === 'Fn::Join' && typeof list !== 'object')
-    return [error('function-arguments', path, 'Fn::Join takes a list to join, and is given one value')];
-  // A branch that is not taken is never evaluated.
-  if (key === 'Fn::Join' || !Array.isArray(list) || !(Number(index) >= list.length) || path.includes('Fn::If'))
-    return [];
-  return [error('function-arguments', path, `a list of ${list.length} has no item ${index}`, 'the first item is 0')];
+/** The validator is not given a parameter's allowed values. */
+function checkAllowedValues({ template }: StackView): Diagnostic[] {
+  return Object.entries(asMap(template.Parameters)).flatMap(([name, declaration]) => {
+    const { AllowedValues = [] } = asMap(declaration);
+    if (typeof AllowedValues === 'object') return [];
+    const message = `the allowed values of ${name} must be a list`;
+    return error('invalid-type', ['Parameters', name, 'AllowedValues'], message, 'write them as [A, B]');
+  });
+}
+
+function checkServiceTokens({ resources }: StackView): Diagnostic[] {
+  return resources.flatMap(({ name, type, path, body, properties }) => {
+    // A template that only has outputs needs one resource, and often gives it a condition that is never true.
+    if (body.Condition !== undefined) return [];
+    const mayHaveOne = Object.keys(properties).some((key) => key === 'ServiceToken' || key.startsWith('Fn::'));
+    if (!type.startsWith('Custom::') || mayHaveOne) return [];
+    const hint = 'give the ARN of the function or topic that provides it';
+    return error('F3003', path, `the custom resource ${name} has no ServiceToken`, hint);
+  });
+}
+
+function checkGlobals({ template }: StackView): Diagnostic[] {
+  if (template.Globals === undefined || transformsOf(template).some(isSamTransform)) return [];
+  const hint = 'add Transform: AWS::Serverless-2016-10-31';
+  return [error('F0005', ['Globals'], 'Globals is a section of SAM, whose transform is missing', hint)];
 }
 
 function checkOutputs({ template }: StackView): Diagnostic[] {
   const exporters = new Map<string, string | undefined>();
   return [...declarations(asMap(template.Outputs), ['Outputs'])].flatMap(([path, output]) => {
     if (output.Value === undefined) return [error('required-key', path, `the output ${path.at(-1)} has no Value`)];
+    if (typeof output.Export === 'string')
+      return [error('invalid-type', [...path, 'Export'], 'Export must be a map', 'write it as { Name: NAME }')];
     if (!isMap(output.Export) || output.Condition !== undefined || path.length > 2) return [];
     const name = JSON.stringify(output.Export.Name);
     const first = exporters.get(name);

@@ -1,7 +1,7 @@
 // What the catalog shows to be wrong with a property, where AWS's validator is silent.
 import { show } from '../../../../dsl/options.js';
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asList, asMap, type Json } from '../../../../support/values.js';
+import { asList, asMap, type Json, own } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
 import { didYouMean, error, warning } from '../../../shared/check-helpers.js';
 import type { Kind } from '../../model/catalog/spec.js';
@@ -10,9 +10,28 @@ import { EVENT_TYPES } from '../../model/sam-names.js';
 import { samKind } from '../../model/serverless.js';
 import type { TypedValue } from '../typed-values.js';
 
+/** The properties without which SAM refuses an event, by its type. */
+const REQUIRED_IN_EVENT: Readonly<Record<string, readonly string[]>> = {
+  Api: ['Path', 'Method'],
+  Cognito: ['UserPool', 'Trigger'],
+  DynamoDB: ['Stream'],
+  IoTRule: ['Sql'],
+  Kinesis: ['Stream'],
+  S3: ['Bucket', 'Events'],
+  Schedule: ['Schedule'],
+  ScheduleV2: ['ScheduleExpression'],
+  SNS: ['Topic'],
+  SQS: ['Queue'],
+};
+
 export function checkProperties(view: StackView, typed: readonly TypedValue[]): Diagnostic[] {
   const isSam = ({ spec, path }: TypedValue): boolean => samKind(spec.type) !== undefined || path[0] === 'Globals';
-  return [...typed.flatMap(checkContainer), ...typed.filter(isSam).flatMap(checkSamValue), ...checkIgnoreGlobals(view)];
+  return [
+    ...typed.flatMap(checkContainer),
+    ...typed.filter(isSam).flatMap(checkSamValue),
+    ...checkEvents(view),
+    ...checkIgnoreGlobals(view),
+  ];
 }
 
 function isMapKind(kind: Kind): boolean {
@@ -58,6 +77,19 @@ function checkSamValue({ path, value, kinds, spec, fields }: TypedValue): Diagno
       hint,
     );
   });
+}
+
+function checkEvents({ resources }: StackView): Diagnostic[] {
+  return resources.flatMap(({ type, path, properties }) =>
+    Object.entries(samKind(type) ? asMap(properties.Events) : {}).flatMap(([name, event]) => {
+      const { Type, Properties } = asMap(event);
+      const keys = Object.keys(asMap(Properties));
+      const missing = (own(REQUIRED_IN_EVENT, String(Type)) ?? []).filter((key) => !keys.includes(key));
+      if (missing.length === 0 || keys.some((key) => key.startsWith('Fn::'))) return [];
+      const message = `the ${Type} event ${name} needs ${missing.join(' and ')}`;
+      return error('F3003', [...path, 'Properties', 'Events', name], message, 'add it under Properties');
+    }),
+  );
 }
 
 function checkIgnoreGlobals({ template, resources }: StackView): Diagnostic[] {

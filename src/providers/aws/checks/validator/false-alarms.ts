@@ -14,7 +14,7 @@ const DROPPED: Readonly<Record<string, readonly string[]>> = {
     ...['F1010', 'F1012', 'F1018', 'F1020', 'E1028', 'E3005', 'E6005', 'E8002', 'E8007'],
     ...['F0015', 'F2012', 'F2015', 'F3004', 'W1001', 'W2502', 'W2503'],
   ],
-  'the template does just what its author meant': ['W1020', 'W1028', 'W3005', 'W8003', 'W9003', 'W9053'],
+  'the template does just what its author meant': ['W1020', 'W1028', 'W3005', 'W8003', 'W9053'],
   'it is about the validator, not the template': ['W9052'],
   'a local path is packaged before the template is sent': ['W3002'],
 };
@@ -48,6 +48,8 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (rule === 'F1101' && path.includes('Fn::Transform')) return true;
     // Resources whose conditions exclude each other may share a name or a place.
     if (BETWEEN_RESOURCES.includes(rule) && isAmongConditional(path)) return true;
+    // Of the conversions between types, only that between text and a list can fail.
+    if (rule === 'W9003') return !/^Parameter type .*(List|'array')/.test(message) || /List.*'array'/.test(message);
     // CloudFormation turns a number or a boolean into text.
     if (rule === 'F6101' && /returns type '(integer|number|boolean)'/.test(message)) return true;
     // A loop computes the name.
