@@ -90,6 +90,16 @@ ${outputs('2')}`,
   'lists and text, each where it belongs': `Parameters: { Names: { Type: CommaDelimitedList, Default: 'a,b' } }
 Resources: { A: { Type: AWS::SQS::Queue } }
 ${outputs("!Join [',', !Ref Names]", "!Sub ['${Names}', { Names: !Select [0, !Ref Names] }]", "!Join ['', [!Ref A, 1]]")}`,
+  'keys that one condition sets in turn': `Parameters: { All: { Type: String, Default: 'no' } }
+Conditions: { Wide: !Equals [!Ref All, 'yes'] }
+Resources:
+  Policy:
+    Type: AWS::IAM::ManagedPolicy
+    Properties: { PolicyDocument: { Statement: [{ Effect: Allow, Action: 's3:*',
+      Resource: !If [Wide, '*', !Ref AWS::NoValue], NotResource: !If [Wide, !Ref AWS::NoValue, 'arn:aws:s3:::a'] }] } }
+  Rule:
+    Type: AWS::Events::Rule
+    Properties: { EventPattern: { source: [a], account: !If [Wide, [b], !Ref AWS::NoValue] } }`,
   'a default behind its own guard': `Parameters: { Arns: { Type: String, Default: '' } }
 Conditions: { Has: !Not [!Equals [!Ref Arns, '']] }
 Resources:

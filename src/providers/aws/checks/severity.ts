@@ -56,12 +56,19 @@ function dependsOnOpenValues({ path, message }: Diagnostic, reads: BlockingRule[
     case 'value':
       if (Array.isArray(value)) return value.some((item) => sent.isOpenChoice(item));
       return isMap(value) && isNative(value) && sent.leavesOpen(value);
-    case 'keys':
-      return [...message.matchAll(/\w+/g)].some(([key]) => {
-        const held = own(asMap(value), key);
-        // A service may take empty text for a property that is not set.
-        return sent.evaluate(held) === '' || (isMap(held) && isNative(held) && sent.leavesOpen(held));
-      });
+    case 'keys': {
+      // The finding stands at the map, or at one of the keys that its message names.
+      const keys = [...message.matchAll(/\w+/g)].map(([key]) => key);
+      const last = path.findLastIndex((key) => !/^(\d|Fn::If)$/.test(key));
+      const isAtKey = path.length > 3 && keys.includes(path[last] as string);
+      const maps = isAtKey ? [value, dig(sent.template, path.slice(0, last))] : [value];
+      return keys
+        .flatMap((key) => maps.map((map) => own(asMap(map), key)))
+        .some((held) => {
+          // A service may take empty text for a property that is not set.
+          return sent.evaluate(held) === '' || (isMap(held) && isNative(held) && sent.leavesOpen(held));
+        });
+    }
     case 'resource':
       return sent.leavesOpen(value) || calls().some((call) => sent.isOpenChoice(call));
     case 'stack': {

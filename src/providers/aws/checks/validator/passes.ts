@@ -5,7 +5,7 @@ import type { StackView } from '../../../contract/checks.js';
 import { descend } from '../../../shared/check-helpers.js';
 import { isNative } from '../../model/keys.js';
 import { samKind, withGlobals } from '../../model/serverless.js';
-import { guardsAt, type Scenarios } from '../scenario.js';
+import { type Guard, guardsAt, type Scenarios } from '../scenario.js';
 import { pathKey, type TypedValue } from '../typed-values.js';
 
 /** A child has no address until it is uploaded. */
@@ -26,22 +26,20 @@ export interface Pass {
 export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly TypedValue[]): Pass[] {
   const template = withChildUrls(view);
   const loneItems = new Set(typed.filter(({ isLoneItem }) => isLoneItem).map(({ path }) => pathKey(path)));
-  const unseen = new Set<string>();
+  const unseen = new Map<string, Guard[]>();
   for (const [path, value] of descend(template, [], (key) => key === '1' || key === '2')) {
     const isBranch = path.at(-2) === 'Fn::If' && isExpanded(path);
-    if (isBranch && asMap(value).Ref !== 'AWS::NoValue') unseen.add(pathKey(path));
+    if (isBranch && asMap(value).Ref !== 'AWS::NoValue') unseen.set(pathKey(path), guardsAt(template, path));
   }
 
   function makePass(isFirst: boolean): Pass {
     const moved = new Map<string, Path>();
     const entered: string[] = [];
-    const wanted = isFirst ? [] : [...unseen];
-    const hasUnseen = (path: Path): boolean => wanted.some((key) => isKeyWithin(key, pathKey(path)));
+    const chosen = truthsFor(isFirst ? [] : unseen.values());
 
     function branchOf(name: string, from: Path): number {
       const guard = guardsAt(template, from).find(([condition]) => condition === name);
-      const usual = (guard?.[1] ?? scenarios.assumed.condition(name) ?? true) ? 1 : 2;
-      return [usual, 3 - usual].find((index) => hasUnseen([...from, 'Fn::If', String(index)])) ?? usual;
+      return (guard?.[1] ?? chosen.get(name) ?? scenarios.assumed.condition(name) ?? true) ? 1 : 2;
     }
 
     function copy(value: Json, from: Path, to: Path, isArgument: boolean): Json {
@@ -67,7 +65,8 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
       const member = (item: Json, key: string | number): Json =>
         copy(item, [...from, String(key)], [...at, String(key)], isArgument || isCall);
       const result = Array.isArray(value) ? value.map(member) : mapValues(value, member);
-      return isLone ? [result] : result;
+      const kept = isMap(result) && !isArgument && from[0] === 'Resources' ? withoutNoValue(result) : result;
+      return isLone ? [kept] : kept;
     }
 
     /** CloudFormation leaves `AWS::NoValue` out of a list, where the validator would count it. */
@@ -108,6 +107,22 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
     passes.push(pass);
   }
   return passes;
+}
+
+/** One truth for each condition, so that a pass reaches many of these branches and never mixes two cases. */
+function truthsFor(branches: Iterable<readonly Guard[]>): Map<string, boolean> {
+  const truths = new Map<string, boolean>();
+  for (const guards of branches) {
+    const wanted = new Map(guards);
+    const agrees = guards.every(([name, truth]) => (truths.get(name) ?? wanted.get(name)) === truth);
+    if (agrees) for (const guard of guards) truths.set(...guard);
+  }
+  return truths;
+}
+
+/** CloudFormation leaves out a key whose value is `AWS::NoValue`, where some of the validator's rules see it as set. */
+function withoutNoValue(map: JsonMap): JsonMap {
+  return Object.fromEntries(Object.entries(map).filter(([, value]) => asMap(value).Ref !== 'AWS::NoValue'));
 }
 
 function isExpanded([section]: Path): boolean {
