@@ -155,7 +155,6 @@ Resources:
     [ARGUMENTS, valued('{ Fn::ImportValue: !GetAtt Q.Arn }')],
     [ARGUMENTS, tested('!Equals [[a], b]')],
     [ARGUMENTS, tested('!Equals [!ImportValue a, b]')],
-    [ARGUMENTS, `${valued('a')}\n${outputs('!Ref L')}`],
     ['invalid-type', `${queue}\nOutputs: { A: { Value: a, Export: a } }`],
     ['invalid-type', `${queue}\nParameters: { P: { Type: String, AllowedValues: a } }`],
     ['E2001', `${queue}\nParameters: { P: { Type: Number, MinValue: a } }`],
@@ -173,10 +172,11 @@ Resources:
     expect((await rulesIn(text)).filter((each) => each.startsWith('error'))).toEqual([`error ${rule}`]);
   });
 
-  test('may be right after a transform, or with a list of one', async () => {
+  test('is only warned of where it may be right', async () => {
     const extended = `Transform: AWS::LanguageExtensions\n${valued('{ Fn::Sub: !Ref Q }')}`;
     expect(await rulesIn(extended)).toContain(`warning ${ARGUMENTS}`);
     expect(await rulesIn(valued('!Ref L'))).toEqual(['warning W9003']);
+    expect(await rulesIn(`${valued('a')}\n${outputs('!Ref L')}`)).toEqual([`warning ${ARGUMENTS}`]);
   });
 });
 

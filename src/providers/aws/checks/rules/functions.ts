@@ -100,8 +100,11 @@ export function checkFunctions(template: JsonMap): Diagnostic[] {
     const isCall = EVALUATED_SECTIONS.includes(path[0] ?? '') && isNative(asMap(dig(template, path.slice(0, -1))));
     return isCall ? checkCall(path.at(-1) as string, value, path) : [];
   });
-  const outputs = Object.entries(asMap(template.Outputs)).flatMap(([name, output]) =>
-    needText(asMap(output).Value, ['Outputs', name, 'Value'], `the output ${name}`),
-  );
+  // The documentation asks for text, but templates that output a list parameter are published for deployment.
+  const outputs = Object.entries(asMap(template.Outputs)).flatMap(([name, output]) => {
+    const { Value } = asMap(output);
+    if (kindOf(Value) !== 'list' || asMap(Value).Ref === undefined) return [];
+    return warning(RULE, ['Outputs', name, 'Value'], `the output ${name} should be text, and is a list`, JOIN_HINT);
+  });
   return [...calls, ...outputs];
 }
