@@ -1,7 +1,6 @@
 import { asList, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
 import { type ArmCall, type ArmNode, call, callOf, member, text, tryParse } from '../model/expression/index.js';
-import { DATA_FUNCTIONS } from '../model/functions/data-functions.js';
-import { TEXT_FUNCTIONS } from '../model/functions/text-functions.js';
+import { exactResult } from '../model/functions/exact.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { isSecureType } from '../model/parameters.js';
 import { signatureOf } from '../model/signatures.js';
@@ -18,9 +17,6 @@ import {
   unresolvedCall,
 } from './partial-values.js';
 
-const { uniquestring: _, guid: __, ...EXACT_TEXT_FUNCTIONS } = TEXT_FUNCTIONS;
-/** The hash functions stay unresolved, because only Azure's own result names a real resource. */
-const EXACT_FUNCTIONS = { ...DATA_FUNCTIONS, ...EXACT_TEXT_FUNCTIONS };
 const VOLATILE = /^(references?|list.*|newguid|utcnow|deployment|deployer|providers|pickzones)$/;
 const DEPENDS_ON_DESTINATION = /^(resourcegroup|subscription|(subscription)?resourceid)$/;
 const MAX_COPIES = 800;
@@ -127,17 +123,11 @@ export class PartialEvaluator {
     const args = node.args.map((arg) => this.node(arg, loops));
     const result = this.special(name, args, loops);
     if (result !== undefined) return result;
-    const exact = own(EXACT_FUNCTIONS, name);
     // These two only arrange their arguments, so some may be unresolved.
     const arranges =
       name === 'createarray' || (name === 'createobject' && isKnown(args.filter((_, at) => at % 2 === 0)));
-    if (exact && (arranges || isKnown(args))) {
-      try {
-        return exact(...(args as Json[]));
-      } catch {
-        // The call may be in a branch that is not taken. Otherwise Azure reports it.
-      }
-    }
+    const exact = arranges || isKnown(args) ? exactResult(name, args as Json[]) : undefined;
+    if (exact !== undefined) return exact;
     const where =
       this.destination.isElsewhere && DEPENDS_ON_DESTINATION.test(name) ? [destinationId(this.destination)] : [];
     const rest = unresolvedCall(node.name, [...where, ...args]);

@@ -1,4 +1,4 @@
-import { Expression, type Target } from '../../../dsl/expression.js';
+import type { Target } from '../../../dsl/expression.js';
 import { type Origin, problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
@@ -6,13 +6,13 @@ import { asList, asMap, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';
 import { logicalName } from '../dialect/shapes.js';
 import { type ArmNode, call, callOf, member, nodesIn, text } from '../model/expression/index.js';
-import { childName, type Identity, idOf, inLoop } from '../model/identity.js';
+import { type Identity, idOf, inLoop } from '../model/identity.js';
 import { DEPLOYMENT_VERSION, field, isDeployment, sameText, spellingOf, targetScope } from '../model/keys.js';
 import { declaredType, travelsAsText } from '../model/parameters.js';
 import { converted } from '../model/value-types.js';
 import { attributePath } from './attributes.js';
-import { defaultName } from './default-names.js';
-import { below, hasExisting, type Site } from './position.js';
+import { Identities } from './identities.js';
+import { hasExisting, type Site } from './position.js';
 
 type Section = 'parameters' | 'variables';
 
@@ -22,16 +22,17 @@ export class References {
   readonly symbolic: boolean;
   /** The outputs of children that this stack reads. */
   readonly outputsRead: { id: string; output: string; at: Path }[] = [];
-  private readonly identities = new Map<string, Identity | undefined>();
+  readonly identities: Identities;
 
   constructor(
     readonly stack: Stack,
     readonly context: EmitContext,
     /** The names that children are deployed under, unless they are given one. */
-    private readonly deploymentNames: ReadonlyMap<Stack, string>,
+    deploymentNames: ReadonlyMap<Stack, string>,
     private readonly nodeOf: (value: Value, site: Site) => ArmNode,
   ) {
     this.symbolic = field(stack.body, 'languageVersion') !== undefined || hasExisting(stack);
+    this.identities = new Identities(this, deploymentNames, nodeOf);
   }
 
   declaration(section: string, name: string): ValueMap {
@@ -125,59 +126,7 @@ export class References {
   }
 
   identity(id: string): Identity {
-    const known = this.identities.get(id);
-    if (known) return known;
-    const site: Site = { at: ['resources', id], loop: true };
-    const resource = this.declaration('resources', id);
-    const written = field(resource, 'type');
-    const type = typeof written === 'string' ? written : '';
-    if (this.identities.has(id)) {
-      this.error(below(site, 'name'), undefined, `the name of ${id} depends on itself`, 'build it from parameters');
-      return { type, name: text(id) };
-    }
-    this.identities.set(id, undefined);
-    const [given, scope, subscriptionId, resourceGroup] = ['name', 'scope', 'subscriptionId', 'resourceGroup'].map(
-      (key) => {
-        const value = field(resource, key);
-        return value === undefined ? undefined : this.nodeOf(value, below(site, key));
-      },
-    );
-    const child = this.stack.children.get(id);
-    const parent = this.parentOf(id, site);
-    const above = parent === undefined ? undefined : this.identity(parent);
-    const name =
-      given ??
-      defaultName({
-        type,
-        logicalName: (child && this.deploymentNames.get(child)) ?? id,
-        isLoop: field(resource, 'copy') !== undefined,
-        target: targetScope(this.stack.body),
-        owner: () => scope ?? (above && idOf(above, targetScope(this.stack.body))),
-        property: (key) => {
-          const value = field(resource, 'properties', key);
-          return value === undefined ? undefined : this.nodeOf(value, below(below(site, 'properties'), key));
-        },
-      });
-    // A child is wherever its parent is.
-    const identity = {
-      type,
-      name: above ? childName(above.name, name) : name,
-      scope: scope ?? above?.scope,
-      subscriptionId: subscriptionId ?? above?.subscriptionId,
-      resourceGroup: resourceGroup ?? above?.resourceGroup,
-    };
-    this.identities.set(id, identity);
-    return identity;
-  }
-
-  /** The resource that `parent` refers to. */
-  parentOf(id: string, site: Site): string | undefined {
-    const { parent } = this.declaration('resources', id);
-    if (typeof parent === 'string' && !this.stack.isExact(['resources', id, 'parent'])) {
-      return this.resource({ name: parent }, below(site, 'parent'));
-    }
-    if (!(parent instanceof Expression) || parent.term.kind !== 'ref') return undefined;
-    return this.resource(parent.term.target, below(site, 'parent'), parent.origin);
+    return this.identities.of(id);
   }
 
   /** ARM ignores the case of a parameter's or a variable's name, so `count` finds a file's `Count`. */

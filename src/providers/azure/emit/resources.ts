@@ -1,4 +1,3 @@
-import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
@@ -10,16 +9,16 @@ import { catalog } from '../model/catalog/index.js';
 import { type ArmNode, embed, escapeText } from '../model/expression/index.js';
 import { childName, type Identity, idOf } from '../model/identity.js';
 import { BESIDE, field, isDeployment, sameText, spellingOf, targetScope } from '../model/keys.js';
-import { keptName } from './kept-names.js';
+import { DependsOnEmitter } from './depends-on.js';
 import { below, isVerbatim, type Needs, noNeeds, type Site } from './position.js';
 import type { References } from './references.js';
-import { isReference, type ValueEmitter } from './values.js';
+import type { ValueEmitter } from './values.js';
 
 /** Emits the resources of one stack. The deployments that hold its children are completed afterwards. */
 export class ResourceEmitter {
   private readonly references: References;
   private readonly all: ValueMap;
-  private ownNames: Set<string> | undefined;
+  private readonly dependsOn: DependsOnEmitter;
 
   constructor(
     private readonly values: ValueEmitter,
@@ -27,6 +26,7 @@ export class ResourceEmitter {
     private readonly variables: ReadonlyMap<string, Needs>,
   ) {
     this.references = values.references;
+    this.dependsOn = new DependsOnEmitter(values);
     this.all = asMap(this.references.stack.body.resources);
   }
 
@@ -35,7 +35,7 @@ export class ResourceEmitter {
     const site: Site = { at: ['resources', id], needs: noNeeds() };
     if (!isMap(value)) return this.values.value(value, site);
     const verbatim = isVerbatim(references.stack, [...site.at, spellingOf(value, 'type') ?? 'type']);
-    const parent = references.parentOf(id, site);
+    const parent = references.identities.parentOf(id, site);
     const { parent: _, ...orphan } = value;
     const resource = this.body(parent === undefined ? value : orphan, site, () => references.identity(id), [], id);
 
@@ -89,7 +89,7 @@ export class ResourceEmitter {
     const site: Site = { ...outer, loop: field(resource, 'copy') === undefined ? outer.loop : true };
     const result = mapValues(resource, (value, key): Json => {
       const inner = below(site, key);
-      if (sameText(key, 'dependsOn')) return this.dependencies(value, inner);
+      if (sameText(key, 'dependsOn')) return this.dependsOn.emit(value, inner);
       if (key === 'condition') return this.condition(value, inner);
       if (key === 'resources') return this.children(value, inner, identity);
       if (!sameText(key, 'properties') || !isMap(value) || !isDeployment(resource))
@@ -164,45 +164,6 @@ export class ResourceEmitter {
     const hint = suggest(value, names) ?? 'a condition is an expression, such as t.fn.equals(…)';
     this.references.error(site, undefined, `no parameter or variable named '${value}'`, hint);
     return escapeText(value);
-  }
-
-  private dependencies(value: Value, site: Site): Json {
-    if (Array.isArray(value)) return value.map((item, index) => this.dependency(item, below(site, index)));
-    const single = this.dependency(value, site);
-    const isOne = typeof value === 'string' || isReference(value);
-    return isOne && !isVerbatim(this.references.stack, site.at) ? [single] : single;
-  }
-
-  private dependency(value: Value, site: Site): Json {
-    const { references } = this;
-    const { stack } = references;
-    if (isMap(value) && !stack.isExact(site.at)) {
-      references.error(site, undefined, 'dependsOn takes references', 'write t.dependsOn(resource, other)');
-    }
-    if (value instanceof Expression && value.term.kind === 'ref') {
-      const target = stack.follow(value.term.target, ['parameters', 'resources']);
-      const isResource = [target.name, logicalName(target.name)].some((name) => Object.hasOwn(this.all, name));
-      if (target.section === 'resources' || (isResource && target.section === undefined)) {
-        const id = references.resource(target, site, value.origin);
-        return id === undefined ? target.name : embed(references.dependency(id));
-      }
-    }
-    if (typeof value !== 'string') return this.values.value(value, site);
-    // ARM takes the names of resources and loops as they are. Any other logical name has to become an ID.
-    const isArms = isVerbatim(stack, site.at) || (!references.symbolic && this.literalNames().has(value.toLowerCase()));
-    const found = stack.resolve({ name: value }, ['resources'], site.at);
-    const kept = references.symbolic ? stack.keptNames.get(value) : keptName(stack, value);
-    if (!found || isArms) return escapeText(kept ?? value);
-    return embed(references.dependency(found.name));
-  }
-
-  private literalNames(): Set<string> {
-    this.ownNames ??= new Set(
-      Object.values(this.all)
-        .flatMap((resource) => [field(resource, 'name'), field(resource, 'copy', 'name')])
-        .flatMap((name) => (typeof name === 'string' ? [name.toLowerCase()] : [])),
-    );
-    return this.ownNames;
   }
 
   private check(id: string, resource: ValueMap, site: Site, isForeign: boolean): void {

@@ -1,4 +1,4 @@
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { asList, asMap, isMap, type Json, mapValues } from '../../../../support/values.js';
 import type { Outline, OutlineResource } from '../../../contract/provider.js';
 import type { ResolvedResource, Resolver, ResolverContext } from '../../../contract/semantics.js';
 import { Memo } from '../../../shared/memo.js';
@@ -13,6 +13,7 @@ import {
 } from '../../../shared/placeholders.js';
 import { pathOf } from '../../../shared/stack-paths.js';
 import { type ArmNode, callOf, keyOf, tryParse } from '../expression/index.js';
+import { exactResult } from '../functions/exact.js';
 import { field, sameText, spellingOf } from '../keys.js';
 import { idMaker, without } from '../outline.js';
 import { isVaultReference } from '../parameters.js';
@@ -111,8 +112,15 @@ export class TemplateResolver implements Resolver {
         return typeof first === 'boolean' ? (first ? second : third) : undefined;
       case 'createarray':
         return args;
+      case 'and':
+      case 'or':
+        return isKnown(args) ? args[name === 'and' ? 'every' : 'some'](Boolean) : undefined;
+      // People want to read the text, and not its encoding.
+      case 'base64':
+      case 'datauri':
+        return undefined;
       default:
-        return isKnown(args) ? simpleCall(name, args) : undefined;
+        return isKnown(args) ? exactResult(name, args) : undefined;
     }
   }
 
@@ -136,23 +144,4 @@ export class TemplateResolver implements Resolver {
     const path = pathOf(this.context.path, names.join('/'));
     return computed(path, [placeholder(path, path), ...args]);
   }
-}
-
-function simpleCall(name: string, args: Json[]): Json | undefined {
-  const [first = null, second] = args;
-  const size = typeof first === 'string' || Array.isArray(first) ? first.length : Object.keys(asMap(first)).length;
-  const results: JsonMap = {
-    true: true,
-    false: false,
-    not: !first,
-    and: args.every(Boolean),
-    or: args.some(Boolean),
-    equals: JSON.stringify(first) === JSON.stringify(second),
-    empty: size === 0,
-    length: size,
-    string: resolvedText(first),
-    tolower: resolvedText(first).toLowerCase(),
-    toupper: resolvedText(first).toUpperCase(),
-  };
-  return field(results, name);
 }
