@@ -139,7 +139,7 @@ async function composeChild(shared: Composing, parent: Composed, request: NestRe
   throw new SparkleError(problemAt(origin, `stacks are nested more than ${MAX_NESTING} deep${cause}`, hint));
 }
 
-/** Its body, its components as loaded, then its overrides. */
+/** Runs a template's body, then its components in the order of loading, then its overrides. */
 async function runTemplate(template: RankedTemplate, layer: Layer, space: Workspace, host: Host): Promise<void> {
   const { body, components, overrideBodies } = template.definition;
   host.started(layer);

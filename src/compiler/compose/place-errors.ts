@@ -1,6 +1,6 @@
 import { type Problem, SparkleError } from '../../support/errors.js';
 
-/** Does work on behalf of a user's line, and gives that place to the problems that have none. */
+/** Runs some work, and gives each problem that it throws without a place the place of the user's call. */
 export async function placing<T>(
   where: () => Pick<Problem, 'place' | 'context'>,
   work: () => T | Promise<T>,

@@ -43,7 +43,7 @@ function flowsBelow(parent: Composed, emitted: Stack, wiring: Wiring): Flow[] {
     ];
     if (!wiring.declares(port)) continue;
     flows.push([source, port]);
-    // A parameter that is only a part of a secret is not one itself.
+    // A parameter that only contributes to a secret value is not made secret.
     if (isOnlyReference(wiring.handed(port), to.name, wiring)) flows.push([port, source]);
   }
   const deeper = [...parent.children].flatMap(([id, child]) =>

@@ -50,7 +50,7 @@ export function lift(root: Composed, consumer: Port, name: string, wiring: Wirin
   if (!wiring.declares(port)) {
     const { provider } = wiring;
     const declaration = wiring.declaration(consumer, 'parameters');
-    // The child looks an indirect value up; the root must pass its name on untouched.
+    // The child resolves a Parameter Store name itself, so the root must pass the name on as plain text.
     const direct = provider.parameter(declaration).indirect ? provider.nesting.relayParameter(declaration) : {};
     wiring.declare(port, 'parameters', declaration, consumer.stack);
     wiring.declare(port, 'parameters', direct, consumer.stack);

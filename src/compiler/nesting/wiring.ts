@@ -26,7 +26,7 @@ type Section = 'parameters' | 'outputs';
 
 /** Reads and writes the parameters and outputs of stacks, and the values that parents hand to children. */
 export class Wiring {
-  /** The relays made so far in each stack, by what they carry. */
+  /** The outputs and parameters that were added to each stack to pass values on, by the value that they pass. */
   private readonly relays = new Map<Composed, Map<string, string>>();
 
   constructor(readonly provider: Provider) {}
@@ -127,7 +127,7 @@ export class Wiring {
   /** `wanted`, or the first numbered form of it that is not yet used in this stack. */
   freeName(stack: Composed, section: Section, wanted: string): string {
     const { keys } = this.provider.dialect;
-    // Parameters and resources are referred to alike, so they share their names.
+    // Parameters and resources share one namespace.
     const sections = section === 'outputs' ? [keys.outputs] : [keys.parameters, keys.resources];
     const taken = (name: string): boolean =>
       (section === 'parameters' && (stack.keptNames.has(name) || this.handed({ stack, name }) !== undefined)) ||

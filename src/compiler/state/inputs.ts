@@ -78,7 +78,7 @@ export class StateInputs {
     return new State(declared, values);
   }
 
-  /** The given names that no template declared. Those for children count only once all have been composed. */
+  /** The given names that no template declared. Names for children are judged only after every child is composed. */
   unknown(composed: boolean): Problem[] {
     const settled = (key: string): boolean => composed || !key.includes('/');
     return [...this.given]

@@ -9,7 +9,7 @@ import { isMap, isWithin, type Json, type JsonMap, own, type Path } from '../../
 import type { StackView } from '../contract/checks.js';
 import type { EmitContext, Stack } from '../contract/provider.js';
 
-/** For emitting a value again: its problems have been told already. */
+/** A context for emitting a value a second time, when its problems have been reported already. */
 export const SILENT: EmitContext = { stackName: '', error: () => {}, warn: () => {} };
 
 export function error(rule: string, path: Path, message: string, hint?: string): Diagnostic {
@@ -90,7 +90,7 @@ export function dependenciesIn(view: StackView, section: string): Dependency[] {
     .sort((a, b) => (order.get(a.from) ?? 0) - (order.get(b.from) ?? 0));
 }
 
-/** A cloud's limits only warn a compile, since they may rise. To `validate` they are errors. */
+/** Reports exceeded limits as errors. A compile only warns of them, since a cloud may raise its limits. */
 export function exceededLimits(stack: Stack, check: (stack: Stack, context: EmitContext) => void): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   let path: Path = [];
@@ -108,7 +108,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
   return match === undefined ? undefined : `did you mean '${match}'?`;
 }
 
-/** Whether one letter too many, too few or wrong, or two that changed places, make one name of the other. */
+/** Whether two names differ by one added, missing or wrong letter, or by two swapped letters. */
 export function isTypo(name: string, known: string): boolean {
   const letters = (text: string): string => [...text].sort().join('');
   const gap = distance(name, known);

@@ -71,7 +71,7 @@ export abstract class CodeWriter {
     if (isExact(at)) return key;
     const expected = at.expected.below(key);
     const value = map[key] as Json;
-    // `t.raw` cannot loosen the type of text, so it has to go around the key.
+    // `t.raw` around a string does not change its type, so it has to wrap the object that holds the key.
     if (!expected || (typeof value === 'string' && !expected.fit(value))) return undefined;
     return (at.mode === 'stable' ? [key] : (choices ?? this.spellings(key))).find((typed) => {
       const { key: final, warning } = at.shape.member(typed);
@@ -93,7 +93,7 @@ export abstract class CodeWriter {
     return assignment(raw(node), key, this.value(map[key] as Json, { ...inner, expected: anything, mode }), inner.path);
   }
 
-  /** Parts a map into an object of the keys that can be spelled, and the keys that need `assignExactly`. */
+  /** Splits a map into the keys that the builder can case correctly, and those that need `assignExactly`. */
   split(map: JsonMap, at: Position): { entries: [string, Code][]; strays: string[] } {
     const entries: [string, Code][] = [];
     const strays: string[] = [];

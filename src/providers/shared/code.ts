@@ -19,11 +19,11 @@ type Syntax =
   | { readonly kind: 'call'; readonly callee: Code; readonly args: readonly Code[] }
   | { readonly kind: 'tagged'; readonly tag: Code; readonly parts: readonly (string | Code)[] }
   | { readonly kind: 'assignment'; readonly target: Code; readonly value: Code }
-  /** Just its value, if nothing uses the variable. */
+  /** Printed as the bare value if nothing uses the variable. */
   | { readonly kind: 'declaration'; readonly variable: Variable; readonly value: Code };
 
 export interface Variable {
-  /** What it stands for. The printer makes an identifier of it. */
+  /** The name in the template, from which the printer makes an identifier. */
   readonly about: string;
   /** Its name, if it is declared outside the body that is printed. */
   readonly identifier?: string;

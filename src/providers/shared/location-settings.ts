@@ -9,11 +9,11 @@ export interface Vocabulary<Name extends string> {
   /** Each setting, with its other spellings. */
   readonly names: Readonly<Record<Name, readonly string[]>>;
   readonly choices?: Readonly<Partial<Record<Name, readonly string[]>>>;
-  /** The keys that a location may hold for others to read. */
+  /** The keys of a location that other parts of `sfn` read. */
   readonly foreign: RegExp;
 }
 
-/** A slip in a key is an error, since going on without that setting could deploy to another account. */
+/** A misspelt key is an error, since ignoring that setting could deploy to another account. */
 export function readLocation<Name extends string>(
   options: DriverOptions,
   { cloud, names, choices, foreign }: Vocabulary<Name>,
@@ -44,7 +44,7 @@ export function isLoopback(url: string): boolean {
   return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
 }
 
-/** For an endpoint that is sent a bearer token. */
+/** Checks the URL of an endpoint that will be sent a bearer token. */
 export function checkTokenEndpoint(options: DriverOptions, endpoint: string): void {
   const protocol = URL.canParse(endpoint) && new URL(endpoint).protocol;
   if (protocol === 'https:' || (protocol === 'http:' && isLoopback(endpoint))) return;

@@ -56,7 +56,7 @@ const TYPES: ReadonlyMap<string, NeutralType> = new Map<string, NeutralType>([
 ]);
 const KEYS: ReadonlyMap<string, NeutralKey> = new Map(NEUTRAL_KEYS.map((key) => [foldKey(key), key]));
 
-/** To offer for an unknown type. */
+/** The names that are suggested in place of an unknown type. */
 export const NEUTRAL_TYPE_NAMES: readonly string[] = [
   'String',
   'Number',

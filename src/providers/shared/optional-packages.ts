@@ -6,7 +6,7 @@ export type OptionalPackages = Readonly<Record<string, string>>;
 function isMissing(error: unknown, packages: OptionalPackages): boolean {
   const { code, message } = error as { code?: unknown; message?: unknown };
   if (code !== 'ERR_MODULE_NOT_FOUND' && code !== 'MODULE_NOT_FOUND') return false;
-  // A package that is there but lacks a dependency of its own is another fault, with another remedy.
+  // A package that is installed but lacks one of its own dependencies needs a different message.
   return Object.keys(packages).some((name) => String(message).includes(`'${name}'`));
 }
 

@@ -8,7 +8,7 @@ export class RehearsalFailure extends Error {
     readonly id: string,
     readonly type: string,
     reason: string,
-    /** The whole stack as it was meant to be, if the rehearsal could go on. It makes for an exact plan. */
+    /** The stack as it would be without the failure, if the rehearsal could continue. The plan is made from it. */
     readonly intended?: RehearsedStack,
   ) {
     super(reason);

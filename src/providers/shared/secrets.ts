@@ -7,7 +7,7 @@ export const MASK = '****';
 /** Masking a shorter text wherever it occurs would garble what is shown, and give the secret away by doing so. */
 const SHORTEST_WITHIN = 5;
 
-/** The secrets that a run has met. Nothing here prints one; this guards against a cloud or a callback that does. */
+/** The secrets seen in a run. They are masked in case a cloud's message or a callback repeats one. */
 export class Secrets {
   private readonly forms = new Set<string>();
 
@@ -33,7 +33,7 @@ export class Secrets {
     for (const form of other.forms) if (text.includes(form)) this.forms.add(form);
   }
 
-  /** For data. A short secret is masked where it is a whole value, or in quotes. */
+  /** Masks the secrets in data. A short secret is masked only where it is a whole value, or in quotes. */
   hide<T>(value: T): T {
     if (this.forms.size === 0) return value;
     if (Array.isArray(value)) return value.map((item) => this.hide(item)) as T;
@@ -42,7 +42,7 @@ export class Secrets {
     return typeof value === 'string' ? (this.masked(value, `(?<=^|['"])`, `(?=$|['"])`) as T) : value;
   }
 
-  /** For a service's prose. A short secret is masked where it stands as a word. */
+  /** Masks the secrets in a service's message. A short secret is masked only where it is a whole word. */
   redact(text: string): string {
     return this.masked(text, '(?<!\\w)', '(?!\\w)');
   }

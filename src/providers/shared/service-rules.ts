@@ -5,9 +5,9 @@ import type { JsonMap, Path } from '../../support/values.js';
 import type { PropertyDetails } from '../contract/checks.js';
 import { error, isTypo, warning } from './check-helpers.js';
 
-/** What one service asks of a resource, beyond what its cloud asks of all. */
+/** One service's own requirements for a resource. */
 export interface ServiceRules {
-  /** The form of a name, and that in words. */
+  /** The pattern that a name must match, and a description of it. */
   readonly name?: readonly [form: RegExp, words: string];
   /** Keys that it needs, each with a value to show in an example. */
   readonly required?: JsonMap;
@@ -22,7 +22,7 @@ export function exampleProperties(required: JsonMap): PropertyDetails[] {
   }));
 }
 
-/** Whether a name may have this form, given its known pieces. Between each two stands a part that is not known. */
+/** Whether a partly known name can match a pattern. An unknown part lies between each two known pieces. */
 export function mayFit(form: RegExp, pieces: readonly string[]): boolean {
   return ['', 'a', 'aaaaa'].some((filler) => form.test(pieces.join(filler)));
 }

@@ -14,7 +14,7 @@ export interface CatalogResult {
   readonly details?: CatalogDetails;
 }
 
-/** A rainbow: the definitions of one name for one provider. */
+/** Every definition of one block for one provider, across the packs. */
 export interface CatalogBlock {
   readonly kind: DefinitionKind;
   readonly name: string;
@@ -111,7 +111,7 @@ function detailsOf(type: CatalogType, { properties, attributes, notes, example }
   return { ...type, properties, attributes, notes, snippet: `t.dynamic('${type.dynamic}', 'example'${config});` };
 }
 
-/** An example holds only the catalog's own words, so its strings need no more than other quotes. */
+/** An example has no text of the user's, so changing the quotes needs no escaping. */
 function code(value: Json, indent: string): string {
   if (Array.isArray(value)) return `[${value.map((item) => code(item, indent)).join(', ')}]`;
   if (!isMap(value)) return typeof value === 'string' ? `'${value}'` : String(value);

@@ -11,13 +11,13 @@ import { differences } from './differences.js';
 
 export const OPENING = "import { template } from 'sparkleformation';\n\nexport default ";
 
-/** A place in the original that the code does not give back, with the error if it does not compile. */
+/** A path where the compiled code differs from the original, with the error if the code does not compile. */
 export interface Mismatch {
   readonly path: Path | undefined;
   readonly error?: Problem;
 }
 
-/** Converted code uses no block, so the project's are not run. Its third-party schemas still decide how keys are cased. */
+/** Converted code uses no blocks, so the project's are not loaded. Its third-party schemas still decide the casing of keys. */
 export class BareProject extends Project {
   override blocks(): Promise<Blocks> {
     return Blocks.load([], this.modules);

@@ -23,7 +23,7 @@ export function placeComments(
     }
   };
   for (const statement of statements) {
-    // The first statement of a section also speaks for the section.
+    // A comment on a section goes to the section's first statement.
     hold(statement.at?.slice(0, 1) ?? [], statement);
     hold(statement.at ?? [], statement);
     visit(statement);

@@ -22,7 +22,7 @@ export function differences(wanted: Json, got: Json): Path[] {
   return found;
 }
 
-/** What has to be written verbatim: a resource's property at the least, and a section at the most. */
+/** The paths that must be written verbatim. The smallest is a resource's property, and the largest a section. */
 export class Marks implements Verbatim {
   private readonly marked = new Set<string>();
   private readonly touched = new Set<string>();

@@ -29,7 +29,7 @@ class Printer {
 
   constructor(private readonly comments: ReadonlyMap<Code | undefined, readonly Comment[]>) {}
 
-  /** Code that starts a line and ends one, with its comments. */
+  /** Prints code on lines of its own, with its comments. */
   line(start: string, code: Code, end: string, indent: string): string {
     const text = start + this.print(code, indent, WIDTH - indent.length - start.length - end.length) + end;
     const comments = this.comments.get(code) ?? [];

@@ -42,7 +42,7 @@ export function keyText(key: string): string {
   return isIdentifier(key) ? key : stringText(key);
 }
 
-/** A comment as `//` lines, none of which a compiler or a formatter takes for an order. */
+/** A comment as `//` lines, escaped so that none is a directive to a compiler or a formatter. */
 export function commentLines(text: string): string[] {
   const lines = text.includes('\n') ? text.trim().split(/\n[ \t]*(?:\*(?= |$))?/) : [text];
   return lines.map((line) => {

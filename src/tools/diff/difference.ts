@@ -9,7 +9,7 @@ export interface Difference {
   readonly id: string;
   /** A resource's type. */
   readonly type?: string;
-  /** Where in it. Empty for the whole. */
+  /** The path within the resource or output. It is empty if the whole of it differs. */
   readonly path: readonly string[];
   readonly action: 'add' | 'modify' | 'remove';
   readonly before?: Json;

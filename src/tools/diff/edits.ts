@@ -44,7 +44,7 @@ function isReordered(before: Side, after: Side): boolean {
   return old.some((key, at) => key !== next[at] || isReordered(before[key], after[key]));
 }
 
-/** Equal ends are set aside first, so that one inserted item does not show as a change of all that follow. */
+/** Skips equal items at both ends first, so that one inserted item does not show as a change of all that follow. */
 function listEdits(before: readonly Json[], after: readonly Json[], how: Comparison, path: readonly string[]): Edit[] {
   const shortest = Math.min(before.length, after.length);
   const isEqual = (at: number): boolean => editsOf(before.at(at), after.at(at), how).length === 0;

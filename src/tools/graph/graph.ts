@@ -39,7 +39,7 @@ export interface GraphNode {
   readonly stack: string;
 }
 
-/** From what is needed to what needs it. */
+/** An edge points from a dependency to its dependent. */
 export interface GraphEdge {
   readonly from: string;
   readonly to: string;
@@ -101,7 +101,7 @@ class StackJoints {
     const references = this.view.references();
     const reads = new Set(references.flatMap((each) => (each.output === undefined ? [] : [pairOf(each)])));
     return this.direct(references).flatMap((reference): Joint[] => {
-      // Reading a stack's output tells more than waiting for all of it.
+      // An edge from one output of a stack says more than an edge from the whole stack.
       if (reference.output === undefined && reads.has(pairOf(reference)) && this.view.children.has(reference.to.name))
         return [];
       const [from, to] = [this.source(reference), this.user(reference.from)];

@@ -7,7 +7,7 @@ export interface Point {
   readonly y: number;
 }
 
-/** By its top left corner. */
+/** A rectangle, positioned by its top left corner. */
 export interface Box extends Point {
   readonly width: number;
   readonly height: number;
@@ -19,7 +19,7 @@ export interface Layout {
   readonly height: number;
   readonly stacks: readonly Box[];
   readonly nodes: readonly Box[];
-  /** The ends of an edge's level stretches, in pairs. It changes height only between them. */
+  /** The ends of an edge's horizontal segments, in pairs. Curves join one segment to the next. */
   readonly edges: readonly (readonly Point[])[];
 }
 
@@ -82,7 +82,7 @@ export function layOut({ stacks, nodes, edges }: Graph): Layout {
   };
 }
 
-/** Runs an edge level through each column of nodes, in the lane that the layout left for it, so that it crosses none. */
+/** Routes an edge horizontally through the gap that the layout left in each column, so that it crosses no node. */
 function route(from: Box, lanes: readonly Point[], to: Box, columns: ReadonlyMap<number, number>): Point[] {
   const way = to.x < from.x ? -1 : 1;
   const across = ({ x, y }: Point): Point[] => {
@@ -100,7 +100,7 @@ function route(from: Box, lanes: readonly Point[], to: Box, columns: ReadonlyMap
     { ...start, x: start.x + (way * from.width) / 2 },
     ...across(start).slice(1),
     ...lanes.flatMap(across),
-    // The arrow's head needs a level stretch to lie on.
+    // The arrowhead needs a horizontal segment.
     ...across(end)
       .slice(0, 1)
       .map(({ x, y }) => ({ x: x - way * ARROW, y })),

@@ -10,7 +10,7 @@ import { PROVIDER_NAMES } from '../../providers/index.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';
 
-/** Notes and data. */
+/** Files in `rules/` that are documentation or data, and not rules. */
 const INERT = /^[^.]*$|\.(md|txt|json|ya?ml|csv|map)$/i;
 
 /** What the packs' `rules/` hold. A rule or a file replaces the one of its name in a lower pack. */

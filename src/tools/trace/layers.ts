@@ -2,7 +2,7 @@ import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import type { Layer, LayerKind } from '../../dsl/origin.js';
 import type { Place } from '../../support/errors.js';
 
-/** A stack, or one run of a definition within it, with all that it ran. */
+/** A stack, or one run of a definition within it, with the layers that it ran in turn. */
 export interface TracedLayer {
   readonly kind: LayerKind | 'stack';
   readonly name: string;
@@ -21,7 +21,7 @@ export function layersOf(stack: FinishedStack): TracedLayer[] {
   const counts = new Map<Layer, number>();
   const wiring = new Map<string, Layer>();
   for (const { origin } of stack.writes) {
-    // Each wire is a layer of its own, and those for one stack are told as one.
+    // Each wired parameter has a layer of its own. Those of one stack are shown as one.
     if (origin.layer.kind === 'nesting' && !wiring.has(origin.layer.name)) wiring.set(origin.layer.name, origin.layer);
     const layer = origin.layer.kind === 'nesting' ? (wiring.get(origin.layer.name) as Layer) : origin.layer;
     counts.set(layer, (counts.get(layer) ?? 0) + 1);

@@ -39,7 +39,7 @@ export class Literals {
     }
   }
 
-  /** Where the write at this offset spells out the deepest key of a path. */
+  /** Finds the deepest key of a path in the object literal of the statement at this offset. */
   keyOf(offset: number, path: Path): Position | undefined {
     const roots = this.operands(offset);
     for (let start = 0; start < path.length; start++) {
@@ -51,7 +51,7 @@ export class Literals {
     return undefined;
   }
 
-  /** Where the write at this offset has a word, as a key or as a string. */
+  /** Finds a word, as a key or as a string, in the statement at this offset. */
   wordOf(offset: number, word: string): Position | undefined {
     const nodes = this.operands(offset).flatMap((root) => [...nodesIn(root, true)]);
     const texts = nodes.map((node) => (node.type === 'ObjectProperty' ? keyText(node) : stringOf(node)));
@@ -105,7 +105,7 @@ export class Literals {
         if (!key.includes('::') || !key.split('::').some((part) => isAlike(callee, part))) return through(given);
         const argument = given[Number(path[at + 1])];
         const inner = through([argument], at + 2);
-        // A helper may take an argument that the function has in its name, as a loop does.
+        // A helper's argument may become part of the function's name, as the name of a loop does.
         const found = inner.length > 0 ? inner : through(given.slice(-1), at + 2);
         return argument ? [{ start, end: at + 2, node: argument }, ...found] : found;
       }

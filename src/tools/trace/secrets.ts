@@ -7,7 +7,7 @@ import { dig } from '../../providers/shared/check-helpers.js';
 import { MASK } from '../../providers/shared/secrets.js';
 import { asMap, isMap, type Json, mapValues, type Path, put } from '../../support/values.js';
 
-/** The keys of a declaration that give its value away. */
+/** The keys of a parameter's declaration that reveal its value. */
 const REVEALING = ['default', 'defaultvalue', 'allowedvalues', 'enum'];
 /** A shorter secret is masked only where it is quoted, as it would match parts of ordinary words. */
 const SHORT = 4;
@@ -36,7 +36,7 @@ export class Secrets {
     return (this.paths.get(stack) ?? []).some((secret) => startsWith(path, secret));
   }
 
-  /** Whether this value, written there, gives a secret away. A bare reference to one does not. */
+  /** Whether this value at this path reveals a secret. A bare reference to a secret does not. */
   reveals(stack: Stack, path: Path, value: Value): boolean {
     const isReference = value instanceof Expression && ['ref', 'attr', 'stackOutput'].includes(value.term.kind);
     return !isReference && this.covers(stack, path);
@@ -81,7 +81,7 @@ function textsIn(value: Value): string[] {
   return Array.isArray(value) || isMap(value) ? Object.values(value).flatMap(textsIn) : [];
 }
 
-/** The final declarations, and each key ever written: a later layer may have removed a secret, or its secrecy. */
+/** Reads earlier writes as well, since a later layer may have removed a secret or made it public. */
 function* declarationsEver(stack: FinishedStack, section: string): Generator<[string, ValueMap]> {
   for (const [name, declaration] of Object.entries(asMap(stack.body[section]))) yield [name, asMap(declaration)];
   for (const { path, value } of stack.writes) {

@@ -20,12 +20,12 @@ export class Sources {
     return line === undefined ? undefined : this.read(file).lines[line - 1];
   }
 
-  /** Where the statement at this place spells out a path's key, or else the place itself. */
+  /** The position of a path's key within the statement at this place. Falls back to the place itself. */
   ofKey(place: Place, path: Path): Promise<Place> {
     return this.refine(place, (literals, offset) => literals.keyOf(offset, path));
   }
 
-  /** Where the statement at this place has a word, or else the place itself. */
+  /** The position of a word within the statement at this place. Falls back to the place itself. */
   ofWord(place: Place, word: string): Promise<Place> {
     return this.refine(place, (literals, offset) => literals.wordOf(offset, word));
   }
@@ -56,7 +56,7 @@ export class Sources {
   }
 }
 
-// A file that cannot be read or parsed costs a finding only its precision, so neither is an error here.
+// If the file cannot be read or parsed, the finding only has a less precise position.
 
 function linesOf(file: string): string[] {
   try {

@@ -96,7 +96,7 @@ function historiesOf(view: StackView, printed: Path, resources: string): History
   return [...histories.values()];
 }
 
-/** Nesting moves a value to the child's spelling of its name. That is told as if it had been written there. */
+/** Nesting renames a passed value to the child's spelling. The trace shows its history under the new name. */
 function respelt(writes: readonly Write[]): Write[] {
   const keyOf = ({ path }: Write): string => JSON.stringify(path.map(foldKey));
   const last = new Map<string, Write[]>();

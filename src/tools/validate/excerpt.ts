@@ -14,7 +14,7 @@ export function excerptOf(text: string | undefined, sensitive: boolean): string 
   return /["'`,;{(]\s*$/.test(text) ? text.replace(VALUE, (_, quote = '') => quote + MASK + quote) : undefined;
 }
 
-/** Whether a line may declare or hand over a secret, for when no compiled template can tell. */
+/** Guesses whether a line declares or passes a secret. It is used when the template did not compile. */
 export function looksSensitive(text: string): boolean {
   return /no_?echo|secure(string|object)|(?<!export )default|passw|secret|token/i.test(text);
 }

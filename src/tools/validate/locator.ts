@@ -69,7 +69,7 @@ export function placesAt(stack: FinishedStack, path: Path): Place[] {
   return [stack.originOf(path) ?? stack.origin, ...made].flatMap((origin) => origin?.place() ?? []);
 }
 
-/** How many keys of a path lead through the template itself, before an expression or a missing key. */
+/** How many leading keys of a path exist in the template, up to the first expression or missing key. */
 function storedDepth(stack: FinishedStack, path: Path): number {
   const missing = path.findIndex((_, index) => dig(stack.body, path.slice(0, index + 1)) === undefined);
   return missing < 0 ? path.length : missing;

@@ -74,7 +74,7 @@ export async function failure(
   rule: string = COMPILE_ERROR,
   secrets?: Secrets,
 ): Promise<Finding[]> {
-  // By its shape, since a user's file may have thrown it from another copy of the library.
+  // `instanceof` would miss an error that a user's file threw from another copy of the library.
   const known = (error as { problems?: Problem[] } | undefined)?.problems;
   const problems = Array.isArray(known) ? known : [{ message: messageOf(error), place: placeOfError(error) }];
   const locator = new Locator(project?.packs ?? [], secrets);

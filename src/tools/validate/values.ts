@@ -34,7 +34,7 @@ function checkConstraints({ stack }: StackView, provider: Provider): Diagnostic[
   });
 }
 
-/** The clouds' dialects differ from JavaScript's, so only this much of a pattern can be judged. */
+/** Only unbalanced brackets are checked, since each cloud's regular expressions differ from JavaScript's. */
 function isBalanced(pattern: string): boolean {
   const bare = pattern.replace(/\\./g, '_').replace(/\[[^\]]*\]/g, '_');
   return !bare.includes('[') && bare.split('(').length === bare.split(')').length;

@@ -75,7 +75,7 @@ function checkNames(
   return diagnostics;
 }
 
-/** The names that a statement may give a meaning to. */
+/** The variables and macros that a statement may define. */
 function definedBy(tag: Tag): string[] {
   const keyword = keywordOf(tag);
   if (['', 'if', 'elif'].includes(keyword)) return [];
@@ -83,7 +83,7 @@ function definedBy(tag: Tag): string[] {
   return head.match(/\w+/g) ?? [];
 }
 
-/** Checks each bare word as what its place makes it: a filter, a test, a function or a variable. */
+/** Checks each identifier as a filter, a test, a function or a variable, according to its position. */
 function checkWords(tag: Tag, path: Path, defined: readonly string[]): Diagnostic[] {
   const code = tag.code.replace(keywordOf(tag), '').replace(STRING, '""');
   const found = code.matchAll(/(\.\s*|\|\s*|\bis\s+(?:not\s+)?)?\b([A-Za-z_]\w*)\s*(\(|=(?!=))?/g);

@@ -131,7 +131,7 @@ function checkName({ type, path, body, properties }: ViewedResource, { stack }: 
   if (mayFit(form, known.join('').split('\0'))) return [];
   const message = `'${name}' cannot name a ${type}`;
   if (dig(stack.body, at) !== undefined) return [error('invalid-name', at, message, `use ${words}`)];
-  // A logical name that stands in for the name is easily left so while a template is only rehearsed.
+  // The name defaults to the logical name, which is easy to overlook while a template is only rehearsed.
   return [warning('invalid-name', at, message, `set sparkleUnique: true, or give it a name of ${words}`)];
 }
 
@@ -174,7 +174,7 @@ export function checkReferences(view: GoogleView): Diagnostic[] {
     return isWhole ? [] : [error('expression-syntax', path, `the reference to ${name} is not whole`, hint)];
   });
   const cycles = dependencyCycles(dependenciesIn(view, 'resources')).map(({ names: cycle, path }): Diagnostic => {
-    // A stack is flattened, so what goes in and out of one need not meet inside it.
+    // Nested stacks are flattened, so a path into a stack and out of it again is not always a cycle.
     return { ...cycleError(cycle, path), severity: cycle.some((id) => view.children.has(id)) ? 'warning' : 'error' };
   });
   return [...diagnostics, ...cycles];

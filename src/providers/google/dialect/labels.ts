@@ -19,7 +19,7 @@ const ELSEWHERE: Readonly<Record<string, Path>> = {
   'sqladmin.instance': ['settings', 'userLabels'],
 };
 
-/** Where among its properties a type keeps labels. A type that is not in our table is taken to follow the custom. */
+/** The path of a type's labels among its properties. A type that is not in the table has the usual path. */
 export function labelsPath(type: string): Path | undefined {
   const family = familyOf(type);
   const known = type === STACK_TYPE || TYPES.some((each) => familyOf(each) === family);

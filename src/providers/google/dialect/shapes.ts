@@ -48,7 +48,7 @@ function describedShape(api: StoredApi, kind: string, usual: Shape): Shape {
   return shape;
 }
 
-/** Known keys. Any other is kept, with a warning unless it is plainly meant, as `x-order` and `$ref` are. */
+/** A map with known keys. Any other key is kept, with a warning unless it is clearly deliberate, like `x-order` or `$ref`. */
 function structure(known: Readonly<Record<string, Shape>>, what: string, hint?: string): Shape {
   return recordShape(known, (typed) => {
     if (!isCasual(typed)) return { key: typed, shape: dataShape };

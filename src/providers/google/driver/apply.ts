@@ -49,7 +49,7 @@ export async function destroyStack(session: Session, name: string): Promise<Oper
   return start(session, current, () => deleteDeployment(session, current, deletePolicy));
 }
 
-/** Reads what the events will need while it is still there, then sends the write. */
+/** Reads the state that the events need before the write changes it, and then sends the write. */
 async function start(
   session: Session,
   deployment: ApiDeployment,

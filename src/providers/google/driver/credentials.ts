@@ -51,7 +51,7 @@ function readKey(file: string): JWTInput {
     const key = JSON.parse(text);
     if (typeof key?.type === 'string') return key;
   } catch {
-    // Refused below, without the parser's quotation of it.
+    // The error is thrown below, because the parser's own message quotes the key.
   }
   throw new SparkleError({
     message: 'keyFile must be a JSON file of Google credentials',

@@ -88,7 +88,7 @@ function stackEvents(session: Session, { name, operation }: Run): [StackEvent, S
   ];
 }
 
-/** What has become of a resource in this operation, as far as it has got. */
+/** The events of one resource in this operation so far. */
 function resourceEvents(session: Session, run: Run, resource: ApiResource): StackEvent[] {
   const { update, updateTime } = resource;
   const touched = isCreated(resource) && timeOf(run.operation, updateTime) > timeOf(run.operation);
@@ -125,7 +125,7 @@ function resourceEvent(
   };
 }
 
-/** Never before the operation began. */
+/** An event's time is never earlier than the start of its operation. */
 function timeOf(operation: ApiOperation, time?: string): string {
   return new Date(Math.max(...[operation.insertTime, time].map((each) => Date.parse(each ?? '') || 0))).toISOString();
 }

@@ -65,7 +65,7 @@ export async function operationsOf(session: Session, deployment: ApiDeployment):
   const preview = hasPreview(deployment) ? latest?.name : undefined;
   const list = (filter?: string): Promise<ApiOperation[]> => session.list('operations', { query: { filter } });
   const all = await list(id && `targetId = ${id}`)
-    // The filter's syntax has changed over the years, and it only saves pages.
+    // The filter only reduces paging, and its syntax has changed over the years, so it is not relied on.
     .catch((error: unknown) => (error instanceof RequestError && error.status === 400 ? list() : Promise.reject(error)))
     .catch((error: unknown) =>
       error instanceof RequestError && [405, 501].includes(error.status) ? [] : (unlessMissing(error) ?? []),

@@ -39,7 +39,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
 
   const deployed = stack && (await deployedManifest(session, stack.deployment));
   const submission = submissionOf(session, request, deployed);
-  // A project has only so many writes a day, and this needs none.
+  // A project has a daily quota of writes, so no preview is made when nothing has changed.
   if (stack && deployed && isDeployed(submission, tags, stack, deployed)) {
     return { changes: [], empty: true, notes: [], needsSecrets: false, handle: null };
   }

@@ -45,7 +45,7 @@ export async function preview(
   throw hasFailed(operation) ? failure(session, operation) : changedSince(name);
 }
 
-/** Gives the deployment as it then is, with its new fingerprint. */
+/** Returns the deployment afterwards, with its new fingerprint. */
 export async function cancelPreview(session: Session, deployment: ApiDeployment): Promise<ApiDeployment> {
   if (!hasPreview(deployment)) return deployment;
   const { name, fingerprint } = deployment;

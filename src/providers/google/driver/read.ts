@@ -27,7 +27,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
   const pending = hasPreview(deployment) ? [] : await manifestsOf(session, { ...deployment, manifest: undefined });
   if (last && hasFailed(last)) await collectSecrets(session, name, [last]);
   const places = placesIn([manifest, ...pending]);
-  // The next update reads CompileState, so a chance likeness to a secret must not alter it.
+  // CompileState is not masked, even if it happens to contain a secret's text, since the next update reads it.
   const hide = (outputs: JsonMap): JsonMap =>
     mapValues(outputs, (value, key) => (key === 'CompileState' ? value : manifest.secrets.hide(value)));
   const nested = manifest.placed.flatMap(({ name: id, stack, outputs }) =>

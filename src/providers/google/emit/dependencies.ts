@@ -19,7 +19,7 @@ export class Dependencies {
     private readonly context: EmitContext,
   ) {}
 
-  /** The names that a resource waits for. A stack must be asked about before what it holds. */
+  /** The names that a resource waits for. Call this for a stack before calling it for the stack's resources. */
   of(stack: Stack, id: string): string[] {
     const resource = asMap(own(asMap(stack.body.resources), id));
     const written = (value: Value | undefined, ...keys: string[]): Named[] =>
@@ -59,7 +59,7 @@ export class Dependencies {
       return stack.resolve(item.term.target, ['parameters', 'resources'], at);
     }
     if (typeof item !== 'string') return undefined;
-    // Failing a logical name, it may be a name in the deployment, which another template may hold.
+    // If it is not a logical name, it may be the deployed name of a resource in another template.
     const named = this.deployment.byName(item);
     const found = stack.resolve({ name: item }, ['resources'], at, named ? undefined : {});
     return (

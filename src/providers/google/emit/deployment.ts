@@ -46,7 +46,7 @@ export class Deployment implements Names {
     const stem = root.template.replaceAll('/', '__').replace(/[^\w-]/g, '_');
     this.nameFiles(stem);
     for (const stack of this.stacks) this.named.set(stack, new Map());
-    // A stack is nothing in the cloud, so it is the one to give way when a name is taken.
+    // A nested stack is not a real resource, so on a clash of names it is the stack that is renamed.
     for (const stacksToo of [false, true]) {
       for (const stack of this.stacks) {
         for (const [id, resource] of resourcesOf(stack)) {
@@ -124,7 +124,7 @@ export class Deployment implements Names {
     const key = isPortable(name) ? show(name) : JSON.stringify([stack.path, show(name)]);
     const first = this.taken.get(key);
     if (!first) this.taken.set(key, named);
-    // Statements among the resources may keep only one of the two.
+    // Jinja statements among the resources may leave out one of the two.
     else if (first.stack !== stack || !hasStatements(stack)) this.refuseSecond(named, pathOf(first), first);
   }
 

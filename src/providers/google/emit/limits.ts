@@ -16,7 +16,7 @@ export function checkLimits(bundle: Bundle, stacks: readonly Stack[], context: E
   };
   const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count, 0);
   check('resources', sum(stacks.map((stack) => resourcesOf(stack).length - stack.children.size)), MAX_RESOURCES);
-  // Writing the files is spared where they cannot come near the limit.
+  // The files are only serialised if they may come near the limit.
   if (JSON.stringify(bundle.document).length < MAX_BYTES / 16) return;
   const bytes = sum(Object.values(bundle.files).map((text) => Buffer.byteLength(text)));
   check('bytes of files (1 MB is the most)', bytes, MAX_BYTES);

@@ -11,7 +11,7 @@ export const CONFIG_FILE = 'config.yaml';
 /** What `$(ref.NAME.…)` can name. */
 export const REFERABLE = /^[\w-]+$/;
 
-/** Stands between the names of a stack's ancestors and its own, where its own is taken. */
+/** Separates a stack's name from those of its ancestors, which are added when its own name is taken. */
 export const QUALIFIER = '--';
 
 /** The fixed rule for logical names. A key with other punctuation stays as typed. */

@@ -4,7 +4,7 @@ import type { ConstraintRules } from '../../contract/parameters.js';
 import type { ParameterInfo } from '../../contract/provider.js';
 import { type NeutralType, numberOf, readNeutral, textOf } from '../../shared/neutral-parameters.js';
 
-/** JSON Schema has no word for these, and passes over keys that it does not know. */
+/** JSON Schema has no keywords for these, and ignores keys that it does not know. */
 const SECRET = 'x-noEcho';
 const CONSTRAINT = 'x-constraintDescription';
 

@@ -50,7 +50,7 @@ export function toJinja(content: JsonMap): string {
     if (typeof value === 'string') return hasTags(value) ? hold(value) : value;
     if (Array.isArray(value)) return value.some(isStatement) ? hold(value) : value.map(plain);
     if (!isMap(value)) return value;
-    // A long key is written in another way, so its placeholder is as long.
+    // The YAML writer uses another syntax for a long key, so the placeholder must be as long as the key.
     const key = (text: string): string => (hasTags(text) ? hold(text).padEnd(scalar(text).length, '_') : text);
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [key(name), plain(item)]));
   };

@@ -4,7 +4,7 @@ import type { Difference } from '../../contract/rehearsal.js';
 import { textOf } from '../../shared/neutral-parameters.js';
 import { familyOf } from './type-table.js';
 
-/** Properties that say which thing a resource is. A new value names another. */
+/** The properties that identify a resource. Changing one replaces the resource. */
 const IDENTITY = new Set(
   'name zone region location project projectId parent accountId instanceId datasetReference tableReference topic subscription bucket instance host datasetId clusterId keyRingId cryptoKeyId secretId managedZone'.split(
     ' ',
@@ -20,7 +20,7 @@ export function isIdentifying([key = '', inner]: Path, before: Json | undefined,
   return inner === undefined ? !isDeepStrictEqual(asMap(before).name, asMap(after).name) : inner === 'name';
 }
 
-/** The properties that differ, and what that does to the resource. The service itself tells neither. */
+/** The changed properties, and whether they replace the resource. The service reports neither. */
 export function differenceOf(before: JsonMap, after: JsonMap): Difference {
   const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])];
   const properties = keys.filter((key) => !isDeepStrictEqual(own(before, key), own(after, key))).sort();

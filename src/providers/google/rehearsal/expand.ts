@@ -10,7 +10,7 @@ import { schemaViolations } from './schema.js';
 export interface Expanded {
   readonly name: string;
   readonly type: string;
-  /** A template's include its defaults. */
+  /** For a template, these include its defaults. */
   readonly properties: JsonMap;
   /** Its other keys, such as `metadata`. */
   readonly rest: JsonMap;

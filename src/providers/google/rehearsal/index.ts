@@ -19,7 +19,7 @@ import { type Expanded, expand } from './expand.js';
 import { filesFor, literalsIn } from './literals.js';
 import { Resolver } from './resolve.js';
 
-/** The time stands still, so that a second rehearsal finds no changes. */
+/** A fixed time, so that a second rehearsal finds no changes. */
 const ENVIRONMENT = { project: PROJECT, project_number: 123456789012, current_time: 1700000000, username: 'local' };
 
 /** Expands the deployable files as Deployment Manager would, with made-up resources. */
@@ -37,7 +37,7 @@ async function evaluate({ document, files }: Bundle, context: EvaluationContext)
   if (!root?.inner) throw new SparkleError('the configuration names no template');
   const resolver = new Resolver(root.inner, context);
 
-  /** With the turn of its last resource. */
+  /** A rehearsed stack, and the position of its last resource in the order of creation. */
   function stackOf({ properties, inner }: Expanded): [RehearsedStack, number] {
     const made = (inner?.resources ?? []).map(resourceOf).sort(([, one], [, other]) => one - other);
     const resources = made.map(([resource]) => resource);
