@@ -75,8 +75,8 @@ export interface RehearsedStack {
   readonly resources: readonly RehearsedResource[];
   readonly outputs: Values;
   readonly exports: Readonly<Record<string, string>>;
-  /** The definitions include what the template sets for many resources at once. */
-  readonly hasSharedProperties?: boolean;
+  /** The version of the provider's evaluation, where that has changed for such a template. See `isOutdated`. */
+  readonly evaluation?: number;
 }
 
 export interface RehearsedResource {

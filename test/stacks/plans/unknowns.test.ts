@@ -152,7 +152,7 @@ it("a stack that was rehearsed without SAM's Globals plans only what has changed
     readdirSync(state, { recursive: true }).find((each) => /app.*\.json$/.test(each)),
   );
   const record = JSON.parse(readFileSync(path, 'utf8'));
-  delete record.stack.hasSharedProperties;
+  delete record.stack.evaluation;
   delete record.stack.resources[0].definition.Properties.Timeout;
   writeFileSync(path, JSON.stringify(record));
   expect((await stacks.plan('app', { file: file(5) })).empty).toBe(true);

@@ -7,7 +7,7 @@ import { checkStackName } from '../model/stack-name.js';
 import { checkImports } from './imports.js';
 import { literalsIn } from './literals.js';
 import { forbids } from './policy.js';
-import { lacksGlobals, rehearseStack } from './stack.js';
+import { isOutdated, rehearseStack } from './stack.js';
 import type { Session } from './stage.js';
 
 /** Evaluates templates as CloudFormation would, with made-up resources. */
@@ -24,7 +24,7 @@ export function createRehearsal(catalog: Catalog): Rehearsal {
     compare: (type, before, after) => compare(catalog, type, before, after),
     forbids,
     checkImports: (imports, next, holds) => checkImports(imports, next, holds, catalog),
-    isOutdated: (stack, { document }) => lacksGlobals(stack, document),
+    isOutdated: (stack, { document }) => isOutdated(stack, document),
     literalsIn,
     filesFor: (document, before) => deployableFiles(stemOf(before), document),
   };

@@ -3,8 +3,8 @@ import { asMap, type JsonMap, mapValues, own, put } from '../../../support/value
 import type { Values } from '../../contract/provider.js';
 import type { RehearsedStack } from '../../contract/rehearsal.js';
 import { STACK_TYPE } from '../model/keys.js';
-import { withGlobals } from '../model/serverless.js';
-import { childOf } from '../model/templates.js';
+import { isSamTransform, withGlobals } from '../model/serverless.js';
+import { childOf, transformsOf } from '../model/templates.js';
 import { stackArn } from './children.js';
 import { brokenRules } from './conditions.js';
 import { evaluate, noteMacro } from './functions.js';
@@ -41,14 +41,21 @@ export function rehearseStack(session: Session, position: Position, template: Js
   const outputs = within(position, 'Outputs', () => entriesOf(unroll(template.Outputs, scope), scope));
   scope.resources = declared;
   const resources = makeResources(stage, inheritGlobals(template, entriesOf(declared, scope)));
-  const shared = template.Globals !== undefined && { hasSharedProperties: true };
-  return { parameters: values, resources, ...evaluateOutputs(stage, outputs), ...shared };
+  const version = usesSam(template) && { evaluation: SAM_EVALUATION };
+  return { parameters: values, resources, ...evaluateOutputs(stage, outputs), ...version };
 }
 
-/** Whether a stack, or one in it, was rehearsed without its `Globals`. */
-export function lacksGlobals({ hasSharedProperties, resources }: RehearsedStack, template: JsonMap = {}): boolean {
-  if (template.Globals !== undefined && !hasSharedProperties) return true;
-  return resources.some(({ id, child }) => child && lacksGlobals(child, childOf(own(asMap(template.Resources), id))));
+/** The first version did not apply `Globals`, and took SAM's own references, such as `${Api.Stage}`, for attributes. */
+const SAM_EVALUATION = 2;
+
+function usesSam(template: JsonMap): boolean {
+  return transformsOf(template).some(isSamTransform);
+}
+
+/** Whether a stack, or one in it, was stored by an earlier version of the evaluation. */
+export function isOutdated({ evaluation, resources }: RehearsedStack, template: JsonMap = {}): boolean {
+  if (usesSam(template) && evaluation !== SAM_EVALUATION) return true;
+  return resources.some(({ id, child }) => child && isOutdated(child, childOf(own(asMap(template.Resources), id))));
 }
 
 /** Gives each SAM resource what it takes from `Globals`, so that a change there is a change to the resource. */
