@@ -45,8 +45,12 @@ export class Project {
     this.modules = options.modules ?? new ModuleGraph();
     this.packs = findPacks(options.baseDirectory ?? '.', asList(options.sparklePack));
     this.home = this.packs.at(-1)?.home ?? '.';
-    this.templates = new Templates(this.packs, this.modules, PROVIDER_NAMES, async (file) =>
-      (await import('./imported.js')).importTemplate(file, this),
+    this.templates = new Templates(
+      this.packs,
+      this.modules,
+      PROVIDER_NAMES,
+      async (file) => (await import('./imported.js')).importTemplate(file, this),
+      (load) => this.moduleWork.during(load, { keepsPending: true }),
     );
   }
 

@@ -30,6 +30,8 @@ export class Templates {
     private readonly modules: ModuleGraph,
     private readonly providers: readonly string[],
     private readonly importDocument: DocumentImporter,
+    /** Runs the loading of a file, and notes the async work that its top level starts. */
+    private readonly track: <T>(load: () => Promise<T>) => Promise<T>,
   ) {}
 
   get index(): TemplateIndex {
@@ -39,7 +41,8 @@ export class Templates {
 
   /** The templates that one file holds, if any. */
   load(item: TemplateFile): Promise<RankedTemplate[]> {
-    const loading = this.loaded.get(item.file) ?? templatesIn(item, this.modules, this.importDocument);
+    const loading =
+      this.loaded.get(item.file) ?? this.track(() => templatesIn(item, this.modules, this.importDocument));
     this.loaded.set(item.file, loading);
     return loading;
   }

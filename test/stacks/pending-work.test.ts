@@ -54,6 +54,17 @@ it("waits for what a file's top level started before it runs the body", async ()
   expect(await resourcesOf(stacks)).toEqual(['FilesBucket', 'JobsQueue']);
 });
 
+it('waits for it in a deployment too, which loads every template before it compiles one', async () => {
+  const top = "const names = []; setTimeout(() => names.push('files'), 200);";
+  const directory = project({
+    '.sfn': 'location: local\nvalidate: false\nstacks: { app: {} }',
+    'sparkleformation/app.ts': `${top} ${templateFile("for (const name of names) t.dynamic('bucket', name);")}`,
+  });
+  const stacks = await openStacks({ directory });
+  await stacks.deploy();
+  expect(await resourcesOf(stacks)).toEqual(['FilesBucket']);
+});
+
 it('says what it waits for, and fails when that never ends', async () => {
   const { stacks, warnings } = await projectWith('(async () => await new Promise(() => {}))();');
   const poll = vi.spyOn(globalThis, 'setTimeout');

@@ -58,13 +58,13 @@ export class AsyncWork<Owner> {
     this.hook = createHook({ init, after, promiseResolve: forget, destroy: forget });
   }
 
-  /** Tracks while `work` runs. Calls may overlap. */
-  async during<T>(work: () => Promise<T>): Promise<T> {
+  /** Tracks while `work` runs. Calls may overlap. With `keepsPending`, what it leaves is tracked into the next call. */
+  async during<T>(work: () => Promise<T>, { keepsPending = false } = {}): Promise<T> {
     if (this.users++ === 0) this.hook.enable();
     try {
       return await work();
     } finally {
-      if (--this.users === 0) {
+      if (--this.users === 0 && !(keepsPending && this.pending().length > 0)) {
         this.hook.disable();
         this.tracked.clear();
       }
