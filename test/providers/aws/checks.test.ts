@@ -100,6 +100,14 @@ Resources:
   Rule:
     Type: AWS::Events::Rule
     Properties: { EventPattern: { source: [a], account: !If [Wide, [b], !Ref AWS::NoValue] } }`,
+  'a usage plan that is named after its API': `${SAM}
+Resources:
+  Api:
+    Type: AWS::Serverless::Api
+    Properties: { StageName: v1, Auth: { ApiKeyRequired: true, UsagePlan: { CreateUsagePlan: PER_API, UsagePlanName: !Ref Api } } }`,
+  'the hooks of a blue/green deployment': `Transform: AWS::CodeDeployBlueGreen
+Hooks: { Shift: { Type: AWS::CodeDeploy::BlueGreen } }
+Resources: { A: { Type: AWS::SQS::Queue } }`,
   'a default behind its own guard': `Parameters: { Arns: { Type: String, Default: '' } }
 Conditions: { Has: !Not [!Equals [!Ref Arns, '']] }
 Resources:
@@ -163,6 +171,7 @@ Resources:
     ['F3003', one('Custom::Thing', 'A: b')],
     ['F3003', sam('Function', `${CODE}, Events: { Get: { Type: Api, Properties: { Method: get } } }`)],
     ['E0001', sam('Function', `${CODE}, PackageType: Tar`)],
+    ['dependency-cycle', sam('Api', 'StageName: a, Auth: { DefaultAuthorizer: !Ref R }')],
     ['E0001', sam('StateMachine', 'Name: a')],
     ['E3510', policy('Resource: my-bucket')],
     ['E3510', policy("Sid: a b, Resource: '*'")],
@@ -176,6 +185,8 @@ Resources:
     const extended = `Transform: AWS::LanguageExtensions\n${valued('{ Fn::Sub: !Ref Q }')}`;
     expect(await rulesIn(extended)).toContain(`warning ${ARGUMENTS}`);
     expect(await rulesIn(valued('!Ref L'))).toEqual(['warning W9003']);
+    expect(await rulesIn(valued("!Split [',', !Select [0, !Ref L]]"))).toEqual(['warning F3012']);
+    expect(await rulesIn(one('AWS::SQS::Queue', 'QueueName: null'))).toEqual(['warning invalid-value']);
     expect(await rulesIn(`${valued('a')}\n${outputs('!Ref L')}`)).toEqual([`warning ${ARGUMENTS}`]);
   });
 });

@@ -1,4 +1,4 @@
-import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own, type Path, put } from '../../../support/values.js';
 import { isNative } from './keys.js';
 
 const MAIN_RESOURCES: Record<string, string> = {
@@ -17,7 +17,7 @@ const API_EXTRAS = ['AccessLogSetting', 'AccessLogSettings', 'Domain', 'StageNam
 
 /** The properties that SAM moves to resources of their own, which are created after the main one. */
 const DETACHED_PROPERTIES: Record<string, readonly string[]> = {
-  Api: [...API_EXTRAS, 'CanarySetting', 'MethodSettings', 'Variables'],
+  Api: [...API_EXTRAS, 'Auth.UsagePlan', 'CanarySetting', 'MethodSettings', 'Variables'],
   Function: [
     'DeploymentPreference',
     'EventInvokeConfig',
@@ -41,26 +41,26 @@ export function isSamTransform(name: Json): boolean {
 }
 
 /** Whether a path within a resource leads to a value that the resource does not wait for, such as an event's. */
-export function isDetached(type: Json | undefined, [attribute, property = '']: Path): boolean {
+export function isDetached(type: Json | undefined, [attribute, property = '', inner]: Path): boolean {
   if (attribute === 'Connectors') return true;
-  return attribute === 'Properties' && (own(DETACHED_PROPERTIES, samKind(type) ?? '') ?? []).includes(property);
+  const detached = own(DETACHED_PROPERTIES, samKind(type) ?? '') ?? [];
+  return attribute === 'Properties' && (detached.includes(property) || detached.includes(`${property}.${inner}`));
 }
 
-/** A resource as what it waits for, and what it does not, if it has any such part. */
+/** A resource as what it waits for, and what it does not, if it has any such part. `overlaid` joins them again. */
 export function splitDetached(type: string, resource: JsonMap): [awaited: JsonMap, detached?: JsonMap] {
-  const { Connectors, ...rest } = resource;
-  const entries = Object.entries(asMap(resource.Properties));
-  const detached = entries.filter(([key]) => isDetached(type, ['Properties', key]));
-  if (detached.length === 0 && Connectors === undefined) return [resource];
-  return [
-    detached.length === 0
-      ? rest
-      : { ...rest, Properties: Object.fromEntries(entries.filter((each) => !detached.includes(each))) },
-    {
-      ...(Connectors !== undefined && { Connectors }),
-      ...(detached.length > 0 && { Properties: Object.fromEntries(detached) }),
-    },
-  ];
+  function split(map: JsonMap, path: Path): [JsonMap, JsonMap?] {
+    const [awaited, detached]: [JsonMap, JsonMap] = [{}, {}];
+    for (const [key, value] of Object.entries(map)) {
+      const at = [...path, key];
+      const mayHoldSome = isMap(value) && at.length < 3 && at[0] === 'Properties';
+      const [now, later] = isDetached(type, at) ? [undefined, value] : mayHoldSome ? split(value, at) : [value];
+      if (now !== undefined) put(awaited, key, now);
+      if (later !== undefined) put(detached, key, later);
+    }
+    return Object.keys(detached).length > 0 ? [awaited, detached] : [map];
+  }
+  return split(resource, []);
 }
 
 /** A SAM resource's properties, with those of `Globals` that its `IgnoreGlobals` does not name. */
@@ -73,7 +73,7 @@ export function withGlobals(template: JsonMap, { Type, Properties, IgnoreGlobals
 }
 
 /** SAM merges maps and joins lists. Anything else, functions included, is replaced. */
-function overlaid(global: Json | undefined, local: Json): Json {
+export function overlaid(global: Json | undefined, local: Json): Json {
   if (Array.isArray(global) && Array.isArray(local)) return [...global, ...local];
   if (!isMap(global) || !isMap(local) || isNative(global) || isNative(local)) return local;
   const merged = Object.entries(local).map(([key, value]) => [key, overlaid(own(global, key), value)]);

@@ -2,7 +2,7 @@ import { asList, asMap, type JsonMap, mapValues } from '../../../support/values.
 import type { RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
 import { pathOf } from '../../shared/stack-paths.js';
 import { STACK_TYPE } from '../model/keys.js';
-import { splitDetached } from '../model/serverless.js';
+import { overlaid, splitDetached } from '../model/serverless.js';
 import { childOf, withoutChild } from '../model/templates.js';
 import { stackArn, stackIdentity } from './children.js';
 import { evaluate } from './functions.js';
@@ -109,8 +109,8 @@ function makeResource(
   scope.made.set(id, identity);
   if (detached) {
     afterwards.push(() => {
-      const { Properties, ...attributes } = within(position, `Resources.${id}`, () => evaluated(detached));
-      Object.assign(definition, attributes, Properties && { Properties: { ...properties, ...asMap(Properties) } });
+      const later = within(position, `Resources.${id}`, () => evaluated(detached));
+      Object.assign(definition, overlaid(definition, later));
     });
   }
   const retained = String(definition.DeletionPolicy).startsWith('Retain');

@@ -11,7 +11,7 @@ import { namesIn } from '../scenario.js';
 
 const RULE = 'function-arguments';
 const EVALUATED_SECTIONS = ['Conditions', 'Globals', 'Resources', 'Outputs'];
-const LIST_FUNCTIONS = ['Fn::Cidr', 'Fn::GetAZs', 'Fn::Split'];
+export const LIST_FUNCTIONS = ['Fn::Cidr', 'Fn::GetAZs', 'Fn::Split'];
 const TEXT_FUNCTIONS = ['Fn::Base64', 'Fn::ImportValue', 'Fn::Join', 'Fn::Sub'];
 const JOIN_HINT = 'make text of it with Fn::Join';
 

@@ -9,6 +9,7 @@ import { isNative } from '../../model/keys.js';
 import { EVENT_TYPES } from '../../model/sam-names.js';
 import { samKind } from '../../model/serverless.js';
 import type { TypedValue } from '../typed-values.js';
+import { LIST_FUNCTIONS } from './functions.js';
 
 /** The properties without which SAM refuses an event, by its type. */
 const REQUIRED_IN_EVENT: Readonly<Record<string, readonly string[]>> = {
@@ -29,6 +30,7 @@ export function checkProperties(view: StackView, typed: readonly TypedValue[]): 
   return [
     ...typed.flatMap(checkContainer),
     ...typed.filter(isSam).flatMap(checkSamValue),
+    ...(view.template.Transform === undefined ? typed.flatMap(checkNull) : []),
     ...checkEvents(view),
     ...checkIgnoreGlobals(view),
   ];
@@ -44,9 +46,19 @@ function checkContainer({ path, value, kinds, isLoneItem }: TypedValue): Diagnos
     const hint = 'CloudFormation reads it as a list of one for some types, and refuses it for others';
     return [warning('single-item', path, `${name} takes a list, and is given one object`, hint)];
   }
+  const isList = Array.isArray(value) || LIST_FUNCTIONS.some((key) => Object.hasOwn(asMap(value), key));
+  // The validator does not judge the result of a function, or the values of a map.
+  if (isList && kinds.every((kind) => kind === 'string'))
+    return [warning('F3012', path, `${name} takes text, and is given a list`, 'make text of it with Fn::Join')];
   if (!Array.isArray(value) || !kinds.every(isMapKind)) return [];
   const report = value.length > 0 ? error : warning;
   return [report('F3012', path, `${name} takes a map, and is given a list`, 'write it as { NAME: VALUE }')];
+}
+
+function checkNull({ path, value }: TypedValue): Diagnostic[] {
+  if (value !== null || path.at(-1) === 'Properties') return [];
+  const hint = 'CloudFormation refuses null in a template; give it a value, or remove it';
+  return [warning('invalid-value', path, `${path.at(-1)} has no value`, hint)];
 }
 
 /** The validator has no schemas for SAM's types. */

@@ -48,6 +48,7 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (rule === 'F1101' && path.includes('Fn::Transform')) return true;
     // Resources whose conditions exclude each other may share a name or a place.
     if (BETWEEN_RESOURCES.includes(rule) && isAmongConditional(path)) return true;
+    if (rule === 'F0005' && path[0] === 'Hooks') return template.Transform !== undefined;
     // Of the conversions between types, only that between text and a list can fail.
     if (rule === 'W9003') return !/^Parameter type .*(List|'array')/.test(message) || /List.*'array'/.test(message);
     // CloudFormation turns a number or a boolean into text.
