@@ -166,3 +166,13 @@ it('lists the properties and attributes of a type for sfn catalog', async () => 
   expect(details.properties.map(({ name }) => name)).not.toContain('primaryEndpoints');
   expect(details.attributes).toContain('primaryEndpoints');
 });
+
+it.each(['site/appsettings', undefined])('keeps app settings that are named like keys of ARM (%s)', async (name) => {
+  const settings = { NAME: 'n', SCOPE: 'api', RESOURCE_GROUP: 'g', SUBSCRIPTION_ID: 's', API_VERSION: '2' };
+  const { resources } = await arm((t) => {
+    t.parameters.config = {};
+    t.dynamic('Microsoft.Web/sites/config', 'app', { ...settings, name: name ?? t.ref('config'), kind: 'app' });
+  });
+  expect(resources[0].properties).toEqual(settings);
+  expect(Object.keys(resources[0]).sort()).toEqual(['apiVersion', 'kind', 'name', 'properties', 'type']);
+});

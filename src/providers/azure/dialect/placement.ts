@@ -15,16 +15,22 @@ const BESIDE_KEYS: ReadonlySet<string> = new Set([...BESIDE, 'parent'].map(foldK
 export function placement(type: string, config: ValueMap, by: 'resource' | 'dynamic'): (typed: string) => boolean {
   const pinned = catalog().find(type);
   const spec = specOf(type);
-  const given = (map: Value | undefined, key: string): Value | undefined =>
-    Object.entries(isMap(map) ? map : {}).find(([typed]) => foldKey(typed) === key)?.[1];
+  const given = (map: Value | undefined, key: string): Value | undefined => {
+    const found = Object.entries(isMap(map) ? map : {}).filter(([typed]) => foldKey(typed) === key);
+    return (found.find(([typed]) => !inCapitals(typed)) ?? found[0])?.[1];
+  };
   const explicit = given(config, 'properties');
   // `t.resource` with its own `properties` is written as ARM takes it.
   const body =
     by === 'resource' && explicit !== undefined ? undefined : bodyOf(spec, knownEnding(given(config, 'name')));
   const isPinned = by === 'dynamic' || given(config, 'apiversion') === pinned?.apiVersion;
+  // The properties of a web app's `config` may be a map of settings, unless its name says otherwise.
+  const mayBeSettings =
+    explicit === undefined && Object.keys(spec?.bodyByName ?? {}).length > 0 && !body?.child('properties');
 
   return (typed) => {
     const [key, value] = [foldKey(typed), config[typed] as Value];
+    if (mayBeSettings && inCapitals(typed)) return false;
     if (key === 'copy') return !Array.isArray(value);
     if (pinned && by === 'dynamic' && (key === 'metadata' || (key === 'sku' && pinned.innerSku))) return false;
     const [outer, inner] = [body?.find(typed), body?.child('properties')?.find(typed)];
@@ -59,6 +65,11 @@ export function placement(type: string, config: ValueMap, by: 'resource' | 'dyna
         return outer?.readOnly === false || !isPinned;
     }
   };
+}
+
+/** As environment variables are written: `RESOURCE_GROUP`. */
+function inCapitals(key: string): boolean {
+  return key === key.toUpperCase();
 }
 
 /** ARM's own `condition` is a boolean, or names one. A type's is text, as a role assignment's is, or an object. */
