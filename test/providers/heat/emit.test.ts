@@ -129,3 +129,22 @@ it.each([
 ])('refuses a mistake (%#)', async (body, message) => {
   expect(await errorOf(heat((t) => void body(t)))).toContain(message);
 });
+
+it('compares a parameter with a value of its own type', async () => {
+  const { document } = await build(
+    heat((t) => {
+      t.parameters = { flag: { type: 'Boolean' }, size: { default: 3 } };
+      t.conditions = { on: t.fn.equals(t.ref('flag'), 'true'), small: t.fn.equals(3, t.ref('size')) };
+    }),
+  );
+  expect(document.conditions).toEqual({
+    on: { equals: [{ get_param: 'flag' }, true] },
+    small: { equals: ['3', { get_param: 'size' }] },
+  });
+});
+
+it('warns of a list item that Heat would split on its way to a child', async () => {
+  const child = heat((t) => t.parameters({ list: { type: 'List' }, rich: { type: 'json' } }), 'child');
+  const { warnings } = await build(heat((t) => t.nest(child, { parameters: { list: ['a,b'], rich: ['a,b'] } })));
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('an item of list holds a comma')]);
+});

@@ -33,6 +33,7 @@ it.each([
   ['error undefined-reference', (t) => server(t, { name: t.fn.expr('"a-${var.gone}"') })],
   ['error undefined-reference', (t) => server(t, { dependsOn: ['acme_sql_server.gone'] })],
   ['error missing-output', (t) => t.nest(terraform(() => {}, 'c')) && t.locals({ a: t.fn.expr('module.c.x') })],
+  ['error unknown-key', (t) => t.metadata({ team: 'a' })],
   ['error missing-value', (t) => t.outputs.a({ description: 'x' })],
   ['error dependency-cycle', (t) => t.locals({ name: t.attr(server(t, { name: t.ref('name') }), 'id') })],
   ['warning deprecated', (t) => server(t, { isPublic: 'true' })],

@@ -167,3 +167,36 @@ it('warns of what only OpenTofu takes, and of what it leaves out', async () => {
     expect.stringContaining('module.many has count'),
   ]);
 });
+
+it('compares a variable with a value of its own type', async () => {
+  const { locals } = await printed((t) => {
+    t.parameters = { flag: { type: 'Boolean' }, size: { default: 3 }, whatever: { type: 'any' } };
+    t.locals.tests = [
+      t.fn.equals(t.ref('flag'), 'true'),
+      t.fn.equals(3, t.ref('size')),
+      t.fn.equals(t.ref('whatever'), '3'),
+    ];
+  });
+  expect(locals.tests).toEqual(['${var.flag == true}', '${"3" == var.size}', '${var.whatever == "3"}']);
+});
+
+it.each([
+  ['.{1,2048}', 1],
+  ['a{1001,}', 1],
+  ['\\p{Alnum}+', 1],
+  ['.{1,1000}', 0],
+  ['\\p{L}\\x{2028}', 0],
+])('leaves out the pattern %s only if RE2 would refuse every value for it', async (allowedPattern, warnings) => {
+  expect(await warningsOf((t) => t.parameters.arn({ allowedPattern }))).toHaveLength(warnings);
+});
+
+it("spells the keys of provisioners and connections, and not a command's variables", async () => {
+  const { resource } = await printed((t) => {
+    const provisioner = [{ 'local-exec': { onFailure: 'continue', environment: { workingDir: 'a' } } }];
+    t.resource('r', 'acme_vm', { provisioner, connection: { privateKey: 'k' } });
+  });
+  expect(resource.acme_vm.r).toEqual({
+    provisioner: [{ 'local-exec': { on_failure: 'continue', environment: { workingDir: 'a' } } }],
+    connection: { private_key: 'k' },
+  });
+});

@@ -8,7 +8,7 @@ import { deployableFiles } from '../model/files.js';
 import { hotParameter, kindOfType, PARAMETER_TYPES } from '../model/parameters.js';
 import { TEMPLATE_VERSION } from '../model/syntax.js';
 import { Attachments } from './attachments.js';
-import { handedValues } from './nesting.js';
+import { handedValues, splitLists } from './nesting.js';
 import { ValueEmitter } from './values.js';
 
 export function emit(root: Stack, context: EmitContext): Emitted {
@@ -45,7 +45,14 @@ export function emit(root: Stack, context: EmitContext): Emitted {
     function resource(declaration: ValueMap, at: Path): Json {
       const { type, ...rest } = withoutOwnMetadata(declaration);
       const child = stack.children.get(at[1] as string);
-      if (child && isMap(rest.properties)) rest.properties = handedValues(rest.properties, stack, child);
+      if (child && isMap(rest.properties)) {
+        for (const name of splitLists(rest.properties, child)) {
+          const message = `an item of ${name} holds a comma, so Heat will hand it to ${at[1]} as several items`;
+          const hint = "give the child's parameter the type 'json'";
+          context.warn(problemAt(stack.originOf([...at, 'properties', name]), message, hint));
+        }
+        rest.properties = handedValues(rest.properties, stack, child);
+      }
       if (rest.depends_on !== undefined) rest.depends_on = dependencies(rest.depends_on, [...at, 'depends_on']);
       const head: JsonMap = type === undefined ? {} : { type: child ? fileOf(child) : values.value(type, at) };
       return { ...head, ...conditional(rest, at), ...(child && { stack: emitStack(child) }) };

@@ -87,3 +87,12 @@ export function handedValues(values: ValueMap, parent: Stack, child: Stack): Val
     return wanted === 'string' || wanted === 'list' ? asText(value) : value;
   });
 }
+
+/** The list parameters that are handed an item with a comma. Heat joins a list with commas, and splits it again. */
+export function splitLists(values: ValueMap, child: Stack): string[] {
+  return Object.keys(values).filter((name) => {
+    const items = values[name];
+    const isList = readParameter(asMap(own(asMap(child.body.parameters), name))).kind === 'list';
+    return isList && Array.isArray(items) && items.some((item) => typeof item === 'string' && item.includes(','));
+  });
+}

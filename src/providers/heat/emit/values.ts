@@ -7,6 +7,7 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, isMap, type Json, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
 import { dig } from '../../shared/check-helpers.js';
+import { comparable } from '../../shared/equality.js';
 import { schemaOf } from '../model/catalog.js';
 import { PSEUDO_PARAMETERS } from '../model/syntax.js';
 import type { Attachments } from './attachments.js';
@@ -41,6 +42,13 @@ export class ValueEmitter {
       case 'join':
         return this.join(term.parts, at);
       case 'call': {
+        if (term.name === 'equals')
+          return {
+            equals: this.value(
+              comparable(term.args, (side) => kindOf(this.stack, side)),
+              at,
+            ),
+          };
         const isUnlisted = term.args.length === 1 && UNLISTED.test(term.name);
         return this.call(term.name, isUnlisted ? (term.args[0] as Value) : [...term.args], value, at);
       }

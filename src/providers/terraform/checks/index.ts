@@ -3,7 +3,7 @@ import { asMap, type Json, type JsonMap, mapValues } from '../../../support/valu
 import type { Checks, StackView, TypeDetails } from '../../contract/checks.js';
 import { cycleError, dependencyCycles, detached, dig, error, SILENT, warning } from '../../shared/check-helpers.js';
 import { violatedConstraint } from '../../shared/constraints.js';
-import { blocksOf, declarationAt } from '../emit/declarations.js';
+import { blockPath, blocksOf, declarationAt } from '../emit/declarations.js';
 import type { EmittedModules } from '../emit/index.js';
 import type { Module } from '../emit/module.js';
 import { References } from '../emit/references.js';
@@ -82,6 +82,9 @@ function checkSections({ stack, logical, parent }: Module): Diagnostic[] {
     if (demand)
       found.push(warning('parameter-value', ['parameters', name, 'default'], `the default of ${name} ${demand}`));
   }
+  if (logical.metadata !== undefined) {
+    found.push(error('unknown-key', ['metadata'], "'metadata' is not a section of a Terraform module", 'use t.locals'));
+  }
   if (parent && logical.import !== undefined) {
     found.push(error('invalid-value', ['import'], 'only the root module may have import blocks', 'use t.adopt here'));
   }
@@ -94,7 +97,7 @@ function checkSections({ stack, logical, parent }: Module): Diagnostic[] {
 /** Modules are left out, since Terraform orders their outputs one by one. A variable's rules refer to the variable. */
 function checkCycles({ stack, references }: Module): Diagnostic[] {
   const edges = references.uses.flatMap(({ at, to }) => {
-    const from = declarationAt(stack, at.slice(0, at[0] === 'data' || at[0] === 'ephemeral' ? 3 : 2));
+    const from = declarationAt(stack, blockPath(at));
     const runsAfterwards = from.address === to.address && at.some((key) => /^(provisioner|connection)$/.test(key));
     return runsAfterwards || to.type === MODULE || to.type === 'var'
       ? []

@@ -19,8 +19,21 @@ const ALIASES: Readonly<Record<string, string>> = {
 
 const assertion = knownKeys(dataKeys('condition error_message'), 'a key of a condition');
 const lifecycleKeys = 'create_before_destroy prevent_destroy ignore_changes replace_triggered_by destroy enabled';
+const connection = knownKeys(
+  dataKeys(
+    'type user password host port timeout script_path private_key certificate agent agent_identity host_key ' +
+      'target_platform https insecure use_ntlm cacert bastion_host bastion_host_key bastion_port bastion_user ' +
+      'bastion_password bastion_private_key bastion_certificate proxy_scheme proxy_host proxy_port proxy_user_name ' +
+      'proxy_user_password',
+  ),
+);
+const provisionerKeys =
+  'when on_failure command working_dir interpreter environment quiet inline script scripts source content destination';
+const provisioner = knownKeys({ ...dataKeys(provisionerKeys), connection });
 const meta: Keys = {
   ...dataKeys(META_ARGUMENTS.join(' ')),
+  connection,
+  provisioner: knownKeys({ 'local-exec': provisioner, 'remote-exec': provisioner, file: provisioner }),
   lifecycle: knownKeys(
     { ...dataKeys(lifecycleKeys), precondition: assertion, postcondition: assertion },
     'a key of lifecycle',

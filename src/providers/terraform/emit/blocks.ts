@@ -28,6 +28,9 @@ export function emitDependencies(module: Module, items: Value, at: Path): Json {
   const { references, values } = module;
   const site = { at, isIndirect: true };
   const addresses = asList(items).map((item) => {
+    // `depends_on` takes whole resources only. `replace_triggered_by` takes their attributes too.
+    if (item instanceof Expression && item.term.kind === 'attr' && at.at(-1) === 'depends_on')
+      return references.toTarget(item.term.target, [], site);
     if (item instanceof Expression) return values.address(item, at);
     if (typeof item !== 'string') {
       return module.refuse(at, `${at.at(-1)} takes names and references`, 'write t.ref(resource), or use t.dependsOn');

@@ -2,7 +2,7 @@ import type { ValueMap } from '../../../dsl/value.js';
 import { asMap, own, type Path } from '../../../support/values.js';
 import type { Stack } from '../../contract/provider.js';
 import { dig } from '../../shared/check-helpers.js';
-import type { Key } from '../model/syntax.js';
+import { type Key, parseKeys } from '../model/syntax.js';
 
 /** Something that an expression can refer to. */
 export interface Declaration {
@@ -50,6 +50,24 @@ export function findAddress(stack: Stack, keys: readonly Key[]): [Declaration, K
     .map((path) => declarationAt(stack, path))
     .find(({ type }) => type === head.slice(0, -1).join('.'));
   return found && [found, keys.slice(head.length)];
+}
+
+/** The part of a traversal that is a declaration's address. */
+export const ADDRESS = /^((data|ephemeral)\.)?[^.]+\.[^.[]+/;
+
+/** An address that was written as text, with kept names put in, in children too. It need not be declared. */
+export function keptAddress(stack: Stack, text: string): string {
+  const [to] = findAddress(stack, parseKeys(text)) ?? [];
+  if (!to) return text;
+  const rest = text.replace(ADDRESS, '');
+  const child = to.path[0] === 'resources' ? stack.children.get(to.path[1] as string) : undefined;
+  const [, instance, inner] = /^(\[[^\]]*\])?\.(.+)$/.exec(rest) ?? [];
+  return to.address + (child && inner ? `${instance ?? ''}.${keptAddress(child, inner)}` : rest);
+}
+
+/** The path of the block that holds a value. */
+export function blockPath(at: Path): Path {
+  return at.slice(0, at[0] === 'data' || at[0] === 'ephemeral' ? 3 : 2);
 }
 
 /** Every resource, data source and module call, in whichever section it was written. */

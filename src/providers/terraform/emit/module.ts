@@ -9,6 +9,7 @@ import { isTrue } from '../model/parameters.js';
 import type { Catalog } from '../model/schema.js';
 import { isIdentifier, MODULE } from '../model/syntax.js';
 import { eachBlock, emitArguments, emitDependencies } from './blocks.js';
+import { keptAddress } from './declarations.js';
 import { handedValues } from './nesting.js';
 import { References } from './references.js';
 import { ValueEmitter } from './values.js';
@@ -51,6 +52,7 @@ export class Module {
       (body, path) =>
         mapValues(body, (value, key) => {
           if (!keys.test(key)) return values.template(value, [...path, key]);
+          if (key === 'to' && typeof value === 'string') return keptAddress(this.stack, value);
           const isAddress = value instanceof Expression && /^(to|from)$/.test(key);
           return isAddress ? values.address(value, [...path, key]) : values.literal(value, [...path, key]);
         });

@@ -7,7 +7,7 @@ import type { EmitContext, Stack } from '../../contract/provider.js';
 import { didYouMean, error } from '../../shared/check-helpers.js';
 import { type Catalog, type Field, spelled } from '../model/schema.js';
 import { escapeQuoted, type Key, MODULE, mapTraversals, parseKeys, printKeys } from '../model/syntax.js';
-import { type Declaration, declarationAt, findAddress } from './declarations.js';
+import { ADDRESS, type Declaration, declarationAt, findAddress } from './declarations.js';
 
 /** Where an expression stands. */
 export interface Site {
@@ -29,6 +29,8 @@ export class References {
   readonly uses: Use[] = [];
   /** Where `sensitive(…)` is called. */
   readonly sensitiveCalls: Site[] = [];
+  /** Where `each.value` is read. */
+  readonly eachValues: Site[] = [];
   /** The faults that are left to `validate`. */
   readonly diagnostics: Diagnostic[] = [];
 
@@ -70,14 +72,12 @@ export class References {
 
   /** Code that was written by hand, with kept names put in. Undefined if its brackets or quotes do not match. */
   inCode(code: string, site: Site): string | undefined {
-    return mapTraversals(code, (traversal) => {
+    return mapTraversals(code, (traversal, isRevealed) => {
+      const here = { ...site, isRevealed: site.isRevealed || isRevealed };
+      if (/^each\.value\b/.test(traversal)) this.eachValues.push(here);
       const keys = parseKeys(traversal);
       const [to, rest = []] = findAddress(this.stack, keys) ?? [];
-      if (to)
-        return traversal.replace(
-          /^((data|ephemeral)\.)?[^.]+\.[^.[]+/,
-          this.use(to, rest[to.repeatedBy ? 1 : 0], site),
-        );
+      if (to) return traversal.replace(ADDRESS, this.use(to, rest[to.repeatedBy ? 1 : 0], here));
       const fault = this.faultOfUndeclared(traversal, code, site.at);
       if (fault) this.diagnostics.push(error('undefined-reference', site.at, `${traversal} ${fault}`));
       return traversal;

@@ -3,6 +3,7 @@ import { dig } from '../../shared/check-helpers.js';
 import { Memo } from '../../shared/memo.js';
 import { isTrue } from '../model/parameters.js';
 import { holdsSensitive } from '../model/schema.js';
+import { blockPath } from './declarations.js';
 import type { Module } from './module.js';
 import type { Site, Use } from './references.js';
 
@@ -43,11 +44,14 @@ class Flow {
   private at(module: Module, path: Path): boolean {
     const counts = ({ at, isIndirect, isRevealed }: Site): boolean =>
       isWithin(at, path) && !isRevealed && !(this.mustBeWhole && (isIndirect || at.length > path.length));
-    const { uses, sensitiveCalls } = module.references;
+    const { uses, sensitiveCalls, eachValues } = module.references;
     return this.known.get(
       JSON.stringify([module.stack.path, path]),
       false,
-      () => sensitiveCalls.some(counts) || uses.some((use) => counts(use) && this.source(module, use)),
+      () =>
+        sensitiveCalls.some(counts) ||
+        eachValues.some((site) => counts(site) && this.at(module, [...blockPath(site.at), 'for_each'])) ||
+        uses.some((use) => counts(use) && this.source(module, use)),
     );
   }
 

@@ -4,6 +4,7 @@ import type { Value } from '../../../dsl/value.js';
 import { orderedEntries } from '../../../support/key-order.js';
 import { isMap, type Json, type JsonMap, mapValues, type Path, put } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
+import { comparable } from '../../shared/equality.js';
 import { escapeQuoted, escapeTemplate, type Key, parseKeys, printKeys } from '../model/syntax.js';
 import { kindOf } from './nesting.js';
 import type { References, Site } from './references.js';
@@ -90,7 +91,8 @@ export class ValueEmitter {
   private call(name: string, args: readonly Value[], site: Site): string {
     if (name === 'sensitive' && !site.isRevealed) this.references.sensitiveCalls.push(site);
     const inner = { ...site, isRevealed: site.isRevealed || name === 'nonsensitive' };
-    const operands = (): string[] => args.map((arg) => this.operand(arg, inner));
+    const sides = name === 'equals' ? comparable(args, (side) => kindOf(this.stack, side)) : args;
+    const operands = (): string[] => sides.map((arg) => this.operand(arg, inner));
     if (name === 'not') return `!${operands()[0]}`;
     if (name === 'if') return operands().reduce((code, each, index) => `${code} ${index === 1 ? '?' : ':'} ${each}`);
     if (Object.hasOwn(OPERATORS, name)) return operands().join(` ${OPERATORS[name]} `);
@@ -118,7 +120,7 @@ export class ValueEmitter {
   private handwritten(code: string, site: Site, { origin }: Expression): string {
     const isRevealed = site.isRevealed || /^\s*nonsensitive\(/.test(code);
     if (!isRevealed && /\bsensitive\(/.test(code)) this.references.sensitiveCalls.push({ ...site, isIndirect: true });
-    const result = this.references.inCode(code, { ...site, isIndirect: true, isRevealed });
+    const result = this.references.inCode(code, { ...site, isIndirect: true });
     // A comment or a heredoc needs a line end after it, and within an object a line end needs brackets around it.
     if (result !== undefined)
       return /#|\/\/|\n/.test(result.replace(/"(\\.|[^"\\])*"/g, '')) ? `(${result}\n)` : result;

@@ -12,6 +12,9 @@ import type { Module } from './module.js';
 const RESERVED = [...MODULE_ARGUMENTS, 'lifecycle', 'locals', 'provider', '_'];
 /** Look-arounds, atomic groups, back-references, possessive repeats and class intersections: RE2 has none of them. */
 const BEYOND_RE2 = /\(\?(<?[=!]|>)|\\[1-9kZhuRG]|(?<!\\)[*+?}]\+|&&/;
+/** Nor has it Java's names for classes, or counts above 1,000. */
+const BEYOND_RE2_LIMITS =
+  /\\[pP]\{(Al(num|pha)|ASCII|Blank|Cntrl|X?Digit|Graph|Lower|Print|Punct|Space|Upper|(Is|In|java)[A-Z]\w*)\}|(?<!\\x?)\{(\d+,)?(?!1000\b)[1-9]\d{3,}(,\d*)?\}/;
 
 export function emitVariable(module: Module, declaration: ValueMap, at: Path): JsonMap {
   const { stack, values } = module;
@@ -66,7 +69,7 @@ function constraints(module: Module, info: ParameterInfo, at: Path): [condition:
     const shown = info.secret ? 'its allowed values' : allowedValues.map(valueAsText).join(', ');
     add(`contains(${module.values.code([...allowedValues], { at })}, ${item})`, `be one of ${shown}`);
   }
-  if (allowedPattern !== undefined && BEYOND_RE2.test(allowedPattern)) {
+  if (allowedPattern !== undefined && (BEYOND_RE2.test(allowedPattern) || BEYOND_RE2_LIMITS.test(allowedPattern))) {
     const message = `the pattern of ${at[1]} is left out, since Terraform's regular expressions lack its syntax`;
     module.context.warn(problemAt(module.stack.originOf([...at, 'allowedPattern']), message, 'write it for RE2'));
   } else if (allowedPattern !== undefined) {

@@ -47,26 +47,44 @@ export function printKeys(keys: readonly Key[]): string {
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '${': '}', '%{': '}', '"': '"' };
 const IN_QUOTES = /\\.|\$\$\{|%%\{|[$%]\{|"/g;
 const IN_CODE =
-  /\.?[\p{L}_][\p{L}\d_-]*(?:\.[\p{L}\d_-]+|\[(?:\d+|\*|"[\w -]*")\])*|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|["(){}[\]]/gu;
+  /\.?[\p{L}_][\p{L}\d_-]*(?:\.[\p{L}\d_-]+|\[(?:\d+|\*|"[\w -]*")\])*|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|<<-?(?<marker>[\w-]+)(?=\r?\n)|["(){}[\]]/gu;
+
+/** An open bracket, quote or heredoc. */
+interface Level {
+  readonly closer?: string;
+  readonly tokens: RegExp;
+  /** It is within `nonsensitive(…)`. */
+  readonly isRevealed: boolean;
+}
 
 /**
  * Rewrites the traversals in an expression, such as `var.zones[0]`, and passes over its text and comments. It gives
- * undefined if the brackets or quotes do not match. An expression with a heredoc comes back unread.
+ * undefined if the brackets, quotes or heredoc markers do not match.
  */
-export function mapTraversals(code: string, change: (traversal: string) => string): string | undefined {
-  if (/<<-?\w+\r?\n/.test(code)) return code;
-  const expected: string[] = [];
+export function mapTraversals(
+  code: string,
+  change: (traversal: string, isRevealed: boolean) => string,
+): string | undefined {
+  const levels: Level[] = [{ tokens: IN_CODE, isRevealed: false }];
   let [result, position] = ['', 0];
   for (;;) {
-    const pattern = expected.at(-1) === '"' ? IN_QUOTES : IN_CODE;
-    pattern.lastIndex = position;
-    const match = pattern.exec(code);
-    if (!match) return expected.length === 0 ? result + code.slice(position) : undefined;
+    const { closer, tokens, isRevealed } = levels.at(-1) as Level;
+    tokens.lastIndex = position;
+    const match = tokens.exec(code);
+    if (!match) return levels.length === 1 ? result + code.slice(position) : undefined;
     const [token] = match;
-    if (token === expected.at(-1)) expected.pop();
-    else if (Object.hasOwn(CLOSERS, token)) expected.push(CLOSERS[token] as string);
-    else if (/^[)\]}]$/.test(token)) return undefined;
-    result += code.slice(position, match.index) + (/^[\p{L}_].*\./u.test(token) ? change(token) : token);
+    const marker = match.groups?.marker;
+    result += code.slice(position, match.index);
+    if (token.trim() === closer) levels.pop();
+    else if (marker) {
+      const inHeredoc = new RegExp(`\\$\\$\\{|%%\\{|[$%]\\{|^[ \\t]*${marker}[ \\t]*$`, 'gm');
+      levels.push({ closer: marker, tokens: inHeredoc, isRevealed });
+    } else if (Object.hasOwn(CLOSERS, token)) {
+      const reveals = token === '(' && /\bnonsensitive\s*$/.test(result);
+      const inner = token === '"' ? IN_QUOTES : IN_CODE;
+      levels.push({ closer: CLOSERS[token], tokens: inner, isRevealed: isRevealed || reveals });
+    } else if (/^[)\]}]$/.test(token)) return undefined;
+    result += /^[\p{L}_].*\./u.test(token) ? change(token, isRevealed) : token;
     position = match.index + token.length;
   }
 }
