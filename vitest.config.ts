@@ -1,21 +1,43 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-const source = (file: string): string => fileURLToPath(new URL(`src/${file}`, import.meta.url));
+const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+// The CDK pack needs the CDK, so it has its own install and its own test run.
+const exclude = ['**/node_modules/**', 'packs/sparkle-pack-cdk/**'];
+
+// Test files share a process, which loads the source and the cloud SDKs once. One that mocks a module needs its own.
+const mocking = readdirSync(local('test'), { recursive: true, encoding: 'utf8' })
+  .filter((file) => file.endsWith('.test.ts') && !file.includes('node_modules'))
+  .map((file) => `test/${file.replaceAll('\\', '/')}`)
+  .filter((file) => readFileSync(local(file), 'utf8').includes('vi.mock('));
 
 export default defineConfig({
   resolve: {
     alias: [
-      { find: /^sparkleformation$/, replacement: source('index.ts') },
-      { find: /^sparkleformation\/testing$/, replacement: source('testing.ts') },
+      { find: /^sparkleformation$/, replacement: local('src/index.ts') },
+      { find: /^sparkleformation\/testing$/, replacement: local('src/testing.ts') },
     ],
   },
   test: {
-    include: ['test/**/*.test.ts', 'packs/*/test/**/*.test.ts'],
-    // That pack needs the CDK, so it has its own install and its own test run.
-    exclude: ['**/node_modules/**', 'packs/sparkle-pack-cdk/**'],
     setupFiles: ['test/helpers/offline.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    unstubEnvs: true,
+    maxWorkers: availableParallelism(),
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'shared',
+          include: ['test/**/*.test.ts', 'packs/*/test/**/*.test.ts'],
+          exclude: [...exclude, ...mocking],
+          isolate: false,
+        },
+      },
+      { extends: true, test: { name: 'isolated', include: mocking, exclude } },
+    ],
   },
 });
