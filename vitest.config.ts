@@ -8,11 +8,12 @@ const local = (path: string): string => fileURLToPath(new URL(path, import.meta.
 // The CDK pack needs the CDK, so it has its own install and its own test run.
 const exclude = ['**/node_modules/**', 'packs/sparkle-pack-cdk/**'];
 
-// Test files share a process, which loads the source and the cloud SDKs once. One that mocks a module needs its own.
+// Test files share a process, which loads the source and the cloud SDKs once. A file that mocks a module, or
+// replaces the validator's child process, needs a process of its own.
 const mocking = readdirSync(local('test'), { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.test.ts') && !file.includes('node_modules'))
   .map((file) => `test/${file.replaceAll('\\', '/')}`)
-  .filter((file) => readFileSync(local(file), 'utf8').includes('vi.mock('));
+  .filter((file) => /vi\.mock\(|validator\/process\.js/.test(readFileSync(local(file), 'utf8')));
 
 export default defineConfig({
   resolve: {

@@ -6,6 +6,9 @@ for (const name of Object.keys(process.env)) {
   if (/^(AWS_|AZURE_|GOOGLE_|GCLOUD_|GCE_|CLOUDSDK_|MSI_|IDENTITY_|OS_)/.test(name)) delete process.env[name];
 }
 
+// No test reaches a server that these would vouch for, and reading them slows the start of every process.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 Object.assign(process.env, {
   AWS_ACCESS_KEY_ID: 'fake',
   AWS_SECRET_ACCESS_KEY: 'fake',

@@ -18,6 +18,9 @@ export interface SessionOptions extends Observer, ProjectOptions {
   readonly pollMilliseconds?: number;
 }
 
+// One for all sessions: Node keeps every instance for good, and each one slows down every promise in the process.
+const current = new AsyncLocalStorage<{ readonly session: Session; readonly secrets: Secrets }>();
+
 /** The state that the commands of one run share. */
 export class Session {
   readonly settings: Settings;
@@ -27,7 +30,6 @@ export class Session {
   /** The secrets of every stack. Errors are cleaned of them all. */
   private readonly allSecrets = new Secrets();
   private readonly secretsByStack = new Map<string, Secrets>();
-  private readonly currentSecrets = new AsyncLocalStorage<Secrets>();
   private loaded: Project | undefined;
 
   constructor(
@@ -54,7 +56,8 @@ export class Session {
 
   /** The secrets of the stack that `run` is working on, so that one stack's secret never alters another's data. */
   get secrets(): Secrets {
-    return this.currentSecrets.getStore() ?? this.allSecrets;
+    const running = current.getStore();
+    return running?.session === this ? running.secrets : this.allSecrets;
   }
 
   secretsOf({ name, location }: StackName): Secrets {
@@ -70,7 +73,9 @@ export class Session {
     const { stack: name, location } = subject;
     if (location !== undefined) await this.locations.named(location).checkAccount();
     const onStack = (stack: StackName): Promise<T> =>
-      this.currentSecrets.run(this.secretsOf(stack), work).finally(() => this.observer.onPhase?.('idle', stack));
+      current
+        .run({ session: this, secrets: this.secretsOf(stack) }, work)
+        .finally(() => this.observer.onPhase?.('idle', stack));
     const start = name === undefined || location === undefined ? work : (): Promise<T> => onStack({ name, location });
     return this.callbacks.around(subject, () => start().catch(hidden), isFailure).catch(hidden);
   }
