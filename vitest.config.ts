@@ -23,9 +23,13 @@ export default defineConfig({
     ],
   },
   test: {
+    globalSetup: ['test/helpers/cache-folder.ts'],
     setupFiles: ['test/helpers/offline.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // Some tests load AWS's validator, whose WebAssembly takes longer to optimise than to run.
+    // The larger young generation means fewer garbage collections.
+    execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--max-semi-space-size=64'],
     unstubEnvs: true,
     maxWorkers: availableParallelism(),
     projects: [

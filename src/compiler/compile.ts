@@ -53,9 +53,9 @@ export interface CompileResult {
  * @example
  * const { document } = await compile('network', { compileParameters: { zones: 3 } });
  */
-export async function compile<Provider extends string = string>(
+export async function compile<Name extends string = string>(
   which: TemplateSource,
-  options: WithProvider<CompileOptions, Provider> = {},
+  options: WithProvider<CompileOptions, Name> = {},
 ): Promise<CompileResult> {
   return resultOf(await compileIn(new Project(options), which, { ...options, assets: 'paths' }));
 }

@@ -1,5 +1,5 @@
 // Cuts every test, and every process that it starts, off from real credentials and metadata addresses.
-import { devNull, tmpdir } from 'node:os';
+import { devNull } from 'node:os';
 import { join } from 'node:path';
 
 for (const name of Object.keys(process.env)) {
@@ -17,7 +17,7 @@ Object.assign(process.env, {
   AWS_EC2_METADATA_DISABLED: 'true',
   AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
   AZURE_TOKEN_CREDENTIALS: 'EnvironmentCredential',
-  SFN_CACHE_DIR: join(tmpdir(), `sfn-test-cache-${process.getuid?.()}`),
+  SFN_CACHE_DIR: process.env.SFN_TEST_CACHE_DIR ?? '',
   // Without these, Google's library reads gcloud's files, and on Compute Engine still asks the metadata server.
   GOOGLE_APPLICATION_CREDENTIALS: join(devNull, 'none'),
   GOOGLE_CLOUD_PROJECT: 'fake',

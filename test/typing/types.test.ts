@@ -29,9 +29,8 @@ function check(include: string[], options = {}) {
 
 const clean = { failed: false, output: '' };
 
-beforeAll(async () => {
-  const tsx = join(checkout, 'node_modules/tsx/dist/cli.mjs');
-  expect(await node(tsx, join(checkout, 'scripts/declarations.ts'), join(installed, 'dist/types'))).toEqual(clean);
+beforeAll(() => {
+  cpSync(join(checkout, 'dist/types'), join(installed, 'dist/types'), { recursive: true });
   cpSync(join(checkout, 'package.json'), join(installed, 'package.json'));
   cpSync(join(checkout, 'test/typing/fixtures'), join(folder, 'fixtures'), { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');

@@ -22,9 +22,10 @@ const NAMESPACES: Readonly<Record<string, string>> = {
 
 /** The service's name in ARNs: the one that most of its types' templates use. */
 export function namespaceOf(service: string, catalog: Catalog): string {
+  const infix = `::${service}::`;
   const used = catalog
     .types()
-    .filter((type) => type.split('::')[1] === service)
+    .filter((type) => type.includes(infix))
     .flatMap((type) => catalog.spec(type)?.arn?.split(':')[2] ?? []);
   const count = (name: string): number => used.filter((each) => each === name).length;
   return own(NAMESPACES, service) ?? [...new Set(used)].sort((a, b) => count(b) - count(a))[0] ?? service.toLowerCase();
