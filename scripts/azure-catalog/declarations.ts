@@ -36,11 +36,9 @@ const structOf = (kind: Kind): Struct | undefined =>
 const types = catalog()
   .types()
   .flatMap(({ type, apiVersion }) => {
-    const { body, complete, current } = specOf(type) ?? {};
+    const { body, complete } = specOf(type) ?? {};
     const inner = body?.child('properties');
-    return body && inner
-      ? [{ type, apiVersion, body, inner, complete: complete === true && !inner.others, current }]
-      : [];
+    return body && inner ? [{ type, apiVersion, body, inner, complete: complete === true && !inner.others }] : [];
   });
 
 /** The structures that may have keys which the catalog lacks. */
@@ -100,7 +98,7 @@ function memberOf({ key, kind, required, readOnly }: Property): string {
   return `${note}${keyText(key)}?: ${readOnly || key === 'userAssignedIdentities' ? 'Loose' : typeOf(kind)};`;
 }
 
-function entryOf({ type, apiVersion, body, inner, complete, current }: (typeof types)[number]): string {
+function entryOf({ type, apiVersion, body, inner, complete }: (typeof types)[number]): string {
   const readable = [...body.properties.values(), ...inner.properties.values()].filter(
     ({ key }) => key !== 'properties',
   );
@@ -110,8 +108,8 @@ function entryOf({ type, apiVersion, body, inner, complete, current }: (typeof t
     .filter(isChecked)
     .map(({ key, kind }) => `${keyText(key)}: ${nameOf(structOf(kind) as Struct)}`);
   const containers = readable.filter((each) => !isChecked(each) && !/string|number|boolean/.test(each.kind.is));
-  const attributes = `; current: true; structs: { ${structs.join('; ')} }; containers: ${union(containers.map(({ key }) => key))}`;
-  return `${quote(type)}: { version: ${quote(apiVersion)}; outer: ${nameOf(body)}; inner: ${nameOf(inner)}; complete: ${complete}${complete && current ? attributes : ''} };`;
+  const attributes = `; structs: { ${structs.join('; ')} }; containers: ${union(containers.map(({ key }) => key))}`;
+  return `${quote(type)}: { version: ${quote(apiVersion)}; outer: ${nameOf(body)}; inner: ${nameOf(inner)}; complete: ${complete}${complete ? attributes : ''} };`;
 }
 
 /** Every end of a type's name that means it. A single word such as `subnets` is left loose, since a pack may define it. */

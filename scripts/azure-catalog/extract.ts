@@ -1,15 +1,16 @@
-// Writes catalog/azure, the properties of the built-in Azure types, from the SDK packages that sources.ts lists.
+// Writes catalog/azure, the properties of the built-in Azure types, from the packages that sources.ts lists.
 // It downloads those packages, so only maintainers run it, and its result is committed.
-// Usage: npm run catalog:azure [-- --sdk-only], where the flag leaves additions.ts out, to show what it still adds.
+// Usage: npm run catalog:azure
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/files/package-root.js';
 import { catalog } from '../../src/providers/azure/model/catalog/index.js';
 import type { StoredType } from '../../src/providers/azure/model/catalog/spec.js';
-import { ADDITIONS } from './additions.js';
 import type { Alternative } from './declared-types.js';
+import { Gaps } from './gaps.js';
+import { Pulumi, type PulumiResource } from './pulumi.js';
 import { type Operation, readSdk, type Sdk } from './sdk.js';
-import { INCOMPLETE, SOURCES } from './sources.js';
+import { PULUMI, PULUMI_MODULES, PULUMI_ONLY, SOURCES } from './sources.js';
 import { Structs } from './structs.js';
 
 /** The operations that create a resource of this type. */
@@ -49,7 +50,7 @@ function storedType(type: string, operations: readonly Operation[], sdk: Sdk, st
   return {
     source: sdk.spec,
     apiVersion,
-    complete: !INCOMPLETE.has(type),
+    complete: (apiVersion ?? '') >= (catalog().find(type)?.apiVersion ?? ''),
     body: variesByName ? undefined : bodyOf(operations),
     bodyByName: variesByName
       ? Object.fromEntries(
@@ -74,26 +75,62 @@ const missing = new Set(
     .types()
     .map(({ type }) => type),
 );
+const pulumi = new Pulumi(PULUMI);
+
+/** Pulumi's resources for a namespace. */
+function pulumiResources(namespace: string): PulumiResource[] {
+  const packages = (SOURCES[namespace] ?? []).map((name) => name.replace(/@.*/, ''));
+  const modules = [namespace.replace('Microsoft.', '').toLowerCase(), ...packages].map(
+    (name) => PULUMI_MODULES[name] ?? name,
+  );
+  return [...new Set(modules)].flatMap((name) => pulumi.resources(name));
+}
+
+/** Adds from Pulumi the keys and the types that a namespace's SDKs lack. `urls` has the URL of each type. */
+function fillGaps(
+  namespace: string,
+  types: Map<string, StoredType>,
+  urls: ReadonlyMap<string, string>,
+  structs: Structs,
+): void {
+  const gaps = new Gaps(structs, pulumi);
+  const resources = pulumiResources(namespace);
+  const pairs = [...types].flatMap(([type, stored]) => {
+    const { body } = stored;
+    const resource = body && gaps.counterpart(body, urls.get(type) ?? '', resources);
+    return resource ? [{ stored, body, resource }] : [];
+  });
+  // Some services add keys without a new API version. Their SDK is out of date if Pulumi has more at the same version.
+  // Pulumi merges the models of one name within a module, so this shows only where all resources have that version.
+  for (const { stored, body, resource } of pairs) {
+    if (resources.every(({ apiVersion }) => apiVersion === stored.apiVersion)) gaps.fillBody([resource], body);
+  }
+  if (gaps.found) for (const [type, stored] of types) types.set(type, { ...stored, complete: false });
+  for (const { stored, body, resource } of pairs) {
+    if (!stored.complete && resource.apiVersion >= (stored.apiVersion ?? '')) gaps.fillBody([resource], body);
+  }
+  for (const type of missing) {
+    const found = resources.filter(({ path }) => PULUMI_ONLY[type]?.includes(path));
+    if (found.length === 0 || !type.startsWith(`${namespace}/`)) continue;
+    types.set(type, { source: PULUMI, apiVersion: found[0]?.apiVersion, complete: false, body: gaps.fillBody(found) });
+    missing.delete(type);
+  }
+}
+
 const shards = Object.entries(SOURCES).map(([namespace, packages]): [string, string] => {
   const structs = new Structs();
   const types = new Map<string, StoredType>();
+  const urls = new Map<string, string>();
   for (const sdk of packages.map((name) => readSdk(`@azure/arm-${name}`))) {
     for (const type of [...missing].filter((each) => each.startsWith(`${namespace}/`))) {
       const operations = operationsFor(type, sdk);
       if (operations.length === 0) continue;
       types.set(type, storedType(type, operations, sdk, structs));
+      urls.set(type, operations[0]?.path ?? '');
       missing.delete(type);
     }
   }
-  const added = process.argv.includes('--sdk-only') ? undefined : ADDITIONS[namespace];
-  for (const [name, facts] of Object.entries(added?.types ?? {})) {
-    const type = `${namespace}/${name}`;
-    types.set(type, { complete: false, ...types.get(type), ...facts });
-    missing.delete(type);
-  }
-  for (const [name, fields] of Object.entries(added?.structs ?? {})) {
-    structs.byName.set(name, { ...structs.byName.get(name), ...fields });
-  }
+  fillGaps(namespace, types, urls, structs);
   const sorted = [...structs.byName].sort(([a], [b]) => (a < b ? -1 : 1));
   return [namespace, `{"types":${formatSection(types)},"structs":${formatSection(sorted)}}\n`];
 });

@@ -1,6 +1,6 @@
 // Judges the catalog against Microsoft's schemas. Every property of every built-in type is written in snake_case,
-// compiled, and compared with the schema's spelling and place. The keys of maps must not change. The result is
-// independent only without additions.ts, which was written to correct what this script reports.
+// compiled, and compared with the schema's spelling and place. The keys of maps must not change.
+// The schemas are never a source: no name that this script prints may be copied into the catalog or its scripts.
 //
 // Usage: npm run judge:azure -- FOLDER
 // FOLDER holds files of Azure/azure-resource-manager-schemas, and an index.json that says where each type is defined:

@@ -29,18 +29,24 @@ export function readMappers(mappersFile: string, operationFiles: readonly string
 }
 
 function operationOf(spec: Loose, declarations: string): Operation {
-  const mapperNamed = (parameters: Loose[] | undefined, name: string | undefined): Loose =>
-    parameters?.find((parameter) => parameter?.mapper.serializedName === name)?.mapper;
+  const parameterNamed = (parameters: Loose[] | undefined, name: string | undefined): Loose =>
+    parameters?.find((parameter) => parameter?.mapper.serializedName === name);
   const nameParameter = /\{(\w+)\}$/.exec(spec.path)?.[1];
-  const { isConstant, defaultValue, constraints = {} } = mapperNamed(spec.urlParameters, nameParameter) ?? {};
+  const {
+    isConstant,
+    defaultValue,
+    constraints = {},
+  } = parameterNamed(spec.urlParameters, nameParameter)?.mapper ?? {};
+  // A parameter whose name is a reserved word has another name in the declarations.
+  const declaredName = parameterNamed(spec.urlParameters, nameParameter)?.parameterPath ?? nameParameter;
   return {
     path: spec.path,
-    apiVersion: mapperNamed(spec.queryParameters, 'api-version')?.defaultValue,
+    apiVersion: parameterNamed(spec.queryParameters, 'api-version')?.mapper.defaultValue,
     body: spec.requestBody?.mapper?.type.className,
     reply: (spec.responses[200] ?? spec.responses[201])?.bodyMapper?.type.className,
     name: {
       constant: isConstant ? defaultValue : undefined,
-      typeName: new RegExp(`\\b${nameParameter}: (?:Models\\.)?(\\w+)`).exec(declarations)?.[1],
+      typeName: new RegExp(`\\b${declaredName}: (?:Models\\.)?(\\w+)`).exec(declarations)?.[1],
       pattern: constraints.Pattern,
       minLength: constraints.MinLength,
       maxLength: constraints.MaxLength,

@@ -54,31 +54,24 @@ export const SOURCES: Readonly<Record<string, readonly string[]>> = {
   'Microsoft.Web': ['appservice@16.0.0'],
 };
 
-/**
- * The types whose SDK release lacks some keys of the pinned API version, by namespace. The types and the checks allow
- * unknown keys in these. The judge fails if a type that is not listed lacks one.
- */
-const LAGGING: Readonly<Record<string, string>> = {
-  'Microsoft.AppConfiguration': 'configurationStores',
-  'Microsoft.Automation': 'automationAccounts',
-  'Microsoft.Batch': 'batchAccounts/pools',
-  'Microsoft.Cache': 'redisEnterprise redisEnterprise/databases',
-  'Microsoft.Dashboard': 'grafana',
-  'Microsoft.DataFactory': `factories/dataflows factories/datasets factories/integrationRuntimes
-    factories/linkedservices factories/pipelines factories/triggers`,
-  'Microsoft.EventGrid': `domains eventSubscriptions systemTopics/eventSubscriptions topics
-    topics/eventSubscriptions`,
-  'Microsoft.Kusto': 'clusters',
-  'Microsoft.MachineLearningServices': 'workspaces workspaces/computes workspaces/datastores',
-  'Microsoft.Network': 'privateDnsZones/virtualNetworkLinks',
-  'Microsoft.NotificationHubs': 'namespaces namespaces/notificationHubs',
-  'Microsoft.RecoveryServices': 'vaults/backupPolicies',
-  'Microsoft.ServiceBus': 'namespaces',
-  'Microsoft.SignalRService': 'signalR',
-  'Microsoft.Sql': `managedInstances managedInstances/databases servers servers/databases
-    servers/elasticPools servers/failoverGroups`,
+/** The second source, for the types that no SDK has and those whose SDK is older than the pinned API version. */
+export const PULUMI = '@pulumi/azure-native@3.28.0';
+
+/** Pulumi's resources for the types that no SDK has. It has one for each subtype. */
+export const PULUMI_ONLY: Readonly<Record<string, readonly string[]>> = {
+  'Microsoft.AlertsManagement/actionRules': ['alertsmanagement/alertProcessingRuleByName'],
+  'Microsoft.AlertsManagement/prometheusRuleGroups': ['alertsmanagement/prometheusRuleGroup'],
+  'Microsoft.AlertsManagement/smartDetectorAlertRules': ['alertsmanagement/smartDetectorAlertRule'],
+  'Microsoft.EventGrid/namespaces': ['eventgrid/namespace'],
+  'Microsoft.EventGrid/namespaces/topics': ['eventgrid/namespaceTopic'],
+  'Microsoft.Monitor/accounts': ['monitor/azureMonitorWorkspace'],
+  'Microsoft.Resources/deploymentScripts': ['resources/azureCliScript', 'resources/azurePowerShellScript'],
+  'Microsoft.Web/connections': ['web/connection'],
 };
 
-export const INCOMPLETE: ReadonlySet<string> = new Set(
-  Object.entries(LAGGING).flatMap(([namespace, types]) => types.split(/\s+/).map((type) => `${namespace}/${type}`)),
-);
+/** Pulumi's modules are named after a namespace or an SDK package, but for these packages. */
+export const PULUMI_MODULES: Readonly<Record<string, string>> = {
+  appinsights: 'applicationinsights',
+  rediscache: 'redis',
+  redisenterprisecache: 'redisenterprise',
+};

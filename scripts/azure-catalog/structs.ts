@@ -1,4 +1,5 @@
 // Turns an SDK's models into the catalog's structures, in the notation that `model/catalog/spec.ts` describes.
+import { fold } from '../../src/providers/azure/model/catalog/spec.js';
 import { capitalise } from '../../src/support/names.js';
 import { type Alternative, ANY_KEY, type DeclaredMember } from './declared-types.js';
 import type { Sdk } from './sdk.js';
@@ -15,6 +16,16 @@ const MAX_CHOICES = 40;
 export class Structs {
   readonly byName = new Map<string, Record<string, string>>();
   private readonly names = new Map<string, string>();
+  /** For each structure, the paths in JSON of its members, by their folded names in the SDK. */
+  readonly wirePaths = new Map<string, Map<string, readonly string[]>>();
+
+  /** Adds an empty structure, and returns its name, which is numbered if `stem` is taken. */
+  add(stem: string): string {
+    let name = stem;
+    for (let count = 2; this.byName.has(name); count++) name = `${stem}${count}`;
+    this.byName.set(name, {});
+    return name;
+  }
 
   /** The kind of a value that may be `sent` as these alternatives and `returned` as those. */
   kindOf(sdk: Sdk, sent: readonly Alternative[], returned: readonly Alternative[] = []): string {
@@ -45,12 +56,14 @@ export class Structs {
     const known = this.names.get(identity);
     if (known !== undefined) return known;
 
-    const stem = labelOf((sent[0] ?? returned[0]) as Model);
-    let name = stem;
-    for (let count = 2; this.byName.has(name); count++) name = `${stem}${count}`;
+    const name = this.add(labelOf((sent[0] ?? returned[0]) as Model));
     const fields: Record<string, string> = {};
     this.names.set(identity, name);
     this.byName.set(name, fields);
+    const paths = [...sent, ...returned].flatMap((model) =>
+      model.within.length > 0 ? [] : [...sdk.wirePaths(model.name)],
+    );
+    this.wirePaths.set(name, new Map(paths.map(([member, path]) => [fold(member), path])));
 
     const [inputs = [], outputs = []] = [sent, returned].map((each) => each.map((model) => membersOf(sdk, model)));
     const keys = new Set([...inputs, ...outputs].flatMap((members) => [...members.keys()]));

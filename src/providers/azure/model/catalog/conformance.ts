@@ -128,7 +128,7 @@ class Checker {
   private choice(value: string, choices: readonly string[], path: Path): void {
     const squeezed = (text: string): string => text.replaceAll(' ', '').toLowerCase();
     if (value === '' || choices.some((choice) => squeezed(choice) === squeezed(value))) return;
-    if (!this.spec.current && (/\d/.test(value) || misspeltKey(value, choices) === undefined)) return;
+    if (!this.spec.complete && (/\d/.test(value) || misspeltKey(value, choices) === undefined)) return;
     const message = `${show(value)} is not a known choice for ${path.findLast((each) => /\D/.test(each))}`;
     this.diagnostics.push(warning('invalid-value', path, message, suggest(value, choices)));
   }

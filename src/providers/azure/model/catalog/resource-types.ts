@@ -72,7 +72,7 @@ type Paths<Keys, Structs, Containers> =
 
 /** The attributes that `t.attr` takes for a type. Where the catalog may lack some, it offers these and takes any. */
 export type AzureAttribute<Type extends string> =
-  Part<Type, 'current', false> extends true
+  Part<Type, 'complete', false> extends true
     ? Paths<
         keyof Part<Type, 'outer', unknown> | keyof Inner<Type>,
         Part<Type, 'structs', unknown>,

@@ -6,10 +6,10 @@ import { mapValues } from '../../../../support/values.js';
 import { catalog } from './index.js';
 
 export interface StoredType {
-  /** The SDK package that it was read from, and the API version that the package calls. */
+  /** The package that it was read from, and the API version that the package calls. */
   readonly source?: string;
   readonly apiVersion?: string;
-  /** Whether the SDK has every key of the pinned API version. If not, an unknown key may well be a real one. */
+  /** Whether the SDK is up to date for the pinned API version. If not, an unknown key or choice may well be real. */
   readonly complete: boolean;
   /** The structure of the whole resource. A web app's `config` has one for each name instead. */
   readonly body?: string;
@@ -49,12 +49,10 @@ export interface Property {
 export interface TypeSpec extends Omit<StoredType, 'body' | 'bodyByName'> {
   readonly body: Struct | undefined;
   readonly bodyByName: Readonly<Record<string, Struct>>;
-  /** Whether the SDK is also as new as the pinned API version, and so has all its choices and read-only keys. */
-  readonly current: boolean;
 }
 
 /** A key without its case and punctuation, so that `odata_type` finds `odata.type`. */
-function fold(key: string): string {
+export function fold(key: string): string {
   return key.replace(/[-_.@]/g, '').toLowerCase();
 }
 
@@ -142,7 +140,6 @@ function readSpec(type: string): TypeSpec | undefined {
   return (
     stored && {
       ...stored,
-      current: stored.complete && (stored.apiVersion ?? '') >= pinned.apiVersion,
       body: stored.body === undefined ? undefined : namespace.struct(stored.body),
       bodyByName: mapValues(stored.bodyByName ?? {}, (body) => namespace.struct(body)),
     }
