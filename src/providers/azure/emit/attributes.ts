@@ -43,7 +43,7 @@ export function attributePath(resource: ValueMap, attribute: string, exact: bool
   if (!unknown || (keys.length === 1 && /^(id|name)$/.test(start))) return { keys, isOuter };
   const known =
     unknown.key === keys[0] ? attributesOf(body).map(({ key }) => key) : [...unknown.struct.properties.keys()];
-  if (!spec.current && misspeltKey(unknown.key, known) === undefined) return { keys, isOuter };
+  if (!spec.complete && misspeltKey(unknown.key, known) === undefined) return { keys, isOuter };
   return {
     keys,
     isOuter,
