@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -15,6 +16,14 @@ const mocking = readdirSync(local('test'), { recursive: true, encoding: 'utf8' }
   .map((file) => `test/${file.replaceAll('\\', '/')}`)
   .filter((file) => /vi\.mock\(|validator\/process\.js/.test(readFileSync(local(file), 'utf8')));
 
+/** Vitest starts the largest files first. The tests on the real Heat are the slowest, but their file is tiny. */
+class HeatFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => Number(!moduleId.endsWith('heat/engine.test.ts'));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -23,8 +32,8 @@ export default defineConfig({
     ],
   },
   test: {
-    globalSetup: ['test/helpers/cache-folder.ts'],
-    setupFiles: ['test/helpers/offline.ts'],
+    globalSetup: [local('test/helpers/cache-folder.ts')],
+    setupFiles: [local('test/helpers/offline.ts')],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Some tests load AWS's validator, whose WebAssembly takes longer to optimise than to run.
@@ -32,6 +41,7 @@ export default defineConfig({
     execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--max-semi-space-size=64'],
     unstubEnvs: true,
     maxWorkers: availableParallelism(),
+    sequence: { sequencer: HeatFirst },
     projects: [
       {
         extends: true,

@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import root from '../../vitest.config.js';
 
@@ -7,8 +6,7 @@ export default defineConfig({
   test: {
     ...root.test,
     include: ['test/*.test.ts'],
-    exclude: [],
-    setupFiles: [fileURLToPath(new URL('../../test/helpers/offline.ts', import.meta.url))],
+    projects: undefined,
     // The CDK takes seconds to load, so the files share one process.
     isolate: false,
     fileParallelism: false,
