@@ -63,3 +63,9 @@ export function recordShape(known: Readonly<Record<string, Shape>>, other: (type
 export function foldKey(key: string): string {
   return key === '__proto__' ? key : key.replaceAll('_', '').toLowerCase();
 }
+
+/** Keys whose values are data, given as a list or as words. */
+export function dataKeys(keys: string | readonly string[]): Record<string, Shape> {
+  const names = typeof keys === 'string' ? keys.split(/\s+/) : keys;
+  return Object.fromEntries(names.map((key) => [key, dataShape]));
+}

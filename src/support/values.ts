@@ -67,3 +67,10 @@ export function mapValues<A, B>(
   for (const key of orderedKeys(map)) put(result, key, change(map[key] as A, key));
   return result;
 }
+
+/** A copy of a map that starts with these keys, where it has them. */
+export function withKeysFirst(map: JsonMap, first: readonly string[]): JsonMap {
+  const result: JsonMap = {};
+  for (const key of [...first, ...Object.keys(map)]) if (Object.hasOwn(map, key)) put(result, key, map[key] as Json);
+  return result;
+}

@@ -44,8 +44,5 @@ export type Lookup<Table, Key extends string, Otherwise> = string extends Key
       : Otherwise
     : never;
 
-/** Any text, without swallowing the literals beside it that an editor should offer. */
-export type OtherText = string & Record<never, never>;
-
 /** A logical name, before the casing rule. */
 export type Name = string | number | RawName;

@@ -1,24 +1,28 @@
-import { dataShape, foldKey, type Member, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, foldKey, type Member, type Shape } from '../../../dsl/shape.js';
 import { own } from '../../../support/values.js';
 import { alternativesOf, structsIn } from '../model/catalog/kinds.js';
 import type { Kind, Properties, ResourceSpec } from '../model/catalog/spec.js';
 import { conditionOperator } from '../model/iam-operators.js';
-import { dataKeys, strayMember, structure, unknownMember, unknownShape, withIntrinsics } from './structure.js';
+import { strayMember, structure, unknownMember, unknownShape, withIntrinsics } from './structure.js';
 
-const principal = structure(dataKeys('AWS', 'Service', 'Federated', 'CanonicalUser'));
+const principal = structure(dataKeys(['AWS', 'Service', 'Federated', 'CanonicalUser']));
 /** Operators are matched. The condition keys below them stay as typed. */
 const condition = withIntrinsics({
   member: (typed) => ({ key: conditionOperator(typed) ?? typed, shape: dataShape }),
   item: () => dataShape,
 });
 const statementKeys = {
-  ...dataKeys('Sid', 'Effect', 'Action', 'NotAction', 'Resource', 'NotResource'),
+  ...dataKeys(['Sid', 'Effect', 'Action', 'NotAction', 'Resource', 'NotResource']),
   Condition: condition,
   Principal: principal,
   NotPrincipal: principal,
 };
 /** Some properties hold a statement where others hold a whole document. */
-const policyShape = structure({ ...dataKeys('Version', 'Id'), Statement: structure(statementKeys), ...statementKeys });
+const policyShape = structure({
+  ...dataKeys(['Version', 'Id']),
+  Statement: structure(statementKeys),
+  ...statementKeys,
+});
 
 /** The shape of a type's `Properties`. With `open`, the type takes properties of the user's own. */
 export function propertiesShape(spec: ResourceSpec, open = false): Shape {

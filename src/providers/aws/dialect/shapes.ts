@@ -1,8 +1,8 @@
-import { dataShape, mapShape, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, mapShape, type Shape } from '../../../dsl/shape.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { logicalName } from '../model/names.js';
 import { propertiesShape } from './property-shapes.js';
-import { dataKeys, structure, unknownShape, withIntrinsics } from './structure.js';
+import { structure, unknownShape, withIntrinsics } from './structure.js';
 
 const PARAMETER_KEYS = [
   'Type',
@@ -26,13 +26,13 @@ export function templateShape(catalog: Catalog): Shape {
 
   function resourceShape(properties: Shape): Shape {
     const attributes = {
-      ...dataKeys('Type', 'Condition', 'DependsOn', 'Metadata', 'DeletionPolicy', 'UpdateReplacePolicy'),
-      ...dataKeys('Version', 'Description', 'IgnoreGlobals'),
+      ...dataKeys(['Type', 'Condition', 'DependsOn', 'Metadata', 'DeletionPolicy', 'UpdateReplacePolicy']),
+      ...dataKeys(['Version', 'Description', 'IgnoreGlobals']),
       Properties: properties,
       CreationPolicy: unknownShape,
       UpdatePolicy: unknownShape,
       Connectors: named(unknownShape),
-      Policy: structure(dataKeys('Allow', 'Deny'), 'a stack policy'),
+      Policy: structure(dataKeys(['Allow', 'Deny']), 'a stack policy'),
     };
     return structure(attributes, 'a resource (outside its `properties`)', () => resources);
   }
@@ -50,13 +50,16 @@ export function templateShape(catalog: Catalog): Shape {
   }
 
   const resources: Shape = named({ ...resourceShape(unknownShape), typed: { key: 'Type', shape: typedShape } });
-  const output = { ...dataKeys('Value', 'Description', 'Condition'), Export: structure(dataKeys('Name'), 'an export') };
+  const output = {
+    ...dataKeys(['Value', 'Description', 'Condition']),
+    Export: structure(dataKeys(['Name']), 'an export'),
+  };
   const outputs: Shape = named(structure(output, 'an output', () => outputs));
   const conditions: Shape = named(withIntrinsics(dataShape, () => conditions));
   return structure({
-    ...dataKeys('AWSTemplateFormatVersion', 'Description', 'Metadata'),
-    Transform: structure(dataKeys('Name', 'Parameters')),
-    Parameters: named(structure(dataKeys(...PARAMETER_KEYS), 'a parameter')),
+    ...dataKeys(['AWSTemplateFormatVersion', 'Description', 'Metadata']),
+    Transform: structure(dataKeys(['Name', 'Parameters'])),
+    Parameters: named(structure(dataKeys(PARAMETER_KEYS), 'a parameter')),
     Rules: named(unknownShape),
     Mappings: named(dataShape),
     Conditions: conditions,

@@ -52,8 +52,3 @@ export function strayMember(typed: string, owner: string, known: readonly string
     warning: { message: `${owner} has no property '${typed}'`, hint: suggest(typed, known) },
   };
 }
-
-/** Keys whose values are data. */
-export function dataKeys(...keys: string[]): Record<string, Shape> {
-  return Object.fromEntries(keys.map((key) => [key, dataShape]));
-}

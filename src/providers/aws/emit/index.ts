@@ -2,7 +2,17 @@ import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { Hints, suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../support/values.js';
+import {
+  asList,
+  asMap,
+  isMap,
+  type Json,
+  type JsonMap,
+  mapValues,
+  own,
+  put,
+  withKeysFirst,
+} from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { deployableFiles } from '../model/files.js';
@@ -83,7 +93,7 @@ class TemplateEmitter {
     if (this.values.needsExtensions && !transforms.includes(LANGUAGE_EXTENSIONS)) {
       template.Transform = transforms.length === 0 ? LANGUAGE_EXTENSIONS : [LANGUAGE_EXTENSIONS, ...transforms];
     }
-    return inOrder(template, SECTIONS);
+    return withKeysFirst(template, SECTIONS);
   }
 
   private parameter(value: Value, name: string): Json {
@@ -123,7 +133,7 @@ class TemplateEmitter {
         scalarAsText(joinedIfList(item, this.references)),
       );
     }
-    return Object.keys(resource)[0] === 'Type' ? resource : inOrder(resource, ['Type']);
+    return Object.keys(resource)[0] === 'Type' ? resource : withKeysFirst(resource, ['Type']);
   }
 
   private dependencies(value: Value): Json {
@@ -172,10 +182,4 @@ class TemplateEmitter {
 
 function withoutPolicy({ Policy: _, ...rest }: ValueMap): ValueMap {
   return rest;
-}
-
-function inOrder(map: JsonMap, first: readonly string[]): JsonMap {
-  const result: JsonMap = {};
-  for (const key of [...first, ...Object.keys(map)]) if (Object.hasOwn(map, key)) put(result, key, map[key] as Json);
-  return result;
 }

@@ -1,7 +1,8 @@
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { ValueMap } from '../../../dsl/value.js';
 import { asList } from '../../../support/values.js';
 import type { ConstraintRules } from '../../contract/parameters.js';
 import type { ParameterInfo } from '../../contract/provider.js';
+import { numberOf, textOf } from '../../shared/neutral-parameters.js';
 
 /** The types that portable templates use, by their lower-case spelling. */
 const NEUTRAL_TYPES: ReadonlyMap<string, string> = new Map([
@@ -39,22 +40,22 @@ export function nativeParameter(declaration: ValueMap): ValueMap {
 
 export function readParameter(declaration: ValueMap): ParameterInfo {
   const native = nativeParameter(declaration);
-  const type = text(native.Type) ?? 'String';
+  const type = textOf(native.Type) ?? 'String';
   const indirect = type.startsWith('AWS::SSM::Parameter::Value<');
   return {
     type,
     kind: !indirect && isListType(type) ? 'list' : type === 'Number' ? 'number' : 'string',
-    secret: text(native.NoEcho)?.toLowerCase() === 'true',
+    secret: textOf(native.NoEcho)?.toLowerCase() === 'true',
     indirect,
     default: native.Default ?? undefined,
-    description: text(native.Description),
+    description: textOf(native.Description),
     allowedValues: Array.isArray(native.AllowedValues) ? native.AllowedValues : undefined,
-    allowedPattern: text(native.AllowedPattern),
-    constraintDescription: text(native.ConstraintDescription),
-    minLength: number(native.MinLength),
-    maxLength: number(native.MaxLength),
-    minValue: number(native.MinValue),
-    maxValue: number(native.MaxValue),
+    allowedPattern: textOf(native.AllowedPattern),
+    constraintDescription: textOf(native.ConstraintDescription),
+    minLength: numberOf(native.MinLength),
+    maxLength: numberOf(native.MaxLength),
+    minValue: numberOf(native.MinValue),
+    maxValue: numberOf(native.MaxValue),
     numericItems: type === 'List<Number>',
     rules: RULES,
   };
@@ -63,13 +64,4 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
 /** Whether `Ref` gives a list for a parameter of this type. */
 export function isListType(type: string): boolean {
   return /List<|CommaDelimitedList/.test(type);
-}
-
-function text(value: Value | undefined): string | undefined {
-  return value === undefined || typeof value === 'object' ? undefined : String(value);
-}
-
-function number(value: Value | undefined): number | undefined {
-  const parsed = Number(text(value));
-  return Number.isNaN(parsed) ? undefined : parsed;
 }

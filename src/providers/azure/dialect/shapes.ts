@@ -1,5 +1,5 @@
 import { Expression } from '../../../dsl/expression.js';
-import { dataShape, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
 import type { Value } from '../../../dsl/value.js';
 import { lowerName, suggest } from '../../../support/names.js';
 import type { Path } from '../../../support/values.js';
@@ -29,10 +29,6 @@ export function knownEnding(name: Value | undefined): string | undefined {
   if (term.kind !== 'call' || (term.name !== 'concat' && term.name !== 'format')) return undefined;
   const isPatternLast = term.name === 'format' && /\w$/.test(String(knownEnding(term.args[0]) ?? ''));
   return knownEnding(term.args.at(isPatternLast ? 0 : -1));
-}
-
-function dataKeys(keys: readonly string[]): Record<string, Shape> {
-  return Object.fromEntries(keys.map((key) => [key, dataShape]));
 }
 
 function record(known: Readonly<Record<string, Shape>>): Shape {

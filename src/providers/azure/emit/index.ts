@@ -1,7 +1,7 @@
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../support/values.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues, own, put, withKeysFirst } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { NEUTRAL_TYPE_NAMES } from '../../shared/neutral-parameters.js';
 import { isExpression } from '../model/expression/index.js';
@@ -13,7 +13,7 @@ import { ValueTypes } from '../model/value-types.js';
 import { deploymentNames, embedChild, handParameters, located } from './deployments.js';
 import { checkLimits } from './limits.js';
 import { below, isVerbatim, type Needs, noNeeds, type Site } from './position.js';
-import { inOrder, ResourceEmitter } from './resources.js';
+import { ResourceEmitter } from './resources.js';
 import { ValueEmitter } from './values.js';
 
 const SECTIONS =
@@ -77,7 +77,7 @@ class TemplateEmitter {
     }
     this.warnOfSecureOutputs();
     checkLimits(template, this.byName, stack, this.context);
-    return inOrder(template, isWhole ? Object.keys(body) : SECTIONS);
+    return withKeysFirst(template, isWhole ? Object.keys(body) : SECTIONS);
   }
 
   private section(key: string, value: Value): Json {
@@ -126,7 +126,8 @@ class TemplateEmitter {
     for (const [id, resource] of Object.entries(byName)) {
       const isOurs =
         stack.children.has(id) || (isDeployment(resource) && !isVerbatim(stack, ['resources', id, 'type']));
-      if (isOurs) put(byName, id, inOrder(located(asMap(resource), targetScope(stack.body)), ['type', ...BESIDE]));
+      if (isOurs)
+        put(byName, id, withKeysFirst(located(asMap(resource), targetScope(stack.body)), ['type', ...BESIDE]));
     }
     this.template.resources = this.values.references.symbolic ? byName : Object.values(byName);
     for (const id of stack.children.keys()) handParameters(asMap(own(byName, id)), this.types);

@@ -1,7 +1,7 @@
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value, ValueMap } from '../../../dsl/value.js';
 import { suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, put } from '../../../support/values.js';
+import { asList, asMap, isMap, type Json, type JsonMap, mapValues, withKeysFirst } from '../../../support/values.js';
 import { textOf } from '../../shared/neutral-parameters.js';
 import { logicalName } from '../dialect/shapes.js';
 import { checkProperties } from '../model/catalog/conformance.js';
@@ -53,7 +53,7 @@ export class ResourceEmitter {
       this.check(id, value, site, isForeign);
       this.warnOfUnknownProperties(resource, site);
     }
-    return verbatim ? resource : inOrder(resource, ['type', ...BESIDE]);
+    return verbatim ? resource : withKeysFirst(resource, ['type', ...BESIDE]);
   }
 
   /** Puts a child where its parent is. */
@@ -183,10 +183,4 @@ export class ResourceEmitter {
       warn(`the resource ${id} has no apiVersion, which ARM requires`, hint);
     }
   }
-}
-
-export function inOrder(map: JsonMap, first: readonly string[]): JsonMap {
-  const result: JsonMap = {};
-  for (const key of [...first, ...Object.keys(map)]) if (Object.hasOwn(map, key)) put(result, key, map[key] as Json);
-  return result;
 }

@@ -1,4 +1,13 @@
-import { casualShape, dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import {
+  casualShape,
+  dataKeys,
+  dataShape,
+  foldKey,
+  type Member,
+  mapShape,
+  recordShape,
+  type Shape,
+} from '../../../dsl/shape.js';
 import { isCasual, lowerName, nearest } from '../../../support/names.js';
 import { own } from '../../../support/values.js';
 import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
@@ -13,10 +22,6 @@ const COMPUTE = 'IPProtocol IPv4Range gatewayIPv4 natIP networkIP';
 const SCHEMA_KEYS = `title enum pattern format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf items
   additionalItems minItems maxItems uniqueItems properties patternProperties additionalProperties minProperties
   maxProperties required dependencies allOf anyOf oneOf not`;
-
-function dataKeys(keys: string): Record<string, Shape> {
-  return Object.fromEntries(keys.split(/\s+/).map((key) => [key, dataShape]));
-}
 
 const unknown = casualShape(lowerName, dataKeys(MAPS));
 const compute = casualShape(lowerName, dataKeys(`${MAPS} ${COMPUTE}`));

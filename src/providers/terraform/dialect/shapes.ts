@@ -1,7 +1,7 @@
-import { dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
 import { mapValues, own } from '../../../support/values.js';
 import { words } from '../../shared/check-helpers.js';
-import { dataKeys, knownKeys } from '../../shared/known-keys.js';
+import { knownKeys } from '../../shared/known-keys.js';
 import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
 import type { Catalog, Field } from '../model/schema.js';
 import { META_ARGUMENTS, MODULE, MODULE_ARGUMENTS } from '../model/syntax.js';
