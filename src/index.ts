@@ -2,9 +2,9 @@ export { type CompileOptions, type CompileResult, compile } from './compiler/com
 export type { NestingMode } from './compiler/nesting/wire.js';
 export type { ProjectOptions } from './compiler/project.js';
 export type { CompileQuestion, StateOptions } from './compiler/state/inputs.js';
-export type { DefinitionKind } from './dsl/definitions.js';
+export type { DefinitionKind } from './dsl/definitions/definitions.js';
+export type { EmittedData } from './dsl/definitions/rule.js';
 export type { LayerKind } from './dsl/origin.js';
-export type { EmittedData } from './dsl/rule.js';
 export type { AssetFile } from './files/assets/asset-file.js';
 export * from './stacks/api.js';
 export { type Place, type Problem, SparkleError } from './support/errors.js';

@@ -3,7 +3,7 @@ import { COMMANDS } from '../../src/cli/commands/index.js';
 import { callbackNames } from '../../src/config/callback-types.js';
 import { FORMAT_VERSION } from '../../src/config/check.js';
 import { ENTRY_KINDS, SETTING_KINDS, type SettingKind } from '../../src/config/settings.js';
-import { DEFAULT_PROVIDER } from '../../src/dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../../src/dsl/definitions/definitions.js';
 import { packagePath } from '../../src/files/package-root.js';
 import { fold } from '../../src/support/names.js';
 import type { JsonMap } from '../../src/support/values.js';

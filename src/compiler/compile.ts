@@ -1,5 +1,5 @@
-import { ANY_PROVIDER, checkReference } from '../dsl/definitions.js';
-import { checkChoice } from '../dsl/options.js';
+import { ANY_PROVIDER, checkReference } from '../dsl/definitions/definitions.js';
+import { checkChoice } from '../dsl/definitions/options.js';
 import type { AssetFile } from '../files/assets/asset-file.js';
 import { placeOf } from '../packs/rainbow.js';
 import type { RankedTemplate } from '../packs/template-file.js';

@@ -1,7 +1,7 @@
-import { type TemplateDefinition, template } from '../dsl/definitions.js';
-import { type NodeHandler, nodeOf } from '../dsl/node.js';
+import { type NodeHandler, nodeOf } from '../dsl/builder/node.js';
+import { currentLayer } from '../dsl/builder/scope.js';
+import { type TemplateDefinition, template } from '../dsl/definitions/definitions.js';
 import type { Layer, Origin } from '../dsl/origin.js';
-import { currentLayer } from '../dsl/scope.js';
 import { parseDocument, type ReadOptions, type SourceDocument } from '../files/document.js';
 import { readText } from '../files/text.js';
 import type { Importer, TemplateTree } from '../providers/contract/importer.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { show } from '../dsl/options.js';
+import { show } from '../dsl/definitions/options.js';
 import { type Place, type Problem, SparkleError } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';
 import { asList, isMap, mapValues, type Path } from '../support/values.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { DEFAULT_PROVIDER } from '../dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../dsl/definitions/definitions.js';
 import type { CloudIdentity, Driver, DriverOptions } from '../providers/contract/driver.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
-import { partOf } from '../providers/shared/parts.js';
+import { partOf } from '../providers/neutral/parts.js';
 import { SparkleError } from '../support/errors.js';
 import { fold, lowerName, suggest } from '../support/names.js';
 import { isMap, type Json, type JsonMap, own } from '../support/values.js';

@@ -1,6 +1,6 @@
-import { MASK } from '../providers/shared/secrets.js';
 import { fold } from '../support/names.js';
 import { isMap, type Json, mapValues, own } from '../support/values.js';
+import { MASK } from '../values/secrets.js';
 import { variableOf } from './environment-value.js';
 import { BUILT_IN_LOOKUPS } from './lookup-types.js';
 import type { Settings, StackSettings } from './settings.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { type Definition, isDefinition } from '../dsl/definitions.js';
-import type { BlockKind } from '../dsl/host.js';
+import type { BlockKind } from '../dsl/builder/host.js';
+import { type Definition, isDefinition } from '../dsl/definitions/definitions.js';
 import { isSource, listFiles, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import type { Definition } from '../dsl/definitions.js';
+import type { Definition } from '../dsl/definitions/definitions.js';
 import { stemOf } from '../files/listing.js';
 import { installedPackage, type Pack } from './pack.js';
 import type { Ranked } from './rainbow.js';

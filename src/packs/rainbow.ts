@@ -1,5 +1,5 @@
-import { ANY_PROVIDER, type Definition } from '../dsl/definitions.js';
-import type { Placed } from '../dsl/host.js';
+import type { Placed } from '../dsl/builder/host.js';
+import { ANY_PROVIDER, type Definition } from '../dsl/definitions/definitions.js';
 import { type Place, SparkleError } from '../support/errors.js';
 
 /** A definition, and its pack's position: 0 is the lowest. */

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { isTemplate, type TemplateDefinition } from '../dsl/definitions.js';
+import { isTemplate, type TemplateDefinition } from '../dsl/definitions/definitions.js';
 import { isDocument, isSource } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { isRubyFile, rubyFileError } from '../support/ruby.js';

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { ANY_PROVIDER, DEFAULT_PROVIDER, type TemplateDefinition } from '../dsl/definitions.js';
+import { ANY_PROVIDER, DEFAULT_PROVIDER, type TemplateDefinition } from '../dsl/definitions/definitions.js';
 import { isFile, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
 import { suggest } from '../support/names.js';

@@ -2,7 +2,7 @@ import { SparkleError } from '../support/errors.js';
 import { suggest } from '../support/names.js';
 import { own } from '../support/values.js';
 import type { Provider, ProviderDefinition, ProviderOptions } from './contract/provider.js';
-import { neutralParameter } from './shared/neutral-parameters.js';
+import { neutralParameter } from './neutral/parameters.js';
 
 type Loader = () => Promise<{ createProvider(options: ProviderOptions): ProviderDefinition }>;
 

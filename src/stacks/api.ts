@@ -1,6 +1,6 @@
+import type { Difference } from '../comparison/difference.js';
 import type { StackEvent } from '../providers/contract/driver.js';
 import type { Json } from '../support/values.js';
-import type { Difference } from '../tools/diff/difference.js';
 import type { TemplateSource } from '../typing/arguments.js';
 import type { BootstrapOptions, PackageOptions, PackageResult } from './assets/types.js';
 import type { DeployOptions } from './deploy/index.js';
@@ -13,11 +13,12 @@ import type { StackOptions } from './options.js';
 import type { RecoverOptions } from './recovery/index.js';
 import type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
 
+export type { Difference } from '../comparison/difference.js';
 export type { Callback, CallbackContext, CallbackEntry } from '../config/callback-types.js';
 export type { Config, StackConfig } from '../config/config-type.js';
 export type { Lookup, LookupEntry, LookupRequest, LookupResult } from '../config/lookup-types.js';
 export type { Data, Settings, StackEntry, StackSettings } from '../config/settings.js';
-export type { Identifier } from '../dsl/dialect.js';
+export type { Identifier } from '../dsl/dialect/dialect.js';
 export type { Drift, DriftDifference, DriftedResource, UncheckedResource } from '../providers/contract/drift.js';
 export type {
   Change,
@@ -33,7 +34,6 @@ export type {
 } from '../providers/contract/driver.js';
 export type { Values } from '../providers/contract/provider.js';
 export type { FailedResource, Recovery, RecoveryAction, RecoveryChoices } from '../providers/contract/recovery.js';
-export type { Difference } from '../tools/diff/difference.js';
 export type {
   BootstrapOptions,
   PackageOptions,

@@ -74,3 +74,37 @@ export function withKeysFirst(map: JsonMap, first: readonly string[]): JsonMap {
   for (const key of [...first, ...Object.keys(map)]) if (Object.hasOwn(map, key)) put(result, key, map[key] as Json);
   return result;
 }
+
+/** What a list or a map holds at a path. */
+export function dig(value: Json | undefined, path: Path): Json | undefined;
+export function dig<T>(value: WithMap<T> | undefined, path: Path): T | undefined;
+export function dig(value: unknown, path: Path): unknown {
+  return path.reduce<unknown>((held, key) => {
+    if (Array.isArray(held)) return held[Number(key)];
+    return isMap(held) ? own(held, key) : undefined;
+  }, value);
+}
+
+/**
+ * A value and all those within it, each before its members. `isWanted` selects by key and value, which on a large
+ * template is much quicker than filtering the result.
+ */
+export function descend(
+  root: Json,
+  start: Path = [],
+  isWanted?: (key: string, value: Json) => boolean,
+): [Path, Json][] {
+  const found: [Path, Json][] = [];
+  const path = [...start];
+  function visit(key: string, value: Json): void {
+    if (!isWanted || isWanted(key, value)) found.push([path.slice(), value]);
+    if (typeof value !== 'object' || value === null) return;
+    Object.keys(value).forEach((inner) => {
+      path.push(inner);
+      visit(inner, (value as JsonMap)[inner] as Json);
+      path.pop();
+    });
+  }
+  visit(start.at(-1) ?? '', root);
+  return found;
+}

@@ -1,7 +1,7 @@
 import { type CompileOptions, compileIn } from '../compiler/compile.js';
 import { Project } from '../compiler/project.js';
-import { ANY_PROVIDER, template } from '../dsl/definitions.js';
-import { partOf } from '../providers/shared/parts.js';
+import { ANY_PROVIDER, template } from '../dsl/definitions/definitions.js';
+import { partOf } from '../providers/neutral/parts.js';
 import type { TemplateSource, WithProvider } from '../typing/arguments.js';
 import type { Builder } from '../typing/builder.js';
 import type { Dynamic } from '../typing/definitions.js';

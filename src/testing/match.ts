@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { foldKey } from '../dsl/shape.js';
+import { foldKey } from '../dsl/dialect/shape.js';
 import { isMap, own } from '../support/values.js';
 
 /**

@@ -1,7 +1,7 @@
 import { AssertionError } from 'node:assert';
 import type { Compilation } from '../compiler/compilation.js';
 import type { Project } from '../compiler/project.js';
-import type { EmittedData } from '../dsl/rule.js';
+import type { EmittedData } from '../dsl/definitions/rule.js';
 import type { StackView } from '../providers/contract/checks.js';
 import { formatProblem, type Problem } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';

@@ -15,7 +15,7 @@ export {
   type RuleResource,
   type RuleStack,
   rule,
-} from '../dsl/rule.js';
+} from '../dsl/definitions/rule.js';
 export type { PropertyDetails } from '../providers/contract/checks.js';
 export type { CatalogBlock, CatalogDetails, CatalogLayer, CatalogResult, CatalogType } from './catalog/catalog.js';
 export type { Graph, GraphEdge, GraphNode, GraphStack } from './graph/graph.js';

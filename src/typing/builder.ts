@@ -1,4 +1,4 @@
-import type { SystemOptions } from '../dsl/host.js';
+import type { SystemOptions } from '../dsl/builder/host.js';
 import type { Asset, AssetOptions } from '../dsl/types/assets.js';
 import type { AfterBlock, LooseNode } from '../dsl/types/nodes.js';
 import type { Loose, Name } from '../dsl/types/values.js';

@@ -1,8 +1,8 @@
 // The typed face of the DSL. The functions are those of dsl/definitions.ts, which check their own arguments.
-import * as untyped from '../dsl/definitions.js';
+import * as untyped from '../dsl/definitions/definitions.js';
 import type { DefineComponent, DefineDynamic, DefineRegistry, DefineTemplate } from './definitions.js';
 
-export type { CompileParameter } from '../dsl/compile-parameter.js';
+export type { CompileParameter } from '../dsl/definitions/compile-parameter.js';
 export type { Asset, AssetOptions, BundleOptions } from '../dsl/types/assets.js';
 export type { LooseNode } from '../dsl/types/nodes.js';
 export type { Expression, MemberExpression, RawName } from '../dsl/types/values.js';

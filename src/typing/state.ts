@@ -1,4 +1,4 @@
-import type { CompileParameter } from '../dsl/compile-parameter.js';
+import type { CompileParameter } from '../dsl/definitions/compile-parameter.js';
 import type { IfLoose, Loose } from '../dsl/types/values.js';
 
 export type Declarations = Readonly<Record<string, CompileParameter>>;

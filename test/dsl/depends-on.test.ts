@@ -1,6 +1,6 @@
 import { compile, template } from 'sparkleformation';
 import { expect, it, vi } from 'vitest';
-import { Tree } from '../../src/dsl/tree.js';
+import { Tree } from '../../src/dsl/tree/tree.js';
 import { build } from '../helpers/compile.js';
 import { project } from '../helpers/project.js';
 

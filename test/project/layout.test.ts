@@ -9,10 +9,12 @@ import { checkout, project, sfn, templateFile } from '../helpers/project.js';
 /** Lowest first. Each may import only from itself and those before it. */
 const LAYERS = [
   'support',
+  'values',
   'files',
   'dsl',
   'packs',
   'providers',
+  'comparison',
   'typing',
   'compiler',
   'tools',
@@ -50,7 +52,7 @@ it('finds the imports that it checks', () => {
     'providers/index.ts → providers/aws/index.js',
   );
   expect(offenders(({ file }) => file === 'compiler/compose/index.ts')).toContain(
-    'compiler/compose/index.ts → dsl/builder.js',
+    'compiler/compose/index.ts → dsl/builder/builder.js',
   );
 });
 
@@ -65,7 +67,7 @@ it('gives every folder a place in the order, and tests the same folders', () => 
   expect(entries('test', 'isDirectory').filter((name) => !LAYERS.includes(name))).toEqual(['helpers', 'project']);
 });
 
-it.each(['providers', 'stacks', ...PROVIDER_NAMES.map((name) => `providers/${name}`)])(
+it.each(['dsl', 'providers', 'stacks', ...PROVIDER_NAMES.map((name) => `providers/${name}`)])(
   'has at most four loose files in %s',
   (folder) => {
     expect(entries(`src/${folder}`, 'isFile').length).toBeLessThanOrEqual(4);
@@ -85,6 +87,11 @@ it("shares code between a provider's parts through its model", () => {
     partOf(file) >= 0 &&
     partOf(target) !== partOf(file) &&
     partOf(target) > Math.min(partOf(file), PROVIDER_PARTS.indexOf('emit'));
+  expect(offenders(isWrong)).toEqual([]);
+});
+
+it('leaves providers/shared to the providers', () => {
+  const isWrong = ({ file, target }) => target.startsWith('providers/shared/') && !file.startsWith('providers/');
   expect(offenders(isWrong)).toEqual([]);
 });
 

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { readParameter as aws } from '../../src/providers/aws/model/parameters.js';
 import { readParameter as azure } from '../../src/providers/azure/model/parameters.js';
 import { readParameter as google } from '../../src/providers/google/model/parameters.js';
-import { violatedConstraint } from '../../src/providers/shared/constraints.js';
-import { failsPattern } from '../../src/providers/shared/patterns.js';
+import { violatedConstraint } from '../../src/providers/neutral/constraints.js';
+import { failsPattern } from '../../src/providers/neutral/patterns.js';
 import { checkValue } from '../../src/stacks/parameters/value.js';
 
 describe('patterns', () => {

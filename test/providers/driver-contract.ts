@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import type { DeployRequest, Driver, StackEvent } from '../../src/providers/contract/driver.js';
 import type { Bundle, Outline } from '../../src/providers/contract/provider.js';
-import { MASK } from '../../src/providers/shared/secrets.js';
 import { SparkleError } from '../../src/support/errors.js';
+import { MASK } from '../../src/values/secrets.js';
 
 /** Makes a bundle for a stack of this name, so that the names of real things can differ between stacks. */
 export type Sample = (stackName: string) => Bundle | Promise<Bundle>;

@@ -1,8 +1,8 @@
+import type { Difference } from '../../comparison/difference.js';
 import { diffStack, diffTemplates } from '../../stacks/operations/diff.js';
 import { diffLines } from '../../stacks/plans/report/diff-text.js';
 import { renderDiff } from '../../stacks/plans/report/render.js';
 import { UsageError } from '../../support/errors.js';
-import type { Difference } from '../../tools/diff/difference.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS } from '../flags.js';
 import { jsonText, say, writeData } from '../output.js';

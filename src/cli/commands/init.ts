@@ -1,4 +1,4 @@
-import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
 import { init } from '../../tools/init/init.js';
 import type { CommandSpec } from '../command.js';

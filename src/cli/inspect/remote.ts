@@ -1,8 +1,8 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import type { Project } from '../../compiler/project.js';
 import type { DeployRequest } from '../../providers/contract/driver.js';
-import { asType } from '../../providers/shared/neutral-parameters.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { asType } from '../../providers/neutral/parameters.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, type JsonMap, own, put } from '../../support/values.js';
 import { Secrets } from '../../tools/trace/secrets.js';
@@ -69,7 +69,7 @@ async function requestFor(
   location: JsonMap,
   values: JsonMap,
 ): Promise<DeployRequest> {
-  const declared = Object.entries((await partOf(provider, 'outliner')())(emitted).parameters);
+  const declared = Object.entries((await partOf(provider, 'language')()).outline(emitted).parameters);
   const parameters: JsonMap = {};
   for (const [name, info] of declared) {
     const value = own(values, name) ?? null;

@@ -1,13 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { plain } from '../../dsl/branch.js';
 import { type Origin, problemAt } from '../../dsl/origin.js';
-import type { ValueMap } from '../../dsl/value.js';
+import { plain } from '../../dsl/tree/branch.js';
+import type { ValueMap } from '../../dsl/values/value.js';
 import { type AssetRequest, type BuiltAsset, buildAsset } from '../../files/assets/build.js';
 import { watchedSources } from '../../files/assets/watched.js';
 import { isFile, stemOf } from '../../files/listing.js';
 import { packOfFile } from '../../packs/definition-source.js';
 import type { AssetSize, AssetSupport, AssetUse } from '../../providers/contract/assets.js';
-import { imagesAreNotBuilt } from '../../providers/shared/images.js';
+import { imagesAreNotBuilt } from '../../providers/neutral/images.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { asList } from '../../support/values.js';
 import type { Composed } from '../compose/composed.js';

@@ -1,8 +1,8 @@
-import type { Value } from '../../dsl/value.js';
+import type { Value } from '../../dsl/values/value.js';
 import type { AssetFile } from '../../files/assets/asset-file.js';
 import { templateAsset } from '../../files/assets/build.js';
 import type { AssetAddress, AssetDestination } from '../../providers/contract/assets.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import { Compilation } from '../compilation.js';
 import type { Composed } from '../compose/composed.js';
 import type { Composing } from '../compose/index.js';

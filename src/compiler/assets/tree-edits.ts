@@ -1,6 +1,6 @@
-import { Branch, type Content, type Entry } from '../../dsl/branch.js';
 import type { Origin } from '../../dsl/origin.js';
-import type { Value, ValueMap } from '../../dsl/value.js';
+import { Branch, type Content, type Entry } from '../../dsl/tree/branch.js';
+import type { Value, ValueMap } from '../../dsl/values/value.js';
 import { isMap, type Path } from '../../support/values.js';
 
 /** The last write at this path, or at the nearest one above it. */

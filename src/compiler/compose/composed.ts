@@ -1,5 +1,5 @@
 import type { Layer, Origin } from '../../dsl/origin.js';
-import type { Tree } from '../../dsl/tree.js';
+import type { Tree } from '../../dsl/tree/tree.js';
 import type { Path } from '../../support/values.js';
 import type { ExistingResources } from './existing-resources.js';
 

@@ -1,11 +1,11 @@
 // Applies `t.adopt` and `t.keepName` to a template whose layers have all run.
 
-import { Branch } from '../../dsl/branch.js';
+import { at } from '../../dsl/builder/scope.js';
+import type { ResourceRequest, Workspace } from '../../dsl/builder/workspace.js';
 import { resourceEditor } from '../../dsl/helpers/resources.js';
 import { problemAt } from '../../dsl/origin.js';
-import { at } from '../../dsl/scope.js';
-import { casual } from '../../dsl/tree.js';
-import type { ResourceRequest, Workspace } from '../../dsl/workspace.js';
+import { Branch } from '../../dsl/tree/branch.js';
+import { casual } from '../../dsl/tree/tree.js';
 import type { AdoptedResource } from '../../providers/contract/adoption.js';
 import type { EmitContext } from '../../providers/contract/provider.js';
 import { type Problem, SparkleError } from '../../support/errors.js';

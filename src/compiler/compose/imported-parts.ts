@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { TemplateDefinition } from '../../dsl/definitions.js';
+import type { TemplateDefinition } from '../../dsl/definitions/definitions.js';
 import type { Origin } from '../../dsl/origin.js';
-import type { Tree } from '../../dsl/tree.js';
+import type { Tree } from '../../dsl/tree/tree.js';
 import type { Problem } from '../../support/errors.js';
 import type { JsonMap, Path } from '../../support/values.js';
 

@@ -1,7 +1,7 @@
+import { AWAIT_HINT } from '../../dsl/builder/pending.js';
+import { runningLayer } from '../../dsl/builder/scope.js';
+import type { Workspace } from '../../dsl/builder/workspace.js';
 import { type Layer, problemAt } from '../../dsl/origin.js';
-import { AWAIT_HINT } from '../../dsl/pending.js';
-import { runningLayer } from '../../dsl/scope.js';
-import type { Workspace } from '../../dsl/workspace.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { AsyncWork, type Work, type WorkKind } from './async-work.js';
 

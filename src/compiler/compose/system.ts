@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import type { SystemOptions } from '../../dsl/host.js';
+import type { SystemOptions } from '../../dsl/builder/host.js';
 import { codeOf, SparkleError } from '../../support/errors.js';
 
 const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;

@@ -1,8 +1,8 @@
-import { Branch, type Content, type Entry, plain } from '../../dsl/branch.js';
-import type { Target } from '../../dsl/expression.js';
-import type { Write } from '../../dsl/journal.js';
 import { type Layer, type Origin, problemAt } from '../../dsl/origin.js';
-import type { ValueMap } from '../../dsl/value.js';
+import { Branch, type Content, type Entry, plain } from '../../dsl/tree/branch.js';
+import type { Write } from '../../dsl/tree/journal.js';
+import type { Target } from '../../dsl/values/expression.js';
+import type { ValueMap } from '../../dsl/values/value.js';
 import type { AdoptedResource } from '../../providers/contract/adoption.js';
 import type { EmitContext, Found, Link, Stack } from '../../providers/contract/provider.js';
 import { Hints, suggest } from '../../support/names.js';

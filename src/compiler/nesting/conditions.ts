@@ -1,9 +1,9 @@
-import { Expression } from '../../dsl/expression.js';
-import { casual } from '../../dsl/tree.js';
-import type { Value } from '../../dsl/value.js';
+import { casual } from '../../dsl/tree/tree.js';
+import { Expression } from '../../dsl/values/expression.js';
+import type { Value } from '../../dsl/values/value.js';
 import type { Conditions, Explained } from '../../providers/contract/conditions.js';
 import type { Provider } from '../../providers/contract/provider.js';
-import { holdsExpression } from '../../providers/shared/constraints.js';
+import { holdsExpression } from '../../providers/neutral/constraints.js';
 import { isMap, mapValues } from '../../support/values.js';
 import type { Composed } from '../compose/composed.js';
 

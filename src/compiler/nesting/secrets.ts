@@ -1,5 +1,5 @@
-import { Expression } from '../../dsl/expression.js';
-import type { Value } from '../../dsl/value.js';
+import { Expression } from '../../dsl/values/expression.js';
+import type { Value } from '../../dsl/values/value.js';
 import type { Stack } from '../../providers/contract/provider.js';
 import { asMap, isWithin } from '../../support/values.js';
 import type { Composed } from '../compose/composed.js';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { foldKey } from '../../dsl/dialect/shape.js';
 import { problemAt } from '../../dsl/origin.js';
-import { foldKey } from '../../dsl/shape.js';
-import type { ValueMap } from '../../dsl/value.js';
+import type { ValueMap } from '../../dsl/values/value.js';
 import type { EmitContext } from '../../providers/contract/provider.js';
 import { isMap } from '../../support/values.js';
 import { type Composed, family } from '../compose/composed.js';

@@ -1,8 +1,8 @@
-import type { Step } from '../../dsl/branch.js';
-import { Expression, type Term } from '../../dsl/expression.js';
 import type { Origin } from '../../dsl/origin.js';
-import { casual } from '../../dsl/tree.js';
-import type { Value, ValueMap } from '../../dsl/value.js';
+import type { Step } from '../../dsl/tree/branch.js';
+import { casual } from '../../dsl/tree/tree.js';
+import { Expression, type Term } from '../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Provider } from '../../providers/contract/provider.js';
 import { capitalise } from '../../support/names.js';
 import { asMap } from '../../support/values.js';

@@ -1,5 +1,5 @@
-import type { CompileParameter } from '../../dsl/compile-parameter.js';
-import type { NestRequest } from '../../dsl/host.js';
+import type { NestRequest } from '../../dsl/builder/host.js';
+import type { CompileParameter } from '../../dsl/definitions/compile-parameter.js';
 import { problemAt } from '../../dsl/origin.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';

@@ -1,4 +1,4 @@
-import type { CompileParameter } from '../../dsl/compile-parameter.js';
+import type { CompileParameter } from '../../dsl/definitions/compile-parameter.js';
 import { placeOf } from '../../packs/rainbow.js';
 import type { RankedTemplate } from '../../packs/template-file.js';
 import { type Place, SparkleError } from '../../support/errors.js';

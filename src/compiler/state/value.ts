@@ -1,8 +1,8 @@
-import type { CompileParameter } from '../../dsl/compile-parameter.js';
-import { Expression } from '../../dsl/expression.js';
-import { show } from '../../dsl/options.js';
-import { violatedBy } from '../../providers/shared/constraints.js';
-import { convertValue } from '../../providers/shared/parameter-values.js';
+import type { CompileParameter } from '../../dsl/definitions/compile-parameter.js';
+import { show } from '../../dsl/definitions/options.js';
+import { Expression } from '../../dsl/values/expression.js';
+import { violatedBy } from '../../providers/neutral/constraints.js';
+import { convertValue } from '../../providers/neutral/parameter-values.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
 

@@ -1,11 +1,11 @@
 import { SparkleError } from '../../support/errors.js';
-import type { Step } from '../branch.js';
-import { RawName, viewOf } from '../draft.js';
-import { Expression, type Target } from '../expression.js';
-import { type NodeHandler, nodeOf } from '../node.js';
-import { show } from '../options.js';
+import { type NodeHandler, nodeOf } from '../builder/node.js';
+import { pathText, type Workspace } from '../builder/workspace.js';
+import { show } from '../definitions/options.js';
 import type { Origin } from '../origin.js';
-import { pathText, type Workspace } from '../workspace.js';
+import type { Step } from '../tree/branch.js';
+import { RawName, viewOf } from '../tree/draft.js';
+import { Expression, type Target } from '../values/expression.js';
 
 export type Helpers = Record<string, unknown>;
 

@@ -1,10 +1,10 @@
 import { SparkleError } from '../../support/errors.js';
 import { asList, isMap } from '../../support/values.js';
-import { AssetExpression } from '../asset.js';
-import type { Host } from '../host.js';
-import { checkChoice, checkOptions, show } from '../options.js';
+import type { Host } from '../builder/host.js';
+import type { Workspace } from '../builder/workspace.js';
+import { checkChoice, checkOptions, show } from '../definitions/options.js';
 import type { AssetOptions } from '../types/assets.js';
-import type { Workspace } from '../workspace.js';
+import { AssetExpression } from '../values/asset.js';
 import { describe, type Helpers, helper, refuseExtra } from './arguments.js';
 
 /** `t.asset`. */

@@ -1,12 +1,12 @@
 import { SparkleError } from '../../support/errors.js';
 import { isMap } from '../../support/values.js';
-import { checkReference, type Definition } from '../definitions.js';
-import { isExact, markExact, RawName, viewOf } from '../draft.js';
-import type { Host, Placed } from '../host.js';
-import { layerOf } from '../layer.js';
+import type { Host, Placed } from '../builder/host.js';
+import { layerOf } from '../builder/layer.js';
+import { runLayer } from '../builder/scope.js';
+import type { Workspace } from '../builder/workspace.js';
+import { checkReference, type Definition } from '../definitions/definitions.js';
 import type { Origin } from '../origin.js';
-import { runLayer } from '../scope.js';
-import type { Workspace } from '../workspace.js';
+import { isExact, markExact, RawName, viewOf } from '../tree/draft.js';
 import { describe, type Helpers, helper, nameArgument, takeBlock } from './arguments.js';
 import { insertBuiltIn } from './resources.js';
 

@@ -1,10 +1,10 @@
 import { SparkleError } from '../../support/errors.js';
 import { isMap } from '../../support/values.js';
-import type { Identifier } from '../dialect.js';
-import { RawName } from '../draft.js';
+import type { ResourceRequest, Workspace } from '../builder/workspace.js';
+import type { Identifier } from '../dialect/dialect.js';
 import type { Origin } from '../origin.js';
-import { casual } from '../tree.js';
-import type { ResourceRequest, Workspace } from '../workspace.js';
+import { RawName } from '../tree/draft.js';
+import { casual } from '../tree/tree.js';
 import { describe, type Helpers, helper, refuseExtra, targetArgument } from './arguments.js';
 
 /** `t.keepName` and `t.adopt`. They are applied once every layer has run, so the resource may be declared later. */

@@ -1,14 +1,14 @@
 import { SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { isMap, mapValues, own } from '../../support/values.js';
-import type { FunctionTools } from '../dialect.js';
-import { draft, RawName } from '../draft.js';
-import { Expression, type Term } from '../expression.js';
-import { expose } from '../members.js';
-import { nodeOf } from '../node.js';
+import { expose } from '../builder/members.js';
+import { nodeOf } from '../builder/node.js';
+import type { Workspace } from '../builder/workspace.js';
+import type { FunctionTools } from '../dialect/dialect.js';
 import type { Origin } from '../origin.js';
-import type { Value } from '../value.js';
-import type { Workspace } from '../workspace.js';
+import { draft, RawName } from '../tree/draft.js';
+import { Expression, type Term } from '../values/expression.js';
+import type { Value } from '../values/value.js';
 import { describe, type Helpers, helper, refuseExtra, targetArgument } from './arguments.js';
 
 /** `t.ref`, `t.attr`, `t.join`, `t.str`, `t.stackOutput` and `t.fn`. */

@@ -1,8 +1,8 @@
 import { SparkleError } from '../../support/errors.js';
-import type { Host } from '../host.js';
+import type { Host } from '../builder/host.js';
+import { atCaller } from '../builder/scope.js';
+import type { Workspace } from '../builder/workspace.js';
 import { problemAt } from '../origin.js';
-import { atCaller } from '../scope.js';
-import type { Workspace } from '../workspace.js';
 import { describe, type Helpers, helper, takeBlock } from './arguments.js';
 
 /** `t.warn`, `t.defer` and `t.atCaller`, which are meant for the authors of packs. */

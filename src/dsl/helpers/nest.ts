@@ -1,12 +1,12 @@
 import { SparkleError } from '../../support/errors.js';
 import { isMap } from '../../support/values.js';
-import type { Step } from '../branch.js';
-import { checkReference, type TemplateDefinition } from '../definitions.js';
-import type { Host } from '../host.js';
-import { NodeHandler } from '../node.js';
-import { checkOptions } from '../options.js';
-import { casual } from '../tree.js';
-import type { Workspace } from '../workspace.js';
+import type { Host } from '../builder/host.js';
+import { NodeHandler } from '../builder/node.js';
+import type { Workspace } from '../builder/workspace.js';
+import { checkReference, type TemplateDefinition } from '../definitions/definitions.js';
+import { checkOptions } from '../definitions/options.js';
+import type { Step } from '../tree/branch.js';
+import { casual } from '../tree/tree.js';
 import { type Helpers, helper, nameArgument, refuseExtra, takeBlock } from './arguments.js';
 import { mapArgument, refuseSecond, resourceSteps, suffixed } from './resources.js';
 

@@ -1,12 +1,12 @@
 import { SparkleError } from '../../support/errors.js';
 import { isMap, mapValues } from '../../support/values.js';
-import { AssetExpression } from '../asset.js';
-import { draft, isExact, markExact, RawName } from '../draft.js';
-import { Expression } from '../expression.js';
-import { expose } from '../members.js';
-import { NodeHandler, nodeOf } from '../node.js';
-import type { Value } from '../value.js';
-import type { Workspace } from '../workspace.js';
+import { expose } from '../builder/members.js';
+import { NodeHandler, nodeOf } from '../builder/node.js';
+import type { Workspace } from '../builder/workspace.js';
+import { draft, isExact, markExact, RawName } from '../tree/draft.js';
+import { AssetExpression } from '../values/asset.js';
+import { Expression } from '../values/expression.js';
+import type { Value } from '../values/value.js';
 import { type Helpers, helper, nodeArgument } from './arguments.js';
 
 /** `t.has`, `t.read`, `t.parent`, `t.nameOf`, `t.append` and `t.raw`. */

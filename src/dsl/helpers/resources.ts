@@ -1,17 +1,17 @@
 import { SparkleError } from '../../support/errors.js';
 import { suggest, upperName } from '../../support/names.js';
 import { asMap, isMap } from '../../support/values.js';
-import type { Step } from '../branch.js';
-import type { BuiltIn, ResourceEditor } from '../dialect.js';
-import { draft, isExact } from '../draft.js';
-import { addNames } from '../name-list.js';
-import { NodeHandler, nodeOf } from '../node.js';
-import { checkOptions } from '../options.js';
+import { NodeHandler, nodeOf } from '../builder/node.js';
+import type { Workspace } from '../builder/workspace.js';
+import { checkOptions } from '../definitions/options.js';
+import type { BuiltIn, ResourceEditor } from '../dialect/dialect.js';
+import { foldKey } from '../dialect/shape.js';
 import type { Origin } from '../origin.js';
-import { foldKey } from '../shape.js';
-import { casual } from '../tree.js';
-import type { ValueMap } from '../value.js';
-import type { Workspace } from '../workspace.js';
+import type { Step } from '../tree/branch.js';
+import { draft, isExact } from '../tree/draft.js';
+import { addNames } from '../tree/name-list.js';
+import { casual } from '../tree/tree.js';
+import type { ValueMap } from '../values/value.js';
 import { describe, type Helpers, helper, nameArgument, takeBlock, targetArgument } from './arguments.js';
 import { existingResourceHelpers } from './existing.js';
 

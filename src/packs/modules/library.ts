@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { component, dynamic, registry, template } from '../../dsl/definitions.js';
-import { rule } from '../../dsl/rule.js';
+import { component, dynamic, registry, template } from '../../dsl/definitions/definitions.js';
+import { rule } from '../../dsl/definitions/rule.js';
 import { packagePath } from '../../files/package-root.js';
 
 const definitions = { __esModule: true, template, component, dynamic, registry, rule };

@@ -14,11 +14,7 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     starter: "t.dynamic('s3_bucket', name, { versioningConfiguration: { status: 'Enabled' } })",
     emit: (root, context) => emit(root, context, catalog),
     parameter: readParameter,
-    async outliner() {
-      const { outline } = await import('./model/outline.js');
-      return (bundle) => outline(bundle, catalog);
-    },
-    semantics: async () => (await import('./model/semantics/index.js')).createSemantics(catalog),
+    language: async () => (await import('./model/language.js')).createLanguage(catalog),
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     stackFeatures: ['terminationProtection', 'rollbackAlarms', 'revertDrift'],
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(catalog),

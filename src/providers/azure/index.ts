@@ -21,8 +21,7 @@ export function createProvider(): Provider {
     nesting,
     emit,
     parameter: readParameter,
-    outliner: async () => (await import('./model/outline.js')).outline,
-    semantics: async () => (await import('./model/semantics/index.js')).semantics,
+    language: async () => (await import('./model/language.js')).language,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     // Every deployment sends each resource again, and what-if shows what that puts back.
     stackFeatures: ['revertDrift'],

@@ -1,4 +1,4 @@
-import type { Identifier } from '../../dsl/dialect.js';
+import type { Identifier } from '../../dsl/dialect/dialect.js';
 import type { Origin } from '../../dsl/origin.js';
 import type { Place } from '../../support/errors.js';
 

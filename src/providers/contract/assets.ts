@@ -1,5 +1,5 @@
-import type { AssetExpression } from '../../dsl/asset.js';
-import type { Value, ValueMap } from '../../dsl/value.js';
+import type { AssetExpression } from '../../dsl/values/asset.js';
+import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { JsonMap, Path } from '../../support/values.js';
 

@@ -1,4 +1,4 @@
-import type { Value } from '../../dsl/value.js';
+import type { Value } from '../../dsl/values/value.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Emitted, Found, Stack } from './provider.js';

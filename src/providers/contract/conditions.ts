@@ -1,5 +1,5 @@
-import type { Term } from '../../dsl/expression.js';
-import type { Value } from '../../dsl/value.js';
+import type { Term } from '../../dsl/values/expression.js';
+import type { Value } from '../../dsl/values/value.js';
 
 /** What wiring must know to take a value from a stack that may not exist. */
 export interface Conditions {

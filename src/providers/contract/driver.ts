@@ -1,4 +1,4 @@
-import type { Identifier } from '../../dsl/dialect.js';
+import type { Identifier } from '../../dsl/dialect/dialect.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap } from '../../support/values.js';
 import type { Adoption } from './adoption.js';
@@ -169,6 +169,8 @@ export interface Change {
   readonly action: ChangeAction;
   /** The names of the properties behind it. */
   readonly properties: readonly string[];
+  /** The resource that a transform, such as SAM, makes this one from. */
+  readonly generatedBy?: string;
   /** For an import, which existing resource it takes. */
   readonly identifier?: Identifier;
   /** The values that differ, as far as they are known. */

@@ -1,8 +1,8 @@
 import type { Origin } from '../../dsl/origin.js';
-import type { ValueMap } from '../../dsl/value.js';
+import type { ValueMap } from '../../dsl/values/value.js';
 import type { ReadOptions } from '../../files/document.js';
 import type { JsonMap, Path } from '../../support/values.js';
-import type { Code } from '../shared/code.js';
+import type { Code } from '../neutral/code.js';
 
 /** Reads templates that are written in a cloud's own format. */
 export interface Importer {

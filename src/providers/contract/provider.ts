@@ -1,7 +1,7 @@
-import type { Dialect } from '../../dsl/dialect.js';
-import type { Target } from '../../dsl/expression.js';
+import type { Dialect } from '../../dsl/dialect/dialect.js';
 import type { Origin } from '../../dsl/origin.js';
-import type { Value, ValueMap } from '../../dsl/value.js';
+import type { Target } from '../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { AdoptedResource } from './adoption.js';
@@ -10,9 +10,9 @@ import type { Checks } from './checks.js';
 import type { Conditions } from './conditions.js';
 import type { Driver, DriverOptions } from './driver.js';
 import type { Importer } from './importer.js';
+import type { Language } from './language.js';
 import type { ConstraintRules } from './parameters.js';
-import type { Literals, Rehearsal } from './rehearsal.js';
-import type { Semantics } from './semantics.js';
+import type { Rehearsal } from './rehearsal.js';
 
 /** All that the compiler and the stack commands know of a cloud. The parts behind promises are optional, and load when first used. */
 export interface Provider {
@@ -25,16 +25,13 @@ export interface Provider {
   emit(root: Stack, context: EmitContext): Emitted;
   /** Reads a parameter's declaration, in the logical form or in the emitted one. By default, only its neutral keys. */
   parameter(declaration: ValueMap): ParameterInfo;
-  outliner?(): Promise<(bundle: Bundle) => Outline>;
-  semantics?(): Promise<Semantics>;
+  language?(): Promise<Language>;
   driver?(options: DriverOptions): Promise<Driver>;
   /** The optional parts of a `DeployRequest` that its cloud can honour. */
   readonly stackFeatures?: readonly ('terminationProtection' | 'rollbackAlarms' | 'revertDrift')[];
   /** For a provider with no driver: the lines that tell how to run a template with its own tool, from this folder. */
   ownCommands?(template: string, folder: string): readonly string[];
   rehearsal?(): Promise<Rehearsal>;
-  /** A provider with a driver needs this, unless it has a rehearsal. */
-  literals?(): Promise<Literals>;
   checks?(): Promise<Checks>;
   importer?(): Promise<Importer>;
   assets?(): Promise<AssetSupport>;

@@ -1,10 +1,10 @@
-import type { Json, JsonMap } from '../../support/values.js';
+import type { JsonMap } from '../../support/values.js';
 import type { Adoption } from './adoption.js';
 import type { Change } from './driver.js';
-import type { Bundle, ParameterInfo, Values } from './provider.js';
+import type { Bundle, Values } from './provider.js';
 
 /** Does a cloud's evaluation of a template, with no cloud, for the local location. It keeps no state. */
-export interface Rehearsal extends Literals {
+export interface Rehearsal {
   /** Throws a `RehearsalFailure` where the cloud would fail a resource, else a `SparkleError`. */
   evaluate(bundle: Bundle, world: EvaluationContext): Promise<RehearsedStack>;
   /** What a resource undergoes when its evaluated `definition` changes, and the properties behind that. */
@@ -13,29 +13,8 @@ export interface Rehearsal extends Literals {
   forbids?(change: Change, deployed: Bundle, next: Bundle): string | undefined;
   /** Throws if the cloud could not make one of these imports. `holds` says whether the stack has a resource's path. */
   checkImports?(imports: readonly Adoption[], next: Bundle, holds: (path: string) => boolean): void;
-}
-
-/** Finds and rewrites the values that a template spells out, so that secrets among them are neither saved nor shown. */
-export interface Literals {
   /** Whether an earlier release stored this result in a form that does not compare with today's. */
   isOutdated?(stack: RehearsedStack, bundle: Bundle): boolean;
-  /** The plain values that a template and its children spell out for parameters. */
-  literalsIn(document: JsonMap): Literal[];
-  /** The files of a bundle whose literals were rewritten to give this document. */
-  filesFor(document: JsonMap, before: Bundle): Bundle['files'];
-}
-
-/** A parameter's default, or the value that its stack is handed, where no expression has a part in it. */
-export interface Literal {
-  /** The parameter's stack: `''`, or `Child/Grandchild`. */
-  readonly stack: string;
-  readonly name: string;
-  readonly role: 'default' | 'handed';
-  readonly info: ParameterInfo;
-  /** What it means. As written, it is `holder[key]`. */
-  readonly value: Json;
-  readonly holder: JsonMap;
-  readonly key: string;
 }
 
 export interface Difference {

@@ -12,9 +12,7 @@ export function createProvider(): Provider {
     emit,
     starter: "t.dynamic('swift_container', name)",
     parameter: readParameter,
-    outliner: async () => (await import('./model/outline.js')).outline,
-    semantics: async () => (await import('./model/semantics.js')).semantics,
-    literals: async () => (await import('./model/literals.js')).literals,
+    language: async () => (await import('./model/language.js')).language,
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     checks: async () => (await import('./checks/index.js')).checks,
   };

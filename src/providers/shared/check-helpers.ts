@@ -1,63 +1,16 @@
 // What the providers' checks have in common.
 
 import { distance } from 'fastest-levenshtein';
-import type { Value } from '../../dsl/value.js';
+import { error } from '../../support/diagnostics.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { type Edge, findCycles, nodesOfCycle } from '../../support/graphs.js';
 import { nearest } from '../../support/names.js';
-import { isMap, isWithin, type Json, type JsonMap, own, type Path } from '../../support/values.js';
+import type { Json, Path } from '../../support/values.js';
 import type { StackView } from '../contract/checks.js';
 import type { EmitContext, Stack } from '../contract/provider.js';
 
 /** A context for emitting a value a second time, when its problems have been reported already. */
 export const SILENT: EmitContext = { stackName: '', error: () => {}, warn: () => {} };
-
-export function error(rule: string, path: Path, message: string, hint?: string): Diagnostic {
-  return { severity: 'error', rule, message, path, hint };
-}
-
-export function warning(rule: string, path: Path, message: string, hint?: string): Diagnostic {
-  return { severity: 'warning', rule, message, path, hint };
-}
-
-/** Whether one of these is an error at a path, or within it. */
-export function hasErrorAt(diagnostics: readonly Diagnostic[], at: Path): boolean {
-  return diagnostics.some(({ severity, path }) => severity === 'error' && isWithin(path, at));
-}
-
-/** What a list or a map holds at a path. */
-export function dig(value: Json | undefined, path: Path): Json | undefined;
-export function dig(value: Value | undefined, path: Path): Value | undefined;
-export function dig(value: Value | undefined, path: Path): Value | undefined {
-  return path.reduce<Value | undefined>((held, key) => {
-    if (Array.isArray(held)) return held[Number(key)];
-    return isMap(held) ? own(held, key) : undefined;
-  }, value);
-}
-
-/**
- * A value and all those within it, each before its members. `isWanted` selects by key and value, which on a large
- * template is much quicker than filtering the result.
- */
-export function descend(
-  root: Json,
-  start: Path = [],
-  isWanted?: (key: string, value: Json) => boolean,
-): [Path, Json][] {
-  const found: [Path, Json][] = [];
-  const path = [...start];
-  function visit(key: string, value: Json): void {
-    if (!isWanted || isWanted(key, value)) found.push([path.slice(), value]);
-    if (typeof value !== 'object' || value === null) return;
-    Object.keys(value).forEach((inner) => {
-      path.push(inner);
-      visit(inner, (value as JsonMap)[inner] as Json);
-      path.pop();
-    });
-  }
-  visit(start.at(-1) ?? '', root);
-  return found;
-}
 
 /** The stack, with look-ups that add no link and report nothing. */
 export function detached(stack: Stack): Stack {

@@ -1,8 +1,8 @@
-import { dataShape, type Shape } from '../../dsl/shape.js';
-import { shapeByType } from '../../dsl/spell.js';
+import { dataShape, type Shape } from '../../dsl/dialect/shape.js';
+import { shapeByType } from '../../dsl/tree/spell.js';
 import { isMap, type Json, type JsonMap, type Path } from '../../support/values.js';
 import type { Verbatim } from '../contract/importer.js';
-import { assignment, type Code, literal, raw } from './code.js';
+import { assignment, type Code, literal, raw } from '../neutral/code.js';
 
 /** What the type declarations accept at one place. */
 export interface Expected {

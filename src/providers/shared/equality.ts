@@ -1,6 +1,6 @@
-import { Expression } from '../../dsl/expression.js';
-import type { Value } from '../../dsl/value.js';
-import { asType, type ParameterKind } from './neutral-parameters.js';
+import { Expression } from '../../dsl/values/expression.js';
+import type { Value } from '../../dsl/values/value.js';
+import { asType, type ParameterKind } from '../neutral/parameters.js';
 
 /**
  * The two sides of an equality test, with a plain value converted to the kind of the expression opposite. CloudFormation

@@ -1,4 +1,4 @@
-import type { ValueMap } from '../../dsl/value.js';
+import type { ValueMap } from '../../dsl/values/value.js';
 import { asMap } from '../../support/values.js';
 
 /** A template or resource without `metadata.sfn`, which is for `validate` and `lint`, and which some engines refuse. */

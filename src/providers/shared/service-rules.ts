@@ -1,9 +1,10 @@
 // What Azure's and Google's checks know of single services, for which they have no schemas.
 
+import { error, warning } from '../../support/diagnostics.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { JsonMap, Path } from '../../support/values.js';
 import type { PropertyDetails } from '../contract/checks.js';
-import { error, isTypo, warning } from './check-helpers.js';
+import { isTypo } from './check-helpers.js';
 
 /** One service's own requirements for a resource. */
 export interface ServiceRules {

@@ -13,7 +13,7 @@ export function createProvider({ schemas }: ProviderOptions): ProviderDefinition
     emit: (root, context) => emit(root, context, catalog),
     parameter: readVariable,
     starter: `t.resource(name, 'google_storage_bucket', { name: t.str\`\${name}-\${t.ref('stage')}\`, location: 'US' })`,
-    outliner: async () => (await import('./model/outline.js')).outline,
+    language: async () => (await import('./model/language.js')).language,
     checks: async () => (await import('./checks/index.js')).createChecks(catalog),
     ownCommands: (template, folder) => [
       "run these commands, or the same with 'tofu' for OpenTofu:",

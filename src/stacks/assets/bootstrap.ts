@@ -1,5 +1,5 @@
-import { DEFAULT_PROVIDER, template } from '../../dsl/definitions.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { DEFAULT_PROVIDER, template } from '../../dsl/definitions/definitions.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import type { TemplateSource } from '../../typing/arguments.js';
 import { createStack, updateStack } from '../operations/change.js';
 import type { Session } from '../operations/session.js';

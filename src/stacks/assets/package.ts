@@ -1,7 +1,7 @@
 import { compileIn } from '../../compiler/compile.js';
 import type { AssetFile } from '../../files/assets/asset-file.js';
 import { templateAsset } from '../../files/assets/build.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import type { TemplateSource } from '../../typing/arguments.js';
 import type { Session } from '../operations/session.js';
 import { targetOf } from '../operations/target.js';

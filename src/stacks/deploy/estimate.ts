@@ -1,9 +1,9 @@
+import { editsOf } from '../../comparison/edits.js';
+import { isInProperties, propertyOf, valueAt } from '../../comparison/paths.js';
 import type { Change } from '../../providers/contract/driver.js';
-import { dependenciesOf, PENDING } from '../../providers/shared/placeholders.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Path } from '../../support/values.js';
-import { editsOf } from '../../tools/diff/edits.js';
-import { isInProperties, propertyOf, valueAt } from '../../tools/diff/paths.js';
+import { dependenciesOf, PENDING } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import { keyOf } from '../parameters/slots.js';
 import { effectOf } from '../plans/effects.js';
@@ -21,7 +21,7 @@ export async function estimateChanges(
   planned?: readonly Change[],
 ): Promise<Change[]> {
   const versions = await versionsOf(session, prepared);
-  const { before, after, semantics } = versions;
+  const { before, after, language } = versions;
   const changes = new Map(planned?.map((change) => [pathOf(change.stack, change.id), change]));
   const changedParameters = prepared.resolved.changes.map(({ name }) => keyOf(name.split('__').at(-1) as string));
   /** What may have a new value: the outputs that are waited for, and the resources that may be replaced. */
@@ -33,11 +33,11 @@ export async function estimateChanges(
     );
     const isUnsettled = (path: Path): boolean => {
       const value = valueAt(next.body, path);
-      return semantics.resolver
+      return language.evaluate
         ? dependenciesOf(value).some((each) => unsettled.has(each))
         : mentions(value, changedParameters);
     };
-    const edits = planned ? [] : editsOf(old.body, next.body, { ...semantics, isLive: true });
+    const edits = planned ? [] : editsOf(old.body, next.body, { ...language, isLive: true });
     return [...edits.map(({ path }) => path), ...members.filter(isUnsettled)];
   }
 

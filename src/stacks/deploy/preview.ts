@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { nestedIn } from '../../providers/shared/stack-paths.js';
+import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { own } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
 import { isCompileState, type Output, outputsOf } from '../parameters/applied-stacks.js';

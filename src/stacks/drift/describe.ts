@@ -1,12 +1,12 @@
 // Completes what a driver says of a drifted resource from the templates: it masks secrets, and finds the lines.
 
+import { editsOf } from '../../comparison/edits.js';
+import { formatPath, parsePath, valueAt } from '../../comparison/paths.js';
 import type { DriftDifference, DriftedResource } from '../../providers/contract/drift.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
-import { MASK } from '../../providers/shared/secrets.js';
 import { messageOf } from '../../support/errors.js';
 import type { Json, Path } from '../../support/values.js';
-import { editsOf } from '../../tools/diff/edits.js';
-import { formatPath, parsePath, valueAt } from '../../tools/diff/paths.js';
+import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { type Prepared, prepare, readDeployed } from '../plans/prepare.js';
@@ -23,11 +23,11 @@ export async function driftDescriber(
   const { provider, parameters } = current;
   const prepared = await compiled(session, target, current);
   const deployed = prepared?.deployed ?? (await readDeployed(session, target, current).catch(() => undefined));
-  const { before, after, semantics } = await resolveVersions(session, target, provider, [
+  const { before, after, language } = await resolveVersions(session, target, provider, [
     { outline: deployed, parameters },
     { outline: prepared?.outline, parameters },
   ]);
-  const isSame = (one?: Json, other?: Json): boolean => editsOf(one, other, semantics).length === 0;
+  const isSame = (one?: Json, other?: Json): boolean => editsOf(one, other, language).length === 0;
 
   return (resource) => {
     const [old, next] = [resourceOf(before, resource), resourceOf(after, resource)];

@@ -1,4 +1,4 @@
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { counted, inline, widthOf, wrapped } from '../../support/text-layout.js';
 import { lineDiff } from '../plans/report/line-diff.js';
 import { indented, marked, nameList, type Style, WIDEST_LINE } from '../plans/report/style.js';

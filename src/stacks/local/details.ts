@@ -1,7 +1,7 @@
 import type { Drift } from '../../providers/contract/drift.js';
 import type { StackDetails, StackSummary } from '../../providers/contract/driver.js';
-import { MASK } from '../../providers/shared/secrets.js';
 import { mapValues } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
 import { resourcesOf } from './changes.js';
 import { STATES, type StackRecord } from './record.js';
 import { isConcealed, maskText, maskValue } from './secrets.js';

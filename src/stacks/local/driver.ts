@@ -10,8 +10,8 @@ import type {
 } from '../../providers/contract/driver.js';
 import type { Bundle } from '../../providers/contract/provider.js';
 import type { RecoveryChoices, RecoveryPlan } from '../../providers/contract/recovery.js';
-import { changedSincePlanned } from '../../providers/shared/recovery.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { changedSincePlanned } from '../../providers/neutral/recovery.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { asMap, isMap, own } from '../../support/values.js';
@@ -57,7 +57,7 @@ export class LocalDriver implements Driver {
   async templateBeside(name: string, next: Bundle): Promise<Bundle | undefined> {
     const { provider, bundle, salt } = this.store.read(name) ?? this.missing(name);
     if (!isConcealed(bundle.document)) return undefined;
-    return alignedTemplate((await this.partsFor(provider)).rehearsal, bundle, next, concealer(salt));
+    return alignedTemplate((await this.partsFor(provider)).language, bundle, next, concealer(salt));
   }
 
   async events(name: string): Promise<StackEvent[]> {
@@ -133,7 +133,7 @@ export class LocalDriver implements Driver {
 
   async validate(request: DeployRequest): Promise<Problem[]> {
     const parts = await this.partsFor(request.provider);
-    const { parameters } = parts.outline(request.bundle ?? (await this.template(request.name)));
+    const { parameters } = parts.language.outline(request.bundle ?? (await this.template(request.name)));
     const unset = Object.entries(parameters)
       .filter(([name, info]) => info.default === undefined && own(request.parameters, name) === undefined)
       .map(([name]) => name)

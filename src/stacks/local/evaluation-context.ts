@@ -1,9 +1,10 @@
 import type { Adoption } from '../../providers/contract/adoption.js';
+import type { Language } from '../../providers/contract/language.js';
 import type { Values } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal } from '../../providers/contract/rehearsal.js';
-import { newSeed } from '../../providers/shared/seeds.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { own, put } from '../../support/values.js';
+import { newSeed } from '../../values/seeds.js';
 import { NO_STACK, resourcesOf } from './changes.js';
 import type { ExportIndex } from './exports.js';
 import type { StackRecord } from './record.js';
@@ -18,6 +19,7 @@ export interface EvaluationInputs {
   /** By path. They count only for resources that the stack does not hold. */
   readonly identifiers: ReadonlyMap<string, Adoption['identifier']>;
   readonly rehearsal: Rehearsal;
+  readonly language: Language;
   readonly exportIndex: ExportIndex;
   readonly conceal: (text: string) => string;
 }

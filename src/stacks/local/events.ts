@@ -1,6 +1,6 @@
 import type { Change, Operation, Outcome, StackEvent } from '../../providers/contract/driver.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
-import { isWithin, pathOf } from '../../providers/shared/stack-paths.js';
+import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import type { StackRecord } from './record.js';
 import { type Failure, STACK_TYPE } from './rehearse.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Values } from '../../providers/contract/provider.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
-import { holdsSecret } from '../../providers/shared/stand-ins.js';
+import { holdsStandIn } from '../../values/stand-ins.js';
 import type { Writer } from './lock.js';
 import type { StackRecord } from './record.js';
 import { digest, keyOf, nameOf, type Store, UnreadableStack } from './store.js';
@@ -29,7 +29,7 @@ export class ExportIndex {
   ) {}
 
   outputsOf(name: string): Values | undefined {
-    if (name === this.self || holdsSecret(name)) return undefined;
+    if (name === this.self || holdsStandIn(name)) return undefined;
     const record = this.inspect(name);
     if (record instanceof UnreadableStack) throw record;
     return record?.stack.outputs;

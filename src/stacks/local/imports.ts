@@ -3,8 +3,8 @@ import type { Adoption } from '../../providers/contract/adoption.js';
 import type { Change } from '../../providers/contract/driver.js';
 import type { Bundle } from '../../providers/contract/provider.js';
 import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
-import { alreadyHeld } from '../../providers/shared/adoption.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { alreadyHeld } from '../../providers/neutral/adoption.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import type { ExportIndex } from './exports.js';
 

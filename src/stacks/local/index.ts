@@ -1,7 +1,7 @@
 import type { Driver } from '../../providers/contract/driver.js';
 import type { ProviderOptions } from '../../providers/contract/provider.js';
 import { loadProvider } from '../../providers/index.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import { LocalDriver } from './driver.js';
 import type { ProviderParts } from './rehearse.js';
 import { Store } from './store.js';
@@ -25,6 +25,6 @@ export function createLocalDriver(options: LocalOptions): Driver {
 
 async function loadParts(name: string, options: ProviderOptions): Promise<ProviderParts> {
   const provider = await loadProvider(name, options);
-  const [rehearsal, outline] = await Promise.all([partOf(provider, 'rehearsal')(), partOf(provider, 'outliner')()]);
-  return { rehearsal, outline, equality: (await provider.semantics?.()) ?? {} };
+  const [rehearsal, language] = await Promise.all([partOf(provider, 'rehearsal')(), partOf(provider, 'language')()]);
+  return { rehearsal, language };
 }

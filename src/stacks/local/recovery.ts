@@ -1,6 +1,6 @@
 import type { Operation } from '../../providers/contract/driver.js';
 import type { RecoveryChoices, RecoveryPlan } from '../../providers/contract/recovery.js';
-import { refuseChoices } from '../../providers/shared/recovery.js';
+import { refuseChoices } from '../../providers/neutral/recovery.js';
 import { Journal } from './events.js';
 import type { Transaction } from './operations.js';
 import type { StackRecord } from './record.js';

@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import type { Change, DeployRequest } from '../../providers/contract/driver.js';
+import type { Language } from '../../providers/contract/language.js';
 import type { Bundle, Outline } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
-import type { Equality } from '../../providers/contract/semantics.js';
-import { RehearsalFailure } from '../../providers/shared/rehearsing.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
-import { holdsSecret } from '../../providers/shared/stand-ins.js';
+import { RehearsalFailure } from '../../providers/neutral/rehearsing.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { parseInOrder } from '../../support/key-order.js';
 import type { JsonMap } from '../../support/values.js';
+import { holdsStandIn } from '../../values/stand-ins.js';
 import { asWritten, changesBetween, NO_STACK, withValues } from './changes.js';
 import { createEvaluationContext, type EvaluationInputs } from './evaluation-context.js';
 import type { ExportIndex } from './exports.js';
@@ -23,8 +23,7 @@ import { alignedTemplate, concealedTemplate } from './template.js';
 /** What the local location uses of a provider. */
 export interface ProviderParts {
   readonly rehearsal: Rehearsal;
-  readonly outline: (bundle: Bundle) => Outline;
-  readonly equality: Equality;
+  readonly language: Language;
 }
 
 /** What a plan must remember, so that applying it with the same request gives the same result. */
@@ -74,7 +73,7 @@ const asStored = <T>(value: T): T => parseInOrder(JSON.stringify(value));
 export async function rehearse(
   request: DeployRequest,
   stored: StackRecord | undefined,
-  { rehearsal, outline, equality }: ProviderParts,
+  { rehearsal, language }: ProviderParts,
   exportIndex: ExportIndex,
   handle?: PlanHandle,
 ): Promise<Rehearsed> {
@@ -83,23 +82,33 @@ export async function rehearse(
   if (!source) throw new SparkleError(`the stack '${name}' cannot be created without a template`);
   const { salt = stored?.salt ?? token(), nonce = token() } = handle ?? {};
   const conceal = concealer(salt);
-  const { document, files, settings } = concealedTemplate(rehearsal, source, conceal);
+  const { document, files, settings } = concealedTemplate(language, source, conceal);
   const bundle = asStored({ document, files, settings }) as PlanHandle['bundle'];
-  const written = outline(bundle);
+  const written = language.outline(bundle);
   const secrets = secretNames(request, written);
   const standIns = handle?.standIns ?? standInsFor(request, written, stored, conceal);
   const parameters = parametersFor(request, secrets, standIns, stored);
   const notificationTopics = request.notificationTopics ?? stored?.notificationTopics ?? [];
   const { adoptions = [] } = request;
   const identifiers = new Map(adoptions.map(({ stack, id, identifier }) => [pathOf(stack, id), identifier]));
-  const inputs = { name, parameters, notificationTopics, nonce, identifiers, rehearsal, exportIndex, conceal };
+  const inputs = {
+    name,
+    parameters,
+    notificationTopics,
+    nonce,
+    identifiers,
+    rehearsal,
+    language,
+    exportIndex,
+    conceal,
+  };
   const before = stored && (await comparable(stored, bundle, written, inputs));
 
   const { context, lookups } = createEvaluationContext(inputs, before);
   const { evaluated, failed } = await evaluate(rehearsal, bundle, context);
   const stack = asStored(evaluated ?? { ...asWritten(written), parameters });
   const old = before?.stack ?? NO_STACK;
-  const baseline = before && !evaluated && old.resources.length > 0 ? asWritten(outline(before.bundle)) : old;
+  const baseline = before && !evaluated && old.resources.length > 0 ? asWritten(language.outline(before.bundle)) : old;
   const changes = changesBetween(baseline, stack, rehearsal.compare.bind(rehearsal));
   const importNotes = checkImports(changes, {
     name,
@@ -132,8 +141,8 @@ export async function rehearse(
   return {
     handle: { stack: name, revision: stored?.revision ?? null, salt, nonce, standIns, bundle, reads },
     result,
-    changes: evaluated ? withValues(changes, old, stack, equality) : changes,
-    empty: !failure && changes.length === 0 && stored !== undefined && isUnchanged(stored, result, outline),
+    changes: evaluated ? withValues(changes, old, stack, language) : changes,
+    empty: !failure && changes.length === 0 && stored !== undefined && isUnchanged(stored, result, language),
     notes: notes.map(maskText),
     ...(failure && { failure: { ...failure, reason: maskText(failure.reason) } }),
   };
@@ -151,7 +160,7 @@ async function evaluate(
       const { stack, id, type, message: reason } = error;
       return { evaluated: error.intended, failed: { stack, id, type, reason } };
     }
-    if (!(error instanceof SparkleError) || !holdsSecret(error.message)) throw error;
+    if (!(error instanceof SparkleError) || !holdsStandIn(error.message)) throw error;
     throw new SparkleError(JSON.parse(maskText(JSON.stringify(error.problems))));
   }
 }
@@ -163,9 +172,9 @@ async function comparable(
   written: Outline,
   inputs: EvaluationInputs,
 ): Promise<StackRecord> {
-  const { rehearsal, conceal } = inputs;
+  const { rehearsal, language, conceal } = inputs;
   const values = realigned(stored.stack.parameters, inputs.parameters, written, conceal);
-  const bundle = alignedTemplate(rehearsal, stored.bundle, next, conceal);
+  const bundle = alignedTemplate(language, stored.bundle, next, conceal);
   const isComparable = !values && bundle === stored.bundle && !rehearsal.isOutdated?.(stored.stack, stored.bundle);
   if (isComparable || stored.stack.resources.length === 0) return stored;
   const parameters = values ?? stored.stack.parameters;

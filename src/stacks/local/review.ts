@@ -1,23 +1,20 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Change } from '../../providers/contract/driver.js';
+import type { Language } from '../../providers/contract/language.js';
 import type { Bundle, Outline } from '../../providers/contract/provider.js';
 import type { Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import { exportsOf } from './exports.js';
 import type { StackRecord } from './record.js';
-import type { Failure, ProviderParts, Rehearsed } from './rehearse.js';
+import type { Failure, Rehearsed } from './rehearse.js';
 
 /** Whether everything other than the resources is unchanged. A failed stack always needs an update. */
-export function isUnchanged(
-  before: StackRecord,
-  after: Rehearsed['result'],
-  outline: ProviderParts['outline'],
-): boolean {
+export function isUnchanged(before: StackRecord, after: Rehearsed['result'], language: Language): boolean {
   const comparedParts = ({ tags, notificationTopics, imports, stack, bundle }: Rehearsed['result']): unknown[] => [
     [tags, notificationTopics, imports],
     [stack.parameters, stack.outputs, exportsOf(stack)],
-    unordered(outline(bundle)),
+    unordered(language.outline(bundle)),
   ];
   return !before.status.endsWith('_FAILED') && isDeepStrictEqual(comparedParts(before), comparedParts(after));
 }

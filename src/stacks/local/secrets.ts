@@ -1,7 +1,7 @@
 import { scryptSync } from 'node:crypto';
-import { MASK } from '../../providers/shared/secrets.js';
-import { holdsSecret, isStandIn, replaceStandIns, STAND_IN_PREFIX } from '../../providers/shared/stand-ins.js';
 import { isMap, type Json, mapValues } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
+import { holdsStandIn, isStandIn, replaceStandIns, STAND_IN_PREFIX } from '../../values/stand-ins.js';
 
 /** Part of the stored format: with other costs, every unchanged secret would look new. */
 const COST = { N: 2 ** 14, r: 8, p: 1 };
@@ -32,7 +32,7 @@ export function concealValue(value: Json, conceal: Conceal): Json {
 }
 
 export function isConcealed(value: Json): boolean {
-  return holdsSecret(JSON.stringify(value));
+  return holdsStandIn(JSON.stringify(value));
 }
 
 export function maskText(text: string): string {

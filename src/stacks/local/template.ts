@@ -1,21 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Literal, Literals } from '../../providers/contract/language.js';
 import type { Bundle } from '../../providers/contract/provider.js';
-import type { Literal, Rehearsal } from '../../providers/contract/rehearsal.js';
 import { type Json, own } from '../../support/values.js';
 import { isSecret, rewritten } from '../plans/written-secrets.js';
 import { shaped } from './inputs.js';
 import { type Conceal, isConcealed, mapScalars } from './secrets.js';
 
 /** A template as it is evaluated and stored, with a stand-in for each secret that it spells out. */
-export function concealedTemplate(rehearsal: Rehearsal, bundle: Bundle, conceal: Conceal): Bundle {
-  return rewritten(rehearsal, bundle, (literal) => (isSecret(literal) ? standInOf(literal, conceal) : literal.value));
+export function concealedTemplate(literals: Literals, bundle: Bundle, conceal: Conceal): Bundle {
+  return rewritten(literals, bundle, (literal) => (isSecret(literal) ? standInOf(literal, conceal) : literal.value));
 }
 
 /** Rewrites `old` to match `next` wherever the only difference is that one has a secret and the other its stand-in. */
-export function alignedTemplate(rehearsal: Rehearsal, old: Bundle, next: Bundle, conceal: Conceal): Bundle {
+export function alignedTemplate(literals: Literals, old: Bundle, next: Bundle, conceal: Conceal): Bundle {
   const placeOf = ({ stack, name, role }: Literal): string => JSON.stringify([stack, name, role]);
-  const others = new Map(rehearsal.literalsIn(next.document).map((literal) => [placeOf(literal), literal]));
-  return rewritten(rehearsal, old, (literal) => {
+  const others = new Map(literals.literalsIn(next.document).map((literal) => [placeOf(literal), literal]));
+  return rewritten(literals, old, (literal) => {
     const other = others.get(placeOf(literal));
     if (!other || isConcealed(other.value) === isConcealed(literal.value)) return literal.value;
     const isSame = isDeepStrictEqual(standInOf(literal, conceal), standInOf(other, conceal));

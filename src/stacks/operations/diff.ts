@@ -1,15 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import { compareOutlines } from '../../comparison/compare.js';
+import type { Difference } from '../../comparison/difference.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import { type CompileOptions, compileIn } from '../../compiler/compile.js';
 import { Project } from '../../compiler/project.js';
 import { PACK_FOLDER } from '../../packs/pack.js';
 import type { Outline } from '../../providers/contract/provider.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import { UsageError } from '../../support/errors.js';
 import { parsePairs } from '../../support/pairs.js';
-import { compareOutlines } from '../../tools/diff/compare.js';
-import type { Difference } from '../../tools/diff/difference.js';
 import type { StackOptions } from '../options.js';
 import { prepare } from '../plans/prepare.js';
 import { withoutSecrets } from '../plans/summary.js';
@@ -51,7 +51,7 @@ export async function diffStack(session: Session, name: string, options: StackOp
           after,
         }),
       );
-    const how = { ...(await session.semantics(request.provider)), isLive: true };
+    const how = { ...(await session.language(request.provider)), isLive: true };
     const differences = [...values, ...compareOutlines(deployed as Outline, outline, how)];
     return differences.map((difference) => withoutSecrets(session, difference));
   });
@@ -94,8 +94,8 @@ export function diffTemplates(
         ...Object.fromEntries(pairs),
       },
     });
-    const outline = await partOf(next.provider, 'outliner')();
-    return compareOutlines(outline(old.emitted), outline(next.emitted), await session.semantics(next.provider.name));
+    const language = await partOf(next.provider, 'language')();
+    return compareOutlines(language.outline(old.emitted), language.outline(next.emitted), language);
   });
 }
 

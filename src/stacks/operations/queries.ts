@@ -1,7 +1,7 @@
 import { LIFTED_SEPARATOR } from '../../compiler/compilation.js';
 import type { StackDetails, StackEvent } from '../../providers/contract/driver.js';
 import type { Bundle, Values } from '../../providers/contract/provider.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { poll } from '../../support/retries.js';
 import type { StackOptions } from '../options.js';

@@ -4,11 +4,11 @@ import { Callbacks, type Subject } from '../../config/callbacks.js';
 import type { Configuration } from '../../config/load.js';
 import { Locations } from '../../config/locations.js';
 import type { Settings } from '../../config/settings.js';
+import type { Language } from '../../providers/contract/language.js';
 import type { Bundle, Outline, Provider, ProviderOptions } from '../../providers/contract/provider.js';
-import type { Semantics } from '../../providers/contract/semantics.js';
 import { loadProvider } from '../../providers/index.js';
-import { partOf } from '../../providers/shared/parts.js';
-import { Secrets } from '../../providers/shared/secrets.js';
+import { partOf } from '../../providers/neutral/parts.js';
+import { Secrets } from '../../values/secrets.js';
 import type { Observer } from '../options.js';
 import type { StackName } from '../results.js';
 
@@ -93,11 +93,11 @@ export class Session {
     return this.loaded?.provider(name) ?? loadProvider(name);
   }
 
-  async semantics(provider: string): Promise<Semantics> {
-    return (await (await this.provider(provider)).semantics?.()) ?? {};
+  async language(provider: string): Promise<Language> {
+    return partOf(await this.provider(provider), 'language')();
   }
 
   async outline(provider: string, bundle: Bundle): Promise<Outline> {
-    return (await partOf(await this.provider(provider), 'outliner')())(bundle);
+    return (await this.language(provider)).outline(bundle);
   }
 }

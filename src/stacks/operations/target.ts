@@ -1,11 +1,11 @@
 import type { Subject } from '../../config/callbacks.js';
 import type { Location } from '../../config/locations.js';
 import { STACK_KINDS, type StackEntry } from '../../config/settings.js';
-import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
-import { missingPart } from '../../providers/shared/parts.js';
+import { missingPart } from '../../providers/neutral/parts.js';
 import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
 import type { StackOptions } from '../options.js';

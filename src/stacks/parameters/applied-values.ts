@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { MASK } from '../../providers/shared/secrets.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { asList } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { type Applied, idOf, type Output } from './applied-stacks.js';

@@ -1,8 +1,8 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline } from '../../providers/contract/provider.js';
-import { MASK } from '../../providers/shared/secrets.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { type Json, own, put } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { ParameterChange } from '../results.js';
 import type { Offer } from './given.js';

@@ -1,7 +1,7 @@
-import { show } from '../../dsl/options.js';
+import { show } from '../../dsl/definitions/options.js';
 import type { ParameterInfo } from '../../providers/contract/provider.js';
-import { isCloudReference, isDeferred, MUST_BE, violatedConstraint } from '../../providers/shared/constraints.js';
-import { convertValue, valueAsText } from '../../providers/shared/parameter-values.js';
+import { isCloudReference, isDeferred, MUST_BE, violatedConstraint } from '../../providers/neutral/constraints.js';
+import { convertValue, valueAsText } from '../../providers/neutral/parameter-values.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
 import type { Slot } from './slots.js';

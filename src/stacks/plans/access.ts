@@ -1,14 +1,14 @@
-import type { AccessRule } from '../../providers/contract/semantics.js';
-import { readableText } from '../../providers/shared/placeholders.js';
-import { MASK } from '../../providers/shared/secrets.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import type { AccessRule } from '../../providers/contract/language.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
+import { readableText } from '../../values/marks.js';
+import { MASK } from '../../values/secrets.js';
 import type { AccessChange, PlannedChange } from '../results.js';
 import type { PlacedResource } from './resolved-resources.js';
 import { resourceOf, type Versions } from './versions.js';
 
 /** The access that differs between two versions of a stack, grants first. */
 export function accessChanges(
-  { before, after, semantics }: Versions,
+  { before, after, language }: Versions,
   planned: readonly PlannedChange[],
 ): AccessChange[] {
   const changeOf = new Map(
@@ -26,7 +26,7 @@ export function accessChanges(
     const counts = (rule: AccessRule): boolean =>
       Boolean(old && next) || !rule.denies || (rule.principal !== path && rule.resource !== path);
     const rulesOf = (version: PlacedResource | undefined): AccessRule[] =>
-      (version && semantics.accessRules?.(version.type, version.body, path)?.filter(counts)) ?? [];
+      (version && language.accessRules?.(version.type, version.body, path)?.filter(counts)) ?? [];
     const { stack, id } = change ?? resource;
     const [was, is] = [rulesOf(old), rulesOf(next)];
     const [added, removed] = [uncovered(is, was), uncovered(was, is)];

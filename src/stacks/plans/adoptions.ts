@@ -1,7 +1,7 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { family } from '../../compiler/compose/composed.js';
 import type { Adoption } from '../../providers/contract/adoption.js';
-import { dig } from '../../providers/shared/check-helpers.js';
+import { dig } from '../../support/values.js';
 
 /** Every `t.adopt` of a template and its children. Undefined if there is none. */
 export function adoptionsOf({ root, provider }: Compilation): Adoption[] | undefined {

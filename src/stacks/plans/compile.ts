@@ -3,7 +3,7 @@ import { compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import type { Data } from '../../config/settings.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Values } from '../../providers/contract/provider.js';
-import { nestedIn } from '../../providers/shared/stack-paths.js';
+import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { asMap, isMap, type Json } from '../../support/values.js';
 import { warmUpChecks } from '../../tools/validate/warm-up.js';

@@ -1,5 +1,5 @@
 import type { Change } from '../../providers/contract/driver.js';
-import { isWithin, pathOf } from '../../providers/shared/stack-paths.js';
+import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import type { StackPlan } from '../results.js';
 import { resourceOf, type Versions } from './versions.js';
 
@@ -10,7 +10,7 @@ function isDestructive({ action }: Change): boolean {
 }
 
 /** Says what becomes of each resource that is removed or replaced, where the driver did not. */
-export function withDisposals<T extends Change>(changes: readonly T[], { before, after, semantics }: Versions): T[] {
+export function withDisposals<T extends Change>(changes: readonly T[], { before, after, language }: Versions): T[] {
   const endangered = changes.filter(isDestructive).map(({ stack, id }) => pathOf(stack, id));
   const ownDisposal = (change: Change): Disposal => {
     const path = pathOf(change.stack, change.id);
@@ -22,8 +22,8 @@ export function withDisposals<T extends Change>(changes: readonly T[], { before,
       change.properties.includes('Condition') ||
       endangered.some((each) => isWithin(change.stack, each)) ||
       (change.action === 'may-replace' && change.properties.length === 0);
-    const removed = old && semantics.disposal?.(old.type, old.body, 'remove');
-    const replaced = next && semantics.disposal?.(next.type, next.body, 'replace');
+    const removed = old && language.disposal?.(old.type, old.body, 'remove');
+    const replaced = next && language.disposal?.(next.type, next.body, 'replace');
     const fromTemplate = change.action === 'remove' ? removed : mayLeave && removed !== replaced ? undefined : replaced;
     return change.disposal ?? fromTemplate ?? 'delete';
   };
@@ -49,7 +49,7 @@ export function dataOutcomes(
   const all = [...versions.before.values(), ...versions.after.values()];
   // A loop or a computed name gives IDs that no template shows.
   const statefulTypes = new Set(all.filter(({ source }) => source.stateful && !source.child).map(({ type }) => type));
-  const holdsData = (type: string): boolean => statefulTypes.has(type) || versions.semantics.holdsData?.(type) === true;
+  const holdsData = (type: string): boolean => statefulTypes.has(type) || versions.language.holdsData?.(type) === true;
 
   const isAtRisk = (change: Change): boolean => {
     if (change.disposal === 'retain') return false;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { parsePath } from '../../comparison/paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { asMap, type Json, own, type Path } from '../../support/values.js';
-import { parsePath } from '../../tools/diff/paths.js';
 import type { PlannedChange, PlannedValue } from '../results.js';
 import type { Versions } from './versions.js';
 

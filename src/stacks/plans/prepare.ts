@@ -1,7 +1,7 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import type { DeployRequest, StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Provider } from '../../providers/contract/provider.js';
-import { nestedIn } from '../../providers/shared/stack-paths.js';
+import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
 import { bucketOptionsOf } from '../assets/store.js';

@@ -1,4 +1,4 @@
-import { isWithin } from '../../providers/shared/stack-paths.js';
+import { isWithin } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';

@@ -1,12 +1,12 @@
+import { editsOf } from '../../comparison/edits.js';
+import { isInProperties } from '../../comparison/paths.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import { family } from '../../compiler/compose/composed.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import type { Change } from '../../providers/contract/driver.js';
-import { readable } from '../../providers/shared/placeholders.js';
-import { isWithin, pathOf } from '../../providers/shared/stack-paths.js';
+import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { asMap, type Json, own } from '../../support/values.js';
-import { editsOf } from '../../tools/diff/edits.js';
-import { isInProperties } from '../../tools/diff/paths.js';
+import { readable } from '../../values/marks.js';
 import type { PossibleRename } from '../results.js';
 import { effectOf } from './effects.js';
 import type { PlacedResource, ResolvedResources } from './resolved-resources.js';
@@ -75,7 +75,7 @@ function pairs(
   versions: Versions,
 ): [string[], Candidate][] {
   const differences = (old: Candidate, next: Candidate): ReturnType<typeof editsOf> =>
-    editsOf(old.body, next.body, versions.semantics);
+    editsOf(old.body, next.body, versions.language);
   const isSame = (old: Candidate, next: Candidate): boolean =>
     String(old.contents.toSorted()) === String(next.contents.toSorted()) && differences(old, next).length === 0;
   // Alike: an update could make one of the other, and most of what the old one has stays.

@@ -1,16 +1,16 @@
 // Plans are explained by comparing two versions of a stack, each with its parameters, conditions and nesting worked out.
 
+import { secretsOf } from '../../comparison/compare.js';
 import type { CloudIdentity } from '../../providers/contract/driver.js';
+import type { Environment, EvaluatedResource, EvaluatedStack, Language } from '../../providers/contract/language.js';
 import type { Outline, OutlineResource, Values } from '../../providers/contract/provider.js';
-import type { ResolvedResource, Resolver, ResolverContext, Semantics } from '../../providers/contract/semantics.js';
-import { Memo } from '../../providers/shared/memo.js';
-import { placeholder, SECRET } from '../../providers/shared/placeholders.js';
-import { MASK } from '../../providers/shared/secrets.js';
-import { nestedIn, pathOf } from '../../providers/shared/stack-paths.js';
+import { nestedIn, pathOf } from '../../providers/neutral/stack-paths.js';
+import { Memo } from '../../support/memo.js';
 import { asMap, isMap, type Json, mapValues, own } from '../../support/values.js';
-import { secretsOf } from '../../tools/diff/compare.js';
+import { placeholder, SECRET } from '../../values/marks.js';
+import { MASK } from '../../values/secrets.js';
 
-export interface PlacedResource extends ResolvedResource {
+export interface PlacedResource extends EvaluatedResource {
   /** `''`, or `Child/Grandchild`. */
   readonly stack: string;
   /** The position of its `source` among its stack's resources. */
@@ -27,7 +27,7 @@ export interface StackVersion {
 }
 
 export interface ResolveOptions extends CloudIdentity {
-  readonly semantics: Semantics;
+  readonly language: Language;
   readonly stackName: string;
   /** Every version that is compared. A parameter that is secret in any of them is masked in all. */
   readonly outlines: readonly (Outline | undefined)[];
@@ -35,15 +35,15 @@ export interface ResolveOptions extends CloudIdentity {
 
 /** No secret parameter's value is in the result. */
 export function resolveResources({ outline, parameters }: StackVersion, options: ResolveOptions): ResolvedResources {
-  const { semantics, account, region } = options;
+  const { language, account, region } = options;
   const versions = options.outlines.map((each) => nestedIn(each));
   const secretsAt = (path: string): string[] => secretsOf(...versions.map((stacks) => stacks.get(path)));
-  const resolvers = new Map<string, Resolver>();
+  const resolvers = new Map<string, EvaluatedStack>();
   const values = new Memo<Json | undefined>();
 
-  function open(path: string, template: Outline, given: (name: string) => Json | undefined): Resolver {
+  function open(path: string, template: Outline, given: (name: string) => Json | undefined): EvaluatedStack {
     const secrets = secretsAt(path);
-    const context: ResolverContext = {
+    const context: Environment = {
       path,
       account,
       region,
@@ -56,19 +56,19 @@ export function resolveResources({ outline, parameters }: StackVersion, options:
       childOutput: (child, name) =>
         values.get(`output ${path} ${child.id} ${name}`, undefined, () => openChild(path, child)?.output(name)),
     };
-    const resolver = semantics.resolver?.(template, context) ?? asWritten(template);
+    const resolver = language.evaluate?.(template, context) ?? asWritten(template);
     resolvers.set(path, resolver);
     return resolver;
   }
 
-  function openChild(parent: string, resource: OutlineResource, id: string = resource.id): Resolver | undefined {
+  function openChild(parent: string, resource: OutlineResource, id: string = resource.id): EvaluatedStack | undefined {
     const path = pathOf(parent, id);
     const given = (name: string): Json | undefined => resolvers.get(parent)?.argument(resource, name);
     return resource.child && (resolvers.get(path) ?? open(path, resource.child, given));
   }
 
   const found = new Map<string, PlacedResource>();
-  function collect(stack: string, resolver: Resolver, template: Outline): void {
+  function collect(stack: string, resolver: EvaluatedStack, template: Outline): void {
     const indexes = new Map(template.resources.map((source, index) => [source, index]));
     for (const resource of resolver.resources()) {
       const { id, source } = resource;
@@ -91,7 +91,7 @@ export function resolveResources({ outline, parameters }: StackVersion, options:
 }
 
 /** For a provider that has no resolver. */
-function asWritten({ resources }: Outline): Resolver {
+function asWritten({ resources }: Outline): EvaluatedStack {
   return {
     resources: () => resources.map((source) => ({ id: source.id, type: source.type, body: source.body, source })),
     output: () => undefined,

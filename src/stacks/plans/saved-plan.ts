@@ -4,7 +4,7 @@ import { fileName, STATE_FOLDER } from '../../config/locations.js';
 import { readText } from '../../files/text.js';
 import { writeAtomically } from '../../files/write.js';
 import type { DeployRequest, Plan } from '../../providers/contract/driver.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { type Problem, SparkleError, UsageError } from '../../support/errors.js';
 import { parseInOrder } from '../../support/key-order.js';
 import { suggest } from '../../support/names.js';

@@ -1,10 +1,10 @@
 import { isAbsolute, relative, sep } from 'node:path';
+import { parsePath } from '../../comparison/paths.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import { describeLayer } from '../../dsl/origin.js';
 import type { Problem } from '../../support/errors.js';
 import { asMap, own, type Path } from '../../support/values.js';
-import { parsePath } from '../../tools/diff/paths.js';
 import { keyOf } from '../parameters/slots.js';
 import type { PlannedChange, SourceLine } from '../results.js';
 import type { PlacedResource, ResolvedResources } from './resolved-resources.js';

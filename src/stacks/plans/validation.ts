@@ -1,10 +1,10 @@
 import type { Compilation } from '../../compiler/compilation.js';
-import { MASK } from '../../providers/shared/secrets.js';
-import { holdsLookupStandIn } from '../../providers/shared/stand-ins.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, type JsonMap, own } from '../../support/values.js';
 import { type Finding, hasErrors, notAmong, problemOf } from '../../tools/validate/finding.js';
 import type { ValidationContext } from '../../tools/validate/validate.js';
+import { MASK } from '../../values/secrets.js';
+import { holdsLookupStandIn } from '../../values/stand-ins.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import type { Offer } from '../parameters/given.js';

@@ -1,10 +1,10 @@
+import { editsOf } from '../../comparison/edits.js';
+import { formatPath, isInProperties, parsePath, propertyOf, valueAt } from '../../comparison/paths.js';
 import type { Change, ValueChange } from '../../providers/contract/driver.js';
-import { dependenciesOf, PENDING, readable } from '../../providers/shared/placeholders.js';
-import { MASK } from '../../providers/shared/secrets.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { isMap, isWithin, type Json, type Path } from '../../support/values.js';
-import { editsOf } from '../../tools/diff/edits.js';
-import { formatPath, isInProperties, parsePath, propertyOf, valueAt } from '../../tools/diff/paths.js';
+import { dependenciesOf, PENDING, readable } from '../../values/marks.js';
+import { MASK } from '../../values/secrets.js';
 import type { PlannedChange, PlannedValue } from '../results.js';
 import { effectOf, settleEffects } from './effects.js';
 import type { PlacedResource } from './resolved-resources.js';
@@ -50,7 +50,7 @@ function changedPaths({ change, old, next, versions }: Subject): Reported[] {
     .filter(([keys]) => !next?.source.child || exists(keys));
   if (!old || !next) return found;
 
-  const edits = editsOf(old.body, next.body, versions.semantics).map(({ path }) => path);
+  const edits = editsOf(old.body, next.body, versions.language).map(({ path }) => path);
   const overlaps = (one: Path, other: Path): boolean => isWithin(one, other) || isWithin(other, one);
   // A driver that only names a property leaves the details to the templates.
   const detailed = found.flatMap(([keys, given]): Reported[] => {
@@ -74,7 +74,7 @@ function changedPaths({ change, old, next, versions }: Subject): Reported[] {
 function explainValue(subject: Subject, keys: Path, given: Reported[1]): PlannedValue {
   const { change, old, next, versions, actions } = subject;
   const [was, is] = [old, next].map((resource) => valueAt(resource?.body, keys));
-  const isUnedited = editsOf(was, is, versions.semantics).length === 0;
+  const isUnedited = editsOf(was, is, versions.language).length === 0;
   const sources = dependenciesOf(is).filter((path) => path !== pathOf(change.stack, change.id));
   const isRenewed = (path: string): boolean => path === PENDING || (actions.get(path) ?? 'modify') !== 'modify';
   // The cloud's copy of a value that is made from a secret may hold that secret in any form.
@@ -122,7 +122,7 @@ export function holdsSecret(body: Json | undefined, keys: Path): boolean {
 function causeOfChange({ old, next, versions }: Subject, values: readonly PlannedValue[]): string | undefined {
   const replacing = values.find(({ causedBy, replaces }) => causedBy && replaces !== 'no');
   if (values.every(({ causedBy }) => causedBy)) return (replacing ?? values[0])?.causedBy;
-  const isWrittenAsBefore = old && next && editsOf(old.source.body, next.source.body, versions.semantics).length === 0;
+  const isWrittenAsBefore = old && next && editsOf(old.source.body, next.source.body, versions.language).length === 0;
   return isWrittenAsBefore ? replacing?.causedBy : undefined;
 }
 
@@ -133,9 +133,9 @@ function policiesAround({ old, next, versions }: Subject, values: readonly Repor
     for (let length = 1; length <= keys.length; length++) {
       const path = keys.slice(0, length);
       const [before, after] = [old, next].map((resource) => valueAt(resource?.body, path));
-      if (!isMap(before) || !isMap(after) || !versions.semantics.isPolicy?.(after)) continue;
+      if (!isMap(before) || !isMap(after) || !versions.language.isPolicy?.(after)) continue;
       const policy = { path: formatPath(path), before: readable(before), after: readable(after) };
-      if (editsOf(policy.before, policy.after, versions.semantics).length > 0) policies.set(policy.path, policy);
+      if (editsOf(policy.before, policy.after, versions.language).length > 0) policies.set(policy.path, policy);
       break;
     }
   }

@@ -1,9 +1,9 @@
 import type { Change, CloudIdentity } from '../../providers/contract/driver.js';
+import type { Language } from '../../providers/contract/language.js';
 import type { Rehearsal } from '../../providers/contract/rehearsal.js';
-import type { Semantics } from '../../providers/contract/semantics.js';
-import { PENDING, placeholder } from '../../providers/shared/placeholders.js';
-import { pathOf } from '../../providers/shared/stack-paths.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { own } from '../../support/values.js';
+import { PENDING, placeholder } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import type { Prepared } from './prepare.js';
@@ -18,7 +18,7 @@ import {
 export interface Versions {
   readonly before: ResolvedResources;
   readonly after: ResolvedResources;
-  readonly semantics: Semantics;
+  readonly language: Language;
   readonly identity: CloudIdentity;
   /** What a change of values does to a resource. Absent if the provider cannot say. */
   readonly compare?: Rehearsal['compare'];
@@ -32,13 +32,13 @@ export async function resolveVersions(
   provider: string,
   [before, after]: readonly [StackVersion, StackVersion],
 ): Promise<Versions> {
-  const [semantics, identity] = await Promise.all([session.semantics(provider), location.identity()]);
-  const options = { ...identity, semantics, stackName: name, outlines: [before.outline, after.outline] };
+  const [language, identity] = await Promise.all([session.language(provider), location.identity()]);
+  const options = { ...identity, language, stackName: name, outlines: [before.outline, after.outline] };
   const rehearsal = before.outline && after.outline && (await (await session.provider(provider)).rehearsal?.());
   return {
     before: resolveResources(before, options),
     after: resolveResources(after, options),
-    semantics,
+    language,
     identity,
     compare: rehearsal?.compare.bind(rehearsal),
   };

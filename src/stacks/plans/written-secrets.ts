@@ -1,8 +1,8 @@
 // The secrets that a template itself spells out: a secret parameter's default, or a value handed to a child's.
 
+import type { Literal, Literals } from '../../providers/contract/language.js';
 import type { Bundle, Provider } from '../../providers/contract/provider.js';
-import type { Literal, Literals } from '../../providers/contract/rehearsal.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import { parseInOrder } from '../../support/key-order.js';
 import { type Json, type JsonMap, put } from '../../support/values.js';
 import { keyOf } from '../parameters/slots.js';
@@ -35,7 +35,7 @@ export async function withoutWrittenSecrets(
   bundle: Bundle,
 ): Promise<{ bundle: Bundle; names: string[] }> {
   const names = new Map<string, string>();
-  const rest = rewritten(await (provider.rehearsal ?? partOf(provider, 'literals'))(), bundle, (literal) => {
+  const rest = rewritten(await partOf(provider, 'language')(), bundle, (literal) => {
     if (!isSecret(literal)) return literal.value;
     const name = [...literal.stack.split('/').filter(Boolean), literal.name].join('__');
     // A root parameter that stands for a child's has its default too, and goes by the child's name.

@@ -1,6 +1,6 @@
 import type { StackDetails, StackSummary } from '../../providers/contract/driver.js';
 import type { RecoveryChoices, RecoveryPlan } from '../../providers/contract/recovery.js';
-import { refuseChoices } from '../../providers/shared/recovery.js';
+import { refuseChoices } from '../../providers/neutral/recovery.js';
 import { SparkleError } from '../../support/errors.js';
 import { listedAsBroken } from '../operations/destroy.js';
 import { approve, follow } from '../operations/execute.js';

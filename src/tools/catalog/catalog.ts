@@ -1,9 +1,9 @@
 import type { Project } from '../../compiler/project.js';
-import { ANY_PROVIDER, type DefinitionKind } from '../../dsl/definitions.js';
+import { ANY_PROVIDER, type DefinitionKind } from '../../dsl/definitions/definitions.js';
 import { layersToRun, placeOf, type Ranked } from '../../packs/rainbow.js';
 import type { PropertyDetails, TypeDetails } from '../../providers/contract/checks.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import { isMap, type Json } from '../../support/values.js';
 
 /** What matches a search. */

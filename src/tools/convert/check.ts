@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { compileIn } from '../../compiler/compile.js';
 import { Project } from '../../compiler/project.js';
-import { template } from '../../dsl/definitions.js';
+import { template } from '../../dsl/definitions/definitions.js';
 import { Blocks } from '../../packs/blocks.js';
 import type { Importer } from '../../providers/contract/importer.js';
 import { type Problem, SparkleError } from '../../support/errors.js';

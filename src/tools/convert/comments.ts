@@ -1,5 +1,5 @@
 import type { Comment } from '../../files/document.js';
-import type { Code } from '../../providers/shared/code.js';
+import type { Code } from '../../providers/neutral/code.js';
 import type { Path } from '../../support/values.js';
 
 /**

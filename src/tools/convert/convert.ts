@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { parseTemplate, type Recognised } from '../../compiler/imported.js';
 import type { Project } from '../../compiler/project.js';
-import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import { readText } from '../../files/text.js';
 import type { TemplateTree } from '../../providers/contract/importer.js';
-import { type Code, use } from '../../providers/shared/code.js';
+import { type Code, use } from '../../providers/neutral/code.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { isRubyFile, rubyFileError } from '../../support/ruby.js';
 import { isWithin, type Path } from '../../support/values.js';
@@ -33,8 +33,8 @@ export async function convertFile(file: string, options: ConvertOptions): Promis
   }
 
   const { provider, tree, source } = found;
-  const semantics = await (await project.provider(provider)).semantics?.();
-  const warnings = [...source.warnings, ...keyOrderWarnings(tree.whole, source, semantics ?? {})];
+  const language = await (await project.provider(provider)).language?.();
+  const warnings = [...source.warnings, ...keyOrderWarnings(tree.whole, source, language ?? {})];
   try {
     const converter = new Converter(found, project);
     const root = await converter.convert(tree);

@@ -1,5 +1,5 @@
 import type { SourceDocument } from '../../files/document.js';
-import type { Equality } from '../../providers/contract/semantics.js';
+import type { Equality } from '../../providers/contract/language.js';
 import type { Problem } from '../../support/errors.js';
 import { orderedKeys } from '../../support/key-order.js';
 import { isMap, type Json, type Path } from '../../support/values.js';

@@ -1,5 +1,5 @@
 import type { Comment } from '../../files/document.js';
-import type { Code, Variable } from '../../providers/shared/code.js';
+import type { Code, Variable } from '../../providers/neutral/code.js';
 import { placeComments } from './comments.js';
 import { WIDTH } from './format.js';
 import { commentLines, Identifiers, isIdentifier, keyText, stringText, templateText } from './quote.js';

@@ -2,7 +2,7 @@ import type { Compilation } from '../../compiler/compilation.js';
 import { family } from '../../compiler/compose/composed.js';
 import type { Reference, StackView } from '../../providers/contract/checks.js';
 import type { Provider } from '../../providers/contract/provider.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import type { Path } from '../../support/values.js';
 import { isWithin } from '../../support/values.js';
 import { pathText } from '../trace/paths.js';

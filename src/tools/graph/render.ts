@@ -1,4 +1,4 @@
-import { checkChoice } from '../../dsl/options.js';
+import { checkChoice } from '../../dsl/definitions/options.js';
 import type { Graph } from './graph.js';
 import { toDot, toMermaid } from './text.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import { isFile, stemOf } from '../../files/listing.js';
 import { packagePath, packageVersion } from '../../files/package-root.js';
 import { writeAtomically } from '../../files/write.js';

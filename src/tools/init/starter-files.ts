@@ -1,6 +1,6 @@
-import { DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import type { Provider } from '../../providers/contract/provider.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 
 export interface Starter {
   /** The npm package's name. */

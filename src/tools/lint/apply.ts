@@ -1,10 +1,10 @@
 import { placeOfError } from '../../dsl/call-site.js';
-import type { ReportOptions, Rule, RuleStack } from '../../dsl/rule.js';
+import type { ReportOptions, Rule, RuleStack } from '../../dsl/definitions/rule.js';
 import type { StackView } from '../../providers/contract/checks.js';
-import { dig } from '../../providers/shared/check-helpers.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { messageOf, SparkleError } from '../../support/errors.js';
 import type { JsonMap, Path } from '../../support/values.js';
+import { dig } from '../../support/values.js';
 import { isSameKey, parsePath } from '../trace/paths.js';
 
 /** Runs one rule on one stack. What the rule throws becomes a `SparkleError` at its own line. */

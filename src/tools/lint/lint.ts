@@ -1,10 +1,10 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { family } from '../../compiler/compose/composed.js';
 import type { Project } from '../../compiler/project.js';
-import { ANY_PROVIDER } from '../../dsl/definitions.js';
+import { ANY_PROVIDER } from '../../dsl/definitions/definitions.js';
 import { readText } from '../../files/text.js';
 import type { Checks, StackView } from '../../providers/contract/checks.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { Secrets } from '../trace/secrets.js';
 import { type Finding, type FindingOptions, inOrder } from '../validate/finding.js';

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import type { Project } from '../../compiler/project.js';
-import { ANY_PROVIDER } from '../../dsl/definitions.js';
-import { isRule, type Rule } from '../../dsl/rule.js';
+import { ANY_PROVIDER } from '../../dsl/definitions/definitions.js';
+import { isRule, type Rule } from '../../dsl/definitions/rule.js';
 import { isSource, listFiles } from '../../files/listing.js';
 import type { Pack } from '../../packs/pack.js';
 import { RULES_FOLDER } from '../../packs/template-index.js';

@@ -1,4 +1,4 @@
-import { foldKey } from '../../dsl/shape.js';
+import { foldKey } from '../../dsl/dialect/shape.js';
 import type { Path } from '../../support/values.js';
 
 /** Such as `Child/Grandchild/Resources.Jobs.Properties.Tags.0.Key`. A key with a separator in it is quoted. */

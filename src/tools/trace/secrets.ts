@@ -1,11 +1,10 @@
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
-import { Expression } from '../../dsl/expression.js';
-import { foldKey } from '../../dsl/shape.js';
-import type { Value, ValueMap } from '../../dsl/value.js';
+import { foldKey } from '../../dsl/dialect/shape.js';
+import { Expression } from '../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Provider, Stack } from '../../providers/contract/provider.js';
-import { dig } from '../../providers/shared/check-helpers.js';
-import { MASK } from '../../providers/shared/secrets.js';
-import { asMap, isMap, type Json, mapValues, type Path, put } from '../../support/values.js';
+import { asMap, dig, isMap, type Json, mapValues, type Path, put } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
 
 /** The keys of a parameter's declaration that reveal its value. */
 const REVEALING = ['default', 'defaultvalue', 'allowedvalues', 'enum'];

@@ -4,7 +4,7 @@ import { type CompileOptions, compileIn } from '../../compiler/compile.js';
 import { family } from '../../compiler/compose/composed.js';
 import { lineageOf } from '../../compiler/compose/lineage.js';
 import { Project } from '../../compiler/project.js';
-import { ANY_PROVIDER, DEFAULT_PROVIDER } from '../../dsl/definitions.js';
+import { ANY_PROVIDER, DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import { listFiles } from '../../files/listing.js';
 import { templateKey } from '../../packs/template-index.js';
 import { SparkleError, UsageError } from '../../support/errors.js';

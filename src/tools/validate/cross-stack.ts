@@ -1,11 +1,11 @@
-import { show } from '../../dsl/options.js';
+import { show } from '../../dsl/definitions/options.js';
 import type { StackView } from '../../providers/contract/checks.js';
 import type { Provider } from '../../providers/contract/provider.js';
-import { dig, error, warning } from '../../providers/shared/check-helpers.js';
-import { violatedConstraint } from '../../providers/shared/constraints.js';
+import { violatedConstraint } from '../../providers/neutral/constraints.js';
+import { error, warning } from '../../support/diagnostics.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
-import { asMap, isMap, own } from '../../support/values.js';
+import { asMap, dig, isMap, own } from '../../support/values.js';
 import { type GivenValues, valuesFor } from './given-values.js';
 
 /** Checks the parameters that a stack passes to its children, and the outputs that it reads from them. */

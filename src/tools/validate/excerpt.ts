@@ -1,4 +1,4 @@
-import { MASK } from '../../providers/shared/secrets.js';
+import { MASK } from '../../values/secrets.js';
 
 const MAX_LENGTH = 240;
 const VALUE = /(["'`])(?:\\.|(?!\1).)*(?:\1|$)(?!\s*:)|\b\d+\b/g;

@@ -1,9 +1,9 @@
 import { family } from '../../compiler/compose/composed.js';
-import type { ValueMap } from '../../dsl/value.js';
+import type { ValueMap } from '../../dsl/values/value.js';
 import type { StackView } from '../../providers/contract/checks.js';
 import type { Provider } from '../../providers/contract/provider.js';
-import { error } from '../../providers/shared/check-helpers.js';
-import { violatedConstraint } from '../../providers/shared/constraints.js';
+import { violatedConstraint } from '../../providers/neutral/constraints.js';
+import { error } from '../../support/diagnostics.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { fold } from '../../support/names.js';
 import { asMap, type Json, type JsonMap, own } from '../../support/values.js';

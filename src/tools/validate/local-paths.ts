@@ -3,7 +3,7 @@ import { missingSource, sourceOf } from '../../compiler/assets/sources.js';
 import type { Project } from '../../compiler/project.js';
 import type { AssetSupport } from '../../providers/contract/assets.js';
 import type { Stack } from '../../providers/contract/provider.js';
-import { imagesAreNotBuilt } from '../../providers/shared/images.js';
+import { imagesAreNotBuilt } from '../../providers/neutral/images.js';
 import type { Diagnostic } from '../../support/errors.js';
 
 /** Warns of the plain local paths that a stack command could not package. A build may yet make them. */

@@ -1,12 +1,11 @@
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
-import { Expression } from '../../dsl/expression.js';
 import type { LayerKind, Origin } from '../../dsl/origin.js';
-import { expressionsIn } from '../../dsl/walk.js';
+import { Expression } from '../../dsl/values/expression.js';
+import { expressionsIn } from '../../dsl/values/walk.js';
 import { packOfFile } from '../../packs/definition-source.js';
 import type { Pack } from '../../packs/pack.js';
-import { dig } from '../../providers/shared/check-helpers.js';
 import type { Diagnostic, Place, Problem } from '../../support/errors.js';
-import { isMap, type Path } from '../../support/values.js';
+import { dig, isMap, type Path } from '../../support/values.js';
 import { pathText } from '../trace/paths.js';
 import type { Secrets } from '../trace/secrets.js';
 import { Sources } from '../trace/sources.js';

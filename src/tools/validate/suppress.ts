@@ -1,7 +1,6 @@
-import type { Value } from '../../dsl/value.js';
+import type { Value } from '../../dsl/values/value.js';
 import type { Stack } from '../../providers/contract/provider.js';
-import { dig } from '../../providers/shared/check-helpers.js';
-import { asList, asMap, type Path } from '../../support/values.js';
+import { asList, asMap, dig, type Path } from '../../support/values.js';
 import { isSameKey } from '../trace/paths.js';
 
 /** The rules that `metadata.sfn.suppress` names around a path: on its resource, its template and the stacks above. */

@@ -1,8 +1,8 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import type { Project } from '../../compiler/project.js';
 import type { CheckOptions, StackView } from '../../providers/contract/checks.js';
-import { hasErrorAt } from '../../providers/shared/check-helpers.js';
-import { partOf } from '../../providers/shared/parts.js';
+import { partOf } from '../../providers/neutral/parts.js';
+import { hasErrorAt } from '../../support/diagnostics.js';
 import { type Diagnostic, SparkleError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';
 import type { Json } from '../../support/values.js';

@@ -1,9 +1,9 @@
 import { isIPv4 } from 'node:net';
 import type { StackView } from '../../providers/contract/checks.js';
 import type { Provider } from '../../providers/contract/provider.js';
-import { descend, error, warning } from '../../providers/shared/check-helpers.js';
+import { error, warning } from '../../support/diagnostics.js';
 import type { Diagnostic } from '../../support/errors.js';
-import { asMap } from '../../support/values.js';
+import { asMap, descend } from '../../support/values.js';
 
 const RANGE_KEY = /(cidr(block|ip|range)?|addressPrefix(es)?|(source|destination)Ranges)$/i;
 

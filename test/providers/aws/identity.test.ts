@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { createCatalog } from '../../../src/providers/aws/model/catalog/index.js';
 import { identityOf } from '../../../src/providers/aws/rehearsal/identity.js';
-import { newSeed } from '../../../src/providers/shared/seeds.js';
+import { newSeed } from '../../../src/values/seeds.js';
 
 const catalog = createCatalog([]);
 const STORED_SEED = 'ab'.repeat(32);

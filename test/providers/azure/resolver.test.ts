@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { TemplateResolver } from '../../../src/providers/azure/model/semantics/resolver.js';
-import { isKnown } from '../../../src/providers/shared/placeholders.js';
+import { isKnown } from '../../../src/values/marks.js';
 
 function resolved(value) {
   const outline = { parameters: {}, resources: [], outputs: { out: { value } }, rest: {} };

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { rehearsal } from '../../../src/providers/google/rehearsal/index.js';
-import { STAND_IN_PREFIX } from '../../../src/providers/shared/stand-ins.js';
+import { STAND_IN_PREFIX } from '../../../src/values/stand-ins.js';
 import { build, google } from './support.js';
 
 async function rehearse(body, parameters = {}, stackName = 'shop') {

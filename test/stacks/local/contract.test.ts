@@ -24,7 +24,7 @@ driverContract('the local location', {
     const { directory } = location();
     return async () => location(directory).driver;
   },
-  outline: async (bundle) => (await (await loadProvider('aws')).outliner())(bundle),
+  outline: async (bundle) => (await (await loadProvider('aws')).language()).outline(bundle),
   names: {
     label: 'Label',
     token: 'Token',

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { loadProvider } from '../../../src/providers/index.js';
-import { RehearsalFailure } from '../../../src/providers/shared/rehearsing.js';
-import { MASK } from '../../../src/providers/shared/secrets.js';
+import { RehearsalFailure } from '../../../src/providers/neutral/rehearsing.js';
 import { LocalDriver } from '../../../src/stacks/local/driver.js';
 import { Store } from '../../../src/stacks/local/store.js';
+import { MASK } from '../../../src/values/secrets.js';
 import { deploy } from '../../providers/driver-contract.js';
 import { location, summary } from './support.js';
 import { attr, exporter, importer, nested, outOfRange, plain, queue, ref } from './templates.js';
@@ -106,7 +106,7 @@ describe('a local stack', () => {
     await run('app', plain);
     const aws = await loadProvider('aws');
     const evaluate = () => Promise.reject(new RehearsalFailure('', 'Bad', 'AWS::SQS::Queue', 'no'));
-    const tools = { rehearsal: { ...(await aws.rehearsal()), evaluate }, outline: await aws.outliner() };
+    const tools = { rehearsal: { ...(await aws.rehearsal()), evaluate }, language: await aws.language() };
     const driver = new LocalDriver(
       new Store(directory),
       async () => tools,

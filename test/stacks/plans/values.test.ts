@@ -136,14 +136,14 @@ describe("a plan's values", () => {
 describe('where a driver reports no values', () => {
   async function explain(before, after, changes) {
     const provider = await loadProvider('aws');
-    const outline = await provider.outliner();
+    const { outline } = await provider.language();
     const outlines = await Promise.all([before, after].map(async ([file]) => outline(await compile(file))));
-    const options = { semantics: await provider.semantics(), stackName: 'app', outlines };
+    const options = { language: await provider.language(), stackName: 'app', outlines };
     const [old, next] = [before, after].map(([, parameters = {}], at) =>
       resolveResources({ outline: outlines[at], parameters }, options),
     );
     const { compare } = await provider.rehearsal();
-    return explainChanges(changes, { before: old, after: next, semantics: options.semantics, identity: {}, compare });
+    return explainChanges(changes, { before: old, after: next, language: options.language, identity: {}, compare });
   }
   const change = (stack, id, type, action, properties, values?) => ({
     stack,

@@ -1,8 +1,8 @@
+import { hasErrorAt } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, type Json, mapValues } from '../../../support/values.js';
+import { asMap, dig, type Json, mapValues } from '../../../support/values.js';
 import type { CheckOptions, CheckProgress, Checks, StackView } from '../../contract/checks.js';
 import type { ProviderOptions } from '../../contract/provider.js';
-import { dig, hasErrorAt } from '../../shared/check-helpers.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { describeType, typesNamed } from './describe.js';
 import { excuseMacros } from './macros.js';

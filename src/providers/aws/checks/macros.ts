@@ -1,6 +1,5 @@
 import type { Diagnostic } from '../../../support/errors.js';
-import { asList, asMap, isWithin, type Json, type JsonMap } from '../../../support/values.js';
-import { descend } from '../../shared/check-helpers.js';
+import { asList, asMap, descend, isWithin, type Json, type JsonMap } from '../../../support/values.js';
 import { hasTemplateMacro, TRANSFORM } from '../model/declared-names.js';
 
 /** What a macro rewrites is not what gets deployed, so an error in it can only be a warning. */

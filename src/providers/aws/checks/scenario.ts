@@ -1,6 +1,5 @@
-import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
+import { asList, asMap, dig, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import type { CheckOptions } from '../../contract/checks.js';
-import { dig } from '../../shared/check-helpers.js';
 import { isNative } from '../model/keys.js';
 import { readParameter } from '../model/parameters.js';
 import { namesInSub } from '../model/sub.js';

@@ -1,8 +1,8 @@
 // Decides which findings stop a deployment. A rule that is not in the table is a warning, whatever reported it.
+
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, isMap, type JsonMap, own } from '../../../support/values.js';
+import { asMap, dig, isMap, type JsonMap, own } from '../../../support/values.js';
 import type { CheckOptions } from '../../contract/checks.js';
-import { dig } from '../../shared/check-helpers.js';
 import { isNative } from '../model/keys.js';
 import { samKind } from '../model/serverless.js';
 import { mapsIn } from '../model/templates.js';

@@ -1,8 +1,18 @@
-import type { Value } from '../../../dsl/value.js';
-import { asList, asMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
+import type { Value } from '../../../dsl/values/value.js';
+import {
+  asList,
+  asMap,
+  descend,
+  dig,
+  type Json,
+  type JsonMap,
+  mapValues,
+  own,
+  type Path,
+} from '../../../support/values.js';
 import type { Reference, StackView } from '../../contract/checks.js';
 import type { Stack } from '../../contract/provider.js';
-import { descend, detached, dig, SILENT } from '../../shared/check-helpers.js';
+import { detached, SILENT } from '../../shared/check-helpers.js';
 import { References } from '../emit/references.js';
 import { ValueEmitter } from '../emit/values.js';
 import type { Catalog } from '../model/catalog/spec.js';

@@ -1,5 +1,5 @@
-import type { Identifier, ResourceEditor, Warn } from '../../../dsl/dialect.js';
-import { foldKey } from '../../../dsl/shape.js';
+import type { Identifier, ResourceEditor, Warn } from '../../../dsl/dialect/dialect.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
 import { SparkleError } from '../../../support/errors.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { isModule, STACK_TYPE } from '../model/keys.js';

@@ -1,7 +1,7 @@
-import type { FunctionTools } from '../../../dsl/dialect.js';
-import { RawName } from '../../../dsl/draft.js';
-import { Expression } from '../../../dsl/expression.js';
-import { foldKey } from '../../../dsl/shape.js';
+import type { FunctionTools } from '../../../dsl/dialect/dialect.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
+import { RawName } from '../../../dsl/tree/draft.js';
+import { Expression } from '../../../dsl/values/expression.js';
 import { SparkleError } from '../../../support/errors.js';
 import { isMap, mapValues } from '../../../support/values.js';
 import { FOR_EACH } from '../model/keys.js';

@@ -1,4 +1,4 @@
-import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
+import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect/dialect.js';
 import { SparkleError } from '../../../support/errors.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { isNative } from '../model/keys.js';

@@ -1,4 +1,4 @@
-import { dataKeys, dataShape, foldKey, type Member, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, foldKey, type Member, type Shape } from '../../../dsl/dialect/shape.js';
 import { own } from '../../../support/values.js';
 import { alternativesOf, structsIn } from '../model/catalog/kinds.js';
 import type { Kind, Properties, ResourceSpec } from '../model/catalog/spec.js';

@@ -1,4 +1,4 @@
-import { dataKeys, dataShape, mapShape, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, mapShape, type Shape } from '../../../dsl/dialect/shape.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { logicalName } from '../model/names.js';
 import { propertiesShape } from './property-shapes.js';

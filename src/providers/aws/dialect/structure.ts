@@ -1,4 +1,4 @@
-import { dataShape, type Member, recordShape, type Shape } from '../../../dsl/shape.js';
+import { dataShape, type Member, recordShape, type Shape } from '../../../dsl/dialect/shape.js';
 import { isCasual, suggest, upperName } from '../../../support/names.js';
 import { FOR_EACH } from '../model/keys.js';
 

@@ -1,6 +1,6 @@
-import type { ResourceEditor } from '../../../dsl/dialect.js';
-import { markExact } from '../../../dsl/draft.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
+import { markExact } from '../../../dsl/tree/draft.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, isMap, own } from '../../../support/values.js';
 import { alternativesOf } from '../model/catalog/kinds.js';

@@ -2,7 +2,7 @@
 
 import type { Parameter } from '@aws-sdk/client-cloudformation';
 import { asMap, type JsonMap, own } from '../../../support/values.js';
-import { MASK } from '../../shared/secrets.js';
+import { MASK } from '../../../values/secrets.js';
 import { readParameter } from '../model/parameters.js';
 import { parameterText } from './plans/parameters.js';
 import type { Submission } from './plans/submission.js';

@@ -1,5 +1,5 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { asList, asMap } from '../../../support/values.js';
 import type { Conditions, Explained } from '../../contract/conditions.js';
 import { scalarAsText } from './stack-boundary.js';

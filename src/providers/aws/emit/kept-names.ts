@@ -1,7 +1,7 @@
 // The references to a renamed resource that are not plain names in a function: see `t.keepName`.
 
 import { problemAt } from '../../../dsl/origin.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
 import { matches } from '../model/declared-names.js';

@@ -1,7 +1,7 @@
-import { Expression, type Target } from '../../../dsl/expression.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
 import { type Origin, problemAt } from '../../../dsl/origin.js';
-import { foldKey } from '../../../dsl/shape.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import { Expression, type Target } from '../../../dsl/values/expression.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';

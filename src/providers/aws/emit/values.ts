@@ -1,6 +1,6 @@
-import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { inWrittenOrder, orderedKeys } from '../../../support/key-order.js';
 import { asMap, isMap, type Json, type JsonMap, put } from '../../../support/values.js';
 import { TO_JSON_STRING } from '../model/equality.js';

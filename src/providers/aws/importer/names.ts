@@ -1,6 +1,6 @@
-import { foldKey } from '../../../dsl/shape.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
 import { asList, asMap, type JsonMap, own } from '../../../support/values.js';
-import { type Code, helper, literal, raw, use, type Variable } from '../../shared/code.js';
+import { type Code, helper, literal, raw, use, type Variable } from '../../neutral/code.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { camelName } from '../model/catalog/spellings.js';
 import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';

@@ -1,6 +1,6 @@
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../../support/values.js';
 import type { Verbatim } from '../../contract/importer.js';
-import { assignment, builder, type Code, call, fn, helper, literal, member, raw, use } from '../../shared/code.js';
+import { assignment, builder, type Code, call, fn, helper, literal, member, raw, use } from '../../neutral/code.js';
 import { anything, argumentAt, below, isFilledMap, type Position, rootPosition } from '../../shared/code-writer.js';
 import { createDialect } from '../dialect/index.js';
 import type { Catalog } from '../model/catalog/spec.js';

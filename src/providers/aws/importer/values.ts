@@ -1,8 +1,8 @@
-import type { Dialect } from '../../../dsl/dialect.js';
-import { dataShape } from '../../../dsl/shape.js';
+import type { Dialect } from '../../../dsl/dialect/dialect.js';
+import { dataShape } from '../../../dsl/dialect/shape.js';
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import type { Verbatim } from '../../contract/importer.js';
-import { builder, type Code, fn, joined, literal, member, raw } from '../../shared/code.js';
+import { builder, type Code, fn, joined, literal, member, raw } from '../../neutral/code.js';
 import { anything, argumentAt, CodeWriter, type Expected, isExact, type Position } from '../../shared/code-writer.js';
 import { camelName } from '../model/catalog/spellings.js';
 import { FOR_EACH } from '../model/keys.js';

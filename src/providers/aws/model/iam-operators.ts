@@ -1,4 +1,4 @@
-import { foldKey } from '../../../dsl/shape.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
 
 const COMPARISONS = ['Equals', 'NotEquals', 'LessThan', 'LessThanEquals', 'GreaterThan', 'GreaterThanEquals'];
 const MATCHES = ['Equals', 'NotEquals', 'Like', 'NotLike'];

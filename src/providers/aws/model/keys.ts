@@ -1,4 +1,4 @@
-import { Expression } from '../../../dsl/expression.js';
+import { Expression } from '../../../dsl/values/expression.js';
 import { isMap } from '../../../support/values.js';
 
 export const STACK_TYPE = 'AWS::CloudFormation::Stack';

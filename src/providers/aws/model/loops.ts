@@ -1,5 +1,5 @@
-import { Expression, type Term } from '../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import { Expression, type Term } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { isMap, mapValues, put } from '../../../support/values.js';
 import { FOR_EACH } from './keys.js';
 

@@ -1,8 +1,8 @@
-import type { ValueMap } from '../../../dsl/value.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { asList } from '../../../support/values.js';
 import type { ConstraintRules } from '../../contract/parameters.js';
 import type { ParameterInfo } from '../../contract/provider.js';
-import { numberOf, textOf } from '../../shared/neutral-parameters.js';
+import { numberOf, textOf } from '../../neutral/parameters.js';
 
 /** The types that portable templates use, by their lower-case spelling. */
 const NEUTRAL_TYPES: ReadonlyMap<string, string> = new Map([

@@ -1,6 +1,6 @@
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value } from '../../../dsl/value.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { asList, isMap, type JsonMap } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
 

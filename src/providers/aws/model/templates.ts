@@ -1,6 +1,6 @@
 import { sha256 } from '../../../support/sha256.js';
 import { asMap, isMap, type Json, type JsonMap } from '../../../support/values.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { STACK_TYPE } from './keys.js';
 
 /** The template that a stack resource embeds. A resource with only a `TemplateURL` is the user's own. */

@@ -1,7 +1,7 @@
 import { inWrittenOrder, orderedEntries } from '../../../support/key-order.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
-import { holdsSecret, STAND_IN_PREFIX } from '../../shared/stand-ins.js';
+import { holdsStandIn, STAND_IN_PREFIX } from '../../../values/stand-ins.js';
 import { replacePlaceholders } from '../model/sub.js';
 import { cidr } from './cidr.js';
 import type { Scope } from './scope.js';
@@ -80,7 +80,7 @@ const FUNCTIONS: Record<string, (argument: Json, scope: Scope) => Result> = {
   'Fn::Base64': (value, scope) => {
     const plain = text(value, scope, 'the value of Fn::Base64');
     // A secret's stand-in could no longer be recognised and masked once it was encoded.
-    return holdsSecret(plain) ? STAND_IN_PREFIX + hex(plain).slice(0, 32) : Buffer.from(plain).toString('base64');
+    return holdsStandIn(plain) ? STAND_IN_PREFIX + hex(plain).slice(0, 32) : Buffer.from(plain).toString('base64');
   },
 
   'Fn::Join': (argument, scope) => {

@@ -1,6 +1,6 @@
 import { nearest } from '../../../support/names.js';
 import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { namingVersion } from '../../shared/seeds.js';
+import { namingVersion } from '../../../values/seeds.js';
 import type { Catalog, Kind, ResourceSpec } from '../model/catalog/spec.js';
 import { underlyingType } from '../model/serverless.js';
 import { byConvention, type FakeResource, ID_PREFIXES, NAME_LIMITS } from './fake-attributes.js';

@@ -1,6 +1,6 @@
 import type { Adoption } from '../../contract/adoption.js';
 import type { Bundle } from '../../contract/provider.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { routesFor } from '../model/imports/routes.js';
 import { type ImportTarget, importTemplate } from '../model/imports/template.js';

@@ -1,11 +1,9 @@
 import type { Rehearsal } from '../../contract/rehearsal.js';
-import { RehearsalFailure, stemOf } from '../../shared/rehearsing.js';
+import { RehearsalFailure } from '../../neutral/rehearsing.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { compare } from '../model/compare-properties.js';
-import { deployableFiles } from '../model/files.js';
 import { checkStackName } from '../model/stack-name.js';
 import { checkImports } from './imports.js';
-import { literalsIn } from './literals.js';
 import { forbids } from './policy.js';
 import { isOutdated, rehearseStack } from './stack.js';
 import type { Session } from './stage.js';
@@ -25,7 +23,5 @@ export function createRehearsal(catalog: Catalog): Rehearsal {
     forbids,
     checkImports: (imports, next, holds) => checkImports(imports, next, holds, catalog),
     isOutdated: (stack, { document }) => isOutdated(stack, document),
-    literalsIn,
-    filesFor: (document, before) => deployableFiles(stemOf(before), document),
   };
 }

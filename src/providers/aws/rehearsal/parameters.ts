@@ -2,7 +2,7 @@ import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
 import type { EvaluationContext } from '../../contract/rehearsal.js';
-import { violatedConstraint } from '../../shared/constraints.js';
+import { violatedConstraint } from '../../neutral/constraints.js';
 import { isListType, readParameter } from '../model/parameters.js';
 import { hex, isOpaque, unknown } from './values.js';
 

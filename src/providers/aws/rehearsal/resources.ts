@@ -1,6 +1,6 @@
 import { asList, asMap, type JsonMap, mapValues } from '../../../support/values.js';
 import type { RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../model/keys.js';
 import { overlaid, splitDetached } from '../model/serverless.js';
 import { childOf, withoutChild } from '../model/templates.js';

@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { holdsStandIn } from '../../../values/stand-ins.js';
 import type { EvaluationContext } from '../../contract/rehearsal.js';
-import { holdsSecret } from '../../shared/stand-ins.js';
 import { DeclaredNames } from '../model/declared-names.js';
 import { isSame } from '../model/equality.js';
 import { truthOf } from './conditions.js';
@@ -94,8 +94,8 @@ export class Scope {
     if (isUnknown([a ?? null, b ?? null]))
       this.context.note('a value that only a cloud could give was compared, and taken to differ');
     if (a === undefined || b === undefined || typeof a === 'object' || typeof b === 'object') return false;
-    const [secret, plain] = holdsSecret(String(a)) ? [String(a), String(b)] : [String(b), String(a)];
-    return holdsSecret(secret) && !holdsSecret(plain) && this.context.conceal?.(plain) === secret;
+    const [secret, plain] = holdsStandIn(String(a)) ? [String(a), String(b)] : [String(b), String(a)];
+    return holdsStandIn(secret) && !holdsStandIn(plain) && this.context.conceal?.(plain) === secret;
   }
 
   importValue(name: string): string {

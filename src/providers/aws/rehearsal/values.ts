@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isMap, type Json } from '../../../support/values.js';
-import { holdsLookupStandIn, holdsSecret } from '../../shared/stand-ins.js';
+import { holdsLookupStandIn, holdsStandIn } from '../../../values/stand-ins.js';
 
 export const REGION = 'us-east-1';
 export const ACCOUNT = '123456789012';
@@ -36,13 +36,13 @@ export function isUnknown(value: Result): boolean {
 
 /** Whether the true value, and so its length and its parts, cannot be seen. */
 export function isOpaque(value: Result): boolean {
-  return isUnknown(value) || holdsSecret(JSON.stringify(value) ?? '');
+  return isUnknown(value) || holdsStandIn(JSON.stringify(value) ?? '');
 }
 
 export function show(value: Result): string {
   const text = value === undefined ? 'AWS::NoValue' : JSON.stringify(value);
   // Cutting a stand-in short would keep it from being masked.
-  return text.length > 200 && !holdsSecret(text) ? `${text.slice(0, 200)}…` : text;
+  return text.length > 200 && !holdsStandIn(text) ? `${text.slice(0, 200)}…` : text;
 }
 
 /** A call that was left for a macro. */

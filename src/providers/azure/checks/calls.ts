@@ -1,8 +1,8 @@
 import { distance } from 'fastest-levenshtein';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { nearest, suggest } from '../../../support/names.js';
-import { asList, asMap, type JsonMap, type Path } from '../../../support/values.js';
-import { descend, error, warning } from '../../shared/check-helpers.js';
+import { asList, asMap, descend, type JsonMap, type Path } from '../../../support/values.js';
 import { type ArmCall, callOf, embed, isExpression, print } from '../model/expression/index.js';
 import { field, sameText } from '../model/keys.js';
 import { readsState, SIGNATURES, signatureOf } from '../model/signatures.js';

@@ -1,9 +1,10 @@
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type Path } from '../../../support/values.js';
-import { checkKind, error, warning, words } from '../../shared/check-helpers.js';
-import { violatedConstraint } from '../../shared/constraints.js';
+import { violatedConstraint } from '../../neutral/constraints.js';
+import { checkKind, words } from '../../shared/check-helpers.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { armType, hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';

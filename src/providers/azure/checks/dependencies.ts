@@ -1,8 +1,9 @@
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { nearest, suggest } from '../../../support/names.js';
 import { asList, isWithin, type Path } from '../../../support/values.js';
 import type { Reference } from '../../contract/checks.js';
-import { cycleError, type Dependency, dependencyCycles, error, warning } from '../../shared/check-helpers.js';
+import { cycleError, type Dependency, dependencyCycles } from '../../shared/check-helpers.js';
 import { type ArmNode, callOf, embed, keyOf, nodesIn, tryParse } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { labelOf, type Matches } from './inventory.js';

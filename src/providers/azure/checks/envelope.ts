@@ -1,7 +1,8 @@
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
+import { error } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
-import { checkKind, error } from '../../shared/check-helpers.js';
+import { checkKind } from '../../shared/check-helpers.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, spellingOf } from '../model/keys.js';
 import { type Item, isKnown } from './inventory.js';

@@ -1,8 +1,9 @@
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { messageOf } from '../../../support/errors.js';
 import { nearest, suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type JsonMap, own } from '../../../support/values.js';
-import { type Dependency, dependencyCycles, descend, error, warning, words } from '../../shared/check-helpers.js';
+import { asList, asMap, descend, isMap, type JsonMap, own } from '../../../support/values.js';
+import { type Dependency, dependencyCycles, words } from '../../shared/check-helpers.js';
 import { type ArmNode, isExpression, keyOf, nodesIn, parse, print, tryParse } from '../model/expression/index.js';
 import { field, sameText } from '../model/keys.js';
 import { checkCall } from './calls.js';

@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap } from '../../../support/values.js';
+import { asMap, dig } from '../../../support/values.js';
 import type { Checks } from '../../contract/checks.js';
-import { dig, exceededLimits } from '../../shared/check-helpers.js';
+import { exceededLimits } from '../../shared/check-helpers.js';
 import { checkLimits } from '../emit/limits.js';
 import { catalog } from '../model/catalog/index.js';
 import { checkDeclarations } from './declarations.js';

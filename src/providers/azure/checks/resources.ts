@@ -1,8 +1,9 @@
 import { distance } from 'fastest-levenshtein';
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
-import { asList, asMap, isMap } from '../../../support/values.js';
-import { checkKind, didYouMean, dig, error, isTypo, warning } from '../../shared/check-helpers.js';
+import { asList, asMap, dig, isMap } from '../../../support/values.js';
+import { checkKind, didYouMean, isTypo } from '../../shared/check-helpers.js';
 import { mayFit, missingProperty } from '../../shared/service-rules.js';
 import { checkProperties, pinnedSpec } from '../model/catalog/conformance.js';
 import { catalog } from '../model/catalog/index.js';

@@ -1,6 +1,7 @@
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import type { JsonMap, Path } from '../../../support/values.js';
-import { didYouMean, error, isTypo, warning } from '../../shared/check-helpers.js';
+import { didYouMean, isTypo } from '../../shared/check-helpers.js';
 import { sameText } from '../model/keys.js';
 
 /**

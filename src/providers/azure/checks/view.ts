@@ -1,7 +1,7 @@
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import { asMap, dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { StackView } from '../../contract/checks.js';
 import type { Stack } from '../../contract/provider.js';
-import { detached, dig, SILENT } from '../../shared/check-helpers.js';
+import { detached, SILENT } from '../../shared/check-helpers.js';
 import { deploymentNames } from '../emit/deployments.js';
 import { ValueEmitter } from '../emit/values.js';
 import { field, spellingOf } from '../model/keys.js';

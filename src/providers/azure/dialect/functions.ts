@@ -1,7 +1,7 @@
-import type { FunctionTools } from '../../../dsl/dialect.js';
-import { Expression } from '../../../dsl/expression.js';
-import { show } from '../../../dsl/options.js';
-import type { Value } from '../../../dsl/value.js';
+import { show } from '../../../dsl/definitions/options.js';
+import type { FunctionTools } from '../../../dsl/dialect/dialect.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { isIdentifier } from '../model/expression/index.js';
 import { readsState, SIGNATURES } from '../model/signatures.js';

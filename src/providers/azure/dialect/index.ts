@@ -1,9 +1,9 @@
-import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect.js';
-import { Expression } from '../../../dsl/expression.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect/dialect.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { isMap, put } from '../../../support/values.js';
-import { adoptByName } from '../../shared/adoption.js';
+import { adoptByName } from '../../neutral/adoption.js';
 import { soleType } from '../../shared/type-names.js';
 import { catalog, type ResourceType } from '../model/catalog/index.js';
 import { fixedName, isNamedByGuid } from '../model/names.js';

@@ -1,7 +1,8 @@
 // A config is flat, but ARM keeps some of its keys beside `properties` and the rest inside. This file decides which.
-import { Expression } from '../../../dsl/expression.js';
-import { foldKey } from '../../../dsl/shape.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+
+import { foldKey } from '../../../dsl/dialect/shape.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { isMap } from '../../../support/values.js';
 import { catalog } from '../model/catalog/index.js';
 import { bodyOf, specOf } from '../model/catalog/spec.js';

@@ -1,5 +1,5 @@
 // How the keys within a resource's properties are spelled: by the catalog where it knows them, else by a general rule.
-import { dataShape, foldKey, type Member, recordShape, type Shape } from '../../../dsl/shape.js';
+import { dataShape, foldKey, type Member, recordShape, type Shape } from '../../../dsl/dialect/shape.js';
 import { isCasual, lowerName } from '../../../support/names.js';
 import type { Kind, Struct } from '../model/catalog/spec.js';
 

@@ -1,9 +1,9 @@
-import { Expression } from '../../../dsl/expression.js';
-import { dataKeys, dataShape, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
-import type { Value } from '../../../dsl/value.js';
+import { dataKeys, dataShape, type Member, mapShape, recordShape, type Shape } from '../../../dsl/dialect/shape.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { lowerName, suggest } from '../../../support/names.js';
 import type { Path } from '../../../support/values.js';
-import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
+import { NEUTRAL_KEYS } from '../../neutral/parameters.js';
 import { bodyOf, type Struct, specOf } from '../model/catalog/spec.js';
 import { BESIDE, DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { shapeOfKind, unknownShape } from './property-shapes.js';

@@ -1,7 +1,7 @@
 import type { WhatIfChange } from '@azure/arm-resources';
 import type { Json } from '../../../support/values.js';
+import { MASK, type Secrets } from '../../../values/secrets.js';
 import type { Change, ChangeAction, ValueChange } from '../../contract/driver.js';
-import { MASK, type Secrets } from '../../shared/secrets.js';
 import { leafDifferences } from '../../shared/value-changes.js';
 import { sameText } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';

@@ -1,7 +1,7 @@
 import type { DeploymentOperation } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import type { Outcome, StackEvent } from '../../contract/driver.js';
-import { isWithin, pathOf } from '../../shared/stack-paths.js';
+import { isWithin, pathOf } from '../../neutral/stack-paths.js';
 import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';
 import { causesOf, describeCauses, hintForTree } from './errors.js';

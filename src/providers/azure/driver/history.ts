@@ -1,5 +1,5 @@
 import type { DeploymentOperation } from '@azure/arm-resources';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { collect, type Session } from './session.js';
 

@@ -1,5 +1,5 @@
 import type { Driver, DriverOptions } from '../../contract/driver.js';
-import { templateFiles } from '../emit/index.js';
+import { templateFiles } from '../model/files.js';
 import { detectDrift } from './drift.js';
 import { eventsOf } from './events.js';
 import { History } from './history.js';

@@ -2,8 +2,8 @@
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { own } from '../../../support/values.js';
+import { Secrets } from '../../../values/secrets.js';
 import type { Change } from '../../contract/driver.js';
-import { Secrets } from '../../shared/secrets.js';
 import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';
 import { type Comparison, changeOf, declaredChange, reportedValues } from './changes.js';

@@ -1,9 +1,9 @@
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, isMap, type Json, type JsonMap, put } from '../../../support/values.js';
+import { MASK } from '../../../values/secrets.js';
 import type { StackDetails, StackSummary } from '../../contract/driver.js';
 import type { Values } from '../../contract/provider.js';
-import { MASK } from '../../shared/secrets.js';
 import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../model/keys.js';
 import { asPlainValue } from '../model/long-integers.js';
 import { hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';

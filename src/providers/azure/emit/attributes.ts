@@ -1,6 +1,6 @@
 // Where an attribute is in what `reference()` gives, and how its keys are spelled.
-import type { Shape } from '../../../dsl/shape.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { Shape } from '../../../dsl/dialect/shape.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import type { Problem } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import { casualKey } from '../dialect/property-shapes.js';

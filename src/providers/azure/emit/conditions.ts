@@ -1,5 +1,5 @@
-import { Expression, type Term } from '../../../dsl/expression.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression, type Term } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import type { Conditions, Explained } from '../../contract/conditions.js';
 
 /** The functions whose result depends on the template that calls them, and those that only a default may call. */

@@ -1,5 +1,5 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asMap, isMap, type Json } from '../../../support/values.js';
 import { logicalName } from '../dialect/shapes.js';
 import { embed, escapeText } from '../model/expression/index.js';

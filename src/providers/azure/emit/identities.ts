@@ -1,5 +1,5 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import type { Stack } from '../../contract/provider.js';
 import { type ArmNode, text } from '../model/expression/index.js';
 import { childName, type Identity, idOf } from '../model/identity.js';

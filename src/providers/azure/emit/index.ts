@@ -1,10 +1,11 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own, put, withKeysFirst } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
-import { NEUTRAL_TYPE_NAMES } from '../../shared/neutral-parameters.js';
+import { NEUTRAL_TYPE_NAMES } from '../../neutral/parameters.js';
 import { isExpression } from '../model/expression/index.js';
+import { templateFiles } from '../model/files.js';
 import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
 import { writeLongIntegers } from '../model/long-integers.js';
 import { armType, isSecureType, nativeParameter, nativeType } from '../model/parameters.js';
@@ -32,11 +33,6 @@ export function emit(root: Stack, context: EmitContext): Emitted {
       return templateFiles(root.template, document);
     },
   };
-}
-
-/** Children are inline, so there is one file. */
-export function templateFiles(name: string, document: JsonMap): Record<string, string> {
-  return { [`${name.replaceAll('/', '__')}.json`]: `${writeLongIntegers(JSON.stringify(document, null, 2))}\n` };
 }
 
 /** Emits one template with its children. What is verbatim is neither completed nor converted. */

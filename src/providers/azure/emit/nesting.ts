@@ -1,5 +1,5 @@
-import { isExact } from '../../../dsl/draft.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import { isExact } from '../../../dsl/tree/draft.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import type { Nesting } from '../../contract/provider.js';
 import { DEPLOYMENT_TYPE, field } from '../model/keys.js';
 import { declaredType, readParameter } from '../model/parameters.js';

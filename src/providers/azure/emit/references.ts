@@ -1,6 +1,6 @@
-import type { Target } from '../../../dsl/expression.js';
 import { type Origin, problemAt } from '../../../dsl/origin.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { Target } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';

@@ -1,8 +1,8 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, withKeysFirst } from '../../../support/values.js';
-import { textOf } from '../../shared/neutral-parameters.js';
+import { textOf } from '../../neutral/parameters.js';
 import { logicalName } from '../dialect/shapes.js';
 import { checkProperties } from '../model/catalog/conformance.js';
 import { catalog } from '../model/catalog/index.js';

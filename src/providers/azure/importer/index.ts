@@ -1,9 +1,8 @@
-import { Expression } from '../../../dsl/expression.js';
 import type { Origin } from '../../../dsl/origin.js';
-import type { Value } from '../../../dsl/value.js';
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path, put } from '../../../support/values.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
+import { asMap, dig, isMap, type Json, type JsonMap, mapValues, type Path, put } from '../../../support/values.js';
 import type { ImportedLayer, Importer } from '../../contract/importer.js';
-import { dig } from '../../shared/check-helpers.js';
 import { isExpression, mapCalls, print, tryParse, unescapeText } from '../model/expression/index.js';
 import { field } from '../model/keys.js';
 import { asInteger } from '../model/long-integers.js';

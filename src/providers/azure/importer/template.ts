@@ -1,7 +1,7 @@
-import { Expression } from '../../../dsl/expression.js';
+import { Expression } from '../../../dsl/values/expression.js';
 import { asList, asMap, type Json, type JsonMap } from '../../../support/values.js';
 import type { Verbatim } from '../../contract/importer.js';
-import { assignment, builder, type Code, helper, literal, member, raw, use } from '../../shared/code.js';
+import { assignment, builder, type Code, helper, literal, member, raw, use } from '../../neutral/code.js';
 import { below, isFilledMap, type Position, rootPosition } from '../../shared/code-writer.js';
 import { logicalName, templateShape } from '../dialect/shapes.js';
 import { isExpression } from '../model/expression/index.js';

@@ -1,6 +1,6 @@
 import { asList, asMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import type { Verbatim } from '../../contract/importer.js';
-import { type Code, fn, helper, joined, literal, member } from '../../shared/code.js';
+import { type Code, fn, helper, joined, literal, member } from '../../neutral/code.js';
 import { CodeWriter, type Position } from '../../shared/code-writer.js';
 import {
   type ArmCall,

@@ -1,4 +1,4 @@
-import type { Value } from '../../../dsl/value.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
 
 export const SCHEMA = 'https://schema.management.azure.com/schemas/2019-04-01/deploymentTemplate.json#';

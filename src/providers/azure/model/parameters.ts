@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { foldKey } from '../../../dsl/shape.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, put } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
-import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../shared/neutral-parameters.js';
+import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../neutral/parameters.js';
 import { isExpression, unescapeText } from './expression/index.js';
 import { field, sameText, spellingOf } from './keys.js';
 import { asPlainValue } from './long-integers.js';

@@ -1,6 +1,6 @@
 import type { Problem } from '../../../support/errors.js';
 import type { Json } from '../../../support/values.js';
-import { descend } from '../../shared/check-helpers.js';
+import { descend } from '../../../support/values.js';
 import { type ArmNode, isExpression, tryParse } from './expression/index.js';
 import { field } from './keys.js';
 import { isSecureType } from './parameters.js';

@@ -1,5 +1,5 @@
 import { asMap, type Json, type JsonMap } from '../../../support/values.js';
-import { asType } from '../../shared/neutral-parameters.js';
+import { asType } from '../../neutral/parameters.js';
 import {
   type ArmCall,
   type ArmNode,

@@ -1,7 +1,7 @@
 import { asMap, type Json, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { Values } from '../../contract/provider.js';
 import type { EvaluationContext, RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
-import { RehearsalFailure } from '../../shared/rehearsing.js';
+import { RehearsalFailure } from '../../neutral/rehearsing.js';
 import {
   EvaluationError,
   type Functions,

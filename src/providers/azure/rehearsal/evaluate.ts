@@ -1,6 +1,6 @@
 import { messageOf } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
-import { holdsSecret } from '../../shared/stand-ins.js';
+import { holdsStandIn } from '../../../values/stand-ins.js';
 import { type ArmCall, type ArmNode, callOf, parse } from '../model/expression/index.js';
 import { DATA_FUNCTIONS, LAMBDA_FUNCTIONS, type Lambda } from '../model/functions/data-functions.js';
 import { DATE_FUNCTIONS } from '../model/functions/date-functions.js';
@@ -120,9 +120,9 @@ function evaluateCall(node: ArmCall, frame: Frame): Json {
   }
   const bound = frame.find(name);
   if (bound) return bound(...args);
-  if (name === 'equals' && frame.conceal && args.some((arg) => typeof arg === 'string' && holdsSecret(arg))) {
+  if (name === 'equals' && frame.conceal && args.some((arg) => typeof arg === 'string' && holdsStandIn(arg))) {
     const [left, right] = args.map((arg) =>
-      typeof arg === 'string' && !holdsSecret(arg) ? frame.conceal?.(arg) : arg,
+      typeof arg === 'string' && !holdsStandIn(arg) ? frame.conceal?.(arg) : arg,
     );
     return left === right;
   }

@@ -1,8 +1,6 @@
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { Difference, Rehearsal } from '../../contract/rehearsal.js';
-import { stemOf } from '../../shared/rehearsing.js';
-import { templateFiles } from '../emit/index.js';
 import { equal } from '../model/functions/data-functions.js';
 import { EvaluationError, GROUP, SUBSCRIPTION } from '../model/functions/values.js';
 import { field, targetScope } from '../model/keys.js';
@@ -11,7 +9,6 @@ import { without } from '../model/outline.js';
 import { withoutComputedDefaults } from '../model/parameters.js';
 import { checkStackName } from '../model/stack-name.js';
 import { Deployment } from './deployment.js';
-import { literalsIn } from './literals.js';
 
 /** These are parts of a resource's ID, so with other values it is another resource. */
 const IDENTIFYING = /^(scope|resourceGroup|subscriptionId)$/i;
@@ -39,8 +36,6 @@ export function createRehearsal(): Rehearsal {
       }
     },
     compare,
-    literalsIn,
-    filesFor: (document, before) => templateFiles(stemOf(before), document),
     forbids: ({ action, properties }) =>
       action === 'may-replace' && properties.includes('location')
         ? 'Azure cannot move a resource to another location: give it a new name too'

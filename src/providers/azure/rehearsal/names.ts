@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
-import { violatedConstraint } from '../../shared/constraints.js';
+import { violatedConstraint } from '../../neutral/constraints.js';
 import { failEvaluation, isOpaque, madeUp, shown, str, toText, typeOf } from '../model/functions/values.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { asInteger, asPlainValue } from '../model/long-integers.js';

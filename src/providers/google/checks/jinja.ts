@@ -1,8 +1,10 @@
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { messageOf } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import type { JsonMap, Path } from '../../../support/values.js';
-import { descend, didYouMean, error, warning, words } from '../../shared/check-helpers.js';
+import { descend } from '../../../support/values.js';
+import { didYouMean, words } from '../../shared/check-helpers.js';
 import { piecesOf, showTag, type Tag } from '../model/text.js';
 
 /** Those of Jinja 2.10, which the service runs. */

@@ -1,20 +1,18 @@
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, isMap, type Json, type Path } from '../../../support/values.js';
+import { asMap, dig, isMap, type Json, type Path } from '../../../support/values.js';
 import type { ViewedResource } from '../../contract/checks.js';
+import { violatedConstraint } from '../../neutral/constraints.js';
 import {
   checkKind,
   cycleError,
   dependenciesIn,
   dependencyCycles,
   didYouMean,
-  dig,
-  error,
   isTypo,
-  warning,
 } from '../../shared/check-helpers.js';
-import { violatedConstraint } from '../../shared/constraints.js';
 import { mayFit, missingProperty } from '../../shared/service-rules.js';
 import { readParameter } from '../model/parameters.js';
 import { piecesOf } from '../model/text.js';

@@ -1,7 +1,7 @@
-import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import { asMap, descend, dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { Reference, StackView } from '../../contract/checks.js';
 import type { Emitted, Stack } from '../../contract/provider.js';
-import { descend, dig, SILENT } from '../../shared/check-helpers.js';
+import { SILENT } from '../../shared/check-helpers.js';
 import { Deployment } from '../emit/deployment.js';
 import { ValueEmitter } from '../emit/values.js';
 

@@ -1,5 +1,5 @@
-import type { FunctionTools } from '../../../dsl/dialect.js';
-import type { Expression } from '../../../dsl/expression.js';
+import type { FunctionTools } from '../../../dsl/dialect/dialect.js';
+import type { Expression } from '../../../dsl/values/expression.js';
 import { SparkleError } from '../../../support/errors.js';
 import { fold, suggest } from '../../../support/names.js';
 import { endOfCode, showTag, type Tag } from '../model/text.js';

@@ -1,7 +1,7 @@
-import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect.js';
-import { foldKey } from '../../../dsl/shape.js';
-import type { ValueMap } from '../../../dsl/value.js';
-import { adoptByName } from '../../shared/adoption.js';
+import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect/dialect.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
+import { adoptByName } from '../../neutral/adoption.js';
 import { logicalName } from '../model/names.js';
 import { dynamicName, TYPES, typeNamed } from '../model/type-table.js';
 import { googleFunctions } from './functions.js';

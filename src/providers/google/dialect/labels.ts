@@ -1,5 +1,5 @@
-import type { ResourceEditor } from '../../../dsl/dialect.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { own, type Path } from '../../../support/values.js';
 import { STACK_TYPE } from '../model/names.js';
 import { familyOf, TYPES } from '../model/type-table.js';

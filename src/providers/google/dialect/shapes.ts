@@ -7,10 +7,10 @@ import {
   mapShape,
   recordShape,
   type Shape,
-} from '../../../dsl/shape.js';
+} from '../../../dsl/dialect/shape.js';
 import { isCasual, lowerName, nearest } from '../../../support/names.js';
 import { own } from '../../../support/values.js';
-import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
+import { NEUTRAL_KEYS } from '../../neutral/parameters.js';
 import { lookUp, MAP_NAMES, type StoredApi } from '../model/catalog.js';
 import { logicalName, STACK_TYPE } from '../model/names.js';
 

@@ -1,8 +1,8 @@
 // A preview lists the resources whose text differs. It does not say what an update does to one, and it leaves out
 // those that only read a changed value through `$(ref.…)`.
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { MASK, Secrets } from '../../../values/secrets.js';
 import type { Change, ValueChange } from '../../contract/driver.js';
-import { MASK, Secrets } from '../../shared/secrets.js';
 import { leafDifferences } from '../../shared/value-changes.js';
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';

@@ -1,8 +1,8 @@
 import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
 import { poll, retry } from '../../../support/retries.js';
 import { isMap, type Json } from '../../../support/values.js';
+import { Secrets } from '../../../values/secrets.js';
 import type { DriverOptions } from '../../contract/driver.js';
-import { Secrets } from '../../shared/secrets.js';
 import type { ApiOperation } from './api.js';
 import { type Identity, refuseCredentials, signIn } from './credentials.js';
 import { innermost, isMissingProject, isThrottling, RequestError } from './errors.js';

@@ -1,6 +1,6 @@
-import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { asList, asMap, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';
 import { show } from '../model/text.js';

@@ -1,6 +1,6 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { ValueMap } from '../../../dsl/value.js';
-import { expressionsIn } from '../../../dsl/walk.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
+import { expressionsIn } from '../../../dsl/values/walk.js';
 import { asMap, isMap } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
 import { kebabName, QUALIFIER, uniqueLetters } from '../model/names.js';

@@ -1,6 +1,6 @@
-import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';

@@ -1,4 +1,4 @@
-import type { ValueMap } from '../../../dsl/value.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import type { Nesting } from '../../contract/provider.js';
 import { STACK_TYPE } from '../model/names.js';
 import { schemaOf } from '../model/parameters.js';

@@ -1,10 +1,10 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value } from '../../../dsl/value.js';
-import { expressionsIn } from '../../../dsl/walk.js';
+import type { Value } from '../../../dsl/values/value.js';
+import { expressionsIn } from '../../../dsl/values/walk.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
-import { NEUTRAL_TYPE_NAMES, readNeutral } from '../../shared/neutral-parameters.js';
+import { NEUTRAL_TYPE_NAMES, readNeutral } from '../../neutral/parameters.js';
 import { schemaOf } from '../model/parameters.js';
 
 /** The schema that goes beside a stack's template: its description, its parameters, and its outputs' descriptions. */

@@ -1,6 +1,6 @@
-import { Expression, type Target } from '../../../dsl/expression.js';
 import { type Origin, problemAt } from '../../../dsl/origin.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression, type Target } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Found, Stack } from '../../contract/provider.js';

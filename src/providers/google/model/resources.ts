@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import type { Difference } from '../../contract/rehearsal.js';
-import { textOf } from '../../shared/neutral-parameters.js';
+import { textOf } from '../../neutral/parameters.js';
 import { familyOf } from './type-table.js';
 
 /** The properties that identify a resource. Changing one replaces the resource. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { textOf } from '../../shared/neutral-parameters.js';
+import { textOf } from '../../neutral/parameters.js';
 import { addressOf, collectionOf, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
 

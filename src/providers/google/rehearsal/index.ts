@@ -1,6 +1,7 @@
 import { SparkleError } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, type JsonMap } from '../../../support/values.js';
+import { holdsStandIn } from '../../../values/stand-ins.js';
 import type { Bundle } from '../../contract/provider.js';
 import type {
   Difference,
@@ -9,21 +10,19 @@ import type {
   RehearsedResource,
   RehearsedStack,
 } from '../../contract/rehearsal.js';
-import { holdsSecret } from '../../shared/stand-ins.js';
 import { configOf, rootSchemaOf, withValues } from '../model/files.js';
 import { checkStackName, isLabelName, STACK_TYPE, stackId } from '../model/names.js';
 import { differenceOf } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
 import { PROJECT } from './attributes.js';
 import { type Expanded, expand } from './expand.js';
-import { filesFor, literalsIn } from './literals.js';
 import { Resolver } from './resolve.js';
 
 /** A fixed time, so that a second rehearsal finds no changes. */
 const ENVIRONMENT = { project: PROJECT, project_number: 123456789012, current_time: 1700000000, username: 'local' };
 
 /** Expands the deployable files as Deployment Manager would, with made-up resources. */
-export const rehearsal: Rehearsal = { evaluate, compare, literalsIn, filesFor };
+export const rehearsal: Rehearsal = { evaluate, compare };
 
 async function evaluate({ document, files }: Bundle, context: EvaluationContext): Promise<RehearsedStack> {
   checkStackName(context.stackName);
@@ -66,7 +65,7 @@ async function evaluate({ document, files }: Bundle, context: EvaluationContext)
 
 function isAcceptable(type: string, name: string): boolean {
   const family = familyOf(type);
-  if (holdsSecret(name)) return true;
+  if (holdsStandIn(name)) return true;
   if (family === 'storage.bucket') return /^[a-z0-9][-\w.]+[a-z0-9]$/.test(name) && name === name.toLowerCase();
   return !family.startsWith('compute.') || isLabelName(name);
 }

@@ -1,7 +1,7 @@
 import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { type Constraints, isDeferred, violatedBy } from '../../shared/constraints.js';
-import { numberOf } from '../../shared/neutral-parameters.js';
-import { holdsLookupStandIn, holdsSecret } from '../../shared/stand-ins.js';
+import { holdsLookupStandIn, holdsStandIn } from '../../../values/stand-ins.js';
+import { type Constraints, isDeferred, violatedBy } from '../../neutral/constraints.js';
+import { numberOf } from '../../neutral/parameters.js';
 import { CONSTRAINT_RULES, readParameter, wholePattern } from '../model/parameters.js';
 
 const TYPES: Readonly<Record<string, (value: Json) => boolean>> = {
@@ -27,7 +27,7 @@ export function schemaViolations(schema: JsonMap, values: JsonMap, above = ''): 
 
 function check(schema: JsonMap, value: Json, name: string): string[] {
   // A stand-in is not the value itself, so it cannot be checked.
-  if (isDeferred(value, CONSTRAINT_RULES) || (typeof value === 'string' && holdsSecret(value))) return [];
+  if (isDeferred(value, CONSTRAINT_RULES) || (typeof value === 'string' && holdsStandIn(value))) return [];
   if (!isMap(value) && holdsLookupStandIn(value)) return [];
   const demand = violatedKeyword(schema, value);
   if (demand) return [`the parameter '${name}' ${demand}`];

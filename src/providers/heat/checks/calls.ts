@@ -1,8 +1,8 @@
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type Json, own, type Path } from '../../../support/values.js';
+import { asList, asMap, descend, dig, isMap, type Json, own, type Path } from '../../../support/values.js';
 import type { StackView } from '../../contract/checks.js';
-import { descend, dig, error, warning } from '../../shared/check-helpers.js';
 import { OPEN_TYPES, schemaOf } from '../model/catalog.js';
 import { RELEASE } from '../model/generated/types.js';
 import { readParameter } from '../model/parameters.js';

@@ -1,7 +1,7 @@
-import { asList, asMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
+import { asList, asMap, descend, dig, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { Checks, Reference, StackView, TypeDetails } from '../../contract/checks.js';
 import type { Stack } from '../../contract/provider.js';
-import { descend, detached, dig, SILENT } from '../../shared/check-helpers.js';
+import { detached, SILENT } from '../../shared/check-helpers.js';
 import { Attachments } from '../emit/attachments.js';
 import { ValueEmitter } from '../emit/values.js';
 import { dynamicName, replacesOn, schemaOf, TYPE_NAMES, typesNamed } from '../model/catalog.js';

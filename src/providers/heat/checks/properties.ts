@@ -1,9 +1,10 @@
-import { show } from '../../../dsl/options.js';
-import { foldKey } from '../../../dsl/shape.js';
+import { show } from '../../../dsl/definitions/options.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import type { ViewedResource } from '../../contract/checks.js';
-import { didYouMean, error, isTypo, warning } from '../../shared/check-helpers.js';
+import { didYouMean, isTypo } from '../../shared/check-helpers.js';
 import { schemaOf, TYPE_NAMES } from '../model/catalog.js';
 import { RELEASE } from '../model/generated/types.js';
 import type { PropertySchema } from '../model/schema.js';

@@ -1,17 +1,10 @@
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { asList, asMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
 import type { StackView, ViewedResource } from '../../contract/checks.js';
-import {
-  cycleError,
-  dependenciesIn,
-  dependencyCycles,
-  didYouMean,
-  error,
-  warning,
-  words,
-} from '../../shared/check-helpers.js';
-import { violatedConstraint } from '../../shared/constraints.js';
+import { violatedConstraint } from '../../neutral/constraints.js';
+import { cycleError, dependenciesIn, dependencyCycles, didYouMean, words } from '../../shared/check-helpers.js';
 import { PARAMETER_KEYS, readParameter } from '../model/parameters.js';
 import { isTemplateFile, RESOURCE_KEYS, SECTIONS } from '../model/syntax.js';
 

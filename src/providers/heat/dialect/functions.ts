@@ -1,5 +1,5 @@
-import type { FunctionTools } from '../../../dsl/dialect.js';
-import type { Expression } from '../../../dsl/expression.js';
+import type { FunctionTools } from '../../../dsl/dialect/dialect.js';
+import type { Expression } from '../../../dsl/values/expression.js';
 import { checkArgumentCount } from '../../shared/argument-count.js';
 import { snakeTypeName } from '../../shared/type-names.js';
 import type { HeatFunctions } from './types.js';

@@ -1,4 +1,4 @@
-import type { BuiltIn, Declaration, Dialect } from '../../../dsl/dialect.js';
+import type { BuiltIn, Declaration, Dialect } from '../../../dsl/dialect/dialect.js';
 import { SparkleError } from '../../../support/errors.js';
 import { soleType, underscoreSuffix } from '../../shared/type-names.js';
 import { dynamicName, TYPE_NAMES, typesNamed } from '../model/catalog.js';

@@ -1,7 +1,7 @@
-import { dataKeys, dataShape, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import { dataKeys, dataShape, mapShape, recordShape, type Shape } from '../../../dsl/dialect/shape.js';
 import { mapValues } from '../../../support/values.js';
+import { NEUTRAL_KEYS } from '../../neutral/parameters.js';
 import { knownKeys } from '../../shared/known-keys.js';
-import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
 import { OPEN_TYPES, schemaOf } from '../model/catalog.js';
 import { PARAMETER_KEYS } from '../model/parameters.js';
 import type { PropertySchema } from '../model/schema.js';

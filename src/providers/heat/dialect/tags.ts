@@ -1,9 +1,9 @@
-import type { ResourceEditor } from '../../../dsl/dialect.js';
-import { Expression } from '../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap } from '../../../support/values.js';
-import { textOf } from '../../shared/neutral-parameters.js';
+import { textOf } from '../../neutral/parameters.js';
 import { schemaOf } from '../model/catalog.js';
 
 /** Tags go to the type's map of metadata if it has one. Otherwise they join its list of tags, as `key=value`. */

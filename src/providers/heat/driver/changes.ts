@@ -4,9 +4,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asMap, own } from '../../../support/values.js';
 import type { Change } from '../../contract/driver.js';
-import { isWithin, pathOf } from '../../shared/stack-paths.js';
+import { isWithin, pathOf } from '../../neutral/stack-paths.js';
+import { disposalOf } from '../model/language.js';
 import { type Scope, Sources } from '../model/resolve.js';
-import { disposalOf } from '../model/semantics.js';
 import { actionOf, compareFields, type Field } from './fields.js';
 import type { Preview } from './preview.js';
 import type { LiveResource } from './read.js';

@@ -1,6 +1,6 @@
 import { poll } from '../../../support/retries.js';
 import type { Operation, Outcome, StackEvent } from '../../contract/driver.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import {
   type ApiStack,
   EVERY_LEVEL,

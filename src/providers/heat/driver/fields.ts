@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { MASK } from '../../../values/secrets.js';
 import type { Change, ChangeAction, ValueChange } from '../../contract/driver.js';
-import { MASK } from '../../shared/secrets.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { replacesOn, schemaOf } from '../model/catalog.js';
 import { readParameter } from '../model/parameters.js';
 import { isKnown, type Scope, Sources } from '../model/resolve.js';

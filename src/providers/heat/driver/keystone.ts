@@ -1,7 +1,7 @@
 import { asList, asMap } from '../../../support/values.js';
+import { Secrets } from '../../../values/secrets.js';
 import type { CloudIdentity, DriverOptions } from '../../contract/driver.js';
 import { refuseLocation } from '../../shared/location-settings.js';
-import { Secrets } from '../../shared/secrets.js';
 import { send } from './http.js';
 import type { Settings } from './settings.js';
 

@@ -1,4 +1,4 @@
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import type { LiveResource } from './read.js';
 import { Refusal, type Session, type StackAddress, urlOf } from './session.js';
 

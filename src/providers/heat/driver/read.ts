@@ -1,9 +1,9 @@
 import { parseDocument } from '../../../files/document.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
+import { MASK } from '../../../values/secrets.js';
 import type { StackDetails, StackState, StackSummary } from '../../contract/driver.js';
 import type { Bundle, Values } from '../../contract/provider.js';
-import { MASK } from '../../shared/secrets.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { attachmentsOf, deployableFiles } from '../model/files.js';
 import { readParameter } from '../model/parameters.js';
 import { asKind, Scope, Sources, secretStandIn } from '../model/resolve.js';

@@ -1,7 +1,7 @@
 import { own } from '../../../support/values.js';
 import type { Operation, Outcome } from '../../contract/driver.js';
 import type { RecoveryChoices, RecoveryPlan } from '../../contract/recovery.js';
-import { changedSincePlanned, changesToUndo, refuseChoices } from '../../shared/recovery.js';
+import { changedSincePlanned, changesToUndo, refuseChoices } from '../../neutral/recovery.js';
 import { EventReader, lastEventId, operationOf } from './events.js';
 import { type ApiStack, liveResources } from './read.js';
 import { type Session, type StackAddress, urlOf } from './session.js';

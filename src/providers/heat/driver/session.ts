@@ -1,7 +1,7 @@
 import { SparkleError } from '../../../support/errors.js';
 import { asMap } from '../../../support/values.js';
+import { Secrets } from '../../../values/secrets.js';
 import type { DriverOptions } from '../../contract/driver.js';
-import { Secrets } from '../../shared/secrets.js';
 import { type Reply, type Request, send } from './http.js';
 import { type Access, signIn } from './keystone.js';
 import type { Settings } from './settings.js';

@@ -1,5 +1,5 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';

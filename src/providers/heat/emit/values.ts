@@ -1,12 +1,11 @@
-import { Expression, type Target } from '../../../dsl/expression.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
 import { type Origin, problemAt } from '../../../dsl/origin.js';
-import { foldKey } from '../../../dsl/shape.js';
-import type { Value } from '../../../dsl/value.js';
+import { Expression, type Target } from '../../../dsl/values/expression.js';
+import type { Value } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type Json, mapValues, type Path } from '../../../support/values.js';
+import { asList, asMap, dig, isMap, type Json, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
-import { dig } from '../../shared/check-helpers.js';
 import { comparable } from '../../shared/equality.js';
 import { schemaOf } from '../model/catalog.js';
 import { PSEUDO_PARAMETERS } from '../model/syntax.js';

@@ -1,7 +1,6 @@
-import { asMap, type JsonMap, own } from '../../../support/values.js';
-import type { Literal, Literals } from '../../contract/rehearsal.js';
-import { descend } from '../../shared/check-helpers.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { asMap, descend, type JsonMap, own } from '../../../support/values.js';
+import type { Literal, Literals } from '../../contract/language.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { childOf, deployableFiles, resourcesOf } from './files.js';
 import { readParameter } from './parameters.js';
 import { calledBy } from './syntax.js';

@@ -2,8 +2,8 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
-import { isKnown as lacksPlaceholders } from '../../shared/placeholders.js';
-import { pathOf } from '../../shared/stack-paths.js';
+import { isKnown as lacksPlaceholders } from '../../../values/marks.js';
+import { pathOf } from '../../neutral/stack-paths.js';
 import { childOf, resourcesOf } from './files.js';
 import { isTrue, readParameter } from './parameters.js';
 import { calledBy, callIn } from './syntax.js';

@@ -1,8 +1,9 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
-import { asList, asMap, isMap, own, type Path } from '../../../support/values.js';
-import { didYouMean, dig, error, warning } from '../../shared/check-helpers.js';
+import { asList, asMap, dig, isMap, own, type Path } from '../../../support/values.js';
+import { didYouMean } from '../../shared/check-helpers.js';
 import { withoutOwnMetadata } from '../../shared/own-metadata.js';
 import { type Declaration, providerOf } from '../emit/declarations.js';
 import type { Module } from '../emit/module.js';

@@ -1,8 +1,9 @@
+import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
+import { asMap, dig, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { Checks, StackView, TypeDetails } from '../../contract/checks.js';
-import { cycleError, dependencyCycles, detached, dig, error, SILENT, warning } from '../../shared/check-helpers.js';
-import { violatedConstraint } from '../../shared/constraints.js';
+import { violatedConstraint } from '../../neutral/constraints.js';
+import { cycleError, dependencyCycles, detached, SILENT } from '../../shared/check-helpers.js';
 import { blockPath, blocksOf, declarationAt } from '../emit/declarations.js';
 import type { EmittedModules } from '../emit/index.js';
 import type { Module } from '../emit/module.js';

@@ -1,6 +1,6 @@
-import type { FunctionTools } from '../../../dsl/dialect.js';
-import type { Expression } from '../../../dsl/expression.js';
-import { show } from '../../../dsl/options.js';
+import { show } from '../../../dsl/definitions/options.js';
+import type { FunctionTools } from '../../../dsl/dialect/dialect.js';
+import type { Expression } from '../../../dsl/values/expression.js';
 import { SparkleError } from '../../../support/errors.js';
 import { checkArgumentCount } from '../../shared/argument-count.js';
 import { words } from '../../shared/check-helpers.js';

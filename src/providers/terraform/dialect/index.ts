@@ -1,8 +1,8 @@
-import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect.js';
-import { isExact, markExact } from '../../../dsl/draft.js';
-import { Expression } from '../../../dsl/expression.js';
-import { foldKey } from '../../../dsl/shape.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect/dialect.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
+import { isExact, markExact } from '../../../dsl/tree/draft.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { put } from '../../../support/values.js';
 import { soleType, underscoreSuffix } from '../../shared/type-names.js';
 import { type Catalog, dynamicName } from '../model/schema.js';

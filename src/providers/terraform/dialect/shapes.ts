@@ -1,8 +1,16 @@
-import { dataKeys, dataShape, foldKey, type Member, mapShape, recordShape, type Shape } from '../../../dsl/shape.js';
+import {
+  dataKeys,
+  dataShape,
+  foldKey,
+  type Member,
+  mapShape,
+  recordShape,
+  type Shape,
+} from '../../../dsl/dialect/shape.js';
 import { mapValues, own } from '../../../support/values.js';
+import { NEUTRAL_KEYS } from '../../neutral/parameters.js';
 import { words } from '../../shared/check-helpers.js';
 import { knownKeys } from '../../shared/known-keys.js';
-import { NEUTRAL_KEYS } from '../../shared/neutral-parameters.js';
 import type { Catalog, Field } from '../model/schema.js';
 import { META_ARGUMENTS, MODULE, MODULE_ARGUMENTS } from '../model/syntax.js';
 

@@ -1,5 +1,5 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
 import { type Field, spelled } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';

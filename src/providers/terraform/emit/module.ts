@@ -1,9 +1,8 @@
-import { Expression } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
-import { isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
+import { dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
-import { dig } from '../../shared/check-helpers.js';
 import { withoutOwnMetadata } from '../../shared/own-metadata.js';
 import { isTrue } from '../model/parameters.js';
 import type { Catalog } from '../model/schema.js';

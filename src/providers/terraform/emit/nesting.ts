@@ -1,9 +1,8 @@
-import { Expression } from '../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../dsl/value.js';
-import { asMap, mapValues, own } from '../../../support/values.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
+import { asMap, dig, mapValues, own } from '../../../support/values.js';
 import type { Nesting, Stack } from '../../contract/provider.js';
-import { dig } from '../../shared/check-helpers.js';
-import { asType, type ParameterKind } from '../../shared/neutral-parameters.js';
+import { asType, type ParameterKind } from '../../neutral/parameters.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { MODULE } from '../model/syntax.js';
 import { declarationAt } from './declarations.js';

@@ -1,10 +1,11 @@
-import type { Expression, Target } from '../../../dsl/expression.js';
 import { problemAt } from '../../../dsl/origin.js';
+import type { Expression, Target } from '../../../dsl/values/expression.js';
+import { error } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
-import { didYouMean, error } from '../../shared/check-helpers.js';
+import { didYouMean } from '../../shared/check-helpers.js';
 import { type Catalog, type Field, spelled } from '../model/schema.js';
 import { escapeQuoted, type Key, MODULE, mapTraversals, parseKeys, printKeys } from '../model/syntax.js';
 import { ADDRESS, type Declaration, declarationAt, findAddress } from './declarations.js';

@@ -1,6 +1,5 @@
-import { asMap, isWithin, type Path } from '../../../support/values.js';
-import { dig } from '../../shared/check-helpers.js';
-import { Memo } from '../../shared/memo.js';
+import { Memo } from '../../../support/memo.js';
+import { asMap, dig, isWithin, type Path } from '../../../support/values.js';
 import { isTrue } from '../model/parameters.js';
 import { holdsSensitive } from '../model/schema.js';
 import { blockPath } from './declarations.js';

@@ -1,10 +1,10 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { ValueMap } from '../../../dsl/value.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asList, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { ParameterInfo } from '../../contract/provider.js';
-import { NEUTRAL_TYPE_NAMES, neutralType, readNeutral } from '../../shared/neutral-parameters.js';
-import { valueAsText } from '../../shared/parameter-values.js';
+import { valueAsText } from '../../neutral/parameter-values.js';
+import { NEUTRAL_TYPE_NAMES, neutralType, readNeutral } from '../../neutral/parameters.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { MODULE_ARGUMENTS } from '../model/syntax.js';
 import type { Module } from './module.js';

@@ -1,6 +1,6 @@
-import type { Value, ValueMap } from '../../../dsl/value.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import type { ParameterInfo } from '../../contract/provider.js';
-import { type NeutralType, neutralParameter, neutralType, readNeutral } from '../../shared/neutral-parameters.js';
+import { type NeutralType, neutralParameter, neutralType, readNeutral } from '../../neutral/parameters.js';
 
 const TYPES = { string: 'string', number: 'number', boolean: 'bool', object: 'any' };
 

@@ -1,4 +1,4 @@
-import { foldKey } from '../../../dsl/shape.js';
+import { foldKey } from '../../../dsl/dialect/shape.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { ProviderOptions } from '../../contract/provider.js';
 import { foldTypeName, type NamedType, suffixTable } from '../../shared/type-names.js';

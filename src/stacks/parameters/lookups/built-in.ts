@@ -1,9 +1,9 @@
 import { parseTree } from 'jsonc-parser';
 import type { Location } from '../../../config/locations.js';
 import type { StoreReply, StoreRequest } from '../../../providers/contract/lookups.js';
-import { lookupStandIn } from '../../../providers/shared/stand-ins.js';
 import { nearest } from '../../../support/names.js';
 import { isMap } from '../../../support/values.js';
+import { lookupStandIn } from '../../../values/stand-ins.js';
 import type { Answer } from './answer.js';
 import type { LookupCall } from './read.js';
 

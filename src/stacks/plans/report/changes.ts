@@ -1,5 +1,5 @@
 import type { ChangeAction } from '../../../providers/contract/driver.js';
-import { pathOf } from '../../../providers/shared/stack-paths.js';
+import { pathOf } from '../../../providers/neutral/stack-paths.js';
 import { counted, inline, table, widthOf, wrapped } from '../../../support/text-layout.js';
 import type { PlannedChange, PlannedValue, StackPlan } from '../../results.js';
 import { MARKS, marked, nameList, type Style, WIDEST_LINE } from './style.js';

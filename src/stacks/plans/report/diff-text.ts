@@ -1,8 +1,8 @@
-import { pathOf } from '../../../providers/shared/stack-paths.js';
+import type { Difference } from '../../../comparison/difference.js';
+import { formatPath } from '../../../comparison/paths.js';
+import { pathOf } from '../../../providers/neutral/stack-paths.js';
 import { printable } from '../../../support/printable.js';
 import { inline } from '../../../support/text-layout.js';
-import type { Difference } from '../../../tools/diff/difference.js';
-import { formatPath } from '../../../tools/diff/paths.js';
 import { lineDiff } from './line-diff.js';
 import { indented, marked, type Style } from './style.js';
 

@@ -1,5 +1,5 @@
+import type { Difference } from '../../../comparison/difference.js';
 import { counted, inline } from '../../../support/text-layout.js';
-import type { Difference } from '../../../tools/diff/difference.js';
 import type { StackPlan, StackResult } from '../../results.js';
 import { changeLines } from './changes.js';
 import { diffLines } from './diff-text.js';

@@ -1,5 +1,5 @@
 import type { RecoveryAction } from '../../../providers/contract/recovery.js';
-import { pathOf } from '../../../providers/shared/stack-paths.js';
+import { pathOf } from '../../../providers/neutral/stack-paths.js';
 import { inline, wrapped } from '../../../support/text-layout.js';
 import type { StackPlan } from '../../results.js';
 import { nameList, type Style } from './style.js';

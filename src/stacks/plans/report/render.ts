@@ -1,5 +1,5 @@
+import type { Difference } from '../../../comparison/difference.js';
 import { textOfLines } from '../../../support/text-layout.js';
-import type { Difference } from '../../../tools/diff/difference.js';
 import type { DeployResult, StackPlan } from '../../results.js';
 
 /** The options of `renderPlan` and `renderDiff`. */

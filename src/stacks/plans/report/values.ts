@@ -1,8 +1,8 @@
-import { identifierText } from '../../../providers/shared/adoption.js';
-import { MASK } from '../../../providers/shared/secrets.js';
+import { parsePath, propertyOf } from '../../../comparison/paths.js';
+import { identifierText } from '../../../providers/neutral/adoption.js';
 import { inline, widthOf, wrapped } from '../../../support/text-layout.js';
 import type { Json } from '../../../support/values.js';
-import { parsePath, propertyOf } from '../../../tools/diff/paths.js';
+import { MASK } from '../../../values/secrets.js';
 import type { PlannedChange, PlannedValue } from '../../results.js';
 import { lineDiff } from './line-diff.js';
 import { folded, indented, type Style, WIDEST_LINE } from './style.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { formatPins, PINS_FILE, readPins, resolveNames } from '../../../../scripts/catalog/pins.js';
-import { foldKey } from '../../../../src/dsl/shape.js';
+import { foldKey } from '../../../../src/dsl/dialect/shape.js';
 import { createCatalog } from '../../../../src/providers/aws/model/catalog/index.js';
 import { alternativesOf, structsIn } from '../../../../src/providers/aws/model/catalog/kinds.js';
 import { spellingsOf } from '../../../../src/providers/aws/model/catalog/spellings.js';

@@ -1,8 +1,10 @@
 // AWS's validator is not given the conditions, since it takes minutes to reason about many of them.
-import { show } from '../../../../dsl/options.js';
+
+import { show } from '../../../../dsl/definitions/options.js';
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { isMap, type Json, type JsonMap, own, type Path } from '../../../../support/values.js';
-import { dependencyCycles, didYouMean, error, warning } from '../../../shared/check-helpers.js';
+import { dependencyCycles, didYouMean } from '../../../shared/check-helpers.js';
 import { pathKey } from '../typed-values.js';
 import { type NameUse, usedNames } from './references.js';
 

@@ -1,9 +1,9 @@
-import { show } from '../../../../dsl/options.js';
+import { show } from '../../../../dsl/definitions/options.js';
+import { error } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asMap, type JsonMap, own } from '../../../../support/values.js';
 import type { CheckOptions } from '../../../contract/checks.js';
-import { error } from '../../../shared/check-helpers.js';
-import { violatedConstraint } from '../../../shared/constraints.js';
+import { violatedConstraint } from '../../../neutral/constraints.js';
 import { readParameter } from '../../model/parameters.js';
 
 /** Checks each default that no value replaces against its parameter's constraints. */

@@ -1,6 +1,7 @@
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
-import { cycleError, dependencyCycles, descend, error, warning } from '../../../shared/check-helpers.js';
+import { asList, asMap, descend, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import { cycleError, dependencyCycles } from '../../../shared/check-helpers.js';
 import { readParameter } from '../../model/parameters.js';
 import { isDetached } from '../../model/serverless.js';
 import { mapsIn } from '../../model/templates.js';

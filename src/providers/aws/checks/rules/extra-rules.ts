@@ -1,8 +1,8 @@
 // Mistakes that CloudFormation refuses and AWS's validator passes over.
+import { error } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asMap, isMap } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
-import { error } from '../../../shared/check-helpers.js';
 import { isSamTransform } from '../../model/serverless.js';
 import { transformsOf } from '../../model/templates.js';
 import { declarations } from '../paths.js';

@@ -1,7 +1,17 @@
 // Checks the arguments of intrinsic functions: how many there are, and whether each is text or a list.
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../../support/values.js';
-import { descend, dig, error, warning } from '../../../shared/check-helpers.js';
+import {
+  asList,
+  asMap,
+  descend,
+  dig,
+  isMap,
+  type Json,
+  type JsonMap,
+  own,
+  type Path,
+} from '../../../../support/values.js';
 import { isNative } from '../../model/keys.js';
 import { isListType, readParameter } from '../../model/parameters.js';
 import { isSamTransform, samKind } from '../../model/serverless.js';

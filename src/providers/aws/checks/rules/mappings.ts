@@ -1,7 +1,7 @@
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { suggest } from '../../../../support/names.js';
-import { asMap, isMap, own } from '../../../../support/values.js';
-import { descend, error, warning } from '../../../shared/check-helpers.js';
+import { asMap, descend, isMap, own } from '../../../../support/values.js';
 import type { Scenarios } from '../scenario.js';
 
 /** Checks the keys of `Fn::FindInMap` that are written out or will be sent, which the validator takes on trust. */

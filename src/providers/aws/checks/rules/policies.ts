@@ -1,7 +1,8 @@
-import { show } from '../../../../dsl/options.js';
+import { show } from '../../../../dsl/definitions/options.js';
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asList, asMap, isMap, type Json, type Path } from '../../../../support/values.js';
-import { didYouMean, error, warning } from '../../../shared/check-helpers.js';
+import { didYouMean } from '../../../shared/check-helpers.js';
 import { conditionOperator, conditionOperators } from '../../model/iam-operators.js';
 import { isNative } from '../../model/keys.js';
 import type { TypedValue } from '../typed-values.js';

@@ -1,9 +1,11 @@
 // What the catalog shows to be wrong with a property, where AWS's validator is silent.
-import { show } from '../../../../dsl/options.js';
+
+import { show } from '../../../../dsl/definitions/options.js';
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asList, asMap, type Json, own } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
-import { didYouMean, error, warning } from '../../../shared/check-helpers.js';
+import { didYouMean } from '../../../shared/check-helpers.js';
 import type { Kind } from '../../model/catalog/spec.js';
 import { isNative } from '../../model/keys.js';
 import { EVENT_TYPES } from '../../model/sam-names.js';

@@ -1,7 +1,18 @@
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { Hints } from '../../../../support/names.js';
-import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../../support/values.js';
-import { descend, didYouMean, dig, error, warning } from '../../../shared/check-helpers.js';
+import {
+  asList,
+  asMap,
+  descend,
+  dig,
+  isMap,
+  type Json,
+  type JsonMap,
+  own,
+  type Path,
+} from '../../../../support/values.js';
+import { didYouMean } from '../../../shared/check-helpers.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { DeclaredNames } from '../../model/declared-names.js';
 import { FOR_EACH } from '../../model/keys.js';

@@ -1,6 +1,7 @@
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import type { StackView } from '../../../contract/checks.js';
-import { didYouMean, error, warning } from '../../../shared/check-helpers.js';
+import { didYouMean } from '../../../shared/check-helpers.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 
 /** The validator's rule for an unknown type of AWS's own. */

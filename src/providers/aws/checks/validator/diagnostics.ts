@@ -1,7 +1,7 @@
 import type { Diagnostic as ValidatorDiagnostic } from '@aws/cloudformation-validate';
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asMap, type Json, type JsonMap, type Path } from '../../../../support/values.js';
-import { descend, didYouMean, dig } from '../../../shared/check-helpers.js';
+import { asMap, descend, dig, type Json, type JsonMap, type Path } from '../../../../support/values.js';
+import { didYouMean } from '../../../shared/check-helpers.js';
 import { SECTIONS } from '../../model/keys.js';
 import { declarationOf } from '../paths.js';
 

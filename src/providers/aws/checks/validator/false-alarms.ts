@@ -1,6 +1,5 @@
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asMap, isMap, type Json, own, type Path } from '../../../../support/values.js';
-import { dig } from '../../../shared/check-helpers.js';
+import { asMap, dig, isMap, type Json, own, type Path } from '../../../../support/values.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { isNative } from '../../model/keys.js';
 import { jsonIn } from '../rules/policies.js';

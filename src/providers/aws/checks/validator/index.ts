@@ -1,8 +1,8 @@
+import { warning } from '../../../../support/diagnostics.js';
 import { type Diagnostic, SparkleError } from '../../../../support/errors.js';
 import { asMap, isMap, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import type { CheckOptions, StackView } from '../../../contract/checks.js';
 import type { ProviderOptions } from '../../../contract/provider.js';
-import { warning } from '../../../shared/check-helpers.js';
 import type { NameUse } from '../rules/references.js';
 import { REGION, type Scenarios } from '../scenario.js';
 import type { TypedValue } from '../typed-values.js';

@@ -1,8 +1,16 @@
 // AWS's validator tries every combination of conditions. That takes minutes on a large template, and reports
 // combinations that nobody deploys. So it is given copies of the template in which each `Fn::If` is already decided.
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../../support/values.js';
+import {
+  asList,
+  asMap,
+  descend,
+  isMap,
+  type Json,
+  type JsonMap,
+  mapValues,
+  type Path,
+} from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
-import { descend } from '../../../shared/check-helpers.js';
 import { isNative } from '../../model/keys.js';
 import { samKind, withGlobals } from '../../model/serverless.js';
 import { type Guard, guardsAt, type Scenarios } from '../scenario.js';

@@ -1,6 +1,5 @@
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
+import { asList, asMap, dig, isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
-import { dig } from '../../../shared/check-helpers.js';
 import { readParameter } from '../../model/parameters.js';
 
 /** The values that a stack and its children write out for `NoEcho` parameters: defaults, choices and arguments. */

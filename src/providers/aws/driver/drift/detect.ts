@@ -1,9 +1,9 @@
 import type { PropertyDifference, StackResourceDrift } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
 import type { Json } from '../../../../support/values.js';
+import { MASK } from '../../../../values/secrets.js';
 import type { Drift, DriftDifference, DriftedResource, UncheckedResource } from '../../../contract/drift.js';
-import { MASK } from '../../../shared/secrets.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { hasCode } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { StackUpdate } from '../plans/stack-update.js';

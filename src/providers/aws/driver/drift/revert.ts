@@ -3,7 +3,7 @@
 import { SparkleError } from '../../../../support/errors.js';
 import type { DriftDifference, DriftedResource } from '../../../contract/drift.js';
 import type { Change } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { methodFor, type Preview } from '../plans/methods.js';

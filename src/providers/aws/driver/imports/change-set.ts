@@ -2,7 +2,7 @@ import type { Parameter } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
 import type { JsonMap } from '../../../../support/values.js';
 import type { Adoption } from '../../../contract/adoption.js';
-import { alreadyHeld, cannotAdopt } from '../../../shared/adoption.js';
+import { alreadyHeld, cannotAdopt } from '../../../neutral/adoption.js';
 import { importRefusalIn } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { capabilitiesOf } from '../plans/capabilities.js';

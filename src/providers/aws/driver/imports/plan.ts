@@ -3,8 +3,8 @@
 import { SparkleError } from '../../../../support/errors.js';
 import type { Adoption } from '../../../contract/adoption.js';
 import type { Change } from '../../../contract/driver.js';
-import { cannotAdopt } from '../../../shared/adoption.js';
-import { isWithin, pathOf } from '../../../shared/stack-paths.js';
+import { cannotAdopt } from '../../../neutral/adoption.js';
+import { isWithin, pathOf } from '../../../neutral/stack-paths.js';
 import { type Routes, routesFor } from '../../model/imports/routes.js';
 import { importTemplate } from '../../model/imports/template.js';
 import type { Session } from '../client/session.js';

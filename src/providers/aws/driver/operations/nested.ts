@@ -1,5 +1,5 @@
 import type { Operation, Outcome, StackEvent } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 
 /**
  * Watches an operation that was started on the stack `name` itself, and reports it as seen from the root. The stack's

@@ -1,6 +1,6 @@
 import { SparkleError } from '../../../../support/errors.js';
 import type { Orphan, Outcome, StackEvent } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { saysCausedByOthers } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { type EventEntry, EventReader, isShown, sortEvents } from '../stacks/events.js';

@@ -1,7 +1,7 @@
 import type { ResourceChange, ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
 import { asMap, own } from '../../../../support/values.js';
 import type { Change, ChangeAction } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { isSame } from '../../model/equality.js';
 import { STACK_TYPE } from '../../model/keys.js';

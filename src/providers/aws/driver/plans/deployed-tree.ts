@@ -1,7 +1,7 @@
 // Builds the two sides of a comparison out of what CloudFormation holds.
 
 import { asMap, isMap, type JsonMap, mapValues, put } from '../../../../support/values.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { detachChildren } from '../../model/files.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { asStored, childOf, digest } from '../../model/templates.js';

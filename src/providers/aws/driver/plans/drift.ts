@@ -1,7 +1,7 @@
 // What a drift-aware change set says about drift. An ordinary one has none of these fields.
 
 import type { ResourceChange, ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { type ChangeSet, changeSetAt } from './read-change-set.js';
 
 /** Whether a value was changed from outside, which no template can disprove. */

@@ -1,7 +1,7 @@
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap } from '../../../../support/values.js';
 import type { Change, DeployRequest, Plan } from '../../../contract/driver.js';
-import { commandLine } from '../../../shared/recovery.js';
+import { commandLine } from '../../../neutral/recovery.js';
 import { checkStackName } from '../../model/stack-name.js';
 import type { Session } from '../client/session.js';
 import { previewRevert } from '../drift/revert.js';

@@ -2,7 +2,7 @@
 
 import { SparkleError } from '../../../../support/errors.js';
 import type { Change, ChangeAction, DeployRequest } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import type { PlanMethod } from './methods.js';
 
 const RULE = 'CloudFormation cannot replace a resource while rollback is disabled';

@@ -1,5 +1,5 @@
 import type { DescribeChangeSetOutput, ResourceChange } from '@aws-sdk/client-cloudformation';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { ifAbsent, ifRefused, saysNoChanges } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 

@@ -1,5 +1,5 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
-import { isWithin, pathOf } from '../../../shared/stack-paths.js';
+import { isWithin, pathOf } from '../../../neutral/stack-paths.js';
 import { isSame } from '../../model/equality.js';
 import { readParameter } from '../../model/parameters.js';
 import { conditionsIn, namesIn } from '../../model/references.js';

@@ -3,7 +3,7 @@ import type { Capability, Parameter, RollbackConfiguration, Tag } from '@aws-sdk
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, type JsonMap } from '../../../../support/values.js';
 import type { DeployRequest } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { detachChildren } from '../../model/files.js';
 import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../../model/keys.js';
 import { asStored, childOf, digest, hasMacros, templatesIn, transformsOf } from '../../model/templates.js';

@@ -1,7 +1,7 @@
 import type { ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
 import { asMap, isMap, type Json, own } from '../../../../support/values.js';
+import { MASK } from '../../../../values/secrets.js';
 import type { ValueChange } from '../../../contract/driver.js';
-import { MASK } from '../../../shared/secrets.js';
 import { isSame } from '../../model/equality.js';
 import { isNative } from '../../model/keys.js';
 import { readParameter } from '../../model/parameters.js';

@@ -1,6 +1,6 @@
 import type { Operation, Outcome, StackEvent } from '../../../contract/driver.js';
 import type { RecoveryPlan } from '../../../contract/recovery.js';
-import { changedSincePlanned } from '../../../shared/recovery.js';
+import { changedSincePlanned } from '../../../neutral/recovery.js';
 import type { Session } from '../client/session.js';
 import { deleteStack } from '../operations/destroy.js';
 import { watchAsChild } from '../operations/nested.js';

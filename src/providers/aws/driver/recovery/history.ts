@@ -1,5 +1,5 @@
 import type { StackEvent as AwsEvent } from '@aws-sdk/client-cloudformation';
-import type { PhysicalEvent } from '../../../shared/recovery.js';
+import type { PhysicalEvent } from '../../../neutral/recovery.js';
 import type { Session } from '../client/session.js';
 import { isOfStack } from '../stacks/events.js';
 import type { StackNode } from '../stacks/lookup.js';

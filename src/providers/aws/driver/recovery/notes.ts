@@ -1,6 +1,6 @@
 import type { DriverOptions } from '../../../contract/driver.js';
 import type { RecoveryAction } from '../../../contract/recovery.js';
-import { commandLine } from '../../../shared/recovery.js';
+import { commandLine } from '../../../neutral/recovery.js';
 import { REVIEW } from '../stacks/lookup.js';
 import { obstacleToRetaining, obstacleToSkipping, type StuckResource } from './resources.js';
 

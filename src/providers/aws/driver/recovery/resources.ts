@@ -3,7 +3,7 @@
 import { SparkleError } from '../../../../support/errors.js';
 import { suggest } from '../../../../support/names.js';
 import type { FailedResource } from '../../../contract/recovery.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { saysCancelled } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { fetchStack, type LiveStack, type StackNode } from '../stacks/lookup.js';

@@ -1,6 +1,6 @@
 import type { StackEvent as AwsEvent } from '@aws-sdk/client-cloudformation';
 import type { StackEvent } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { ifAbsent, saysCancelled } from '../client/errors.js';
 import type { Session } from '../client/session.js';

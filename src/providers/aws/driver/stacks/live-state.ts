@@ -1,5 +1,5 @@
 import type { StackResourceSummary } from '@aws-sdk/client-cloudformation';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import type { Session } from '../client/session.js';
 import { fetchStack, isMasked, type LiveStack, lastUpdateOf, outputsOf, type StackNode } from './lookup.js';
 

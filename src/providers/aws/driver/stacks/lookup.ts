@@ -1,7 +1,7 @@
 import type { Stack, StackResourceSummary } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
 import type { StackState } from '../../../contract/driver.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { ifAbsent } from '../client/errors.js';
 import type { Session } from '../client/session.js';

@@ -3,7 +3,7 @@ import { parseDocument } from '../../../../files/document.js';
 import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
 import type { Bundle, Values } from '../../../contract/provider.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { settleDecimals } from '../../model/decimals.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { templatesIn } from '../../model/templates.js';

@@ -1,12 +1,12 @@
-import { AssetExpression } from '../../../../dsl/asset.js';
-import { Expression } from '../../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../../dsl/value.js';
+import { AssetExpression } from '../../../../dsl/values/asset.js';
+import { Expression } from '../../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../../dsl/values/value.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { fold } from '../../../../support/names.js';
 import { formatBytes } from '../../../../support/sizes.js';
 import { asList, asMap, own } from '../../../../support/values.js';
 import type { AssetSize } from '../../../contract/assets.js';
-import { imagesAreNotBuilt } from '../../../shared/images.js';
+import { imagesAreNotBuilt } from '../../../neutral/images.js';
 
 /** For a function and its layers together. The limit of 50 MB on an archive does not apply to one that comes from S3. */
 const MAX_UNZIPPED_BYTES = 250 * 1024 * 1024;

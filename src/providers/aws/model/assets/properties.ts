@@ -1,6 +1,6 @@
 // The properties that take a file: those of `aws cloudformation package`, and those that the SAM CLI adds.
 
-import type { Value } from '../../../../dsl/value.js';
+import type { Value } from '../../../../dsl/values/value.js';
 import type { AssetAddress, AssetProperty } from '../../../contract/assets.js';
 import { STACK_TYPE } from '../keys.js';
 

@@ -1,7 +1,7 @@
-import { AssetExpression } from '../../../../dsl/asset.js';
-import { Expression, type Term } from '../../../../dsl/expression.js';
-import type { Value, ValueMap } from '../../../../dsl/value.js';
-import { partsOf } from '../../../../dsl/walk.js';
+import { AssetExpression } from '../../../../dsl/values/asset.js';
+import { Expression, type Term } from '../../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../../dsl/values/value.js';
+import { partsOf } from '../../../../dsl/values/walk.js';
 import { isMap, mapValues, own, type Path } from '../../../../support/values.js';
 import type { AssetProperty, AssetUse } from '../../../contract/assets.js';
 import { STACK_TYPE } from '../keys.js';

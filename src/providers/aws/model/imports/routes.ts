@@ -4,8 +4,8 @@
 
 import { asMap, type JsonMap, own } from '../../../../support/values.js';
 import type { Adoption } from '../../../contract/adoption.js';
-import { cannotAdopt } from '../../../shared/adoption.js';
-import { isWithin, pathOf } from '../../../shared/stack-paths.js';
+import { cannotAdopt } from '../../../neutral/adoption.js';
+import { isWithin, pathOf } from '../../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../keys.js';
 import { childOf, templatesIn } from '../templates.js';
 

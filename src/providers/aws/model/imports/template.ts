@@ -3,7 +3,7 @@
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../../support/values.js';
 import type { Adoption } from '../../../contract/adoption.js';
 import type { Change } from '../../../contract/driver.js';
-import { cannotAdopt } from '../../../shared/adoption.js';
+import { cannotAdopt } from '../../../neutral/adoption.js';
 import type { Catalog } from '../catalog/spec.js';
 import { isSame } from '../equality.js';
 import { LANGUAGE_EXTENSIONS } from '../keys.js';

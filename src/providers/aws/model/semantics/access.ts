@@ -1,6 +1,6 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
-import type { AccessRule } from '../../../contract/semantics.js';
-import { isKnown, resolvedText } from '../../../shared/placeholders.js';
+import { isKnown, resolvedText } from '../../../../values/marks.js';
+import type { AccessRule } from '../../../contract/language.js';
 import { limitedBy, rulesOfEach } from './branches.js';
 import { networkAclRules, securityGroupRules } from './network.js';
 import { connectorRules, serverlessRules } from './serverless.js';

@@ -1,6 +1,6 @@
 import { asList, asMap, type Json } from '../../../../support/values.js';
-import type { AccessRule } from '../../../contract/semantics.js';
-import { resolvedText } from '../../../shared/placeholders.js';
+import { resolvedText } from '../../../../values/marks.js';
+import type { AccessRule } from '../../../contract/language.js';
 
 /** The rules of each item of a value. Both branches of an undecided `Fn::If` count, each under its condition. */
 export function rulesOfEach(value: Json | undefined, read: (item: Json) => AccessRule[]): AccessRule[] {

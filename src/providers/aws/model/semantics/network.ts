@@ -1,6 +1,6 @@
 import { asMap, type Json, type JsonMap } from '../../../../support/values.js';
-import type { AccessRule } from '../../../contract/semantics.js';
-import { resolvedText } from '../../../shared/placeholders.js';
+import { resolvedText } from '../../../../values/marks.js';
+import type { AccessRule } from '../../../contract/language.js';
 import { rulesOfEach } from './branches.js';
 
 const PROTOCOLS: Readonly<Record<string, string>> = { '1': 'icmp', '6': 'tcp', '17': 'udp', '58': 'icmpv6' };

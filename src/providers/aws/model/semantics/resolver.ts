@@ -1,8 +1,6 @@
 import { inWrittenOrder } from '../../../../support/key-order.js';
+import { Memo } from '../../../../support/memo.js';
 import { asList, asMap, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
-import type { Outline, OutlineResource } from '../../../contract/provider.js';
-import type { ResolvedResource, Resolver, ResolverContext } from '../../../contract/semantics.js';
-import { Memo } from '../../../shared/memo.js';
 import {
   computed,
   isKnown,
@@ -11,8 +9,10 @@ import {
   readableText,
   resolvedText,
   unresolvedCall,
-} from '../../../shared/placeholders.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+} from '../../../../values/marks.js';
+import type { Environment, EvaluatedResource, EvaluatedStack } from '../../../contract/language.js';
+import type { Outline, OutlineResource } from '../../../contract/provider.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { FOR_EACH, isNative } from '../keys.js';
 import { samKind, withGlobals } from '../serverless.js';
 import { replacePlaceholders } from '../sub.js';
@@ -22,16 +22,16 @@ import { unrolled, unrollLoop } from './loops.js';
 type Truth = boolean | string;
 
 /** Evaluates what a template's parameters, conditions and mappings decide. Unlike a rehearsal, it makes nothing up. */
-export class TemplateResolver implements Resolver {
+export class TemplateResolver implements EvaluatedStack {
   private readonly truths = new Memo<Truth>();
   private conditions: Map<string, Json> | undefined;
 
   constructor(
     private readonly outline: Outline,
-    private readonly context: ResolverContext,
+    private readonly context: Environment,
   ) {}
 
-  resources(): ResolvedResource[] {
+  resources(): EvaluatedResource[] {
     return this.outline.resources.flatMap((source) => {
       const isLoop = source.id.startsWith(FOR_EACH);
       const declared = isLoop ? unrollLoop(source.body.Arguments, this.itemsOf) : [[source.id, source.body] as const];

@@ -1,8 +1,8 @@
 // The access that a SAM template asks for in SAM's own words, and that SAM turns into policies and permissions.
 
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../../../support/values.js';
-import type { AccessRule } from '../../../contract/semantics.js';
-import { resolvedText } from '../../../shared/placeholders.js';
+import { resolvedText } from '../../../../values/marks.js';
+import type { AccessRule } from '../../../contract/language.js';
 import { samKind } from '../serverless.js';
 import { policyRules, textsOf } from './statements.js';
 

@@ -1,6 +1,6 @@
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../../../support/values.js';
-import type { AccessRule } from '../../../contract/semantics.js';
-import { resolvedText } from '../../../shared/placeholders.js';
+import { resolvedText } from '../../../../values/marks.js';
+import type { AccessRule } from '../../../contract/language.js';
 import { rulesOfEach } from './branches.js';
 
 /** What a statement is about where it names no principal, or no resource. */

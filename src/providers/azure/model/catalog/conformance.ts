@@ -1,10 +1,12 @@
 // Compares an emitted resource with the catalog. Every result is a warning: the SDKs lag behind the services, and most
 // services pass over a key that they do not know.
-import { show } from '../../../../dsl/options.js';
+
+import { show } from '../../../../dsl/definitions/options.js';
+import { warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { nearest, suggest } from '../../../../support/names.js';
 import { asList, asMap, isMap, type Json, type JsonMap, type Path } from '../../../../support/values.js';
-import { isTypo, warning } from '../../../shared/check-helpers.js';
+import { isTypo } from '../../../shared/check-helpers.js';
 import { isExpression, unescapeText } from '../expression/index.js';
 import { field, isDeployment, sameText, spellingOf } from '../keys.js';
 import { catalog } from './index.js';

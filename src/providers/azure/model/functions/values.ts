@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isMap, type Json, type JsonMap } from '../../../../support/values.js';
-import { holdsLookupStandIn, holdsSecret } from '../../../shared/stand-ins.js';
+import { holdsLookupStandIn, holdsStandIn } from '../../../../values/stand-ins.js';
 import { spellingOf } from '../keys.js';
 import { digitsOf } from '../long-integers.js';
 import type { ArmType } from '../signatures.js';
@@ -27,7 +27,7 @@ export function madeUp(label: string): string {
 /** Whether a secret or a made-up value went into this, so that its type and length say nothing. */
 export function isOpaque(value: Json): boolean {
   const text = typeof value === 'string' ? value : JSON.stringify(value);
-  return text.includes(MADE_UP) || holdsSecret(text) || holdsLookupStandIn(text);
+  return text.includes(MADE_UP) || holdsStandIn(text) || holdsLookupStandIn(text);
 }
 
 const labels = new WeakMap<object, string>();
@@ -68,7 +68,7 @@ export function typeOf(value: Json): ArmType | 'null' {
 export function shown(value: Json | undefined): string {
   const text = typeof value === 'string' ? `'${value}'` : (JSON.stringify(value) ?? 'nothing');
   // Cutting a stand-in would keep it from being masked.
-  return text.length > 80 && !holdsSecret(text) ? `${text.slice(0, 80)}…` : text;
+  return text.length > 80 && !holdsStandIn(text) ? `${text.slice(0, 80)}…` : text;
 }
 
 /** As `string()` gives it. */

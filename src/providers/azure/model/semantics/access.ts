@@ -1,6 +1,6 @@
 import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
-import type { AccessRule } from '../../../contract/semantics.js';
-import { readableText, resolvedText } from '../../../shared/placeholders.js';
+import { readableText, resolvedText } from '../../../../values/marks.js';
+import type { AccessRule } from '../../../contract/language.js';
 import { field, resourcesOf, sameText } from '../keys.js';
 
 type Reader = (resource: JsonMap, name: string) => AccessRule[];

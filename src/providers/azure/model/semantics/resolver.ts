@@ -1,7 +1,5 @@
+import { Memo } from '../../../../support/memo.js';
 import { asList, asMap, isMap, type Json, mapValues } from '../../../../support/values.js';
-import type { Outline, OutlineResource } from '../../../contract/provider.js';
-import type { ResolvedResource, Resolver, ResolverContext } from '../../../contract/semantics.js';
-import { Memo } from '../../../shared/memo.js';
 import {
   computed,
   isKnown,
@@ -10,8 +8,10 @@ import {
   readableText,
   resolvedText,
   unresolvedCall,
-} from '../../../shared/placeholders.js';
-import { pathOf } from '../../../shared/stack-paths.js';
+} from '../../../../values/marks.js';
+import type { Environment, EvaluatedResource, EvaluatedStack } from '../../../contract/language.js';
+import type { Outline, OutlineResource } from '../../../contract/provider.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
 import { type ArmNode, callOf, keyOf, tryParse } from '../expression/index.js';
 import { exactResult } from '../functions/exact.js';
 import { field, sameText, spellingOf } from '../keys.js';
@@ -22,15 +22,15 @@ import { isVaultReference } from '../parameters.js';
 const MOST_COPIES = 800;
 
 /** Evaluates what a template's parameters and variables decide. Unlike a rehearsal, it makes nothing up. */
-export class TemplateResolver implements Resolver {
+export class TemplateResolver implements EvaluatedStack {
   private readonly named = new Memo<Json>();
 
   constructor(
     private readonly outline: Outline,
-    private readonly context: ResolverContext,
+    private readonly context: Environment,
   ) {}
 
-  resources(): ResolvedResource[] {
+  resources(): EvaluatedResource[] {
     const idOf = idMaker();
     return this.outline.resources.flatMap((source) => {
       const count = source.child ? undefined : this.value(field(source.body, 'copy', 'count'));

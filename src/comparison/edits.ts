@@ -1,0 +1,78 @@
+import type { Equality } from '../providers/contract/language.js';
+import { orderedKeys } from '../support/key-order.js';
+import { isMap, type Json, type JsonMap, own } from '../support/values.js';
+import type { Difference } from './difference.js';
+
+export type Edit = Pick<Difference, 'path' | 'action' | 'before' | 'after'>;
+
+export interface Comparison extends Equality {
+  /** The older side was read back from a cloud, which may have garbled its text. */
+  readonly isLive?: boolean;
+}
+
+type Side = Json | undefined;
+
+/** Every value that differs between two, each at its deepest path. */
+export function editsOf(before: Side, after: Side, how: Comparison, path: readonly string[] = []): Edit[] {
+  if (isMap(before) && isMap(after)) {
+    return keysOfBoth(before, after).flatMap((key) => {
+      const compare = how.isSerialized?.(key) ? serializedEdits : editsOf;
+      return compare(own(before, key), own(after, key), how, [...path, key]);
+    });
+  }
+  if (Array.isArray(before) && Array.isArray(after)) return listEdits(before, after, how, path);
+  if (isSameScalar(before, after, how)) return [];
+  if (before === undefined) return [{ path, action: 'add', after }];
+  return after === undefined ? [{ path, action: 'remove', before }] : [{ path, action: 'modify', before, after }];
+}
+
+export function keysOfBoth(before: JsonMap, after: JsonMap): string[] {
+  return [...new Set([...Object.keys(after), ...Object.keys(before)])];
+}
+
+/** A value that becomes text is shown whole if its keys have moved, since no single path shows that. */
+function serializedEdits(before: Side, after: Side, how: Comparison, path: readonly string[]): Edit[] {
+  if (isReordered(before, after)) return [{ path, action: 'modify', before, after }];
+  return editsOf(before, after, { ...how, scalarsAreText: false }, path);
+}
+
+function isReordered(before: Side, after: Side): boolean {
+  if (Array.isArray(before) && Array.isArray(after)) return before.some((item, at) => isReordered(item, after[at]));
+  if (!isMap(before) || !isMap(after)) return false;
+  const old = orderedKeys(before).filter((key) => Object.hasOwn(after, key));
+  const next = orderedKeys(after).filter((key) => Object.hasOwn(before, key));
+  return old.some((key, at) => key !== next[at] || isReordered(before[key], after[key]));
+}
+
+/** Skips equal items at both ends first, so that one inserted item does not show as a change of all that follow. */
+function listEdits(before: readonly Json[], after: readonly Json[], how: Comparison, path: readonly string[]): Edit[] {
+  const shortest = Math.min(before.length, after.length);
+  const isEqual = (at: number): boolean => editsOf(before.at(at), after.at(at), how).length === 0;
+  let [start, end] = [0, 0];
+  if (before.length !== after.length) {
+    while (start < shortest && isEqual(start)) start++;
+    while (start + end < shortest && isEqual(-1 - end)) end++;
+  }
+  const [old, next] = [before.slice(start, before.length - end), after.slice(start, after.length - end)];
+  return Array.from({ length: Math.max(old.length, next.length) }, (_, at) =>
+    editsOf(old[at], next[at], how, [...path, String(start + at)]),
+  ).flat();
+}
+
+function isSameScalar(before: Side, after: Side, { scalarsAreText, isLive }: Comparison): boolean {
+  if (before === after) return true;
+  if ([before, after].some((value) => value === undefined || typeof value === 'object')) return false;
+  if (scalarsAreText && String(before) === String(after)) return true;
+  return isLive === true && typeof before === 'string' && typeof after === 'string' && isGarbled(before, after);
+}
+
+/** A cloud may give back one `?`, or one for each byte, in place of a letter that is not ASCII. */
+function isGarbled(stored: string, text: string): boolean {
+  if (!stored.includes('?')) return false;
+  const widths: ((letter: string) => number)[] = [
+    () => 1,
+    (letter) => letter.length,
+    (letter) => Buffer.byteLength(letter),
+  ];
+  return widths.some((widthOf) => stored === text.replace(/\P{ASCII}/gu, (letter) => '?'.repeat(widthOf(letter))));
+}

@@ -1,0 +1,105 @@
+// An evaluated value is plain JSON, and undefined if it is absent. A part of it that is unknown or secret is a mark: a
+// piece of text, so that it can be joined with other text and compared. A mark that is a whole value may stand for a
+// value of any type. Beside its label it carries what it depends on, which is never shown.
+
+import { sha256 } from '../support/sha256.js';
+import { isMap, type Json, mapValues } from '../support/values.js';
+import { MASK } from './secrets.js';
+import { derivedStandIn, holdsStandIn } from './stand-ins.js';
+
+/** Label, dependencies, digest, and `!` for a secret. The delimiters are Unicode noncharacters, set aside for such use. */
+const MARK = /\ufdd0([^\ufdd0-\ufdd2]*)\ufdd1([\w,-]*):\w*!?\ufdd2/g;
+const SECRET_END = '!\ufdd2';
+
+/** Among a value's dependencies, it stands for an output of a stack that is still to be deployed. */
+export const PENDING = '?';
+
+function encode(label: string, dependencies: readonly string[], digest: string, isSecret: boolean): string {
+  const paths = dependencies.map((path) => Buffer.from(path).toString('base64url')).join(',');
+  return `\ufdd0${label.replace(/[\ufdd0-\ufdd2]/g, '')}\ufdd1${paths}:${digest}${isSecret ? '!' : ''}\ufdd2`;
+}
+
+/** A secret parameter's value, which no evaluator is given. */
+export const SECRET: string = encode(MASK, [], '', true);
+
+/** A secret that the cloud fetches. It is shown as `source`, which only says where it is kept. */
+export function secretFrom(source: string): string {
+  return encode(readableText(source), dependenciesOf(source), '', true);
+}
+
+/** An unknown value that is shown as `${name}`, and comes from the resources at these paths. */
+export function placeholder(name: string, ...dependencies: string[]): string {
+  return encode(`\${${name}}`, dependencies, '', false);
+}
+
+/** An unknown value that is computed from `inputs`. It differs whenever they do, and is secret if one of them is. */
+export function computed(label: string, inputs: Json): string {
+  const digest = sha256(JSON.stringify(inputs)).slice(0, 16);
+  return encode(`\${${readableText(label)}}`, dependenciesOf(inputs), digest, isSecret(inputs));
+}
+
+/** A call that cannot be evaluated, such as `${Select(0, GetAZs())}`. */
+export function unresolvedCall(name: string, args: readonly Json[]): string {
+  return computed(`${name}(${args.map(labelOf).join(', ')})`, [name, ...args]);
+}
+
+/**
+ * Calls a function that looks into its arguments, so that it cannot drop a mark. With an unknown argument it is not
+ * run, and its result is unknown. Text that it makes from a rehearsal's stand-in for a secret is a stand-in too.
+ * A function that only picks or joins values needs no wrapper, since the marks go along.
+ */
+export function callWithMarks(name: string, args: readonly Json[], run: () => Json): Json {
+  if (!isKnown([...args])) return unresolvedCall(name, args);
+  const result = run();
+  const hasLostSecret = typeof result === 'string' && result !== '' && !isSecret(result) && isSecret([...args]);
+  return hasLostSecret ? derivedStandIn([name, ...args]) : result;
+}
+
+/** A value as it reads inside another mark's label. */
+export function labelOf(value: Json): string {
+  if (typeof value !== 'string') return JSON.stringify(readable(value));
+  const text = readableText(value);
+  return isMark(value) ? text.replace(/^\$\{(.*)\}$/s, '$1') : text;
+}
+
+/** Whether a value is one mark and nothing else, so that even its type is unknown. */
+export function isMark(value: Json | undefined): value is string {
+  return typeof value === 'string' && value.startsWith('\ufdd0') && value.match(MARK)?.[0] === value;
+}
+
+function hasText(value: Json | undefined, test: (text: string) => boolean): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value === 'string' && test(value);
+  if (Array.isArray(value)) return value.some((item) => hasText(item, test));
+  return Object.keys(value).some((key) => test(key) || hasText(value[key], test));
+}
+
+export function isKnown(value: Json | undefined): boolean {
+  return !hasText(value, (text) => text.includes('\ufdd0'));
+}
+
+/** Whether a secret went into any part of a value, as a mark or as a rehearsal's stand-in. */
+export function isSecret(value: Json | undefined): boolean {
+  return hasText(value, (text) => text.includes(SECRET_END) || holdsStandIn(text));
+}
+
+/** The paths of the resources that a value depends on. */
+export function dependenciesOf(value: Json | undefined): string[] {
+  const encoded = [...JSON.stringify(value ?? null).matchAll(MARK)].flatMap(([, , paths = '']) => paths.split(','));
+  return [...new Set(encoded)].filter(Boolean).map((path) => Buffer.from(path, 'base64url').toString());
+}
+
+export function readableText(text: string): string {
+  return text.replace(MARK, '$1');
+}
+
+/** A value with each mark replaced by its label. */
+export function readable(value: Json): Json {
+  if (typeof value === 'string') return readableText(value);
+  if (Array.isArray(value)) return value.map(readable);
+  return isMap(value) ? mapValues(value, readable) : value;
+}
+
+/** An evaluated value as text. */
+export function resolvedText(value: Json | undefined): string {
+  return typeof value === 'object' ? JSON.stringify(value) : String(value ?? '');
+}
