@@ -13,6 +13,10 @@ const SECRET_END = '!\ufdd2';
 
 /** Among a value's dependencies, it stands for an output of a stack that is still to be deployed. */
 export const PENDING = '?';
+/** Among a value's dependencies, it stands for what the cloud looks up anew at each deployment. */
+export const LOOKED_UP = '*';
+/** Put before a dependency's path, it says that only the resource's identity counts. */
+const IDENTITY = '=';
 
 function encode(label: string, dependencies: readonly string[], digest: string, isSecret: boolean): string {
   const paths = dependencies.map((path) => Buffer.from(path).toString('base64url')).join(',');
@@ -24,7 +28,7 @@ export const SECRET: string = encode(MASK, [], '', true);
 
 /** A secret that the cloud fetches. It is shown as `source`, which only says where it is kept. */
 export function secretFrom(source: string): string {
-  return encode(readableText(source), dependenciesOf(source), '', true);
+  return encode(readableText(source), encodedDependencies(source), '', true);
 }
 
 /** An unknown value that is shown as `${name}`, and comes from the resources at these paths. */
@@ -32,10 +36,15 @@ export function placeholder(name: string, ...dependencies: string[]): string {
   return encode(`\${${name}}`, dependencies, '', false);
 }
 
+/** An unknown ID, name or address of the resource at a path. It changes only when the resource is replaced. */
+export function identityOf(name: string, path: string): string {
+  return placeholder(name, IDENTITY + path);
+}
+
 /** An unknown value that is computed from `inputs`. It differs whenever they do, and is secret if one of them is. */
 export function computed(label: string, inputs: Json): string {
   const digest = sha256(JSON.stringify(inputs)).slice(0, 16);
-  return encode(`\${${readableText(label)}}`, dependenciesOf(inputs), digest, isSecret(inputs));
+  return encode(`\${${readableText(label)}}`, encodedDependencies(inputs), digest, isSecret(inputs));
 }
 
 /** A call that cannot be evaluated, such as `${Select(0, GetAZs())}`. */
@@ -82,10 +91,24 @@ export function isSecret(value: Json | undefined): boolean {
   return hasText(value, (text) => text.includes(SECRET_END) || holdsStandIn(text));
 }
 
-/** The paths of the resources that a value depends on. */
-export function dependenciesOf(value: Json | undefined): string[] {
+function encodedDependencies(value: Json | undefined): string[] {
   const encoded = [...JSON.stringify(value ?? null).matchAll(MARK)].flatMap(([, , paths = '']) => paths.split(','));
   return [...new Set(encoded)].filter(Boolean).map((path) => Buffer.from(path, 'base64url').toString());
+}
+
+/** The paths of the resources that a value depends on. */
+export function dependenciesOf(value: Json | undefined): string[] {
+  return [...new Set(encodedDependencies(value).map((path) => (path.startsWith(IDENTITY) ? path.slice(1) : path)))];
+}
+
+/** Those of a value's dependencies that can change it without being replaced. */
+export function stateDependenciesOf(value: Json | undefined): string[] {
+  return encodedDependencies(value).filter((path) => !path.startsWith(IDENTITY));
+}
+
+/** A text cut into its marks and the known text around them, which is at the even positions. */
+export function splitAtMarks(text: string): string[] {
+  return text.split(/(\ufdd0[^\ufdd2]*\ufdd2)/);
 }
 
 export function readableText(text: string): string {

@@ -47,6 +47,8 @@ export interface Driver {
   unprotect?(name: string): Promise<void>;
   /** The bucket that is named, or else the one that `sfn bootstrap` made. Absent where nothing is uploaded. */
   assets?(options: BucketOptions): Promise<AssetStore>;
+  /** The other stacks that import an export. Absent where stacks export nothing. */
+  importers?(exportName: string): Promise<string[]>;
   /** The stack's events, oldest first. */
   events(name: string): Promise<StackEvent[]>;
   /** The cloud's own opinion of a template. */
@@ -195,9 +197,32 @@ export interface ValueChange {
   readonly causedBy?: string;
 }
 
+/** What a plan would do to one output. */
+export interface OutputChange {
+  /** `''`, or `Child/Grandchild`. */
+  readonly stack: string;
+  readonly name: string;
+  readonly action: 'add' | 'modify' | 'remove';
+  readonly before?: Json;
+  /** While the value is `unknown`, this is what it is made from, such as `${Queue.Arn}`. */
+  readonly after?: Json;
+  /** The new value is not known until the stack is deployed, and may turn out the same. */
+  readonly unknown?: boolean;
+  /** The name that it is exported under, or was if it no longer is. */
+  readonly export?: string;
+  /** The name that it was exported under, if the output stays and that export goes. */
+  readonly previousExport?: string;
+  /** The stacks that import the old export. A cloud neither changes nor removes an export that is in use. */
+  readonly importedBy?: readonly string[];
+}
+
 /** Plain data without secrets, so that it can be saved. */
 export interface Plan {
   readonly changes: readonly Change[];
+  /** From an engine that plans outputs. Without this, they are worked out from the templates. */
+  readonly outputs?: readonly OutputChange[];
+  /** Why the deployment is certain to fail, if it is. */
+  readonly failure?: string;
   /** Nothing at all would change: no resource, parameter, output or tag. */
   readonly empty: boolean;
   /** What else the user should know, such as the capabilities that it grants. */
