@@ -1,12 +1,12 @@
 import type { Driver, DriverOptions } from '../../contract/driver.js';
 import { templateFiles } from '../model/files.js';
-import { detectDrift } from './drift.js';
-import { eventsOf } from './events.js';
-import { History } from './history.js';
-import { applyPlan, destroyStack } from './operations.js';
-import { planStack, validateStack } from './plan.js';
-import { describeStack, findTemplate, listStacks, throwNoTemplate } from './read.js';
-import { Session } from './session.js';
+import { Session } from './client/session.js';
+import { detectDrift } from './drift/detect.js';
+import { applyPlan, destroyStack } from './operations/index.js';
+import { planStack, validateStack } from './plans/index.js';
+import { eventsOf } from './stacks/events.js';
+import { History } from './stacks/history.js';
+import { describeStack, findTemplate, listStacks, throwNoTemplate } from './stacks/read.js';
 
 /** Runs stacks as Azure Deployment Stacks. It makes no call, and looks for no credentials, until it is asked something. */
 export async function createDriver(options: DriverOptions): Promise<Driver> {

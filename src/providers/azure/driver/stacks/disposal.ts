@@ -1,9 +1,9 @@
 // What Azure does with a resource that leaves a stack, and the cases in which it refuses to delete one.
 import type { ActionOnUnmanage } from '@azure/arm-resourcesdeploymentstacks';
-import { sameText } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
-import { DETACH_HINT, OUT_OF_SYNC_HINT } from './errors.js';
-import type { Session } from './session.js';
+import { sameText } from '../../model/keys.js';
+import { parseId } from '../../model/resource-ids.js';
+import { DETACH_HINT, OUT_OF_SYNC_HINT } from '../client/errors.js';
+import type { Session } from '../client/session.js';
 
 export function actionOnUnmanage({ settings }: Session): Required<ActionOnUnmanage> {
   const groups = settings.actionOnUnmanage === 'deleteAll' ? 'delete' : 'detach';

@@ -1,9 +1,9 @@
 // Lists the resources that a template would deploy, for the parts of it that what-if does not preview.
-import { asMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
-import { pathOf } from '../../neutral/stack-paths.js';
-import { call } from '../model/expression/index.js';
-import { field, inlineTemplate, isDeployment, resourcesOf, sameText, targetScope } from '../model/keys.js';
-import { without } from '../model/outline.js';
+import { asMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
+import { call } from '../../model/expression/index.js';
+import { field, inlineTemplate, isDeployment, resourcesOf, sameText, targetScope } from '../../model/keys.js';
+import { without } from '../../model/outline.js';
 import {
   type Destination,
   destinationId,

@@ -1,13 +1,13 @@
 import type { DeploymentOperation } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import type { Outcome, StackEvent } from '../../contract/driver.js';
-import { isWithin, pathOf } from '../../neutral/stack-paths.js';
-import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
-import { causesOf, describeCauses, hintForTree } from './errors.js';
+import type { Outcome, StackEvent } from '../../../contract/driver.js';
+import { isWithin, pathOf } from '../../../neutral/stack-paths.js';
+import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
+import { parseId } from '../../model/resource-ids.js';
+import { causesOf, describeCauses, hintForTree } from '../client/errors.js';
+import type { Session } from '../client/session.js';
 import { isFinal, type Run } from './history.js';
 import { revisionOf, statusOf } from './read.js';
-import type { Session } from './session.js';
 
 export const STACK_TYPE = 'Microsoft.Resources/deploymentStacks';
 

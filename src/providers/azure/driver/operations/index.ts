@@ -1,17 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../support/errors.js';
-import { own } from '../../../support/values.js';
-import type { DeployRequest, Operation, Plan, StackEvent } from '../../contract/driver.js';
-import { sameText, spellingOf } from '../model/keys.js';
-import { actionOnUnmanage, disposalOnDestroy } from './disposal.js';
-import { resourceEvent, STACK_TYPE } from './events.js';
-import { isFinal } from './history.js';
-import { handleFor, refuseBusy } from './plan.js';
-import { managedIds, revisionOf, statusOf } from './read.js';
-import type { Session } from './session.js';
+import { SparkleError } from '../../../../support/errors.js';
+import { own } from '../../../../support/values.js';
+import type { DeployRequest, Operation, Plan, StackEvent } from '../../../contract/driver.js';
+import { sameText, spellingOf } from '../../model/keys.js';
+import type { Session } from '../client/session.js';
+import { handleFor, refuseBusy } from '../plans/index.js';
+import { submissionFor } from '../plans/submission.js';
+import { actionOnUnmanage, disposalOnDestroy } from '../stacks/disposal.js';
+import { resourceEvent, STACK_TYPE } from '../stacks/events.js';
+import { isFinal } from '../stacks/history.js';
+import { managedIds, revisionOf, statusOf } from '../stacks/read.js';
 import { start } from './start.js';
-import { submissionFor } from './submission.js';
 import { follow } from './watch.js';
 
 export async function applyPlan(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {

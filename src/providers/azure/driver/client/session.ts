@@ -1,12 +1,12 @@
 import type { ResourceManagementClient } from '@azure/arm-resources';
 import type { DeploymentStack, DeploymentStacksClient } from '@azure/arm-resourcesdeploymentstacks';
 import type { TokenCredential } from '@azure/identity';
-import { SparkleError } from '../../../support/errors.js';
-import { isMap } from '../../../support/values.js';
-import { Secrets } from '../../../values/secrets.js';
-import type { DriverOptions } from '../../contract/driver.js';
-import { loadOptional } from '../../shared/optional-packages.js';
-import { checkStackName } from '../model/stack-name.js';
+import { SparkleError } from '../../../../support/errors.js';
+import { isMap } from '../../../../support/values.js';
+import { Secrets } from '../../../../values/secrets.js';
+import type { DriverOptions } from '../../../contract/driver.js';
+import { loadOptional } from '../../../shared/optional-packages.js';
+import { checkStackName } from '../../model/stack-name.js';
 import { type ClientError, hintFor, hintForTree, parseJsonOrUndefined, reasonOf } from './errors.js';
 import { readSettings, type Settings } from './settings.js';
 import { Transport } from './transport.js';

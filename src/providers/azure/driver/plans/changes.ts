@@ -1,10 +1,10 @@
 import type { WhatIfChange } from '@azure/arm-resources';
-import type { Json } from '../../../support/values.js';
-import { MASK, type Secrets } from '../../../values/secrets.js';
-import type { Change, ChangeAction, ValueChange } from '../../contract/driver.js';
-import { leafDifferences } from '../../shared/value-changes.js';
-import { sameText } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
+import type { Json } from '../../../../support/values.js';
+import { MASK, type Secrets } from '../../../../values/secrets.js';
+import type { Change, ChangeAction, ValueChange } from '../../../contract/driver.js';
+import { leafDifferences } from '../../../shared/value-changes.js';
+import { sameText } from '../../model/keys.js';
+import { parseId } from '../../model/resource-ids.js';
 import type { Declared } from './declared.js';
 import { type Inventory, identityOf } from './inventory.js';
 import { displayed, fingerprint, holdsSecret, isKnown, isVolatile, type PartialValue } from './partial-values.js';

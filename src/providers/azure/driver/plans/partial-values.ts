@@ -1,7 +1,7 @@
 // Values of a template that are evaluated as far as they can be without Azure. Nothing is made up.
-import { isMap, type Json, mapValues, type Scalar } from '../../../support/values.js';
-import { MASK } from '../../../values/secrets.js';
-import { type ArmNode, call, callOf, embed, integer, print, text } from '../model/expression/index.js';
+import { isMap, type Json, mapValues, type Scalar } from '../../../../support/values.js';
+import { MASK } from '../../../../values/secrets.js';
+import { type ArmNode, call, callOf, embed, integer, print, text } from '../../model/expression/index.js';
 
 /** An expression that only Azure can finish, with its parameters and variables substituted. */
 export class Unresolved {

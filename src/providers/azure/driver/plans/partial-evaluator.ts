@@ -1,9 +1,9 @@
-import { asList, isMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
-import { type ArmCall, type ArmNode, call, callOf, member, text, tryParse } from '../model/expression/index.js';
-import { exactResult } from '../model/functions/exact.js';
-import { field, sameText, spellingOf } from '../model/keys.js';
-import { isSecureType } from '../model/parameters.js';
-import { signatureOf } from '../model/signatures.js';
+import { asList, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
+import { type ArmCall, type ArmNode, call, callOf, member, text, tryParse } from '../../model/expression/index.js';
+import { exactResult } from '../../model/functions/exact.js';
+import { field, sameText, spellingOf } from '../../model/keys.js';
+import { isSecureType } from '../../model/parameters.js';
+import { signatureOf } from '../../model/signatures.js';
 import {
   derived,
   isKnown,

@@ -1,8 +1,8 @@
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { isMap } from '../../../support/values.js';
-import { parseJsonOrUndefined, reasonOf } from './errors.js';
-import { revisionOf } from './read.js';
-import { AzureError, type CallOptions, type Session } from './session.js';
+import { isMap } from '../../../../support/values.js';
+import { parseJsonOrUndefined, reasonOf } from '../client/errors.js';
+import { AzureError, type CallOptions, type Session } from '../client/session.js';
+import { revisionOf } from '../stacks/read.js';
 
 interface Poller {
   poll(): Promise<unknown>;

@@ -1,9 +1,10 @@
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { type JsonMap, mapValues } from '../../../support/values.js';
-import { call, text } from '../model/expression/index.js';
-import { field, sameText } from '../model/keys.js';
-import { isSecureType } from '../model/parameters.js';
-import { parseId } from '../model/resource-ids.js';
+import { type JsonMap, mapValues } from '../../../../support/values.js';
+import { call, text } from '../../model/expression/index.js';
+import { field, sameText } from '../../model/keys.js';
+import { isSecureType } from '../../model/parameters.js';
+import { parseId } from '../../model/resource-ids.js';
+import type { Settings } from '../client/settings.js';
 import { type Declared, declaredIn } from './declared.js';
 import { select } from './partial-evaluator.js';
 import {
@@ -15,7 +16,6 @@ import {
   type PartialValue,
   Unresolved,
 } from './partial-values.js';
-import type { Settings } from './settings.js';
 
 /** The resources that one template declares with one set of values, to be matched with real resources' IDs. */
 export class Inventory {

@@ -1,7 +1,7 @@
 import type { DeploymentOperation } from '@azure/arm-resources';
-import { pathOf } from '../../neutral/stack-paths.js';
-import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
-import { collect, type Session } from './session.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
+import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
+import { collect, type Session } from '../client/session.js';
 
 /** A deployment that a stack ran, or one nested in it. */
 export interface Run {

@@ -1,14 +1,14 @@
 // What-if knows nothing of stacks, so it does not report the resources that leave one.
 import type { WhatIfChange } from '@azure/arm-resources';
-import type { Change } from '../../contract/driver.js';
-import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
+import type { Change } from '../../../contract/driver.js';
+import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
+import { parseId } from '../../model/resource-ids.js';
+import type { Session } from '../client/session.js';
+import { disposalOf, undeletableNote } from '../stacks/disposal.js';
 import { type Comparison, changeOf, hasSameConditions } from './changes.js';
 import type { Declared } from './declared.js';
-import { disposalOf, undeletableNote } from './disposal.js';
 import { identityOf, isCertain } from './inventory.js';
 import { isVolatile } from './partial-values.js';
-import type { Session } from './session.js';
 
 interface Evidence {
   /** The lower-case IDs that what-if found in the new template. */

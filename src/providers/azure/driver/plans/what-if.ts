@@ -1,9 +1,9 @@
 import type { WhatIfChange, WhatIfOperationResult, WhatIfPropertyChange } from '@azure/arm-resources';
-import { asList, type Json, type Path } from '../../../support/values.js';
-import { nodesIn, tryParse } from '../model/expression/index.js';
-import { field, sameText } from '../model/keys.js';
-import { causesOf, describeCauses, parseJsonOrUndefined } from './errors.js';
-import { AzureError, type CallOptions, ifUnsupported, type Session } from './session.js';
+import { asList, type Json, type Path } from '../../../../support/values.js';
+import { nodesIn, tryParse } from '../../model/expression/index.js';
+import { field, sameText } from '../../model/keys.js';
+import { causesOf, describeCauses, parseJsonOrUndefined } from '../client/errors.js';
+import { AzureError, type CallOptions, ifUnsupported, type Session } from '../client/session.js';
 import type { Submission } from './submission.js';
 
 /** Asks Azure what a submission would change. Undefined if the endpoint has no what-if. */

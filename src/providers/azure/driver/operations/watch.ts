@@ -1,13 +1,13 @@
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../support/errors.js';
-import { poll } from '../../../support/retries.js';
-import type { Operation, Outcome, StackEvent } from '../../contract/driver.js';
-import { sameText } from '../model/keys.js';
-import { hintFor } from './errors.js';
-import { eventsOf, outcomeOf } from './events.js';
-import { History, isFinal } from './history.js';
-import { revisionOf, statusOf } from './read.js';
-import type { Session } from './session.js';
+import { SparkleError } from '../../../../support/errors.js';
+import { poll } from '../../../../support/retries.js';
+import type { Operation, Outcome, StackEvent } from '../../../contract/driver.js';
+import { sameText } from '../../model/keys.js';
+import { hintFor } from '../client/errors.js';
+import type { Session } from '../client/session.js';
+import { eventsOf, outcomeOf } from '../stacks/events.js';
+import { History, isFinal } from '../stacks/history.js';
+import { revisionOf, statusOf } from '../stacks/read.js';
 import type { CheckEnd } from './start.js';
 
 const MAX_STALE_READS = 12;

@@ -1,19 +1,19 @@
 // Combines what-if's answer with the templates, so that a plan also covers what what-if leaves out.
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { own } from '../../../support/values.js';
-import { Secrets } from '../../../values/secrets.js';
-import type { Change } from '../../contract/driver.js';
-import { DEPLOYMENT_TYPE, sameText } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
+import { own } from '../../../../support/values.js';
+import { Secrets } from '../../../../values/secrets.js';
+import type { Change } from '../../../contract/driver.js';
+import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
+import { parseId } from '../../model/resource-ids.js';
+import type { Session } from '../client/session.js';
+import { History, stackPathsOf } from '../stacks/history.js';
+import { managedIds, statusOf } from '../stacks/read.js';
 import { type Comparison, changeOf, declaredChange, reportedValues } from './changes.js';
 import type { Declared } from './declared.js';
-import { History, stackPathsOf } from './history.js';
 import { Inventory, isCertain } from './inventory.js';
 import { isVolatile } from './partial-values.js';
-import { managedIds, statusOf } from './read.js';
 import { removals } from './removals.js';
-import type { Session } from './session.js';
 import type { Submission } from './submission.js';
 import { isUnexplained, reportsSkipping } from './what-if.js';
 

@@ -1,5 +1,10 @@
-import type { DriverOptions } from '../../contract/driver.js';
-import { checkTokenEndpoint, readLocation, refuseLocation, type Vocabulary } from '../../shared/location-settings.js';
+import type { DriverOptions } from '../../../contract/driver.js';
+import {
+  checkTokenEndpoint,
+  readLocation,
+  refuseLocation,
+  type Vocabulary,
+} from '../../../shared/location-settings.js';
 
 /** Each setting with its other names, among them those of Ruby's sfn, less their `azure_`. */
 const NAMES = {

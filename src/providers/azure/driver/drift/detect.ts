@@ -1,18 +1,18 @@
 import type { WhatIfChange } from '@azure/arm-resources';
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../support/errors.js';
-import { type Json, type JsonMap, own, put } from '../../../support/values.js';
-import type { Drift, DriftedResource, UncheckedResource } from '../../contract/drift.js';
-import type { ParameterInfo } from '../../contract/provider.js';
-import { DEPLOYMENT_TYPE, sameText, spellingOf } from '../model/keys.js';
-import { parametersOf } from '../model/parameters.js';
-import { parseId } from '../model/resource-ids.js';
-import { type Comparison, changeOf } from './changes.js';
-import { refuseBusy } from './plan.js';
-import { compare, isDeployedResource, isPreviewed, lowerCaseId, stackOf } from './preview.js';
-import { findTemplate } from './read.js';
-import type { Session } from './session.js';
-import { deltasOf, isUnexplained, whatIf } from './what-if.js';
+import { SparkleError } from '../../../../support/errors.js';
+import { type Json, type JsonMap, own, put } from '../../../../support/values.js';
+import type { Drift, DriftedResource, UncheckedResource } from '../../../contract/drift.js';
+import type { ParameterInfo } from '../../../contract/provider.js';
+import { DEPLOYMENT_TYPE, sameText, spellingOf } from '../../model/keys.js';
+import { parametersOf } from '../../model/parameters.js';
+import { parseId } from '../../model/resource-ids.js';
+import type { Session } from '../client/session.js';
+import { type Comparison, changeOf } from '../plans/changes.js';
+import { refuseBusy } from '../plans/index.js';
+import { compare, isDeployedResource, isPreviewed, lowerCaseId, stackOf } from '../plans/preview.js';
+import { deltasOf, isUnexplained, whatIf } from '../plans/what-if.js';
+import { findTemplate } from '../stacks/read.js';
 
 /** Runs what-if with the deployed template and values. Whatever that would change was changed from outside. */
 export async function detectDrift(session: Session, name: string): Promise<Drift> {

@@ -1,13 +1,13 @@
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../support/errors.js';
-import { type JsonMap, own, put } from '../../../support/values.js';
-import type { DeployRequest } from '../../contract/driver.js';
-import { field, spellingOf, targetScope } from '../model/keys.js';
-import { asInteger } from '../model/long-integers.js';
-import { isVaultReference, parametersOf, withoutComputedDefaults } from '../model/parameters.js';
-import { actionOnUnmanage } from './disposal.js';
-import { findTemplate, parametersIn, throwNoTemplate } from './read.js';
-import type { Session } from './session.js';
+import { SparkleError } from '../../../../support/errors.js';
+import { type JsonMap, own, put } from '../../../../support/values.js';
+import type { DeployRequest } from '../../../contract/driver.js';
+import { field, spellingOf, targetScope } from '../../model/keys.js';
+import { asInteger } from '../../model/long-integers.js';
+import { isVaultReference, parametersOf, withoutComputedDefaults } from '../../model/parameters.js';
+import type { Session } from '../client/session.js';
+import { actionOnUnmanage } from '../stacks/disposal.js';
+import { findTemplate, parametersIn, throwNoTemplate } from '../stacks/read.js';
 
 /** What a request sends to Azure. */
 export interface Submission {

@@ -1,18 +1,18 @@
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { SparkleError } from '../../../support/errors.js';
-import { asMap, isMap, type Json, type JsonMap, put } from '../../../support/values.js';
-import { MASK } from '../../../values/secrets.js';
-import type { StackDetails, StackSummary } from '../../contract/driver.js';
-import type { Values } from '../../contract/provider.js';
-import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../model/keys.js';
-import { asPlainValue } from '../model/long-integers.js';
-import { hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
-import { parseId } from '../model/resource-ids.js';
+import { SparkleError } from '../../../../support/errors.js';
+import { asMap, isMap, type Json, type JsonMap, put } from '../../../../support/values.js';
+import { MASK } from '../../../../values/secrets.js';
+import type { StackDetails, StackSummary } from '../../../contract/driver.js';
+import type { Values } from '../../../contract/provider.js';
+import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../../model/keys.js';
+import { asPlainValue } from '../../model/long-integers.js';
+import { hasComputedDefault, isSecureType, parametersOf } from '../../model/parameters.js';
+import { parseId } from '../../model/resource-ids.js';
+import { causesOf, describeCauses, OUT_OF_SYNC } from '../client/errors.js';
+import { collect, ifAbsent, ifUnsupported, type Session } from '../client/session.js';
+import { Inventory } from '../plans/inventory.js';
 import { disposalOnDestroy, outOfSyncNotes, undeletableNote } from './disposal.js';
-import { causesOf, describeCauses, OUT_OF_SYNC } from './errors.js';
 import { History, isFinal, stackPathsOf } from './history.js';
-import { Inventory } from './inventory.js';
-import { collect, ifAbsent, ifUnsupported, type Session } from './session.js';
 
 export function statusOf(stack: DeploymentStack): string {
   return stack.properties?.provisioningState ?? 'unknown';

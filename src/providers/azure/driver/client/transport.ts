@@ -1,9 +1,9 @@
 import type { ResourceManagementClient } from '@azure/arm-resources';
 import type { AccessToken, TokenCredential } from '@azure/identity';
-import { messageOf, SparkleError } from '../../../support/errors.js';
-import { isDropped, isUnreachable, retry } from '../../../support/retries.js';
-import { isLoopback } from '../../shared/location-settings.js';
-import { holdLongIntegers, writeLongIntegers } from '../model/long-integers.js';
+import { messageOf, SparkleError } from '../../../../support/errors.js';
+import { isDropped, isUnreachable, retry } from '../../../../support/retries.js';
+import { isLoopback } from '../../../shared/location-settings.js';
+import { holdLongIntegers, writeLongIntegers } from '../../model/long-integers.js';
 import type { Settings } from './settings.js';
 
 type Pipeline = ResourceManagementClient['pipeline'];

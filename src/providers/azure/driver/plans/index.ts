@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { messageOf, type Problem, SparkleError } from '../../../support/errors.js';
-import type { DeployRequest, Plan } from '../../contract/driver.js';
-import { sameText } from '../model/keys.js';
-import { outlineOf } from '../model/outline.js';
-import { parametersOf } from '../model/parameters.js';
-import { outOfSyncNotes } from './disposal.js';
-import { causesOf, describeCauses, OUT_OF_SYNC } from './errors.js';
-import { isFinal } from './history.js';
+import { messageOf, type Problem, SparkleError } from '../../../../support/errors.js';
+import type { DeployRequest, Plan } from '../../../contract/driver.js';
+import { sameText } from '../../model/keys.js';
+import { outlineOf } from '../../model/outline.js';
+import { parametersOf } from '../../model/parameters.js';
+import { causesOf, describeCauses, OUT_OF_SYNC } from '../client/errors.js';
+import { AzureError, type Session } from '../client/session.js';
+import { outOfSyncNotes } from '../stacks/disposal.js';
+import { isFinal } from '../stacks/history.js';
+import { parametersIn, revisionOf, statusOf } from '../stacks/read.js';
 import { compare, preview } from './preview.js';
-import { parametersIn, revisionOf, statusOf } from './read.js';
-import { AzureError, type Session } from './session.js';
 import { type Submission, submissionFor } from './submission.js';
 import { whatIf } from './what-if.js';
 
