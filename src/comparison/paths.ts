@@ -1,4 +1,4 @@
-import { isMap, type Json, own, type Path } from '../support/values.js';
+import { dig, type Json, type Path } from '../support/values.js';
 
 /** A path as `diff` and `plan` show it: `Properties.Tags[0].Value`. */
 export function formatPath(path: Path): string {
@@ -14,18 +14,11 @@ export function parsePath(text: string, within: readonly (Json | undefined)[] = 
   const keys: string[] = [];
   while (parts.length > 0) {
     const exists = (length: number): boolean =>
-      within.some((value) => valueAt(value, [...keys, parts.slice(0, length).join('.')]) !== undefined);
+      within.some((value) => dig(value, [...keys, parts.slice(0, length).join('.')]) !== undefined);
     const length = parts.map((_, at) => at + 1).findLast(exists) ?? 1;
     keys.push(parts.splice(0, length).join('.'));
   }
   return keys;
-}
-
-export function valueAt(value: Json | undefined, path: Path): Json | undefined {
-  return path.reduce(
-    (found, key) => (Array.isArray(found) ? found[Number(key)] : isMap(found) ? own(found, key) : undefined),
-    value,
-  );
 }
 
 /** Whether a path in a resource leads into its properties, and not into an attribute such as its dependencies. */

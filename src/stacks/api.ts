@@ -26,6 +26,7 @@ export type {
   CloudIdentity,
   DeployedResource,
   Orphan,
+  OutputChange,
   Safeguards,
   StackEvent,
   StackState,

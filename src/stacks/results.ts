@@ -3,6 +3,7 @@ import type {
   CloudIdentity,
   DeployedResource,
   Orphan,
+  OutputChange,
   Safeguards,
   StackSummary,
   ValueChange,
@@ -84,7 +85,7 @@ export interface PossibleRename {
 }
 
 /**
- * Every plan that sfn makes has `retained`, `snapshots`, `access` and each change's `values`. They are optional so that
+ * Every plan that sfn makes has `retained`, `snapshots`, `access`, `outputs` and each change's `values`. They are optional so that
  * a plan that was stored earlier, or built by hand for a test, is a plan too.
  */
 export interface StackPlan extends StackName, CloudIdentity {
@@ -100,6 +101,7 @@ export interface StackPlan extends StackName, CloudIdentity {
   readonly snapshots?: readonly string[];
   readonly access?: readonly AccessChange[];
   readonly parameters: readonly ParameterChange[];
+  readonly outputs?: readonly OutputChange[];
   /** Absent if none changes. */
   readonly settings?: readonly SettingChange[];
   /** In a plan of `recover`. The plan's `action` is then `destroy` if the stack goes, and otherwise `update`. */

@@ -64,6 +64,11 @@ export function callWithMarks(name: string, args: readonly Json[], run: () => Js
   return hasLostSecret ? derivedStandIn([name, ...args]) : result;
 }
 
+/** An unknown condition, without its secrecy: what a secret only chooses between is not made from it. */
+export function asChoice(condition: string): string {
+  return condition.replaceAll(SECRET_END, SECRET_END.slice(1));
+}
+
 /** A value as it reads inside another mark's label. */
 export function labelOf(value: Json): string {
   if (typeof value !== 'string') return JSON.stringify(readable(value));

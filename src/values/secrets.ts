@@ -7,12 +7,15 @@ export const MASK = '****';
 /** Masking a shorter text wherever it occurs would garble what is shown, and give the secret away by doing so. */
 const SHORTEST_WITHIN = 5;
 
-/** The secrets seen in a run. They are masked in case a cloud's message or a callback repeats one. */
+/** Searches text for known secrets. It is for text whose making cannot be seen, such as a cloud's message. */
 export class Secrets {
   private readonly forms = new Set<string>();
 
   /** `wider` also learns every secret that this does. */
-  constructor(private readonly wider?: Secrets) {}
+  constructor(
+    private readonly wider?: Secrets,
+    private readonly shortestWithin: number = SHORTEST_WITHIN,
+  ) {}
 
   add(value: unknown): void {
     this.wider?.add(value);
@@ -22,15 +25,21 @@ export class Secrets {
     }
     const text = String(value ?? '');
     if (['', 'true', 'false', MASK].includes(text)) return;
-    // A service may quote it as JSON, as JSON within JSON, or as YAML or an ARM expression.
+    // A service may quote it as JSON, as JSON within JSON, as YAML or an ARM expression, or as JavaScript.
     const escaped = (form: string): string => JSON.stringify(form).slice(1, -1);
-    for (const form of [text, escaped(text), escaped(escaped(text)), text.replaceAll("'", "''")]) this.forms.add(form);
+    const quoted = ["''", "\\'"].map((quote) => text.replaceAll("'", quote));
+    for (const form of [text, escaped(text), escaped(escaped(text)), ...quoted]) this.forms.add(form);
   }
 
-  /** Takes over those of another's secrets that occur in a value. */
-  addFoundIn(value: unknown, other: Secrets): void {
-    const text = JSON.stringify(value) ?? '';
-    for (const form of other.forms) if (text.includes(form)) this.forms.add(form);
+  get isEmpty(): boolean {
+    return this.forms.size === 0;
+  }
+
+  /** Those of these secrets that do not occur in a public value. Masking the others there would give them away. */
+  notFoundIn(value: unknown): Secrets {
+    const [text, rest] = [JSON.stringify(value), new Secrets()];
+    for (const form of this.forms) if (!text.includes(form)) rest.forms.add(form);
+    return rest;
   }
 
   /** Masks the secrets in data. A short secret is masked only where it is a whole value, or in quotes. */
@@ -63,11 +72,22 @@ export class Secrets {
     return error;
   }
 
+  /** All places are found before any is masked, so that nothing is left of secrets that overlap. */
   private masked(text: string, before: string, after: string): string {
-    const longestFirst = [...this.forms].filter((form) => text.includes(form)).sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((rest, form) => {
-      if (form.length >= SHORTEST_WITHIN) return rest.replaceAll(form, MASK);
-      return rest.replace(new RegExp(before + form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') + after, 'g'), MASK);
-    }, text);
+    const places = [...this.forms]
+      .filter((form) => text.includes(form))
+      .flatMap((form) => {
+        const literal = form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+        const pattern = form.length >= this.shortestWithin ? literal : before + literal + after;
+        return [...text.matchAll(new RegExp(`(?=${pattern})`, 'g'))].map(
+          ({ index }) => [index, index + form.length] as const,
+        );
+      });
+    let [result, reached] = ['', 0];
+    for (const [start, end] of places.sort(([one], [other]) => one - other)) {
+      if (start >= reached) result += text.slice(reached, start) + MASK;
+      reached = Math.max(reached, end);
+    }
+    return result + text.slice(reached);
   }
 }

@@ -21,3 +21,12 @@ it('masks a short secret only where it stands apart', () => {
   expect(knowing(10).hide(['10', 10, "was '10'", '10.0.0.1'])).toEqual(['****', '****', "was '****'", '10.0.0.1']);
   expect(knowing('e').redact('rejected e here')).toBe('rejected **** here');
 });
+
+it.each([
+  [['tulip', 'tulip-7741'], 'a tulip-7741 b', 'a **** b'],
+  [['tulip-7741', 'tulip'], 'a tulip-7741 b, tulip', 'a **** b, ****'],
+  [['red-tulip', 'tulip-7741'], 'a red-tulip-7741 b', 'a **** b'],
+  [['ababa'], 'x abababa y', 'x **** y'],
+])('leaves nothing of %j where they overlap', (secrets, text, masked) => {
+  expect([knowing(secrets).hide(text), knowing(secrets).redact(text)]).toEqual([masked, masked]);
+});

@@ -5,7 +5,7 @@ import { asType } from '../../providers/neutral/parameters.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, type JsonMap, own, put } from '../../support/values.js';
-import { Secrets } from '../../tools/trace/secrets.js';
+import { SecretPlaces } from '../../tools/trace/secrets.js';
 import type { Finding } from '../../tools/validate/finding.js';
 import { failure } from '../../tools/validate/review.js';
 import type { Invocation } from '../command.js';
@@ -40,7 +40,7 @@ export async function askProvider(
   values: JsonMap,
 ): Promise<Finding[]> {
   const { provider, root } = compilation;
-  const secrets = new Secrets(root, provider);
+  const secrets = new SecretPlaces(root, provider);
   try {
     const location = openLocation(invocation, provider.name);
     if ((location.provider ?? provider.name) !== provider.name) {

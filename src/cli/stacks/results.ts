@@ -1,4 +1,4 @@
-import { isCompileState } from '../../stacks/parameters/applied-stacks.js';
+import { isCompileState } from '../../stacks/parameters/slots.js';
 import { planLines } from '../../stacks/plans/report/plan-text.js';
 import { renderPlan } from '../../stacks/plans/report/render.js';
 import type { DeployResult, StackOutcome, StackPlan, StackResult } from '../../stacks/results.js';

@@ -10,7 +10,8 @@ import type { RecoveryChoices, RecoveryPlan } from './recovery.js';
 
 /**
  * Runs stacks in one location. It retries, pages and polls by itself, prints nothing, and throws
- * `SparkleError`s. A secret appears in nothing that it returns or throws.
+ * `SparkleError`s. A secret appears in no message and no parameter that it gives. In outputs and in the values of
+ * resources, the stack commands mask what a secret flows into.
  */
 export interface Driver {
   /** Where the credentials lead. Absent where stacks live in no account. */
@@ -110,6 +111,8 @@ export interface StackDetails extends StackSummary, Safeguards {
   readonly resources: readonly DeployedResource[];
   /** The outputs of every nested stack, at any depth, by its path: `Child/Grandchild`. */
   readonly nestedOutputs: Readonly<Record<string, Values>>;
+  /** The names that outputs are exported under, by their paths: `Child/Output`. Absent if only the template says. */
+  readonly exportNames?: Readonly<Record<string, string>>;
   /** Whether an update can keep a secret's value without being given it again. */
   readonly keepsSecrets: boolean;
   /** Its creation stopped between two steps, so `create` goes on with it as an update. */

@@ -1,14 +1,15 @@
 import { editsOf } from '../../comparison/edits.js';
-import { isInProperties, propertyOf, valueAt } from '../../comparison/paths.js';
+import { isInProperties, propertyOf } from '../../comparison/paths.js';
 import type { Change } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Path } from '../../support/values.js';
+import { dig } from '../../support/values.js';
 import { dependenciesOf, PENDING } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import { keyOf } from '../parameters/slots.js';
 import { effectOf } from '../plans/effects.js';
 import type { Prepared } from '../plans/prepare.js';
-import type { PlacedResource } from '../plans/resolved-resources.js';
+import type { PlacedResource } from '../plans/resolved-stack.js';
 import { versionsOf } from '../plans/versions.js';
 
 /**
@@ -32,7 +33,7 @@ export async function estimateChanges(
       isInProperties([key]) ? Object.keys(value ?? {}).map((name) => [key, name]) : [[key]],
     );
     const isUnsettled = (path: Path): boolean => {
-      const value = valueAt(next.body, path);
+      const value = dig(next.body, path);
       return language.evaluate
         ? dependenciesOf(value).some((each) => unsettled.has(each))
         : mentions(value, changedParameters);
@@ -54,7 +55,7 @@ export async function estimateChanges(
     const paths = changedPaths(old, next);
     if (paths.length === 0) return;
     const isInPlace = (keys: Path): boolean =>
-      isInProperties(keys) && effectOf(versions, type, keys, valueAt(old.body, keys), PENDING) === 'no';
+      isInProperties(keys) && effectOf(versions, type, keys, dig(old.body, keys), PENDING) === 'no';
     const action = next.source.child || paths.every(isInPlace) ? 'modify' : 'may-replace';
     if (action === 'may-replace') unsettled.add(path);
     const known = changes.get(path);
@@ -82,7 +83,7 @@ export async function estimateChanges(
 }
 
 /** Whether any of these names, as `keyOf` gives them, occurs anywhere in a value. */
-export function mentions(value: unknown, keys: readonly string[]): boolean {
+function mentions(value: unknown, keys: readonly string[]): boolean {
   const text = keyOf(JSON.stringify(value));
   return keys.some((key) => text.includes(key));
 }

@@ -83,7 +83,7 @@ export async function deployStacks(
       );
       if (!current) notYetCreated.add(step);
       typesChangedBy.set(step, [...changedTypes, ...plan.changes.map(({ type }) => type)]);
-      outlook.set(idOf(target), outputsAfter(prepared, plan));
+      outlook.set(idOf(target), await outputsAfter(session, prepared, plan));
       return { name: plan.name, location: plan.location, outcome: plan.empty ? 'unchanged' : 'planned', plan };
     });
   }

@@ -1,14 +1,12 @@
-import { isDeepStrictEqual } from 'node:util';
-import { nestedIn } from '../../providers/neutral/stack-paths.js';
-import { own } from '../../support/values.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
-import { isCompileState, type Output, outputsOf } from '../parameters/applied-stacks.js';
-import { keyOf } from '../parameters/slots.js';
+import { markedOutputs, type Output } from '../parameters/applied-stacks.js';
+import { isCompileState } from '../parameters/slots.js';
 import type { Prepared } from '../plans/prepare.js';
 import { discardPlan, makePlan } from '../plans/request.js';
 import { stackPlan } from '../plans/summary.js';
 import type { StackPlan } from '../results.js';
-import { estimateChanges, mentions } from './estimate.js';
+import { estimateChanges } from './estimate.js';
 
 /** Plans one stack of a set. If it waits for values or stacks that do not exist, no cloud can plan it yet. */
 export async function preview(session: Session, prepared: Prepared, waits: boolean): Promise<StackPlan> {
@@ -30,27 +28,18 @@ export async function preview(session: Session, prepared: Prepared, waits: boole
   });
 }
 
-/** The outputs that a stack will have. One is pending if the plan changes anything that it could depend on. */
-export function outputsAfter({ outline, deployed, current }: Prepared, plan: StackPlan): Output[] {
-  const present = current ? outputsOf(current) : [];
-  if (plan.empty) return present;
-  const olds = nestedIn(deployed);
-  const touched = plan.changes.map(({ id }) => keyOf(id));
-  const keepsIdentities =
-    plan.parameters.length === 0 && plan.changes.every(({ action }) => !action.includes('replace'));
-  return [...nestedIn(outline)].flatMap(([stack, { outputs, rest }]) =>
-    Object.entries(outputs)
-      .filter(([name]) => !isCompileState(name))
-      .map(([name, definition]) => {
-        const old = olds.get(stack);
-        const value = present.find((output) => output.stack === stack && keyOf(output.name) === keyOf(name))?.value;
-        const isSame = old && isDeepStrictEqual([old.rest, own(old.outputs, name)], [rest, definition]);
-        return {
-          stack,
-          name,
-          value,
-          pending: value === undefined || !keepsIdentities || !isSame || mentions(definition, touched),
-        };
-      }),
-  );
+/** The outputs that a stack will have. One that the plan changes is pending, and keeps its present value meanwhile. */
+export async function outputsAfter(
+  session: Session,
+  { target, current }: Prepared,
+  plan: StackPlan,
+): Promise<Output[]> {
+  const present = current ? await markedOutputs(session, target, current) : [];
+  const outputs = new Map(present.map((output) => [pathOf(output.stack, output.name), output]));
+  for (const { stack, name, action } of plan.outputs ?? []) {
+    const path = pathOf(stack, name);
+    if (action === 'remove' || isCompileState(name)) outputs.delete(path);
+    else outputs.set(path, { ...outputs.get(path), stack, name, pending: true });
+  }
+  return [...outputs.values()];
 }

@@ -1,17 +1,19 @@
 // Completes what a driver says of a drifted resource from the templates: it masks secrets, and finds the lines.
 
 import { editsOf } from '../../comparison/edits.js';
-import { formatPath, parsePath, valueAt } from '../../comparison/paths.js';
+import { formatPath, parsePath } from '../../comparison/paths.js';
 import type { DriftDifference, DriftedResource } from '../../providers/contract/drift.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { messageOf } from '../../support/errors.js';
 import type { Json, Path } from '../../support/values.js';
+import { dig } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { type Prepared, prepare, readDeployed } from '../plans/prepare.js';
+import { readDeployed } from '../operations/target.js';
+import { holdsSecret } from '../plans/masker.js';
+import { type Prepared, prepare } from '../plans/prepare.js';
 import { lineFinder } from '../plans/source-lines.js';
-import { holdsSecret } from '../plans/values.js';
 import { resolveVersions, resourceOf } from '../plans/versions.js';
 import type { DriftedValue, ResourceDrift } from './types.js';
 
@@ -23,7 +25,7 @@ export async function driftDescriber(
   const { provider, parameters } = current;
   const prepared = await compiled(session, target, current);
   const deployed = prepared?.deployed ?? (await readDeployed(session, target, current).catch(() => undefined));
-  const { before, after, language } = await resolveVersions(session, target, provider, [
+  const { before, after, language, masker } = await resolveVersions(session, target, provider, [
     { outline: deployed, parameters },
     { outline: prepared?.outline, parameters },
   ]);
@@ -35,14 +37,20 @@ export async function driftDescriber(
     const lineOf = compilation && lineFinder(compilation, resource, next, session.configuration.folder);
     const describe = ({ path, expected, actual }: DriftDifference): DriftedValue => {
       const keys = parsePath(path, [old?.body]);
-      const shown = (value: Json): Json => (holdsSecret(old?.body, keys) ? MASK : session.secrets.hide(value));
       const isExpected = (value?: Json): boolean => expected !== undefined && isSame(value, expected);
       const written = writtenPath(old?.body, keys, isExpected, expected === undefined);
-      const isEdited = lineOf && old && !isSame(valueAt(old.body, written), valueAt(next?.body, written));
+      // A value that the template does not show may be any item of its list, a secret one included.
+      const list = keys.findIndex((_, at) => Array.isArray(dig(old?.body, keys.slice(0, at))));
+      const isPlaced = list < 0 || expected === undefined || isExpected(dig(old?.body, written));
+      const mayBeSecret = !isPlaced && holdsSecret(old?.body, keys.slice(0, list));
+      const source = expected === undefined ? keys : written;
+      const shown = (value: Json, isActual: boolean): Json =>
+        mayBeSecret ? MASK : masker.property([old?.body], source, value, isActual);
+      const isEdited = lineOf && old && !isSame(dig(old.body, written), dig(next?.body, written));
       return {
         path: formatPath(keys),
-        ...(expected !== undefined && { expected: shown(expected) }),
-        ...(actual !== undefined && { actual: shown(actual) }),
+        ...(expected !== undefined && { expected: shown(expected, false) }),
+        ...(actual !== undefined && { actual: shown(actual, true) }),
         ...lineOf?.(written),
         ...(isEdited && expected !== undefined && { edited: true }),
       };
@@ -74,15 +82,15 @@ function writtenPath(
   isExpected: (value?: Json) => boolean,
   isAdded: boolean,
 ): Path {
-  if (isExpected(valueAt(body, keys))) return keys;
+  if (isExpected(dig(body, keys))) return keys;
   const candidates = keys.reduce<Path[]>(
     (paths, key) =>
       paths.flatMap((path) => {
-        const value = valueAt(body, path);
+        const value = dig(body, path);
         return (Array.isArray(value) ? Object.keys(value) : [key]).map((each) => [...path, each]);
       }),
     [[]],
   );
-  const found = candidates.find((path) => isExpected(valueAt(body, path)));
+  const found = candidates.find((path) => isExpected(dig(body, path)));
   return found ?? (isAdded && /^\d+$/.test(keys.at(-1) ?? '') ? keys.slice(0, -1) : keys);
 }

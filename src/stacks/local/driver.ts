@@ -60,6 +60,10 @@ export class LocalDriver implements Driver {
     return alignedTemplate((await this.partsFor(provider)).language, bundle, next, concealer(salt));
   }
 
+  async importers(exportName: string): Promise<string[]> {
+    return new ExportIndex(this.store, '').importers(exportName);
+  }
+
   async events(name: string): Promise<StackEvent[]> {
     return [...(this.store.read(name) ?? this.missing(name)).events];
   }

@@ -51,6 +51,11 @@ export class ExportIndex {
     return undefined;
   }
 
+  /** The other stacks that import a name. */
+  importers(name: string): string[] {
+    return [...this.agreeing('imports', name, (record) => record.imports.includes(name))].map((record) => record.name);
+  }
+
   /** Why this stack's exports cannot go from `before` to `after`, if they cannot. */
   conflict(before: RehearsedStack | undefined, after: RehearsedStack | undefined): string | undefined {
     const [old, next] = [exportsOf(before), exportsOf(after)];
@@ -60,9 +65,9 @@ export class ExportIndex {
     }
     for (const [name, value] of old) {
       if (next.get(name) === value) continue;
-      const user = this.first('imports', name, (record) => record.imports.includes(name));
+      const [user] = this.importers(name);
       const verb = next.has(name) ? 'changed' : 'deleted';
-      if (user) return `the export '${name}' cannot be ${verb}, as it is in use by the stack '${user.name}'`;
+      if (user) return `the export '${name}' cannot be ${verb}, as it is in use by the stack '${user}'`;
     }
     return undefined;
   }
@@ -87,16 +92,16 @@ export class ExportIndex {
   }
 
   private exporterOf(name: string): StackRecord | undefined {
-    return this.first('exports', name, (record) => exportsOf(record.stack).has(name));
+    const [exporter] = this.agreeing('exports', name, (record) => exportsOf(record.stack).has(name));
+    return exporter;
   }
 
-  private first(role: Role, name: string, agrees: (record: StackRecord) => boolean): StackRecord | undefined {
+  private *agreeing(role: Role, name: string, agrees: (record: StackRecord) => boolean): Generator<StackRecord> {
     for (const record of this.marked(role, name)) {
       if (!(record instanceof UnreadableStack)) {
-        if (agrees(record)) return record;
+        if (agrees(record)) yield record;
       } else if (record.status === 'NEWER_FORMAT') throw record;
     }
-    return undefined;
   }
 
   private *marked(role: Role, name: string): Generator<StackRecord | UnreadableStack> {

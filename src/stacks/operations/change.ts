@@ -9,6 +9,7 @@ import { stackPlan } from '../plans/summary.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { approve, carryOut } from './execute.js';
+import { shownOutputs } from './outputs.js';
 import { shownTemplate } from './queries.js';
 import type { Session } from './session.js';
 import { commandFor, existing, forUpdate, lookUp, subjectOf, type Target, targetOf } from './target.js';
@@ -91,13 +92,14 @@ export async function change(session: Session, prepared: Prepared): Promise<Stac
     throw error;
   }
   if (plan.empty) {
-    const outputs = session.secrets.hide(current?.outputs ?? {});
+    const outputs = current ? (await shownOutputs(session, target, current, prepared)).outputs : {};
     return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown, outputs };
   }
   return carryOut(session, target, {
     shown,
     plan,
     request,
+    deployed: prepared,
     locate: (stack, id) => (compilation ? declarationOf(compilation, stack, id) : {}),
   });
 }

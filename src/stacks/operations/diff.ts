@@ -9,10 +9,10 @@ import { PACK_FOLDER } from '../../packs/pack.js';
 import type { Outline } from '../../providers/contract/provider.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import { UsageError } from '../../support/errors.js';
+import { inWrittenOrder } from '../../support/key-order.js';
 import { parsePairs } from '../../support/pairs.js';
 import type { StackOptions } from '../options.js';
 import { prepare } from '../plans/prepare.js';
-import { withoutSecrets } from '../plans/summary.js';
 import type { Session } from './session.js';
 import { existing, subjectOf, targetOf } from './target.js';
 
@@ -52,8 +52,7 @@ export async function diffStack(session: Session, name: string, options: StackOp
         }),
       );
     const how = { ...(await session.language(request.provider)), isLive: true };
-    const differences = [...values, ...compareOutlines(deployed as Outline, outline, how)];
-    return differences.map((difference) => withoutSecrets(session, difference));
+    return inWrittenOrder([...values, ...compareOutlines(deployed as Outline, outline, how)]);
   });
 }
 

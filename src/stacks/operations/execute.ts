@@ -4,6 +4,8 @@ import { guardData } from '../plans/protection.js';
 import { cancelled, untilInterrupted } from '../plans/request.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
+import type { Deployed } from './outputs.js';
+import { shownOutputs } from './outputs.js';
 import type { Session } from './session.js';
 import { commandFor, lookUp, type Target } from './target.js';
 
@@ -25,12 +27,13 @@ export async function approve(session: Session, target: Target, plan: StackPlan)
 export async function carryOut(
   session: Session,
   target: Target,
-  work: { shown: StackPlan; plan: Plan; request: DeployRequest; locate: Locate },
+  work: { shown: StackPlan; plan: Plan; request: DeployRequest; deployed?: Deployed; locate: Locate },
 ): Promise<StackResult> {
   const operation = await (await target.location.driver()).apply(work.plan, work.request);
   const result = await follow(session, target, work.shown, operation, work.locate);
   if (result.outcome === 'started') return result;
-  return { ...result, outputs: session.secrets.hide((await lookUp(target))?.outputs ?? {}) };
+  const details = await lookUp(target);
+  return { ...result, outputs: details ? (await shownOutputs(session, target, details, work.deployed)).outputs : {} };
 }
 
 export async function follow(

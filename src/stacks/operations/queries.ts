@@ -6,13 +6,13 @@ import { SparkleError } from '../../support/errors.js';
 import { poll } from '../../support/retries.js';
 import type { StackOptions } from '../options.js';
 import { shownName } from '../parameters/slots.js';
-import { readDeployed } from '../plans/prepare.js';
 import { withoutWrittenSecrets } from '../plans/written-secrets.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackDescription, StackExport, StackListing } from '../results.js';
 import { lostTrack, stoppedWatching } from './execute.js';
+import { shownOutputs } from './outputs.js';
 import type { Session } from './session.js';
-import { existing, lookUp, subjectOf, type Target, targetOf } from './target.js';
+import { existing, lookUp, readDeployed, subjectOf, type Target, targetOf } from './target.js';
 
 /** The options that choose where to look for a stack. */
 export type QueryOptions = Pick<StackOptions, 'location' | 'provider'>;
@@ -28,10 +28,11 @@ export async function describeStack(session: Session, name: string, options: Que
   const target = await targetOf(session, name, options);
   return session.run(subjectOf('describe', target), async () => {
     const details = await existing(target);
-    const { keepsSecrets: _, destroyNotes: __, ...rest } = details;
+    const { keepsSecrets: _, destroyNotes: __, exportNames: ___, ...rest } = details;
     const resources = details.resources.map(({ id, type, physicalId, status }) => ({ id, type, physicalId, status }));
     return {
       ...rest,
+      ...(await shownOutputs(session, target, details)),
       resources,
       location: target.location.name,
       parameters: await shownParameters(session, target, details),

@@ -4,6 +4,7 @@ import { STACK_KINDS, type StackEntry } from '../../config/settings.js';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
+import type { Outline } from '../../providers/contract/provider.js';
 import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
 import { missingPart } from '../../providers/neutral/parts.js';
 import { SparkleError } from '../../support/errors.js';
@@ -102,4 +103,12 @@ export function commandFor(
   stack: Pick<Target, 'name' | 'location'> & { readonly key?: string },
 ): string {
   return `sfn ${command} ${stack.key ?? stack.name} ${stack.location.flags}`;
+}
+
+export async function readDeployed(
+  session: Session,
+  { name, location }: Pick<Target, 'name' | 'location'>,
+  current: StackDetails,
+): Promise<Outline> {
+  return session.outline(current.provider, await (await location.driver()).template(name));
 }

@@ -1,12 +1,14 @@
-import { COMPILE_STATE } from '../../compiler/state/state.js';
+import { isDeepStrictEqual } from 'node:util';
 import type { Location } from '../../config/locations.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
+import { shownOutputs } from '../operations/outputs.js';
 import type { Session } from '../operations/session.js';
 import { commandFor, entryOf, lookUp, type Target, targetOf } from '../operations/target.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
-import { keyOf } from './slots.js';
+import { isCompileState } from './slots.js';
 
 /** A stack whose outputs are applied. */
 export interface Source {
@@ -24,6 +26,8 @@ export interface Output {
   readonly value?: Json;
   /** A planned change may give it another value. */
   readonly pending?: boolean;
+  /** It is made from a secret of its stack. */
+  readonly isSecret?: boolean;
 }
 
 export interface Applied extends Source {
@@ -61,20 +65,32 @@ export async function sourceOf(session: Session, target: Target, spec: string): 
 export async function readApplied(session: Session, target: Target, outlook?: Outlook): Promise<Applied[]> {
   const read = async (source: Source): Promise<Applied> => ({
     ...source,
-    outputs: outlook?.get(idOf(source)) ?? outputsOf(usable(session, source, await lookUp(source))),
+    outputs:
+      outlook?.get(idOf(source)) ??
+      (await markedOutputs(session, source, usable(session, source, await lookUp(source)))),
   });
   return Promise.all((await sourcesOf(session, target)).map(read));
 }
 
-/** The outputs of a stack and of all that it nests. */
-export function outputsOf({ outputs, nestedOutputs }: StackDetails): Output[] {
+/** The outputs of a stack and of all that it nests, with their real values, and a mark on those that are secret. */
+export async function markedOutputs(
+  session: Session,
+  source: Pick<Source, 'name' | 'location'>,
+  details: StackDetails,
+): Promise<Output[]> {
+  const mayHaveSecret =
+    Object.values(details.parameters).includes(MASK) || Object.keys(details.nestedOutputs).length > 0;
+  const shown = outputsOf(mayHaveSecret ? await shownOutputs(session, source, details) : details);
+  // A value that the location has masked already gives nothing away.
+  const isSecret = (value: Json | undefined, at: number): boolean =>
+    !isDeepStrictEqual(value, shown[at]?.value) && !JSON.stringify(value).includes(MASK);
+  return outputsOf(details).map((output, at) => (isSecret(output.value, at) ? { ...output, isSecret: true } : output));
+}
+
+function outputsOf({ outputs, nestedOutputs }: Pick<StackDetails, 'outputs' | 'nestedOutputs'>): Output[] {
   return [['', outputs] as const, ...Object.entries(nestedOutputs)].flatMap(([stack, values]) =>
     Object.entries(values).flatMap(([name, value]) => (isCompileState(name) ? [] : [{ stack, name, value }])),
   );
-}
-
-export function isCompileState(output: string): boolean {
-  return keyOf(output) === keyOf(COMPILE_STATE);
 }
 
 /** A stack that is changing, or has failed, may lack outputs, and a default would then stand in for one unnoticed. */

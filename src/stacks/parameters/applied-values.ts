@@ -49,8 +49,15 @@ export function appliedValues(
     } else if (masked) {
       const message = `the output ${fullName({ from, output })} is secret, and cannot be read`;
       problems.push({ message, hint: `give the value with -m ${slot.name}:VALUE` });
-    } else offers.set(slot, { value: output.value, source: `stack '${from.spec}'`, pending: output.pending });
-    if (slot.info.secret && !textOf(output.value).includes(MASK)) session.secrets.add(output.value);
+    } else
+      offers.set(slot, {
+        value: output.value,
+        source: `stack '${from.spec}'`,
+        pending: output.pending,
+        isSecret: output.isSecret,
+      });
+    if ((slot.info.secret || output.isSecret) && !textOf(output.value).includes(MASK))
+      session.secrets.add(output.value);
   }
   if (problems.length > 0) throw new SparkleError(problems);
   return offers;

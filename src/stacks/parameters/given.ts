@@ -24,6 +24,8 @@ export interface Offer {
   readonly lookup?: LookupCall;
   /** It comes from a stack that is yet to be deployed, and may turn out otherwise. */
   readonly pending?: boolean;
+  /** It is made from another stack's secret. */
+  readonly isSecret?: boolean;
 }
 
 type Tags = Readonly<Record<string, string>>;

@@ -78,7 +78,8 @@ function accept(slot: Slot, offer: Offer, current: StackDetails | undefined, res
   const { name, rootName, info } = slot;
   const { source, place, pending } = offer;
   const had = own(current?.parameters ?? {}, rootName);
-  const before = had === undefined ? {} : { before: info.secret ? MASK : had };
+  const isSecret = info.secret || offer.isSecret;
+  const before = had === undefined ? {} : { before: isSecret ? MASK : had };
   if (pending) resolved.changes.push({ name, ...before, source, pending });
   if (offer.value === undefined) {
     resolved.unknown.push(slot);
@@ -89,7 +90,7 @@ function accept(slot: Slot, offer: Offer, current: StackDetails | undefined, res
   if ('problem' in checked) return [{ ...checked.problem, place, context: place ? undefined : `from ${source}` }];
   put(resolved.parameters, rootName, checked.value);
   if (!pending && (had === undefined || info.secret || !isSameValue(info, had, checked.value))) {
-    resolved.changes.push({ name, ...before, after: info.secret ? MASK : checked.value, source });
+    resolved.changes.push({ name, ...before, after: isSecret ? MASK : checked.value, source });
   }
   return [];
 }

@@ -1,4 +1,5 @@
 import { LIFTED_SEPARATOR } from '../../compiler/compilation.js';
+import { COMPILE_STATE } from '../../compiler/state/state.js';
 import type { Outline, ParameterInfo } from '../../providers/contract/provider.js';
 
 /** A parameter that can be given a value at deployment. */
@@ -52,4 +53,8 @@ export function shownName(rootName: string, outline: Outline): string {
     return [next.id, ...(next.child ? below(next.child, inner) : inner.split(LIFTED_SEPARATOR))];
   };
   return below(outline, rootName).join('__');
+}
+
+export function isCompileState(output: string): boolean {
+  return keyOf(output) === keyOf(COMPILE_STATE);
 }

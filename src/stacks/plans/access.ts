@@ -3,7 +3,7 @@ import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { readableText } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { AccessChange, PlannedChange } from '../results.js';
-import type { PlacedResource } from './resolved-resources.js';
+import type { PlacedResource } from './resolved-stack.js';
 import { resourceOf, type Versions } from './versions.js';
 
 /** The access that differs between two versions of a stack, grants first. */

@@ -10,7 +10,7 @@ import { warmUpChecks } from '../../tools/validate/warm-up.js';
 import { destinationOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { isCompileState } from '../parameters/applied-stacks.js';
+import { isCompileState } from '../parameters/slots.js';
 
 /** Compiles a target's template for its location, with the compile-time values that the stack recorded. */
 export async function compileFor(

@@ -6,8 +6,8 @@ import { SparkleError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
 import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
-import { subjectOf, type Target } from '../operations/target.js';
-import { type Outlook, readApplied, sourcesOf } from '../parameters/applied-stacks.js';
+import { readDeployed, subjectOf, type Target } from '../operations/target.js';
+import { type Outlook, readApplied } from '../parameters/applied-stacks.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
 import { type Given, type Offer, readGiven } from '../parameters/given.js';
@@ -29,6 +29,8 @@ export interface Prepared extends PendingCheck {
   /** Absent on an update that keeps the deployed template. */
   readonly compilation?: Compilation;
   readonly outline: Outline;
+  /** The parameters that take an output which is made from another stack's secret. */
+  readonly tainted: readonly string[];
   /** Absent for a new stack. */
   readonly current?: StackDetails;
   /** Absent too if the deployed template cannot be read. */
@@ -97,7 +99,8 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
     const defaulted = open.filter((slot) => !lifted.includes(slot));
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
   }
-  const known = { target, resolved, slots, offers, compilation, outline, current, deployed };
+  const tainted = slots.filter((slot) => offers.get(slot)?.isSecret).map(({ rootName }) => rootName);
+  const known = { target, resolved, slots, offers, tainted, compilation, outline, current, deployed };
   const options = lenient ? {} : optionalParts(session, target, await session.provider(provider), current);
   return { ...known, ...check, request: { ...requestFor(provider, known, given.tags), ...options } };
 }
@@ -141,14 +144,6 @@ function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Gi
   };
 }
 
-export async function readDeployed(
-  session: Session,
-  { name, location }: Target,
-  current: StackDetails,
-): Promise<Outline> {
-  return session.outline(current.provider, await (await location.driver()).template(name));
-}
-
 /** `kept` is the deployed template, if no other is given. */
 async function offersFor(
   session: Session,
@@ -168,11 +163,6 @@ async function offersFor(
   const { offers: given, tags } = await readGiven(session, target, slots, needsTemplate);
   const applied = await readApplied(session, target, outlook);
   const taken = new Map(appliedValues(session, target, applied, slots, (slot) => !given.has(slot)));
-  // An output that holds its own stack's secret brings that secret along.
-  const values = [...taken.values()].map(({ value }) => value);
-  for (const { name, location } of await sourcesOf(session, target)) {
-    session.secrets.addFoundIn(values, session.secretsOf({ name, location: location.name }));
-  }
   return { offers: new Map([...taken, ...given]), tags };
 }
 

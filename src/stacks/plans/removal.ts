@@ -1,8 +1,9 @@
 import type { Change, StackDetails } from '../../providers/contract/driver.js';
 import type { Session } from '../operations/session.js';
-import { lookUp, type Target } from '../operations/target.js';
+import { lookUp, readDeployed, type Target } from '../operations/target.js';
 import type { StackPlan } from '../results.js';
-import { readDeployed } from './prepare.js';
+import { withImporters } from './importers.js';
+import { outputChanges } from './outputs.js';
 import { describeChanges } from './summary.js';
 import { NO_VERSION, resolveVersions } from './versions.js';
 
@@ -16,6 +17,7 @@ export const NO_CHANGES = {
   snapshots: [],
   access: [],
   parameters: [],
+  outputs: [],
 } as const;
 
 /** The plan to destroy a stack. Without `current`, nothing is known of its resources. */
@@ -44,5 +46,12 @@ export async function removalPlan(
     ({ stack = '', id, type, disposal }): Change => ({ stack, id, type, action: 'remove', properties: [], disposal }),
   );
   const described = await describeChanges(session, provider, changes, versions);
-  return { ...common, ...described, parameters: [], notes: [...(outline ? [] : [UNREADABLE]), ...destroyNotes] };
+  const { outputs, notes } = await withImporters(
+    target,
+    outputChanges({ versions, changes, current }),
+    versions,
+    current,
+  );
+  notes.unshift(...(outline ? [] : [UNREADABLE]), ...destroyNotes);
+  return { ...common, ...described, parameters: [], outputs, notes };
 }

@@ -9,7 +9,7 @@ import { asMap, type Json, own } from '../../support/values.js';
 import { readable } from '../../values/marks.js';
 import type { PossibleRename } from '../results.js';
 import { effectOf } from './effects.js';
-import type { PlacedResource, ResolvedResources } from './resolved-resources.js';
+import type { PlacedResource, ResolvedResources } from './resolved-stack.js';
 import type { Versions } from './versions.js';
 
 /** A resource that comes or goes, in a form in which its logical name and those of the others do not count. */

@@ -60,7 +60,7 @@ export async function savePlan(
     formatVersion: FORMAT_VERSION,
     shown,
     // Only `shown` has had its values masked.
-    plan: { ...plan, changes: plan.changes.map(({ values: _, ...change }) => change) },
+    plan: { ...plan, outputs: undefined, changes: plan.changes.map(({ values: _, ...change }) => change) },
     request: {
       ...request,
       bundle: plan.needsTemplate ? await savable(session, request) : undefined,
@@ -185,9 +185,11 @@ function readPlan(file: string): SavedPlan {
 
 /** The lists that a plan from an earlier release lacks may be absent, but cannot be anything else. */
 function hasSoundDetails(shown: Partial<StackPlan> = {}): boolean {
-  const { changes = [], access = [], retained = [], snapshots = [], settings = [] } = shown;
+  const { changes = [], access = [], retained = [], snapshots = [], settings = [], outputs = [] } = shown;
   if (!changes.every((change) => isMap(change as unknown))) return false;
-  return [access, retained, snapshots, settings, ...changes.map(({ values = [] }) => values)].every(Array.isArray);
+  return [access, retained, snapshots, settings, outputs, ...changes.map(({ values = [] }) => values)].every(
+    Array.isArray,
+  );
 }
 
 function withDefaults(saved: SavedPlan): SavedPlan {

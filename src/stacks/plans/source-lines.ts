@@ -7,7 +7,7 @@ import type { Problem } from '../../support/errors.js';
 import { asMap, own, type Path } from '../../support/values.js';
 import { keyOf } from '../parameters/slots.js';
 import type { PlannedChange, SourceLine } from '../results.js';
-import type { PlacedResource, ResolvedResources } from './resolved-resources.js';
+import type { PlacedResource, ResolvedResources } from './resolved-stack.js';
 import { resourceOf } from './versions.js';
 
 /** Where a resource, as a plan or an event names it, was declared. */
@@ -51,7 +51,8 @@ export function lineFinder(
   const stack = stackAt(compilation, path);
   const declared = Object.keys(asMap(stack?.body[resources]));
   // A computed name is not in the source, but resources are emitted in the order of their declarations.
-  const name = stack && (logicalName(stack, resources, id) ?? (resource && declared[resource.index]));
+  const name =
+    stack && (logicalName(stack, resources, resource?.generatedBy ?? id) ?? (resource && declared[resource.index]));
   if (!stack || name === undefined) return undefined;
   return (keys = [type]) => {
     const place = stack.originOf([resources, name, ...keys])?.place();

@@ -1,11 +1,13 @@
 import type { Change, Plan } from '../../providers/contract/driver.js';
 import { inWrittenOrder } from '../../support/key-order.js';
-import type { Json } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
-import type { PlannedChange, StackPlan } from '../results.js';
+import type { StackPlan } from '../results.js';
 import { accessChanges, unreadChildNotes } from './access.js';
 import { dataOutcomes, withDisposals } from './data-loss.js';
 import { withActualValues } from './drifted.js';
+import { withImporters } from './importers.js';
+import { outputChanges } from './outputs.js';
 import type { Prepared } from './prepare.js';
 import { possibleRenames } from './renames.js';
 import { settingChanges } from './safeguards.js';
@@ -17,7 +19,7 @@ import { type Versions, versionsOf } from './versions.js';
 export async function stackPlan(
   session: Session,
   prepared: Prepared,
-  plan: Pick<Plan, 'changes' | 'empty' | 'notes'>,
+  plan: Pick<Plan, 'changes' | 'outputs' | 'empty' | 'notes'>,
 ): Promise<StackPlan> {
   const { target, request, resolved, compilation, current, deployed } = prepared;
   const pending = resolved.changes.filter((change) => change.pending);
@@ -28,11 +30,19 @@ export async function stackPlan(
     access = [],
     ...outcomes
   } = await describeChanges(session, request.provider, plan.changes, versions);
-  const notes = [...resolved.notes, ...tagNotes(current?.tags ?? {}, request.tags), ...plan.notes];
+  const notes = [
+    ...resolved.notes,
+    ...tagNotes(current?.tags ?? {}, request.tags),
+    ...session.secrets.hide(plan.notes),
+  ];
   const renames = compilation ? possibleRenames(changes, versions, compilation) : [];
   if (current && !deployed && !empty) {
     notes.push('the deployed template cannot be read, so old values may be missing and all access is shown as new');
   }
+  const hasNewSecret = resolved.changes.some(({ after }) => after === MASK);
+  const outputs = empty ? [] : (plan.outputs ?? outputChanges({ versions, changes, current, hasNewSecret }));
+  const imported = await withImporters(target, outputs, versions, current);
+  notes.push(...imported.notes);
   const settings = settingChanges(request, current);
   notes.push(...unreadChildNotes(changes, versions, (await session.provider(request.provider)).nesting.type));
   return {
@@ -45,10 +55,11 @@ export async function stackPlan(
       : changes,
     ...outcomes,
     access: empty ? [] : access,
-    parameters: (plan.empty ? pending : resolved.changes).map((change) => withoutSecrets(session, change)),
+    parameters: plan.empty ? pending : resolved.changes,
+    outputs: imported.outputs,
     ...(renames.length > 0 && { renames }),
     ...(settings.length > 0 && { settings }),
-    notes: session.secrets.hide(notes),
+    notes,
   };
 }
 
@@ -61,28 +72,11 @@ export async function describeChanges(
 ): Promise<Pick<StackPlan, 'changes' | 'dataAtRisk' | 'retained' | 'snapshots' | 'access' | 'account' | 'region'>> {
   const changes = withDisposals(explainChanges(reported, versions), versions);
   const outcomes = dataOutcomes(changes, versions, (await session.provider(provider)).nesting.type);
-  const masked = ({ values = [], policies, ...change }: PlannedChange): PlannedChange => ({
-    ...change,
-    values: values.map((value) => withoutSecrets(session, value)),
-    ...(policies && { policies: policies.map((policy) => withoutSecrets(session, policy)) }),
-  });
   return {
-    changes: changes.map(masked),
+    changes: inWrittenOrder(changes),
     ...outcomes,
-    access: accessChanges(withActualValues(versions, changes), changes).map((change) => ({
-      ...change,
-      summary: session.secrets.hide(change.summary),
-    })),
+    access: accessChanges(withActualValues(versions, changes), changes),
     ...versions.identity,
-  };
-}
-
-/** Only its values are masked: a name that happens to be like a secret must stay a name. */
-export function withoutSecrets<T extends { before?: Json; after?: Json }>({ secrets }: Session, change: T): T {
-  const { before, after } = change;
-  return {
-    ...change,
-    ...inWrittenOrder(secrets.hide({ ...(before !== undefined && { before }), ...(after !== undefined && { after }) })),
   };
 }
 

@@ -96,7 +96,7 @@ function startCheck(
 }
 
 async function findingsOf(
-  { project, settings, secrets }: Session,
+  { project, settings }: Session,
   { options, location, entry }: Target,
   { compilation, slots, offers, kept }: Candidate,
   usesDefaults: boolean,
@@ -110,7 +110,7 @@ async function findingsOf(
     if (!offer && value === undefined) return [];
     // A value that breaks its parameter's own constraints is reported later, under the parameter's name.
     if (value !== undefined && 'problem' in checkValue(slot, value)) return [[slot.rootName, null] as const];
-    const holdsSecret = slot.info.secret || JSON.stringify(secrets.hide(value ?? null)).includes(MASK);
+    const holdsSecret = slot.info.secret || offer?.isSecret || JSON.stringify(value ?? null).includes(MASK);
     return [
       [slot.rootName, offer?.pending || holdsSecret || holdsLookupStandIn(value) ? null : (value ?? null)] as const,
     ];

@@ -1,13 +1,14 @@
 import { editsOf } from '../../comparison/edits.js';
-import { formatPath, isInProperties, parsePath, propertyOf, valueAt } from '../../comparison/paths.js';
+import { formatPath, isInProperties, parsePath, propertyOf } from '../../comparison/paths.js';
 import type { Change, ValueChange } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
-import { isMap, isWithin, type Json, type Path } from '../../support/values.js';
+import { dig, isMap, isWithin, type Json, type Path } from '../../support/values.js';
 import { dependenciesOf, PENDING, readable } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { PlannedChange, PlannedValue } from '../results.js';
 import { effectOf, settleEffects } from './effects.js';
-import type { PlacedResource } from './resolved-resources.js';
+import { holdsSecret } from './masker.js';
+import type { PlacedResource } from './resolved-stack.js';
 import { resourceOf, type Versions } from './versions.js';
 
 /** One resource's change, with all that is known around it. */
@@ -26,13 +27,15 @@ type Reported = readonly [Path, Omit<ValueChange, 'path'>];
 /** Gives each change its values and its cause. What the driver reported stands; the templates supply the rest. */
 export function explainChanges(changes: readonly Change[], versions: Versions): PlannedChange[] {
   const actions = new Map(changes.map(({ stack, id, action }) => [pathOf(stack, id), action]));
-  return changes.map((change) => {
+  return changes.map((given) => {
+    const [old, next] = [resourceOf(versions.before, given), resourceOf(versions.after, given)];
+    const generatedBy = (given.action === 'remove' ? old : next)?.generatedBy;
+    const change = { ...given, ...(generatedBy && { generatedBy }) };
     if (['add', 'import', 'remove'].includes(change.action)) return { ...change, values: [] };
-    const [old, next] = [resourceOf(versions.before, change), resourceOf(versions.after, change)];
     const subject = { change, old, next, versions, actions };
     const reported = changedPaths(subject);
     const values = settleEffects(
-      reported.map(([keys, given]) => explainValue(subject, keys, given)),
+      reported.map(([keys, value]) => explainValue(subject, keys, value)),
       change.action,
     );
     const causedBy = causeOfChange(subject, values);
@@ -43,7 +46,7 @@ export function explainChanges(changes: readonly Change[], versions: Versions): 
 
 function changedPaths({ change, old, next, versions }: Subject): Reported[] {
   const bodies = [old?.body, next?.body];
-  const exists = (keys: Path): boolean => bodies.some((body) => valueAt(body, keys) !== undefined);
+  const exists = (keys: Path): boolean => bodies.some((body) => dig(body, keys) !== undefined);
   const found = (change.values ?? [])
     .map(({ path, ...given }): Reported => [parsePath(path, bodies), given])
     // A child's content is compared, so the address that it was uploaded to says nothing.
@@ -73,13 +76,15 @@ function changedPaths({ change, old, next, versions }: Subject): Reported[] {
 
 function explainValue(subject: Subject, keys: Path, given: Reported[1]): PlannedValue {
   const { change, old, next, versions, actions } = subject;
-  const [was, is] = [old, next].map((resource) => valueAt(resource?.body, keys));
+  const [was, is] = [old, next].map((resource) => dig(resource?.body, keys));
   const isUnedited = editsOf(was, is, versions.language).length === 0;
   const sources = dependenciesOf(is).filter((path) => path !== pathOf(change.stack, change.id));
   const isRenewed = (path: string): boolean => path === PENDING || (actions.get(path) ?? 'modify') !== 'modify';
   // The cloud's copy of a value that is made from a secret may hold that secret in any form.
   const isSecret = [old, next].some((resource) => holdsSecret(resource?.body, keys));
-  const told = isSecret ? {} : given;
+  const hide = (value: Json | undefined): Json | undefined =>
+    value === undefined ? value : versions.masker.property([old?.body, next?.body], keys, value, given.drifted);
+  const told = isSecret ? {} : { before: hide(given.before), after: hide(given.after) };
 
   const hasValues = told.before !== undefined || told.after !== undefined;
   const isOpen = given.unknown || (!hasValues && ((isUnedited && !isSecret) || sources.some(isRenewed)));
@@ -110,14 +115,6 @@ function explainValue(subject: Subject, keys: Path, given: Reported[1]): Planned
   };
 }
 
-/** Whether a secret goes into the value at a path, or into a text or a choice that the path leads through. */
-export function holdsSecret(body: Json | undefined, keys: Path): boolean {
-  const depth = keys.findIndex((_, at) => valueAt(body, keys.slice(0, at + 1)) === undefined);
-  const nearest = valueAt(body, depth < 0 ? keys : keys.slice(0, depth));
-  const isContainer = Array.isArray(nearest) || (isMap(nearest) && (depth < 2 || Object.keys(nearest).length !== 1));
-  return (depth < 0 || !isContainer) && JSON.stringify(nearest ?? null).includes(MASK);
-}
-
 /** A change follows from another if all its values do, or if it is written as before and another's change replaces it. */
 function causeOfChange({ old, next, versions }: Subject, values: readonly PlannedValue[]): string | undefined {
   const replacing = values.find(({ causedBy, replaces }) => causedBy && replaces !== 'no');
@@ -132,7 +129,7 @@ function policiesAround({ old, next, versions }: Subject, values: readonly Repor
   for (const [keys] of values) {
     for (let length = 1; length <= keys.length; length++) {
       const path = keys.slice(0, length);
-      const [before, after] = [old, next].map((resource) => valueAt(resource?.body, path));
+      const [before, after] = [old, next].map((resource) => dig(resource?.body, path));
       if (!isMap(before) || !isMap(after) || !versions.language.isPolicy?.(after)) continue;
       const policy = { path: formatPath(path), before: readable(before), after: readable(after) };
       if (editsOf(policy.before, policy.after, versions.language).length > 0) policies.set(policy.path, policy);

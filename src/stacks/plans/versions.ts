@@ -1,23 +1,24 @@
 import type { Change, CloudIdentity } from '../../providers/contract/driver.js';
 import type { Language } from '../../providers/contract/language.js';
+import type { Values } from '../../providers/contract/provider.js';
 import type { Rehearsal } from '../../providers/contract/rehearsal.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
-import { own } from '../../support/values.js';
+import { mapValues, own } from '../../support/values.js';
 import { PENDING, placeholder } from '../../values/marks.js';
+import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
+import { Masker } from './masker.js';
 import type { Prepared } from './prepare.js';
-import {
-  type PlacedResource,
-  type ResolvedResources,
-  resolveResources,
-  type StackVersion,
-} from './resolved-resources.js';
+import type { ResolvedStack } from './resolved-stack.js';
+import { type PlacedResource, type ResolvedResources, resolveStack, type StackVersion } from './resolved-stack.js';
 
 /** A stack as it is and as it will be, with the means to compare the two. */
 export interface Versions {
   readonly before: ResolvedResources;
   readonly after: ResolvedResources;
+  readonly outputs: Readonly<Record<'before' | 'after', ResolvedStack['outputs']>>;
+  readonly masker: Masker;
   readonly language: Language;
   readonly identity: CloudIdentity;
   /** What a change of values does to a resource. Absent if the provider cannot say. */
@@ -35,9 +36,12 @@ export async function resolveVersions(
   const [language, identity] = await Promise.all([session.language(provider), location.identity()]);
   const options = { ...identity, language, stackName: name, outlines: [before.outline, after.outline] };
   const rehearsal = before.outline && after.outline && (await (await session.provider(provider)).rehearsal?.());
+  const [old, next] = [resolveStack(before, options), resolveStack(after, options)];
   return {
-    before: resolveResources(before, options),
-    after: resolveResources(after, options),
+    before: old.resources,
+    after: next.resources,
+    outputs: { before: old.outputs, after: next.outputs },
+    masker: new Masker([old, next], session.secrets),
     language,
     identity,
     compare: rehearsal?.compare.bind(rehearsal),
@@ -46,13 +50,15 @@ export async function resolveVersions(
 
 /** The deployed stack, and the one that a request would make of it. */
 export function versionsOf(session: Session, prepared: Prepared): Promise<Versions> {
-  const { target, request, resolved, slots, current, deployed, outline } = prepared;
-  const present = current?.parameters ?? {};
+  const { target, request, resolved, slots, current, deployed, outline, tainted } = prepared;
+  const masked = (values: Values): Values =>
+    mapValues(values, (value, name) => (tainted.includes(name) ? MASK : value));
+  const present = masked(current?.parameters ?? {});
   const kept = request.keep.map((name) => [name, own(present, name)]);
   const pending = slots
     .filter((slot) => resolved.changes.some(({ name, pending }) => pending && name === slot.name))
     .map(({ name, rootName }) => [rootName, placeholder(name, PENDING)]);
-  const parameters = Object.fromEntries([...kept, ...Object.entries(request.parameters), ...pending]);
+  const parameters = Object.fromEntries([...kept, ...Object.entries(masked(request.parameters)), ...pending]);
   return resolveVersions(session, target, request.provider, [
     { outline: deployed, parameters: present },
     { outline, parameters },

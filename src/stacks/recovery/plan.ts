@@ -3,7 +3,7 @@ import type { RecoveryPlan } from '../../providers/contract/recovery.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { readDeployed } from '../plans/prepare.js';
+import { readDeployed } from '../operations/target.js';
 import { NO_CHANGES, removalPlan } from '../plans/removal.js';
 import { withoutProtection } from '../plans/safeguards.js';
 import { describeChanges } from '../plans/summary.js';

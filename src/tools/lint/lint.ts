@@ -6,7 +6,7 @@ import { readText } from '../../files/text.js';
 import type { Checks, StackView } from '../../providers/contract/checks.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import type { Diagnostic } from '../../support/errors.js';
-import { Secrets } from '../trace/secrets.js';
+import { SecretPlaces } from '../trace/secrets.js';
 import { type Finding, type FindingOptions, inOrder } from '../validate/finding.js';
 import { type CheckedStack, failure, review } from '../validate/review.js';
 import { applyRule } from './apply.js';
@@ -50,7 +50,7 @@ export class Linter {
         try {
           diagnostics.push(...(await applyRule(rule, view, provider.name)));
         } catch (error) {
-          broken.push(...(await failure(error, project, BROKEN_RULE, new Secrets(root, provider))));
+          broken.push(...(await failure(error, project, BROKEN_RULE, new SecretPlaces(root, provider))));
         }
       }
       checked.push({ view, diagnostics });

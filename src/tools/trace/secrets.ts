@@ -3,8 +3,8 @@ import { foldKey } from '../../dsl/dialect/shape.js';
 import { Expression } from '../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Provider, Stack } from '../../providers/contract/provider.js';
-import { asMap, dig, isMap, type Json, mapValues, type Path, put } from '../../support/values.js';
-import { MASK } from '../../values/secrets.js';
+import { asMap, dig, isMap, type Path, put } from '../../support/values.js';
+import { Secrets } from '../../values/secrets.js';
 
 /** The keys of a parameter's declaration that reveal its value. */
 const REVEALING = ['default', 'defaultvalue', 'allowedvalues', 'enum'];
@@ -12,8 +12,8 @@ const REVEALING = ['default', 'defaultvalue', 'allowedvalues', 'enum'];
 const SHORT = 4;
 
 /** Where a compilation holds the defaults and values of secret parameters, and what they are. */
-export class Secrets {
-  private readonly texts = new Set<string>();
+export class SecretPlaces {
+  private readonly texts = new Secrets(undefined, SHORT);
   private readonly paths = new Map<Stack, Path[]>();
 
   constructor(root: FinishedStack, provider: Provider) {
@@ -41,23 +41,9 @@ export class Secrets {
     return !isReference && this.covers(stack, path);
   }
 
-  /** A text with every secret in it masked. */
-  scrub(text: string): string {
-    let result = text;
-    for (const secret of [...this.texts].sort((a, b) => b.length - a.length)) {
-      const escaped = JSON.stringify(secret).slice(1, -1);
-      for (const form of new Set([secret, escaped, secret.replaceAll("'", "\\'"), secret.replaceAll("'", "''")])) {
-        if (secret.length >= SHORT) result = result.replaceAll(form, MASK);
-        else for (const quote of '\'"') result = result.replaceAll(quote + form + quote, quote + MASK + quote);
-      }
-    }
-    return result;
-  }
-
-  scrubValue(value: Json): Json {
-    if (typeof value === 'string') return this.scrub(value);
-    if (Array.isArray(value)) return value.map((item) => this.scrubValue(item));
-    return isMap(value) ? mapValues(value, (item) => this.scrubValue(item)) : value;
+  /** A text or a value with every secret in it masked. Source code shows no flow, so it is searched. */
+  scrub<T>(value: T): T {
+    return this.texts.hide(value);
   }
 
   private add(stack: FinishedStack, path: Path): void {
@@ -67,7 +53,7 @@ export class Secrets {
       ...Object.entries(holder).flatMap(([key, value]) => (startsWith([key], path.slice(-1)) ? [value] : [])),
       ...stack.writes.flatMap((write) => (startsWith(write.path, path) ? [write.value ?? null] : [])),
     ];
-    for (const text of values.flatMap(textsIn)) if (text !== '') this.texts.add(text);
+    this.texts.add(values.flatMap(textsIn));
   }
 }
 

@@ -12,7 +12,7 @@ import { suggest } from '../../support/names.js';
 import type { Json, Path } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
 import { isSameKey, parsePath, pathText } from './paths.js';
-import { Secrets } from './secrets.js';
+import { SecretPlaces } from './secrets.js';
 import { Sources } from './sources.js';
 
 /** Every write to one scalar, expression or empty container, oldest first. */
@@ -56,7 +56,7 @@ export async function traceCompilation(compilation: Compilation, path: string = 
   const chosen = choose(all, wanted, (a, b) => a === b) ?? choose(all, wanted, isSameKey);
   if (!chosen && wanted.length > 0) throw notWritten(path, wanted, all, views);
 
-  const secrets = new Secrets(root, provider);
+  const secrets = new SecretPlaces(root, provider);
   const sources = new Sources();
   const traced: TracedValue[] = [];
   for (const history of chosen ?? []) {
@@ -132,13 +132,17 @@ function choose(
   return chosen.length > 0 ? chosen : undefined;
 }
 
-function shownValue(write: Write, { view, writes }: History, secrets: Secrets): Pick<TracedWrite, 'value' | 'deleted'> {
+function shownValue(
+  write: Write,
+  { view, writes }: History,
+  secrets: SecretPlaces,
+): Pick<TracedWrite, 'value' | 'deleted'> {
   const { path, value } = write;
   if (value === undefined) return { value: null, deleted: true };
   if (secrets.reveals(view.stack, path, value)) return { value: MASK };
   const isLeaf = typeof value !== 'object' || value instanceof Expression;
   const emitted = isLeaf && write === writes.at(-1) ? view.valueAt(path) : undefined;
-  return { value: secrets.scrubValue(emitted ?? view.show(value, path)) };
+  return { value: secrets.scrub(emitted ?? view.show(value, path)) };
 }
 
 function notWritten(text: string, wanted: Path, all: readonly History[], views: readonly StackView[]): SparkleError {

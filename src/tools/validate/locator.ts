@@ -7,7 +7,7 @@ import type { Pack } from '../../packs/pack.js';
 import type { Diagnostic, Place, Problem } from '../../support/errors.js';
 import { dig, isMap, type Path } from '../../support/values.js';
 import { pathText } from '../trace/paths.js';
-import type { Secrets } from '../trace/secrets.js';
+import type { SecretPlaces } from '../trace/secrets.js';
 import { Sources } from '../trace/sources.js';
 import { excerptOf, looksSensitive } from './excerpt.js';
 import type { Finding } from './finding.js';
@@ -18,7 +18,7 @@ export class Locator {
 
   constructor(
     private readonly packs: readonly Pack[],
-    private readonly secrets?: Secrets,
+    private readonly secrets?: SecretPlaces,
   ) {}
 
   async ofDiagnostic({ severity, rule, message, hint, path }: Diagnostic, stack: FinishedStack): Promise<Finding> {

@@ -6,7 +6,7 @@ import type { StackView } from '../../providers/contract/checks.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { messageOf, type Problem } from '../../support/errors.js';
 import { fold } from '../../support/names.js';
-import { Secrets } from '../trace/secrets.js';
+import { SecretPlaces } from '../trace/secrets.js';
 import { COMPILE_ERROR, COMPILE_WARNING, type Finding, type FindingOptions, inOrder } from './finding.js';
 import { Locator, placesAt, subjectOf } from './locator.js';
 import { suppressedAt } from './suppress.js';
@@ -26,7 +26,7 @@ export async function review(
 ): Promise<Finding[]> {
   const { root, provider } = compilation;
   const { resources } = provider.dialect.keys;
-  const locator = new Locator(project.packs, new Secrets(root, provider));
+  const locator = new Locator(project.packs, new SecretPlaces(root, provider));
   const warnings = new Set(compilerWarnings);
   const findings: Finding[] = [];
   const isAmong = (rule: string, rules: readonly string[]): boolean =>
@@ -72,7 +72,7 @@ export async function failure(
   error: unknown,
   project?: Project,
   rule: string = COMPILE_ERROR,
-  secrets?: Secrets,
+  secrets?: SecretPlaces,
 ): Promise<Finding[]> {
   // `instanceof` would miss an error that a user's file threw from another copy of the library.
   const known = (error as { problems?: Problem[] } | undefined)?.problems;

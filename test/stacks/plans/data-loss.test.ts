@@ -200,3 +200,11 @@ it.each([
   expect(JSON.stringify(result.stacks[1].problems)).toContain(reason);
   expect(await stacks.list()).toHaveLength(2);
 });
+
+it.each([
+  ['SQS::Queue', 'SNS::Subscription'],
+  ['DynamoDB::Table', 'DynamoDB::GlobalTable'],
+])('a stateful %s that becomes a %s is replaced, and its data is at risk', async (before, after) => {
+  const plan = await planResources({ Data: resource(before) }, { Data: resource(after) });
+  expect(plan).toMatchObject({ changes: [{ id: 'Data', action: 'replace' }], dataAtRisk: ['Data'] });
+});

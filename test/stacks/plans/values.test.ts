@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { compile, renderPlan, template } from '../../../src/index.js';
 import { loadProvider } from '../../../src/providers/index.js';
-import { resolveResources } from '../../../src/stacks/plans/resolved-resources.js';
+import { Masker } from '../../../src/stacks/plans/masker.js';
+import { resolveStack } from '../../../src/stacks/plans/resolved-stack.js';
 import { explainChanges } from '../../../src/stacks/plans/values.js';
+import { Secrets } from '../../../src/values/secrets.js';
 import { templateFile } from '../../helpers/project.js';
 import { allText, setUp, setUpAws } from '../support.js';
 import { changeOf, planBetween, planResources, resource, written } from './support.js';
@@ -140,10 +142,12 @@ describe('where a driver reports no values', () => {
     const outlines = await Promise.all([before, after].map(async ([file]) => outline(await compile(file))));
     const options = { language: await provider.language(), stackName: 'app', outlines };
     const [old, next] = [before, after].map(([, parameters = {}], at) =>
-      resolveResources({ outline: outlines[at], parameters }, options),
+      resolveStack({ outline: outlines[at], parameters }, options),
     );
     const { compare } = await provider.rehearsal();
-    return explainChanges(changes, { before: old, after: next, language: options.language, identity: {}, compare });
+    const masker = new Masker([old, next], new Secrets());
+    const versions = { before: old.resources, after: next.resources, language: options.language, masker, compare };
+    return explainChanges(changes, versions);
   }
   const change = (stack, id, type, action, properties, values?) => ({
     stack,

@@ -8,6 +8,7 @@ import { planStack } from './plans/index.js';
 import { recoverStack } from './recovery/apply.js';
 import { planRecovery } from './recovery/plan.js';
 import { type EventEntry, EventReader, isShown, sortEvents } from './stacks/events.js';
+import { importersOf } from './stacks/exports.js';
 import { findStack, noSuchStack } from './stacks/lookup.js';
 import { hasConditionalPolicy } from './stacks/policies.js';
 import { describeStack, listStacks, readBundle } from './stacks/read.js';
@@ -50,6 +51,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     recover: (name, plan) => recoverStack(session.forStack(name), name, plan),
     unprotect: (name) => setProtection(session, name, false),
     assets: async (bucket) => (await import('./s3/assets.js')).openAssetStore(session, bucket),
+    importers: (name) => importersOf(session, name),
     events,
     stores: valueStores(session),
     validate: (request) => validateTemplates(session.forStack(request.name), request),

@@ -74,11 +74,12 @@ function byCause(changes: readonly PlannedChange[]): Map<PlannedChange, PlannedC
 }
 
 function headCells(change: PlannedChange, isAtRisk: boolean, style: Style): string[] {
-  const { action, type, disposal, file, line } = change;
+  const { action, type, disposal, generatedBy, file, line } = change;
   const labels = [
     isAtRisk && style.paint(['bold', 'red'], '[holds data]'),
     disposal === 'snapshot' && style.paint('cyan', '[snapshot]'),
     disposal === 'retain' && style.paint('cyan', action === 'remove' ? '[retained]' : '[old one retained]'),
+    generatedBy && style.paint('dim', `[from ${inline(generatedBy)}]`),
   ];
   return [
     marked(style, action, action),

@@ -4,6 +4,7 @@ import type { StackPlan, StackResult } from '../../results.js';
 import { changeLines } from './changes.js';
 import { diffLines } from './diff-text.js';
 import { blockWithin, COMMENT_LIMIT, codeSpan, firstThatFit, sizeOf } from './markdown-text.js';
+import { outputLines } from './outputs.js';
 import {
   accessLines,
   parameterLines,
@@ -104,6 +105,7 @@ function planParts(plan: StackPlan, style: Style, room: number | undefined): Par
     block('Access', outdented(accessLines(plan, style), 4), 'diff', 0),
     block('Parameters', outdented(parameterLines(plan, style), 4), 'text', 2),
     block('Changes', outdented(changeLines(style.detail === 'names' ? gravestFirst(plan) : plan, style), 2), 'diff', 4),
+    block('Outputs', outdented(outputLines(plan, style), 4), 'diff', 2),
     block(RENAMES_TITLE, renameLines(plan), 'text', 3),
     block('Retained, outside the stack', retained.map(inline), 'text', 3),
     block('Deleted after a snapshot', snapshots.map(inline), 'text', 3),

@@ -3,6 +3,7 @@ import { counted, fitted, inline, table, wrapped } from '../../../support/text-l
 import { textOf } from '../../parameters/value.js';
 import type { ParameterChange, StackPlan } from '../../results.js';
 import { changeLines } from './changes.js';
+import { outputLines } from './outputs.js';
 import { recoveryLines, verbOf } from './recovery.js';
 import { folded, indented, MARKS, marked, nameList, type Style } from './style.js';
 
@@ -21,6 +22,7 @@ export function planLines(plan: StackPlan, style: Style): string[] {
     ...section('settings', settingLines(plan, style)),
     ...section('parameters', parameterLines(plan, style)),
     ...changeLines(plan, style),
+    ...section('outputs', outputLines(plan, style)),
     ...section('access', accessLines(plan, style)),
     ...section(RENAMES_TITLE, indented('    ', renameLines(plan))),
     ...closingLines(plan, style),

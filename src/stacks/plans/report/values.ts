@@ -8,7 +8,7 @@ import { lineDiff } from './line-diff.js';
 import { folded, indented, type Style, WIDEST_LINE } from './style.js';
 
 const MOST_VALUES = 12;
-const UNKNOWN = '(not yet known)';
+export const UNKNOWN = '(not yet known)';
 
 /** A change's values, those that replace it first. A policy is shown whole, as a line diff. */
 export function valueLines(change: PlannedChange, indent: string, style: Style): string[] {

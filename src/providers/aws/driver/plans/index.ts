@@ -1,6 +1,6 @@
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap } from '../../../../support/values.js';
-import type { Change, DeployRequest, Plan } from '../../../contract/driver.js';
+import type { DeployRequest, Plan } from '../../../contract/driver.js';
 import { commandLine } from '../../../neutral/recovery.js';
 import { checkStackName } from '../../model/stack-name.js';
 import type { Session } from '../client/session.js';
@@ -66,7 +66,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const nested = stack?.ParentId ? ["this is a nested stack: its parent's next update may undo this one"] : [];
   const unfinished = stack && endedWithImport(stack) && !request.bundle ? [UNFINISHED] : [];
   return {
-    changes: changes.map((change) => withoutSecrets(session, change)),
+    changes,
     empty: method === 'none' && policies.notes.length === 0 && !changesProtection,
     notes: [
       ...noRollbackNotes(request, changes, method),
@@ -80,14 +80,6 @@ export async function planStack(session: Session, request: DeployRequest): Promi
     needsTemplate: method === 'direct' || hasImports,
     handle,
   };
-}
-
-function withoutSecrets({ secrets }: Session, change: Change): Change {
-  const values = change.values?.map(({ before, after, ...rest }) => ({
-    ...rest,
-    ...secrets.hide({ ...(before !== undefined && { before }), ...(after !== undefined && { after }) }),
-  }));
-  return values ? { ...change, values } : change;
 }
 
 function checkTarget(session: Session, { name, mode }: DeployRequest, stack: LiveStack | undefined): void {

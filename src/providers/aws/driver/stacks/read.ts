@@ -2,7 +2,7 @@ import { type Stack, StackStatus } from '@aws-sdk/client-cloudformation';
 import { parseDocument } from '../../../../files/document.js';
 import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
-import type { Bundle, Values } from '../../../contract/provider.js';
+import type { Bundle } from '../../../contract/provider.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { settleDecimals } from '../../model/decimals.js';
 import { STACK_TYPE } from '../../model/keys.js';
@@ -58,8 +58,13 @@ export async function describeStack(session: Session, name: string): Promise<Sta
   if (!stack) return undefined;
   const [root, ...nested] = await listStackTree(session, stack.StackId);
   const template = session.isMoto && (await parseTemplate(session, await fetchTemplate(session, stack.StackId), ''));
-  const nestedOutputs: Record<string, Values> = {};
-  for (const { path, id } of nested) put(nestedOutputs, path, outputsOf(await fetchStack(session, id)));
+  const children: [string, Stack | undefined][] = [];
+  for (const { path, id } of nested) children.push([path, await fetchStack(session, id)]);
+  const exported = [['', stack] as const, ...children].flatMap(([path, each]) =>
+    (each?.Outputs ?? []).flatMap(({ OutputKey = '', ExportName }) =>
+      ExportName ? [[pathOf(path, OutputKey), ExportName]] : [],
+    ),
+  );
   return {
     ...summaryOf(stack),
     ...(stack.StackStatusReason && { reason: session.secrets.redact(stack.StackStatusReason) }),
@@ -72,7 +77,8 @@ export async function describeStack(session: Session, name: string): Promise<Sta
       physicalId: resource.PhysicalResourceId ?? '',
       status: resource.ResourceStatus ?? '',
     })),
-    nestedOutputs,
+    nestedOutputs: Object.fromEntries(children.map(([path, child]) => [path, outputsOf(child)])),
+    ...(exported.length > 0 && { exportNames: Object.fromEntries(exported) }),
     keepsSecrets: true,
     ...safeguardsOf(stack),
     ...(endedWithImport(stack, NEW_IMPORT_LABEL) && { isPartlyCreated: true }),

@@ -2,12 +2,19 @@
 
 import { secretsOf } from '../../comparison/compare.js';
 import type { CloudIdentity } from '../../providers/contract/driver.js';
-import type { Environment, EvaluatedResource, EvaluatedStack, Language } from '../../providers/contract/language.js';
+import type {
+  Environment,
+  EvaluatedOutput,
+  EvaluatedResource,
+  EvaluatedStack,
+  Import,
+  Language,
+} from '../../providers/contract/language.js';
 import type { Outline, OutlineResource, Values } from '../../providers/contract/provider.js';
 import { nestedIn, pathOf } from '../../providers/neutral/stack-paths.js';
 import { Memo } from '../../support/memo.js';
 import { asMap, isMap, type Json, mapValues, own } from '../../support/values.js';
-import { placeholder, SECRET } from '../../values/marks.js';
+import { PENDING, placeholder, SECRET } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 
 export interface PlacedResource extends EvaluatedResource {
@@ -19,6 +26,20 @@ export interface PlacedResource extends EvaluatedResource {
 
 /** The resources of a stack and its children by path, each nested stack just before its contents. */
 export type ResolvedResources = ReadonlyMap<string, PlacedResource>;
+
+export interface PlacedOutput extends EvaluatedOutput {
+  readonly stack: string;
+}
+
+/** One version of a stack and all that it nests, evaluated. */
+export interface ResolvedStack {
+  readonly resources: ResolvedResources;
+  /** By path: `Child/Name`. */
+  readonly outputs: ReadonlyMap<string, PlacedOutput>;
+  imports(): Import[];
+  /** False if the provider has no evaluator, so that values are as they are written. */
+  readonly isEvaluated: boolean;
+}
 
 export interface StackVersion {
   readonly outline: Outline | undefined;
@@ -34,7 +55,7 @@ export interface ResolveOptions extends CloudIdentity {
 }
 
 /** No secret parameter's value is in the result. */
-export function resolveResources({ outline, parameters }: StackVersion, options: ResolveOptions): ResolvedResources {
+export function resolveStack({ outline, parameters }: StackVersion, options: ResolveOptions): ResolvedStack {
   const { language, account, region } = options;
   const versions = options.outlines.map((each) => nestedIn(each));
   const secretsAt = (path: string): string[] => secretsOf(...versions.map((stacks) => stacks.get(path)));
@@ -68,7 +89,13 @@ export function resolveResources({ outline, parameters }: StackVersion, options:
   }
 
   const found = new Map<string, PlacedResource>();
+  const outputs = new Map<string, PlacedOutput>();
+  const stacks: EvaluatedStack[] = [];
   function collect(stack: string, resolver: EvaluatedStack, template: Outline): void {
+    stacks.push(resolver);
+    for (const output of resolver.outputs?.() ?? declaredOutputs(resolver, template)) {
+      outputs.set(pathOf(stack, output.name), { ...output, stack });
+    }
     const indexes = new Map(template.resources.map((source, index) => [source, index]));
     for (const resource of resolver.resources()) {
       const { id, source } = resource;
@@ -87,7 +114,13 @@ export function resolveResources({ outline, parameters }: StackVersion, options:
       open('', outline, (name) => own(parameters, name)),
       outline,
     );
-  return found;
+  const imports = (): Import[] => stacks.flatMap((stack) => stack.imports?.() ?? []);
+  return { resources: found, outputs, imports, isEvaluated: language.evaluate !== undefined };
+}
+
+/** An output that cannot be evaluated may get a new value at any deployment. */
+function declaredOutputs(stack: EvaluatedStack, { outputs }: Outline): EvaluatedOutput[] {
+  return Object.keys(outputs).map((name) => ({ name, value: stack.output(name) ?? placeholder(name, PENDING) }));
 }
 
 /** For a provider that has no resolver. */

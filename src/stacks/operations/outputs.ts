@@ -1,0 +1,42 @@
+import type { StackDetails } from '../../providers/contract/driver.js';
+import type { Outline, Values } from '../../providers/contract/provider.js';
+import { messageOf } from '../../support/errors.js';
+import { mapValues } from '../../support/values.js';
+import { MASK } from '../../values/secrets.js';
+import { isCompileState } from '../parameters/slots.js';
+import { Masker } from '../plans/masker.js';
+import { resolveStack } from '../plans/resolved-stack.js';
+import type { Session } from './session.js';
+import { readDeployed, type Target } from './target.js';
+
+/** What is known of a stack that this run has just planned, so that its template need not be read back. */
+export interface Deployed {
+  readonly outline: Outline;
+  /** The parameters that hold a secret without being declared secret. */
+  readonly tainted: readonly string[];
+}
+
+/** A stack's outputs as they may be shown: what is made from a secret is masked. */
+export async function shownOutputs(
+  session: Session,
+  target: Pick<Target, 'name' | 'location'>,
+  details: StackDetails,
+  known?: Deployed,
+): Promise<Pick<StackDetails, 'outputs' | 'nestedOutputs'>> {
+  const { outputs, nestedOutputs, provider } = details;
+  const names = [outputs, ...Object.values(nestedOutputs)].flatMap(Object.keys);
+  if (names.every(isCompileState)) return { outputs, nestedOutputs };
+  const unread = (error: unknown): undefined => {
+    if (!Object.values(details.parameters).includes(MASK)) return;
+    const message = `the outputs of '${target.name}' could not be checked for its secrets: ${messageOf(error)}`;
+    session.observer.onWarning?.({ message });
+  };
+  const outline = known?.outline ?? (await readDeployed(session, target, details).catch(unread));
+  const parameters = mapValues(details.parameters, (value, name) => (known?.tainted.includes(name) ? MASK : value));
+  const options = { language: await session.language(provider), stackName: target.name, outlines: [outline] };
+  const secrets = session.secretsOf({ name: target.name, location: target.location.name });
+  const masker = new Masker([resolveStack({ outline, parameters }, options)], secrets);
+  const shown = (values: Values, stack: string): Values =>
+    mapValues(values, (value, name) => masker.output(stack, name, value));
+  return { outputs: shown(outputs, ''), nestedOutputs: mapValues(nestedOutputs, shown) };
+}

@@ -1,0 +1,39 @@
+import type { OutputChange, StackDetails } from '../../providers/contract/driver.js';
+import { messageOf } from '../../support/errors.js';
+import { readableText } from '../../values/marks.js';
+import type { Target } from '../operations/target.js';
+import type { Versions } from './versions.js';
+
+/** The export that a change removes or gives another value, if there is one. */
+export function endangeredExport({ action, export: name, previousExport }: OutputChange): string | undefined {
+  return action === 'add' ? undefined : (previousExport ?? name);
+}
+
+/** Adds to each change the stacks that import its old export. A note says where that could not be found out. */
+export async function withImporters(
+  { location }: Target,
+  changes: readonly OutputChange[],
+  versions: Versions,
+  current: StackDetails | undefined,
+): Promise<{ outputs: OutputChange[]; notes: string[] }> {
+  const driver = await location.driver();
+  const declared = [...versions.outputs.before.values()].flatMap((output) => output.export ?? []);
+  const existing = new Set([...Object.values(current?.exportNames ?? {}), ...declared.map(readableText)]);
+  const outputs: OutputChange[] = [];
+  const notes: string[] = [];
+  for (const change of changes) {
+    const name = endangeredExport(change);
+    const unknown = (why: string): string[] => {
+      notes.push(`the export '${name}' may be in use, which would fail the deployment: ${why}`);
+      return [];
+    };
+    const importedBy =
+      name === undefined || !existing.has(name) || !driver.importers
+        ? []
+        : name.includes('${')
+          ? unknown('its name is not known')
+          : await driver.importers(name).catch((error: unknown) => unknown(messageOf(error)));
+    outputs.push(importedBy.length > 0 ? { ...change, importedBy } : change);
+  }
+  return { outputs, notes };
+}
