@@ -112,7 +112,7 @@ export function expandHttpApi(source: Source): void {
     RouteSettings: isSet(settings) ? overlaid(properties.RouteSettings, settings) : properties.RouteSettings,
   });
   permitAuthorizers(source, (authorizer) => isSet(authorizer.EnableFunctionDefaultPermissions));
-  expandV2Domain(source, stage);
+  expandV2Domain(source, stage, properties.Tags);
 }
 
 function definitionOf({ properties }: Source, routes: readonly Route[], settings: DraftMap): DraftMap {

@@ -46,12 +46,13 @@ export function expandRestDomain(source: Source, stage: string): void {
 }
 
 /** The domain of an HTTP or WebSocket API. */
-export function expandV2Domain(source: Source, stage: string): void {
+export function expandV2Domain(source: Source, stage: string, Tags: Draft): void {
   const domain = asMap(source.properties.Domain);
   if (!isSet(domain)) return;
   const configuration = pick(domain, 'CertificateArn OwnershipVerificationCertificateArn SecurityPolicy');
   const id = addDomain(source, 'ApiGatewayDomainNameV2', 'AWS::ApiGatewayV2::DomainName', {
     MutualTlsAuthentication: domain.MutualTlsAuthentication,
+    Tags,
     DomainNameConfigurations: [{ ...configuration, EndpointType: domain.EndpointConfiguration ?? 'REGIONAL' }],
   });
   addMappings(source, 'AWS::ApiGatewayV2::ApiMapping', 'ApiMapping', (path) => ({

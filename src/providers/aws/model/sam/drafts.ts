@@ -1,6 +1,5 @@
 // Helpers for writing the declarations that SAM generates.
 
-import { createHash } from 'node:crypto';
 import { asList, asMap, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
 
 /** JSON in which `undefined` stands for a key or an item that is left out. */
@@ -29,8 +28,8 @@ export function isSet(value: Draft): boolean {
 }
 
 /** The draft if `value` is set. With one argument, the value itself. */
-export function ifSet(value: Draft, draft: Draft = value): Draft {
-  return isSet(value) ? draft : undefined;
+export function ifSet(...[value, ...drafts]: [value: Draft, draft?: Draft]): Draft {
+  return isSet(value) ? [value, ...drafts].at(-1) : undefined;
 }
 
 /** The properties that pass straight through. `names` is separated by spaces, and `A=B` gives SAM's `B` the name `A`. */
@@ -108,5 +107,6 @@ export function hashOf(value: Draft): string {
     return Object.fromEntries(keys.map((key) => [key, sorted(item[key] as Json)]));
   };
   const text = typeof value === 'string' ? value : JSON.stringify(sorted(finished(value ?? null)));
-  return createHash('sha1').update(text).digest('hex').slice(0, 10);
+  // Loaded only now, as in `sha256`.
+  return process.getBuiltinModule('node:crypto').createHash('sha1').update(text).digest('hex').slice(0, 10);
 }

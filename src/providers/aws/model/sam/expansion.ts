@@ -1,4 +1,5 @@
 import { asMap, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
+import { isKnown, isSecret } from '../../../../values/marks.js';
 import { LANGUAGE_EXTENSIONS } from '../keys.js';
 import { transformsOf } from '../templates.js';
 import { type Draft, type DraftMap, finished, hashOf, inBranches, NO_VALUE, omit, pick, tagList } from './drafts.js';
@@ -12,7 +13,7 @@ export const REVISION = 'Revision';
 /** A hash, in the pattern of a `GeneratedName`. */
 export const HASH = '?'.repeat(10);
 
-/** The value of an expression that needs no resource. Undefined if it is not known. */
+/** The value of an expression that needs no resource. Undefined, or a mark, if it is not known. */
 export type ValueOf = (written: Json) => Json | undefined;
 
 /** A name that a template may use for something that SAM generates. */
@@ -27,7 +28,7 @@ export interface GeneratedName {
 
 /** The generated types that `PropagateTags` reaches. */
 const TAGGED =
-  /::(Role|Queue|Topic|EventSourceMapping|Rule|TopicRule|DeploymentGroup|Application|ApiGateway::(RestApi|Domain.*|UsagePlan|ApiKey))$/;
+  /::(Role|Queue|Topic|TopicRule|DeploymentGroup|Application|ApiGateway::(RestApi|Domain.*|UsagePlan|ApiKey))$/;
 
 /** What has been generated so far from one template. */
 export class Expansion {
@@ -51,7 +52,8 @@ export class Expansion {
 
   /** A value that SAM reads itself, and that may come from a parameter. It stays as written if it is not known. */
   read(written: Json | undefined): Json | undefined {
-    return isMap(written) ? (this.evaluate(written) ?? written) : written;
+    const value = isMap(written) ? this.evaluate(written) : written;
+    return value !== undefined && isKnown(value) && !isSecret(value) ? value : written;
   }
 
   /** A resource's properties as SAM gets them: with `Globals`, and after `AWS::LanguageExtensions` has had its turn. */

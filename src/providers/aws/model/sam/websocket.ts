@@ -1,21 +1,28 @@
 import { asMap } from '../../../../support/values.js';
 import { addStage, V2_STAGE } from './apis.js';
 import { expandV2Domain } from './domains.js';
-import { arn, attribute, type Draft, omit, pick, ref, substituted } from './drafts.js';
-import type { Source } from './expansion.js';
+import { arn, attribute, type Draft, finished, ifSet, omit, pick, ref, substituted } from './drafts.js';
+import { Source } from './expansion.js';
 import { permit, permitAuthorizer } from './policies.js';
 
 const INVOCATION = 'arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/<Arn>/invocations';
 
-export function expandWebSocketApi(source: Source): void {
+export function expandWebSocketApi(declared: Source): void {
+  // SAM drops a WebSocket API's attributes, its condition and its deletion policy among them.
+  const source = new Source(
+    declared.expansion,
+    declared.id,
+    finished(pick(declared.declaration, 'Type Properties IgnoreGlobals')),
+  );
   const { id, properties, expansion } = source;
   const ApiId = ref(id);
   const api = omit(properties, `${V2_STAGE} Auth Domain FailOnWarnings PropagateTags Routes StageName`);
   source.becomes('AWS::ApiGatewayV2::Api', { Name: id, ...api, ProtocolType: 'WEBSOCKET' });
   const { StageName = 'default' } = properties;
-  const settings = { ...pick(properties, V2_STAGE), ApiId, AutoDeploy: true };
+  const Tags = ifSet(properties.PropagateTags, properties.Tags);
+  const settings = { ...pick(properties, V2_STAGE), ApiId, AutoDeploy: true, Tags };
   const label = StageName === 'default' ? 'Default' : StageName;
-  expandV2Domain(source, addStage(source, 'AWS::ApiGatewayV2::Stage', StageName, settings, label));
+  expandV2Domain(source, addStage(source, 'AWS::ApiGatewayV2::Stage', StageName, settings, label), Tags);
 
   const authType = expansion.read(asMap(properties.Auth).AuthType);
   for (const [RouteKey, route] of Object.entries(asMap(properties.Routes))) {
