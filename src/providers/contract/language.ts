@@ -43,6 +43,8 @@ export interface Environment extends CloudIdentity {
   parameter(name: string): Json;
   /** An output of one of this stack's children. Undefined if the child's template is not known. */
   childOutput(child: OutlineResource, name: string): Json | undefined;
+  /** The parameters to treat as secret in the stack at a path of outline IDs, for a language that evaluates children. */
+  secretsAt?(path: string): readonly string[];
   /** The value of another stack's export, where that is known. */
   importValue?(name: string): Json | undefined;
 }
@@ -59,8 +61,8 @@ export interface EvaluatedStack {
   outputs?(): EvaluatedOutput[];
   /** What its resources and outputs read from other stacks. Absent if the language has no way to. */
   imports?(): Import[];
-  /** What a stack resource passes for a parameter of its child. */
-  argument(child: OutlineResource, name: string): Json | undefined;
+  /** What a stack resource passes for a parameter of its child. Not needed if resources come with their `child`. */
+  argument?(child: OutlineResource, name: string): Json | undefined;
 }
 
 export interface EvaluatedResource {
@@ -70,6 +72,8 @@ export interface EvaluatedResource {
   readonly body: JsonMap;
   /** The entry of the outline that it comes from. */
   readonly source: OutlineResource;
+  /** Its child, if the language evaluates children itself, as it must where one entry of the outline makes several. */
+  readonly child?: EvaluatedStack;
   /** The resource that a transform makes this one from. */
   readonly generatedBy?: string;
 }

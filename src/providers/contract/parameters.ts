@@ -9,6 +9,8 @@ export interface ConstraintRules {
   readonly ignoresCase?: boolean;
   /** `minLength` and `maxLength` say nothing about a list. Otherwise they count its items. */
   readonly ignoresListLength?: boolean;
+  /** The parameter has no type, so a value is sent as it is given. */
+  readonly takesAnyType?: boolean;
   /** The most that any value may take, as UTF-8 text. */
   readonly maxBytes?: number;
   /** A text that holds this stands for a value that the cloud fills in later, so it cannot be checked. */

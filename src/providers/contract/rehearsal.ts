@@ -37,6 +37,8 @@ export interface EvaluationContext {
    * and stay the same until the resource is replaced. `stack` is `''` or `Child/Grandchild`.
    */
   seed(stack: string, id: string, type: string, definition: JsonMap): string;
+  /** For what a cloud makes anew at each deployment: hex digits that differ at each update, and none at the creation. */
+  deploymentToken?(): string;
   /** The identifier of a resource that is or was imported, and has not been replaced since. Ask after `seed`. */
   adopted?(stack: string, id: string): Adoption['identifier'] | undefined;
   /** What another stack of this location exports under a name. */

@@ -23,9 +23,12 @@ export function exampleProperties(required: JsonMap): PropertyDetails[] {
   }));
 }
 
+/** No service asks for a name that is longer than this. */
+const LONGEST_FILLER = 16;
+
 /** Whether a partly known name can match a pattern. An unknown part lies between each two known pieces. */
 export function mayFit(form: RegExp, pieces: readonly string[]): boolean {
-  return ['', 'a', 'aaaaa'].some((filler) => form.test(pieces.join(filler)));
+  return [...Array(LONGEST_FILLER + 1).keys()].some((length) => form.test(pieces.join('a'.repeat(length))));
 }
 
 /** The diagnostic of a resource that lacks a key. It is sure only if one of its properties is that key, misspelt. */

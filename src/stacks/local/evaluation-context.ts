@@ -10,12 +10,17 @@ import type { ExportIndex } from './exports.js';
 import type { StackRecord } from './record.js';
 import { digest } from './store.js';
 
+/** The deployment token is kept among the seeds, under a key that is no resource's path. */
+export const DEPLOYMENT_TOKEN = '/deployment';
+
 export interface EvaluationInputs {
   readonly name: string;
   readonly parameters: Values;
   readonly notificationTopics: readonly string[];
   /** Makes the seeds of new resources. A plan keeps it, so that applying the plan gives the same names. */
   readonly nonce: string;
+  /** Whether the stack is known to change, so that it gets a new deployment token. */
+  readonly isUpdate?: boolean;
   /** By path. They count only for resources that the stack does not hold. */
   readonly identifiers: ReadonlyMap<string, Adoption['identifier']>;
   readonly rehearsal: Rehearsal;
@@ -54,6 +59,11 @@ export function createEvaluationContext(
       const seed = kept ?? newSeed(digest(`${inputs.nonce}/${path}`, 64));
       put(lookups.seeds, path, seed);
       return seed;
+    },
+    deploymentToken() {
+      const token = inputs.isUpdate ? digest(inputs.nonce, 8) : (own(before?.seeds ?? {}, DEPLOYMENT_TOKEN) ?? '');
+      put(lookups.seeds, DEPLOYMENT_TOKEN, token);
+      return token;
     },
     adopted(stack, id) {
       const path = pathOf(stack, id);

@@ -10,7 +10,7 @@ import { parseInOrder } from '../../support/key-order.js';
 import type { JsonMap } from '../../support/values.js';
 import { holdsStandIn } from '../../values/stand-ins.js';
 import { asWritten, changesBetween, NO_STACK, withValues } from './changes.js';
-import { createEvaluationContext, type EvaluationInputs } from './evaluation-context.js';
+import { createEvaluationContext, DEPLOYMENT_TOKEN, type EvaluationInputs } from './evaluation-context.js';
 import type { ExportIndex } from './exports.js';
 import { adoptedIn, checkImports } from './imports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
@@ -73,10 +73,12 @@ const asStored = <T>(value: T): T => parseInOrder(JSON.stringify(value));
 export async function rehearse(
   request: DeployRequest,
   stored: StackRecord | undefined,
-  { rehearsal, language }: ProviderParts,
+  parts: ProviderParts,
   exportIndex: ExportIndex,
   handle?: PlanHandle,
+  isUpdate: boolean = false,
 ): Promise<Rehearsed> {
+  const { rehearsal, language } = parts;
   const { name } = request;
   const source = handle?.bundle ?? request.bundle ?? stored?.bundle;
   if (!source) throw new SparkleError(`the stack '${name}' cannot be created without a template`);
@@ -104,7 +106,7 @@ export async function rehearse(
   };
   const before = stored && (await comparable(stored, bundle, written, inputs));
 
-  const { context, lookups } = createEvaluationContext(inputs, before);
+  const { context, lookups } = createEvaluationContext({ ...inputs, isUpdate }, before);
   const { evaluated, failed } = await evaluate(rehearsal, bundle, context);
   const stack = asStored(evaluated ?? { ...asWritten(written), parameters });
   const old = before?.stack ?? NO_STACK;
@@ -138,14 +140,26 @@ export async function rehearse(
   const notes = [...lookups.notes, ...importNotes, ...(evaluated ? replacementNotes(changes, old, stack) : [])];
   if (failure) notes.push(`this will fail at ${pathOf(failure.stack, failure.id)}: ${failure.reason}`);
   const reads = digest(JSON.stringify([...lookups.reads]), 32);
-  return {
+  const rehearsed = {
     handle: { stack: name, revision: stored?.revision ?? null, salt, nonce, standIns, bundle, reads },
     result,
     changes: evaluated ? withValues(changes, old, stack, language) : changes,
-    empty: !failure && changes.length === 0 && stored !== undefined && isUnchanged(stored, result, language),
+    empty:
+      !failure &&
+      changes.length === 0 &&
+      stored !== undefined &&
+      isUnchanged(withOutputsOf(stored, before), result, language),
     notes: notes.map(maskText),
     ...(failure && { failure: { ...failure, reason: maskText(failure.reason) } }),
   };
+  // An unchanged stack is not deployed. Any other is, and what depends on the deployment itself changes with it.
+  const needsNewToken = stored && !isUpdate && !rehearsed.empty && DEPLOYMENT_TOKEN in lookups.seeds;
+  return needsNewToken ? rehearse(request, stored, parts, exportIndex, rehearsed.handle, true) : rehearsed;
+}
+
+/** The stored stack, with its outputs as they are evaluated today. */
+function withOutputsOf(stored: StackRecord, again: StackRecord = stored): StackRecord {
+  return { ...stored, stack: { ...stored.stack, outputs: again.stack.outputs } };
 }
 
 async function evaluate(

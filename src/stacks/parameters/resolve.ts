@@ -45,7 +45,8 @@ export async function resolveParameters(session: Session, resolving: Resolving):
     const before = own(current?.parameters ?? {}, slot.rootName);
     const obstacle = current && before !== undefined ? whyNotKept(slot, before, current) : undefined;
     if (offer) take(slot, offer);
-    else if (before === undefined || obstacle) open.set(slot, obstacle);
+    else if (before === null && slot.info.default === null) continue;
+    else if (before === undefined || before === null || obstacle) open.set(slot, obstacle);
     else problems.push(...keep(slot, before, deployed, resolved));
   }
 

@@ -10,7 +10,9 @@ export { valueAsText as textOf };
 
 /** A value as its parameter takes it, or else what is wrong with it. The problem never shows a secret. */
 export function checkValue({ name, info }: Slot, input: unknown): { value: Json } | { problem: Problem } {
-  if (isCloudReference(input, info.rules)) return { value: input as Json };
+  // A parameter whose default is null may be left without a value.
+  const isAbsent = input === null && info.default === null;
+  if (isAbsent || info.rules?.takesAnyType || isCloudReference(input, info.rules)) return { value: input as Json };
   const value = convertValue(info.kind, input) ?? (isDeferred(input, info.rules) ? String(input) : undefined);
   const demand = value === undefined ? MUST_BE[info.kind] : violatedConstraint(value, info);
   if (value !== undefined && demand === undefined) return { value };

@@ -69,10 +69,12 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
       account,
       region,
       stackName: path === '' ? options.stackName : undefined,
+      secretsAt,
       parameter(name) {
         const value = values.get(`parameter ${path} ${name}`, undefined, () => given(name));
         if (secrets.includes(name) || value === MASK) return SECRET;
-        return value ?? (own(template.parameters, name)?.default as Json) ?? placeholder(pathOf(path, name));
+        const taken = value ?? (own(template.parameters, name)?.default as Json | undefined);
+        return taken === undefined ? placeholder(pathOf(path, name)) : taken;
       },
       childOutput: (child, name) =>
         values.get(`output ${path} ${child.id} ${name}`, undefined, () => openChild(path, child)?.output(name)),
@@ -84,14 +86,14 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
 
   function openChild(parent: string, resource: OutlineResource, id: string = resource.id): EvaluatedStack | undefined {
     const path = pathOf(parent, id);
-    const given = (name: string): Json | undefined => resolvers.get(parent)?.argument(resource, name);
+    const given = (name: string): Json | undefined => resolvers.get(parent)?.argument?.(resource, name);
     return resource.child && (resolvers.get(path) ?? open(path, resource.child, given));
   }
 
   const found = new Map<string, PlacedResource>();
   const outputs = new Map<string, PlacedOutput>();
   const stacks: EvaluatedStack[] = [];
-  function collect(stack: string, resolver: EvaluatedStack, template: Outline): void {
+  function collect(stack: string, resolver: EvaluatedStack, template: Outline, outlinePath: string = ''): void {
     stacks.push(resolver);
     for (const output of resolver.outputs?.() ?? declaredOutputs(resolver, template)) {
       outputs.set(pathOf(stack, output.name), { ...output, stack });
@@ -100,12 +102,11 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
     for (const resource of resolver.resources()) {
       const { id, source } = resource;
       const path = pathOf(stack, id);
-      const body = source.child
-        ? asMap(maskArguments(resource.body, secretsAt(pathOf(stack, source.id))))
-        : resource.body;
+      const childPath = pathOf(outlinePath, source.id);
+      const body = source.child ? asMap(maskArguments(resource.body, secretsAt(childPath))) : resource.body;
       found.set(path, { ...resource, body, stack, index: indexes.get(source) ?? 0 });
-      const child = openChild(stack, source, id);
-      if (child && source.child) collect(path, child, source.child);
+      const child = resource.child ?? (resolver.argument && openChild(stack, source, id));
+      if (child && source.child) collect(path, child, source.child, childPath);
     }
   }
   if (outline)

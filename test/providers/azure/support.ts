@@ -1,6 +1,8 @@
 import type { Loose } from '../../../src/dsl/types/values.js';
 import { compile, template } from '../../../src/index.js';
+import { language } from '../../../src/providers/azure/model/language.js';
 import { createRehearsal } from '../../../src/providers/azure/rehearsal/index.js';
+import { SECRET } from '../../../src/values/marks.js';
 import { project } from '../../helpers/project.js';
 
 export const child = (name: string, body: (t: Loose) => unknown, options = {}) =>
@@ -26,4 +28,12 @@ export function rehearse(document, parameters = {}, notes: string[] = []) {
     note: (note) => void notes.push(note),
   };
   return createRehearsal().evaluate({ document, files: {} }, world);
+}
+
+/** What a plan knows of a template. */
+export function planned(document, parameters = {}) {
+  const outline = language.outline({ document, files: {} });
+  const parameter = (name) =>
+    outline.parameters[name]?.secret ? SECRET : (parameters[name] ?? outline.parameters[name]?.default);
+  return language.evaluate(outline, { path: '', stackName: 'app', parameter, childOutput: () => undefined });
 }

@@ -2,13 +2,15 @@ import { show } from '../../../dsl/definitions/options.js';
 import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, isMap, type Json, type Path } from '../../../support/values.js';
+import { asMap, descend, isMap, type JsonMap, type Path } from '../../../support/values.js';
+import { asChoice, isSecret, readable } from '../../../values/marks.js';
 import { violatedConstraint } from '../../neutral/constraints.js';
 import { checkKind, words } from '../../shared/check-helpers.js';
+import type { Environment } from '../model/evaluator/deployment.js';
+import { OFFLINE, withUnknownParameters } from '../model/evaluator/offline.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
 import { armType, hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
-import { exposedSecret } from '../model/secret-outputs.js';
 import { ValueTypes } from '../model/value-types.js';
 import { unknownKeys } from './unknown-keys.js';
 import type { ArmView } from './view.js';
@@ -18,6 +20,17 @@ const SECTIONS = words(`$schema languageVersion contentVersion apiProfile metada
   functions resources outputs imports extensions`);
 const CONSTRAINTS = words(`type $ref metadata allowedValues minValue maxValue minLength maxLength nullable properties
   additionalProperties discriminator items prefixItems sealed validate`);
+
+/** Functions whose result tells nothing useful of their arguments. */
+const CONCEALING = /^(uniqueString|guid|length|empty|equals|contains|startsWith|endsWith)$/;
+
+const WITHOUT_HARMLESS_SECRETS: Environment = {
+  ...OFFLINE,
+  attempt(step, inputs, run) {
+    const result = OFFLINE.attempt(step, inputs, run);
+    return CONCEALING.test(step) && typeof result === 'string' ? asChoice(result) : result;
+  },
+};
 
 /** Checks a template's sections, parameters and outputs. */
 export function checkDeclarations(view: ArmView): Diagnostic[] {
@@ -29,7 +42,7 @@ export function checkDeclarations(view: ArmView): Diagnostic[] {
   const version = field(logical, 'contentVersion');
   if (version !== undefined && !/^\d+(\.\d+){3}$/.test(String(version))) {
     const message = `contentVersion is ${show(version)}`;
-    diagnostics.push(error('invalid-value', ['contentVersion'], message, 'write four numbers, such as 1.0.0.0'));
+    diagnostics.push(warning('invalid-value', ['contentVersion'], message, 'write four numbers, such as 1.0.0.0'));
   }
   for (const section of ['parameters', 'variables', 'outputs']) {
     const names = Object.keys(asMap(field(logical, section)));
@@ -42,12 +55,12 @@ export function checkDeclarations(view: ArmView): Diagnostic[] {
   return [...diagnostics, ...checkParameters(view), ...checkOutputs(view)];
 }
 
-function checkParameters({ logical, stack }: ArmView): Diagnostic[] {
+function checkParameters({ logical, stack, handed }: ArmView): Diagnostic[] {
   const infos = parametersOf(logical);
   return Object.entries(asMap(field(logical, 'parameters'))).flatMap(([name, declaration]) => {
     const path = ['parameters', name];
     const what = `the parameter ${name}`;
-    const diagnostics = checkDeclaration(declaration, path, what, ['defaultValue']);
+    const diagnostics = checkDeclaration(logical, path, what, ['defaultValue']);
     const value = field(declaration, 'defaultValue');
     const info = infos[name];
     if (value === undefined || value === null || isExpression(value) || !info) return diagnostics;
@@ -58,8 +71,13 @@ function checkParameters({ logical, stack }: ArmView): Diagnostic[] {
     const given = new ValueTypes(logical).of(value)?.type;
     const violated = hasComputedDefault(logical, name) ? undefined : violatedConstraint(info.default ?? value, info);
     const demand = type && given !== type ? `must be of the type ${type}` : violated;
-    if (demand !== undefined) diagnostics.push(error('parameter-default', at, `the default of ${name} ${demand}`));
-    if (info.secret && value !== '' && !(isMap(value) && Object.keys(value).length === 0)) {
+    const isOverridden = isExpression(handed) || field(handed, name) !== undefined;
+    if (demand !== undefined && !isOverridden)
+      diagnostics.push(error('parameter-default', at, `the default of ${name} ${demand}`));
+    if (
+      info.secret &&
+      [...descend(value)].some(([, part]) => typeof part === 'string' && part && !isExpression(part))
+    ) {
       const hint = 'anyone who can read the deployment can read its template: give the value when you deploy';
       diagnostics.push(warning('exposed-secret', at, `the secret ${name} has a default`, hint));
     }
@@ -69,10 +87,11 @@ function checkParameters({ logical, stack }: ArmView): Diagnostic[] {
 
 function checkOutputs({ logical, whole }: ArmView): Diagnostic[] {
   const types = new ValueTypes(whole);
+  const deployment = withUnknownParameters(logical, WITHOUT_HARMLESS_SECRETS);
   return Object.entries(asMap(field(logical, 'outputs'))).flatMap(([name, declaration]) => {
     const path = ['outputs', name];
     const what = `the output ${name}`;
-    const diagnostics = checkDeclaration(declaration, path, what, ['value', 'copy', 'condition']);
+    const diagnostics = checkDeclaration(logical, path, what, ['value', 'copy', 'condition']);
     const [value, type] = [field(declaration, 'value'), field(declaration, 'type')];
     if (isMap(declaration) && value === undefined && field(declaration, 'copy') === undefined) {
       diagnostics.push(error('required-key', path, `${what} has no value`));
@@ -83,23 +102,25 @@ function checkOutputs({ logical, whole }: ArmView): Diagnostic[] {
       // The type of an expression is inferred, and may be wrong.
       diagnostics.push((isExpression(value) ? warning : error)('output-type', [...path, 'value'], message));
     }
-    const exposure = exposedSecret(name, declaration);
-    if (exposure) diagnostics.push(warning('exposed-secret', [...path, 'value'], exposure.message, exposure.hint));
-    else if (given?.secure && !isSecureType(type)) {
-      diagnostics.push(
-        warning('exposed-secret', [...path, 'value'], `${what} shows a secret`, 'remove it, or give it a secure type'),
-      );
+    const evaluated = isSecureType(type) ? undefined : deployment.output(name)?.value;
+    if (evaluated !== undefined && isSecret(evaluated)) {
+      const action = /\blist\w*\(/i.exec(JSON.stringify(readable(evaluated)))?.[0];
+      const message = `${what} holds a secret${action ? ` from ${action})` : ''}, and ARM keeps and shows it as plain text`;
+      const hint = "set its type to 'securestring', or read the secret where it is needed";
+      diagnostics.push(warning('exposed-secret', [...path, 'value'], message, hint));
     }
     return diagnostics;
   });
 }
 
-function checkDeclaration(declaration: Json, path: Path, what: string, own: readonly string[]): Diagnostic[] {
+function checkDeclaration(template: JsonMap, path: Path, what: string, own: readonly string[]): Diagnostic[] {
+  const declaration = field(template, ...path);
   if (!isMap(declaration)) return [error('invalid-value', path, `${what} must be an object`)];
   const diagnostics = unknownKeys(declaration, path, [...own, ...CONSTRAINTS], what);
   diagnostics.push(...checkKind(field(declaration, 'allowedValues'), [], [...path, 'allowedValues']));
   const type = field(declaration, 'type');
-  if (type === undefined && declaration.$ref === undefined)
+  // From language version 2.0, a declaration without a type takes any value.
+  if (type === undefined && declaration.$ref === undefined && field(template, 'languageVersion') === undefined)
     diagnostics.push(error('required-key', path, `${what} has no type`));
   if (type !== undefined && !TYPES.some((each) => sameText(type, each))) {
     const message = `${what} has the unknown type ${show(type)}`;

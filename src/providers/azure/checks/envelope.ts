@@ -3,6 +3,7 @@ import { error } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
 import { checkKind } from '../../shared/check-helpers.js';
+import { MAX_COPIES } from '../model/evaluator/expressions.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, spellingOf } from '../model/keys.js';
 import { type Item, isKnown } from './inventory.js';
@@ -11,7 +12,6 @@ import type { ArmView } from './view.js';
 const MAX_TAGS = 50;
 const MAX_TAG_NAME = 512;
 const MAX_TAG_VALUE = 256;
-const MAX_COPIES = 800;
 
 /** An example of each key's kind. */
 const RESOURCE: JsonMap = {

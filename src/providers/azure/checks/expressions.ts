@@ -2,8 +2,9 @@ import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { messageOf } from '../../../support/errors.js';
 import { nearest, suggest } from '../../../support/names.js';
-import { asList, asMap, descend, isMap, type JsonMap, own } from '../../../support/values.js';
+import { asMap, descend, isMap, type JsonMap, own } from '../../../support/values.js';
 import { type Dependency, dependencyCycles, words } from '../../shared/check-helpers.js';
+import { variablesOf } from '../model/evaluator/names.js';
 import { type ArmNode, isExpression, keyOf, nodesIn, parse, print, tryParse } from '../model/expression/index.js';
 import { field, sameText } from '../model/keys.js';
 import { checkCall } from './calls.js';
@@ -65,12 +66,6 @@ export function checkExpressions({ logical, inventory }: ArmView): Diagnostic[] 
     diagnostics.push(warning('unused-parameter', ['parameters', name], `the parameter '${name}' is never used`));
   }
   return diagnostics;
-}
-
-function variablesOf(template: JsonMap): string[] {
-  const variables = asMap(field(template, 'variables'));
-  const loops = asList(field(variables, 'copy')).map((loop) => String(field(loop, 'name')));
-  return [...Object.keys(variables), ...loops];
 }
 
 /** Checks a member of an object that the template spells out, or that ARM describes itself with. */

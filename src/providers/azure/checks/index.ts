@@ -1,9 +1,11 @@
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, dig } from '../../../support/values.js';
+import { asMap, dig, type Path } from '../../../support/values.js';
 import type { Checks } from '../../contract/checks.js';
+import type { Stack } from '../../contract/provider.js';
 import { exceededLimits } from '../../shared/check-helpers.js';
 import { checkLimits } from '../emit/limits.js';
 import { catalog } from '../model/catalog/index.js';
+import { field } from '../model/keys.js';
 import { checkDeclarations } from './declarations.js';
 import { checkDependencies } from './dependencies.js';
 import { describeType } from './describe.js';
@@ -42,8 +44,9 @@ function checkTemplate(view: ArmView): Diagnostic[] {
     const template = ownScopeTemplate(body, view.logical);
     if (!template) return [];
     const at = [...path, 'properties', 'template'];
-    const stack = { ...view.stack, body: asMap(dig(view.stack.body, at)), children: new Map(), links: [] };
-    return checkTemplate(viewOf(stack, template, new Map())).map((diagnostic) => ({
+    const stack = inlineStack(view.stack, at);
+    const handed = field(body, 'properties', 'parameters');
+    return checkTemplate({ ...viewOf(stack, template, new Map()), handed }).map((diagnostic) => ({
       ...diagnostic,
       path: [...at, ...diagnostic.path],
     }));
@@ -55,4 +58,14 @@ function checkTemplate(view: ArmView): Diagnostic[] {
     ...checkDependencies(view),
     ...inline,
   ];
+}
+
+/** The template that is written at a path of a stack, as a stack of its own. */
+function inlineStack(outer: Stack, at: Path): Stack {
+  const parts: Partial<Stack> = {
+    ...{ body: asMap(dig(outer.body, at)), children: new Map(), links: [] },
+    isExact: (path) => outer.isExact([...at, ...path]),
+    originOf: (path) => outer.originOf([...at, ...path]),
+  };
+  return Object.create(outer, Object.getOwnPropertyDescriptors(parts));
 }

@@ -1,6 +1,13 @@
+import { sha256 } from '../../../support/sha256.js';
 import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
-import { type ArmNode, callOf, keyOf, print, tryParse } from '../model/expression/index.js';
+import { splitAtMarks } from '../../../values/marks.js';
+import type { Deployment } from '../model/evaluator/deployment.js';
+import { evaluate } from '../model/evaluator/expressions.js';
+import { withUnknownParameters } from '../model/evaluator/offline.js';
+import { hashLength } from '../model/evaluator/unknowns.js';
+import { type ArmNode, callOf, embed, keyOf } from '../model/expression/index.js';
 import { field, spellingOf } from '../model/keys.js';
+import { parseId } from '../model/resource-ids.js';
 
 /** A resource of a template, or one that is declared within another. */
 export interface Item {
@@ -20,8 +27,6 @@ export interface Matches {
 
 /** In an outline, these stand around a part that only deployment can work out. */
 const UNKNOWN = /\uE000[^\uE001]*\uE001/g;
-const MAX_DEPTH = 12;
-const MAX_LENGTH = 4096;
 
 export function isKnown(outline: string): boolean {
   return !outline.includes('\uE000');
@@ -29,7 +34,7 @@ export function isKnown(outline: string): boolean {
 
 /** The known text around an outline's unknown parts. A hash has a known length, so letters stand in for it. */
 export function knownPieces(outline: string): string[] {
-  return outline.replace(/\uE000uniqueString\([^\uE001]*\)\uE001/gi, 'a'.repeat(13)).split(UNKNOWN);
+  return outline.replace(/\uE00013:[^\uE001]*\uE001/g, 'a'.repeat(13)).split(UNKNOWN);
 }
 
 export function labelOf({ path }: Item): string {
@@ -39,20 +44,24 @@ export function labelOf({ path }: Item): string {
 /** The resources of one template, and which of them a name or a resource ID means. */
 export class Inventory {
   readonly items: Item[] = [];
-  private readonly variables = new Map<string, string>();
+  private readonly deployment: Deployment;
 
   constructor(private readonly template: JsonMap) {
+    this.deployment = withUnknownParameters(template);
     this.gather(template, [], undefined);
   }
 
   /** The text that a value comes to, as far as the template tells. Equal expressions have equal outlines. */
   outline(value: Json | undefined): string {
-    const node = typeof value === 'string' ? tryParse(value) : undefined;
-    return node ? this.outlineOf(node, 0) : unknown(JSON.stringify(value ?? null));
+    const text = evaluate(value ?? null, this.deployment.frame);
+    if (typeof text !== 'string') return unknown(JSON.stringify(text));
+    return splitAtMarks(text)
+      .map((part, index) => (index % 2 === 0 ? part : unknown(part)))
+      .join('');
   }
 
   find(node: ArmNode): Matches {
-    const wanted = this.outlineOf(node, 0).toLowerCase();
+    const wanted = this.outline(embed(node)).toLowerCase();
     const { type, name } = split(wanted);
     const typed = this.items.filter((item) => type === undefined || mayEqual(item.type, type));
     const namesOf = (item: Item): string[] => (type === undefined ? this.aliases(item) : [item.name]);
@@ -88,31 +97,6 @@ export class Inventory {
     }
   }
 
-  private outlineOf(node: ArmNode, depth: number): string {
-    if (node.kind === 'string') return node.value;
-    if (node.kind === 'number') return node.text;
-    const opaque = unknown(print(node));
-    if (depth > MAX_DEPTH) return opaque;
-    const variable = this.variableOf(node);
-    if (typeof variable === 'string') {
-      const parsed = tryParse(variable);
-      const outline = this.variables.get(variable) ?? (parsed ? this.outlineOf(parsed, depth + 1) : opaque);
-      this.variables.set(variable, outline.length > MAX_LENGTH ? opaque : outline);
-      return this.variables.get(variable) as string;
-    }
-    if (node.kind !== 'call' || !/^(concat|format|(subscription|tenant)?resourceId)$/i.test(node.name)) return opaque;
-    const parts = node.args.map((arg) => this.outlineOf(arg, depth));
-    if (callOf(node, 'concat')) return parts.join('');
-    if (callOf(node, 'format')) {
-      const fill = (_: string, index: string, style?: string): string =>
-        style ? opaque : (parts[Number(index) + 1] ?? '');
-      return (parts[0] ?? '').replace(/\{(\d+)([:,][^}]*)?\}/g, fill);
-    }
-    const start = parts.findIndex((part) => /^\w+(\.\w+)+\//.test(part));
-    if (start < 0) return opaque;
-    return `${parts[start]?.replace(/\/$/, '')}\n${parts.slice(start + 1).join('/')}`;
-  }
-
   /** What `variables('a').b` holds, as it is written. */
   variableOf(node: ArmNode): Json | undefined {
     if (node.kind === 'member' || node.kind === 'index') return field(this.variableOf(node.of), keyOf(node) ?? '');
@@ -121,30 +105,16 @@ export class Inventory {
   }
 }
 
-function unknown(source: string): string {
-  return `\uE000${source.replaceAll('/', '|')}\uE001`;
+/** Unlike a mark, this has no `/` and can be put in lower case. */
+function unknown(mark: string): string {
+  return `\uE000${hashLength(mark) ?? ''}:${sha256(mark).slice(0, 16)}\uE001`;
 }
 
-/** The type and name in `resourceId(…)`'s outline, or in a text such as `Microsoft.Sql/servers/a/databases/b`. */
+/** The type and name in an ID, or in a text such as `Microsoft.Sql/servers/a/databases/b`. */
 function split(outline: string): { type?: string; name: string } {
-  const [, called, given] = /^([^\n\uE000]*)\n(.*)$/s.exec(outline) ?? [];
-  if (called !== undefined && given !== undefined) {
-    // A child's ID may be written as its parent's and then a path.
-    const [levels, parts] = [called.split('/').length - 1, given.split('/')];
-    if (parts.length < levels + 2 || !parts.slice(0, levels).every((part) => part !== ''))
-      return { type: called, name: given };
-    return alternating(called, parts.slice(0, levels), parts.slice(levels));
-  }
   const [namespace = '', ...rest] = outline.replace(/^.*\/providers\/|^\//, '').split('/');
   if (!/^\w+(\.\w+)+$/.test(namespace) || rest.length < 2) return { name: outline };
-  return rest.length % 2 === 0 ? alternating(namespace, [], rest) : { name: unknown(outline) };
-}
-
-function alternating(type: string, names: readonly string[], rest: readonly string[]): { type: string; name: string } {
-  return {
-    type: [type, ...rest.filter((_, index) => index % 2 === 0)].join('/'),
-    name: [...names, ...rest.filter((_, index) => index % 2 === 1)].join('/'),
-  };
+  return rest.length % 2 === 0 ? parseId(`providers/${namespace}/${rest.join('/')}`) : { name: unknown(outline) };
 }
 
 /** Whether two outlines could evaluate to the same text, judged by the known text at their start and end. */

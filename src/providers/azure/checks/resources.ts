@@ -134,8 +134,10 @@ function checkName(item: Item, { inventory, stack }: ArmView): Diagnostic[] {
     .filter((rule) => isKnown(name) || rule === ANY_NAME || isDocumented(type));
   const broken = rules.find(({ form }) => !mayFit(form, own));
   if (!broken) return [];
+  // Only a service refuses a name, and it may never see this one.
+  const mayBeLeftOut = [field(body, 'condition'), field(body, 'copy', 'count')].some(isExpression);
   const message = `${shown} ${broken.certain ? 'cannot' : 'may not be able to'} name a ${field(body, 'type')}`;
-  return refuse(message, `${isGiven ? 'use' : 'set its name, with'} ${broken.words}`, broken.certain);
+  return refuse(message, `${isGiven ? 'use' : 'set its name, with'} ${broken.words}`, broken.certain && !mayBeLeftOut);
 }
 
 function checkAgainstCatalog({ body, path, type }: Item, { stack }: ArmView): Diagnostic[] {

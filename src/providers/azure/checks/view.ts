@@ -14,6 +14,8 @@ export interface ArmView extends StackView {
   /** The emitted template less its children, with its resources by logical name. */
   readonly logical: JsonMap;
   readonly inventory: Inventory;
+  /** What its deployment passes as `parameters`. */
+  readonly handed?: Json;
 }
 
 /** Where the keys that declare a parameter on every provider end up. */
@@ -35,7 +37,8 @@ export function viewOf(
     const child = stack.children.get(id);
     if (!child) return resource;
     const { template, ...properties } = asMap(asMap(resource).properties);
-    children.set(id, viewOf(child, asMap(template), names));
+    const inner: ArmView = { ...viewOf(child, asMap(template), names), handed: properties.parameters };
+    children.set(id, inner);
     return { ...asMap(resource), properties };
   });
   const logical = isMap(byName) ? { ...whole, resources } : whole;

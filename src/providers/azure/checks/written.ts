@@ -1,6 +1,6 @@
 import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
 import { isExpression } from '../model/expression/index.js';
-import { field, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
+import { field, hasOwnScope, inlineTemplate, isDeployment, sameText } from '../model/keys.js';
 
 /** An expression, where it stands. */
 export interface LocatedExpression {
@@ -38,7 +38,5 @@ export function expressionsOf(template: JsonMap): LocatedExpression[] {
 
 /** The template that a deployment holds inline, if its names are its own. It is then checked like any other. */
 export function ownScopeTemplate(resource: Json, holder: JsonMap): JsonMap | undefined {
-  const scope = field(resource, 'properties', 'expressionEvaluationOptions', 'scope');
-  const isInner = scope === undefined ? field(holder, 'languageVersion') !== undefined : sameText(scope, 'inner');
-  return isInner && isMap(resource) ? inlineTemplate(resource) : undefined;
+  return hasOwnScope(resource, holder) && isMap(resource) ? inlineTemplate(resource) : undefined;
 }

@@ -9,7 +9,6 @@ import { templateFiles } from '../model/files.js';
 import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
 import { writeLongIntegers } from '../model/long-integers.js';
 import { armType, isSecureType, nativeParameter, nativeType } from '../model/parameters.js';
-import { exposedSecret } from '../model/secret-outputs.js';
 import { ValueTypes } from '../model/value-types.js';
 import { deploymentNames, embedChild, handParameters, located } from './deployments.js';
 import { checkLimits } from './limits.js';
@@ -91,7 +90,7 @@ class TemplateEmitter {
       case 'resources':
         return this.resourceSection(value);
       case 'outputs':
-        return mapValues(value, (item, name) => this.checkedOutput(item, name, below(site, name)));
+        return mapValues(value, (item, name) => this.output(item, name, below(site, name)));
       default:
         return this.values.value(value, site);
     }
@@ -136,14 +135,6 @@ class TemplateEmitter {
       const message = `the output ${output} of ${id} is secure, and ARM lets no other template read it`;
       this.context.warn(problemAt(this.stack.originOf(at), message, 'hand the secret down as a parameter instead'));
     }
-  }
-
-  private checkedOutput(value: Value, name: string, site: Site): Json {
-    const output = this.output(value, name, site);
-    const exposure = exposedSecret(name, output);
-    if (exposure)
-      this.context.warn(problemAt(this.stack.originOf([...site.at, 'value']), exposure.message, exposure.hint));
-    return output;
   }
 
   private output(value: Value, name: string, site: Site): Json {

@@ -2,7 +2,7 @@ import { problemAt } from '../../../dsl/origin.js';
 import { asMap, isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
 import { isExpression } from '../model/expression/index.js';
-import { field, inlineTemplate, resourcesOf } from '../model/keys.js';
+import { field, inlineTemplate, isDeployment, resourcesOf } from '../model/keys.js';
 
 const MAX_ENTRIES: Readonly<Record<string, number>> = { parameters: 256, variables: 512, outputs: 64 };
 const MAX_RESOURCES = 800;
@@ -26,7 +26,9 @@ export function checkLimits(template: JsonMap, resources: JsonMap, stack: Stack,
   const bytes = sizeOf(template);
   if (stack.path.length === 0) check(['resources'], name, bytes, 'bytes (4 MB is the most)', 4 * MEGABYTE, apart);
   for (const [id, resource] of bytes > MEGABYTE ? Object.entries(resources) : []) {
-    const hint = stack.children.has(id) ? 'split it into smaller nested stacks' : 'move its data out of the template';
+    // A child counts as a template, and not as a resource.
+    if (isDeployment(resource)) continue;
+    const hint = 'move its data out of the template';
     check(['resources', id], `the resource ${id}`, sizeOf(resource), 'bytes (1 MB is the most)', MEGABYTE, hint);
   }
   if (bytes <= MAX_EXPRESSION) return;

@@ -71,6 +71,12 @@ export function inlineTemplate(resource: JsonMap): JsonMap | undefined {
   return isMap(template) ? template : undefined;
 }
 
+/** Whether a deployment's inline template has names of its own, and does not use those of `holder`. */
+export function hasOwnScope(resource: Json, holder: JsonMap): boolean {
+  const scope = field(resource, 'properties', 'expressionEvaluationOptions', 'scope');
+  return scope === undefined ? field(holder, 'languageVersion') !== undefined : sameText(scope, 'inner');
+}
+
 export type TargetScope = 'resourceGroup' | 'subscription' | 'managementGroup' | 'tenant';
 
 /** What a template is deployed to, which its `$schema` tells. */

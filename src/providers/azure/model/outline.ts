@@ -45,6 +45,10 @@ export function idMaker(): (name: string, type: string) => string {
   };
 }
 
+interface ArmResource extends OutlineResource {
+  readonly symbol?: string;
+}
+
 /** A template in a form fit to compare. */
 export function outline({ document }: Bundle): Outline {
   return outlineOf(document);
@@ -53,13 +57,14 @@ export function outline({ document }: Bundle): Outline {
 export function outlineOf(written: JsonMap): Outline {
   const template = withPlainTypes(written);
   const idOf = idMaker();
-  const resources = resourcesOf(template).map(({ symbol, resource }): OutlineResource => {
+  const resources = resourcesOf(template).map(({ symbol, resource }): ArmResource => {
     const type = textOf(field(resource, 'type')) ?? '';
     const inline = inlineTemplate(resource);
     const child = inline && outlineOf(inline);
     return {
       id: idOf(textOf(field(resource, 'name')) ?? symbol ?? '', type),
       type,
+      ...(symbol !== undefined && { symbol }),
       body: comparable(resource),
       stateful: isStateful(type) || (child?.resources.some((each) => each.stateful) ?? false),
       ...(child && { child }),
@@ -71,6 +76,18 @@ export function outlineOf(written: JsonMap): Outline {
     outputs: asMap(field(template, 'outputs')),
     rest: without(template, 'resources', 'outputs'),
   };
+}
+
+/** The template of an outline. `sources` gains the entry that each of its resources is made from. */
+export function templateOf({ rest, outputs, resources }: Outline, sources: Map<JsonMap, OutlineResource>): JsonMap {
+  const entries = resources.map((source: ArmResource, index) => {
+    const { body, child, symbol = `#${index}` } = source;
+    const properties = child && { ...asMap(field(body, 'properties')), template: templateOf(child, sources) };
+    const resource = properties ? { ...without(body, 'properties'), properties } : body;
+    sources.set(resource, source);
+    return [symbol, resource];
+  });
+  return { ...rest, outputs, resources: Object.fromEntries(entries) };
 }
 
 /** Azure capitalises the types of parameters and outputs in the templates that it gives back. */

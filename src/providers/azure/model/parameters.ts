@@ -149,8 +149,11 @@ export function parametersOf(template: ValueMap): Record<string, ParameterInfo> 
     // `default` means nothing to ARM, so a file that has it still needs a value.
     const { default: _, ...native } = declaration;
     const info = readParameter(native);
+    // Bicep declares a value of the type `any` with no type at all.
+    const isUntyped = field(template, 'languageVersion') !== undefined && field(native, 'type') === undefined;
     return {
       ...info,
+      ...(isUntyped && { type: 'any', rules: { ...info.rules, takesAnyType: true } }),
       default: info.default === undefined ? undefined : asPlainValue(meaning(info.default)),
       allowedValues: info.allowedValues?.map(meaning).map(asPlainValue),
       allowedPattern: info.allowedPattern && unescapeText(info.allowedPattern),
@@ -175,6 +178,7 @@ export function hasComputedDefault(template: JsonMap, name: string): boolean {
 /** The values less those that only repeat a computed default, as accepting it at a prompt does. */
 export function withoutComputedDefaults(template: JsonMap, values: Values): Values {
   const isRepeated = ([name, value]: [string, Json]): boolean =>
-    hasComputedDefault(template, name) && isDeepStrictEqual(value, field(template, 'parameters', name, 'defaultValue'));
+    hasComputedDefault(template, name) &&
+    isDeepStrictEqual(value, meaning(field(template, 'parameters', name, 'defaultValue') ?? null));
   return Object.fromEntries(Object.entries(values).filter((entry) => !isRepeated(entry)));
 }

@@ -25,20 +25,20 @@ const TABLE: readonly (readonly [Signature['gives'], string])[] = [
   [
     'bool',
     `and:2+ bool:1 contains:2 empty:1 endsWith:2 equals:2 false:0 greater:2 greaterOrEquals:2 less:2 lessOrEquals:2
-     not:1 or:2+ startsWith:2 true:0`,
+     like:2 not:1 or:2+ startsWith:2 true:0`,
   ],
   [
     'array',
-    `array:1 createArray:0+ filter:2 flatten:1 items:1 map:2 objectKeys:1 pickZones:3-5 range:2 references:1-2 sort:2
-     split:2`,
+    `array:1 createArray:0+ distinct:1 filter:2 flatten:1 items:1 map:2 objectKeys:1 pickZones:3-5 range:2
+     references:1-2 sort:2 split:2`,
   ],
   [
     'object',
     `createObject:0+ deployer:0 deployment:0 environment:0 groupBy:2 list:2-3 listAccountSas:2-3
      listAdminKeys:2-3 listCallbackUrl:2-3 listClusterAdminCredential:2-3 listClusterUserCredential:2-3
      listConnectionStrings:2-3 listCredentials:2-3 listKeys:2-3 listQueryKeys:2-3 listSecrets:2-3 listServiceSas:2-3
-     managementGroup:0-1 mapValues:2 parseCidr:1 providers:1-2 reference:1-3 resourceGroup:0 shallowMerge:1
-     subscription:0 tenant:0 toObject:2-3`,
+     managementGroup:0-1 mapValues:2 parseCidr:1 providers:1-2 reference:1-3 resourceGroup:0 roleDefinitions:1
+     shallowMerge:1 subscription:0 tenant:0 toObject:2-3`,
   ],
   ['first', `coalesce:1+ concat:1+ intersection:2+ skip:2 take:2 union:2+`],
   [

@@ -1,34 +1,40 @@
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, type JsonMap, mapValues, own } from '../../../support/values.js';
-import type { Difference, Rehearsal } from '../../contract/rehearsal.js';
-import { equal } from '../model/functions/data-functions.js';
-import { EvaluationError, GROUP, SUBSCRIPTION } from '../model/functions/values.js';
-import { field, targetScope } from '../model/keys.js';
+import type { Difference, EvaluationContext, Rehearsal, RehearsedStack } from '../../contract/rehearsal.js';
+import { Deployment } from '../model/evaluator/deployment.js';
+import { equal } from '../model/evaluator/functions/data-functions.js';
+import { EvaluationError } from '../model/evaluator/functions/values.js';
+import { field, isDeployment, targetScope } from '../model/keys.js';
 import { asPlainValue } from '../model/long-integers.js';
 import { without } from '../model/outline.js';
-import { withoutComputedDefaults } from '../model/parameters.js';
+import { hasComputedDefault, withoutComputedDefaults } from '../model/parameters.js';
 import { checkStackName } from '../model/stack-name.js';
-import { Deployment } from './deployment.js';
+import { SUBSCRIPTION } from './made-up.js';
+import { Run } from './run.js';
 
 /** These are parts of a resource's ID, so with other values it is another resource. */
 const IDENTIFYING = /^(scope|resourceGroup|subscriptionId)$/i;
+
+/** Version 1 did not carry secrets through functions, and made up other values in a few places. */
+const EVALUATION = 2;
 
 /** Evaluates templates as Azure Resource Manager would, with made-up resources. */
 export function createRehearsal(): Rehearsal {
   return {
     async evaluate({ document }, context) {
       checkStackName(context.stackName);
-      const group = targetScope(document) === 'resourceGroup' ? GROUP : undefined;
-      const destination = { subscription: SUBSCRIPTION, group, deployment: context.stackName };
       try {
-        const stack = new Deployment(
-          context,
-          '',
-          document,
-          withoutComputedDefaults(document, context.parameters),
-          destination,
-        ).run();
-        return { ...stack, outputs: mapValues(stack.outputs, asPlainValue) };
+        let token = '';
+        const original = deploy(document, context, () => {
+          token = context.deploymentToken?.() ?? '';
+          return '';
+        });
+        return token
+          ? withNamesOf(
+              original,
+              deploy(document, context, () => token),
+            )
+          : original;
       } catch (error) {
         throw error instanceof EvaluationError
           ? new SparkleError(`Azure would refuse the template: ${error.message}`)
@@ -36,11 +42,42 @@ export function createRehearsal(): Rehearsal {
       }
     },
     compare,
+    isOutdated: ({ evaluation }) => evaluation !== EVALUATION,
     forbids: ({ action, properties }) =>
       action === 'may-replace' && properties.includes('location')
         ? 'Azure cannot move a resource to another location: give it a new name too'
         : undefined,
   };
+}
+
+function deploy(template: JsonMap, context: EvaluationContext, token: () => string): RehearsedStack {
+  let guids = 0;
+  const run = new Run(context, { token, nextSeed: () => context.seed('', `newGuid#${guids++}`, '', {}) });
+  const place = { managementGroup: 'local', subscription: SUBSCRIPTION, group: 'local' };
+  const destination = { ...place, scope: targetScope(template), deployment: context.stackName };
+  const given = withoutComputedDefaults(template, context.parameters);
+  const stack = run.stack(new Deployment(template, given, destination, run));
+  // Azure works a computed default out again at each deployment, so the stack does not keep it.
+  const computed = Object.keys(stack.parameters).filter(
+    (name) => field(given, name) === undefined && hasComputedDefault(template, name),
+  );
+  const outputs = mapValues(stack.outputs, asPlainValue);
+  return { ...stack, parameters: without(stack.parameters, ...computed), outputs, evaluation: EVALUATION };
+}
+
+/**
+ * Bicep names nested deployments after the deployment above them, whose name is new at each update. Their resources stay
+ * all the same, so each nested deployment goes on under the name that it has when the stack is created.
+ */
+function withNamesOf(original: RehearsedStack, stack: RehearsedStack): RehearsedStack {
+  const twins = original.resources.filter(({ definition }) => isDeployment(definition));
+  const resources = stack.resources.map((resource) => {
+    const twin = isDeployment(resource.definition) ? twins.shift() : undefined;
+    if (!twin) return resource;
+    const child = twin.child && resource.child && withNamesOf(twin.child, resource.child);
+    return { ...twin, definition: { ...resource.definition, name: twin.definition.name ?? '' }, child };
+  });
+  return { ...stack, resources };
 }
 
 /** ARM changes a resource in place or fails; it never replaces one that keeps its ID. */

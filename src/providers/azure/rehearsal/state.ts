@@ -1,7 +1,8 @@
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { guid, openEnded, TENANT } from '../model/functions/values.js';
 import { field } from '../model/keys.js';
 import { parseId } from '../model/resource-ids.js';
+import { guid } from './answers.js';
+import { openEnded, TENANT } from './made-up.js';
 
 const endpoints = (name: string): JsonMap =>
   Object.fromEntries(

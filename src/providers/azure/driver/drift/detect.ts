@@ -25,7 +25,7 @@ export async function detectDrift(session: Session, name: string): Promise<Drift
   const request = { template, parameters: deployedParameters(stack, template), body: stack };
   const [result, comparison] = await Promise.all([
     whatIf(session, `check the stack '${name}' for drift`, name, request),
-    compare(session, stack, { ...request, deployed: template, secrets: [] }),
+    compare(session, stack, { ...request, deployed: template }),
   ]);
   const entries = new Map(result?.changes?.filter(isDeployedResource).map((entry) => [lowerCaseId(entry), entry]));
   const resources: DriftedResource[] = [];

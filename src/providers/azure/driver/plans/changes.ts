@@ -1,19 +1,19 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { WhatIfChange } from '@azure/arm-resources';
 import type { Json } from '../../../../support/values.js';
-import { MASK, type Secrets } from '../../../../values/secrets.js';
+import { isKnown, isSecret, readable, splitAtMarks } from '../../../../values/marks.js';
+import { MASK } from '../../../../values/secrets.js';
 import type { Change, ChangeAction, ValueChange } from '../../../contract/driver.js';
 import { leafDifferences } from '../../../shared/value-changes.js';
+import { hashLength } from '../../model/evaluator/unknowns.js';
 import { sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Declared } from './declared.js';
-import { type Inventory, identityOf } from './inventory.js';
-import { displayed, fingerprint, holdsSecret, isKnown, isVolatile, type PartialValue } from './partial-values.js';
+import { type Inventory, identityOf, isVolatile } from './inventory.js';
 import { deltasOf } from './what-if.js';
 
 /** A stack as it is deployed, and as it is to be. */
 export interface Comparison {
-  /** The secrets that this stack is given. */
-  readonly secrets: Secrets;
   readonly before: Inventory;
   readonly after: Inventory;
   /** The IDs of the resources that the stack manages, by ID in lower case. */
@@ -25,17 +25,26 @@ export interface Comparison {
 }
 
 export function changeOf(
-  { before, after, secrets }: Comparison,
+  comparison: Comparison,
   resourceId: string,
   stack: string,
   action: ChangeAction,
   values: readonly ValueChange[] = [],
 ): Change {
-  const { name, type } = parseId(resourceId);
+  const { before, after } = comparison;
+  const { type } = parseId(resourceId);
   // An ID may spell a type in another case than the template does.
   const declared = [after, before].flatMap((each) => each.candidatesFor(resourceId));
   const spelling = declared.find((each) => sameText(each.type, type))?.type ?? type;
-  return withValues({ stack, id: secrets.hide(name), type: spelling, action }, values);
+  return withValues({ stack, id: shownName(comparison, resourceId), type: spelling, action }, values);
+}
+
+/** A resource's name, masked if a secret may be part of it. A hash tells nothing of what went into it. */
+export function shownName({ before, after }: Comparison, resourceId: string): string {
+  const parts = [before, after]
+    .flatMap((each) => each.candidatesFor(resourceId))
+    .flatMap(({ name }) => splitAtMarks(name));
+  return parts.some((part) => isSecret(part) && !hashLength(part)) ? MASK : parseId(resourceId).name;
 }
 
 function withValues(change: Omit<Change, 'properties'>, values: readonly ValueChange[]): Change {
@@ -44,12 +53,10 @@ function withValues(change: Omit<Change, 'properties'>, values: readonly ValueCh
 }
 
 /** What-if's differences for one resource. Where either template has a secret, both sides are masked. */
-export function reportedValues({ before, after, secrets }: Comparison, entry: WhatIfChange): ValueChange[] {
+export function reportedValues({ before, after }: Comparison, entry: WhatIfChange): ValueChange[] {
   return deltasOf(entry).map((delta) => {
-    const isSecret =
-      [before, after].some((each) => each.hasSecretAt(entry.resourceId ?? '', delta.path)) ||
-      JSON.stringify(secrets.hide(delta.after)) !== JSON.stringify(delta.after);
-    const show = (value: Json): Json => (isSecret ? MASK : secrets.hide(value));
+    const isHidden = [before, after].some((each) => each.hasSecretAt(entry.resourceId ?? '', delta.path));
+    const show = (value: Json): Json => (isHidden ? MASK : value);
     return {
       path: delta.path.join('.'),
       ...(delta.before !== undefined && { before: show(delta.before) }),
@@ -64,9 +71,9 @@ export function declaredChange(
   comparison: Comparison,
   declared: Declared,
 ): { key: string | Declared; change: Change } | undefined {
-  const { before, after, managed, stackPaths, wasCompleted, secrets } = comparison;
+  const { before, after, managed, stackPaths, wasCompleted } = comparison;
   const { stack, type, name, label, conditions, isLinked } = declared;
-  const id = typeof name === 'string' ? secrets.hide(name) : label;
+  const id = isKnown(name) ? name : label;
   if (isLinked) {
     const change = {
       stack: stack.split('/').slice(0, -1).join('/'),
@@ -86,7 +93,7 @@ export function declaredChange(
       wasCompleted && old && conditions.length > 0 && !isVolatile([...conditions]) && hasSameConditions(old, declared);
     return isStillOff ? undefined : { key: declared, change: withValues({ stack, id, type, action: 'add' }, []) };
   }
-  const values = old ? declaredValues(secrets, old.body, declared.body) : [];
+  const values = old ? declaredValues(old.body, declared.body) : [];
   if (old && wasCompleted && values.length === 0) return undefined;
   const [only, rival] = existing.length === 1 ? existing : existing.filter(([key]) => stackPaths.get(key) === stack);
   if (only && !rival) return { key: only[0], change: changeOf(comparison, only[1], stack, 'modify', values) };
@@ -94,14 +101,14 @@ export function declaredChange(
 }
 
 export function hasSameConditions(one: Declared, other: Declared): boolean {
-  return fingerprint([...one.conditions]) === fingerprint([...other.conditions]);
+  return isDeepStrictEqual(one.conditions, other.conditions);
 }
 
-function declaredValues(secrets: Secrets, old: PartialValue, next: PartialValue): ValueChange[] {
+function declaredValues(old: Json, next: Json): ValueChange[] {
   return leafDifferences(old, next, isVolatile).map(({ path, before, after }) => {
-    const isSecret = holdsSecret(before) || holdsSecret(after);
-    const show = (value: PartialValue): Json => (isSecret ? MASK : secrets.hide(displayed(value)));
-    const isUnknown = !isSecret && !isKnown(after);
+    const isHidden = isSecret(before) || isSecret(after);
+    const show = (value: Json): Json => (isHidden ? MASK : readable(value));
+    const isUnknown = !isHidden && !isKnown(after);
     return {
       path: path.join('.'),
       ...(before !== undefined && { before: show(before) }),

@@ -1,21 +1,14 @@
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { type JsonMap, mapValues } from '../../../../support/values.js';
-import { call, text } from '../../model/expression/index.js';
+import { isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { dependenciesOf, isKnown, isSecret, SECRET, splitAtMarks } from '../../../../values/marks.js';
+import { Deployment } from '../../model/evaluator/deployment.js';
+import { destinationOf, OFFLINE } from '../../model/evaluator/offline.js';
+import { hashLength, volatile } from '../../model/evaluator/unknowns.js';
 import { field, sameText } from '../../model/keys.js';
 import { isSecureType } from '../../model/parameters.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Settings } from '../client/settings.js';
 import { type Declared, declaredIn } from './declared.js';
-import { select } from './partial-evaluator.js';
-import {
-  couldEqual,
-  fingerprint,
-  holdsSecret,
-  isKnown,
-  isPartialMap,
-  type PartialValue,
-  Unresolved,
-} from './partial-values.js';
 
 /** The resources that one template declares with one set of values, to be matched with real resources' IDs. */
 export class Inventory {
@@ -23,14 +16,13 @@ export class Inventory {
   private readonly matches = new Map<string, Declared[]>();
 
   constructor(settings: Settings, template: JsonMap | undefined, { properties }: DeploymentStack) {
-    const givenValue = ({ value }: DeploymentParameter, name: string): PartialValue =>
+    const givenValue = ({ value }: DeploymentParameter, name: string): Json =>
       // Azure gives no secret back, so a secret can never be shown to be the same as before.
-      value === undefined || isSecureType(field(template, 'parameters', name, 'type'))
-        ? new Unresolved(call('parameters', text(name)), true, true)
-        : value;
+      value === undefined || isSecureType(field(template, 'parameters', name, 'type')) ? volatile(name, SECRET) : value;
     const group = /\/resourceGroups\/([^/]+)$/i.exec(properties?.deploymentScope ?? '')?.[1] ?? settings.resourceGroup;
     const given = mapValues(properties?.parameters ?? {}, givenValue);
-    this.all = template ? declaredIn(template, given, { subscription: settings.subscription, group }) : [];
+    const destination = destinationOf(template ?? {}, settings.subscription, group);
+    this.all = declaredIn(new Deployment(template ?? {}, given, destination, OFFLINE));
   }
 
   /** The declarations that may be behind an ID. If one is certain, it is the only one. */
@@ -48,11 +40,8 @@ export class Inventory {
   hasSecretAt(resourceId: string, path: readonly string[]): boolean {
     return this.candidatesFor(resourceId).some(({ body }) => {
       // What-if may number a list's items differently, so a list is judged whole.
-      const reached = path.reduce<PartialValue | undefined>(
-        (value, key) => (isPartialMap(value) ? select(value, key) : value),
-        body,
-      );
-      return holdsSecret(reached);
+      const reached = path.reduce<Json | undefined>((value, key) => (isMap(value) ? field(value, key) : value), body);
+      return isSecret(reached);
     });
   }
 }
@@ -65,6 +54,28 @@ function matcherFor(resourceId: string): (declared: Declared) => boolean {
     each.isLinked || (sameText(each.type, type) && couldEqual(each.name, name) && couldEqual(each.scope, scope));
 }
 
+/** Whether a value could turn out to be this text, going by its length and known parts. Case is ignored, as in IDs. */
+function couldEqual(value: string, wanted: string): boolean {
+  const parts = splitAtMarks(value);
+  const length = parts.reduce((sum, part, at) => sum + (at % 2 ? (hashLength(part) ?? Number.NaN) : part.length), 0);
+  if (!Number.isNaN(length) && length !== wanted.length) return false;
+  const [first = '', ...others] = parts.filter((_, at) => at % 2 === 0).map((part) => part.toLowerCase());
+  const last = others.pop();
+  let rest = wanted.toLowerCase();
+  if (last === undefined || !rest.startsWith(first)) return rest === first;
+  rest = rest.slice(first.length);
+  for (const part of others) {
+    if (!rest.includes(part)) return false;
+    rest = rest.slice(rest.indexOf(part) + part.length);
+  }
+  return rest.endsWith(last);
+}
+
+/** Whether a value that reads the same may differ in the next deployment, as an attribute or the time may. */
+export function isVolatile(value: Json | undefined): boolean {
+  return dependenciesOf(value).length > 0;
+}
+
 /** Whether both its ID and the fact that it is deployed are known. */
 export function isCertain({ name, scope, conditions, isLinked }: Declared): boolean {
   return !isLinked && isKnown([name, scope, ...conditions]);
@@ -74,10 +85,8 @@ const identities = new WeakMap<Declared, string>();
 
 /** Equal for two declarations whose IDs are computed in the same way. */
 export function identityOf(declared: Declared): string {
-  const parts = [declared.type, declared.scope, declared.name];
-  const identity =
-    identities.get(declared) ??
-    fingerprint(parts.map((part) => (typeof part === 'string' ? part.toLowerCase() : part)));
+  const { type, scope, name } = declared;
+  const identity = identities.get(declared) ?? JSON.stringify([type, scope, name]).toLowerCase();
   identities.set(declared, identity);
   return identity;
 }

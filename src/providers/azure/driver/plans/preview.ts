@@ -1,8 +1,6 @@
 // Combines what-if's answer with the templates, so that a plan also covers what what-if leaves out.
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { own } from '../../../../support/values.js';
-import { Secrets } from '../../../../values/secrets.js';
 import type { Change } from '../../../contract/driver.js';
 import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
@@ -11,8 +9,7 @@ import { History, stackPathsOf } from '../stacks/history.js';
 import { managedIds, statusOf } from '../stacks/read.js';
 import { type Comparison, changeOf, declaredChange, reportedValues } from './changes.js';
 import type { Declared } from './declared.js';
-import { Inventory, isCertain } from './inventory.js';
-import { isVolatile } from './partial-values.js';
+import { Inventory, isCertain, isVolatile } from './inventory.js';
 import { removals } from './removals.js';
 import type { Submission } from './submission.js';
 import { isUnexplained, reportsSkipping } from './what-if.js';
@@ -29,14 +26,10 @@ export interface Preview {
 export async function compare(
   session: Session,
   stack: DeploymentStack | undefined,
-  { template, deployed, body, parameters, secrets: secretNames }: Submission,
+  { template, deployed, body }: Pick<Submission, 'template' | 'deployed' | 'body'>,
 ): Promise<Comparison> {
   const { settings } = session;
-  // The session also knows the secrets of other stacks, which must not alter this one's data.
-  const secrets = new Secrets();
-  for (const name of secretNames) secrets.add(own(parameters, name)?.value);
   return {
-    secrets,
     before: new Inventory(settings, deployed, stack ?? {}),
     after: new Inventory(settings, template, body),
     managed: managedIds(stack),

@@ -5,10 +5,9 @@ import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Session } from '../client/session.js';
 import { disposalOf, undeletableNote } from '../stacks/disposal.js';
-import { type Comparison, changeOf, hasSameConditions } from './changes.js';
+import { type Comparison, changeOf, hasSameConditions, shownName } from './changes.js';
 import type { Declared } from './declared.js';
-import { identityOf, isCertain } from './inventory.js';
-import { isVolatile } from './partial-values.js';
+import { identityOf, isCertain, isVolatile } from './inventory.js';
 
 interface Evidence {
   /** The lower-case IDs that what-if found in the new template. */
@@ -54,12 +53,12 @@ export function removals(
   const notes: string[] = [];
   for (const [key, { action, disposal }] of leaving) {
     const resourceId = known.get(key) as string;
-    const { name, type } = parseId(resourceId);
+    const { type } = parseId(resourceId);
     if (sameText(type, DEPLOYMENT_TYPE)) continue;
     const stack = stackPaths.get(key) ?? before.candidatesFor(key)[0]?.stack ?? '';
     const unknownName = {
       path: 'name',
-      before: comparison.secrets.hide(name),
+      before: shownName(comparison, resourceId),
       unknown: true,
       replaces: 'maybe',
     } as const;

@@ -76,13 +76,18 @@ export function throwNoTemplate(name: string): never {
 export function parametersIn(stack: DeploymentStack, template: JsonMap | undefined): Values {
   const declared = parametersOf(template ?? {});
   const values: JsonMap = {};
+  const given = stack.properties?.parameters;
   for (const [name, info] of Object.entries(declared)) {
     const isPlain = info.default !== undefined && !hasComputedDefault(template ?? {}, name);
-    if (info.secret || isPlain) put(values, name, info.secret ? MASK : (info.default as Json));
+    // Azure lists the secrets that it was given, less their values.
+    const isMasked = info.secret && (info.default !== null || !given);
+    if (isMasked || isPlain) put(values, name, isMasked ? MASK : (info.default as Json));
   }
-  for (const [key, { type, value }] of Object.entries(stack.properties?.parameters ?? {})) {
+  for (const [key, { type, value, reference }] of Object.entries(given ?? {})) {
     const name = spellingOf(declared, key) ?? key;
-    put(values, name, declared[name]?.secret || isSecureType(type) || value === undefined ? MASK : asPlainValue(value));
+    const isNull = value === undefined && !reference && declared[name]?.default === null;
+    const isMasked = declared[name]?.secret || isSecureType(type) || (value === undefined && !isNull);
+    put(values, name, isMasked ? MASK : asPlainValue(value ?? null));
   }
   return values;
 }

@@ -1,11 +1,8 @@
-import type { Json } from '../../../../support/values.js';
+import type { Json } from '../../../../../support/values.js';
 import { type Functions, failEvaluation, int, shown, str } from './values.js';
 
-/** What `utcNow()` gives. A real clock would make every plan show changes. */
-const NOW = new Date('2025-01-01T00:00:00Z');
-
 const ISO = 'yyyy-MM-ddTHH:mm:ssZ';
-const COMPACT = 'yyyyMMddTHHmmssZ';
+export const COMPACT = 'yyyyMMddTHHmmssZ';
 const STANDARD_FORMATS: ReadonlyMap<string, string> = new Map([
   ['u', 'yyyy-MM-dd HH:mm:ssZ'],
   ['s', 'yyyy-MM-ddTHH:mm:ss'],
@@ -21,7 +18,7 @@ function read(value: Json): Date {
 }
 
 /** .NET's numeric date formats. */
-function write(time: Date, format: string): string {
+export function formatTime(time: Date, format: string): string {
   if (!(Math.abs(time.getUTCFullYear()) <= 9999)) failEvaluation('the time is out of range');
   const [y = '', M = '', d = '', H = '', m = '', s = '', f = ''] = time.toISOString().split(/\D/);
   const parts: Readonly<Record<string, string>> = {
@@ -60,12 +57,11 @@ function dateTimeAdd(base: Json, duration: Json, format?: Json): string {
   if (time.getUTCDate() !== day) time.setUTCDate(0);
   const result = new Date(time.getTime() + ((((weeks * 7 + days) * 24 + hours) * 60 + minutes) * 60 + seconds) * 1000);
   const own = /^\d{8}T/.test(str(base)) ? COMPACT : /^\S+ \d/.test(str(base)) ? 'u' : ISO;
-  return write(result, format === undefined ? own : str(format));
+  return formatTime(result, format === undefined ? own : str(format));
 }
 
 export const DATE_FUNCTIONS: Functions = {
-  utcnow: (format = COMPACT) => write(NOW, str(format)),
   datetimeadd: dateTimeAdd,
-  datetimefromepoch: (seconds) => write(new Date(int(seconds) * 1000), ISO),
+  datetimefromepoch: (seconds) => formatTime(new Date(int(seconds) * 1000), ISO),
   datetimetoepoch: (time) => Math.floor(read(time).getTime() / 1000),
 };

@@ -1,7 +1,8 @@
-import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
-import { readableText, resolvedText } from '../../../../values/marks.js';
-import type { AccessRule } from '../../../contract/language.js';
-import { field, resourcesOf, sameText } from '../keys.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { readableText, resolvedText } from '../../../values/marks.js';
+import type { AccessRule } from '../../contract/language.js';
+import { field, sameText } from './keys.js';
+import { parseId } from './resource-ids.js';
 
 type Reader = (resource: JsonMap, name: string) => AccessRule[];
 
@@ -15,19 +16,21 @@ const ROLES: Readonly<Record<string, string>> = {
 
 const text = (value: Json | undefined, ...keys: string[]): string => resolvedText(field(value, ...keys));
 
-/** The access that a resource gives or denies, with that of the resources that are declared inside it. */
+/** The access that a resource gives or denies. */
 export function accessRules(type: string, resource: JsonMap, name: string): AccessRule[] {
   const read = READERS.find(([pattern]) => pattern.test(type))?.[1];
-  const inner = resourcesOf(resource).flatMap(({ resource: child }) =>
-    accessRules(`${type}/${text(child, 'type')}`, child, `${name}/${text(child, 'name')}`),
-  );
   const exists = field(resource, 'condition');
-  if (exists === false) return [];
-  const limit = exists === undefined || exists === true ? '' : `if ${resolvedText(exists)}`;
-  return [...(read?.(resource, name) ?? []), ...inner].map((rule) => ({
+  const limit = exists === undefined ? '' : `if ${resolvedText(exists)}`;
+  return (read?.(resource, name) ?? []).map((rule) => ({
     ...rule,
     condition: [rule.condition, limit].filter(Boolean).join(' ') || undefined,
   }));
+}
+
+/** An ID in the stack's own resource group is shown as the resource's name. */
+function shortened(id: string): string {
+  const isHere = /^\/subscriptions\/[^/]+\/resourceGroups\/\$\{resourceGroup\(\)\.name\}\/providers\//i;
+  return isHere.test(readableText(id)) ? parseId(id).name : id;
 }
 
 const roleAssignment: Reader = (resource) => {
@@ -40,7 +43,7 @@ const roleAssignment: Reader = (resource) => {
       principal: text(properties, 'principalId'),
       verb: 'has the role',
       action: id === undefined ? role : (own(ROLES, id) ?? id),
-      resource: text(resource, 'scope') || text(properties, 'scope') || "the deployment's scope",
+      resource: shortened(text(resource, 'scope') || text(properties, 'scope')) || "the deployment's scope",
       condition: condition && `if ${condition}`,
     },
   ];
@@ -66,7 +69,7 @@ function securityRule(rule: Json, group: string): AccessRule[] {
   const denies = sameText(field(properties, 'access'), 'Deny');
   const protocol = text(properties, 'protocol').replace(/^\*$/, '').toLowerCase();
   const condition = `(${text(properties, 'direction').toLowerCase()}, priority ${text(properties, 'priority')}, in ${group})`;
-  // A rule that an expression or a loop gives cannot be taken apart.
+  // An unknown rule cannot be taken apart.
   if (ends('source').length === 0) return [{ principal: group, verb: 'has the rule', action: resolvedText(rule) }];
   return ends('source').flatMap((source) =>
     all('destinationPortRange', 'destinationPortRanges').map((port) => ({
@@ -81,20 +84,18 @@ function securityRule(rule: Json, group: string): AccessRule[] {
 }
 
 const vault: Reader = (resource, name) =>
-  ['accessPolicies', 'copy']
-    .flatMap((key) => asList(field(resource, 'properties', key)))
-    .flatMap((policy): AccessRule[] => {
-      // Policies that an expression or a loop gives cannot be taken apart.
-      if (!isMap(field(policy, 'permissions')))
-        return [{ principal: name, verb: 'has the access policies', action: resolvedText(policy) }];
-      return Object.entries(asMap(field(policy, 'permissions'))).flatMap(([kind, actions]) =>
-        asList(actions).map((action) => ({
-          principal: text(policy, 'objectId'),
-          action: `${kind}:${resolvedText(action)}`,
-          resource: name,
-        })),
-      );
-    });
+  asList(field(resource, 'properties', 'accessPolicies')).flatMap((policy): AccessRule[] => {
+    // Unknown policies cannot be taken apart.
+    if (!isMap(field(policy, 'permissions')))
+      return [{ principal: name, verb: 'has the access policies', action: resolvedText(policy) }];
+    return Object.entries(asMap(field(policy, 'permissions'))).flatMap(([kind, actions]) =>
+      asList(actions).map((action) => ({
+        principal: text(policy, 'objectId'),
+        action: `${kind}:${resolvedText(action)}`,
+        resource: name,
+      })),
+    );
+  });
 
 const storageAccount: Reader = (resource, name) =>
   (field(resource, 'properties', 'allowBlobPublicAccess') ?? false) === false
@@ -117,10 +118,7 @@ const READERS: readonly (readonly [RegExp, Reader])[] = [
   [/^Microsoft\.Authorization\/roleDefinitions$/i, roleDefinition],
   [
     /\/networkSecurityGroups$/i,
-    (group, name) =>
-      ['securityRules', 'copy']
-        .flatMap((key) => asList(field(group, 'properties', key)))
-        .flatMap((rule) => securityRule(rule, name)),
+    (group, name) => asList(field(group, 'properties', 'securityRules')).flatMap((rule) => securityRule(rule, name)),
   ],
   [/\/networkSecurityGroups\/securityRules$/i, securityRule],
   [/^Microsoft\.KeyVault\/vaults(\/accessPolicies)?$/i, vault],

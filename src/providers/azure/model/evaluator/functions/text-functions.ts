@@ -1,10 +1,7 @@
-import { createHash } from 'node:crypto';
 import { type ParseError, parse as parseJson } from 'jsonc-parser';
-import { type Block, formatAddress, parseBlock } from '../../../../support/address-ranges.js';
-import type { Json } from '../../../../support/values.js';
-import { type Functions, failEvaluation, guid, int, list, shown, str, toText } from './values.js';
-
-const BASE32 = 'abcdefghijklmnopqrstuvwxyz234567';
+import { type Block, formatAddress, parseBlock } from '../../../../../support/address-ranges.js';
+import type { Json } from '../../../../../support/values.js';
+import { type Functions, failEvaluation, int, list, shown, str, toText } from './values.js';
 
 const encode = (text: Json): string => Buffer.from(str(text)).toString('base64');
 const decode = (text: Json): string => Buffer.from(str(text), 'base64').toString();
@@ -114,12 +111,13 @@ export const TEXT_FUNCTIONS: Functions = {
   startswith: (text, start) => lower(text).startsWith(lower(start)),
   endswith: (text, end) => lower(text).endsWith(lower(end)),
   format,
-  guid: (...parts) => guid(parts.map(str).join('-')),
-  // Thirteen characters, as Azure's are, but from another hash.
-  uniquestring: (...parts) =>
-    [...createHash('sha256').update(parts.map(str).join('-')).digest().subarray(0, 13)]
-      .map((byte) => BASE32[byte % 32])
-      .join(''),
+  like: (text, pattern) =>
+    new RegExp(
+      `^${str(pattern)
+        .replace(/[^\w*]/g, '\\$&')
+        .replaceAll('*', '.*')}$`,
+      'is',
+    ).test(str(text)),
   join: (items, separator) => list(items).map(toText).join(str(separator)),
   json,
   padleft: (value, length, padding = ' ') => toText(value).padStart(Math.min(int(length), 1 << 16), str(padding)),

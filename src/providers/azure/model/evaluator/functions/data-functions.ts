@@ -1,6 +1,7 @@
-import { isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
-import { spellingOf } from '../keys.js';
-import { asInteger, fromBigInt } from '../long-integers.js';
+import { isMap, type Json, type JsonMap, own, put } from '../../../../../support/values.js';
+import { isMark, unresolvedCall } from '../../../../../values/marks.js';
+import { spellingOf } from '../../keys.js';
+import { asInteger, fromBigInt } from '../../long-integers.js';
 import {
   access,
   bool,
@@ -69,13 +70,11 @@ function merged(objects: readonly Json[], deep: boolean): JsonMap {
   for (const [key, value] of objects.flatMap((object) => Object.entries(map(object)))) {
     const spelled = spellingOf(result, key) ?? key;
     const held = own(result, spelled);
-    put(result, spelled, deep && isMap(held) && isMap(value) ? merged([held, value], deep) : value);
+    const both = [held ?? null, value];
+    const mayMerge = deep && both.every((each) => isMap(each) || isMark(each));
+    put(result, spelled, mayMerge ? (both.every(isMap) ? merged(both, deep) : unresolvedCall('union', both)) : value);
   }
   return result;
-}
-
-function tryGet(of: Json | undefined, ...keys: Json[]): Json {
-  return keys.reduce<Json>((held, key) => lookUp(held, key) ?? null, of ?? null);
 }
 
 export const DATA_FUNCTIONS: Functions = {
@@ -136,8 +135,11 @@ export const DATA_FUNCTIONS: Functions = {
       : str(within).toLowerCase().lastIndexOf(str(item).toLowerCase()),
   indexfromend: (items, position) => access(items, list(items).length - int(position)),
   tryindexfromend: (items, position, ...keys) =>
-    Array.isArray(items) ? tryGet(items[items.length - int(position)], ...keys) : null,
-  tryget: tryGet,
+    [Array.isArray(items) ? items.length - int(position) : position, ...keys].reduce(
+      (of, key) => lookUp(of, key) ?? null,
+      items,
+    ),
+  distinct: (items) => distinct(list(items)),
   intersection(first, ...others) {
     if (Array.isArray(first))
       return distinct(first).filter((item) => others.every((other) => list(other).some((each) => equal(each, item))));
