@@ -32,8 +32,8 @@ export function today(): string {
   return new Date().toISOString().slice(0, 10);
 }
 
-/** Entries are run as code, so the folder must be this user's alone. */
-function cacheFolder(): string | null {
+/** Entries are run as code, so the folder must be this user's alone. Null if there is none. */
+export function cacheFolder(): string | null {
   if (chosen !== undefined) return chosen;
   const { SFN_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA, HOME, TMPDIR = '/tmp' } = process.env;
   const user = process.getuid?.();

@@ -1,11 +1,17 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { isAbsolute, join, relative, sep } from 'node:path';
 
 const SOURCE = /\.[cm]?[jt]s$/i;
 const NOT_DEFINITIONS = /\.(d|test|spec)\.[cm]?[jt]s$/i;
 
 export function isFile(path: string): boolean {
   return existsSync(path) && statSync(path).isFile();
+}
+
+/** Whether a path is the folder or lies below it. Links are not followed. */
+export function isInside(path: string, folder: string): boolean {
+  const route = relative(folder, path);
+  return route !== '..' && !route.startsWith(`..${sep}`) && !isAbsolute(route);
 }
 
 /** Whether a file is TypeScript or JavaScript. */

@@ -2,6 +2,8 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { messageOf, SparkleError } from '../support/errors.js';
 
+const BATCH_BYTES = 64 * 1024;
+
 /**
  * Writes a file whole or not at all, making its folder if need be. A link is followed, and a file that
  * is already there keeps its mode unless one is given.
@@ -25,17 +27,18 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
   }
 }
 
-/** The same for content that comes in pieces. What `produce` throws of its own accord is passed on. */
-export async function streamAtomically(
-  file: string,
-  produce: (write: (chunk: Uint8Array) => void) => Promise<void>,
-): Promise<void> {
+/** The same for content that comes in pieces. What the pieces throw of their own accord is passed on. */
+export async function streamAtomically(file: string, pieces: Iterable<Uint8Array>): Promise<void> {
   let temporary: string | undefined;
   try {
     temporary = temporaryBeside(file);
     const descriptor = fs.openSync(temporary, 'wx');
     try {
-      await produce((chunk) => fs.writeFileSync(descriptor, chunk));
+      for (const batch of batches(pieces)) {
+        fs.writeFileSync(descriptor, batch);
+        // Nothing else here waits for the event loop, which signals and progress bars need.
+        await new Promise(setImmediate);
+      }
       fs.fsyncSync(descriptor);
     } finally {
       fs.closeSync(descriptor);
@@ -45,6 +48,19 @@ export async function streamAtomically(
     if (temporary) fs.rmSync(temporary, { force: true });
     throw error instanceof SparkleError ? error : cannotWrite(file, error);
   }
+}
+
+function* batches(pieces: Iterable<Uint8Array>): Generator<Buffer> {
+  const waiting: Uint8Array[] = [];
+  let bytes = 0;
+  for (const piece of pieces) {
+    waiting.push(piece);
+    bytes += piece.length;
+    if (bytes < BATCH_BYTES) continue;
+    yield Buffer.concat(waiting.splice(0));
+    bytes = 0;
+  }
+  yield Buffer.concat(waiting);
 }
 
 /** Makes the file's folder, and gives an unused name in it. */

@@ -1,3 +1,4 @@
+import { recordOutput } from '../../files/assets/own-output.js';
 import { packageTemplate } from '../../stacks/assets/package.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS, WRITE_FLAG } from '../flags.js';
@@ -30,5 +31,7 @@ async function runPackage(invocation: Invocation): Promise<undefined> {
   const skipped = assets.filter(({ uploaded }) => !uploaded).length;
   if (skipped > 0)
     sayNote(`the bucket already has ${skipped} of ${assets.length} ${assets.length === 1 ? 'file' : 'files'}`);
-  writeData(await dataText(invocation, document), invocation.settings.writeToFile);
+  const { writeToFile } = invocation.settings;
+  writeData(await dataText(invocation, document), writeToFile);
+  if (writeToFile) recordOutput(writeToFile, assets);
 }

@@ -29,6 +29,9 @@ export const command: CommandSpec = {
 async function print(invocation: Invocation): Promise<undefined> {
   const { outputDir, writeToFile, sparkleDump, yaml } = invocation.settings;
   const { emitted, assets, packaged } = await compileTemplate(invocation, { assets: 'paths' });
+  const record = async (file: string | undefined): Promise<void> => {
+    if (file && assets.length > 0) (await import('../../files/assets/own-output.js')).recordOutput(file, assets);
+  };
   if (outputDir !== undefined) {
     for (const asset of assets) {
       await asset.write(join(outputDir, asset.name));
@@ -43,6 +46,7 @@ async function print(invocation: Invocation): Promise<undefined> {
     // The root goes last, so that it never names a child that is not there yet.
     for (const [name, text] of Object.entries(emitted.files).reverse()) {
       writeAtomically(join(outputDir, name), text);
+      await record(join(outputDir, name));
       say(`wrote ${shortPath(join(outputDir, name))}`);
     }
     if (writeToFile === undefined) return;
@@ -51,4 +55,5 @@ async function print(invocation: Invocation): Promise<undefined> {
   const format = yaml && !invocation.flags.json ? (await import('../../files/print-yaml.js')).toYaml : jsonText;
   const text = format(document);
   writeData(emitted.finishText?.(text) ?? text, writeToFile);
+  await record(writeToFile);
 }

@@ -43,7 +43,7 @@ export class Collector {
   constructor(
     private readonly shared: Composing,
     private readonly support: AssetSupport,
-    private readonly mode: PackagingOptions['assets'],
+    private readonly options: PackagingOptions,
   ) {}
 
   /** `chain` has the local template files that lead to this stack. */
@@ -66,7 +66,7 @@ export class Collector {
       }
     }
     for (const { severity, message, hint, path } of this.support.check(body, uses.flatMap(sizeOf))) {
-      const isError = severity === 'error' && this.mode !== 'paths';
+      const isError = severity === 'error' && this.options.assets !== 'paths';
       this.shared.report[isError ? 'error' : 'warn'](problemAt(originAt(root, path), message, hint));
     }
     const children: CollectedStack[] = [];
@@ -83,7 +83,7 @@ export class Collector {
     const { value, property } = use;
     const asset = typeof value === 'string' ? undefined : value;
     // A stack that has both t.nest and a URL is reported when it is emitted.
-    if (!asset && (this.mode !== 'deploy' || owner.children.has(property?.nests ?? ''))) return {};
+    if (!asset && (this.options.assets !== 'deploy' || owner.children.has(property?.nests ?? ''))) return {};
     if (property?.takes === 'image') {
       throw new SparkleError(imagesAreNotBuilt(`${property.name} is given the local path '${source.text}'`));
     }
@@ -99,13 +99,14 @@ export class Collector {
       this.shared.report.warn(missingSource(use, source));
       return {};
     }
-    if (property?.takes === 'template' && this.mode === 'deploy' && !asset?.part) {
+    if (property?.takes === 'template' && this.options.assets === 'deploy' && !asset?.part) {
       return { template: await this.template(use, source, owner, chain) };
     }
-    const { bundle, exclude } = asset?.source ?? {};
+    const { bundle, build, exclude } = asset?.source ?? {};
     const built = await this.build({
       path: source.path,
       bundle: bundle === true ? {} : bundle || undefined,
+      build,
       exclude: asList(exclude),
       needsArchive: property?.takes === 'archive',
     });
@@ -121,7 +122,7 @@ export class Collector {
       ...request,
       needsArchive: request.needsArchive && !request.bundle && isFile(request.path),
     });
-    const building = this.built.get(key) ?? buildAsset(request);
+    const building = this.built.get(key) ?? buildAsset(request, this.options.signal);
     this.built.set(key, building);
     return building;
   }
@@ -160,7 +161,7 @@ export class Collector {
 
 function sizeOf({ use, asset }: CollectedUse): AssetSize[] {
   if (!asset || (typeof use.value !== 'string' && use.value.part === 'bucket')) return [];
-  return [{ use, files: asset.contents.length, bytes: asset.contents.reduce((sum, { bytes }) => sum + bytes, 0) }];
+  return [{ use, contents: asset.contents, bytes: asset.contents.reduce((sum, { bytes }) => sum + bytes, 0) }];
 }
 
 /** A problem inside the asset, such as a syntax error, keeps its own place and also names the line that asked for it. */

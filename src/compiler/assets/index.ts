@@ -14,7 +14,7 @@ import { removeAt, storeChanges } from './tree-edits.js';
 export async function packageAssets(shared: Composing, root: Composed, options: PackagingOptions): Promise<Packaged> {
   const { provider, report } = shared;
   const support = await partOf(provider, 'assets')();
-  const collected = await new Collector(shared, support, options.assets).stack(root);
+  const collected = await new Collector(shared, support, options).stack(root);
   report.raise();
   const destination: AssetDestination =
     (hasUploads(collected) && (await options.destination?.(support))) || support.standIn();

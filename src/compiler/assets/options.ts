@@ -10,6 +10,8 @@ export interface PackagingOptions {
   readonly assets?: 'paths' | 'deploy';
   /** Finds the bucket. It is called only if there is something to upload, and after every asset has been checked. */
   readonly destination?: (support: AssetSupport) => Promise<AssetDestination>;
+  /** Ends a build that is running. */
+  readonly signal?: AbortSignal;
 }
 
 export interface Packaged {

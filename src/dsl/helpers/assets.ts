@@ -23,8 +23,9 @@ export function assetHelpers(space: Workspace, host: Host): Helpers {
 }
 
 function checkAssetOptions(options: unknown): asserts options is AssetOptions {
-  checkOptions('t.asset', options, ['bundle', 'exclude']);
-  const { bundle, exclude } = options as AssetOptions;
+  checkOptions('t.asset', options, ['bundle', 'build', 'exclude']);
+  const { bundle, build, exclude } = options as AssetOptions;
+  if (build !== undefined) checkBuild(build, bundle);
   checkTexts("t.asset's exclude", exclude);
   if (bundle && asList(exclude).length > 0) {
     throw new SparkleError({
@@ -43,6 +44,18 @@ function checkAssetOptions(options: unknown): asserts options is AssetOptions {
   checkChoice("a bundle's sourcemap", sourcemap, [true, false]);
   checkTexts("a bundle's external", external);
   checkTexts("a bundle's target", target);
+}
+
+function checkBuild(build: unknown, bundle: unknown): void {
+  if (!Array.isArray(build) || !build[0]) {
+    throw new SparkleError({
+      message: `t.asset's build takes a list of a program and its arguments, not ${show(build)}`,
+      hint: "write build: ['make', 'all'], or for a shell, build: ['sh', '-c', 'COMMAND']",
+    });
+  }
+  checkTexts("t.asset's build", build);
+  if (bundle)
+    throw new SparkleError({ message: 't.asset cannot take both bundle and build', hint: 'keep one of them' });
 }
 
 function checkTexts(what: string, value: unknown): void {

@@ -27,7 +27,9 @@ export interface Asset extends Expression {
 export interface AssetOptions {
   /** Builds a TypeScript or JavaScript file, with all that it imports, into `index.js` or `index.mjs`. */
   readonly bundle?: boolean | BundleOptions;
-  /** What to leave out of a folder, written like the lines of a `.gitignore`. */
+  /** A program and its arguments, run in the folder with no shell. What it writes to `SFN_OUTPUT` is the asset. */
+  readonly build?: readonly string[];
+  /** What to leave out of a folder, written like the lines of a `.gitignore`. With `build`, what is not its source. */
   readonly exclude?: string | readonly string[];
 }
 

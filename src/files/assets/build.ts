@@ -1,17 +1,20 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { streamAtomically } from '../write.js';
 import type { AssetFile } from './asset-file.js';
 import type { BundleSettings } from './bundle.js';
-import { contentOf, type Entry, fileEntry, memoryEntry, sha256 } from './entries.js';
+import { type AssetContent, contentOf, type Entry, fileEntry, hashOfEntries, memoryEntry } from './entries.js';
+import { recordOutput } from './own-output.js';
 import { sensitiveFiles } from './sensitive.js';
+import { watchedSources } from './watched.js';
 
 export interface AssetRequest {
   /** An absolute path that exists. */
   readonly path: string;
   readonly bundle?: BundleSettings;
+  /** A command that makes the asset from the folder at `path`. `exclude` then applies to that folder. */
+  readonly build?: readonly string[];
   readonly exclude: readonly string[];
   /** A single file is zipped too, unless it is an archive already. */
   readonly needsArchive: boolean;
@@ -20,12 +23,13 @@ export interface AssetRequest {
 export interface BuiltAsset {
   readonly file: AssetFile;
   /** What it holds once it is unzipped. */
-  readonly contents: readonly { readonly name: string; readonly bytes: number }[];
+  readonly contents: readonly AssetContent[];
   readonly warnings: readonly Problem[];
 }
 
-/** Lists or bundles an asset's files, and names it by their hashes. */
-export async function buildAsset({ path, bundle, exclude, needsArchive }: AssetRequest): Promise<BuiltAsset> {
+/** Lists, bundles or builds an asset's files, and names it by their hashes. */
+export async function buildAsset(request: AssetRequest, signal?: AbortSignal): Promise<BuiltAsset> {
+  const { path, bundle, build, exclude, needsArchive } = request;
   const stats = statSync(path);
   if (bundle) {
     if (!stats.isFile() || !/\.[cm]?[jt]sx?$/.test(path)) {
@@ -38,12 +42,25 @@ export async function buildAsset({ path, bundle, exclude, needsArchive }: AssetR
     return { file: archiveOf(path, entries), contents: entries, warnings };
   }
   if (stats.isDirectory()) {
-    const entries = (await import('./folder.js')).folderEntries(path, exclude);
-    return { file: archiveOf(path, entries), contents: entries, warnings: sensitiveFiles(path, entries) };
+    const { entries, warnings } = build
+      ? await (await import('./built.js')).builtEntries({ command: build, source: realpathSync(path), signal }, exclude)
+      : (await import('./folder.js')).folderEntries(path, exclude);
+    return {
+      file: archiveOf(path, entries),
+      contents: entries,
+      warnings: [...warnings, ...sensitiveFiles(path, entries)],
+    };
+  }
+  if (build) {
+    throw new SparkleError({
+      message: `cannot build ${path}: it is not a folder`,
+      hint: 'name the folder that holds it',
+    });
   }
   if (!stats.isFile()) throw new SparkleError(`the asset ${path} is neither a file nor a folder`);
+  watchedSources.files.add(realpathSync(path));
   const entry = fileEntry(basename(path), realpathSync(path), stats);
-  const zipped = needsArchive ? await (await import('./zip.js')).listZip(path) : undefined;
+  const zipped = needsArchive ? await (await import('../zip/list.js')).listZip(path) : undefined;
   const file = needsArchive && !zipped ? archiveOf(path, [entry]) : copyOf(path, entry);
   return { file, contents: zipped ?? [entry], warnings: sensitiveFiles(path, zipped ?? [entry]) };
 }
@@ -54,38 +71,43 @@ export function templateAsset(source: string, text: string): AssetFile {
 }
 
 function archiveOf(source: string, entries: readonly Entry[]): AssetFile {
-  // Changing what is hashed renames every archive, which updates every deployed function.
-  const hash = sha256(JSON.stringify(entries.map(({ name, executable, hash }) => [name, executable, hash])));
-  return assetFile(`${hash}.zip`, source, entries, async (write, onRead) =>
-    (await import('./zip.js')).writeZip(entries, write, onRead),
-  );
+  return assetFile(`${hashOfEntries(entries)}.zip`, source, entries, async (read) => {
+    const { zipPieces } = await import('../zip/write.js');
+    const modeOf = ({ isLink, executable }: Entry): number => (isLink ? 0o120777 : executable ? 0o100755 : 0o100644);
+    return zipPieces(
+      entries.map((entry) => ({
+        name: entry.name,
+        bytes: entry.bytes,
+        mode: modeOf(entry),
+        content: () => read(entry),
+      })),
+    );
+  });
 }
 
 function copyOf(source: string, entry: Entry): AssetFile {
   const extension = /^\.\w{1,16}$/.exec(extname(entry.name))?.[0] ?? '';
-  return assetFile(entry.hash + extension, source, [entry], async (write, onRead) => {
-    for (const chunk of contentOf(entry)) {
-      write(chunk);
-      onRead(chunk.length);
-      await nextTurn();
-    }
-  });
+  return assetFile(entry.hash + extension, source, [entry], async (read) => read(entry));
 }
 
-type Producer = (write: (chunk: Uint8Array) => void, onRead: (bytes: number) => void) => Promise<void>;
+type Producer = (read: (entry: Entry) => Iterable<Uint8Array>) => Promise<Iterable<Uint8Array>>;
 
 function assetFile(name: string, source: string, entries: readonly Entry[], produce: Producer): AssetFile {
   return {
     name: `assets/${name}`,
     source,
     bytes: entries.reduce((sum, { bytes }) => sum + bytes, 0),
-    write(file, onProgress): Promise<void> {
-      let read = 0;
-      const onRead = (bytes: number): void => {
-        read += bytes;
-        onProgress?.(read);
-      };
-      return streamAtomically(file, (write) => produce(write, onRead));
+    async write(file, onProgress): Promise<void> {
+      let total = 0;
+      function* read(entry: Entry): Generator<Uint8Array> {
+        for (const chunk of contentOf(entry)) {
+          total += chunk.length;
+          onProgress?.(total);
+          yield chunk;
+        }
+      }
+      await streamAtomically(file, await produce(read));
+      recordOutput(file, [{ source }]);
     },
   };
 }

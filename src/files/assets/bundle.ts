@@ -2,7 +2,11 @@ import { basename, dirname, resolve } from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message, type Plugin } from 'esbuild';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { asList } from '../../support/values.js';
+import { isFile } from '../listing.js';
+import { ADDON_HINT, nativePackages } from './addons.js';
+import { mapWithoutInstallPaths, withoutInstallPaths, withPlainExports } from './bundle-text.js';
 import { type Entry, memoryEntry } from './entries.js';
+import { sensitiveFiles } from './sensitive.js';
 import { watchedSources } from './watched.js';
 
 export interface BundleSettings {
@@ -62,10 +66,22 @@ export async function bundleEntries(
       plugins: [importMeta, runtimeSdk(asList(external)), recordSources],
     });
     const inputs = Object.keys(metafile.inputs);
-    const entries = outputFiles.map(({ path, text }) => memoryEntry(basename(path), withoutInstallPaths(text, inputs)));
+    const data = Object.entries(metafile.inputs)
+      .filter(([name]) => name.endsWith('.json') && isFile(resolve(folder, name)))
+      .map(([name, { bytes }]) => ({ name, bytes, from: resolve(folder, name) }));
+    const needsPlainExports = format === 'cjs' && metafile.inputs[basename(entry)]?.format === 'esm';
+    const code = withoutInstallPaths(outputFiles.find(({ path }) => path.endsWith('js'))?.text ?? '', inputs);
+    const entries = outputFiles.map(({ path, text }) => {
+      if (path.endsWith('js')) return memoryEntry(basename(path), needsPlainExports ? withPlainExports(code) : code);
+      return memoryEntry(basename(path), path.endsWith('.map') ? mapWithoutInstallPaths(text, code) : text);
+    });
     return {
       entries: entries.sort((a, b) => (a.name < b.name ? -1 : 1)),
-      warnings: warnings.map((warning) => problemOf(warning, folder)),
+      warnings: [
+        ...warnings.map((warning) => problemOf(warning, folder)),
+        ...nativePackages(inputs, folder),
+        ...sensitiveFiles(entry, data),
+      ],
     };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
@@ -116,21 +132,14 @@ function runtimeSdk(external: readonly string[]): Plugin {
   };
 }
 
-/** The bundle names each module by its path, which for a package depends on where and how it was installed. */
-function withoutInstallPaths(text: string, inputs: readonly string[]): string {
-  const packaged = new Set(inputs.filter((path) => path.includes('node_modules/')));
-  return text.replace(/(?<=^\/\/ ).+$|(?<=^ {2}(?:async )?")[^"\n]+(?="\()/gm, (path) =>
-    packaged.has(path) ? path.slice(path.lastIndexOf('node_modules/')) : path,
-  );
-}
-
 function problemOf({ text, location }: Message, folder: string): Problem {
   const isPackage = /^Could not resolve "[^./]|: Could not resolve "[^./]|is not installed/.test(text);
+  const packageHint = "install the package, or if the runtime has it, write bundle: { external: ['NAME'] }";
   return {
     message: text,
     place: location
       ? { file: resolve(folder, location.file), line: location.line, column: location.column + 1 }
       : undefined,
-    hint: isPackage ? "install the package, or if the runtime has it, write bundle: { external: ['NAME'] }" : undefined,
+    hint: /\.node"/.test(text) ? ADDON_HINT : isPackage ? packageHint : undefined,
   };
 }

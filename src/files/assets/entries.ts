@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, type Stats } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
 import { messageOf, SparkleError } from '../../support/errors.js';
-import { watchedSources } from './watched.js';
+import { cleanText } from '../text.js';
 
 /** Fixed, because the compressor's output may depend on how its input is cut. */
 const CHUNK_BYTES = 256 * 1024;
+const MAX_TEXT_BYTES = 4 * 1024 * 1024;
 
 /** One file of an asset. */
 export interface Entry {
@@ -16,10 +17,22 @@ export interface Entry {
   readonly hash: string;
   /** The file's absolute path, or the content itself if it was built in memory. */
   readonly from: string | Uint8Array;
+  /** It is stored as a link, and `from` is the path that it leads to. */
+  readonly isLink?: boolean;
+}
+
+/** A file of any asset. One inside a ready-made archive has no `from`. */
+export type AssetContent = Pick<Entry, 'name' | 'bytes'> & Partial<Pick<Entry, 'from'>>;
+
+/** The text of a small file, for a check to look at. Undefined if it is large, or inside a ready-made archive. */
+export function textOf({ from, bytes }: AssetContent): string | undefined {
+  if (typeof from !== 'string' || bytes > MAX_TEXT_BYTES) return undefined;
+  const content = reading(from, () => readFileSync(from));
+  // PowerShell writes UTF-16.
+  return cleanText(content.toString(content[0] === 0xff && content[1] === 0xfe ? 'utf16le' : 'utf8'));
 }
 
 export function fileEntry(name: string, file: string, { mode, size }: Stats): Entry {
-  watchedSources.files.add(file);
   const hash = createHash('sha256');
   for (const chunk of readChunks(file, size)) hash.update(chunk);
   return { name, executable: (mode & 0o111) !== 0, bytes: size, hash: hash.digest('hex'), from: file };
@@ -28,6 +41,11 @@ export function fileEntry(name: string, file: string, { mode, size }: Stats): En
 export function memoryEntry(name: string, text: string): Entry {
   const content = Buffer.from(text);
   return { name, executable: false, bytes: content.length, hash: sha256(content), from: content };
+}
+
+/** Changing what is hashed renames every archive, which updates every deployed function. */
+export function hashOfEntries(entries: readonly Entry[]): string {
+  return sha256(JSON.stringify(entries.map(({ name, executable, hash }) => [name, executable, hash])));
 }
 
 export function sha256(content: string | Uint8Array): string {
@@ -42,9 +60,11 @@ export function* contentOf({ from, bytes, hash: expected }: Entry): Generator<Ui
   }
   const hash = createHash('sha256');
   // The extra byte shows whether the file has grown.
+  let left = bytes;
   for (const chunk of readChunks(from, bytes + 1)) {
     hash.update(chunk);
-    yield chunk;
+    left -= chunk.length;
+    if (left >= 0) yield chunk;
   }
   if (hash.digest('hex') === expected) return;
   throw new SparkleError({
@@ -58,7 +78,7 @@ function* readChunks(file: string, size: number): Generator<Uint8Array> {
   const descriptor = reading(file, () => openSync(file, 'r'));
   try {
     for (let left = size; left > 0; ) {
-      const chunk = new Uint8Array(Math.min(left, CHUNK_BYTES));
+      const chunk = Buffer.allocUnsafe(Math.min(left, CHUNK_BYTES));
       const count = reading(file, () => readSync(descriptor, chunk));
       if (count === 0) return;
       left -= count;

@@ -1,5 +1,6 @@
 import type { AssetExpression } from '../../dsl/values/asset.js';
 import type { Value, ValueMap } from '../../dsl/values/value.js';
+import type { AssetContent } from '../../files/assets/entries.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { JsonMap, Path } from '../../support/values.js';
 
@@ -10,7 +11,7 @@ export interface AssetSupport {
    * file. It gives a copy with the results in their places, which shares every part that did not change.
    */
   rewrite(body: ValueMap, replace: (use: AssetUse) => Value): ValueMap;
-  /** What the cloud would refuse: code that is too large, or an image that nobody builds. */
+  /** What the cloud would refuse or could not run: code that is too large or not built, or an image that nobody builds. */
   check(body: ValueMap, sizes: readonly AssetSize[]): Diagnostic[];
   /** A bucket's addresses, for a template that is only looked at or rehearsed. It calls no cloud. */
   standIn(options?: BucketOptions): AssetDestination;
@@ -44,9 +45,9 @@ export interface AssetProperty {
 
 export interface AssetSize {
   readonly use: AssetUse;
-  /** The size and number of its files, unzipped. */
+  /** The size of its files, unzipped. */
   readonly bytes: number;
-  readonly files: number;
+  readonly contents: readonly AssetContent[];
 }
 
 export interface AssetAddress {

@@ -1,7 +1,8 @@
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { AssetFile } from '../../files/assets/asset-file.js';
+import { inTemporaryFolder } from '../../files/temporary.js';
 import type { AssetStore } from '../../providers/contract/assets.js';
 import type { DeployRequest } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
@@ -61,24 +62,24 @@ async function send({ observer }: Session, store: AssetStore, asset: AssetFile):
   const { uri } = store.addressOf(name);
   const report = (phase: UploadProgress['phase'], bytes: number, total: number): void =>
     observer.onUpload?.({ name, source, uri, phase, bytes, total });
-  const folder = mkdtempSync(join(tmpdir(), 'sfn-asset-'));
-  const file = join(folder, 'upload');
   try {
-    report('preparing', 0, asset.bytes);
-    await asset.write(file, (bytes) => {
-      signal?.throwIfAborted();
-      report('preparing', bytes, asset.bytes);
+    await inTemporaryFolder(tmpdir(), async (folder) => {
+      const file = join(folder, 'upload');
+      report('preparing', 0, asset.bytes);
+      await asset.write(file, (bytes) => {
+        signal?.throwIfAborted();
+        report('preparing', bytes, asset.bytes);
+      });
+      chmodSync(file, 0o600);
+      const { size } = statSync(file);
+      report('uploading', 0, size);
+      await store.upload(name, file, (bytes) => report('uploading', bytes, size), signal);
+      report('done', size, size);
     });
-    const { size } = statSync(file);
-    report('uploading', 0, size);
-    await store.upload(name, file, (bytes) => report('uploading', bytes, size), signal);
-    report('done', size, size);
   } catch (error) {
     throw signal?.aborted
       ? new SparkleError(`cancelled: ${source} was not uploaded, and no stack was changed for it`)
       : error;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
   }
 }
 

@@ -1,8 +1,8 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { codeOf, SparkleError } from '../../support/errors.js';
+import { hasEnded, THIS_PROCESS } from '../../support/processes.js';
 import { pause } from '../../support/retries.js';
 
 /**
@@ -17,7 +17,6 @@ export interface Writer {
 /** How long a holder that seems alive is waited for. It may be on another machine, or its process ID reused. */
 const LEASE_MILLISECONDS = 30_000;
 const LONGEST_PAUSE = 50;
-const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 const CLAIM = 'claim-';
 
 /** Runs `work` while no other process may change anything under `directory`. */
@@ -39,7 +38,7 @@ export async function withLock<T>(directory: string, work: (writer: Writer) => P
 
 /** A folder can be renamed onto an empty one but not onto a full one, so the lock never exists without its owner. */
 function tryToTake(locks: string, held: string): string | undefined {
-  const owner = [HOST, process.pid, Date.now(), randomBytes(6).toString('hex')].join('-');
+  const owner = [THIS_PROCESS, Date.now(), randomBytes(6).toString('hex')].join('-');
   const claim = join(locks, CLAIM + owner);
   fs.mkdirSync(join(claim, owner), { recursive: true });
   try {
@@ -64,15 +63,9 @@ function evict(folder: string, prefix: string): boolean {
 }
 
 function isDead(owner: string): boolean {
-  const [, host, pid, since] = /^(\w+)-(\d+)-(\d+)-\w+$/.exec(owner) ?? [];
+  const [, since] = /^\w+-\d+-(\d+)-\w+$/.exec(owner) ?? [];
   if (since === undefined || Math.abs(Date.now() - Number(since)) > LEASE_MILLISECONDS) return true;
-  if (host !== HOST) return false;
-  try {
-    process.kill(Number(pid), 0);
-    return false;
-  } catch (error) {
-    return codeOf(error) === 'ESRCH';
-  }
+  return hasEnded(owner);
 }
 
 function writerIn(home: string): Writer {

@@ -48,6 +48,7 @@ export function compileOptionsFor(
     ask: session.observer.askCompileParameter,
     onWaiting: (problem) => session.observer.onWarning?.(problem),
     assets: 'deploy',
+    signal: session.observer.signal,
     destination: (support) => destinationOf(session, target, support, lenient),
   };
 }

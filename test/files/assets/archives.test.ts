@@ -32,7 +32,7 @@ it('gives the same name and bytes whatever the times, permissions and order of c
   expect([one.name, createHash('sha256').update(one.bytes).digest('hex')]).toMatchInlineSnapshot(`
     [
       "assets/9d2b2ba978f9c84851c5541a53cde9b29999543981f5a8c1c0855c91fb3a64e4.zip",
-      "66a5bf5b572f7ff1692c743e9441b8b42c20502a52122c4874f45b031af8d4cf",
+      "74201dd1a16e3df7df7293f0556b477647778f3e6bdfac82bc53a1c7b2d4a74a",
     ]
   `);
 });
@@ -110,4 +110,26 @@ it.each(['two', 'one more', ''])('writes nothing under the old name if a file ha
   writeFileSync(join(folder, 'a.js'), text);
   await expect(file.write(join(out, 'a.zip'))).rejects.toThrow('changed while it was being packaged');
   expect(readdirSync(out)).toEqual([]);
+});
+
+it.each([
+  ['.npmrc', '//registry.example.com/:_authToken=abc', true],
+  ['.npmrc', '\uFEFFfund=false\r\n_auth = "abc"\r\n', true],
+  ['.npmrc', '//registry.example.com/:_authToken=${NPM_TOKEN}\n; _authToken=abc\nalways-auth=true', false],
+  ['.yarnrc.yml', 'npmAuthToken: abc', true],
+  ['config/prod.env', '', true],
+  ['example.env', '', false],
+  ['shop-1a2b.json', '{ "type": "service_account", "private_key": "-----BEGIN PRIVATE KEY-----" }', true],
+  ['schema.json', '{ "private_key": { "type": "string" } }', false],
+])('tells whether %s with %j may hold a secret', async (name, text, isSensitive) => {
+  expect((await assetAt(project({ [name]: text }))).warnings).toHaveLength(Number(isSensitive));
+});
+
+it('leaves out an archive that was written into its own folder, until that file is changed', async () => {
+  const folder = project({ 'a.js': 'a', 'build/own.js': '' });
+  const { file } = await assetAt(folder);
+  await file.write(join(folder, 'build/a.zip'));
+  expect((await assetAt(folder)).file.name).toBe(file.name);
+  writeFileSync(join(folder, 'build/a.zip'), 'mine');
+  expect((await assetAt(folder)).contents).toHaveLength(3);
 });

@@ -38,11 +38,11 @@ it.each([
   expect(call(files)).toEqual([7, 'oldstringstring', true]);
 });
 
-it('has the same name wherever the project and its packages are', async () => {
+it.each([{}, { sourcemap: true }])('has the same name wherever its packages are, with %j', async (bundle) => {
   const linked = project({ 'api.ts': HANDLER });
   symlinkSync(join(project(PACKAGES), 'node_modules'), join(linked, 'node_modules'));
   const folders = [project({ ...PACKAGES, 'api.ts': HANDLER }), linked];
-  const [one, two] = await Promise.all(folders.map((folder) => assetAt(join(folder, 'api.ts'), { bundle: {} })));
+  const [one, two] = await Promise.all(folders.map((folder) => assetAt(join(folder, 'api.ts'), { bundle })));
   expect(two.file.name).toBe(one.file.name);
 });
 
@@ -63,4 +63,25 @@ it('leaves external packages out, and with a warning an AWS client that is not i
   expect(warnings).toMatchObject([{ message: expect.stringContaining('Lambda runtime'), place: { line: 2 } }]);
   const listed = await assetAt(join(folder, 'api.ts'), { bundle: { external: ['layered', '@aws-sdk/client-s3'] } });
   expect(listed.warnings).toEqual([]);
+});
+
+it('says what to do about a native addon, whether or not its path is spelled out', async () => {
+  const folder = project({
+    'plain.ts': "require('./a.node');",
+    'a.node': '',
+    'computed.ts': "import 'native';",
+    'node_modules/native/index.js': 'require(process.env.ADDON);',
+    'node_modules/native/binding.gyp': '',
+  });
+  const hint = expect.stringContaining('a native addon cannot be bundled');
+  expect((await failure(assetAt(join(folder, 'plain.ts'), { bundle: {} }))).problems).toMatchObject([{ hint }]);
+  expect((await assetAt(join(folder, 'computed.ts'), { bundle: {} })).warnings).toMatchObject([{ hint }]);
+});
+
+it("warns of a service account's key that the code imports", async () => {
+  const folder = project({
+    'api.ts': "export { default } from './key.json';",
+    'key.json': '{"private_key":"-----BEGIN"}',
+  });
+  expect((await assetAt(join(folder, 'api.ts'), { bundle: {} })).warnings[0].message).toContain('includes key.json');
 });

@@ -7,6 +7,7 @@ import { formatBytes } from '../../../../support/sizes.js';
 import { asList, asMap, own } from '../../../../support/values.js';
 import type { AssetSize } from '../../../contract/assets.js';
 import { imagesAreNotBuilt } from '../../../neutral/images.js';
+import { signOfUnbuilt } from './unbuilt.js';
 
 /** For a function and its layers together. The limit of 50 MB on an archive does not apply to one that comes from S3. */
 const MAX_UNZIPPED_BYTES = 250 * 1024 * 1024;
@@ -20,6 +21,7 @@ export function checkAssets(body: ValueMap, sizes: readonly AssetSize[]): Diagno
   );
   return [
     ...code.flatMap((size) => checkSize(body, size)),
+    ...code.flatMap((size) => checkBuilt(body, size, code)),
     ...functions.flatMap(([id, resource]) => [
       ...checkImage(id, asMap(resource), code),
       ...checkLayers(body, id, asMap(resource), code),
@@ -27,16 +29,34 @@ export function checkAssets(body: ValueMap, sizes: readonly AssetSize[]): Diagno
   ];
 }
 
-function checkSize(body: ValueMap, { use, bytes, files }: AssetSize): Diagnostic[] {
+function checkSize(body: ValueMap, { use, bytes, contents }: AssetSize): Diagnostic[] {
   const { path } = use;
   const resource = asMap(own(asMap(body.Resources), path[1] ?? ''));
   const found = { rule: 'lambda-size', severity: severityFor(resource), path };
   const what = `the code of ${path[1]}`;
-  if (files === 0) {
+  if (contents.length === 0) {
     const hint = 'build it first, or check the patterns that exclude its files';
     return [{ ...found, message: `${what} has no files, and Lambda refuses an empty archive`, hint }];
   }
   return bytes > MAX_UNZIPPED_BYTES ? [{ ...found, ...tooLarge(what, bytes) }] : [];
+}
+
+function checkBuilt(body: ValueMap, size: AssetSize, code: readonly AssetSize[]): Diagnostic[] {
+  const { path } = size.use;
+  const layers = code.filter(({ use }) => use.property?.name.endsWith('LayerVersion'));
+  const resource = asMap(own(asMap(body.Resources), path[1] ?? ''));
+  const sign = signOfUnbuilt(
+    size,
+    resource,
+    layers.flatMap(({ contents }) => contents),
+  );
+  if (!sign) return [];
+  const message = `the code of ${path[1]} is shipped as it is, and seems to need a build first: ${sign}`;
+  const hint = [
+    "run 'sam build' and deploy .aws-sam/build/template.yaml, or use t.asset with bundle or build",
+    'if a layer has the packages, leave the file that lists them out with a .sfnignore',
+  ].join('\n');
+  return [{ rule: 'unbuilt-code', severity: 'warning', path, message, hint }];
 }
 
 /** Counts the layers that are built from assets in the same template. */
