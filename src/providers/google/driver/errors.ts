@@ -1,4 +1,4 @@
-import { SparkleError } from '../../../support/errors.js';
+import { parseJsonOrUndefined, RequestFailure } from '../../../support/replies.js';
 import { asList, asMap, isMap, type Json } from '../../../support/values.js';
 import type { ApiError, ApiOperation } from './api.js';
 
@@ -10,12 +10,12 @@ const HINTS: Readonly<Record<number, string>> = {
 };
 
 /** A request that the service refused, or that got no answer, in which case its status is 0. */
-export class RequestError extends SparkleError {
+export class RequestError extends RequestFailure {
   constructor(
     message: string,
     readonly status: number,
     readonly isThrottled: boolean = false,
-    readonly retryAfter?: number,
+    readonly retryAfter?: string | null,
     hint: string | undefined = isThrottled
       ? 'try again later'
       : isMissingProject(message)
@@ -43,11 +43,7 @@ export function isThrottling(status: number, body: Json): boolean {
 export function innermost(value: Json | undefined): string | undefined {
   if (isMap(value)) return innermost(value.ResourceErrorMessage ?? value.error ?? value.message);
   if (typeof value !== 'string') return undefined;
-  try {
-    return (value.startsWith('{') && innermost(JSON.parse(value))) || value;
-  } catch {
-    return value;
-  }
+  return (value.startsWith('{') && innermost(parseJsonOrUndefined(value) as Json | undefined)) || value;
 }
 
 export interface ApiFailure {

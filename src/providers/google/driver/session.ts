@@ -1,4 +1,5 @@
-import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
+import { codeOf, messageOf } from '../../../support/errors.js';
+import { parseJsonOrUndefined, UNCONFIRMED_HINT, UnusableReply } from '../../../support/replies.js';
 import { poll, retry } from '../../../support/retries.js';
 import { isMap, type Json } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
@@ -6,6 +7,7 @@ import type { DriverOptions } from '../../contract/driver.js';
 import type { ApiOperation } from './api.js';
 import { type Identity, refuseCredentials, signIn } from './credentials.js';
 import { innermost, isMissingProject, isThrottling, RequestError } from './errors.js';
+import { type Expectation, expectationOf, isUsable } from './replies.js';
 import { readSettings, type Settings } from './settings.js';
 
 const ROOT = 'https://deploymentmanager.googleapis.com';
@@ -45,20 +47,19 @@ export class Session {
     const project = encodeURIComponent(await this.project());
     const url = this.url(ROOT, `deploymentmanager/v2/projects/${project}/global/${path}`, call);
     const { pollMilliseconds } = this.options;
-    const reply = await retry(() => this.send(method, url, call), {
+    const reply = await retry(() => this.send(method, url, call, expectationOf(method, path)), {
       pollMilliseconds,
       signal: call.signal,
       isTransient(error): boolean {
-        if (!(error instanceof RequestError)) return false;
         // A write that got no clear answer may have been carried out, so it is not sent again.
+        if (!(error instanceof RequestError)) return error instanceof UnusableReply && method === 'GET';
         if (!(error.isThrottled || error.status === 503 || (method === 'GET' && isUnclear(error.status)))) return false;
         call.onRetry?.(error);
         return true;
       },
       retryAfter: (error) => (error as RequestError).retryAfter,
     });
-    if (isMap(reply)) return reply as T;
-    throw new SparkleError(`${url.origin} did not answer as Deployment Manager does`);
+    return reply as T;
   }
 
   /** Undefined if there is no such thing. */
@@ -94,7 +95,7 @@ export class Session {
 
   /** Whether a resource of another API exists. Undefined if that cannot be found out, as without the right to read it. */
   exists(address: string): Promise<boolean | undefined> {
-    return this.send('GET', this.url(RESOURCES_ROOT, address, {}), {}).then(
+    return this.send('GET', this.url(RESOURCES_ROOT, address, {}), {}, (body) => 'name' in body).then(
       () => true,
       (error) => (error instanceof RequestError && error.status === 404 ? false : undefined),
     );
@@ -114,34 +115,39 @@ export class Session {
   }
 
   /** The library's own errors hold the request, token and all, so none is passed on. */
-  private async send(method: Method, url: URL, call: Call, renewed = false): Promise<Json> {
+  private async send(method: Method, url: URL, call: Call, isExpected: Expectation, renewed = false): Promise<Json> {
     const identity = this.signedIn();
     const { client } = await identity;
     await client.getAccessToken().catch((error) => refuseCredentials(this.options.location, error));
-    const fail = (status: number, reason: string, throttled?: boolean, retryAfter?: number): never => {
+    const fail = (status: number, reason: string, throttled?: boolean, retryAfter?: string | null): never => {
       const unsure = method !== 'GET' && isUnclear(status);
-      const hint = unsure ? 'it may have been carried out all the same: see sfn describe' : undefined;
+      const hint = unsure ? UNCONFIRMED_HINT : undefined;
       throw new RequestError(this.secrets.redact(reason), status, throttled, retryAfter, hint);
     };
     const { body: data, signal } = call;
     const reply = await client
-      .request<Json>({ method, url, data, signal, timeout: TIMEOUT, retry: false, validateStatus: () => true })
+      .request<string>({
+        method,
+        url,
+        data,
+        signal,
+        timeout: TIMEOUT,
+        retry: false,
+        responseType: 'text',
+        validateStatus: () => true,
+      })
       .catch((error) => fail(0, `no answer from ${url.origin}: ${codeOf(error) ?? messageOf(error)}`));
-    const { status } = reply;
-    if (status < 300) return reply.data;
+    const { status, data: text = '', headers } = reply;
     if (status === 401 && !renewed) {
       // The library renews a token that runs out, but not one that is withdrawn early.
       if (this.identity === identity) this.identity = undefined;
-      return this.send(method, url, call, true);
+      return this.send(method, url, call, isExpected, true);
     }
-    const seconds = Number(reply.headers.get('retry-after') ?? Number.NaN);
-    const reason = `Google answered ${status}: ${(isMap(reply.data) && innermost(reply.data)) || reply.statusText}`;
-    return fail(
-      status,
-      reason,
-      isThrottling(status, reply.data),
-      seconds >= 0 ? Math.min(seconds, 60) * 1000 : undefined,
-    );
+    const body = (parseJsonOrUndefined(text) ?? null) as Json;
+    if (!isUsable(status, body, isExpected)) throw new UnusableReply('Google', url.origin, { status, text });
+    if (status < 300) return body;
+    const reason = `Google answered ${status}: ${(isMap(body) && innermost(body)) || reply.statusText}`;
+    return fail(status, reason, isThrottling(status, body), headers.get('retry-after'));
   }
 }
 

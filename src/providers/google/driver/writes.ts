@@ -1,3 +1,4 @@
+import { UnusableReply } from '../../../support/replies.js';
 import type { ApiDeployment, ApiOperation } from './api.js';
 import { RequestError } from './errors.js';
 import { operationsOf } from './lookup.js';
@@ -27,10 +28,11 @@ export async function write(session: Session, request: Write): Promise<ApiOperat
   try {
     return await session.call<ApiOperation>(method, path, { query, body, onRetry });
   } catch (error) {
-    if (!(error instanceof RequestError) || !(unconfirmed || isUnclear(error.status))) throw error;
+    const isUnusable = error instanceof UnusableReply;
+    if (!isUnusable && !(error instanceof RequestError && (unconfirmed || isUnclear(error.status)))) throw error;
     const started = await findStarted(session, request).catch(() => undefined);
     if (started) return started;
-    throw error;
+    throw isUnusable ? error.ofWrite() : error;
   }
 }
 

@@ -3,8 +3,9 @@ import { request as secureRequest } from 'node:https';
 import { text } from 'node:stream/consumers';
 import { readText } from '../../../files/text.js';
 import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
+import { parseJsonOrUndefined, RequestFailure, UNCONFIRMED_HINT, UnusableReply } from '../../../support/replies.js';
 import { isDropped, retry } from '../../../support/retries.js';
-import { asMap, type JsonMap } from '../../../support/values.js';
+import { asMap, type Json, type JsonMap } from '../../../support/values.js';
 import type { DriverOptions } from '../../contract/driver.js';
 import { isLoopback, refuseLocation } from '../../shared/location-settings.js';
 import type { Settings } from './settings.js';
@@ -13,6 +14,7 @@ import type { Settings } from './settings.js';
 const TIMEOUT = 300_000;
 
 export interface Request {
+  readonly service: 'Heat' | 'Keystone';
   readonly method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
   readonly url: string;
   readonly token?: string;
@@ -20,11 +22,14 @@ export interface Request {
   /** Whether it changes something, so that it is not sent again when its fate is unclear. */
   readonly writes?: boolean;
   readonly signal?: AbortSignal;
+  /** Whether a reply that is no error is the one that was asked for. */
+  readonly expects: (reply: Reply) => boolean;
 }
 
 export interface Reply {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
+  readonly text: string;
   /** Empty unless it is a JSON object. */
   readonly body: JsonMap;
 }
@@ -54,21 +59,29 @@ export async function send(request: Request, settings: Settings, options: Driver
       protocol === 'https:' ? { ...tls, rejectUnauthorized: !isInsecure } : undefined,
     );
     if (isBusy(reply.status)) throw reply;
-    return reply;
+    if (reply.status >= 400 ? isError(reply) : request.expects(reply)) return reply;
+    throw new UnusableReply(request.service, origin, { ...reply, location: reply.headers.location });
   };
   return retry(attempt, {
     pollMilliseconds: options.pollMilliseconds,
     signal,
-    isTransient: (failure) => !(failure instanceof Error) || (!writes && isDropped(failure)),
-    retryAfter: (failure) => Math.min(Number((failure as Reply).headers?.['retry-after']), 60) * 1000 || undefined,
+    isTransient: (failure) =>
+      !(failure instanceof Error) || (!writes && (isDropped(failure) || failure instanceof UnusableReply)),
+    retryAfter: (failure) => (failure as Reply).headers?.['retry-after'],
   }).catch((failure: unknown) => {
+    if (writes && failure instanceof UnusableReply) throw failure.ofWrite();
     if (signal?.aborted || failure instanceof SparkleError) throw failure;
     if (!(failure instanceof Error)) return failure as Reply;
     const code = codeOf(failure) ?? messageOf(failure);
-    const unsure = writes ? 'it may have been carried out all the same: see sfn describe' : undefined;
+    const unsure = writes ? UNCONFIRMED_HINT : undefined;
     const hint = /CERT|SIGNATURE/.test(code) ? "name your cloud's certificate authority with 'cacert'" : unsure;
-    throw new SparkleError({ message: `no answer from ${origin}: ${code}`, hint });
+    throw new RequestFailure({ message: `no answer from ${origin}: ${code}`, hint });
   });
+}
+
+/** Whether a reply is OpenStack's own error, or a gateway's. */
+function isError({ status, body }: Reply): boolean {
+  return status >= 500 || 'message' in asMap(body.error) || ('code' in body && 'title' in body);
 }
 
 async function exchange({ method, url, token, body, signal }: Request, tls: object | undefined): Promise<Reply> {
@@ -84,11 +97,7 @@ async function exchange({ method, url, token, body, signal }: Request, tls: obje
     sent.setTimeout(TIMEOUT, () => sent.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' })));
     sent.on('error', reject).end(body && JSON.stringify(body));
   });
-  const reply = { status: response.statusCode ?? 0, headers: response.headers };
   const content = await text(response);
-  try {
-    return { ...reply, body: asMap(JSON.parse(content)) };
-  } catch {
-    return { ...reply, body: {} };
-  }
+  const parsed = asMap(parseJsonOrUndefined(content) as Json | undefined);
+  return { status: response.statusCode ?? 0, headers: response.headers, text: content, body: parsed };
 }

@@ -3,7 +3,7 @@ import { EventReader, lastEventId, operationOf } from './events.js';
 import { applyPlan, planStack, validateTemplate } from './plan.js';
 import { describeStack, listStacks, readBundle } from './read.js';
 import { planRecovery, recoverStack } from './recovery.js';
-import { Session, urlOf } from './session.js';
+import { Session } from './session.js';
 import { readSettings } from './settings.js';
 
 /** Runs stacks on Heat. It signs in when it is first asked something. */
@@ -27,7 +27,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     async destroy(name) {
       const reader = new EventReader(session, await session.need(name));
       const [marker] = await Promise.all([lastEventId(session, reader.root), reader.learn()]);
-      await session.call('DELETE', urlOf(reader.root), undefined, { writes: true });
+      await session.delete(reader.root);
       return operationOf(session, reader, marker);
     },
     planRecovery: (name, choices) => planRecovery(session, name, choices),

@@ -2,7 +2,7 @@ import { asList, asMap } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
 import type { CloudIdentity, DriverOptions } from '../../contract/driver.js';
 import { refuseLocation } from '../../shared/location-settings.js';
-import { send } from './http.js';
+import { type Reply, send } from './http.js';
 import type { Settings } from './settings.js';
 
 export interface Access extends CloudIdentity {
@@ -24,8 +24,9 @@ export async function signIn(settings: Settings, options: DriverOptions): Promis
       : refuse('no OpenStack credentials were found');
   }
   const url = `${authUrl.replace(/(\/v(3|2\.0))?\/*$/, '')}/v3/auth/tokens`;
+  const expects = (reply: Reply): boolean => 'x-subject-token' in reply.headers && 'token' in reply.body;
   const { status, headers, body } = await send(
-    { method: 'POST', url, body: { auth: authOf(settings, refuse) } },
+    { service: 'Keystone', method: 'POST', url, body: { auth: authOf(settings, refuse) }, expects },
     settings,
     options,
   );

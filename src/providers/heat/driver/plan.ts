@@ -29,6 +29,7 @@ async function readDeployed(session: Session, address: StackAddress): Promise<De
   const { parameters, parameter_defaults: defaults } = await session.call<JsonMap>(
     'GET',
     urlOf(address, '/environment'),
+    ({ body }) => 'parameters' in body,
   );
   const tags = tagsOf(await session.call('GET', urlOf(address, '?resolve_outputs=false'), 'stack'));
   return { bundle: await readBundle(session, address), parameters: asMap(parameters), defaults: asMap(defaults), tags };
@@ -144,14 +145,19 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
   }
   const reader = new EventReader(session, address);
   const [deployed] = await Promise.all([readDeployed(session, address), reader.learn()]);
-  await session.call('PATCH', urlOf(address), undefined, { body: bodyOf(session, request, deployed), writes: true });
+  await session.call('PATCH', urlOf(address), ({ status }) => status === 202, {
+    body: bodyOf(session, request, deployed),
+    writes: true,
+  });
   return operationOf(session, reader, marker);
 }
 
 export async function validateTemplate(session: Session, request: DeployRequest): Promise<Problem[]> {
   const { template, files, parameters } = bodyOf(session, request);
   try {
-    await session.call('POST', '/validate', undefined, { body: { template, files, parameters } });
+    await session.call('POST', '/validate', ({ body }) => 'Parameters' in body, {
+      body: { template, files, parameters },
+    });
     return [];
   } catch (error) {
     if (error instanceof Refusal && (error.status === 400 || error.status === 413 || error.type.startsWith('Circular')))

@@ -167,7 +167,20 @@ export async function describeStack(session: Session, address: StackAddress): Pr
 
 /** The deployed template, with each child put back into its resource. */
 export async function readBundle(session: Session, address: StackAddress): Promise<Bundle> {
-  const files = await session.call<JsonMap>('GET', urlOf(address, '/files'));
+  const root = await session.call<JsonMap>('GET', urlOf(address, '/template'), ({ body }) =>
+    Object.keys(body).some((key) => /template_?(format)?_?version$/i.test(key)),
+  );
+  // Any JSON object could be a map of files, so it is known by the children that it must hold. Heat fetches a URL itself.
+  const children = Object.values(asMap(root.resources))
+    .map((resource) => asMap(resource).type)
+    .filter((type) => isTemplateFile(type) && !/^https?:/.test(type));
+  const files = await session.call<JsonMap>(
+    'GET',
+    urlOf(address, '/files'),
+    ({ text, body }) =>
+      (text.trim() === '{}' || Object.keys(body).length > 0) &&
+      children.every((type) => Object.hasOwn(body, String(type))),
+  );
   const unused = new Set(Object.keys(files));
   async function expand(template: JsonMap, above: readonly string[]): Promise<JsonMap> {
     for (const resource of Object.values(asMap(template.resources))) {
@@ -179,7 +192,7 @@ export async function readBundle(session: Session, address: StackAddress): Promi
     }
     return template;
   }
-  const document = await expand(await session.call<JsonMap>('GET', urlOf(address, '/template')), []);
+  const document = await expand(root, []);
   // Heat keeps the files of earlier deployments. One that nothing names any more may spell out an old secret.
   const named = JSON.stringify(document);
   const attached = [...unused].filter((name) => named.includes(JSON.stringify(name)));

@@ -66,10 +66,13 @@ export async function recoverStack(session: Session, name: string, plan: Recover
   if (status !== plan.status || address.id !== plan.handle) throw changedSincePlanned(name, status);
   const reader = new EventReader(session, address);
   const [marker] = await Promise.all([lastEventId(session, address), reader.learn()]);
-  if (plan.action === 'delete') await session.call('DELETE', urlOf(address), undefined, { writes: true });
+  if (plan.action === 'delete') await session.delete(address);
   else {
     const body = { [plan.action === 'resume' ? 'resume' : 'cancel_update']: null };
-    await session.call('POST', urlOf(address, '/actions'), undefined, { body, writes: true });
+    await session.call('POST', urlOf(address, '/actions'), ({ text }) => /^(null)?$/.test(text.trim()), {
+      body,
+      writes: true,
+    });
   }
   const operation = operationOf(session, reader, marker);
   if (plan.action !== 'cancel-update') return operation;

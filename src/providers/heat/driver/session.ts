@@ -1,4 +1,5 @@
 import { SparkleError } from '../../../support/errors.js';
+import { RequestFailure } from '../../../support/replies.js';
 import { asMap } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
 import type { DriverOptions } from '../../contract/driver.js';
@@ -7,7 +8,7 @@ import { type Access, signIn } from './keystone.js';
 import type { Settings } from './settings.js';
 
 /** A request that Heat refused. `type` is the name of its exception. */
-export class Refusal extends SparkleError {
+export class Refusal extends RequestFailure {
   constructor(
     message: string,
     readonly status: number,
@@ -53,17 +54,30 @@ export class Session {
     return this.signingIn;
   }
 
-  /** With `key`, it gives that member of the reply. */
-  async call<T>(method: Request['method'], path: string, key?: string, call: Call = {}): Promise<T> {
-    const reply = await this.request(method, path, call);
-    const result = key === undefined ? reply.body : reply.body[key];
-    if (reply.status >= 300 || result === undefined) throw this.refusal(reply, call);
-    return result as T;
+  /** `expected` is the member of the reply to give, or else a test of the reply, whose whole body is then given. */
+  async call<T>(
+    method: Request['method'],
+    path: string,
+    expected: string | Request['expects'],
+    call: Call = {},
+  ): Promise<T> {
+    const isKey = typeof expected === 'string';
+    const expects = (reply: Reply): boolean =>
+      reply.status < 300 && (isKey ? reply.body[expected] instanceof Object : expected(reply));
+    const reply = await this.request(method, path, { ...call, expects });
+    if (reply.status >= 400) throw this.refusal(reply, call);
+    return (isKey ? reply.body[expected] : reply.body) as T;
+  }
+
+  async delete(address: StackAddress): Promise<void> {
+    await this.call('DELETE', urlOf(address), ({ status }) => status === 204, { writes: true });
   }
 
   /** An administrator's list of stacks spans all projects, so a name is looked up and never searched for. */
   async find(name: string): Promise<StackAddress | undefined> {
-    const reply = await this.request('GET', `/stacks/${encodeURIComponent(name)}`, {});
+    const reply = await this.request('GET', `/stacks/${encodeURIComponent(name)}`, {
+      expects: ({ headers, body }) => addressIn(headers.location) !== undefined || 'stacks' in body,
+    });
     const found = addressIn(reply.headers.location);
     // Heat also takes an ID, or the name of one of its own routes.
     if (found || reply.body.stacks) return found?.name === name ? found : undefined;
@@ -84,14 +98,14 @@ export class Session {
   private async request(
     method: Request['method'],
     path: string,
-    call: Call,
+    call: Call & Pick<Request, 'expects'>,
     isRenewed: boolean = false,
   ): Promise<Reply> {
     const access = this.access();
     const { endpoint, token } = await access;
     this.secrets.add(token);
     const url = endpoint.replace(/\/+$/, '') + path;
-    const reply = await send({ ...call, method, url, token }, this.settings, this.options);
+    const reply = await send({ ...call, service: 'Heat', method, url, token }, this.settings, this.options);
     if (reply.status !== 401 || isRenewed || token === undefined) return reply;
     // A token may run out during a long operation.
     if (this.signingIn === access) this.signingIn = undefined;

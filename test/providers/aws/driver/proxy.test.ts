@@ -30,7 +30,7 @@ it.each([{}, { roleArn: 'arn:aws:iam::123456789012:role/deploy' }])(
   async (settings) => {
     const { seen, service, fail } = await begin('example.com');
     expect((await fail(settings)).message).not.toContain('tulip');
-    expect(seen).toEqual({ tunnels: [service], direct: 0 });
+    expect([new Set(seen.tunnels), seen.direct]).toEqual([new Set([service]), 0]);
   },
 );
 

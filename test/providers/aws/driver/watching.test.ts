@@ -82,6 +82,7 @@ describe('events', () => {
       'app UPDATE_IN_PROGRESS',
       'C UPDATE_IN_PROGRESS',
       'C UPDATE_COMPLETE',
+      'app UPDATE_COMPLETE_CLEANUP_IN_PROGRESS',
       'app UPDATE_COMPLETE',
     ]);
     // Two to find where it stood, and three pages to get back there.

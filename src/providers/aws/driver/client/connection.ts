@@ -3,18 +3,21 @@ import { CloudFormation, type CloudFormationClientConfig } from '@aws-sdk/client
 import type { DriverOptions } from '../../../contract/driver.js';
 import { credentialsFor } from './credentials.js';
 import type { SdkError } from './errors.js';
+import { REPLY_CHECK } from './replies.js';
 import { readSettings, type Settings } from './settings.js';
 
 const NO_NODE_NOTICE = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
 
 type SharedOption = 'profile' | 'maxAttempts' | 'requestHandler' | 'credentials';
 
+/** What every client of a location is made with. The SDK's retries are off: ours cover a whole call, and can be aborted. */
+export type ClientOptions = Pick<CloudFormationClientConfig, SharedOption> & { endpoint?: string; region?: string };
+
 /** A location's settings, and the CloudFormation client that is made from them. */
 export interface Connection {
   readonly settings: Settings;
   readonly api: CloudFormation;
-  /** For the location's other clients. The SDK's retries are off: ours cover a whole call, and can be aborted. */
-  readonly clientOptions: Pick<CloudFormationClientConfig, SharedOption> & { endpoint?: string };
+  readonly clientOptions: ClientOptions;
   /** The `Server` header, once CloudFormation has replied. */
   server?: string;
 }
@@ -30,6 +33,7 @@ export function connect(options: DriverOptions, httpsAgent?: Agent): Connection 
   const api = withoutNodeNotice(() => new CloudFormation({ ...common, region, credentials }));
   // The client caches its credentials. Sharing them means that an MFA code is asked for only once.
   const connection: Connection = { settings, api, clientOptions: { ...common, credentials: api.config.credentials } };
+  REPLY_CHECK.applyToStack(api.middlewareStack);
   api.middlewareStack.add(
     (next) => async (args) => {
       const result = await next(args);

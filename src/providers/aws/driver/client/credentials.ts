@@ -1,6 +1,7 @@
 import type { CloudFormationClientConfig } from '@aws-sdk/client-cloudformation';
 import { fromIni, fromNodeProviderChain, fromTemporaryCredentials } from '@aws-sdk/credential-providers';
 import type { DriverOptions } from '../../../contract/driver.js';
+import { REPLY_CHECK } from './replies.js';
 import type { Settings } from './settings.js';
 
 /** The location's own keys, its profile, or else the standard chain; then its role, if it names one. */
@@ -19,17 +20,19 @@ export function credentialsFor(
     ...(endpoint && { endpoint }),
     ...(profile && { profile }),
   };
+  const clientPlugins = [REPLY_CHECK];
   // The chain would go on from a mistyped profile to the machine's own role, which may be in another account.
   const lookUp = profile ? fromIni : fromNodeProviderChain;
   const base =
     accessKeyId && secretAccessKey
       ? { accessKeyId, secretAccessKey, sessionToken }
-      : lookUp({ profile, mfaCodeProvider, clientConfig, logger: loggerFor(options) });
+      : lookUp({ profile, mfaCodeProvider, clientConfig, clientPlugins, logger: loggerFor(options) });
   if (!roleArn) return base;
   return fromTemporaryCredentials({
     masterCredentials: base,
     mfaCodeProvider,
     clientConfig,
+    clientPlugins,
     params: {
       RoleArn: roleArn,
       RoleSessionName: settings.roleSessionName ?? `sfn-${Date.now()}`,

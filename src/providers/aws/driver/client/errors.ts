@@ -1,6 +1,7 @@
 // The one place that reads the text of AWS's errors, where their codes do not tell them apart.
 
-import { codeOf, messageOf, SparkleError } from '../../../../support/errors.js';
+import { codeOf, messageOf } from '../../../../support/errors.js';
+import { RequestFailure, UnusableReply } from '../../../../support/replies.js';
 import { isDropped, isUnreachable } from '../../../../support/retries.js';
 
 /** What the SDK throws. */
@@ -10,8 +11,9 @@ export interface SdkError extends Error {
 }
 
 /** A call that failed and is not retried any more. It keeps no `cause`, whose text could hold a secret. */
-export class AwsError extends SparkleError {
+export class AwsError extends RequestFailure {
   readonly code: string;
+  /** Absent if no reply came from the service. */
   readonly status: number | undefined;
   readonly bucketRegion: string | undefined;
 
@@ -21,7 +23,9 @@ export class AwsError extends SparkleError {
     readonly reason: string,
     error: SdkError,
   ) {
-    super({ message: `could not ${doing}: ${reason}`, hint: hintFor(`${error.name} ${codeOf(error)} ${reason}`) });
+    const hint =
+      error instanceof UnusableReply ? error.problems[0]?.hint : hintFor(`${error.name} ${codeOf(error)} ${reason}`);
+    super({ message: `could not ${doing}: ${reason}`, hint });
     this.code = error.name;
     this.status = error.$metadata?.httpStatusCode;
     this.bucketRegion = error.$response?.headers?.['x-amz-bucket-region'];
@@ -57,6 +61,7 @@ function hintFor(text: string): string | undefined {
 }
 
 export function reasonOf(error: SdkError): string {
+  if (error instanceof UnusableReply) return error.summary;
   const [first = ''] = messageOf(error).split('\n  Deserialization error');
   const status = error.$metadata?.httpStatusCode;
   if (error.name === 'Error' && status && status >= 300) return `HTTP ${status}`;
@@ -66,7 +71,7 @@ export function reasonOf(error: SdkError): string {
 export function isTransient(error: SdkError): boolean {
   const { httpStatusCode: status = 0, clockSkewCorrected, credentialsInvalidated } = error.$metadata ?? {};
   if (clockSkewCorrected || credentialsInvalidated || [429, 500, 502, 503, 504].includes(status)) return true;
-  return isUnreachable(error) || isDropped(error) || TRANSIENT_CODES.test(error.name);
+  return error instanceof UnusableReply || isUnreachable(error) || isDropped(error) || TRANSIENT_CODES.test(error.name);
 }
 
 /** Whether the stack or change set that was asked for is not there. */

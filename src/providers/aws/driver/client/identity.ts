@@ -6,7 +6,7 @@ import type { Session } from './session.js';
 export async function lookUpIdentity(session: Session): Promise<CloudIdentity> {
   const region = await session.region();
   const { STS } = await import('@aws-sdk/client-sts');
-  const sts = new STS({ ...session.clientOptions, region });
+  const sts = await session.client(STS);
   try {
     const ask = (): Promise<{ Account?: string }> => sts.getCallerIdentity({});
     const { Account: account } = await session.callOptional('find out which account the credentials belong to', ask);

@@ -1,15 +1,17 @@
 import type { Agent } from 'node:http';
 import type { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
+import { UnusableReply } from '../../../../support/replies.js';
 import { isUnreachable, poll, retry } from '../../../../support/retries.js';
 import { own } from '../../../../support/values.js';
 import { Secrets } from '../../../../values/secrets.js';
 import type { CloudIdentity, DeployRequest, DriverOptions } from '../../../contract/driver.js';
 import { createCatalog } from '../../model/catalog/index.js';
 import type { Catalog } from '../../model/catalog/spec.js';
-import { type Connection, connect } from './connection.js';
+import { type ClientOptions, type Connection, connect } from './connection.js';
 import { AwsError, isTransient, reasonOf, type SdkError } from './errors.js';
 import { lookUpIdentity } from './identity.js';
+import { REPLY_CHECK } from './replies.js';
 import type { Settings } from './settings.js';
 
 /** For an address that has never replied, which may be wrong, and for a call that the work can do without. */
@@ -28,7 +30,6 @@ interface Shared {
 export class Session {
   readonly settings: Settings;
   readonly api: CloudFormation;
-  readonly clientOptions: Connection['clientOptions'];
   readonly catalog: Catalog;
   readonly secrets: Secrets = new Secrets();
 
@@ -39,7 +40,6 @@ export class Session {
     const { connection } = shared;
     this.settings = connection.settings;
     this.api = connection.api;
-    this.clientOptions = connection.clientOptions;
     this.catalog = shared.catalog;
     this.secrets.add([this.settings.secretAccessKey, this.settings.sessionToken]);
   }
@@ -63,6 +63,17 @@ export class Session {
 
   region(): Promise<string> {
     return this.call('find the region', () => this.api.config.region());
+  }
+
+  /** A client of another service, with the location's region and credentials, whose replies are checked. */
+  async client<Client extends { middlewareStack: Parameters<typeof REPLY_CHECK.applyToStack>[0] }, More = object>(
+    Service: new (options: ClientOptions & NoInfer<More>) => Client,
+    more?: More,
+  ): Promise<Client> {
+    const region = await this.region();
+    const client = new Service({ ...this.shared.connection.clientOptions, region, ...(more as More) });
+    REPLY_CHECK.applyToStack(client.middlewareStack);
+    return client;
   }
 
   identity(): Promise<CloudIdentity> {
@@ -95,7 +106,8 @@ export class Session {
       const pace = { pollMilliseconds: this.options.pollMilliseconds, signal, attempts };
       return await retry(work, { ...pace, isTransient: (error) => isRetryable(error as SdkError) });
     } catch (error) {
-      if (signal?.aborted || error instanceof SparkleError || !(error instanceof Error)) throw error;
+      const isExplained = error instanceof SparkleError && !(error instanceof UnusableReply);
+      if (signal?.aborted || isExplained || !(error instanceof Error)) throw error;
       throw new AwsError(doing, this.secrets.redact(reasonOf(error)), error);
     }
   }

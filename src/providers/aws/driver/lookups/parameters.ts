@@ -6,7 +6,7 @@ import { type Reader, type Replies, readInBatches } from './batches.js';
 /** Reads Parameter Store. A name may be an ARN, and may end in `:VERSION` or `:LABEL`. */
 export async function readParameters(session: Session, requests: readonly StoreRequest[]): Promise<Replies> {
   const region = await session.region();
-  const ssm = new SSM({ ...session.clientOptions, region });
+  const ssm = await session.client(SSM);
   const reader: Reader = {
     batchSize: 10,
     async readMany(names) {

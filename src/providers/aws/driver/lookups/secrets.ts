@@ -6,7 +6,7 @@ import { type Reader, type Replies, readInBatches } from './batches.js';
 /** Reads Secrets Manager. A name may be an ARN. */
 export async function readSecrets(session: Session, requests: readonly StoreRequest[]): Promise<Replies> {
   const region = await session.region();
-  const api = new SecretsManager({ ...session.clientOptions, region });
+  const api = await session.client(SecretsManager);
   const reader: Reader = {
     batchSize: 20,
     async readMany(names) {

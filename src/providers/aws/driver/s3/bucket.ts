@@ -1,5 +1,6 @@
 import type { S3 } from '@aws-sdk/client-s3';
 import { SparkleError } from '../../../../support/errors.js';
+import { RequestFailure } from '../../../../support/replies.js';
 import type { AssetAddress } from '../../../contract/assets.js';
 import { s3Address } from '../../model/assets/addresses.js';
 import { AwsError, hasCode, ifRefused } from '../client/errors.js';
@@ -15,7 +16,7 @@ export interface Upload {
 
 interface BucketTarget {
   readonly Bucket: string;
-  readonly ExpectedBucketOwner?: string;
+  readonly ExpectedBucketOwner: string;
 }
 
 /** An S3 bucket that files are uploaded to. Every call names the account that must own it. */
@@ -27,7 +28,7 @@ export class Bucket {
     readonly s3: S3,
     readonly name: string,
     readonly region: string,
-    private readonly owner: string | undefined,
+    private readonly owner: string,
   ) {}
 
   /** Finds the bucket's region and expected owner. A bucket that is missing or foreign fails at the first upload. */
@@ -40,14 +41,21 @@ export class Bucket {
     }
     const sdk = await import('@aws-sdk/client-s3');
     const home = await session.region();
-    const options = { ...session.clientOptions, region: home };
     // BUCKET.localhost does not resolve, so a custom endpoint gets the bucket in the path.
-    const endpoint = options.endpoint ?? (await new sdk.S3(options).config.serviceConfiguredEndpoint?.());
-    const clientIn = (region: string): S3 => new sdk.S3({ ...options, region, forcePathStyle: Boolean(endpoint) });
+    const endpoint =
+      session.settings.endpoint ?? (await (await session.client(sdk.S3)).config.serviceConfiguredEndpoint?.());
+    const clientIn = (region: string): Promise<S3> =>
+      session.client(sdk.S3, { region, forcePathStyle: Boolean(endpoint) });
     const owner = session.settings.bucketOwner ?? (await session.identity()).account;
-    if (!owner) session.notifyOnce(`the owner of the bucket '${name}' is not checked; set 'bucket_owner' to check it`);
-    const region = session.settings.bucketRegion ?? (await regionOf(session, clientIn(home), name, owner)) ?? home;
-    return new Bucket(session, clientIn(region), name, region, owner);
+    if (!owner) {
+      throw new RequestFailure({
+        message: `cannot check who owns the bucket '${name}', because the account of the credentials is not known`,
+        hint: "set 'bucket_owner' for the location, or let sts:GetCallerIdentity through",
+      });
+    }
+    const region =
+      session.settings.bucketRegion ?? (await regionOf(session, await clientIn(home), name, owner)) ?? home;
+    return new Bucket(session, await clientIn(region), name, region, owner);
   }
 
   /** CloudFormation reads the file, not this machine, so this is S3's public URL whatever endpoint is in use. */
@@ -115,23 +123,18 @@ export class Bucket {
     }
     const hints = [
       'the user or role that runs sfn needs s3:PutObject',
-      this.owner && `the bucket must belong to account ${this.owner}; for another account's bucket, set 'bucket_owner'`,
+      `the bucket must belong to account ${this.owner}; for another account's bucket, set 'bucket_owner'`,
       "if the bucket's policy demands a KMS key, set 'bucket_kms_key_id'",
     ];
     throw new SparkleError({
       message: `could not upload a file to the bucket '${this.name}': ${denial?.reason}`,
-      hint: hints.filter(Boolean).join('\n'),
+      hint: hints.join('\n'),
     });
   }
 }
 
 /** S3 names a bucket's region even when it redirects or refuses. */
-async function regionOf(
-  session: Session,
-  s3: S3,
-  name: string,
-  owner: string | undefined,
-): Promise<string | undefined> {
+async function regionOf(session: Session, s3: S3, name: string, owner: string): Promise<string | undefined> {
   const input = { Bucket: name, ExpectedBucketOwner: owner };
   try {
     return (await session.call(`find the bucket '${name}'`, () => s3.headBucket(input))).BucketRegion;

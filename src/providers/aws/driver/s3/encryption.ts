@@ -8,6 +8,8 @@ export type Encryption = Pick<PutObjectCommandInput, 'ServerSideEncryption' | 'S
 const BUCKET_DEFAULT: Encryption = {};
 const S3_MANAGED: Encryption = { ServerSideEncryption: 'AES256' };
 const KMS: Encryption = { ServerSideEncryption: 'aws:kms' };
+/** For a bucket whose default is not known. */
+const DEFAULT_FIRST = [BUCKET_DEFAULT, S3_MANAGED, KMS];
 
 /**
  * The headers to upload with, best first. A bucket policy may deny an upload that lacks them, and does not say which
@@ -23,13 +25,14 @@ export async function encryptionsToTry(
   try {
     const reply = await session.callOptional("read the bucket's encryption", () => s3.getBucketEncryption(bucket));
     const standard = reply.ServerSideEncryptionConfiguration?.Rules?.[0]?.ApplyServerSideEncryptionByDefault;
-    if (standard?.SSEAlgorithm?.startsWith('aws:kms')) {
+    if (!standard) return DEFAULT_FIRST;
+    if (standard.SSEAlgorithm?.startsWith('aws:kms')) {
       return [{ ServerSideEncryption: standard.SSEAlgorithm, SSEKMSKeyId: standard.KMSMasterKeyID }, BUCKET_DEFAULT];
     }
   } catch (error) {
     if (!hasCode(error, /^ServerSideEncryptionConfigurationNotFound/)) {
       ifRefused(error);
-      return [BUCKET_DEFAULT, S3_MANAGED, KMS];
+      return DEFAULT_FIRST;
     }
   }
   return [S3_MANAGED, BUCKET_DEFAULT, KMS];

@@ -1,5 +1,6 @@
 import { type Stack, StackStatus } from '@aws-sdk/client-cloudformation';
 import { parseDocument } from '../../../../files/document.js';
+import { RequestFailure } from '../../../../support/replies.js';
 import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
 import type { Bundle } from '../../../contract/provider.js';
@@ -151,9 +152,10 @@ export async function readDeployed(
 }
 
 async function fetchTemplate(session: Session, id: string): Promise<string> {
-  const { TemplateBody = '{}' } = await session.call(`read the template of '${id}'`, () =>
+  const { TemplateBody } = await session.call(`read the template of '${id}'`, () =>
     session.api.getTemplate({ StackName: id, TemplateStage: 'Original' }),
   );
+  if (TemplateBody === undefined) throw new RequestFailure(`CloudFormation gave no template for '${id}'`);
   return TemplateBody;
 }
 

@@ -1,4 +1,5 @@
 import { codeOf, messageOf } from '../../../../support/errors.js';
+import { parseJsonOrUndefined } from '../../../../support/replies.js';
 import { isMap } from '../../../../support/values.js';
 
 /** One failure within ARM's tree of errors. */
@@ -34,14 +35,6 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
 
 export function hintFor(reason: string): string | undefined {
   return HINTS.find(([pattern]) => pattern.test(reason))?.[1];
-}
-
-export function parseJsonOrUndefined(text: unknown): unknown {
-  try {
-    return typeof text === 'string' ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** The remedy for any of the errors in ARM's tree, outer ones included. */

@@ -2,12 +2,13 @@ import type { ResourceManagementClient } from '@azure/arm-resources';
 import type { DeploymentStack, DeploymentStacksClient } from '@azure/arm-resourcesdeploymentstacks';
 import type { TokenCredential } from '@azure/identity';
 import { SparkleError } from '../../../../support/errors.js';
+import { parseJsonOrUndefined, RequestFailure, UnusableReply } from '../../../../support/replies.js';
 import { isMap } from '../../../../support/values.js';
 import { Secrets } from '../../../../values/secrets.js';
 import type { DriverOptions } from '../../../contract/driver.js';
 import { loadOptional } from '../../../shared/optional-packages.js';
 import { checkStackName } from '../../model/stack-name.js';
-import { type ClientError, hintFor, hintForTree, parseJsonOrUndefined, reasonOf } from './errors.js';
+import { type ClientError, hintFor, hintForTree, reasonOf } from './errors.js';
 import { readSettings, type Settings } from './settings.js';
 import { Transport } from './transport.js';
 
@@ -18,7 +19,7 @@ const PACKAGES = {
 };
 
 /** A call that failed after all retries. It keeps no `cause`, which would hold the request and its secrets. */
-export class AzureError extends SparkleError {
+export class AzureError extends RequestFailure {
   constructor(
     doing: string,
     readonly reason: string,
@@ -98,8 +99,11 @@ export class Session {
     try {
       return await work({ updateIntervalInMs: this.options.pollMilliseconds, onResponse });
     } catch (error) {
+      if (error instanceof UnusableReply) {
+        throw new AzureError(doing, this.secrets.redact(error.summary), undefined, error.problems[0]?.hint);
+      }
       if (error instanceof SparkleError) {
-        throw new SparkleError(
+        throw new RequestFailure(
           error.problems.map((problem) => ({ ...problem, message: this.secrets.redact(problem.message) })),
         );
       }

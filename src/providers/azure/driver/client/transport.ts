@@ -1,9 +1,11 @@
 import type { ResourceManagementClient } from '@azure/arm-resources';
 import type { AccessToken, TokenCredential } from '@azure/identity';
-import { messageOf, SparkleError } from '../../../../support/errors.js';
-import { isDropped, isUnreachable, retry } from '../../../../support/retries.js';
+import { codeOf, messageOf, SparkleError } from '../../../../support/errors.js';
+import { UnusableReply } from '../../../../support/replies.js';
+import { isDropped, isUnreachable, retry, secondsToWait } from '../../../../support/retries.js';
 import { isLoopback } from '../../../shared/location-settings.js';
 import { holdLongIntegers, writeLongIntegers } from '../../model/long-integers.js';
+import { isUsable } from './replies.js';
 import type { Settings } from './settings.js';
 
 type Pipeline = ResourceManagementClient['pipeline'];
@@ -21,7 +23,7 @@ class TransientReply extends Error {
 }
 
 /**
- * Signs and retries every request of the client libraries, their paging and polling included. Their own policies
+ * Signs, checks and retries every request of the client libraries, their paging and polling included. Their own policies
  * give up after three tries, and do not renew a token that the server calls expired.
  */
 export class Transport {
@@ -51,17 +53,20 @@ export class Transport {
     }
     if (typeof request.body === 'string') request.body = writeLongIntegers(request.body);
     request.timeout = REQUEST_TIMEOUT;
+    const unconfirmed = (): void => {
+      if (request.method !== 'PUT' && request.method !== 'DELETE') return;
+      this.unconfirmedWrites.add(decodeURIComponent(pathname.split('/').at(-1) ?? '').toLowerCase());
+    };
     const signed = async (): Promise<Response> => {
       request.headers.set('Authorization', `Bearer ${await this.bearer()}`);
-      const unconfirmed = (): void => {
-        if (request.method !== 'PUT' && request.method !== 'DELETE') return;
-        this.unconfirmedWrites.add(decodeURIComponent(pathname.split('/').at(-1) ?? '').toLowerCase());
-      };
       const response = await next(request).catch((error: unknown) => {
         unconfirmed();
         throw error;
       });
       if (response.status === 408 || response.status >= 500) unconfirmed();
+      // The libraries' pollers obey this header too.
+      const wait = secondsToWait(response.headers.get('retry-after'));
+      if (wait !== undefined) response.headers.set('retry-after', Math.ceil(wait));
       response.bodyAsText &&= holdLongIntegers(response.bodyAsText);
       return response;
     };
@@ -73,17 +78,22 @@ export class Transport {
         response = await signed();
       }
       if (TRANSIENT.includes(response.status)) throw new TransientReply(response);
-      return response;
+      if (isUsable(request.method, pathname, response)) return response;
+      unconfirmed();
+      const { status, bodyAsText, headers } = response;
+      throw new UnusableReply('Azure', origin, { status, text: bodyAsText ?? '', location: headers.get('location') });
     };
     return retry(once, {
       pollMilliseconds: this.pollMilliseconds,
       isTransient: (error) =>
         error instanceof TransientReply ||
+        error instanceof UnusableReply ||
+        // The library's code for a connection that is cut half way through the body.
+        codeOf(error) === 'PARSE_ERROR' ||
         (error as Error).name === 'AbortError' ||
         isDropped(error) ||
         (this.reached && isUnreachable(error)),
-      retryAfter: (error) =>
-        (error instanceof TransientReply && Number(error.response.headers.get('retry-after')) * 1000) || undefined,
+      retryAfter: (error) => (error instanceof TransientReply ? error.response.headers.get('retry-after') : undefined),
     }).catch((error: unknown) => {
       if (error instanceof TransientReply) return error.response;
       throw error;

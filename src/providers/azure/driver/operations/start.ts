@@ -1,6 +1,7 @@
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
+import { parseJsonOrUndefined } from '../../../../support/replies.js';
 import { isMap } from '../../../../support/values.js';
-import { parseJsonOrUndefined, reasonOf } from '../client/errors.js';
+import { reasonOf } from '../client/errors.js';
 import { AzureError, type CallOptions, type Session } from '../client/session.js';
 import { revisionOf } from '../stacks/read.js';
 

@@ -1,8 +1,9 @@
 import type { WhatIfChange, WhatIfOperationResult, WhatIfPropertyChange } from '@azure/arm-resources';
+import { parseJsonOrUndefined } from '../../../../support/replies.js';
 import { asList, type Json, type Path } from '../../../../support/values.js';
 import { nodesIn, tryParse } from '../../model/expression/index.js';
 import { field, sameText } from '../../model/keys.js';
-import { causesOf, describeCauses, parseJsonOrUndefined } from '../client/errors.js';
+import { causesOf, describeCauses } from '../client/errors.js';
 import { AzureError, type CallOptions, ifUnsupported, type Session } from '../client/session.js';
 import type { Submission } from './submission.js';
 

@@ -3,8 +3,10 @@
 import { describeChanges, makeChangeSet } from './change-sets.js';
 import type { Cloud } from './cloud.js';
 import { driftActions } from './drift.js';
-import { readTemplate, same } from './evaluate.js';
+import { readTemplate, same, sameButForRemarks } from './evaluate.js';
+import { exportActions } from './exports.js';
 import { checkImportRequest, makeImportSet, runImport } from './imports.js';
+import { checkPolicy } from './policies.js';
 import { checkDeletable, checkUpdatable, recoveryActions, statusOf, triggersOf } from './recovery.js';
 import { ACCOUNT } from './s3.js';
 import { invalid, Refusal } from './wire.js';
@@ -18,6 +20,11 @@ const shownParameters = ({ template, values, resolved }, show = asAws) =>
     ParameterValue: show(template.Parameters[ParameterKey], value),
     ResolvedValue: resolved[ParameterKey] === value ? undefined : resolved[ParameterKey],
   }));
+
+function executionStatus({ started, ended, failure, root, isObsolete }) {
+  if (!started) return isObsolete ? 'OBSOLETE' : failure || root ? 'UNAVAILABLE' : 'AVAILABLE';
+  return ended ?? 'EXECUTE_IN_PROGRESS';
+}
 
 export function actionsOf(cloud: Cloud) {
   const page = (name: string, items: unknown[], token?: string) => {
@@ -60,6 +67,26 @@ export function actionsOf(cloud: Cloud) {
     return cloud.target(text, given, { given, tags, topics, role, triggers, expandedBefore });
   };
 
+  const tokens = new Set<string>();
+  /** A request that was carried out is refused when it comes again. moto does not look at tokens. */
+  const once = (action) => (input) => {
+    if (tokens.has(input.ClientRequestToken)) throw new Refusal('TokenAlreadyExistsException', 'The token is in use');
+    const result = action(input);
+    if (input.ClientRequestToken && !cloud.plain) tokens.add(input.ClientRequestToken);
+    return result;
+  };
+  const directTarget = (input, stack?) => {
+    const target = targetOf(input, stack);
+    if (target.template.Transform && !input.Capabilities?.includes('CAPABILITY_AUTO_EXPAND'))
+      throw new Refusal('InsufficientCapabilitiesException', 'Requires capabilities : [CAPABILITY_AUTO_EXPAND]');
+    return { ...target, noRollback: input.DisableRollback === 'true' };
+  };
+  function* execute(set, noRollback: boolean) {
+    const target = { ...set.target, changeSetId: set.id, noRollback };
+    yield* set.imports ? runImport(cloud, set) : cloud.deploy(set.stack, target, !noRollback);
+    set.ended = /ROLLBACK|FAILED/.test(set.stack.status) ? 'EXECUTE_FAILED' : 'EXECUTE_COMPLETE';
+  }
+
   const changeSets = {
     CreateChangeSet(input) {
       const isImport = input.ChangeSetType === 'IMPORT';
@@ -100,8 +127,8 @@ export function actionsOf(cloud: Cloud) {
       return {
         ...ids,
         Status: set.failure ? 'FAILED' : 'CREATE_COMPLETE',
-        StatusReason: set.failure,
-        ExecutionStatus: set.started ? 'EXECUTE_IN_PROGRESS' : set.failure || set.root ? 'UNAVAILABLE' : 'AVAILABLE',
+        StatusReason: input.IncludePropertyValues === 'true' ? set.warning : set.failure,
+        ExecutionStatus: executionStatus(set),
         Parameters: shownParameters(set.target),
         ...page(
           'Changes',
@@ -121,7 +148,7 @@ export function actionsOf(cloud: Cloud) {
       return { HookResults: TypeName ? [{ TypeName, Status: 'HOOK_COMPLETE_FAILED', HookStatusReason }] : [] };
     },
     ListChangeSets(input) {
-      const sets = cloud.changeSets.filter((set) => set.stack === cloud.find(input.StackName));
+      const sets = cloud.changeSets.filter((set) => set.stack === cloud.find(input.StackName) && !set.started);
       return page(
         'Summaries',
         sets.map((set) => ({ ChangeSetId: set.id })),
@@ -134,45 +161,48 @@ export function actionsOf(cloud: Cloud) {
     },
     ExecuteChangeSet(input) {
       const set = changeSet(input);
-      if (set.started || set.failure || set.root) throw new Refusal('InvalidChangeSetStatus', 'It cannot be executed');
+      if (executionStatus(set) !== 'AVAILABLE') throw new Refusal('InvalidChangeSetStatus', 'It cannot be executed');
       set.started = true;
-      cloud.changeSets = cloud.changeSets.filter((each) => each === set || (each.root ?? each).stack !== set.stack);
-      if (set.imports) return cloud.start(runImport(cloud, set));
-      // As the API's model has it, rollback is off unless it is asked for.
-      const rollback = input.DisableRollback === 'false';
-      cloud.start(cloud.deploy(set.stack, { ...set.target, changeSetId: set.id, noRollback: !rollback }, rollback));
+      cloud.changeSets = cloud.changeSets.filter((each) => each.root !== set);
+      for (const other of cloud.changeSets) other.isObsolete ||= (other.root ?? other).stack === set.stack;
+      cloud.start(execute(set, input.DisableRollback === 'true'));
     },
   };
 
   const direct = {
-    CreateStack(input) {
-      if (cloud.lookUp(input.StackName)) throw new Refusal('AlreadyExistsException', 'The stack already exists');
-      const target = targetOf(input);
+    CreateStack: once((input) => {
+      if (cloud.lookUp(input.StackName))
+        throw new Refusal('AlreadyExistsException', `Stack [${input.StackName}] already exists`);
+      const target = directTarget(input);
       const stack = cloud.add(input.StackName);
-      cloud.start(cloud.deploy(stack, target, true));
+      cloud.start(cloud.deploy(stack, target, !target.noRollback));
       return { StackId: stack.id };
-    },
-    UpdateStack(input) {
+    }),
+    UpdateStack: once((input) => {
       const stack = cloud.find(input.StackName);
       checkUpdatable(stack);
-      const target = targetOf(input, stack);
-      const compared = cloud.plain ? ['text', 'values'] : ['text', 'resolved', 'tags', 'topics', 'role', 'triggers'];
-      const hasChildren = !cloud.plain && [...stack.resources.values()].some((resource) => resource.child);
-      if (!hasChildren && compared.every((key) => same(target[key], stack[key]))) {
-        throw invalid('No updates are to be performed.');
-      }
-      cloud.start(cloud.deploy(stack, target, true));
-    },
+      const target = directTarget(input, stack);
+      const compared = cloud.plain ? ['text', 'values'] : ['resolved', 'tags', 'topics', 'role', 'triggers'];
+      const isAlwaysUpdated =
+        !cloud.plain && (target.template.Transform || [...stack.resources.values()].some((resource) => resource.child));
+      const isSame =
+        sameButForRemarks(target.template, stack.template) && compared.every((key) => same(target[key], stack[key]));
+      if (isSame && !isAlwaysUpdated) throw invalid('No updates are to be performed.');
+      cloud.start(cloud.deploy(stack, target, !target.noRollback));
+      return { StackId: stack.id };
+    }),
   };
 
   return {
     ...direct,
+    ...exportActions(cloud, page),
     ...(!cloud.plain && { ...changeSets, ...recoveryActions(cloud), ...driftActions(cloud, page) }),
     DescribeStacks({ StackName }) {
       const stack = cloud.find(StackName);
       const Outputs = Object.entries(stack.outputs ?? {}).map(([OutputKey, OutputValue]) => ({
         OutputKey,
         OutputValue,
+        ExportName: stack.exportNames?.[OutputKey],
       }));
       const rest = {
         Tags: stack.tags,
@@ -203,7 +233,8 @@ export function actionsOf(cloud: Cloud) {
       return page('StackResourceSummaries', resources, NextToken);
     },
     // Pages are counted from the newest event, so one that arrives between two of them shows the same event twice.
-    DescribeStackEvents: ({ StackName, NextToken }) => page('StackEvents', cloud.find(StackName).events, NextToken),
+    DescribeStackEvents: ({ StackName, NextToken }) =>
+      page('StackEvents', cloud.find(StackName, `[${StackName}]`).events, NextToken),
     GetTemplate: ({ StackName }) => ({ TemplateBody: cloud.find(StackName).text.replace(/\P{ASCII}/gu, '?') }),
     ValidateTemplate(input) {
       readTemplate(textOf(input));
@@ -218,9 +249,7 @@ export function actionsOf(cloud: Cloud) {
     SetStackPolicy({ StackName, StackPolicyBody }) {
       const stack = cloud.find(StackName);
       if (stack.status.endsWith('IN_PROGRESS')) throw invalid(`SetStackPolicy cannot be called in ${stack.status}`);
-      for (const [, id] of StackPolicyBody.matchAll(/LogicalResourceId\/(\w+)/g)) {
-        if (!stack.resources.has(id)) throw invalid(`Error validating stack policy: Unknown logical id '${id}'`);
-      }
+      checkPolicy(stack, StackPolicyBody);
       stack.policy = StackPolicyBody;
     },
     DeleteStack({ StackName, ClientRequestToken: token, RetainResources }) {

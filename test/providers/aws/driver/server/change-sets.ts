@@ -1,14 +1,25 @@
 // Change sets, with the habits that real ones are reported to have: a child never knows a value that its parent takes
 // from a resource, a set with children or a transform succeeds even when nothing differs, and asking for property
-// values hides a resource whose JSON-typed property changed.
+// values hides a resource whose JSON-typed property changed, or that only reads an attribute of a modified one.
 
 import { arn, attributeOf, type Cloud } from './cloud.js';
 import { comparedWith } from './drift.js';
-import { activeResources, changedKeys, evaluate, replaces, STACK, same, UNKNOWN } from './evaluate.js';
+import {
+  activeResources,
+  changedKeys,
+  evaluate,
+  replaces,
+  STACK,
+  same,
+  sameButForRemarks,
+  UNKNOWN,
+} from './evaluate.js';
+import { exportValue } from './exports.js';
 import { automaticImport, namedAlready } from './imports.js';
 
 const NO_CHANGES =
   "The submitted information didn't contain changes. Submit different information to create a change set.";
+const INCOMPLETE = '[WARN] --include-property-values option can return incomplete ChangeSet data because';
 const JSON_TYPED = ['RedrivePolicy', 'PolicyDocument'];
 
 export function makeChangeSet(cloud: Cloud, name: string, stack, target, nested: boolean, root?) {
@@ -25,7 +36,9 @@ export function makeChangeSet(cloud: Cloud, name: string, stack, target, nested:
     const PolicyAction = stack.template.Resources[id]?.DeletionPolicy ?? 'Delete';
     set.changes.push({ Action: 'Remove', LogicalResourceId: id, ResourceType: type, PolicyAction });
   }
-  const idle = ['text', 'resolved', 'tags', 'topics'].every((key) => !target[key] || same(stack?.[key], target[key]));
+  const idle =
+    sameButForRemarks(stack?.template, target.template) &&
+    ['resolved', 'tags', 'topics'].every((key) => !target[key] || same(stack?.[key], target[key]));
   if (set.findings.length > 0) {
     set.failure = 'The following hook(s)/validation failed: [AWS::EarlyValidation::ResourceExistenceCheck].';
   } else if (cloud.hook && !root) {
@@ -39,12 +52,18 @@ export function makeChangeSet(cloud: Cloud, name: string, stack, target, nested:
 
 /** A set's changes as DescribeChangeSet gives them, with or without `IncludePropertyValues`. */
 export function describeChanges(set, withValues: boolean) {
+  const readsModifiedResource = ({ ChangeSource, Evaluation, CausingEntity }) =>
+    ChangeSource === 'ResourceAttribute' && Evaluation === 'Dynamic' && !CausingEntity.includes('.Outputs.');
   const text = (value) => {
     const whole = typeof value === 'object' ? JSON.stringify(value) : value?.toString();
     return whole?.length > 200 ? `(Truncated-Signature):${whole.length}` : whole;
   };
   return set.changes.flatMap(({ before, after, ...change }) => {
-    if (!withValues || !change.Details) return [change];
+    if (!withValues) return [change];
+    if (change.Action === 'Add')
+      return [{ ...change, Replacement: 'True', AfterContext: JSON.stringify({ Properties: after }) }];
+    if (!change.Details) return [change];
+    if (change.Details.every(readsModifiedResource)) return [];
     if (change.Details.some(({ Target }) => JSON_TYPED.includes(Target.Name))) return [];
     const Details = change.Details.map(({ Target, ...detail }) => {
       const { Name } = Target;
@@ -70,8 +89,13 @@ function addChange(
   const old = comparedWith(recorded, set.target);
   const causes = {};
   const properties = {};
+  const importValue = (name: string) => {
+    if (exportValue(cloud, name) !== undefined) return exportValue(cloud, name);
+    set.warning = `${INCOMPLETE}: ChangeSet creation failed for resource [${id}] because: No export named ${name}`;
+    return UNKNOWN;
+  };
   for (const [name, value] of Object.entries(Properties)) {
-    properties[name] = evaluate(value, set.target, (other, attribute) => {
+    properties[name] = evaluate(value, { ...set.target, importValue }, (other, attribute) => {
       const cause = causeOf(set, other, attribute) ?? (Type === STACK ? { Evaluation: 'Dynamic' } : undefined);
       if (cause && causes[name]?.Evaluation !== 'Static') causes[name] = cause;
       return cause ? UNKNOWN : (attributeOf(set.stack, other, attribute) ?? UNKNOWN);
@@ -94,7 +118,7 @@ function addChange(
   const change = { Action: old ? 'Modify' : isImported ? 'Import' : 'Add', LogicalResourceId: id, ResourceType: Type };
   if (recorded && !old) change.Replacement = 'True';
   if (recorded !== old) change.ResourceDriftStatus = old ? 'MODIFIED' : 'DELETED';
-  set.changes.push(change);
+  set.changes.push(Object.assign(change, { after: properties }));
   if (old) {
     const written = set.stack.template.Resources[id]?.Properties ?? {};
     const parameter = (name) => (Properties[name]?.Ref in set.target.values ? Properties[name].Ref : undefined);
@@ -110,6 +134,10 @@ function addChange(
       CausingEntity: parameter(Name),
       ...(same(written[Name], Properties[Name]) && causes[Name]),
     }));
+    // A parameter's new value is also listed as an edit whose result is not known.
+    for (const { Target } of Details.filter(({ ChangeSource }) => ChangeSource === 'ParameterReference')) {
+      Details.push({ Target, Evaluation: 'Dynamic', ChangeSource: 'DirectModification' });
+    }
     if (Details.length === 0) {
       Details.push({ Target: { Attribute: 'Properties' }, Evaluation: 'Dynamic', ChangeSource: 'Automatic' });
     }
@@ -120,7 +148,6 @@ function addChange(
       Replacement: isCertain ? 'True' : risky.length > 0 ? 'Conditional' : 'False',
       PolicyAction: isCertain ? `ReplaceAnd${UpdateReplacePolicy}` : undefined,
       before: old.properties,
-      after: properties,
     });
   }
   if (Type !== STACK || !set.nested) return;
@@ -134,8 +161,12 @@ function addChange(
 
 /** How a reference to another resource changes, if it may. */
 function causeOf(set, id: string, attribute?: string) {
-  const { Replacement = 'False', ResourceType } = set.changes.find((each) => each.LogicalResourceId === id) ?? {};
-  if (Replacement === 'False' && !(ResourceType === STACK && attribute)) return undefined;
+  const {
+    Replacement = 'False',
+    ResourceType,
+    Action,
+  } = set.changes.find((each) => each.LogicalResourceId === id) ?? {};
+  if (Replacement === 'False' && !(attribute && (ResourceType === STACK || Action === 'Modify'))) return undefined;
   return {
     Evaluation: Replacement === 'True' ? 'Static' : 'Dynamic',
     ChangeSource: attribute ? 'ResourceAttribute' : 'ResourceReference',

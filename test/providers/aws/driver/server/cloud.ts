@@ -4,7 +4,9 @@
 import { randomUUID } from 'node:crypto';
 import { comparedWith } from './drift.js';
 import { activeResources, bind, changedKeys, evaluate, readTemplate, replaces, STACK } from './evaluate.js';
+import { exportConflict, exportValue } from './exports.js';
 import { automaticImport, namedAlready } from './imports.js';
+import { denial } from './policies.js';
 import { invalid } from './wire.js';
 
 export const arn = (kind: string, name: string) =>
@@ -75,9 +77,9 @@ export class Cloud {
     return this.stacks.find((each) => each.id === name || (each.name === name && each.status !== 'DELETE_COMPLETE'));
   }
 
-  find(name: string) {
+  find(name: string, shownAs = `with id ${name}`) {
     const stack = this.lookUp(name);
-    if (!stack) throw invalid(`Stack with id ${name} does not exist`);
+    if (!stack) throw invalid(`Stack ${shownAs} does not exist`);
     return stack;
   }
 
@@ -127,10 +129,12 @@ export class Cloud {
     if (/(?<!^ROLLBACK)_COMPLETE$/.test(stack.status))
       stack.stable = { text, template, values, resolved, tags, topics, triggers };
     if (template) stack.updated = this.now();
+    for (const set of this.changeSets)
+      set.isObsolete ||= (set.root ?? set).stack === stack && !(set.root ?? set).started;
     this.emit(stack, `${verb}_IN_PROGRESS`, 'User Initiated');
     const failed = yield* this.converge(stack, target, true);
     if (!failed) return this.emit(stack, `${verb}_COMPLETE`);
-    const reason = `The following resource(s) failed to ${verb.toLowerCase()}: [${failed}]. `;
+    const reason = failed.reason ?? `The following resource(s) failed to ${verb.toLowerCase()}: [${failed}]. `;
     if (rollback || stack.isCancelled) yield* this.rollBack(stack, reason);
     else this.emit(stack, target.skipped ? 'UPDATE_ROLLBACK_FAILED' : `${verb}_FAILED`, reason);
   }
@@ -148,7 +152,11 @@ export class Cloud {
   }
 
   *destroy(stack, retained: string[] = []) {
+    const { status } = stack;
     this.emit(stack, 'DELETE_IN_PROGRESS', 'User Initiated');
+    // The deletion is called off, and the stack returns to the status that it had.
+    const conflict = exportConflict(this, stack);
+    if (conflict) return this.emit(stack, status, conflict);
     for (const id of retained) {
       this.emit(stack, 'DELETE_SKIPPED', undefined, stack.resources.get(id));
       stack.resources.delete(id);
@@ -158,10 +166,14 @@ export class Cloud {
     else this.emit(stack, 'DELETE_COMPLETE');
   }
 
-  /** Gives the name of the resource that failed, if one did. */
+  /** Gives the name of the resource that failed, if one did, or else a failure of the stack's own as `{ reason }`. */
   private *converge(stack, target, guarded: boolean) {
     Object.assign(stack, target);
-    const resolve = (value) => evaluate(value, target, (id, attribute) => attributeOf(stack, id, attribute));
+    const imported = new Set<string>();
+    const importValue = (name: string) => imported.add(name) && exportValue(this, name);
+    const missingExport = () => [...imported].find((name) => exportValue(this, name) === undefined);
+    const resolve = (value) =>
+      evaluate(value, { ...target, importValue }, (id, attribute) => attributeOf(stack, id, attribute));
     const active = activeResources(target);
     const declared = Object.entries(active);
     const replaced = [];
@@ -170,6 +182,7 @@ export class Cloud {
       const path = `${stack.prefix ?? ''}${id}`;
       const old = comparedWith(stack.resources.get(id), target);
       const properties = resolve(Properties ?? {});
+      if (missingExport()) return { reason: `No export named ${missingExport()} found` };
       const changed = target.skipped?.includes(path) ? [] : changedKeys(old?.properties, properties);
       // CloudFormation sends every child its template and values again, which undoes a direct update.
       if (old && changed.length === 0 && (type !== STACK || this.plain)) continue;
@@ -181,9 +194,9 @@ export class Cloud {
       if (target.skipped) reason ??= this.rollbackFailures.get(path);
       if (old && guarded) reason ??= denial(stack, id, isReplaced ? 'Replace' : 'Modify');
       if (isReplaced && target.noRollback) reason ??= 'Replacement type updates not supported with disable-rollback.';
-      const imported = !old && target.options?.importsExisting && automaticImport(this, active[id]);
-      if (!old && !imported && namedAlready(this, type, properties)) reason ??= `${id} already exists`;
-      if (imported) resource.physicalId = imported;
+      const adopted = !old && target.options?.importsExisting && automaticImport(this, active[id]);
+      if (!old && !adopted && namedAlready(this, type, properties)) reason ??= `${id} already exists`;
+      if (adopted) resource.physicalId = adopted;
       else if (type === STACK) reason ??= yield* this.nest(stack, resource, verb, target);
       else if (!old || isReplaced) resource.physicalId = `${stack.name}-${id}-${randomUUID().slice(0, 8)}`;
       if (!reason || resource.child) stack.resources.set(id, Object.assign(resource, { updated: this.now() }));
@@ -194,16 +207,30 @@ export class Cloud {
       if (next) this.emit(stack, 'CREATE_FAILED', 'Resource creation cancelled', { id: next, type: Type });
       return id;
     }
-    stack.outputs = Object.fromEntries(
-      Object.entries(target.template.Outputs ?? {}).map(([key, { Value }]) => [key, resolve(Value)]),
-    );
+    const outputs = Object.entries(target.template.Outputs ?? {}).map(([key, { Value, Export }]) => ({
+      key,
+      value: resolve(Value),
+      name: resolve(Export?.Name),
+    }));
+    const exports = Object.fromEntries(outputs.filter(({ name }) => name).map(({ name, value }) => [name, value]));
+    const conflict = exportConflict(this, stack, exports);
+    if (conflict) return { reason: conflict };
+    const leaving = [...stack.resources.values()].reverse().filter(({ id }) => !active[id]);
+    const kept = guarded && leaving.find(({ id }) => denial(stack, id, 'Delete'));
+    if (kept) {
+      yield this.emit(stack, 'DELETE_FAILED', denial(stack, kept.id, 'Delete'), kept);
+      return kept.id;
+    }
+    Object.assign(stack, {
+      imported,
+      exports,
+      outputs: Object.fromEntries(outputs.map(({ key, value }) => [key, value])),
+      exportNames: Object.fromEntries(outputs.map(({ key, name }) => [key, name])),
+    });
+    if (stack.status.startsWith('UPDATE_') && !this.plain)
+      yield this.emit(stack, stack.status.replace('IN_PROGRESS', 'COMPLETE_CLEANUP_IN_PROGRESS'));
     for (const old of replaced) yield* this.remove(stack, old);
-    for (const old of [...stack.resources.values()].reverse().filter(({ id }) => !active[id])) {
-      const denied = guarded && denial(stack, old.id, 'Delete');
-      if (denied) {
-        yield this.emit(stack, 'DELETE_FAILED', denied, old);
-        return old.id;
-      }
+    for (const old of leaving) {
       // What cannot be deleted in an update's clean-up leaves the stack all the same.
       yield* this.remove(stack, old);
       stack.resources.delete(old.id);
@@ -248,13 +275,6 @@ export class Cloud {
 export function attributeOf(stack, id: string, attribute?: string) {
   const resource = stack?.resources.get(id);
   if (attribute?.startsWith('Outputs.')) return resource?.child.outputs[attribute.slice('Outputs.'.length)];
+  if (typeof resource?.properties?.[attribute] === 'string') return resource.properties[attribute];
   return resource && (attribute ? `${resource.physicalId}.${attribute}` : resource.physicalId);
-}
-
-function denial(stack, id: string, action: string) {
-  const denies = ({ Effect, Action, Resource }) =>
-    Effect === 'Deny' &&
-    [Resource].flat().includes(`LogicalResourceId/${id}`) &&
-    [Action].flat().some((each) => each === 'Update:*' || each === `Update:${action}`);
-  return JSON.parse(stack.policy ?? '{}').Statement?.some(denies) ? 'Action denied by stack policy' : undefined;
 }

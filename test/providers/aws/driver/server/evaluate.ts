@@ -7,6 +7,7 @@ export const STACK = 'AWS::CloudFormation::Stack';
 export const UNKNOWN = '{{changeSet:KNOWN_AFTER_APPLY}}';
 
 export function readTemplate(text: string) {
+  if (Buffer.byteLength(text) > 1_000_000) throw invalid('Template may not exceed 1000000 bytes in size.');
   const template = text.startsWith('{') ? JSON.parse(text) : parse(text, { logLevel: 'silent' });
   const resources = Object.values(template.Resources ?? {});
   if (resources.length === 0) throw invalid('Template format error: At least one Resources member must be defined.');
@@ -14,7 +15,7 @@ export function readTemplate(text: string) {
   return template;
 }
 
-/** `target` has the template and its parameters' values. `lookUp(id, attribute)` answers references to resources. */
+/** `target` has the template, its parameters' values and `importValue`. `lookUp(id, attribute)` answers references to resources. */
 export function evaluate(value, target, lookUp?) {
   const values = target.resolved;
   const inner = (item) => evaluate(item, target, lookUp);
@@ -22,6 +23,7 @@ export function evaluate(value, target, lookUp?) {
   if (typeof value !== 'object' || value === null) return value;
   if (value.Ref) return values[value.Ref] ?? (value.Ref.startsWith('AWS::') ? value.Ref : lookUp(value.Ref));
   if (value['Fn::GetAtt']) return lookUp(...value['Fn::GetAtt']);
+  if (value['Fn::ImportValue']) return target.importValue(inner(value['Fn::ImportValue']));
   if (value['Fn::Join']) return inner(value['Fn::Join'][1]).join(value['Fn::Join'][0]);
   if (value['Fn::Sub']) {
     return value['Fn::Sub'].replace(/\$\{(\w+)(?:\.([\w.]+))?\}/g, (_, name, attribute) =>
@@ -67,6 +69,9 @@ export function bind(template, given) {
 }
 
 export const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+/** Whether two templates differ in nothing that CloudFormation updates a stack for. */
+export const sameButForRemarks = (...templates) =>
+  same(...templates.map(({ Metadata: _, Description: __, ...rest } = {}) => rest));
 export const changedKeys = (a = {}, b = {}) => Object.keys({ ...a, ...b }).filter((key) => !same(a[key], b[key]));
 /** Here, as mostly on AWS, a new name or a new place in the network needs a new resource. */
 export const replaces = (property: string) => /(Name|^CidrBlock|^VpcId|^AvailabilityZone)$/.test(property);

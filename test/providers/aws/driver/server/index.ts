@@ -1,4 +1,5 @@
 // CloudFormation, S3, STS and the stores of lookups on a loopback port, for the real SDK to talk to.
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
@@ -56,6 +57,7 @@ export async function startAws({ moto = false } = {}) {
         : decode(body.toString());
     const action = input.Action;
     aws.calls.push({ action, input, key, region });
+    response.setHeader(service === 's3' ? 'x-amz-request-id' : 'x-amzn-requestid', randomUUID());
     if (moto) response.setHeader('server', 'Werkzeug/3.1.3 Python/3.12.3');
     const fault = aws.fault(action, input);
     try {

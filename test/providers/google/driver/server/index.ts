@@ -40,7 +40,7 @@ export async function startGoogle() {
   }
 
   function route(method: string, path: string, query, body) {
-    if (service.real.has(path)) return {};
+    if (service.real.has(path)) return { name: path.split('/').at(-1) };
     const [collection, name, below, item] = path.startsWith(PREFIX) ? path.slice(PREFIX.length).split('/') : [];
     if (collection === 'operations') {
       service.advance(name);
@@ -81,7 +81,8 @@ export async function startGoogle() {
       if (!google.tokens.includes(token) || google.revoked.has(token)) throw new Refusal(401, 'Invalid Credentials');
       const other = google.interfere(call);
       if (other === 'drop') return request.socket.destroy();
-      if (other) return reply(other.status, other.body ?? {}, other.headers);
+      if (other)
+        return reply(other.status, other.body ?? { error: { code: other.status, message: 'Refused' } }, other.headers);
       const result = route(
         request.method ?? '',
         url.pathname,
