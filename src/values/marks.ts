@@ -31,6 +31,11 @@ export function secretFrom(source: string): string {
   return encode(readableText(source), encodedDependencies(source), '', true);
 }
 
+/** Any other value that the cloud fetches at each deployment. It is shown as `source` too. */
+export function lookedUpFrom(source: string): string {
+  return encode(readableText(source), [...encodedDependencies(source), LOOKED_UP], '', false);
+}
+
 /** An unknown value that is shown as `${name}`, and comes from the resources at these paths. */
 export function placeholder(name: string, ...dependencies: string[]): string {
   return encode(`\${${name}}`, dependencies, '', false);
@@ -45,6 +50,11 @@ export function identityOf(name: string, path: string): string {
 export function computed(label: string, inputs: Json): string {
   const digest = sha256(JSON.stringify(inputs)).slice(0, 16);
   return encode(`\${${readableText(label)}}`, encodedDependencies(inputs), digest, isSecret(inputs));
+}
+
+/** The same mark with another label. */
+export function shownAs(label: string, mark: string): string {
+  return `\ufdd0${readableText(label)}${mark.slice(mark.indexOf('\ufdd1'))}`;
 }
 
 /** A call that cannot be evaluated, such as `${Select(0, GetAZs())}`. */

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { createCatalog } from '../../../src/providers/aws/model/catalog/index.js';
-import { identityOf } from '../../../src/providers/aws/rehearsal/identity.js';
+import { identityOf } from '../../../src/providers/aws/model/identity/index.js';
 import { newSeed } from '../../../src/values/seeds.js';
 
 const catalog = createCatalog([]);

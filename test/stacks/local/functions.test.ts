@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { createCatalog } from '../../../src/providers/aws/model/catalog/index.js';
-import { cidr } from '../../../src/providers/aws/rehearsal/cidr.js';
-import { identityOf } from '../../../src/providers/aws/rehearsal/identity.js';
+import { cidr } from '../../../src/providers/aws/model/evaluator/cidr.js';
+import { identityOf } from '../../../src/providers/aws/model/identity/index.js';
 import { createRehearsal } from '../../../src/providers/aws/rehearsal/index.js';
 import { attr, bundleOf, nested, outOfRange, queue, ref } from './templates.js';
 
@@ -250,7 +250,7 @@ describe('a template', () => {
     }
     expect(stack.outputs.Arn).toMatch(/^arn:aws:lambda:.*:function:app-Worker-\w{12}$/);
     expect(stack.outputs.Image).toMatch(/^ami-\w{17}$/);
-    expect(stack.outputs.Rest).toMatch(/^(unknown-\w{12}){3}$/);
+    expect(stack.outputs.Rest).toMatch(/^arn:aws:iam:.*:role\/app-WorkerRole-\w{12}(unknown-\w{12}){2}$/);
   });
 });
 

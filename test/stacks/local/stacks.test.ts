@@ -48,14 +48,12 @@ describe('a local stack', () => {
     expect((await run('one', feed({ FifoQueue: true }))).plan.empty).toBe(true);
   });
 
-  it('takes DependsOn as a set, and a change to it as no replacement', async () => {
+  it('takes DependsOn as a set, and a change to it as none to the resource', async () => {
     const { run, plan } = location();
     const waiting = (DependsOn) => ({ Resources: { A: queue(), B: queue(), C: queue({}, { DependsOn }) } });
     await run('app', waiting('A'));
     expect((await plan('app', waiting(['A']))).empty).toBe(true);
-    expect((await run('app', waiting(['A', 'B']))).plan.changes).toMatchObject([
-      { id: 'C', action: 'modify', properties: ['DependsOn'] },
-    ]);
+    expect((await run('app', waiting(['A', 'B']))).plan).toMatchObject({ empty: false, changes: [] });
     expect((await plan('app', waiting(['B', 'A']))).empty).toBe(true);
   });
 

@@ -59,7 +59,7 @@ it('a plan without a change set lists what a loop adds', async () => {
   });
   const stacks = await withoutChangeSets();
   expect(lines(await stacks.plan('app', { file: written(loop(['A', 'B'])) }))).toEqual(['add JobsA', 'add JobsB']);
-  expect(lines(await stacks.plan('app', { file: written(loop({ Ref: 'Names' })) }))).toEqual(['add Jobs*']);
+  expect(lines(await stacks.plan('app', { file: written(loop({ Ref: 'Names' })) }))).toEqual(['add JobsA']);
 });
 
 describe('the access section', () => {

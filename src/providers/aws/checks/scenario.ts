@@ -1,9 +1,15 @@
 import { asList, asMap, dig, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
+import { dependenciesOf, isKnown, placeholder } from '../../../values/marks.js';
 import type { CheckOptions } from '../../contract/checks.js';
-import { isNative } from '../model/keys.js';
+import { unknownResource } from '../model/evaluator/attributes.js';
+import { Evaluator } from '../model/evaluator/index.js';
+import { isUnknown } from '../model/identity/made-up.js';
 import { readParameter } from '../model/parameters.js';
-import { namesInSub } from '../model/sub.js';
 import { mapsIn } from '../model/templates.js';
+
+/** Among a value's dependencies, they stand for a parameter that has no value yet, and for an undecided condition. */
+const OPEN_VALUE = '(value)';
+const OPEN_CONDITION = '(condition)';
 
 export const REGION = 'AWS::Region';
 
@@ -25,21 +31,31 @@ export function guardsAt(template: JsonMap, path: Path): Guard[] {
 
 /** A template under some parameter values. Whatever those do not decide is `undefined`. */
 export class Scenario {
-  private readonly truths = new Map<string, boolean | undefined>();
+  private readonly stack: Evaluator;
 
   constructor(
     readonly template: JsonMap,
     /** As text, by parameter name. `AWS::Region` may be among them. */
     readonly values: Readonly<Record<string, string>>,
-  ) {}
+    /** Conditions that are taken to have this truth. */
+    assumptions: ReadonlyMap<string, boolean> = new Map(),
+  ) {
+    const parameter = (name: string): string => own(values, name) ?? placeholder(name, OPEN_VALUE);
+    this.stack = new Evaluator(
+      { ...template, Resources: {} },
+      {
+        parameter,
+        pseudoParameter: parameter,
+        resource: unknownResource,
+        condition: (name, truth) =>
+          assumptions.get(name) ?? (typeof truth === 'boolean' ? truth : placeholder(name, OPEN_CONDITION)),
+      },
+    );
+  }
 
   condition(name: string): boolean | undefined {
-    if (!this.truths.has(name)) {
-      // Set first, so that a cycle among conditions ends.
-      this.truths.set(name, undefined);
-      this.truths.set(name, this.truth(own(asMap(this.template.Conditions), name)));
-    }
-    return this.truths.get(name);
+    const truth = this.stack.condition(name);
+    return typeof truth === 'boolean' ? truth : undefined;
   }
 
   /** Whether the value at a path is used. */
@@ -48,86 +64,33 @@ export class Scenario {
   }
 
   satisfies(guards: readonly Guard[]): boolean | undefined {
-    return allOf(guards.map(([name, wanted]) => (wanted ? this.condition(name) : not(this.condition(name)))));
+    if (guards.some(([name, wanted]) => this.condition(name) === !wanted)) return false;
+    return guards.every(([name, wanted]) => this.condition(name) === wanted) || undefined;
   }
 
   /** Whether the guards around a path exclude each other, as those of a condition and of its `Fn::Not` do. */
   excludes(path: Path): boolean {
     const guards = guardsAt(this.template, path);
     return guards.some((guard) => {
-      const given = new Scenario(this.template, this.values);
-      for (const other of guards) if (other !== guard) given.truths.set(...other);
-      return given.satisfies([guard]) === false;
+      const others = new Map(guards.filter((other) => other !== guard));
+      return new Scenario(this.template, this.values, others).satisfies([guard]) === false;
     });
   }
 
-  /** The value of an expression that needs nothing but parameters, mappings and conditions. */
+  /** The text or the list that an expression gives, if it needs nothing but parameters, mappings and conditions. */
   evaluate(value: Json | undefined): Json | undefined {
-    if (Array.isArray(value)) {
-      const items = value.map((item) => this.evaluate(item));
-      return items.includes(undefined) ? undefined : (items as Json[]);
-    }
-    if (!isMap(value)) return value;
-    const [name, argument] = Object.entries(value)[0] ?? [];
-    if (name === 'Ref') return this.parameter(String(argument));
-    if (name === 'Fn::If') {
-      const [test, yes, no] = asList<Json>(argument);
-      const truth = this.condition(String(test));
-      return truth === undefined ? undefined : this.evaluate(truth ? yes : no);
-    }
-    const operands = this.evaluate(argument);
-    if (!Array.isArray(operands)) return undefined;
-    const [first, second] = operands;
-    if (name === 'Fn::FindInMap') return dig(this.template.Mappings, operands.slice(0, 3).map(String));
-    if (name === 'Fn::Split' && typeof second === 'string') return second.split(String(first));
-    if (!Array.isArray(second)) return undefined;
-    if (name === 'Fn::Join') return second.join(String(first));
-    return name === 'Fn::Select' ? second[Number(first)] : undefined;
+    const result = this.stack.value(value);
+    return isKnown(result) && mapsIn(result).next().done ? result : undefined;
   }
 
-  /** Whether a value holds a parameter, a pseudo parameter or a condition that is not decided here. */
+  /** Whether a value depends on a parameter, a pseudo parameter or a condition that is not decided here. */
   leavesOpen(value: Json | undefined): boolean {
-    const isOpen = (name: string): boolean =>
-      !Object.hasOwn(this.values, name) &&
-      name !== 'AWS::NoValue' &&
-      (name.startsWith('AWS::') || Object.hasOwn(asMap(this.template.Parameters), name));
-    return [...mapsIn(value)].some((map) => this.isOpenChoice(map) || namesIn(map).some(isOpen));
+    return dependenciesOf(this.stack.value(value)).some((each) => each === OPEN_VALUE || each === OPEN_CONDITION);
   }
 
-  /** Whether a value is an `Fn::If` whose branch is not decided here. */
-  isOpenChoice(value: Json | undefined): boolean {
-    const [name, yes, no] = asList<Json>(asMap(value)['Fn::If']);
-    if (name === undefined) return false;
-    const truth = this.condition(String(name));
-    return truth === undefined || this.isOpenChoice(truth ? yes : no);
-  }
-
-  private parameter(name: string): Json | undefined {
-    const text = own(this.values, name);
-    const declaration = asMap(own(asMap(this.template.Parameters), name));
-    return readParameter(declaration).kind === 'list' ? text?.split(',').map((item) => item.trim()) : text;
-  }
-
-  private truth(test: Json | undefined): boolean | undefined {
-    if (typeof test === 'boolean') return test;
-    const [name, argument] = Object.entries(asMap(test))[0] ?? [];
-    const operands = asList<Json>(argument);
-    switch (name) {
-      case 'Condition':
-        return this.condition(String(argument));
-      case 'Fn::Not':
-        return not(this.truth(operands[0]));
-      case 'Fn::And':
-        return allOf(operands.map((each) => this.truth(each)));
-      case 'Fn::Or':
-        return not(allOf(operands.map((each) => not(this.truth(each)))));
-      case 'Fn::Equals': {
-        const [a, b] = operands.map((each) => this.evaluate(each));
-        return a === undefined || b === undefined ? undefined : String(a) === String(b);
-      }
-      default:
-        return undefined;
-    }
+  /** Whether a value depends on a condition that is not decided here. */
+  hasOpenChoice(value: Json | undefined): boolean {
+    return dependenciesOf(this.stack.value(value)).includes(OPEN_CONDITION);
   }
 }
 
@@ -146,33 +109,14 @@ export function scenariosOf(template: JsonMap, { parameters = {}, usesDefaults, 
     const info = readParameter(asMap(declaration));
     const given = own(parameters, name);
     const value = given === undefined ? (info.default as Json | undefined) : given;
-    // A secret stays out of messages, and a Parameter Store name is not the value.
+    // A secret stays out of messages. A Parameter Store name, a dynamic reference or a made-up text is not the value.
     if (value === undefined || value === null || isMap(value) || info.secret || info.indirect) continue;
     const text = asList(value).join(',');
-    if (!STANDS_FOR_ANOTHER.test(text)) (given !== undefined || usesDefaults ? sent : defaults).push([name, text]);
+    if (text.includes('{{resolve:') || isUnknown(text)) continue;
+    (given !== undefined || usesDefaults ? sent : defaults).push([name, text]);
   }
   return {
     sent: new Scenario(template, Object.fromEntries(sent)),
     assumed: new Scenario(template, Object.fromEntries([...sent, ...defaults])),
   };
-}
-
-/** A dynamic reference, or the rehearsal's placeholder for a value that only a cloud could give. */
-const STANDS_FOR_ANOTHER = /\{\{resolve:|unknown-[\da-f]{12}/;
-
-/** The names that a `Ref` or an `Fn::Sub` reads. */
-export function namesIn(call: JsonMap): string[] {
-  if (!isNative(call)) return [];
-  const [text, variables] = asList<Json>(call['Fn::Sub']);
-  if (typeof text === 'string') return namesInSub(text, asMap(variables));
-  return typeof call.Ref === 'string' ? [call.Ref] : [];
-}
-
-function not(truth: boolean | undefined): boolean | undefined {
-  return truth === undefined ? undefined : !truth;
-}
-
-function allOf(truths: readonly (boolean | undefined)[]): boolean | undefined {
-  if (truths.includes(false)) return false;
-  return truths.includes(undefined) ? undefined : true;
 }

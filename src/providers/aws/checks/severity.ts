@@ -1,13 +1,13 @@
 // Decides which findings stop a deployment. A rule that is not in the table is a warning, whatever reported it.
 
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, dig, isMap, type JsonMap, own } from '../../../support/values.js';
+import { asMap, dig, isMap, own } from '../../../support/values.js';
 import type { CheckOptions } from '../../contract/checks.js';
 import { isNative } from '../model/keys.js';
+import { namesIn, targetOf } from '../model/references.js';
 import { samKind } from '../model/serverless.js';
-import { mapsIn } from '../model/templates.js';
 import { BLOCKING_RULES, type BlockingRule } from './blocking-rules.js';
-import { namesIn, type Scenario, type Scenarios } from './scenario.js';
+import type { Scenario, Scenarios } from './scenario.js';
 
 /** Gives a finding our severity. It is left out if it is about a default that cannot arrive there. */
 export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: CheckOptions): Diagnostic | undefined {
@@ -51,10 +51,9 @@ function dependsOnOpenValues({ path, message }: Diagnostic, reads: BlockingRule[
   const value = dig(sent.template, path);
   const resources = asMap(sent.template.Resources);
   const resource = asMap(own(resources, path[1] ?? ''));
-  const calls = (): JsonMap[] => [...mapsIn(resource.Properties)];
   switch (reads) {
     case 'value':
-      if (Array.isArray(value)) return value.some((item) => sent.isOpenChoice(item));
+      if (Array.isArray(value)) return value.some((item) => isNative(asMap(item)) && sent.hasOpenChoice(item));
       return isMap(value) && isNative(value) && sent.leavesOpen(value);
     case 'keys': {
       // The finding stands at the map, or at one of the keys that its message names.
@@ -70,12 +69,11 @@ function dependsOnOpenValues({ path, message }: Diagnostic, reads: BlockingRule[
         });
     }
     case 'resource':
-      return sent.leavesOpen(value) || calls().some((call) => sent.isOpenChoice(call));
+      return sent.leavesOpen(value) || sent.hasOpenChoice(resource.Properties);
     case 'stack': {
-      const targets = calls().flatMap((call) => [...namesIn(call), [call['Fn::GetAtt']].flat()[0]]);
-      const isTarget = (id: string): boolean => targets.some((name) => String(name).split('.')[0] === id);
+      const targets = namesIn(resource.Properties).map(targetOf);
       return Object.entries(resources)
-        .filter(([id, other]) => asMap(other).Type === resource.Type || isTarget(id))
+        .filter(([id, other]) => asMap(other).Type === resource.Type || targets.includes(id))
         .some(([id, other]) => sent.leavesOpen(other) || !sent.reaches(['Resources', id]));
     }
     default:

@@ -1,7 +1,7 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { unroll } from './evaluator/loops.js';
 import { isModule, LANGUAGE_EXTENSIONS } from './keys.js';
 import { type GeneratedResource, samResources } from './sam-names.js';
-import { unrolled } from './semantics/loops.js';
 import { isSamTransform } from './serverless.js';
 import { transformsOf } from './templates.js';
 
@@ -67,7 +67,9 @@ export class DeclaredNames {
 function entriesOf(section: JsonMap): JsonMap {
   const itemsOf = (collection: Json): string[] =>
     Array.isArray(collection) ? collection.map((item) => (isMap(item) ? ANY_ITEM : String(item))) : [ANY_ITEM];
-  return Object.fromEntries(unrolled(section, itemsOf).map(([name, value]) => [name.replaceAll(ANY_ITEM, '*'), value]));
+  return Object.fromEntries(
+    Object.entries(unroll(section, { itemsOf })).map(([name, value]) => [name.replaceAll(ANY_ITEM, '*'), value]),
+  );
 }
 
 /** Whether a name fits the pattern of a `GeneratedResource`. */

@@ -6,6 +6,11 @@ export const LANGUAGE_EXTENSIONS = 'AWS::LanguageExtensions';
 /** The start of a loop's key. */
 export const FOR_EACH = 'Fn::ForEach::';
 
+export const PSEUDO_PARAMETERS: readonly string[] =
+  'AccountId NoValue NotificationARNs Partition Region StackId StackName URLSuffix'
+    .split(' ')
+    .map((name) => `AWS::${name}`);
+
 /** The sections of a template, in the order that they are printed. */
 export const SECTIONS: readonly string[] = [
   'AWSTemplateFormatVersion',

@@ -8,7 +8,7 @@ import { isModule, STACK_TYPE } from './keys.js';
 import { literalsIn } from './literals.js';
 import { outline } from './outline.js';
 import { accessRules } from './semantics/access.js';
-import { TemplateResolver } from './semantics/resolver.js';
+import { evaluateStack } from './semantics/evaluated-stack.js';
 import { underlyingType } from './serverless.js';
 
 /** On any other type, the policy `Snapshot` keeps nothing. */
@@ -24,7 +24,7 @@ export function createLanguage(catalog: Catalog): Language {
     outline: (bundle) => outline(bundle, catalog),
     literalsIn,
     filesFor: (document, before) => deployableFiles(stemOf(before), document),
-    evaluate: (template, environment) => new TemplateResolver(template, environment),
+    evaluate: (template, environment) => evaluateStack(template, environment, catalog),
     // A module may hold any resource.
     holdsData: (type) =>
       isModule(type) || (type !== STACK_TYPE && catalog.spec(underlyingType(type))?.stateful === true),

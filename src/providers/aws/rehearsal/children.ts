@@ -1,9 +1,10 @@
 import { suggest } from '../../../support/names.js';
 import { own } from '../../../support/values.js';
 import type { RehearsedStack } from '../../contract/rehearsal.js';
-import type { Identity } from './identity.js';
-import { uuid } from './names.js';
-import { ACCOUNT, EvaluationError, REGION, unknown } from './values.js';
+import { EvaluationError } from '../model/evaluator/values.js';
+import type { Identity } from '../model/identity/index.js';
+import { ACCOUNT, REGION, unknown } from '../model/identity/made-up.js';
+import { uuid } from '../model/identity/names.js';
 
 export function stackArn(name: string, seed: string): string {
   return `arn:aws:cloudformation:${REGION}:${ACCOUNT}:stack/${name}/${uuid(seed)}`;

@@ -1,10 +1,7 @@
-import { SparkleError } from '../../../support/errors.js';
 import type { JsonMap } from '../../../support/values.js';
 import type { Values } from '../../contract/provider.js';
 import type { EvaluationContext, RehearsedStack } from '../../contract/rehearsal.js';
 import type { Catalog } from '../model/catalog/spec.js';
-import type { Scope } from './scope.js';
-import { EvaluationError, TemplateError } from './values.js';
 
 /** What a root stack and all its children share in one evaluation. */
 export interface Session {
@@ -29,20 +26,7 @@ export interface Position {
 export interface Stage {
   readonly session: Session;
   readonly position: Position;
-  readonly scope: Scope;
+  /** Whether a macro or a transform may add what a resource lacks. */
+  readonly hasMacros: boolean;
   rehearseChild(position: Position, template: JsonMap, given: Values): RehearsedStack;
-}
-
-/** Adds the template and the place in it to an evaluation error. */
-export function within<T>(position: Position, where: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof TemplateError || error instanceof EvaluationError)) throw error;
-    throw new SparkleError({
-      message: error.message,
-      context: `in ${where}${position.path && ` of the nested stack ${position.path}`}`,
-      hint: error instanceof TemplateError ? error.hint : undefined,
-    });
-  }
 }

@@ -78,7 +78,7 @@ it("shows a deletion that a condition on a sibling's output decides, and no fals
   expect((await plan(tree('on', is('on')))).empty).toBe(true);
   const isNotOff = { 'Fn::Not': [is('off')] };
   await run(tree('on', isNotOff));
-  expect(inData(await plan(tree('off', isNotOff)))).toEqual(['may-replace Data/Table Condition']);
+  expect(inData(await plan(tree('off', isNotOff)))).toEqual(['remove Data/Table']);
 });
 
 describe('a nested change set that fails', () => {

@@ -154,8 +154,8 @@ describe('changes', () => {
 
     it.each([
       ['a property deep inside one that changes in place', search(inVpc('a')), search(inVpc('b')), 'replace'],
-      ['such a property under a condition that may turn', chosen, chosen, 'may-replace'],
-      ['a resource whose condition may turn', guarded, guarded, 'may-replace'],
+      ['such a property under a condition that turns', chosen, chosen, 'replace'],
+      ['a resource whose condition turns', guarded, guarded, 'remove'],
       [
         'a property beside it',
         search({ ...inVpc('a'), IndexName: 'a' }),
@@ -205,8 +205,8 @@ describe('changes', () => {
       expect(inApp(await planned({ spare: 2 }))).toEqual([]);
     });
 
-    it('may be replaced when the output may change, and is when its own property does', async () => {
-      expect(inApp(await planned({ output: 'c' }))).toEqual(['may-replace App/Db QueueName']);
+    it('is replaced when the output changes, and when its own property does', async () => {
+      expect(inApp(await planned({ output: 'c' }))).toEqual(['replace App/Db QueueName']);
       expect(inApp(await planned({ name: 'fixed' }))).toEqual(['replace App/Db QueueName']);
     });
 

@@ -3,9 +3,9 @@ import type { Diagnostic } from '../../../../support/errors.js';
 import { asList, asMap, descend, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { cycleError, dependencyCycles } from '../../../shared/check-helpers.js';
 import { readParameter } from '../../model/parameters.js';
+import { namesIn } from '../../model/references.js';
 import { isDetached } from '../../model/serverless.js';
-import { mapsIn } from '../../model/templates.js';
-import { type Guard, guardsAt, namesIn, REGION, Scenario, type Scenarios } from '../scenario.js';
+import { type Guard, guardsAt, REGION, Scenario, type Scenarios } from '../scenario.js';
 import type { NameUse } from './references.js';
 
 /** How many combinations of parameter values are tried for one reference. */
@@ -52,9 +52,7 @@ export function checkDependencies(template: JsonMap, uses: readonly NameUse[], s
 /** Looks for parameter values under which all the guards hold, and describes the first that it finds. */
 function example({ template, values }: Scenario, guards: readonly Guard[]): string | undefined {
   const tests = testsOf(template, guards);
-  const open = [...new Set(tests.flatMap((test) => [...mapsIn(test)].flatMap(namesIn)))].filter(
-    (name) => !Object.hasOwn(values, name),
-  );
+  const open = [...new Set(namesIn(tests))].filter((name) => !Object.hasOwn(values, name));
   let choices: [string, string][][] = [[]];
   for (const name of open) {
     const candidates = candidatesFor(name, template, tests);
@@ -85,7 +83,7 @@ function candidatesFor(name: string, template: JsonMap, tests: readonly Json[]):
   const { allowedValues, secret } = readParameter(asMap(own(asMap(template.Parameters), name)));
   if (secret) return ['', 'other'];
   const compared = tests
-    .filter((test) => [...mapsIn(test)].flatMap(namesIn).includes(name))
+    .filter((test) => namesIn(test).includes(name))
     .flatMap((test) => asList<Json>(test).filter((operand) => !isMap(operand)));
   return [...new Set((allowedValues ?? [name === REGION ? 'another region' : 'other', ...compared]).map(String))];
 }

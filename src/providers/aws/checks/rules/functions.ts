@@ -14,10 +14,10 @@ import {
 } from '../../../../support/values.js';
 import { isNative } from '../../model/keys.js';
 import { isListType, readParameter } from '../../model/parameters.js';
+import { namesIn } from '../../model/references.js';
 import { isSamTransform, samKind } from '../../model/serverless.js';
 import { namesInSub } from '../../model/sub.js';
 import { mapsIn, transformsOf } from '../../model/templates.js';
-import { namesIn } from '../scenario.js';
 
 const RULE = 'function-arguments';
 const EVALUATED_SECTIONS = ['Conditions', 'Globals', 'Resources', 'Outputs'];
@@ -78,7 +78,7 @@ export function checkFunctions(template: JsonMap): Diagnostic[] {
 
   function checkImport(name: Json, path: Path): Diagnostic[] {
     if (path[0] === 'Conditions') return [report(path, 'a condition cannot use Fn::ImportValue')];
-    if ([...mapsIn(name)].some((call) => 'Fn::GetAtt' in call || namesIn(call).some(isResource)))
+    if ([...mapsIn(name)].some((call) => 'Fn::GetAtt' in call) || namesIn(name).some(isResource))
       return [report(path, 'the name in Fn::ImportValue cannot depend on a resource', 'use a parameter')];
     return needText(name, path, 'the name in Fn::ImportValue');
   }

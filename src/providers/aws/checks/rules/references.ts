@@ -15,7 +15,7 @@ import {
 import { didYouMean } from '../../../shared/check-helpers.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { DeclaredNames } from '../../model/declared-names.js';
-import { FOR_EACH } from '../../model/keys.js';
+import { FOR_EACH, PSEUDO_PARAMETERS } from '../../model/keys.js';
 import { underlyingType } from '../../model/serverless.js';
 import { namesInSub } from '../../model/sub.js';
 import { hasMacros } from '../../model/templates.js';
@@ -44,10 +44,6 @@ const NAMING_KEY = /^(Ref|DependsOn|Condition|Fn::\w+)$/;
 
 /** CloudFormation evaluates no function in these. */
 const DATA_SECTIONS = ['Mappings', 'Metadata'];
-
-const PSEUDO_PARAMETERS = 'AccountId NoValue NotificationARNs Partition Region StackId StackName URLSuffix'
-  .split(' ')
-  .map((name) => `AWS::${name}`);
 
 /** Every name that a template uses, wherever it does. */
 export function nameUses(template: JsonMap): NameUse[] {

@@ -8,6 +8,7 @@ import { hasCode } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { StackUpdate } from '../plans/stack-update.js';
 import { keysOfPointer, parsed, secrecyOf } from '../plans/values.js';
+import { readLiveStates } from '../stacks/live-state.js';
 import { requireStack, type StackNode } from '../stacks/lookup.js';
 import { type DeployedTemplates, readDeployed } from '../stacks/read.js';
 
@@ -35,8 +36,14 @@ export async function driftIn(
 ): Promise<Drift> {
   const started: [StackNode, string | Detection][] = [];
   for (const node of tree) started.push([node, await start(session, node, signal)]);
-  const facts = { mayTouchAnything: false, changedParameters: new Set<string>(), live: new Map() };
-  const root = new StackUpdate(document, document, { ...facts, reported: () => undefined });
+  // A parameter's live value may be a secret's dynamic reference.
+  const live = await readLiveStates(session, await requireStack(session, tree[0]?.id ?? ''), tree, undefined);
+  const facts = { mayTouchAnything: false, changedParameters: new Set<string>(), live };
+  const root = new StackUpdate(document, document, {
+    ...facts,
+    catalog: session.catalog,
+    region: await session.region(),
+  });
   const resources: DriftedResource[] = [];
   const unchecked: UncheckedResource[] = [];
   for (const [node, run] of started) {

@@ -1,9 +1,9 @@
 import type { Parameter } from '@aws-sdk/client-cloudformation';
 import { asMap, isMap, type JsonMap, own } from '../../../../support/values.js';
+import { isKnown } from '../../../../values/marks.js';
 import type { Change, DeployRequest } from '../../../contract/driver.js';
 import type { Availability, ImportTarget } from '../../model/imports/template.js';
 import { readParameter } from '../../model/parameters.js';
-import { liveValue } from '../plans/live-values.js';
 import { parameterText } from '../plans/parameters.js';
 import type { StackUpdate } from '../plans/stack-update.js';
 
@@ -53,5 +53,6 @@ function newValue(stack: StackUpdate, name: string, request: DeployRequest): str
   if (!parent || !isMap(value)) return value === undefined ? undefined : parameterText(value);
   const [, declaration] = parent.pair('Parameters', String(value.Ref));
   if (declaration && !readParameter(asMap(declaration)).indirect) return newValue(parent, String(value.Ref), request);
-  return parent.isUnchangedValue(value, value) ? liveValue(parent, value) : undefined;
+  const evaluated = parent.next.value(value);
+  return evaluated !== undefined && isKnown(evaluated) ? parameterText(evaluated) : undefined;
 }

@@ -2,7 +2,6 @@ import type { ResourceChange, ResourceChangeDetail } from '@aws-sdk/client-cloud
 import { asMap, own } from '../../../../support/values.js';
 import type { Change, ChangeAction } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
-import type { Catalog } from '../../model/catalog/spec.js';
 import { isSame } from '../../model/equality.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { withoutChild } from '../../model/templates.js';
@@ -10,7 +9,7 @@ import { compareResource, compareTemplates } from './compare-templates.js';
 import { isDrift, isDrifted } from './drift.js';
 import { dependsOnPlaceholder, mayBeMisjudged, readsPlaceholder } from './placeholders.js';
 import { type ChangeSet, changeSetAt, hasNoChanges, type ReportedChange } from './read-change-set.js';
-import type { StackUpdate } from './stack-update.js';
+import type { Fate, StackUpdate } from './stack-update.js';
 import { nameOf, valuesOf } from './values.js';
 
 const SEVERITY: readonly ChangeAction[] = ['modify', 'add', 'import', 'may-replace', 'replace', 'remove'];
@@ -24,11 +23,11 @@ const DISPOSALS: Readonly<Record<string, Change['disposal']>> = {
  * The changes of a change set and of its children. Those that the live stacks prove false are left out, and those
  * that the change set may have missed are added from the templates.
  */
-export function changesIn(set: ChangeSet, stack: StackUpdate, catalog: Catalog): Change[] {
-  const reported = set.changes.flatMap((each) => translate(each, set, stack, catalog));
+export function changesIn(set: ChangeSet, stack: StackUpdate): Change[] {
+  const reported = set.changes.flatMap((each) => translate(each, set, stack));
   const missed = Object.keys(asMap(stack.after.Resources))
     .filter((id) => mayBeMisjudged(stack, id))
-    .flatMap((id) => compareResource(stack, id, catalog, 'modify'));
+    .flatMap((id) => compareResource(stack, id, 'modify'));
   const merged = new Map<string, Change>();
   for (const change of [...reported, ...missed]) {
     const path = pathOf(change.stack, change.id);
@@ -39,17 +38,18 @@ export function changesIn(set: ChangeSet, stack: StackUpdate, catalog: Catalog):
   return [...merged.values()];
 }
 
-/** What a change set says about a resource that it does not replace. See `UpdateFacts`. */
-export function reportedFor(root: ChangeSet, stack: StackUpdate, id: string): 'unchanged' | 'in-place' | undefined {
+/** What a change set says about a resource. See `UpdateFacts`. */
+export function reportedFor(root: ChangeSet, stack: StackUpdate, id: string): Fate | undefined {
   const set = changeSetAt(root, stack.path);
   if (!set || mayBeMisjudged(stack, id)) return undefined;
   const change = set.changes.find((each) => each.LogicalResourceId === id);
   if (!change) return 'unchanged';
-  if (change.ResourceDriftStatus === 'DELETED') return undefined;
-  return change.Action === 'Modify' && change.Replacement === 'False' ? 'in-place' : undefined;
+  const isKept =
+    change.Action === 'Modify' && change.Replacement === 'False' && change.ResourceDriftStatus !== 'DELETED';
+  return isKept ? 'in-place' : 'may-be-new';
 }
 
-function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate, catalog: Catalog): Change[] {
+function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate): Change[] {
   const { LogicalResourceId: id = '', ResourceType: type = '' } = reported;
   if (isFalseAddOrRemove(reported, stack)) return [];
   const details = remainingDetails(reported, stack);
@@ -65,8 +65,8 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate,
   }
   const child = set.children.get(id);
   const isCovered = child && (reported.Action === 'Modify' || (action === 'add' && child.changes.length > 0));
-  const compare = (): Change[] => compareTemplates(stack.child(id), catalog, action === 'import' ? 'add' : action);
-  const below = isCovered ? changesIn(child, stack.child(id), catalog) : compare();
+  const compare = (): Change[] => compareTemplates(stack.child(id), action === 'import' ? 'add' : action);
+  const below = isCovered ? changesIn(child, stack.child(id)) : compare();
   const isIdle = action === 'modify' && child && hasNoChanges(child) && isSame(...stack.pair('Resources', id));
   if (below.length === 0 && (isFalseAlarm || isIdle)) return [];
   return [{ ...change, properties: properties.filter((name) => name !== 'Properties') }, ...below];

@@ -62,7 +62,7 @@ async function previewWithChangeSet(session: Session, submission: Previewed): Pr
   const changedParameters = new Set([...submission.changedParameters, ...changedStoredValues(submission, set)]);
   const known = { ...submission, changedParameters };
   const update = updateOf(session, known, set);
-  const changes = changesIn(set, update, session.catalog);
+  const changes = changesIn(set, update);
   // A change set with children or a transform can succeed although nothing differs.
   if (changes.length === 0 && !hasNewOptions(submission) && isSameRequest(known) && keepsOutputs(update, set)) {
     await removeQuietly(session, set.id);
@@ -88,7 +88,7 @@ async function previewFromTemplates(session: Session, submission: Submission): P
     .filter(([, declaration]) => readParameter(asMap(declaration)).indirect)
     .map(([name]) => name);
   const known = { ...submission, changedParameters: new Set([...submission.changedParameters, ...stored]) };
-  const changes = compareTemplates(updateOf(session, known), session.catalog, submission.stack ? 'modify' : 'add');
+  const changes = compareTemplates(updateOf(session, known), submission.stack ? 'modify' : 'add');
   const role = roleNotes(submission);
   const readsStore = JSON.stringify(submission.document).includes('AWS::SSM::Parameter::Value');
   const isIdle = (changes.length === 0 || session.isMoto) && !hasNewOptions(submission) && !readsStore;
@@ -103,6 +103,9 @@ export function updateOf(session: Session, submission: Submission, set?: ChangeS
   const held = deployed?.document ?? {};
   const before = !sameTemplate ? held : session.isMoto ? document : withLostCharacters(held, document, live);
   return new StackUpdate(before, document, {
+    catalog: session.catalog,
+    region: submission.region,
+    parameterTexts: submission.parameterTexts,
     mayTouchAnything: set !== undefined && mayTouchAnything(submission),
     changedParameters,
     live,
@@ -122,8 +125,7 @@ function mayTouchAnything({ sameSettings, stack }: Submission): boolean {
 /** A change set does not list outputs, so one with no changes left is empty only if those cannot change either. */
 function keepsOutputs(update: StackUpdate, set: ChangeSet): boolean {
   const onlyStacks = set.changes.length > 0 && set.changes.every((change) => change.ResourceType === STACK_TYPE);
-  const outputs = Object.keys(asMap(update.after.Outputs));
-  return onlyStacks || outputs.every((name) => update.isUnchangedValue(...update.pair('Outputs', name)));
+  return onlyStacks || update.keepsOutputs();
 }
 
 /** The parameters that name a value in Parameter Store which may have changed. */

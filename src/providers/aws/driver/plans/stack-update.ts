@@ -1,49 +1,63 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import type { Difference } from '../../../contract/rehearsal.js';
 import { isWithin, pathOf } from '../../../neutral/stack-paths.js';
+import type { Catalog } from '../../model/catalog/spec.js';
+import { compare } from '../../model/compare-properties.js';
 import { isSame } from '../../model/equality.js';
-import { readParameter } from '../../model/parameters.js';
-import { conditionsIn, namesIn } from '../../model/references.js';
-import { asStored, childOf, hasMacros, mapsIn, transformsOf, withoutChild } from '../../model/templates.js';
+import type { Resource } from '../../model/evaluator/environment.js';
+import { Evaluator } from '../../model/evaluator/index.js';
+import { childOf, hasMacros, transformsOf } from '../../model/templates.js';
 import type { LiveState } from '../stacks/live-state.js';
-import { liveValue } from './live-values.js';
+import { differs, environmentAfter, environmentBefore } from './environments.js';
+import type { ParameterTexts } from './parameters.js';
 
-/**
- * What can have a new value although every template and parameter stays the same. `Fn::ImportValue` cannot, because
- * CloudFormation refuses to change an export that is in use.
- */
-const VOLATILE = /\{\{resolve:|"Fn::(GetStackOutput|Transform)"/;
+/** The types whose content is kept elsewhere, and may have changed there. */
+const LINKED = /::(Stack|MODULE)$/;
+
+/** What an update does to a resource, as far as those that refer to it can tell. */
+export type Fate = 'unchanged' | 'in-place' | 'may-be-new';
 
 /** What is known about an update, apart from its templates. */
 export interface UpdateFacts {
+  readonly catalog: Catalog;
+  readonly region?: string;
   /** True if the stack's tags or topics change, or its last update stopped half way. */
   readonly mayTouchAnything: boolean;
   /** The root's parameters that may get a new value. */
   readonly changedParameters: ReadonlySet<string>;
+  readonly parameterTexts?: ParameterTexts;
   /** By stack path. */
   readonly live: ReadonlyMap<string, LiveState>;
-  /** What a change set says about a resource, if that is reliable and the resource is not replaced. */
-  reported(stack: StackUpdate, id: string): 'unchanged' | 'in-place' | undefined;
+  /** What a change set says about a resource, if one covers it and is reliable. */
+  reported?(stack: StackUpdate, id: string): Fate | undefined;
   /** Whether the update puts back a change that was made to a resource from outside. */
   hasDrifted?(stack: StackUpdate, id: string): boolean;
 }
 
 /**
- * One stack's live template beside its new one. It proves which values stay the same, following them through the
- * parameters and outputs of nested stacks, which a change set cannot do. What it cannot prove counts as changed.
+ * One stack's live template beside its new one, each evaluated. Values are followed through the parameters and outputs
+ * of nested stacks, which a change set cannot do. What is not proved to stay the same counts as changed.
  */
 export class StackUpdate {
   readonly live: LiveState | undefined;
-  private readonly proofs = new Map<string, boolean>();
+  readonly old: Evaluator;
+  readonly next: Evaluator;
+  /** Whether a macro may rewrite either template. */
+  readonly hasMacros: boolean;
+  private isSameExpansion: boolean | undefined;
   private readonly children = new Map<string, StackUpdate>();
 
   constructor(
     readonly before: JsonMap,
     readonly after: JsonMap,
-    private readonly facts: UpdateFacts,
+    readonly facts: UpdateFacts,
     readonly path: string = '',
     readonly parent?: { readonly stack: StackUpdate; readonly id: string },
   ) {
     this.live = facts.live.get(path);
+    this.old = new Evaluator(before, environmentBefore(this));
+    this.next = new Evaluator(after, environmentAfter(this));
+    this.hasMacros = hasMacros(before) || hasMacros(after);
   }
 
   /** An entry of a template's section, before and after. */
@@ -65,7 +79,9 @@ export class StackUpdate {
   }
 
   child(id: string): StackUpdate {
-    const [before = {}, after = {}] = this.pair('Resources', id).map(childOf);
+    const [before = {}, after = {}] = [this.old, this.next].map(({ declared }) =>
+      childOf(own(declared.declarations, id)),
+    );
     const child =
       this.children.get(id) ?? new StackUpdate(before, after, this.facts, pathOf(this.path, id), { stack: this, id });
     this.children.set(id, child);
@@ -85,128 +101,63 @@ export class StackUpdate {
     return !this.facts.mayTouchAnything && !this.live?.failed && this.expandsAlike();
   }
 
-  /** Whether a resource, with all that is nested in it, is given exactly what it has now. */
+  /** Whether this stack, or one in it, was updated directly since its parent last updated it. */
+  get holdsDirectUpdate(): boolean {
+    return [...this.facts.live].some(([path, state]) => state.updatedDirectly && isWithin(path, this.path));
+  }
+
+  /** How what a resource is given changes, if it does. */
+  editOf(old: Resource, next: Resource): Difference | undefined {
+    if (old.type !== next.type) return { action: 'replace', properties: ['Type'] };
+    return compare(this.facts.catalog, next.type, old.body, next.body, differs);
+  }
+
+  /** A change set's word counts, except where the templates prove that the resource is given what it has. */
+  fateOf(id: string, next: Resource | undefined): Fate {
+    const reported = this.facts.reported?.(this, id);
+    const old = this.live?.resources.has(id) === false ? undefined : this.old.declared.get(id);
+    const isSeen = reported ? this.isComparable : !this.facts.mayTouchAnything && !this.live?.failed && !this.hasMacros;
+    if (!old || !next || !isSeen || this.facts.hasDrifted?.(this, id)) return reported ?? 'may-be-new';
+    const edit = this.editOf(old, next);
+    if (!edit && !LINKED.test(next.type)) return 'unchanged';
+    return reported ?? (!edit || edit.action === 'modify' ? 'in-place' : 'may-be-new');
+  }
+
+  /** Whether a resource, with all that is nested in it, is written as before and given exactly what it has now. */
   isUnchangedResource(id: string): boolean {
-    return this.memo(`Resources/${id}`, () => {
-      const [before, after] = this.pair('Resources', id);
-      if (!isMap(after) || !this.isComparable || !isSame(before, after)) return false;
-      if (this.facts.hasDrifted?.(this, id)) return false;
-      if (!this.isUnchangedValue(withoutChild(after), withoutChild(after))) return false;
-      if (!childOf(after)) return !/::(Stack|Application|MODULE)$/.test(String(after.Type));
-      const child = this.child(id);
-      const names = (section: string): string[] => Object.keys(asMap(child.after[section]));
-      return (
-        names('Resources').every((name) => child.isUnchangedResource(name)) &&
-        names('Outputs').every((name) => child.isUnchangedOutput(name))
-      );
-    });
+    const [before, after] = this.pair('Resources', id);
+    if (!isMap(after) || !this.isComparable || !isSame(before, after) || this.facts.hasDrifted?.(this, id))
+      return false;
+    const [old, next] = [this.old.declared.get(id), this.next.declared.get(id)];
+    if (!isSame(old?.body, next?.body)) return false;
+    if (!next) return !this.live?.resources.has(id);
+    if (!next.child) return !LINKED.test(next.type);
+    const child = this.child(id);
+    return (
+      Object.keys(asMap(child.after.Resources)).every((name) => child.isUnchangedResource(name)) && child.keepsOutputs()
+    );
   }
 
-  /** Whether a value is the same as when this stack last evaluated it. */
+  keepsOutputs(): boolean {
+    return JSON.stringify(this.old.outputs()) === JSON.stringify(this.next.outputs());
+  }
+
+  /** Whether an expression gives after the update what another gave when this stack last evaluated it. */
   isUnchangedValue(before: Json | undefined, after: Json | undefined): boolean {
-    // A child that was updated directly may have other outputs than those that this stack last read.
-    const readsStaleOutput = (reference: string): boolean => {
-      const [name = '', attribute] = reference.split('.');
-      const isUpdated = ([path, state]: [string, LiveState]): boolean =>
-        state.updatedDirectly && isWithin(path, pathOf(this.path, name));
-      return attribute === 'Outputs' && [...this.facts.live].some(isUpdated);
-    };
-    return this.keepsLiveValue(before, after) && !namesIn(after).some(readsStaleOutput);
+    return isSame(this.old.value(before), this.next.value(after));
   }
 
-  /** Whether a value is certain to differ: it was edited, or is made directly from a parameter that has a new value. */
+  /** Whether it is certain to give something else. */
   differs(before: Json | undefined, after: Json | undefined): boolean {
-    if (!isSame(before, after)) return true;
-    if (/"Fn::(If|FindInMap|Select)"/.test(JSON.stringify(after ?? null))) return false;
-    return namesIn(after).some((name) => {
-      const [, declaration] = this.pair('Parameters', name);
-      if (!declaration) return false;
-      const { secret, indirect } = readParameter(asMap(declaration));
-      if (!this.parent) return this.facts.changedParameters.has(name) && !secret && !indirect;
-      const { stack } = this.parent;
-      const passed = this.passed(name);
-      if (stack.differs(...passed)) return true;
-      return !indirect && stack.keepsLiveValue(...passed) && this.hasPassedValue(name) === false;
-    });
+    return differs(this.old.value(before), this.next.value(after));
   }
 
   /** Whether a transform makes the same resources as before. SAM may rewrite one resource because of another. */
   expandsAlike(): boolean {
-    return this.memo('Transform', () => {
-      if (hasMacros(this.before) || hasMacros(this.after)) return false;
-      if (transformsOf(this.after).length + transformsOf(this.before).length === 0) return true;
-      const parameters = Object.keys(asMap(this.after.Parameters));
-      return isSame(this.before, this.after) && parameters.every((name) => this.isUnchangedParameter(name));
-    });
-  }
-
-  /** Whether an expression evaluates after the update to what it would evaluate to today. */
-  private keepsLiveValue(before: Json | undefined, after: Json | undefined): boolean {
-    if (!isSame(before, after) || VOLATILE.test(JSON.stringify(after ?? null))) return false;
-    const readsMappings = [...mapsIn(after)].some((map) => 'Fn::FindInMap' in map);
-    if (readsMappings && !isSame(this.before.Mappings, this.after.Mappings)) return false;
-    return (
-      conditionsIn(after).every((name) => this.isUnchangedCondition(name)) &&
-      namesIn(after).every((name) => this.isUnchangedReference(name))
-    );
-  }
-
-  private isUnchangedReference(reference: string): boolean {
-    const [name = '', attribute, output = ''] = reference.split('.');
-    if (name === 'AWS::NotificationARNs') return !this.facts.mayTouchAnything;
-    if (name === '' || name.startsWith('AWS::')) return name !== '';
-    if (this.pair('Parameters', name)[1]) return this.isUnchangedParameter(name);
-    if (attribute === 'Outputs' && childOf(this.pair('Resources', name)[1])) {
-      return this.child(name).isUnchangedOutput(output);
-    }
-    const reported = this.facts.reported(this, name);
-    return reported === 'unchanged' || (reported === 'in-place' && !attribute) || this.isUnchangedResource(name);
-  }
-
-  private isUnchangedParameter(name: string): boolean {
-    return this.memo(`Parameters/${name}`, () => {
-      const [old, next] = this.pair('Parameters', name);
-      if (asMap(old).Type !== asMap(next).Type) return false;
-      if (!this.parent) return !this.facts.changedParameters.has(name);
-      if (!isSame(old, next) || readParameter(asMap(next)).indirect) return false;
-      const { stack } = this.parent;
-      const passed = this.passed(name);
-      const matches = this.hasPassedValue(name);
-      if (matches !== undefined) return matches && stack.keepsLiveValue(...passed);
-      return !this.live?.updatedDirectly && stack.isUnchangedValue(...passed);
-    });
-  }
-
-  /** Whether a live parameter is what the parent would pass today. Undefined if either cannot be read. */
-  private hasPassedValue(name: string): boolean | undefined {
-    const source = this.passed(name)[1] ?? asMap(this.pair('Parameters', name)[1]).Default;
-    const expected = this.parent && liveValue(this.parent.stack, source);
-    const actual = this.live?.parameters.get(name);
-    if (expected === undefined || actual === undefined) return undefined;
-    return expected === actual || (asStored(expected) === asStored(actual) && !this.live?.updatedDirectly);
-  }
-
-  private isUnchangedOutput(name: string): boolean {
-    return this.memo(`Outputs/${name}`, () => {
-      const [before, after] = this.pair('Outputs', name);
-      if (after === undefined || this.live?.failed || hasMacros(this.after)) return false;
-      return this.isUnchangedValue(before, after);
-    });
-  }
-
-  private isUnchangedCondition(name: string): boolean {
-    return this.memo(`Conditions/${name}`, () => {
-      const [before, after] = this.pair('Conditions', name);
-      return after !== undefined && this.isUnchangedValue(before, after);
-    });
-  }
-
-  private memo(key: string, prove: () => boolean): boolean {
-    if (!this.proofs.has(key)) {
-      // A circular reference finds this entry, and so is never proved.
-      this.proofs.set(key, false);
-      this.proofs.set(key, prove());
-    }
-    return this.proofs.get(key) === true;
+    if (this.hasMacros) return false;
+    if (transformsOf(this.after).length + transformsOf(this.before).length === 0) return true;
+    const parameters = Object.keys(asMap(this.after.Parameters)).map((Ref) => ({ Ref }));
+    this.isSameExpansion ??= isSame(this.before, this.after) && this.isUnchangedValue(parameters, parameters);
+    return this.isSameExpansion;
   }
 }

@@ -18,11 +18,12 @@ import { type DeployedTemplates, type ReadOptions, readDeployed } from '../stack
 import { rollbackConfiguration } from '../stacks/safeguards.js';
 import { capabilitiesOf, mergeCapabilities } from './capabilities.js';
 import { redeployedTree } from './deployed-tree.js';
-import { parametersFor } from './parameters.js';
+import { type ParameterTexts, parametersFor } from './parameters.js';
 
 /** A request in CloudFormation's terms, beside what it would change. */
 export interface Submission {
   readonly request: DeployRequest;
+  readonly region: string;
   /** Absent for a new stack, like `deployed`. */
   readonly stack?: LiveStack;
   readonly deployed?: DeployedTemplates;
@@ -36,6 +37,7 @@ export interface Submission {
   readonly sameTemplate: boolean;
   /** Whether the tags and notification topics stay as they are. */
   readonly sameSettings: boolean;
+  readonly parameterTexts: ParameterTexts;
   /** The root's parameters that may get a new value. A secret that is given always may. */
   readonly changedParameters: ReadonlySet<string>;
   readonly notes: readonly string[];
@@ -72,10 +74,11 @@ export async function prepareSubmission(
     (hash === recorded && stack?.StackStatus.includes('ROLLBACK') === false && asStored(body) === asStored(text));
   const topics = request.notificationTopics;
   const current = stack && deployed && session.isMoto ? normalizeMotoParameters(stack, deployed.document) : stack;
-  const { Parameters, changedParameters } = parametersFor(request, document, current);
+  const { Parameters, parameterTexts, changedParameters } = parametersFor(request, document, current);
   const template = staged?.url ? { TemplateURL: staged.url } : staged && { TemplateBody: staged.body };
   return {
     request,
+    region: await session.region(),
     stack,
     deployed,
     live,
@@ -86,6 +89,7 @@ export async function prepareSubmission(
       stack !== undefined &&
       isDeepStrictEqual(tagsOf(stack), { ...request.tags }) &&
       (!topics || isDeepStrictEqual(new Set(topics), new Set(stack.NotificationARNs))),
+    parameterTexts,
     changedParameters,
     notes,
     input: {

@@ -1,12 +1,12 @@
 import type { ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
-import { asMap, isMap, type Json, own } from '../../../../support/values.js';
+import { asMap, dig, isMap, type Json, own } from '../../../../support/values.js';
+import { isSecret } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
 import type { ValueChange } from '../../../contract/driver.js';
 import { isSame } from '../../model/equality.js';
-import { isNative } from '../../model/keys.js';
-import { readParameter } from '../../model/parameters.js';
-import { namesIn, targetOf } from '../../model/references.js';
-import { hasMacros, transformsOf } from '../../model/templates.js';
+import type { Evaluator } from '../../model/evaluator/index.js';
+import { choiceIn } from '../../model/evaluator/values.js';
+import { targetOf } from '../../model/references.js';
 import { isPlaceholderText, isTruncated } from '../client/errors.js';
 import { isDrift } from './drift.js';
 import type { ReportedChange } from './read-change-set.js';
@@ -80,7 +80,7 @@ function contentsOf(
   const read = (field: 'BeforeValue' | 'AfterValue', context: string | undefined): Json | undefined => {
     const text = details.find((detail) => detail.Target?.[field] !== undefined)?.Target?.[field];
     if (text === undefined) return undefined;
-    return isTruncated(text) ? (valueAt(parsed(context ?? ''), keys) ?? text) : parsed(text);
+    return isTruncated(text) ? (dig(parsed(context ?? ''), keys) ?? text) : parsed(text);
   };
   const [before, after] = [
     read('BeforeValue', withValues?.BeforeContext),
@@ -99,36 +99,26 @@ function contentsOf(
 
 /** Secrets are found through the templates, because the old value of a secret is not known and cannot be matched. */
 export function secrecyOf(stack: StackUpdate, id: string, keys: readonly string[]): 'secret' | 'possible' | 'none' {
-  const resources = stack.pair('Resources', id);
-  if (resources.some((resource) => holdsSecret(stack, expressionAt(resource, keys)))) return 'secret';
-  const templates = [stack.before, stack.after];
-  if (templates.some((template) => !template.Resources)) return 'possible';
-  const isRewritten = templates.some((each) => transformsOf(each).length > 0 || hasMacros(each));
-  const parameters = templates.flatMap((template) => Object.keys(asMap(template.Parameters)));
-  const hasSecrets = parameters.some((Ref) => holdsSecret(stack, { Ref }));
-  return hasSecrets && (isRewritten || resources.includes(undefined)) ? 'possible' : 'none';
+  const sides = [stack.old, stack.next];
+  const bodies = sides.map(({ declared }) => declared.get(declared.sam?.resolve(id) ?? id)?.body);
+  if (bodies.some((body) => isSecret(partHolding(body, keys)))) return 'secret';
+  if (sides.some(({ template }) => !template.Resources)) return 'possible';
+  const isRewritten =
+    stack.hasMacros || sides.some(({ macros }, at) => macros.length > 0 && dig(bodies[at], keys) === undefined);
+  return (isRewritten || bodies.includes(undefined)) && sides.some(holdsSecret) ? 'possible' : 'none';
 }
 
-function holdsSecret(stack: StackUpdate, value: Json | undefined): boolean {
-  if (/\{\{resolve:(secretsmanager|ssm-secure):/.test(JSON.stringify(value ?? null))) return true;
-  const { parent } = stack;
-  return namesIn(value).some(
-    (name) =>
-      stack.pair('Parameters', name).some((declaration) => readParameter(asMap(declaration)).secret) ||
-      (parent && stack.passed(name).some((passed) => holdsSecret(parent.stack, passed))),
-  );
+/** Whether a template has a secret anywhere. */
+function holdsSecret(stack: Evaluator): boolean {
+  const parameters = Object.keys(asMap(stack.template.Parameters)).map((Ref) => ({ Ref }));
+  return isSecret(stack.value(parameters)) || isSecret(stack.withReferencesMarked(stack.template));
 }
 
-/** The smallest part of a template's value that is sure to hold a path. A list's items may shift when evaluated. */
-function expressionAt(value: Json | undefined, [key, ...rest]: readonly string[]): Json | undefined {
-  if (key === undefined || !isMap(value) || isNative(value)) return value;
+/** The smallest part of an evaluated value that is sure to hold a path. CloudFormation may list items in another order. */
+function partHolding(value: Json | undefined, [key, ...rest]: readonly string[]): Json | undefined {
+  if (key === undefined || !isMap(value) || choiceIn(value)) return value;
   // A key that holds a slash may have been split into two.
-  return Object.keys(value).some((each) => each.includes('/')) ? value : expressionAt(own(value, key), rest);
-}
-
-function valueAt(value: Json | undefined, [key, ...rest]: readonly string[]): Json | undefined {
-  if (key === undefined) return value;
-  return valueAt(Array.isArray(value) ? value[Number(key)] : own(asMap(value), key), rest);
+  return Object.keys(value).some((each) => each.includes('/')) ? value : partHolding(own(value, key), rest);
 }
 
 /** CloudFormation gives every value as text, and a map or a list as JSON. */

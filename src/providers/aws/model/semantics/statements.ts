@@ -1,6 +1,7 @@
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../../../support/values.js';
 import { resolvedText } from '../../../../values/marks.js';
 import type { AccessRule } from '../../../contract/language.js';
+import { choiceIn } from '../evaluator/values.js';
 import { rulesOfEach } from './branches.js';
 
 /** What a statement is about where it names no principal, or no resource. */
@@ -60,7 +61,7 @@ export function textsOf(value: Json | undefined): string[] {
 }
 
 export function principalsOf(value: Json | undefined): string[] {
-  const names = isMap(value) && !('Fn::If' in value) ? Object.values(value).flatMap(textsOf) : textsOf(value);
+  const names = isMap(value) && !choiceIn(value) ? Object.values(value).flatMap(textsOf) : textsOf(value);
   return names.map((name) => (name === '*' ? 'anyone' : name));
 }
 

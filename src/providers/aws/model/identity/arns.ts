@@ -1,5 +1,5 @@
-import { own } from '../../../support/values.js';
-import type { Catalog } from '../model/catalog/spec.js';
+import { own } from '../../../../support/values.js';
+import type { Catalog } from '../catalog/spec.js';
 import { arnIn, digits, type FakeResource, type Overrides } from './fake-attributes.js';
 import { uuid } from './names.js';
 

@@ -1,5 +1,5 @@
-import { own } from '../../../support/values.js';
-import type { Catalog, ResourceSpec } from '../model/catalog/spec.js';
+import { own } from '../../../../support/values.js';
+import type { Catalog, ResourceSpec } from '../catalog/spec.js';
 import { COMPOUND_ARNS, namespaceOf } from './arns.js';
 import { type FakeResource, OVERRIDES, type Overrides } from './fake-attributes.js';
 

@@ -1,12 +1,11 @@
-import { nearest } from '../../../support/names.js';
-import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { namingVersion } from '../../../values/seeds.js';
-import type { Catalog, Kind, ResourceSpec } from '../model/catalog/spec.js';
-import { underlyingType } from '../model/serverless.js';
+import { nearest } from '../../../../support/names.js';
+import { isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import { namingVersion } from '../../../../values/seeds.js';
+import type { Catalog, Kind, ResourceSpec } from '../catalog/spec.js';
 import { byConvention, type FakeResource, ID_PREFIXES, NAME_LIMITS } from './fake-attributes.js';
+import { ACCOUNT, hex, REGION, unknown } from './made-up.js';
 import { generatedName, letters, uuid } from './names.js';
 import { currentNaming, firstNaming, type Naming } from './naming.js';
-import { ACCOUNT, hex, REGION, unknown } from './values.js';
 
 const ARN_VARIABLES: Readonly<Record<string, string>> = { Partition: 'aws', Region: REGION, Account: ACCOUNT };
 
@@ -30,8 +29,7 @@ export interface Subject {
 }
 
 export function identityOf(catalog: Catalog, subject: Subject): Identity {
-  const { stackName, id, seed } = subject;
-  const type = underlyingType(subject.type);
+  const { stackName, id, type, seed } = subject;
   const custom = type.startsWith('Custom::') || type === 'AWS::CloudFormation::CustomResource';
   const spec = custom ? undefined : catalog.spec(type);
   if (!spec) {

@@ -1,4 +1,4 @@
-import { formatAddress, parseBlock } from '../../../support/address-ranges.js';
+import { formatAddress, parseBlock } from '../../../../support/address-ranges.js';
 import { EvaluationError } from './values.js';
 
 /** The first `count` blocks with `hostBits` bits each inside a block, as `Fn::Cidr` gives them. */

@@ -1,6 +1,6 @@
-import { type JsonMap, own } from '../../../support/values.js';
+import { type JsonMap, own } from '../../../../support/values.js';
+import { ACCOUNT, hex, REGION, unknown } from './made-up.js';
 import { letters, uuid } from './names.js';
-import { ACCOUNT, hex, REGION, unknown } from './values.js';
 
 /** A made-up resource. */
 export interface FakeResource {

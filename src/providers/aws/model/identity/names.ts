@@ -1,4 +1,4 @@
-import { hex } from './values.js';
+import { hex } from './made-up.js';
 
 /** Capitals and digits, as in the names that CloudFormation makes up. */
 export function letters(seed: string, length: number): string {
