@@ -61,8 +61,8 @@ export interface EvaluatedStack {
   outputs?(): EvaluatedOutput[];
   /** What its resources and outputs read from other stacks. Absent if the language has no way to. */
   imports?(): Import[];
-  /** What a stack resource passes for a parameter of its child. Not needed if resources come with their `child`. */
-  argument?(child: OutlineResource, name: string): Json | undefined;
+  /** What a stack resource passes for a parameter of its child. `id` tells the instances of a loop apart. Not needed if resources come with their `child`. */
+  argument?(child: OutlineResource, name: string, id?: string): Json | undefined;
 }
 
 export interface EvaluatedResource {

@@ -86,7 +86,7 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
 
   function openChild(parent: string, resource: OutlineResource, id: string = resource.id): EvaluatedStack | undefined {
     const path = pathOf(parent, id);
-    const given = (name: string): Json | undefined => resolvers.get(parent)?.argument?.(resource, name);
+    const given = (name: string): Json | undefined => resolvers.get(parent)?.argument?.(resource, name, id);
     return resource.child && (resolvers.get(path) ?? open(path, resource.child, given));
   }
 

@@ -3,7 +3,7 @@ import type { Checks } from '../../contract/checks.js';
 import { exceededLimits } from '../../shared/check-helpers.js';
 import { checkLimits } from '../emit/limits.js';
 import { dynamicName, TYPES } from '../model/type-table.js';
-import { checkJinja } from './jinja.js';
+import { checkJinja, warnWhereConditional } from './jinja.js';
 import { checkParameters, checkReferences, checkResources, checkSections } from './rules.js';
 import { describeType } from './services.js';
 import { type GoogleView, viewOf } from './view.js';
@@ -19,8 +19,7 @@ export function createChecks(): Checks {
       return [
         ...checkSections(view),
         ...checkParameters(view),
-        ...checkResources(view),
-        ...checkReferences(view),
+        ...warnWhereConditional([...checkResources(view), ...checkReferences(view)], view.logical),
         ...(await checkJinja(view.logical, Object.keys(asMap(view.logical.parameters)))),
         ...(isRoot
           ? exceededLimits(view.stack, (root, context) => checkLimits(emitted, [root, ...stacks.slice(1)], context))

@@ -2,10 +2,19 @@ import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { messageOf } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import type { JsonMap, Path } from '../../../support/values.js';
-import { descend } from '../../../support/values.js';
+import { asMap, type JsonMap, type Path } from '../../../support/values.js';
 import { didYouMean, words } from '../../shared/check-helpers.js';
-import { piecesOf, showTag, type Tag } from '../model/text.js';
+import {
+  definedBy,
+  ENVIRONMENT,
+  isPlain,
+  keywordOf,
+  type PlacedTag,
+  readsOf,
+  STRING,
+  tagsIn,
+} from '../model/jinja-code.js';
+import { showTag, soleTag, type Tag } from '../model/text.js';
 
 /** Those of Jinja 2.10, which the service runs. */
 const FILTERS = words(`abs attr batch capitalize center count d default dictsort e escape filesizeformat first float
@@ -17,22 +26,14 @@ const TESTS =
   lt mapping ne none number odd sameas sequence string undefined upper`);
 const GLOBALS = words('properties env imports range dict lipsum cycler joiner namespace loop caller varargs kwargs');
 const KEYWORDS = words('and or not in is if else true false none True False None recursive');
-const ENVIRONMENT = words('deployment name project project_number current_time type username');
 const BLOCKS = words('if for macro call filter with block raw autoescape');
-const STRING = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g;
 /** Code that tests whether a name has a value. */
 const OPTIONAL = /\b(un)?defined\b|\|\s*d(efault)?\b|\bin\s+properties\b/;
-/** The simple form that nearly every tag has, which needs no parser. */
-const PLAIN = /^(?:(?:properties|env)\["[\w-]*"\]|"")$/;
 
 /** Checks the Jinja in a template: its syntax, its filters, the names that it reads, and that blocks are closed. */
 export async function checkJinja(logical: JsonMap, parameters: readonly string[]): Promise<Diagnostic[]> {
   const { parameters: _schema, description: _text, ...rendered } = logical;
-  const tags = [...descend(rendered)].flatMap(([path, value]) =>
-    (typeof value === 'string' ? piecesOf(value) : []).flatMap((tag) =>
-      typeof tag === 'string' ? [] : [{ path, tag }],
-    ),
-  );
+  const tags = tagsIn(rendered);
   // A parameter that is tested for may be left undeclared.
   const isOptional = (name: string): boolean =>
     tags.some(({ tag: { code } }) => code.includes(name) && OPTIONAL.test(code));
@@ -40,20 +41,26 @@ export async function checkJinja(logical: JsonMap, parameters: readonly string[]
   const defined = [...GLOBALS, ...tags.flatMap(({ tag }) => definedBy(tag))];
   diagnostics.push(...tags.flatMap(({ path, tag }) => checkWords(tag, path, defined)));
   const read = new Set(tags.flatMap(({ tag }) => tag.code.match(/[\w-]+/g) ?? []));
-  const readsAll = tags.some(({ tag }) => /\bproperties\b(?!\[["']|\.\w+\b(?!\())/.test(tag.code));
+  const readsAll = tags.some(({ tag }) =>
+    readsOf(tag.code).some(({ holder, name }) => holder === 'properties' && !name),
+  );
   for (const name of readsAll ? [] : parameters.filter((each) => /^[\w-]+$/.test(each) && !read.has(each))) {
     diagnostics.push(warning('unused-parameter', ['parameters', name], `the parameter '${name}' is never used`));
   }
-  return [
-    ...diagnostics,
-    ...checkBlocks(tags),
-    ...(await checkSyntax(tags.filter(({ tag }) => !PLAIN.test(tag.code)))),
-  ];
+  return [...diagnostics, ...checkBlocks(tags), ...(await checkSyntax(tags.filter(({ tag }) => !isPlain(tag))))];
 }
 
-interface Placed {
-  readonly path: Path;
-  readonly tag: Tag;
+/** The service never sees a resource whose `if` is false, so a fault in one is not sure to be refused. */
+export function warnWhereConditional(diagnostics: readonly Diagnostic[], { resources = null }: JsonMap): Diagnostic[] {
+  let depth = 0;
+  const conditional = Object.entries(asMap(resources)).flatMap(([id, resource]) => {
+    const tag = soleTag(resource, 'statement');
+    if (tag) depth += Number(keywordOf(tag) === 'if') - Number(keywordOf(tag) === 'endif');
+    return depth > 0 ? id : [];
+  });
+  const isSure = ({ path = [] }: Diagnostic): boolean =>
+    path[0] !== 'resources' || !conditional.includes(path[1] ?? '');
+  return diagnostics.map((each) => (isSure(each) ? each : { ...each, severity: 'warning' }));
 }
 
 function checkNames(
@@ -63,26 +70,13 @@ function checkNames(
   isOptional: (name: string) => boolean,
 ): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
-  const reads = new RegExp(
-    `${STRING.source}|(?<![\\w.])(properties|env)(?:\\[\\s*["']([^"'\\\\]*)["']\\s*\\]|\\.(\\w+)\\b(?!\\())`,
-    'g',
-  );
-  for (const [, holder, key, member] of code.matchAll(reads)) {
-    const name = key ?? member ?? '';
-    const known = holder === 'env' ? ENVIRONMENT : parameters;
-    if (holder === undefined || known.includes(name) || (holder === 'properties' && isOptional(name))) continue;
+  for (const { holder, name } of readsOf(code)) {
+    const known: readonly string[] = holder === 'env' ? ENVIRONMENT : parameters;
+    if (name === undefined || known.includes(name) || (holder === 'properties' && isOptional(name))) continue;
     const message = `no ${holder === 'env' ? 'environment variable' : 'parameter'} named '${name}'`;
     diagnostics.push(error('unknown-reference', path, message, suggest(name, known) ?? 'the template declares none'));
   }
   return diagnostics;
-}
-
-/** The variables and macros that a statement may define. */
-function definedBy(tag: Tag): string[] {
-  const keyword = keywordOf(tag);
-  if (['', 'if', 'elif'].includes(keyword)) return [];
-  const [head = ''] = keyword === 'for' || keyword === 'set' ? tag.code.split(/\bin\b|[=|]/) : [tag.code];
-  return head.match(/\w+/g) ?? [];
 }
 
 /** Checks each identifier as a filter, a test, a function or a variable, according to its position. */
@@ -99,16 +93,12 @@ function checkWords(tag: Tag, path: Path, defined: readonly string[]): Diagnosti
   });
 }
 
-function keywordOf({ kind, code }: Tag): string {
-  return kind === 'statement' ? (/\w+/.exec(code)?.[0] ?? '') : '';
-}
-
 function opens(tag: Tag): boolean {
   return BLOCKS.includes(keywordOf(tag)) || (keywordOf(tag) === 'set' && !tag.code.includes('='));
 }
 
-function checkBlocks(tags: readonly Placed[]): Diagnostic[] {
-  const open: Placed[] = [];
+function checkBlocks(tags: readonly PlacedTag[]): Diagnostic[] {
+  const open: PlacedTag[] = [];
   for (const placed of tags) {
     const keyword = keywordOf(placed.tag);
     const inner = open.at(-1);
@@ -125,7 +115,7 @@ function checkBlocks(tags: readonly Placed[]): Diagnostic[] {
   );
 }
 
-async function checkSyntax(tags: readonly Placed[]): Promise<Diagnostic[]> {
+async function checkSyntax(tags: readonly PlacedTag[]): Promise<Diagnostic[]> {
   if (tags.length === 0) return [];
   const environment = new (await import('minijinja-js')).Environment();
   const diagnostics = tags.flatMap(({ path, tag }) => {

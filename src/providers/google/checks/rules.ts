@@ -2,7 +2,7 @@ import { show } from '../../../dsl/definitions/options.js';
 import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, dig, isMap, type Json, type Path } from '../../../support/values.js';
+import { asMap, dig, type Json, own, type Path } from '../../../support/values.js';
 import type { ViewedResource } from '../../contract/checks.js';
 import { violatedConstraint } from '../../neutral/constraints.js';
 import {
@@ -14,10 +14,12 @@ import {
   isTypo,
 } from '../../shared/check-helpers.js';
 import { mayFit, missingProperty } from '../../shared/service-rules.js';
+import { nameRuleOf } from '../model/names.js';
 import { readParameter } from '../model/parameters.js';
+import { SCHEMA_TYPES } from '../model/schema.js';
 import { piecesOf } from '../model/text.js';
 import { familyOf, TYPES } from '../model/type-table.js';
-import { rulesOf } from './services.js';
+import { requiredOf } from './services.js';
 import { type GoogleView, mentionsIn } from './view.js';
 
 /** A base type, a collection of a type provider, or a composite type. */
@@ -27,15 +29,6 @@ const LABEL_VALUE = /^[\p{Ll}\p{Lo}\p{N}_-]{0,63}$/u;
 const RESOURCE_KEYS = ['name', 'type', 'action', 'properties', 'metadata', 'accessControl'];
 const METADATA_KEYS = ['dependsOn', 'runtimePolicy', 'createPolicy', 'deletePolicy'];
 const SECTIONS = ['parameters', 'resources', 'outputs', 'description', 'info', 'imports', 'metadata'];
-
-const FITS: Readonly<Record<string, (value: Json) => boolean>> = {
-  string: (value) => typeof value === 'string',
-  integer: Number.isInteger,
-  number: (value) => typeof value === 'number',
-  boolean: (value) => typeof value === 'boolean',
-  array: Array.isArray,
-  object: isMap,
-};
 
 /** Whether this is text that neither Jinja nor a reference has a part in. */
 function isFixed(value: Json | undefined): value is string {
@@ -58,7 +51,9 @@ export function checkParameters({ logical, stack }: GoogleView): Diagnostic[] {
     const diagnostics: Diagnostic[] = [];
     if (value !== undefined) {
       const demand =
-        FITS[String(type)]?.(value) === false ? `must be of the type ${type}` : violatedConstraint(value, info);
+        own(SCHEMA_TYPES, String(type))?.(value) === false
+          ? `must be of the type ${type}`
+          : violatedConstraint(value, info);
       if (demand)
         diagnostics.push(
           error('parameter-default', ['parameters', name, 'default'], `the default of ${name} ${demand}`),
@@ -123,7 +118,7 @@ function checkType({ type, path }: ViewedResource): Diagnostic[] {
 function checkName({ type, path, body, properties }: ViewedResource, { stack }: GoogleView): Diagnostic[] {
   const at: Path = properties.name === undefined ? [...path, 'name'] : [...path, 'properties', 'name'];
   const name = properties.name ?? body.name;
-  const [form, words] = rulesOf(type).name ?? [];
+  const [form, words] = nameRuleOf(type) ?? [];
   if (!form || typeof name !== 'string' || /\{%|\$\(ref\./.test(name)) return [];
   const known = piecesOf(name).map((piece) => (typeof piece === 'string' ? piece : '\0'));
   if (mayFit(form, known.join('').split('\0'))) return [];
@@ -138,7 +133,7 @@ function checkProperties(resource: ViewedResource): Diagnostic[] {
   if (typeof body.properties === 'string' && !isFixed(body.properties)) return [];
   const wrongKinds = checkKind(body.properties, {}, [...path, 'properties']);
   if (wrongKinds.length > 0) return wrongKinds;
-  const required = Object.entries(rulesOf(type).required ?? {}).flatMap(([key, example]) => {
+  const required = Object.entries(requiredOf(type)).flatMap(([key, example]) => {
     const value = properties[key];
     if (value === undefined) return [missingProperty(key, resource)];
     return typeof value === 'string' && !isFixed(value) ? [] : checkKind(value, example, [...path, 'properties', key]);

@@ -2,18 +2,9 @@ import type { FunctionTools } from '../../../dsl/dialect/dialect.js';
 import type { Expression } from '../../../dsl/values/expression.js';
 import { SparkleError } from '../../../support/errors.js';
 import { fold, suggest } from '../../../support/names.js';
+import { ENVIRONMENT } from '../model/jinja-code.js';
 import { endOfCode, showTag, type Tag } from '../model/text.js';
-import type { EnvironmentName, GoogleFunctions } from './types.js';
-
-const ENVIRONMENT: readonly EnvironmentName[] = [
-  'deployment',
-  'name',
-  'project',
-  'project_number',
-  'current_time',
-  'type',
-  'username',
-];
+import type { GoogleFunctions } from './types.js';
 
 /** Each is a call, named for the kind of its tag, whose one argument is Jinja code. */
 export function googleFunctions(tools: FunctionTools): Record<keyof GoogleFunctions, (input: unknown) => Expression> {

@@ -4,11 +4,11 @@ import { asMap, type Json, type JsonMap, own } from '../../../support/values.js'
 import { MASK, Secrets } from '../../../values/secrets.js';
 import type { Change, ValueChange } from '../../contract/driver.js';
 import { leafDifferences } from '../../shared/value-changes.js';
+import { fillReferences, IDENTITY_ATTRIBUTE, referencesIn, stepsOf, valueAt } from '../model/evaluator/references.js';
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
 import { type ApiResource, isCreated } from './api.js';
 import { type Manifest, type Placed, parseYamlOrUndefined, placesIn } from './manifest.js';
-import { referencesIn, withOutputs } from './references.js';
 
 export interface Versions {
   /** The manifests that the resources were last deployed from, by name. */
@@ -77,6 +77,18 @@ function subjectOf(resource: ApiResource, versions: Versions, places: ReadonlyMa
   return { resource, stack, type, before: read(properties, source), after };
 }
 
+/** Replaces each reference to a template's output with what the template wrote for it. */
+function withOutputs(value: Json, placed: readonly Placed[], above: readonly Json[] = []): Json {
+  return fillReferences(value, (name, path) => {
+    const [key = '', ...deeper] = stepsOf(path);
+    const written = own(placed.find((each) => each.name === name)?.writtenOutputs ?? {}, key);
+    if (written === undefined || above.includes(written)) return undefined;
+    const output = withOutputs(written, placed, [...above, written]);
+    // A path into what is itself a reference depends on all that the reference does.
+    return valueAt(output, deeper, () => [output, path]);
+  });
+}
+
 interface Context {
   readonly subjects: ReadonlyMap<string, Subject>;
   readonly changes: ReadonlyMap<string, Change>;
@@ -137,7 +149,7 @@ function changedSourceOf(value: Json | undefined, { subjects, changes }: Context
     const change = changes.get(name);
     if (change?.action !== 'modify') return change !== undefined;
     // An update in place may alter any attribute that the service computes, but not the resource's identity.
-    const isUntouched = /^(name|id|selfLink)$/.test(key) || own(subjects.get(name)?.after ?? {}, key) !== undefined;
+    const isUntouched = IDENTITY_ATTRIBUTE.test(key) || own(subjects.get(name)?.after ?? {}, key) !== undefined;
     return change.properties.includes(key) || !isUntouched;
   });
   return found && changes.get(found.name);

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { SparkleError } from '../../../support/errors.js';
 import { lowerName } from '../../../support/names.js';
 import type { Path } from '../../../support/values.js';
+import { familyOf } from './type-table.js';
 
 /** The type of a stack resource, until emitting gives it the name of the child's file. */
 export const STACK_TYPE = 'sparkleformation.stack';
@@ -25,8 +26,24 @@ export function stackId(name: string): string {
 }
 
 /** The rule for the names of deployments and of Compute Engine's resources. */
+const LABEL_NAME = [
+  /^[a-z]([-a-z0-9]{0,61}[a-z0-9])?$/,
+  'up to 63 lower-case letters, digits and hyphens, starting with a letter',
+] as const;
+const BUCKET_NAME = [
+  /^(?=.{3,222}$)(?!.*[^.]{64})[a-z0-9][a-z0-9._-]*[a-z0-9]$/,
+  "3 to 63 lower-case letters, digits, '-', '_' and '.'",
+] as const;
+
+/** The pattern that the name of a resource of this type must match, and a description of it. */
+export function nameRuleOf(type: string): readonly [form: RegExp, words: string] | undefined {
+  const family = familyOf(type);
+  if (family === 'storage.bucket') return BUCKET_NAME;
+  return /^(compute\.(?!xpn)|dns\.managedZone$)/.test(family) ? LABEL_NAME : undefined;
+}
+
 export function isLabelName(name: string): boolean {
-  return /^[a-z](?:[-a-z0-9]{0,61}[a-z0-9])?$/.test(name);
+  return LABEL_NAME[0].test(name);
 }
 
 export function checkStackName(name: string): void {

@@ -3,6 +3,7 @@ import type { Bundle, Outline, OutlineResource } from '../../contract/provider.j
 import { configOf, importsOf, rootOf } from './files.js';
 import { STACK_TYPE, schemaFile, stackId } from './names.js';
 import { readParameter } from './parameters.js';
+import { soleTag } from './text.js';
 import { isStateful } from './type-table.js';
 
 /** A deployment in a form fit to compare. Resources go by their names in it, as plans and events do. */
@@ -54,7 +55,8 @@ function outlineOf(template: JsonMap, schema: JsonMap, imports: Imports, above: 
 export function comparable(resource: JsonMap): JsonMap {
   const body = { ...resource };
   const metadata = asMap(resource.metadata);
-  if (metadata.dependsOn !== undefined) {
+  // Among Jinja's statements, the order counts.
+  if (metadata.dependsOn !== undefined && !asList(metadata.dependsOn).some((name) => soleTag(name, 'statement'))) {
     body.metadata = { ...metadata, dependsOn: [...new Set(asList(metadata.dependsOn))].sort() };
   }
   if (isMap(body.properties) && Object.keys(body.properties).length === 0) delete body.properties;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { type JsonMap, own } from '../../../support/values.js';
 import { textOf } from '../../neutral/parameters.js';
+import { stepsOf } from '../model/evaluator/references.js';
 import { addressOf, collectionOf, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
 
@@ -27,20 +28,6 @@ export function stateOf(type: string, id: string, properties: JsonMap, seed: str
   }
   if (family === 'sqladmin.instance') state.connectionName = `${PROJECT}:${properties.region ?? 'us-central1'}:${name}`;
   return state;
-}
-
-/** The steps of `a.b[0]['c.d'][*]`. */
-export function stepsOf(path: string): string[] {
-  return [...path.matchAll(/\[(["']?)(.*?)\1\]|[^.[]+/g)].map(([whole, , inner]) => inner ?? whole);
-}
-
-/** What is at a path, or else what `missing` gives. A `*` takes every item of a list. */
-export function valueAt(value: Json | undefined, steps: readonly string[], missing: () => Json): Json {
-  const [step, ...rest] = steps;
-  if (step === undefined) return value === undefined ? missing() : value;
-  if (step === '*') return (Array.isArray(value) ? value : [undefined]).map((item) => valueAt(item, rest, missing));
-  const next = Array.isArray(value) ? value[Number(step)] : isMap(value) ? own(value, step) : undefined;
-  return valueAt(next, rest, missing);
 }
 
 /** A value for an attribute that only the cloud knows. Addresses come from a range kept for documentation. */

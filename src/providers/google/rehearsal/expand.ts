@@ -1,10 +1,10 @@
-import { Environment } from 'minijinja-js';
-import { messageOf, SparkleError } from '../../../support/errors.js';
-import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { SparkleError } from '../../../support/errors.js';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { render } from '../model/evaluator/render.js';
 import { schemaFile } from '../model/names.js';
 import { defaultsOf } from '../model/parameters.js';
+import { schemaViolations } from '../model/schema.js';
 import { fromYaml } from '../model/yaml.js';
-import { schemaViolations } from './schema.js';
 
 /** A resource once Jinja has run. Its references are still text. */
 export interface Expanded {
@@ -23,15 +23,8 @@ export interface Expansion {
   readonly outputs: JsonMap;
 }
 
-/** Ends a loop that would run for minutes. A megabyte of values takes about a fifth of it. */
-const FUEL = 100_000_000;
-
 /** Expands a configuration as the service does: checks each template's values, renders it, and reads the YAML. */
 export function expand(config: JsonMap, files: Readonly<Record<string, string>>, env: JsonMap): Expansion {
-  const jinja = new Environment();
-  jinja.enablePyCompat();
-  jinja.fuel = FUEL;
-
   function contents(body: JsonMap, above: readonly string[]): Expansion {
     const outputs = asList(body.outputs ?? []).map((output) => [asMap(output).name, asMap(output).value ?? null]);
     const resources = asList(body.resources ?? []).map((item) => resource(item, above));
@@ -57,23 +50,5 @@ export function expand(config: JsonMap, files: Readonly<Record<string, string>>,
     return { name, type, properties, rest, inner: contents(body, [...above, type]) };
   }
 
-  function render(file: string, source: string, context: JsonMap): JsonMap {
-    try {
-      const body = fromYaml(jinja.renderStr(source, context));
-      if (isMap(body)) return body;
-      throw new Error('it gives no resources');
-    } catch (error) {
-      const [reason = ''] = messageOf(error).split('\n');
-      throw new SparkleError({
-        message: `${file} cannot be expanded: ${reason.replace('<string>', file)}`,
-        hint: 'check the code given to t.fn.expr and t.fn.statement; sfn print --output-dir DIR writes the file',
-      });
-    }
-  }
-
-  try {
-    return contents(config, []);
-  } finally {
-    jinja.free();
-  }
+  return contents(config, []);
 }

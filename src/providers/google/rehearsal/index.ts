@@ -11,9 +11,8 @@ import type {
   RehearsedStack,
 } from '../../contract/rehearsal.js';
 import { configOf, rootSchemaOf, withValues } from '../model/files.js';
-import { checkStackName, isLabelName, STACK_TYPE, stackId } from '../model/names.js';
+import { checkStackName, nameRuleOf, STACK_TYPE, stackId } from '../model/names.js';
 import { differenceOf } from '../model/resources.js';
-import { familyOf } from '../model/type-table.js';
 import { PROJECT } from './attributes.js';
 import { type Expanded, expand } from './expand.js';
 import { Resolver } from './resolve.js';
@@ -53,7 +52,7 @@ async function evaluate({ document, files }: Bundle, context: EvaluationContext)
       return [{ id: stackId(name), type: STACK_TYPE, physicalId: type, definition, child }, turn];
     }
     const { definition, state, turn } = resolver.make(resource);
-    if (!isAcceptable(type, String(state.name))) {
+    if (!holdsStandIn(state.name as string) && nameRuleOf(type)?.[0].test(state.name as string) === false) {
       context.note(`Google would refuse the name '${state.name}': set a lower-case name, or sparkleUnique: true`);
     }
     return [{ id: name, type, physicalId: String(state.selfLink), definition }, turn];
@@ -61,13 +60,6 @@ async function evaluate({ document, files }: Bundle, context: EvaluationContext)
 
   const [stack] = stackOf(root);
   return { ...stack, parameters: root.properties };
-}
-
-function isAcceptable(type: string, name: string): boolean {
-  const family = familyOf(type);
-  if (holdsStandIn(name)) return true;
-  if (family === 'storage.bucket') return /^[a-z0-9][-\w.]+[a-z0-9]$/.test(name) && name === name.toLowerCase();
-  return !family.startsWith('compute.') || isLabelName(name);
 }
 
 function compare(type: string, before: JsonMap, after: JsonMap): Difference | undefined {

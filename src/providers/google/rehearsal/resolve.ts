@@ -1,10 +1,11 @@
 import { SparkleError } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
+import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import type { EvaluationContext } from '../../contract/rehearsal.js';
+import { fillReferences, stepsOf, valueAt } from '../model/evaluator/references.js';
 import { stackId } from '../model/names.js';
 import { comparable } from '../model/outline.js';
-import { madeUp, stateOf, stepsOf, valueAt } from './attributes.js';
+import { madeUp, stateOf } from './attributes.js';
 import type { Expanded, Expansion } from './expand.js';
 
 /** A resource that the rehearsal has created. */
@@ -15,8 +16,6 @@ export interface CreatedResource {
   readonly state: JsonMap;
   readonly seed: string;
 }
-
-const REFERENCE = /\$\(ref\.([^.)]+)\.([^)]+)\)/g;
 
 /** Fills in `$(ref.…)`, making each resource when it is first needed, which is the order of its dependencies. */
 export class Resolver {
@@ -55,17 +54,8 @@ export class Resolver {
     return made;
   }
 
-  /** A reference that stands alone keeps its value's type. */
   fill(value: Json): Json {
-    if (Array.isArray(value)) return value.map((item) => this.fill(item));
-    if (isMap(value)) return mapValues(value, (item) => this.fill(item));
-    if (typeof value !== 'string') return value;
-    const [first] = value.matchAll(REFERENCE);
-    if (first?.[0] === value) return this.follow(first[1] as string, first[2] as string);
-    return value.replace(REFERENCE, (_, name, path) => {
-      const found = this.follow(name, path);
-      return typeof found === 'string' ? found : JSON.stringify(found);
-    });
+    return fillReferences(value, (name, path) => this.follow(name, path));
   }
 
   private follow(name: string, path: string): Json {

@@ -1,6 +1,6 @@
-import { asList, asMap, type Json, type JsonMap } from '../../../../support/values.js';
-import { resolvedText } from '../../../../values/marks.js';
-import type { AccessRule } from '../../../contract/language.js';
+import { asList, asMap, type Json, type JsonMap } from '../../../support/values.js';
+import { resolvedText } from '../../../values/marks.js';
+import type { AccessRule } from '../../contract/language.js';
 
 const texts = (...values: (Json | undefined)[]): string[] => values.flatMap((value) => asList(value).map(resolvedText));
 

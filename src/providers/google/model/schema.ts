@@ -2,9 +2,9 @@ import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../sup
 import { holdsLookupStandIn, holdsStandIn } from '../../../values/stand-ins.js';
 import { type Constraints, isDeferred, violatedBy } from '../../neutral/constraints.js';
 import { numberOf } from '../../neutral/parameters.js';
-import { CONSTRAINT_RULES, readParameter, wholePattern } from '../model/parameters.js';
+import { CONSTRAINT_RULES, readParameter, wholePattern } from './parameters.js';
 
-const TYPES: Readonly<Record<string, (value: Json) => boolean>> = {
+export const SCHEMA_TYPES: Readonly<Record<string, (value: Json) => boolean>> = {
   string: (value) => typeof value === 'string',
   number: (value) => typeof value === 'number',
   integer: (value) => Number.isInteger(value),
@@ -38,7 +38,7 @@ function check(schema: JsonMap, value: Json, name: string): string[] {
 
 function violatedKeyword(schema: JsonMap, value: Json): string | undefined {
   const types = asList(schema.type).map(String);
-  if (types.length > 0 && !types.some((type) => own(TYPES, type)?.(value)))
+  if (types.length > 0 && !types.some((type) => own(SCHEMA_TYPES, type)?.(value)))
     return `must be of type ${types.join(' or ')}`;
   const constraints: Constraints = {
     allowedValues: Array.isArray(schema.enum) ? schema.enum : undefined,
