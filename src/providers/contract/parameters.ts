@@ -11,6 +11,8 @@ export interface ConstraintRules {
   readonly ignoresListLength?: boolean;
   /** The parameter has no type, so a value is sent as it is given. */
   readonly takesAnyType?: boolean;
+  /** A parameter of the kind `object` takes any JSON, such as a list. */
+  readonly takesAnyJson?: boolean;
   /** The most that any value may take, as UTF-8 text. */
   readonly maxBytes?: number;
   /** A text that holds this stands for a value that the cloud fills in later, so it cannot be checked. */

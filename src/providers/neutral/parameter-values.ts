@@ -1,4 +1,5 @@
 import { isMap, type Json } from '../../support/values.js';
+import type { ConstraintRules } from '../contract/parameters.js';
 import type { ParameterInfo } from '../contract/provider.js';
 
 export const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -12,7 +13,7 @@ export function valueAsText(value: unknown): string {
 }
 
 /** Converts text, or a value that is already typed, to a parameter's kind. Undefined if it is not of that kind. */
-export function convertValue(kind: ParameterInfo['kind'], input: unknown): Json | undefined {
+export function convertValue(kind: ParameterInfo['kind'], input: unknown, rules?: ConstraintRules): Json | undefined {
   if (input === undefined || input === null || typeof input === 'function') return undefined;
   if (kind === 'string') return valueAsText(input);
   const text = typeof input === 'object' ? undefined : String(input).trim();
@@ -23,7 +24,7 @@ export function convertValue(kind: ParameterInfo['kind'], input: unknown): Json 
     return String(Number(text)) === text ? Number(text) : text;
   }
   const structure = (text === undefined ? input : parsed(text)) as Json | undefined;
-  if (kind === 'object') return isMap(structure) ? structure : undefined;
+  if (kind === 'object') return isMap(structure) || rules?.takesAnyJson ? structure : undefined;
   if (Array.isArray(structure)) return structure;
   return text === '' ? [] : text?.split(',').map((item) => item.trim());
 }

@@ -13,7 +13,8 @@ export function checkValue({ name, info }: Slot, input: unknown): { value: Json 
   // A parameter whose default is null may be left without a value.
   const isAbsent = input === null && info.default === null;
   if (isAbsent || info.rules?.takesAnyType || isCloudReference(input, info.rules)) return { value: input as Json };
-  const value = convertValue(info.kind, input) ?? (isDeferred(input, info.rules) ? String(input) : undefined);
+  const value =
+    convertValue(info.kind, input, info.rules) ?? (isDeferred(input, info.rules) ? String(input) : undefined);
   const demand = value === undefined ? MUST_BE[info.kind] : violatedConstraint(value, info);
   if (value !== undefined && demand === undefined) return { value };
   const given = info.secret ? '' : `, not ${show(Array.isArray(input) ? valueAsText(input) : input)}`;
@@ -21,6 +22,10 @@ export function checkValue({ name, info }: Slot, input: unknown): { value: Json 
 }
 
 /** Whether two values mean the same to this parameter, although a cloud may report either as text. */
-export function isSameValue({ kind }: ParameterInfo, a: unknown, b: unknown): boolean {
-  return valueAsText(convertValue(kind, a) ?? a) === valueAsText(convertValue(kind, b) ?? b);
+export function isSameValue({ kind, rules }: ParameterInfo, a: unknown, b: unknown): boolean {
+  const text = (value: unknown): string => {
+    const converted = convertValue(kind, value, rules) ?? value;
+    return kind === 'object' ? JSON.stringify(converted) : valueAsText(converted);
+  };
+  return text(a) === text(b);
 }

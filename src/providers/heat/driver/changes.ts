@@ -2,13 +2,14 @@
 // those that follow from others. Its verdict counts where it could see the values. Elsewhere the templates are compared.
 
 import { isDeepStrictEqual } from 'node:util';
-import { asMap, own } from '../../../support/values.js';
+import { asMap, type Json, own } from '../../../support/values.js';
 import type { Change } from '../../contract/driver.js';
 import { isWithin, pathOf } from '../../neutral/stack-paths.js';
+import { membersOf } from '../model/catalog.js';
 import { disposalOf } from '../model/language.js';
 import { type Scope, Sources } from '../model/resolve.js';
 import { actionOf, compareFields, type Field } from './fields.js';
-import type { Preview } from './preview.js';
+import type { Preview, Verdict } from './preview.js';
 import type { LiveResource } from './read.js';
 
 /** The properties of a group that decide which members it has, and not what they are like. */
@@ -54,14 +55,17 @@ export class Comparison {
 
     const isChild = after.child(id) !== undefined;
     const base = { stack, id, type: String(next.type), properties: [] };
-    const inside = (fields: readonly Field[]): Change[] => (isChild ? this.changes(path) : this.members(path, fields));
+    const definition = after.resolve(next, new Sources());
+    const verdict = this.preview.of(stack)?.get(id)?.verdict;
+    const inside = (fields: readonly Field[]): Change[] =>
+      isChild ? this.changes(path) : this.members(path, definition, verdict, fields);
     if (!live || live.status.startsWith('INIT_')) return [{ ...base, action: 'add' }, ...inside([])];
 
     const fields = compareFields(before, after, id, (sources) => this.causeIn(sources));
     const changed = fields.filter(({ change }) => change);
     const properties = changed.map(({ name }) => name);
     const within = live.nested || isChild ? inside(fields) : [];
-    let action = actionOf(fields, this.preview.of(stack)?.get(id)?.verdict, this.isSound(live));
+    let action = actionOf(fields, verdict, this.isSound(live));
     // Heat calls every nested stack updated, whether or not anything in it changes.
     if (live.nested && !action?.endsWith('replace')) action = changed.length + within.length > 0 ? 'modify' : undefined;
     if (remains === undefined) properties.push('condition');
@@ -75,6 +79,8 @@ export class Comparison {
     const change = { ...base, action, properties, values: changed.flatMap((field) => field.change ?? []) };
     if (action === 'modify') return [change, ...within];
 
+    const replaced = { ...change, disposal: disposalIn(before, id) };
+    if (!isChild) return [replaced, ...this.renewed(path, definition, action)];
     // What is inside a stack goes the way of the stack.
     const comesOrGoes = within.filter((each) => each.action === 'add' || each.action === 'remove');
     const others = [...this.live.values()]
@@ -82,7 +88,7 @@ export class Comparison {
         (each) => isWithin(each.stack, path) && !comesOrGoes.some((it) => it.stack === each.stack && it.id === each.id),
       )
       .map((each): Change => ({ stack: each.stack, id: each.id, type: each.type, action, properties: [] }));
-    return [{ ...change, disposal: disposalIn(before, id) }, ...comesOrGoes, ...others];
+    return [replaced, ...comesOrGoes, ...others];
   }
 
   /** Whether a resource is in the stack afterwards. Undefined if its condition may turn out either way. */
@@ -110,8 +116,15 @@ export class Comparison {
   }
 
   /** The members of a group have no template of their own, so there are only the group's fields and Heat's verdicts. */
-  private members(stack: string, fields: readonly Field[]): Change[] {
-    const verdicts = this.preview.of(stack);
+  private members(
+    stack: string,
+    group: Json | undefined,
+    onGroup: Verdict | undefined,
+    fields: readonly Field[],
+  ): Change[] {
+    // Heat calls all the members of a replaced group deleted, also where the replacement is a false alarm.
+    const verdicts = onGroup === 'replaced' ? undefined : this.preview.of(stack);
+    if (!verdicts && !this.live.has(stack)) return this.renewed(stack, group, 'add');
     const isBlind = fields.some(({ isLive }) => isLive);
     const isSizeBlind = !verdicts || fields.some(({ isLive, name }) => isLive && GROUP_SIZE.test(name));
     const isTouched = !this.isSettled || fields.some(({ change }) => change);
@@ -121,13 +134,31 @@ export class Comparison {
       const live = this.live.get(pathOf(stack, id));
       const { verdict, type = live?.type ?? '' } = verdicts?.get(id) ?? {};
       if (live && verdict === 'deleted' && !isSizeBlind) return this.removal(live);
-      const within = this.members(pathOf(stack, id), fields);
+      const within = this.members(pathOf(stack, id), membersOf(group)?.[Number(id)], verdict, fields);
       if (!live)
         return isSizeBlind && !isTouched ? [] : [{ stack, id, type, action: 'add', properties: [] }, ...within];
       if (!mayAlter && this.isSound(live)) return within;
       const action = isBlind || !verdict ? 'may-replace' : actionOf([], verdict, true);
-      return action ? [{ stack, id, type, action, properties: [] }, ...within] : within;
+      if (!action) return within;
+      const inside =
+        verdict === 'replaced' ? this.renewed(pathOf(stack, id), membersOf(group)?.[Number(id)], action) : within;
+      return [{ stack, id, type, action, properties: [] }, ...inside];
     });
+  }
+
+  /** The members of a group that is made anew. Where its definition does not list them, they are as they were. */
+  private renewed(stack: string, group: Json | undefined, action: Change['action']): Change[] {
+    const [members, live] = [membersOf(group), this.liveIn(stack)];
+    const isRetyped = group !== undefined && asMap(group).type !== this.live.get(stack)?.type;
+    const next =
+      members?.map((each, index) => ({ id: String(index), type: String(asMap(each).type) })) ?? (isRetyped ? [] : live);
+    return [
+      ...next.flatMap(({ id, type }): Change[] => [
+        { stack, id, type, action: this.live.has(pathOf(stack, id)) ? action : 'add', properties: [] },
+        ...this.renewed(pathOf(stack, id), members?.[Number(id)], action),
+      ]),
+      ...live.filter(({ id }) => !next.some((each) => each.id === id)).flatMap((each) => this.removal(each)),
+    ];
   }
 
   private removal({ stack, id, type }: LiveResource, inherited?: Change['disposal']): Change[] {

@@ -1,7 +1,8 @@
-import { asList, asMap, type JsonMap, own } from '../../../support/values.js';
+import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { foldTypeName, type NamedType, snakeTypeName, suffixTable } from '../../shared/type-names.js';
 import { TYPES } from './generated/types.js';
 import type { TypeSchema } from './schema.js';
+import { calledBy } from './syntax.js';
 
 /** The type of what `t.nest` declares, until the child's file has a name. */
 export const STACK_TYPE = 'sparkleformation::Stack';
@@ -50,10 +51,20 @@ export function dynamicName(type: string): string {
   return snakeTypeName(type.replace(/^OS::/, '').split('::'));
 }
 
-/** Whether a resource holds data. A group does if its members do. */
+/** The members of a new chain or group, which are named by their positions. Undefined where that is not known. */
+export function membersOf(resource: Json | undefined): Json[] | undefined {
+  const { type, properties } = asMap(resource);
+  const { resources, resource_def: member, count = 1, removal_policies: skipped } = asMap(properties);
+  if (type === 'OS::Heat::ResourceChain' && Array.isArray(resources)) return resources.map((each) => ({ type: each }));
+  const isCounted = type === 'OS::Heat::ResourceGroup' && /^\d{1,4}$/.test(String(count)) && !skipped;
+  return isCounted && isMap(member) && !calledBy(member) ? Array(Number(count)).fill(member) : undefined;
+}
+
+/** Whether a resource holds data. A group or a chain does if its members do. */
 export function holdsData({ type, properties }: JsonMap): boolean {
   const { resource_def: member = asMap(properties).resource } = asMap(properties);
-  return STATEFUL.test(String(type)) || (member !== undefined && holdsData(asMap(member)));
+  const members = asList(member ?? membersOf({ type: type ?? null, properties: properties ?? null }));
+  return STATEFUL.test(String(type)) || members.some((each) => holdsData(asMap(each)));
 }
 
 /** Whether a change to a property replaces its resource. */

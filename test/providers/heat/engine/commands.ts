@@ -33,6 +33,22 @@ export const commandTests = (engine) =>
       expect((await stacks.list()).map(({ name }) => name)).not.toContain('app');
     });
 
+    it('creates, keeps and changes a json parameter that is not a map', async () => {
+      const { stacks } = await begin();
+      const file = heat((t) => {
+        t.parameters({
+          ports: { type: 'json', default: [80, 443] },
+          rules: { type: 'json' },
+          size: { type: 'json', default: 3 },
+        });
+        t.outputs.all.value = [t.ref('ports'), t.ref('rules'), t.ref('size')];
+      });
+      await stacks.create('lists', { file, parameters: { rules: '["a,b", {"c": 1}]' } });
+      expect((await stacks.plan('lists', { file })).empty).toBe(true);
+      await stacks.update('lists', { file, parameters: { ports: ['80', '443'] } });
+      expect((await stacks.describe('lists')).outputs).toEqual({ all: [['80', '443'], ['a,b', { c: 1 }], 3] });
+    });
+
     it('fails on an output that cannot be evaluated, until it is mended', async () => {
       const { stacks } = await begin();
       const taking = (index) =>

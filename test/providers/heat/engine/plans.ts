@@ -114,6 +114,27 @@ export const planTests = (engine) =>
       expect((await run(group(1, false))).planned).toEqual({ pool: 'modify', 'pool/1': 'remove', check: 'replace' });
     });
 
+    it('adds again the members of a chain or a group that is replaced', async () => {
+      const run = await begin(engine, 'members');
+      const both = (version) => (t) => {
+        const resources = Array(version + 1).fill('OS::Heat::RandomString');
+        t.resource('steps', 'OS::Heat::ResourceChain', { resources, resourceProperties: { salt: `s${version}` } });
+        const resourceDef = { type: 'OS::Heat::RandomString' };
+        t.resource('pool', 'OS::Heat::ResourceGroup', { count: 3 - version, resourceDef, indexVar: `%i${version}%` });
+        const inner = {
+          type: 'OS::Heat::ResourceChain',
+          properties: { resources: [resourceDef.type], concurrent: version > 1 },
+        };
+        t.resource('outer', 'OS::Heat::ResourceGroup', { count: 1, resourceDef: inner });
+        if (version === 1) t.resource('retyped', 'OS::Heat::ResourceGroup', { count: 1, resourceDef });
+        else t.resource('retyped', 'OS::Heat::ResourceChain', { resources });
+      };
+      await run(both(1));
+      const { planned, done } = await run(both(2));
+      expect(done).toMatchObject({ steps: 'replace', 'steps/0': 'replace', 'steps/2': 'add', 'pool/1': 'remove' });
+      expect(planned).toEqual({ ...done, outer: 'modify', 'outer/0': 'may-replace', 'outer/0/0': 'may-replace' });
+    });
+
     it('plans a new child that has a child, on which the preview crashes', async () => {
       const run = await begin(engine, 'deeper');
       await run((t) => void random(t, 'old', 'a'));
