@@ -5,7 +5,7 @@ import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { dig, isMap, type Json, type Path } from '../../support/values.js';
 import { dependenciesOf, isSecret, readable, splitAtMarks } from '../../values/marks.js';
 import { MASK, type Secrets } from '../../values/secrets.js';
-import type { ResolvedStack } from './resolved-stack.js';
+import { evaluatedPath, type ResolvedStack } from './resolved-stack.js';
 
 export class Masker {
   /** A value is secret if it is so in any of the `versions`. */
@@ -15,7 +15,9 @@ export class Masker {
   ) {}
 
   output(stack: string, name: string, value: Json): Json {
-    const makings = this.versions.flatMap(({ outputs }) => outputs.get(pathOf(stack, name)) ?? []);
+    const makings = this.versions.flatMap(
+      ({ outputs, resources }) => outputs.get(pathOf(evaluatedPath(resources, stack) ?? stack, name)) ?? [],
+    );
     const [secret, ...others] = makings.filter((output) => isSecret(output.value));
     if (secret) return others.every((other) => other.value === secret.value) ? masked(value, secret.value) : MASK;
     return this.searched(

@@ -12,7 +12,7 @@ import {
   readableText,
   stateDependenciesOf,
 } from '../../values/marks.js';
-import type { PlacedOutput } from './resolved-stack.js';
+import { evaluatedPath, type PlacedOutput, type ResolvedResources } from './resolved-stack.js';
 import { resourceOf, type Versions } from './versions.js';
 
 export interface OutputContext {
@@ -27,7 +27,7 @@ export interface OutputContext {
 /** The outputs that differ between two versions of a stack, or that may. */
 export function outputChanges({ versions, changes, current, hasNewSecret }: OutputContext): OutputChange[] {
   const { before, after } = versions.outputs;
-  const live = liveOutputs(current);
+  const live = liveOutputs(current, versions.before);
   const actions = new Map<string, ChangeAction>();
   for (const change of changes) {
     for (const { stack, id } of [change, resourceOf(versions.after, change) ?? change]) {
@@ -83,11 +83,14 @@ function exportOf(name: string | undefined): Pick<OutputChange, 'export'> {
   return name === undefined ? {} : { export: readableText(name) };
 }
 
-function liveOutputs(current: StackDetails | undefined): Map<string, PlacedOutput> {
+/** A nested stack whose name only the cloud can compute is put under its evaluated path, if that can be told. */
+function liveOutputs(current: StackDetails | undefined, deployed: ResolvedResources): Map<string, PlacedOutput> {
   const stacks = current ? Object.entries({ '': current.outputs, ...current.nestedOutputs }) : [];
   return new Map(
-    stacks.flatMap(([stack, values]) =>
-      Object.entries(values).map(([name, value]) => [pathOf(stack, name), { stack, name, value }] as const),
-    ),
+    stacks.flatMap(([stack, values]) => {
+      const path = evaluatedPath(deployed, stack);
+      if (path === undefined) return [];
+      return Object.entries(values).map(([name, value]) => [pathOf(path, name), { stack, name, value }] as const);
+    }),
   );
 }

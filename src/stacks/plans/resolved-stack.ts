@@ -139,3 +139,23 @@ function maskArguments(value: Json, secrets: readonly string[]): Json {
   if (!isMap(value)) return value;
   return mapValues(value, (item, key) => (secrets.includes(key) ? SECRET : maskArguments(item, secrets)));
 }
+
+/** Whether an evaluated ID, of which only the cloud can compute a part, could turn out to be this one. */
+export function couldBeNamed(evaluated: string, id: string): boolean {
+  return (
+    evaluated.includes('${') &&
+    id.startsWith(evaluated.slice(0, evaluated.indexOf('${'))) &&
+    id.endsWith(evaluated.slice(evaluated.lastIndexOf('}') + 1))
+  );
+}
+
+/** The path that a deployed nested stack has among evaluated resources. Undefined if none or several could be it. */
+export function evaluatedPath(resources: ResolvedResources, stack: string): string | undefined {
+  if (stack === '' || resources.has(stack)) return stack;
+  const end = stack.lastIndexOf('/');
+  const [above, id] = [evaluatedPath(resources, stack.slice(0, Math.max(end, 0))), stack.slice(end + 1)];
+  const children = [...resources].filter(([, each]) => each.stack === above && each.source.child);
+  const exact = children.find(([, each]) => each.id === id);
+  const [found, rival] = exact ? [exact] : children.filter(([, each]) => couldBeNamed(each.id, id));
+  return rival ? undefined : found?.[0];
+}

@@ -179,7 +179,7 @@ it('a plan, the driver and the checks claim nothing that the rehearsal contradic
     expect(candidates.flat()).toEqual(expect.arrayContaining(declared.all.filter(isCertain)));
 
     const plain = made.find(({ id }) => id.startsWith('p'));
-    const pieces = knownPieces(new CheckedResources(template).outline(template.resources.plain.name));
+    const pieces = knownPieces(new CheckedResources(template).items.find(({ path }) => path[1] === 'plain').name);
     // The checks write a hash as letters.
     if (plain) expect(plain.id).toMatch(patternOf(pieces.flatMap((piece) => piece.split(/a{13,}/))));
   });

@@ -2,12 +2,12 @@ import { show } from '../../../dsl/definitions/options.js';
 import { error } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
+import { isKnown } from '../../../values/marks.js';
 import { checkKind } from '../../shared/check-helpers.js';
 import { MAX_COPIES } from '../model/evaluator/expressions.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, spellingOf } from '../model/keys.js';
-import { type Item, isKnown } from './inventory.js';
-import type { ArmView } from './view.js';
+import type { Item } from './inventory.js';
 
 const MAX_TAGS = 50;
 const MAX_TAG_NAME = 512;
@@ -26,12 +26,12 @@ const RESOURCE: JsonMap = {
 const COPY: JsonMap = { name: '', count: 1, batchSize: 1 };
 
 /** Checks the values of the keys that every resource may have. */
-export function checkEnvelope(item: Item, view: ArmView): Diagnostic[] {
+export function checkEnvelope(item: Item): Diagnostic[] {
   const { body, path } = item;
   return [
     ...checkKinds(body, RESOURCE, path),
     ...checkTags(field(body, 'tags'), [...path, 'tags']),
-    ...checkCopy(item, view),
+    ...checkCopy(item),
   ];
 }
 
@@ -60,7 +60,7 @@ function checkTags(tags: Json | undefined, path: Path): Diagnostic[] {
   });
 }
 
-function checkCopy({ body, path, name }: Item, { inventory }: ArmView): Diagnostic[] {
+function checkCopy({ body, path, name }: Item): Diagnostic[] {
   const copy = field(body, 'copy');
   if (!isMap(copy)) return [];
   const at = [...path, 'copy'];
@@ -75,8 +75,8 @@ function checkCopy({ body, path, name }: Item, { inventory }: ArmView): Diagnost
       error('invalid-value', [...at, 'mode'], `${show(mode)} is not a mode`, "write 'serial' or 'parallel'"),
     );
   }
-  const isMoved = ['scope', 'resourceGroup', 'subscriptionId', 'condition'].some(
-    (key) => !isKnown(inventory.outline(field(body, key) ?? '')),
+  const isMoved = ['scope', 'resourceGroup', 'subscriptionId', 'condition'].some((key) =>
+    isExpression(field(body, key)),
   );
   if (Number(count) > 1 && isKnown(name) && !isMoved) {
     diagnostics.push(

@@ -2,13 +2,21 @@ import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { messageOf } from '../../../support/errors.js';
 import { nearest, suggest } from '../../../support/names.js';
-import { asMap, descend, isMap, type JsonMap, own } from '../../../support/values.js';
+import { asMap, descend, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { type Dependency, dependencyCycles, words } from '../../shared/check-helpers.js';
 import { variablesOf } from '../model/evaluator/names.js';
-import { type ArmNode, isExpression, keyOf, nodesIn, parse, print, tryParse } from '../model/expression/index.js';
+import {
+  type ArmNode,
+  callOf,
+  isExpression,
+  keyOf,
+  nodesIn,
+  parse,
+  print,
+  tryParse,
+} from '../model/expression/index.js';
 import { field, sameText } from '../model/keys.js';
 import { checkCall } from './calls.js';
-import type { Inventory } from './inventory.js';
 import type { ArmView } from './view.js';
 import { expressionsOf, type LocatedExpression } from './written.js';
 
@@ -18,7 +26,7 @@ const MEMBERS: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** Checks the syntax, functions and names of every expression. */
-export function checkExpressions({ logical, inventory }: ArmView): Diagnostic[] {
+export function checkExpressions({ logical }: ArmView): Diagnostic[] {
   const diagnostics = checkUnclosed(logical);
   const declared = { parameters: Object.keys(asMap(field(logical, 'parameters'))), variables: variablesOf(logical) };
   const used = new Set<string>();
@@ -48,7 +56,7 @@ export function checkExpressions({ logical, inventory }: ArmView): Diagnostic[] 
       continue;
     }
     for (const node of nodesIn(root)) {
-      if (!written.foreign) diagnostics.push(...checkMember(node, written, inventory));
+      if (!written.foreign) diagnostics.push(...checkMember(node, written, logical));
       if (node.kind !== 'call') continue;
       const name = node.name.toLowerCase();
       if (name === 'parameters' || name === 'variables') checkName(name, node.args, written);
@@ -69,10 +77,10 @@ export function checkExpressions({ logical, inventory }: ArmView): Diagnostic[] 
 }
 
 /** Checks a member of an object that the template spells out, or that ARM describes itself with. */
-function checkMember(node: ArmNode, { path, source }: LocatedExpression, inventory: Inventory): Diagnostic[] {
+function checkMember(node: ArmNode, { path, source }: LocatedExpression, template: JsonMap): Diagnostic[] {
   const key = keyOf(node);
   if (key === undefined || !('of' in node)) return [];
-  const held = inventory.variableOf(node.of);
+  const held = variableOf(node.of, template);
   const known = isMap(held)
     ? Object.keys(held)
     : node.of.kind === 'call'
@@ -90,6 +98,13 @@ function checkMember(node: ArmNode, { path, source }: LocatedExpression, invento
       suggest(key, known),
     ),
   ];
+}
+
+/** What `variables('a').b` holds, as it is written. */
+function variableOf(node: ArmNode, template: JsonMap): Json | undefined {
+  if ('of' in node) return field(variableOf(node.of, template), keyOf(node) ?? '');
+  const [name] = callOf(node, 'variables')?.args ?? [];
+  return name?.kind === 'string' ? field(template, 'variables', name.value) : undefined;
 }
 
 /** ARM takes a string for text unless it ends in a bracket too. */

@@ -1,22 +1,18 @@
-import { sha256 } from '../../../support/sha256.js';
-import { isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
-import { splitAtMarks } from '../../../values/marks.js';
-import type { Deployment } from '../model/evaluator/deployment.js';
-import { evaluate } from '../model/evaluator/expressions.js';
-import { withUnknownParameters } from '../model/evaluator/offline.js';
-import { hashLength } from '../model/evaluator/unknowns.js';
-import { type ArmNode, callOf, embed, keyOf } from '../model/expression/index.js';
-import { field, spellingOf } from '../model/keys.js';
-import { parseId } from '../model/resource-ids.js';
+import type { JsonMap } from '../../../support/values.js';
+import { isKnown, placeholder, splitAtMarks, unresolvedCall } from '../../../values/marks.js';
+import type { Deployment, Environment } from '../model/evaluator/deployment.js';
+import { evaluateNode } from '../model/evaluator/expressions.js';
+import { toText } from '../model/evaluator/functions/values.js';
+import type { Instance } from '../model/evaluator/instances.js';
+import { OFFLINE, withUnknownParameters } from '../model/evaluator/offline.js';
+import { couldEqual, hashLength } from '../model/evaluator/unknowns.js';
+import type { ArmNode } from '../model/expression/index.js';
+import { sameText } from '../model/keys.js';
+import { parseId, segmentsOf } from '../model/resource-ids.js';
 
-/** A resource of a template, or one that is declared within another. */
-export interface Item {
-  readonly path: Path;
+/** A resource as it is written in a template, or within another resource. Its `type` is in lower case. */
+export interface Item extends Instance {
   readonly body: JsonMap;
-  readonly parent: Item | undefined;
-  /** Outlines, in lower case, with the parts of its parents. */
-  readonly type: string;
-  readonly name: string;
 }
 
 /** The resources that a name or an ID matches. `certain` if no parameter values could make it match others. */
@@ -25,16 +21,19 @@ export interface Matches {
   readonly certain: boolean;
 }
 
-/** In an outline, these stand around a part that only deployment can work out. */
-const UNKNOWN = /\uE000[^\uE001]*\uE001/g;
+/** Each resource is checked once, for all the copies that its loop may make. */
+const WITHOUT_UNROLLING: Environment = {
+  ...OFFLINE,
+  attempt(step, inputs, run) {
+    if (step === 'count') return placeholder('count');
+    return step === 'copyIndex' ? unresolvedCall(step, inputs) : OFFLINE.attempt(step, inputs, run);
+  },
+};
 
-export function isKnown(outline: string): boolean {
-  return !outline.includes('\uE000');
-}
-
-/** The known text around an outline's unknown parts. A hash has a known length, so letters stand in for it. */
-export function knownPieces(outline: string): string[] {
-  return outline.replace(/\uE00013:[^\uE001]*\uE001/g, 'a'.repeat(13)).split(UNKNOWN);
+/** The known text around a name's unknown parts. A hash has a known length, so letters stand in for it. */
+export function knownPieces(name: string): string[] {
+  const filled = splitAtMarks(name).map((part, at) => (at % 2 && hashLength(part) === 13 ? 'a'.repeat(13) : part));
+  return splitAtMarks(filled.join('')).filter((_, at) => at % 2 === 0);
 }
 
 export function labelOf({ path }: Item): string {
@@ -43,86 +42,28 @@ export function labelOf({ path }: Item): string {
 
 /** The resources of one template, and which of them a name or a resource ID means. */
 export class Inventory {
-  readonly items: Item[] = [];
+  readonly items: readonly Item[];
   private readonly deployment: Deployment;
 
-  constructor(private readonly template: JsonMap) {
-    this.deployment = withUnknownParameters(template);
-    this.gather(template, [], undefined);
-  }
-
-  /** The text that a value comes to, as far as the template tells. Equal expressions have equal outlines. */
-  outline(value: Json | undefined): string {
-    const text = evaluate(value ?? null, this.deployment.frame);
-    if (typeof text !== 'string') return unknown(JSON.stringify(text));
-    return splitAtMarks(text)
-      .map((part, index) => (index % 2 === 0 ? part : unknown(part)))
-      .join('');
+  constructor(template: JsonMap) {
+    this.deployment = withUnknownParameters(template, WITHOUT_UNROLLING);
+    this.items = this.deployment
+      .instances()
+      .map((each) => ({ ...each, body: each.written, type: each.type.toLowerCase().replace(/\/$/, '') }));
   }
 
   find(node: ArmNode): Matches {
-    const wanted = this.outline(embed(node)).toLowerCase();
-    const { type, name } = split(wanted);
-    const typed = this.items.filter((item) => type === undefined || mayEqual(item.type, type));
-    const namesOf = (item: Item): string[] => (type === undefined ? this.aliases(item) : [item.name]);
-    const items = typed.filter((item) => namesOf(item).includes(name) && (type ?? item.type) === item.type);
+    const wanted = toText(evaluateNode(node, this.deployment.frame));
+    // An ID may be written from its namespace on. Whatever scope it names, it is matched by its type and name.
+    const id = /^\/?\w+(\.\w+)+\//.test(wanted) ? `/providers/${wanted}` : wanted;
+    const isId = id.startsWith('/') && segmentsOf(id).filter(Boolean).length % 2 === 0;
+    const { type, name } = isId ? parseId(id) : { type: undefined, name: wanted };
+    const typed = this.items.filter((item) => type === undefined || couldEqual(item.type, type));
+    const namesOf = (item: Item): readonly string[] => (isId ? [item.name] : [...item.symbols, ...item.aliases]);
+    const items = typed.filter((item) => namesOf(item).some((own) => sameText(own, name)));
     if (items.length > 0) return { items, certain: true };
-    // A part that is unknown may hold a whole ID.
-    const isOpen = type === undefined && !isKnown(name);
-    return { items, certain: !isOpen && !typed.some((item) => namesOf(item).some((own) => mayEqual(own, name))) };
+    // A part that is unknown may hold more of an ID.
+    const isOpen = !isId && (!isKnown(name) || id !== wanted);
+    return { items, certain: !isOpen && !typed.some((item) => namesOf(item).some((own) => couldEqual(own, name))) };
   }
-
-  /** What `dependsOn` may call a resource. */
-  aliases({ name, body, path, parent }: Item): string[] {
-    const symbol = field(this.template, 'languageVersion') !== undefined && !parent ? [path[1] ?? ''] : [];
-    const loop = field(body, 'copy', 'name');
-    const copies = symbol.map((each) => `${each}[${unknown('')}]`);
-    return [name, name.split('/').at(-1) ?? '', ...symbol, ...copies, ...(loop ? [this.outline(loop)] : [])].map(
-      (each) => each.toLowerCase(),
-    );
-  }
-
-  private gather(holder: JsonMap, at: Path, parent: Item | undefined): void {
-    const key = spellingOf(holder, 'resources') ?? 'resources';
-    const held = holder[key];
-    for (const [id, body] of Object.entries(typeof held === 'object' && held !== null ? held : {})) {
-      if (!isMap(body)) continue;
-      const type = this.outline(field(body, 'type')).toLowerCase().replace(/\/$/, '');
-      const name = this.outline(field(body, 'name')).toLowerCase();
-      const isRelative = parent !== undefined && !type.includes('.');
-      const full = isRelative ? { type: `${parent.type}/${type}`, name: `${parent.name}/${name}` } : { type, name };
-      const item = { path: [...at, key, id], body, parent, ...full };
-      this.items.push(item);
-      this.gather(body, item.path, item);
-    }
-  }
-
-  /** What `variables('a').b` holds, as it is written. */
-  variableOf(node: ArmNode): Json | undefined {
-    if (node.kind === 'member' || node.kind === 'index') return field(this.variableOf(node.of), keyOf(node) ?? '');
-    const [name] = callOf(node, 'variables')?.args ?? [];
-    return name?.kind === 'string' ? field(this.template, 'variables', name.value) : undefined;
-  }
-}
-
-/** Unlike a mark, this has no `/` and can be put in lower case. */
-function unknown(mark: string): string {
-  return `\uE000${hashLength(mark) ?? ''}:${sha256(mark).slice(0, 16)}\uE001`;
-}
-
-/** The type and name in an ID, or in a text such as `Microsoft.Sql/servers/a/databases/b`. */
-function split(outline: string): { type?: string; name: string } {
-  const [namespace = '', ...rest] = outline.replace(/^.*\/providers\/|^\//, '').split('/');
-  if (!/^\w+(\.\w+)+$/.test(namespace) || rest.length < 2) return { name: outline };
-  return rest.length % 2 === 0 ? parseId(`providers/${namespace}/${rest.join('/')}`) : { name: unknown(outline) };
-}
-
-/** Whether two outlines could evaluate to the same text, judged by the known text at their start and end. */
-function mayEqual(a: string, b: string): boolean {
-  if (isKnown(a) && isKnown(b)) return a === b;
-  const [first, second] = [a.split(UNKNOWN), b.split(UNKNOWN)];
-  const [head, otherHead, tail, otherTail] = [first[0] ?? '', second[0] ?? '', first.at(-1) ?? '', second.at(-1) ?? ''];
-  return (
-    (head.startsWith(otherHead) || otherHead.startsWith(head)) && (tail.endsWith(otherTail) || otherTail.endsWith(tail))
-  );
 }

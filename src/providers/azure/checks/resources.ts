@@ -3,6 +3,7 @@ import { show } from '../../../dsl/definitions/options.js';
 import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { asList, asMap, dig, isMap } from '../../../support/values.js';
+import { isKnown } from '../../../values/marks.js';
 import { checkKind, didYouMean, isTypo } from '../../shared/check-helpers.js';
 import { mayFit, missingProperty } from '../../shared/service-rules.js';
 import { checkProperties, pinnedSpec } from '../model/catalog/conformance.js';
@@ -11,8 +12,9 @@ import { specOf } from '../model/catalog/spec.js';
 import { isExpression } from '../model/expression/index.js';
 import { BESIDE, field, sameText } from '../model/keys.js';
 import { isDocumented, type NameRule, nameRuleOf } from '../model/names.js';
+import { segmentsOf } from '../model/resource-ids.js';
 import { checkEnvelope } from './envelope.js';
-import { type Item, isKnown, knownPieces, labelOf } from './inventory.js';
+import { type Item, knownPieces, labelOf } from './inventory.js';
 import { alwaysRequired } from './services.js';
 import { unknownKeys } from './unknown-keys.js';
 import type { ArmView } from './view.js';
@@ -31,21 +33,11 @@ export function checkResources(view: ArmView): Diagnostic[] {
   for (const item of items) {
     const { body, path } = item;
     if (field(body, 'import') !== undefined || field(body, 'extension') !== undefined) continue;
-    diagnostics.push(
-      ...checkKeys(item, view),
-      ...checkType(item),
-      ...checkName(item, view),
-      ...checkEnvelope(item, view),
-    );
+    diagnostics.push(...checkKeys(item, view), ...checkType(item), ...checkName(item, view), ...checkEnvelope(item));
     if (field(body, 'existing') !== undefined) continue;
     diagnostics.push(...checkService(item), ...checkAgainstCatalog(item, view));
-    if (['condition', 'copy'].some((key) => field(body, key) !== undefined) || field(body, 'name') === undefined)
-      continue;
-    const identity = JSON.stringify([
-      item.type,
-      item.name,
-      ...['scope', 'resourceGroup', 'subscriptionId'].map((key) => field(body, key)),
-    ]);
+    if (!item.isWanted || item.conditions.length > 0 || field(body, 'name') === undefined) continue;
+    const identity = item.resourceId.toLowerCase();
     const first = seen.get(identity);
     if (first)
       diagnostics.push(
@@ -104,17 +96,17 @@ function checkType({ body, path, type }: Item): Diagnostic[] {
   ];
 }
 
-function checkName(item: Item, { inventory, stack }: ArmView): Diagnostic[] {
+function checkName(item: Item, { stack }: ArmView): Diagnostic[] {
   const { body, path, type } = item;
   const written = field(body, 'name');
   if (written === undefined) return [];
   const at = [...path, 'name'];
   if (typeof written !== 'string' || written === '')
     return [error('invalid-name', at, `a name cannot be ${show(written)}`)];
-  const name = inventory.outline(written);
+  const { name } = item;
   const levels = type.split('/').length - 1;
   // An unknown part of a child's name may hold its parent's.
-  if (!isKnown(type) || levels === 0 || (levels > 1 && !isKnown(item.name))) return [];
+  if (!isKnown(type) || levels === 0 || (levels > 1 && !isKnown(name))) return [];
   const pieces = knownPieces(name);
   const shown = isKnown(name) ? `'${name}'` : written;
   // A logical name that stands in for the name is easily left so while a template is only rehearsed.
@@ -123,7 +115,7 @@ function checkName(item: Item, { inventory, stack }: ArmView): Diagnostic[] {
     (isGiven && certain ? error : warning)('invalid-name', at, message, hint),
   ];
 
-  if (knownPieces(item.name).join('').split('/').length !== levels) {
+  if (segmentsOf(name).length !== levels) {
     const message = `the name ${shown} must have ${levels} ${levels === 1 ? 'part' : 'parts'}, as its type has`;
     return refuse(message, levels > 1 ? "write it as 'parent/child', or set parent: t.ref(…)" : "leave the '/' out");
   }

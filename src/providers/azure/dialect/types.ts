@@ -69,6 +69,7 @@ export interface AzureFunctions {
   reference: Gives<[resource: Resource, apiVersion?: Text, full?: Text]>;
   references: Gives<[loop: Text, full?: Text]>;
   pickZones: Gives<[namespace: Text, type: Text, location: Text, count?: Count, offset?: Count]>;
+  roleDefinitions: Gives<[roleName: Text]>;
   providers: Gives<[namespace: Text, type?: Text]>;
   list: Action;
   listAccountSas: Action;
@@ -115,6 +116,7 @@ export interface AzureFunctions {
   dataUri: Gives<[text: Text]>;
   dataUriToString: Gives<[uri: Text]>;
   endsWith: Gives<[text: Text, end: Text]>;
+  like: Gives<[text: Text, pattern: Text]>;
   startsWith: Gives<[text: Text, start: Text]>;
   format: Gives<[pattern: Text, ...values: Any[]]>;
   guid: Gives<[first: Text, ...more: Text[]]>;
@@ -142,6 +144,7 @@ export interface AzureFunctions {
   first: Gives<[value: Text | List]>;
   last: Gives<[value: Text | List]>;
   flatten: Gives<[lists: List]>;
+  distinct: Gives<[list: List]>;
   indexOf: Gives<[within: Text | List, item: Any]>;
   lastIndexOf: Gives<[within: Text | List, item: Any]>;
   indexFromEnd: Gives<[list: List, position: Count]>;

@@ -57,12 +57,12 @@ export function isDeployment(resource: Value | undefined): boolean {
 }
 
 /** The resources of a template or of a resource, with their symbolic names where `languageVersion` gives them any. */
-export function resourcesOf(holder: Json | undefined): { symbol?: string; resource: JsonMap }[] {
+export function resourcesOf(holder: Json | undefined): { key: string; symbol?: string; resource: JsonMap }[] {
   const resources = field(holder, 'resources');
-  const all: { symbol?: string; resource: Json }[] = Array.isArray(resources)
-    ? resources.map((resource) => ({ resource }))
-    : Object.entries(isMap(resources) ? resources : {}).map(([symbol, resource]) => ({ symbol, resource }));
-  return all.flatMap(({ symbol, resource }) => (isMap(resource) ? [{ symbol, resource }] : []));
+  const hasSymbols = isMap(resources) && field(holder, 'languageVersion') !== undefined;
+  return Object.entries(typeof resources === 'object' ? (resources ?? {}) : {}).flatMap(([key, resource]) =>
+    isMap(resource) ? [{ key, symbol: hasSymbols ? key : undefined, resource }] : [],
+  );
 }
 
 /** The template that a deployment resource holds inline. */

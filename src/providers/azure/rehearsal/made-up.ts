@@ -39,13 +39,15 @@ export function attemptWith(conceal: ((text: string) => string) | undefined): At
     const [first = null, second = null] = inputs;
     // Such a value may stand for a list or an object.
     const isWhole = typeof first === 'string' && (first.startsWith(MADE_UP) || isStandIn(first));
-    if (isWhole && /^(first|last|tryGet)$/.test(step)) return madeUp(`${first}.${toText(second ?? step)}`);
+    if (isWhole && /^(first|last|length|tryGet)$/.test(step)) return madeUp(`${first}.${toText(second ?? step)}`);
     if (step === 'equals' && conceal && inputs.some((input) => typeof input === 'string' && isSecret(input))) {
       const [left, right] = inputs.map((each) => (typeof each === 'string' && !isSecret(each) ? conceal(each) : each));
       return left === right;
     }
     try {
-      return run();
+      const result = run();
+      // Azure may well have what a template does not set.
+      return (step === 'tryGet' && result === null ? madeUpMember(first, second) : undefined) ?? result;
     } catch (error) {
       const result = error instanceof EvaluationError ? madeUpResult(step, inputs) : undefined;
       if (result === undefined) throw error;
@@ -54,16 +56,20 @@ export function attemptWith(conceal: ((text: string) => string) | undefined): At
   };
 }
 
+function madeUpMember(of: Json, key: Json): Json | undefined {
+  const label = typeof of === 'object' && of !== null ? labels.get(of) : undefined;
+  return label === undefined ? undefined : madeUp(`${label}.${toText(key)}`);
+}
+
 function madeUpResult(step: string, inputs: readonly Json[]): Json | undefined {
-  const [first = null, key = null] = inputs;
+  const [of = null, key = null] = inputs;
   if (step === 'member') {
-    const label = typeof first === 'object' && first !== null ? labels.get(first) : undefined;
-    const isOpen = label !== undefined || isOpaque(key) || (!isMap(first) && isOpaque(first));
-    return isOpen ? madeUp(`${label ?? toText(first)}.${toText(key)}`) : undefined;
+    const isOpen = isOpaque(key) || (!isMap(of) && isOpaque(of));
+    return madeUpMember(of, key) ?? (isOpen ? madeUp(`${toText(of)}.${toText(key)}`) : undefined);
   }
   const opaque = inputs.find(isOpaque);
   if (opaque === undefined) return undefined;
-  // A test that rests on such a value is taken to hold, and a loop to run once.
-  if (step === 'condition' || step === 'count') return step === 'count' ? 1 : true;
+  // A test that rests on such a value is taken to hold, a name to be valid, and a loop to run once.
+  if (/^(condition|name|count)$/.test(step)) return step === 'count' ? 1 : true;
   return signatureOf(step) && !/^(fail|references?)$/.test(step) ? madeUp(toText(opaque)) : undefined;
 }

@@ -30,7 +30,9 @@ function principal(id: string): JsonMap {
 export function stateOf(id: string, definition: JsonMap, full: boolean): Json {
   const { type, name } = parseId(id);
   const derived = own(DERIVED, type.toLowerCase())?.(name.toLowerCase(), id);
-  const properties = { provisioningState: 'Succeeded', ...derived, ...asMap(field(definition, 'properties')) };
+  // Azure fills in a property that is sent as null.
+  const sent = Object.entries(asMap(field(definition, 'properties'))).filter(([, value]) => value !== null);
+  const properties = { provisioningState: 'Succeeded', ...derived, ...Object.fromEntries(sent) };
   const identity = { ...principal(id), ...asMap(field(definition, 'identity')) };
   return openEnded(full ? { ...definition, resourceId: id, identity, properties } : properties, name);
 }

@@ -82,10 +82,12 @@ function idOf(scope: string, type: string, name: string) {
  * this is a what-if: a resource whose ID needs `reference()` is `unidentified`, and a child that takes one is `skipped`.
  */
 export function expand(scope: string, { template, parameters = {} }, attributesOf?) {
-  const given = mapEntries(template.parameters, ({ defaultValue }, name) =>
+  const given = mapEntries(template.parameters, ({ defaultValue, nullable }, name) =>
     parameters[name]
       ? (parameters[name].value ?? 'from the vault')
-      : evaluate(defaultValue ?? fail(`the parameter ${name} has no value`), scopeFunctions(scope)),
+      : nullable && defaultValue === undefined
+        ? null
+        : evaluate(defaultValue ?? fail(`the parameter ${name} has no value`), scopeFunctions(scope)),
   );
   const functions = {
     ...scopeFunctions(scope),

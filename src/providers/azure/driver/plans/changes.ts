@@ -9,7 +9,7 @@ import { hashLength } from '../../model/evaluator/unknowns.js';
 import { sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Declared } from './declared.js';
-import { type Inventory, identityOf, isVolatile } from './inventory.js';
+import { type Inventory, isVolatile } from './inventory.js';
 import { deltasOf } from './what-if.js';
 
 /** A stack as it is deployed, and as it is to be. */
@@ -83,14 +83,17 @@ export function declaredChange(
     } as const;
     return { key: declared, change: withValues(change, [{ path: 'properties.templateLink', unknown: true }]) };
   }
-  const identity = identityOf(declared);
-  const old = before.all.find((each) => identityOf(each) === identity);
+  const old = before.all.find((each) => each.identity === declared.identity);
   const hasKnownId = isKnown([name, declared.scope]);
   const existing = old || hasKnownId ? [...managed].filter(([key]) => after.candidatesFor(key).includes(declared)) : [];
   if (existing.length === 0) {
     // A condition that was false last time, and is computed in the same way from the same values, is false again.
     const isStillOff =
-      wasCompleted && old && conditions.length > 0 && !isVolatile([...conditions]) && hasSameConditions(old, declared);
+      wasCompleted &&
+      old &&
+      conditions.length > 0 &&
+      !isVolatile([...conditions]) &&
+      isDeepStrictEqual(old.conditions, conditions);
     return isStillOff ? undefined : { key: declared, change: withValues({ stack, id, type, action: 'add' }, []) };
   }
   const values = old ? declaredValues(old.body, declared.body) : [];
@@ -98,10 +101,6 @@ export function declaredChange(
   const [only, rival] = existing.length === 1 ? existing : existing.filter(([key]) => stackPaths.get(key) === stack);
   if (only && !rival) return { key: only[0], change: changeOf(comparison, only[1], stack, 'modify', values) };
   return { key: declared, change: withValues({ stack, id, type, action: 'modify' }, values) };
-}
-
-export function hasSameConditions(one: Declared, other: Declared): boolean {
-  return isDeepStrictEqual(one.conditions, other.conditions);
 }
 
 function declaredValues(old: Json, next: Json): ValueChange[] {

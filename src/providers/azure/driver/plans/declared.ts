@@ -13,6 +13,8 @@ export interface Declared extends Pick<Instance, 'type' | 'name' | 'scope'> {
   readonly stack: string;
   /** The name as the template spells it. */
   readonly label: string;
+  /** Equal for two declarations whose IDs are computed in the same way. */
+  readonly identity: string;
   /** The unknown conditions and loop counts that it depends on, those of the deployments above it included. */
   readonly conditions: readonly Json[];
   /** Whether it stands for an unknown number of copies. */
@@ -33,6 +35,7 @@ export function declaredIn(deployment: Deployment, above: Inherited = ROOT): Dec
     const { type, name, scope, written } = instance;
     const declared = {
       ...{ ...above, type, name, scope, label: labelOf(instance) },
+      identity: JSON.stringify([type, scope, name]).toLowerCase(),
       conditions: [...above.conditions, ...instance.conditions],
       isRepeated: above.isRepeated || instance.counts.length > 0,
     };

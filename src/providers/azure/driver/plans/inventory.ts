@@ -1,9 +1,9 @@
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
-import { dependenciesOf, isKnown, isSecret, SECRET, splitAtMarks } from '../../../../values/marks.js';
+import { dependenciesOf, isKnown, isSecret, SECRET } from '../../../../values/marks.js';
 import { Deployment } from '../../model/evaluator/deployment.js';
 import { destinationOf, OFFLINE } from '../../model/evaluator/offline.js';
-import { hashLength, volatile } from '../../model/evaluator/unknowns.js';
+import { couldEqual, volatile } from '../../model/evaluator/unknowns.js';
 import { field, sameText } from '../../model/keys.js';
 import { isSecureType } from '../../model/parameters.js';
 import { parseId } from '../../model/resource-ids.js';
@@ -54,23 +54,6 @@ function matcherFor(resourceId: string): (declared: Declared) => boolean {
     each.isLinked || (sameText(each.type, type) && couldEqual(each.name, name) && couldEqual(each.scope, scope));
 }
 
-/** Whether a value could turn out to be this text, going by its length and known parts. Case is ignored, as in IDs. */
-function couldEqual(value: string, wanted: string): boolean {
-  const parts = splitAtMarks(value);
-  const length = parts.reduce((sum, part, at) => sum + (at % 2 ? (hashLength(part) ?? Number.NaN) : part.length), 0);
-  if (!Number.isNaN(length) && length !== wanted.length) return false;
-  const [first = '', ...others] = parts.filter((_, at) => at % 2 === 0).map((part) => part.toLowerCase());
-  const last = others.pop();
-  let rest = wanted.toLowerCase();
-  if (last === undefined || !rest.startsWith(first)) return rest === first;
-  rest = rest.slice(first.length);
-  for (const part of others) {
-    if (!rest.includes(part)) return false;
-    rest = rest.slice(rest.indexOf(part) + part.length);
-  }
-  return rest.endsWith(last);
-}
-
 /** Whether a value that reads the same may differ in the next deployment, as an attribute or the time may. */
 export function isVolatile(value: Json | undefined): boolean {
   return dependenciesOf(value).length > 0;
@@ -79,14 +62,4 @@ export function isVolatile(value: Json | undefined): boolean {
 /** Whether both its ID and the fact that it is deployed are known. */
 export function isCertain({ name, scope, conditions, isLinked }: Declared): boolean {
   return !isLinked && isKnown([name, scope, ...conditions]);
-}
-
-const identities = new WeakMap<Declared, string>();
-
-/** Equal for two declarations whose IDs are computed in the same way. */
-export function identityOf(declared: Declared): string {
-  const { type, scope, name } = declared;
-  const identity = identities.get(declared) ?? JSON.stringify([type, scope, name]).toLowerCase();
-  identities.set(declared, identity);
-  return identity;
 }

@@ -1,13 +1,14 @@
 // What-if knows nothing of stacks, so it does not report the resources that leave one.
+import { isDeepStrictEqual } from 'node:util';
 import type { WhatIfChange } from '@azure/arm-resources';
 import type { Change } from '../../../contract/driver.js';
 import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Session } from '../client/session.js';
 import { disposalOf, undeletableNote } from '../stacks/disposal.js';
-import { type Comparison, changeOf, hasSameConditions, shownName } from './changes.js';
+import { type Comparison, changeOf, shownName } from './changes.js';
 import type { Declared } from './declared.js';
-import { identityOf, isCertain, isVolatile } from './inventory.js';
+import { isCertain, isVolatile } from './inventory.js';
 
 interface Evidence {
   /** The lower-case IDs that what-if found in the new template. */
@@ -110,11 +111,10 @@ function isProvenToStay(
 
 function isSameResource(old: Declared, next: Declared): boolean {
   return (
-    sameText(old.type, next.type) &&
     ![old, next].some(
       ({ name, scope, conditions, isLinked }) => isLinked || isVolatile([name, scope, ...conditions]),
     ) &&
-    identityOf(old) === identityOf(next) &&
-    hasSameConditions(old, next)
+    old.identity === next.identity &&
+    isDeepStrictEqual(old.conditions, next.conditions)
   );
 }

@@ -43,7 +43,8 @@ export class Deployment {
   private readonly functions: Readonly<Record<string, BoundFunction>>;
   private readonly loops = new Set<string>();
   private readonly byAlias = new Map<string, Instance[]>();
-  private ids: Map<Instance, string> | undefined;
+  private readonly ids = new Map<Instance, string>();
+  private listed: Instance[] | undefined;
   private readonly definitions = new Map<Instance, JsonMap>();
   private readonly children = new Map<Instance, Deployment>();
   private readonly outputs = new Map<string, Output | undefined>();
@@ -72,19 +73,24 @@ export class Deployment {
     };
   }
 
-  /** Those that it deploys or may deploy, in the template's order, each with what plans call it. */
-  resources(): ReadonlyMap<Instance, string> {
-    if (this.ids) return this.ids;
-    const instances = instancesOf(this.template, this.frame, this.destination, this.loops);
+  /** All its resources in the template's order, deployed or not. */
+  instances(): readonly Instance[] {
+    if (this.listed) return this.listed;
+    this.listed = instancesOf(this.template, this.frame, this.destination, this.loops);
     const idOf = idMaker();
-    this.ids = new Map();
-    for (const instance of instances) {
-      const { name, type, aliases, isWanted, isExisting } = instance;
+    for (const instance of this.listed) {
+      const { name, type, aliases, symbols, isWanted, isExisting } = instance;
       if (isWanted && !isExisting) this.ids.set(instance, idOf(readableText(name), type));
-      for (const alias of new Set(aliases.map((each) => each.toLowerCase()))) {
+      for (const alias of new Set([...symbols, ...aliases].map((each) => each.toLowerCase()))) {
         if (!this.byAlias.get(alias)?.push(instance)) this.byAlias.set(alias, [instance]);
       }
     }
+    return this.listed;
+  }
+
+  /** Those that it deploys or may deploy, each with what plans call it. */
+  resources(): ReadonlyMap<Instance, string> {
+    this.instances();
     return this.ids;
   }
 
@@ -94,8 +100,13 @@ export class Deployment {
 
   /** The resources of a name, an ID, a symbol or a loop, deployed or not. Undefined if the template has no such thing. */
   matches(alias: string): readonly Instance[] | undefined {
-    this.resources();
-    return this.byAlias.get(alias.toLowerCase()) ?? (this.loops.has(alias.toLowerCase()) ? [] : undefined);
+    this.instances();
+    const found = this.byAlias.get(alias.toLowerCase()) ?? (this.loops.has(alias.toLowerCase()) ? [] : undefined);
+    // One resource's symbol may be another's name.
+    const bySymbol = field(this.template, 'languageVersion')
+      ? found?.filter(({ symbols }) => symbols.includes(alias))
+      : [];
+    return bySymbol?.length ? bySymbol : found;
   }
 
   /** What is sent to a resource's provider, less the template that it may hold. */

@@ -27,7 +27,7 @@ export const MAX_COPIES = 800;
 
 /**
  * Runs one step of an evaluation, and decides what becomes of an `EvaluationError` in it. `step` is a function's name,
- * or `member`, `condition`, `count` or `invalid`.
+ * or `member`, `condition`, `count`, `name` or `invalid`.
  */
 export type Attempt = <T extends Operand>(step: string, inputs: readonly Json[], run: () => T) => T | Json;
 
@@ -46,8 +46,8 @@ export interface Frame {
 }
 
 /** Reports what ARM would refuse. If the environment goes on, the result is unknown. */
-export function refuse({ attempt }: Frame, message: string, ...inputs: Json[]): Json {
-  return attempt('invalid', inputs, () => failEvaluation(message));
+export function refuse({ attempt }: Frame, message: string): Json {
+  return attempt('invalid', [message], () => failEvaluation(message));
 }
 
 /** A value of a template, with its expressions worked out and its `copy` lists unrolled. */

@@ -1,10 +1,10 @@
-import type { Json, JsonMap } from '../../../../support/values.js';
+import type { Json, JsonMap, Path } from '../../../../support/values.js';
 import { isKnown, splitAtMarks, unresolvedCall } from '../../../../values/marks.js';
-import { field, inlineTemplate, isDeployment, resourcesOf, sameText, targetScope } from '../keys.js';
+import { field, inlineTemplate, isDeployment, resourcesOf, sameText, spellingOf, targetScope } from '../keys.js';
 import { providerPath, segmentsOf } from '../resource-ids.js';
 import { type Destination, destinationId, MANAGEMENT_GROUPS } from './destination.js';
 import { copies, decide, evaluate, type Frame, refuse } from './expressions.js';
-import { EvaluationError, str, toText } from './functions/values.js';
+import { EvaluationError, failEvaluation, str, toText } from './functions/values.js';
 
 interface Identity {
   /** Both with those of its parents. */
@@ -15,15 +15,19 @@ interface Identity {
   readonly scope: string;
   /** Where its template is deployed, if it is a deployment. */
   readonly destination: Destination;
-  /** All that `dependsOn` and `reference()` may call it. */
+  /** The names and IDs that `dependsOn` and `reference()` may call it by. */
   readonly aliases: readonly string[];
 }
 
 /** One resource. Each copy of a loop is one, and so is a resource that is written inside another. */
 export interface Instance extends Identity {
   readonly written: JsonMap;
+  /** Where it is written. */
+  readonly path: Path;
   readonly parent?: Instance;
   readonly frame: Frame;
+  /** Its symbolic name, with and without its index, and the name of its loop. */
+  readonly symbols: readonly string[];
   /** False if its condition is known to fail. */
   readonly isWanted: boolean;
   readonly isExisting: boolean;
@@ -41,24 +45,26 @@ export function instancesOf(
   loops: Set<string>,
   parent?: Instance,
 ): Instance[] {
-  return resourcesOf(holder).flatMap(({ symbol, resource: written }) => {
+  return resourcesOf(holder).flatMap(({ key, symbol, resource: written }) => {
     const loop = field(written, 'copy');
     const early = { ...outer, isEarly: true };
     const shared = [symbol ?? [], loop ? toText(evaluate(field(loop, 'name') ?? '', early)) : []].flat();
     if (loop) for (const name of shared) loops.add(name.toLowerCase());
     const { count, frames } = loop ? copies(loop, early, ['', ...shared]) : { count: 1, frames: [early] };
     const counts = [...(parent?.counts ?? []), ...(isKnown(count) ? [] : [count])];
-    return frames.flatMap((frame, index) => {
+    return frames.flatMap((frame) => {
       const test = evaluate(field(written, 'condition') ?? true, frame) ?? true;
       const condition = decide(/^(true|false)$/i.test(toText(test)) ? sameText(toText(test), 'true') : test, frame);
       const [isWanted, isExisting] = [
         condition !== false,
         evaluate(field(written, 'existing') ?? false, frame) === true,
       ];
-      const { aliases, ...identity } = tryIdentity(written, frame, home, parent, symbol, isWanted && !isExisting);
+      const own = symbol && loop ? `${symbol}[${frame.loops?.get('')}]` : symbol;
+      const identity = tryIdentity(written, frame, home, parent, own, isWanted && !isExisting);
       const instance: Instance = {
         ...{ ...identity, written, parent, frame: { ...frame, isEarly: false }, isWanted, isExisting, counts },
-        aliases: [...shared, ...(symbol && loop ? [`${symbol}[${index}]`] : []), ...aliases],
+        path: [...(parent?.path ?? []), spellingOf(holder, 'resources') ?? '', key],
+        symbols: own ? [...shared, own] : shared,
         conditions: [...(isKnown(condition) ? [] : [condition]), ...counts],
       };
       // A resource's condition does not apply to the resources that are written inside it.
@@ -77,14 +83,16 @@ function tryIdentity(
   isDeployed: boolean,
 ): Identity {
   const type = toText(field(written, 'type') ?? '');
-  const unnamed = { type, name: symbol, resourceId: symbol, scope: '', destination: home, aliases: [] };
+  const unnamed = { type, name: symbol, resourceId: symbol, scope: '', destination: home, aliases: [symbol] };
   // An extension's resource, such as one of Microsoft Graph, has no name and no ID in ARM.
   if (field(written, 'extension') ?? field(written, 'import')) return unnamed;
   try {
     const identity = identityOf(written, frame, home, parent);
     const { type, name } = identity;
     if (isDeployed && isKnown([type, name]) && (!providerPath(type, name.split('/')) || name.split('/').includes('')))
-      refuse(frame, `the resource '${name}' of type ${type} needs a name with one part for each level of its type`);
+      frame.attempt('name', [name], () =>
+        failEvaluation(`the resource '${name}' of type ${type} needs a name with one part for each level of its type`),
+      );
     return identity;
   } catch (error) {
     if (isDeployed || !(error instanceof EvaluationError)) throw error;

@@ -1,4 +1,5 @@
 // How values that only Azure knows pass through ARM's functions. They are marks: see `values/marks.ts`.
+
 import { isMap, type Json, mapValues } from '../../../../support/values.js';
 import {
   callWithMarks,
@@ -11,6 +12,7 @@ import {
   splitAtMarks,
   unresolvedCall,
 } from '../../../../values/marks.js';
+import { sameText } from '../keys.js';
 import { lookUp } from './functions/values.js';
 
 /** An unknown value that the next deployment may work out differently from the same inputs. */
@@ -51,6 +53,25 @@ export function settled(operand: Operand): Json {
 /** The length of an unknown hash. Undefined for any other mark. */
 export function hashLength(mark: string): number | undefined {
   return /^uniqueString\(/i.test(labelOf(mark)) ? 13 : /^guid\(/i.test(labelOf(mark)) ? 36 : undefined;
+}
+
+/** Whether two texts could turn out to be the same, going by their known parts. Case is ignored, as in IDs. */
+export function couldEqual(one: string, other: string): boolean {
+  if (isKnown(one) && isKnown(other)) return sameText(one, other);
+  const [[head, tail, length], [otherHead, otherTail, otherLength]] = [boundsOf(one), boundsOf(other)];
+  return (
+    (Number.isNaN(length + otherLength) || length === otherLength) &&
+    (head.startsWith(otherHead) || otherHead.startsWith(head)) &&
+    (tail.endsWith(otherTail) || otherTail.endsWith(tail)) &&
+    (!isKnown(other) || splitAtMarks(one).every((part, at) => at % 2 || otherHead.includes(part.toLowerCase())))
+  );
+}
+
+/** The known start and end of a text, in lower case, and its length or else NaN. */
+function boundsOf(text: string): [head: string, tail: string, length: number] {
+  const parts = splitAtMarks(text);
+  const length = parts.reduce((sum, part, at) => sum + (at % 2 ? (hashLength(part) ?? Number.NaN) : part.length), 0);
+  return [parts[0]?.toLowerCase() ?? '', parts.at(-1)?.toLowerCase() ?? '', length];
 }
 
 const isContainer = (value: Json | undefined): boolean => typeof value === 'object' && value !== null;
