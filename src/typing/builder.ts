@@ -3,8 +3,9 @@ import type { Asset, AssetOptions } from '../dsl/types/assets.js';
 import type { AfterBlock, LooseNode } from '../dsl/types/nodes.js';
 import type { Loose, Name } from '../dsl/types/values.js';
 import type { Properties, ResourceType } from '../providers/aws/model/catalog/resource-types.js';
+import type { Grant, Trigger } from './connections.js';
 import type { Dynamic, RegistryEntry, Template } from './definitions.js';
-import type { ExpressionHelpers, NodeHelpers, Target } from './helpers.js';
+import type { ExpressionHelpers, NodeHelpers, TargetOrResult } from './helpers.js';
 import type {
   ArgumentsOf,
   Block,
@@ -149,7 +150,27 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * @example
    * t.dependsOn(route, attachment, 'gateway');
    */
-  dependsOn(resource: Target, ...others: (Target | readonly Target[])[]): void;
+  dependsOn(resource: TargetOrResult, ...others: (TargetOrResult | readonly TargetOrResult[])[]): void;
+  /**
+   * Lets a role, or what runs as one, use a resource and its key. `env` names a variable that gets the resource's
+   * address. On Azure, it assigns a built-in role to a managed identity.
+   *
+   * @example
+   * t.grant(api, ['read', 'write'], orders, { env: 'TABLE' });
+   * t.grant(api, 'sqs:PurgeQueue', jobs);
+   */
+  get grant(): Grant<Provider>;
+  set grant(section: unknown);
+  /**
+   * Delivers the events of a source to a target, with the permissions that this needs. The options are properties of
+   * the mapping, subscription or rule that it makes. Only AWS has it.
+   *
+   * @example
+   * t.trigger(jobs, worker, { batchSize: 5 });
+   * t.trigger('rate(1 hour)', report, { name: 'hourly' });
+   */
+  get trigger(): Trigger<Provider>;
+  set trigger(section: unknown);
   /**
    * Adds or replaces tags, in the form that the resource's type needs. A type that takes none is an error; with
    * `ifSupported`, the result says whether it took them.
@@ -157,7 +178,7 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * @example
    * t.tags(jobs, { team: 'ops', stage: t.ref('stage') });
    */
-  tags(resource: Target, tags: object, options?: { readonly ifSupported?: boolean }): boolean;
+  tags(resource: TargetOrResult, tags: object, options?: { readonly ifSupported?: boolean }): boolean;
   /**
    * Emits a resource or a nested stack under exactly the logical name that it was deployed with, so that renaming it in
    * code does not replace it. Every reference follows, and code goes on using the new name.
@@ -165,7 +186,7 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * @example
    * t.keepName(t.dynamic('s3_bucket', 'files'), 'Uploads');
    */
-  keepName(resource: Target, deployedName: Name): void;
+  keepName(resource: TargetOrResult, deployedName: Name): void;
   /**
    * Says that a resource exists already, so that the next deployment imports it. A compound identifier is a map. On AWS,
    * a resource with no `deletionPolicy` gets `Retain`.
@@ -174,5 +195,5 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    * t.adopt(t.dynamic('s3_bucket', 'files', { bucketName: 'shop-files' }), 'shop-files');
    * t.adopt('liveStage', { restApiId: 'a1b2c3', stageName: 'live' });
    */
-  adopt(resource: Target, identifier: string | Readonly<Record<string, string | number>>): void;
+  adopt(resource: TargetOrResult, identifier: string | Readonly<Record<string, string | number>>): void;
 }

@@ -8,6 +8,11 @@ import type { ExpressionOf, FunctionsOf, ProviderName } from './providers.js';
 /** A parameter or a resource: its name, or its node. */
 export type Target = string | RawName | AnyNode;
 
+/** A target, or a dynamic's result whose `main` is a node. */
+export type TargetOrResult = Target | { readonly main: AnyNode };
+
+export type MainOf<Given> = IfLoose<Given, Given, Given extends { readonly main: infer Main } ? Main : Given>;
+
 /** The attributes that `t.attr` takes for a target: any, unless it is the node of a known type. */
 type AttributeOn<Provider, Resource> = IfLoose<
   Provider,
@@ -77,17 +82,17 @@ export interface ExpressionHelpers<Provider extends ProviderName> {
    * t.outputs.queueUrl.value = t.ref(queue);
    * queue.properties.queueName = t.ref('stage');
    */
-  ref(target: Target): ExpressionOf<Provider>;
+  ref(target: TargetOrResult): ExpressionOf<Provider>;
   /**
    * An attribute of a resource. Given the node of a known type, the name is checked.
    *
    * @example
    * t.outputs.host.value = t.attr(database, 'endpoint.address');
    */
-  attr<Resource extends Target, Attribute extends string = never>(
+  attr<Resource extends TargetOrResult, Attribute extends string = never>(
     resource: Resource,
     attribute:
-      | NoInfer<AttributeOn<Provider, Resource>>
+      | NoInfer<AttributeOn<Provider, MainOf<Resource>>>
       | (string extends Attribute ? Attribute : never)
       | RawName
       | Expression,
@@ -112,7 +117,7 @@ export interface ExpressionHelpers<Provider extends ProviderName> {
    * @example
    * t.outputs.vpcId.value = t.stackOutput(t.nest('network'), 'vpcId');
    */
-  stackOutput(stack: Target, output: string | RawName): ExpressionOf<Provider>;
+  stackOutput(stack: TargetOrResult, output: string | RawName): ExpressionOf<Provider>;
   /**
    * The functions of the template's provider.
    *

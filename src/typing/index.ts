@@ -26,8 +26,9 @@ export type {
   AzureResourceType,
 } from '../providers/azure/model/catalog/resource-types.js';
 export type { Builder } from './builder.js';
+export type { OutsideResource } from './connections.js';
 export type { Component, Dynamic, LooseConfig, RegistryEntry, Template } from './definitions.js';
-export type { Target } from './helpers.js';
+export type { Target, TargetOrResult } from './helpers.js';
 export type { Dynamics, LooseResource } from './insertion.js';
 export type { ProviderName } from './providers.js';
 

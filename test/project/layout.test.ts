@@ -23,7 +23,7 @@ const LAYERS = [
   'testing',
   'cli',
 ];
-const PROVIDER_PARTS = ['model', 'dialect', 'emit', 'checks', 'driver', 'rehearsal', 'importer'];
+const PROVIDER_PARTS = ['model', 'dialect', 'emit', 'connections', 'checks', 'driver', 'rehearsal', 'importer'];
 
 const src = join(checkout, 'src');
 const sources = listFiles(src, [])

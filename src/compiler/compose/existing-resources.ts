@@ -22,8 +22,7 @@ export interface ExistingResources {
 export function applyExisting(space: Workspace, report: EmitContext): ExistingResources {
   const { tree } = space;
   const section = tree.dialect.keys.resources;
-  const content = tree.contentAt(casual([section]));
-  const resources = content instanceof Branch ? content : new Branch(tree.dialect.root, false);
+  const resources = resourcesIn(space);
   const problems: Problem[] = [];
 
   const renames = lastRequests('t.keepName', space.keptNames, resources, problems);
@@ -50,6 +49,17 @@ export function applyExisting(space: Workspace, report: EmitContext): ExistingRe
     tree.journal?.rename(section, keptNames);
   }
   return { keptNames, adoptions };
+}
+
+/** What `t.keepName` says of the resources that are declared so far. */
+export function keptNamesIn(space: Workspace): Map<string, string> {
+  const renames = lastRequests('t.keepName', space.keptNames, resourcesIn(space), []);
+  return new Map([...renames].map(([name, { value }]) => [name, value]));
+}
+
+function resourcesIn({ tree }: Workspace): Branch {
+  const content = tree.contentAt(casual([tree.dialect.keys.resources]));
+  return content instanceof Branch ? content : new Branch(tree.dialect.root, false);
 }
 
 /** The last request for each resource, by its final name. One for a resource that was deleted since is dropped. */

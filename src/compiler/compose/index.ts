@@ -81,6 +81,7 @@ export async function compose(
       for (const [layer, block] of deferred) await runBody(layer, block, space);
     });
     for (const problem of unfinished) shared.report.warn(problem);
+    if (space.connections.length > 0) await (await import('./connections.js')).connect(space, shared);
   } finally {
     space.close();
   }

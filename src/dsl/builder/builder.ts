@@ -3,6 +3,7 @@ import { checkOptions } from '../definitions/options.js';
 import { describe, helper } from '../helpers/arguments.js';
 import { assetHelpers } from '../helpers/assets.js';
 import { blockHelpers } from '../helpers/blocks.js';
+import { requestConnection } from '../helpers/connections.js';
 import { expressionHelpers } from '../helpers/expressions.js';
 import { extensionHelpers } from '../helpers/extensions.js';
 import { nestHelpers } from '../helpers/nest.js';
@@ -33,6 +34,7 @@ export function createBuilder(tree: Tree, host: Host): Workspace {
       return host.system(command, args.map(String), options as SystemOptions);
     }),
   };
+  space.takeCall = (key, args, origin) => requestConnection(space, key, args, origin);
   space.root = new NodeHandler(space, [], false, helpers).proxy();
   return space;
 }

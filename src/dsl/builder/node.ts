@@ -81,6 +81,7 @@ export class NodeHandler implements ProxyHandler<object>, View {
     const above = steps.slice(0, -1);
     if (key === 'toJSON' && typeof args[0] === 'string') return new NodeHandler(space, above).snapshot();
     return space.act(this.apply, (origin) => {
+      if (key && above.length === 0 && !this.raw && space.takeCall?.(key, args, origin)) return undefined;
       if (key === 'push' && space.tree.contentAt(above) === undefined) {
         throw new SparkleError({
           message: `${pathText(above)} is not set, so there is no list to push to`,

@@ -5,7 +5,7 @@ import type { Origin } from '../origin.js';
 import type { Step } from '../tree/branch.js';
 import { draft } from '../tree/draft.js';
 import type { Author, Tree } from '../tree/tree.js';
-import type { Value } from '../values/value.js';
+import type { Value, ValueMap } from '../values/value.js';
 import { Pending } from './pending.js';
 import { at, here, runLayer } from './scope.js';
 
@@ -19,11 +19,28 @@ export interface ResourceRequest<T> {
   readonly wasDeclared: boolean;
 }
 
+/** A call of `t.grant` or `t.trigger`. An end is text, a reference to a resource, or an object that the provider reads. */
+export interface Connection {
+  readonly helper: 'grant' | 'trigger';
+  /** The grantee, or the source. */
+  readonly from: Value;
+  readonly to: Value;
+  readonly access: string[];
+  readonly name: string | undefined;
+  readonly options: ValueMap;
+  readonly origin: Origin;
+  /** The ends that were declared at the time of the call. */
+  readonly declared: readonly string[];
+}
+
 /** What the nodes and helpers of one template share. */
 export class Workspace {
   readonly pending = new Pending();
   readonly keptNames: ResourceRequest<string>[] = [];
   readonly adoptions: ResourceRequest<Identifier>[] = [];
+  readonly connections: Connection[] = [];
+  /** Sees each call of a section first, as in `t.grant(…)`, and says whether it was a helper's. */
+  takeCall?: (key: string, args: unknown[], origin: Origin) => boolean;
   /** The builder, `t`. */
   root: unknown;
   /** Where the builder was last used. */

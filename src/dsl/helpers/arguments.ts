@@ -1,4 +1,5 @@
 import { SparkleError } from '../../support/errors.js';
+import { isMap } from '../../support/values.js';
 import { type NodeHandler, nodeOf } from '../builder/node.js';
 import { pathText, type Workspace } from '../builder/workspace.js';
 import { show } from '../definitions/options.js';
@@ -59,11 +60,16 @@ export function nameArgument(what: string, value: unknown, origin: Origin): Step
   });
 }
 
-/** What a name, or a node directly under a section, refers to. */
+/** The `main` of a dynamic's result, if that is a node. Any other value is itself. */
+export function mainOf(value: unknown): unknown {
+  return isMap(value) && nodeOf(value.main) ? value.main : value;
+}
+
+/** What a name, a node directly under a section, or a dynamic's result refers to. */
 export function targetArgument(what: string, value: unknown, space: Workspace): Target {
   if (typeof value === 'string') return { name: value };
   if (value instanceof RawName) return { name: value.text };
-  const node = nodeOf(value);
+  const node = nodeOf(mainOf(value));
   if (node && node.space !== space) {
     throw new SparkleError({
       message: `${what} was given a node of another template`,

@@ -21,5 +21,6 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     checks: async () => (await import('./checks/index.js')).createChecks(catalog, schemas),
     importer: async () => (await import('./importer/index.js')).createImporter(catalog),
     assets: async () => (await import('./model/assets/index.js')).assetSupport,
+    connections: async () => (await import('./connections/index.js')).createConnector(catalog),
   };
 }

@@ -28,5 +28,6 @@ export function createProvider(): Provider {
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(),
     checks: async () => (await import('./checks/index.js')).createChecks(),
     importer: async () => (await import('./importer/index.js')).createImporter(),
+    connections: async () => (await import('./connections/index.js')).connect,
   };
 }

@@ -1,3 +1,4 @@
+import type { OpenTemplate } from '../../dsl/builder/open-template.js';
 import type { Dialect } from '../../dsl/dialect/dialect.js';
 import type { Origin } from '../../dsl/origin.js';
 import type { Target } from '../../dsl/values/expression.js';
@@ -35,6 +36,8 @@ export interface Provider {
   checks?(): Promise<Checks>;
   importer?(): Promise<Importer>;
   assets?(): Promise<AssetSupport>;
+  /** Carries out a template's calls of `t.grant` and `t.trigger`. */
+  connections?(): Promise<(template: OpenTemplate) => void>;
 }
 
 /** What a provider's folder gives. Only these three parts are required. */

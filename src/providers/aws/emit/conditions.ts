@@ -24,7 +24,7 @@ export const conditions: Conditions = {
 };
 
 /** A function's name and arguments, whether a helper made it or it was written by hand. */
-function callOf(value: Value): [name: string | undefined, args: readonly Value[]] {
+export function callOf(value: Value): [name: string | undefined, args: readonly Value[]] {
   const term = value instanceof Expression ? value.term : undefined;
   if (term?.kind === 'call') return [term.name, term.args];
   const [name, args] = Object.entries(asMap(term?.kind === 'native' ? term.value : value))[0] ?? [];

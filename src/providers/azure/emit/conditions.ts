@@ -26,7 +26,7 @@ export const conditions: Conditions = {
 };
 
 /** As a resource's condition, plain text is `true`, `false`, or the name of a parameter or variable. */
-function asOperand(condition: Value): Value {
+export function asOperand(condition: Value): Value {
   if (typeof condition !== 'string') return condition;
   if (/^(true|false)$/i.test(condition)) return condition.toLowerCase() === 'true';
   return new Expression({ kind: 'ref', target: { name: condition } });

@@ -1,0 +1,47 @@
+import type { Value } from '../../../dsl/values/value.js';
+import type { Guard } from './conditions.js';
+import type { Context } from './context.js';
+import { End } from './end.js';
+import { alternativesAt, call, join, namesIn, piece, ref } from './values.js';
+
+const ALIAS = 'AWS::KMS::Alias';
+const KEY_ARN_START = call('Fn::Sub', 'arn:${AWS::Partition}:kms:${AWS::Region}:${AWS::AccountId}:key/');
+
+/** A key that encrypts a resource while a guard holds. */
+export interface Key {
+  readonly guard: Guard;
+  /** Absent if it is known only by `alias`, which a policy cannot name it by. */
+  readonly arn?: Value;
+  readonly alias?: string;
+  /** Set if this template declares it. */
+  readonly declared?: End;
+}
+
+export const isManagedByAws = ({ alias = '' }: Key): boolean => alias.includes('alias/aws/');
+
+export function keysOf(context: Context, end: End): Key[] {
+  const written = end.resource
+    ? (end.needs?.keyPaths ?? []).flatMap((path) => end.alternatives(path))
+    : alternativesAt(end.outside.key, []);
+  return written.flatMap((each) => (each.value ? keyOf(context, each.value, context.conditions.ofBranch(each)) : []));
+}
+
+/** A property takes a key's ARN, its ID or an alias. */
+function keyOf(context: Context, value: Value, guard: Guard): Key {
+  const { template } = context;
+  const named = namesIn(value, true).flatMap((name) => template.find(name) ?? []);
+  const aliases =
+    typeof value === 'string'
+      ? template.resources().filter((each) => each.get(['Properties', 'AliasName']) === value)
+      : named;
+  const target = aliases.find(({ type }) => type === ALIAS)?.get(['Properties', 'TargetKeyId']);
+  if (target && target !== value) return keyOf(context, target, guard);
+
+  const key = named.find(({ type }) => /^AWS::KMS::(Replica)?Key$/.test(type ?? ''));
+  const declared = key && new End(context, ref(key.name));
+  if (declared) return { guard: [...guard, ...declared.guard], arn: declared.arn(), declared };
+  if (typeof value === 'string' && /(^|:)alias\//.test(value)) return { guard, alias: value };
+  if (typeof value === 'string') return { guard, arn: value.startsWith('arn:') ? value : join(KEY_ARN_START, value) };
+  // Only the deployment knows which form this has. The first ARN in "VALUE arn:…:key/VALUE" is right for both.
+  return { guard, arn: join('arn:', piece(join(value, KEY_ARN_START, value), 'arn:', 1)) };
+}

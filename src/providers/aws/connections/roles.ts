@@ -1,0 +1,52 @@
+import type { Value } from '../../../dsl/values/value.js';
+import { SparkleError } from '../../../support/errors.js';
+import { own } from '../../../support/values.js';
+import { ROLE_PATHS } from '../model/connections/needs.js';
+import { samKind } from '../model/sam/written.js';
+import type { Guard } from './conditions.js';
+import type { Context } from './context.js';
+import { End } from './end.js';
+import { namesIn, piece, ref } from './values.js';
+
+export const ROLE = 'AWS::IAM::Role';
+
+/** A role that a grantee runs as while a guard holds. */
+export interface Role {
+  readonly label: string;
+  /** Its name in IAM. */
+  readonly name: Value;
+  readonly guard: Guard;
+  /** Its own inline policies. Absent for a role of another stack. */
+  readonly policies?: Value;
+}
+
+export function rolesOf(context: Context, grantee: End): Role[] {
+  const { label, guard, resource, outside, type } = grantee;
+  if (type === ROLE && resource) return [{ label, name: ref(label), guard, policies: grantee.get('Policies') ?? [] }];
+  if (type === ROLE) return [{ label, name: outside.name ?? nameInArn(grantee.arn()), guard }];
+  const path = own<string>(ROLE_PATHS, type);
+  if (path === undefined || !resource) {
+    const hint = 'name a role, or a function, task definition, state machine or instance profile of this template';
+    throw new SparkleError({ message: `${grantee} has no role that can be given access`, hint });
+  }
+  const roles = grantee.alternatives(path).flatMap((alternative): Role | [] => {
+    const { value } = alternative;
+    const when = [...guard, ...context.conditions.ofBranch(alternative)];
+    if (value === undefined) {
+      const generated = `${label}Role`;
+      const policies = grantee.get('Policies') ?? [];
+      return samKind(type) ? { label, name: ref(generated), guard: when, policies } : [];
+    }
+    const declared = namesIn(value, true).find((name) => context.template.find(name)?.type === ROLE);
+    const [role] = declared === undefined ? [] : rolesOf(context, new End(context, declared));
+    if (role) return { ...role, guard: [...when, ...role.guard] };
+    return { label, name: type === 'AWS::IAM::InstanceProfile' ? value : nameInArn(value), guard: when };
+  });
+  if (roles.length > 0) return roles;
+  throw new SparkleError({ message: `${grantee} has no role`, hint: `set its ${path.replace('.*', '')}` });
+}
+
+/** CloudFormation cannot take the last piece of a text, so an ARN that is an expression must have no path. */
+function nameInArn(arn: Value): Value {
+  return typeof arn === 'string' ? arn.slice(arn.lastIndexOf('/') + 1) : piece(arn, '/', 1);
+}
