@@ -28,6 +28,8 @@ export interface LoggedFunctionConfig {
 }
 
 export interface LoggedFunction {
+  /** The function. */
+  main: ResourceNode<'AWS::Lambda::Function'>;
   lambda: ResourceNode<'AWS::Lambda::Function'>;
   role: ResourceNode<'AWS::IAM::Role'>;
   logGroup: ResourceNode<'AWS::Logs::LogGroup'>;
@@ -69,6 +71,6 @@ export const loggedFunction = dynamic(
         t.str`arn:${t.fn.partition}:iam::aws:policy/service-role/AWSLambdaVPCAccessExecutionRole`,
       );
     }
-    return { lambda, role, logGroup };
+    return { main: lambda, lambda, role, logGroup };
   }),
 );

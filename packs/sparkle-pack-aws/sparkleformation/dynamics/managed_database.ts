@@ -28,6 +28,8 @@ export interface ManagedDatabaseConfig {
 }
 
 export interface ManagedDatabase {
+  /** The instance. */
+  main: ResourceNode<'AWS::RDS::DBInstance'>;
   database: ResourceNode<'AWS::RDS::DBInstance'>;
   securityGroup: ResourceNode<'AWS::EC2::SecurityGroup'>;
   address: Expression;
@@ -86,6 +88,7 @@ export const managedDatabase = dynamic(
     });
     database({ deletionPolicy: 'Snapshot', updateReplacePolicy: 'Snapshot', properties });
     return {
+      main: database,
       database,
       securityGroup,
       address: t.attr(database, 'endpoint.address'),

@@ -11,6 +11,8 @@ export interface PrivateBucketConfig {
 }
 
 export interface PrivateBucket {
+  /** The bucket. */
+  main: ResourceNode<'AWS::S3::Bucket'>;
   bucket: ResourceNode<'AWS::S3::Bucket'>;
   policy: ResourceNode<'AWS::S3::BucketPolicy'>;
 }
@@ -41,6 +43,6 @@ export const privateBucket = dynamic(
       bucket: t.ref(bucket),
       policyDocument: denyWithoutTls('s3:*', [arn, t.str`${arn}/*`]),
     });
-    return { bucket, policy };
+    return { main: bucket, bucket, policy };
   }),
 );

@@ -12,6 +12,8 @@ export interface ReliableQueueConfig {
 }
 
 export interface ReliableQueue {
+  /** The queue. */
+  main: ResourceNode<'AWS::SQS::Queue'>;
   queue: ResourceNode<'AWS::SQS::Queue'>;
   deadLetters: ResourceNode<'AWS::SQS::Queue'>;
   /** A queue has one policy: append to this one's statements to let others send. */
@@ -42,6 +44,6 @@ export const reliableQueue = dynamic(
         policyDocument: denyWithoutTls('sqs:*', t.attr(target, 'arn')),
       });
     const deadLettersPolicy = needTls(`${name}_dead`, deadLetters);
-    return { queue, deadLetters, policy: needTls(name, queue), deadLettersPolicy };
+    return { main: queue, queue, deadLetters, policy: needTls(name, queue), deadLettersPolicy };
   }),
 );

@@ -1,4 +1,11 @@
-import type { Builder, PolicyDocument, PolicyStatement, ResourceNode } from 'sparkleformation';
+import type {
+  Builder,
+  LooseResource,
+  PolicyDocument,
+  PolicyStatement,
+  ResourceNode,
+  TargetOrResult,
+} from 'sparkleformation';
 
 export function policy(statement: readonly PolicyStatement[]): PolicyDocument {
   return { version: '2012-10-17', statement };
@@ -32,12 +39,40 @@ export function checkConfig<Config extends object>(
   config: Config,
   required: readonly (keyof Config & string)[],
   optional: readonly (keyof Config & string)[],
+  what = 'the config',
 ): void {
   const known: readonly string[] = [...required, ...optional];
   const stray = Object.keys(config).find((key) => !known.includes(key));
-  if (stray !== undefined) throw new Error(`the config has no key '${stray}'; it takes ${known.join(', ')}`);
+  if (stray !== undefined) throw new Error(`${what} has no key '${stray}'; it takes ${known.join(', ')}`);
   const missing = required.filter((key) => config[key] === undefined);
-  if (missing.length > 0) throw new Error(`the config needs ${missing.join(' and ')}`);
+  if (missing.length > 0) throw new Error(`${what} needs ${missing.join(' and ')}`);
+}
+
+/** The node of a resource that a config gives as a node, a name or a dynamic's result. */
+export function resourceOf(t: Builder, key: string, given: TargetOrResult): LooseResource {
+  const named = typeof given === 'string' ? t.resources[given] : given;
+  const node = typeof named === 'function' ? named : named?.main;
+  if (typeof node === 'function' && t.has(node.type)) return node;
+  throw new Error(`${key} takes a resource that is declared already: its node, its name, or a dynamic's result`);
+}
+
+/** Makes resources exist only when another does, whichever layer gives that one a condition. */
+export function followCondition(t: Builder, leader: LooseResource, ...followers: LooseResource[]): void {
+  t.defer(() => {
+    if (!t.has(leader.condition)) return;
+    for (const each of followers) if (t.has(each) && !t.has(each.condition)) each.condition = leader.condition;
+  });
+}
+
+/** Eight characters that keep names apart which are made from any text. Logical names hold them, so they never change. */
+export function digest(text: string): string {
+  return process
+    .getBuiltinModule('node:crypto')
+    .createHash('sha256')
+    .update(text)
+    .digest('hex')
+    .slice(0, 8)
+    .toUpperCase();
 }
 
 export interface Made {

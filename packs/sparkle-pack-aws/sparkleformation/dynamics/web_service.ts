@@ -33,6 +33,8 @@ export interface WebServiceConfig extends BalancerConfig {
 }
 
 export interface WebService extends Balancer {
+  /** The service. */
+  main: ResourceNode<'AWS::ECS::Service'>;
   service: ResourceNode<'AWS::ECS::Service'>;
   cluster: ResourceNode<'AWS::ECS::Cluster'>;
   taskDefinition: ResourceNode<'AWS::ECS::TaskDefinition'>;
@@ -138,6 +140,7 @@ export const webService = dynamic(
     t.dependsOn(service, balancer.listener);
     return {
       ...balancer,
+      main: service,
       service,
       cluster,
       taskDefinition,

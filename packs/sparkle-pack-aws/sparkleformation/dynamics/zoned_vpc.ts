@@ -24,6 +24,8 @@ export interface ZonedVpcConfig {
 }
 
 export interface ZonedVpc {
+  /** The VPC. */
+  main: ResourceNode<'AWS::EC2::VPC'>;
   vpc: ResourceNode<'AWS::EC2::VPC'>;
   publicSubnetIds: Expression[];
   privateSubnetIds: Expression[];
@@ -81,7 +83,7 @@ export const zonedVpc = dynamic(
       const natRoute = natGatewayId && defaultRoute(t, `${name}_private_${zone}`, privateRoutes, { natGatewayId });
       privateSubnetIds.push(subnet('private', zone, BLOCKS / 2 + zone, privateRoutes, natRoute));
     }
-    return { vpc, publicSubnetIds, privateSubnetIds };
+    return { main: vpc, vpc, publicSubnetIds, privateSubnetIds };
   }),
 );
 

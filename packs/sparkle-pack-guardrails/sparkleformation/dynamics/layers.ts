@@ -13,6 +13,11 @@ function guard<Result>(name: string, description: string, more?: (t: Builder, ma
 
 export const zonedVpc = guard('zoned_vpc', 'Adds tags');
 export const loggedFunction = guard('logged_function', 'Adds tags, and keeps the logs');
+export const bundledFunction = guard('bundled_function', 'Adds tags, and keeps the logs');
+export const keyedTable = guard('keyed_table', 'Adds tags and deletion protection, and retains the table');
+export const routedApi = guard('routed_api', 'Adds tags, and keeps the access logs');
+export const metricAlarm = guard('metric_alarm', 'Adds tags');
+export const staticSite = guard('static_site', 'Adds tags, and retains the bucket with its content');
 export const webService = guard('web_service', 'Adds tags, keeps the logs and protects the load balancer');
 
 // What outlives its stack must go on needing TLS, so its policy is kept too.

@@ -6,7 +6,10 @@ export interface Tagged {
 }
 
 /** What every dynamic of this pack gives. Its expressions are the template's outputs too. */
-export type Portable<Outputs extends string> = { resource: LooseResource } & Record<Outputs, Expression>;
+export type Portable<Outputs extends string> = { main: LooseResource; resource: LooseResource } & Record<
+  Outputs,
+  Expression
+>;
 
 /** Tags the resource, and declares the outputs `<name><Kind><Key>`. */
 export function finish<Outputs extends string>(
@@ -19,7 +22,7 @@ export function finish<Outputs extends string>(
   if (tags) t.tags(resource, tags, { ifSupported: true });
   for (const [key, value] of Object.entries<Expression>(outputs))
     t.outputs[`${prefix.replaceAll('-', '_')}_${key}`].value = value;
-  return { resource, ...outputs };
+  return { main: resource, resource, ...outputs };
 }
 
 /** The config with its defaults. A dynamic that is inserted by name has no types, so a stray key is refused here. */
