@@ -208,7 +208,11 @@ Resources:
     const { stacks } = await local(`${worker('!Ref Path')}Parameters: { Path: { Type: String, Default: / } }`);
     await stacks.create('app', file);
     const plan = await stacks.plan('app', { ...file, parameters: { Path: '/other' } });
-    expect(plan.changes).toMatchObject([{ id: 'Worker', action: 'modify', properties: ['Events'] }]);
+    expect(plan.changes).toEqual(
+      expect.arrayContaining([
+        expect.objectContaining({ id: 'ServerlessRestApi', action: 'modify', generatedBy: 'Worker' }),
+      ]),
+    );
   });
 });
 

@@ -8,27 +8,50 @@ const worker = (properties = {}, more = {}) =>
   resource('Serverless::Function', { InlineCode: 'x', ...properties }, more);
 const api = (Auth) => resource('Serverless::Api', { StageName: 'live', Auth });
 const route = (more) => ({ Events: { Get: { Type: 'Api', Properties: { Path: '/', Method: 'get', ...more } } } });
+const news = { Type: 'AWS::SNS::Topic', Arn: 'arn:news' };
+const connector = (Permissions) =>
+  resource('Serverless::Connector', {
+    Source: { Type: 'AWS::Lambda::Function', RoleName: 'theirs' },
+    Destination: { Type: 'AWS::New::Thing', Arn: 'arn:new' },
+    Permissions,
+  });
 
 it.each([
-  ['an event', worker(), worker(route()), ['+ the Api event Get may invoke X (Method get, Path /)']],
+  [
+    'an event',
+    worker(),
+    worker(route()),
+    [
+      expect.stringMatching(/^\+ apigateway.amazonaws.com may lambda:InvokeFunction on \$\{X\} if .*\/\*\/GET\/$/),
+      '+ anyone may call GET / on ServerlessRestApi',
+    ],
+  ],
+  [
+    "a route's dropped authorizer",
+    worker(route({ Auth: { Authorizer: 'AWS_IAM' } })),
+    worker(route()),
+    ['+ anyone may call GET / on ServerlessRestApi'],
+  ],
+  [
+    'a policy template',
+    worker(),
+    worker({ Policies: [{ SNSPublishMessagePolicy: { TopicName: 'news' } }, 'AdministratorAccess'] }),
+    [
+      expect.stringMatching(/^\+ XRole may sns:Publish on arn:.*:news$/),
+      expect.stringMatching(/^\+ XRole has the managed policy .*policy\/AdministratorAccess$/),
+    ],
+  ],
   [
     "a resource's connector",
     worker(),
-    worker(
-      {},
-      { Connectors: { Save: { Properties: { Destination: [{ Id: 'A' }, { Arn: 'b' }], Permissions: ['Write'] } } } },
-    ),
-    ['+ X may Write on A, b'],
+    worker({}, { Connectors: { Tell: { Properties: { Destination: news, Permissions: ['Write'] } } } }),
+    ['+ ${XRole} may sns:Publish on arn:news'],
   ],
   [
-    'a separate connector',
-    resource('Serverless::Connector', { Source: { Id: 'A' }, Destination: { Id: 'B' }, Permissions: ['Read'] }),
-    resource('Serverless::Connector', {
-      Source: { Id: 'A' },
-      Destination: { Id: 'B' },
-      Permissions: ['Read', 'Write'],
-    }),
-    ['+ A may Write on B'],
+    'a connector between types that SAM did not connect when this was written',
+    connector(['Read']),
+    connector(['Read', 'Write']),
+    ['+ theirs may Write on arn:new'],
   ],
   [
     'a dropped authorizer',
@@ -53,8 +76,10 @@ it("shows what SAM's Globals give each function", async () => {
     globals({ FunctionUrlConfig: { AuthType: 'NONE' } }),
   );
   expect(summaries(plan)).toEqual([
-    '+ anyone may call the function URL on X',
-    '+ no longer: X has the permissions boundary arn:limit',
+    '+ anyone may call the function URL on ${X}',
+    '+ anyone may lambda:InvokeFunctionUrl on ${X} if FunctionUrlAuthType is NONE',
+    '+ anyone may lambda:InvokeFunction on ${X} if InvokedViaFunctionUrl is true',
+    '+ no longer: XRole has the permissions boundary arn:limit',
   ]);
 });
 

@@ -5,7 +5,7 @@ import { asMap, dig, isMap, own } from '../../../support/values.js';
 import type { CheckOptions } from '../../contract/checks.js';
 import { isNative } from '../model/keys.js';
 import { namesIn, targetOf } from '../model/references.js';
-import { samKind } from '../model/serverless.js';
+import { samKind } from '../model/sam/index.js';
 import { BLOCKING_RULES, type BlockingRule } from './blocking-rules.js';
 import type { Scenario, Scenarios } from './scenario.js';
 

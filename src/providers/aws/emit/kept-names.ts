@@ -1,18 +1,17 @@
 // The references to a renamed resource that are not plain names in a function: see `t.keepName`.
 
 import { problemAt } from '../../../dsl/origin.js';
-import type { ValueMap } from '../../../dsl/values/value.js';
+import { Expression } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
-import { matches } from '../model/declared-names.js';
-import { isModule } from '../model/keys.js';
-import { type GeneratedResource, samResources } from '../model/sam-names.js';
-import { samKind } from '../model/serverless.js';
+import { generatedNames, matches } from '../model/declared-names.js';
+import { type GeneratedName, samKind } from '../model/sam/index.js';
 import { mapsIn } from '../model/templates.js';
 
 /** SAM and modules name what they generate after its source, so those names change with the source's. */
 export class DerivedNames {
-  private generated: GeneratedResource[] | undefined;
+  private generated: GeneratedName[] | undefined;
 
   constructor(private readonly stack: Stack) {}
 
@@ -20,7 +19,7 @@ export class DerivedNames {
   follow(name: string): string {
     if (this.stack.keptNames.size === 0) return name;
     this.generated ??= this.list();
-    const isPattern = (each: GeneratedResource): number => Number(/[*?]/.test(each.name));
+    const isPattern = (each: GeneratedName): number => Number(/[*?]/.test(each.name));
     const [best] = this.generated
       .filter((each) => each.name.startsWith(each.source) && matches(each.name, name))
       .sort((a, b) => isPattern(a) - isPattern(b) || b.source.length - a.source.length);
@@ -28,19 +27,21 @@ export class DerivedNames {
     return best && kept ? kept + name.slice(best.source.length) : name;
   }
 
-  private list(): GeneratedResource[] {
+  private list(): GeneratedName[] {
     const { body, keptNames } = this.stack;
     const inCode = new Map([...keptNames].map(([name, kept]) => [kept, name]));
     const resources: ValueMap = Object.fromEntries(
       Object.entries(asMap(body.Resources)).map(([id, resource]) => [inCode.get(id) ?? id, resource]),
     );
-    const modules = Object.keys(resources).filter((id) => isModule(asMap(resources[id]).Type));
-    return [
-      // An expression counts there as a value that is not known, as its emitted form would.
-      ...samResources(body as JsonMap, resources as JsonMap),
-      ...modules.map((source) => ({ name: `${source}*`, source })),
-    ];
+    return generatedNames(asMap(withUnknowns({ ...body, Resources: resources })));
   }
+}
+
+/** An expression counts as a value that is not known, as its emitted form would. */
+function withUnknowns(value: Value): Json {
+  if (value instanceof Expression) return { Ref: '' };
+  if (Array.isArray(value)) return value.map(withUnknowns);
+  return isMap(value) ? mapValues(value, withUnknowns) : value;
 }
 
 /** `Ref` takes parameters and resources alike, so they cannot share a name. */

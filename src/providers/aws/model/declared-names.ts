@@ -1,8 +1,7 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { unroll } from './evaluator/loops.js';
 import { isModule, LANGUAGE_EXTENSIONS } from './keys.js';
-import { type GeneratedResource, samResources } from './sam-names.js';
-import { isSamTransform } from './serverless.js';
+import { expandSam, type GeneratedName, isSamTransform, usesSam } from './sam/index.js';
 import { transformsOf } from './templates.js';
 
 export const TRANSFORM = 'Fn::Transform';
@@ -16,20 +15,24 @@ export function hasTemplateMacro(template: JsonMap): boolean {
   return Object.hasOwn(template, TRANSFORM) || !transformsOf(template).every(isKnown);
 }
 
+/** The names of what SAM and modules may generate from a template, whatever values its parameters have. */
+export function generatedNames(template: JsonMap): GeneratedName[] {
+  const modules = Object.entries(asMap(template.Resources)).filter(([, resource]) => isModule(asMap(resource).Type));
+  return [
+    ...(usesSam(template) ? expandSam(template, () => undefined).names : []),
+    ...modules.map(([source]) => ({ name: `${source}*`, source })),
+  ];
+}
+
 /** The names that a template has once its loops, modules, includes and transforms are expanded. */
 export class DeclaredNames {
   private readonly sections = new Map<string, JsonMap>();
-  private readonly generated: readonly GeneratedResource[];
+  private readonly generated: readonly GeneratedName[];
   private readonly hasMacro: boolean;
 
   constructor(private readonly template: JsonMap) {
-    const resources = this.entries('Resources');
-    const modules = Object.keys(resources).filter((id) => isModule(asMap(resources[id]).Type));
     this.hasMacro = hasTemplateMacro(template);
-    this.generated = [
-      ...(transformsOf(template).some(isSamTransform) ? samResources(template, resources) : []),
-      ...modules.map((source) => ({ name: `${source}*`, source })),
-    ];
+    this.generated = generatedNames({ ...template, Resources: this.entries('Resources') });
   }
 
   /** Whether a section declares this name, or something that is not expanded here may add it. */
@@ -46,7 +49,7 @@ export class DeclaredNames {
   }
 
   /** The resource of this name that SAM or a module generates. */
-  generatedAs(name: string): GeneratedResource | undefined {
+  generatedAs(name: string): GeneratedName | undefined {
     return this.generated.find((each) => each.name === name) ?? this.generated.find((each) => matches(each.name, name));
   }
 
@@ -72,7 +75,7 @@ function entriesOf(section: JsonMap): JsonMap {
   );
 }
 
-/** Whether a name fits the pattern of a `GeneratedResource`. */
+/** Whether a name fits the pattern of a `GeneratedName`. */
 export function matches(pattern: string, name: string): boolean {
   if (!/[*?]/.test(pattern)) return pattern === name;
   const source = pattern.replace(/\W/g, (sign) => own({ '*': '.*', '?': '[\\da-f]' }, sign) ?? `\\${sign}`);

@@ -7,9 +7,9 @@ import { deployableFiles } from './files.js';
 import { isModule, STACK_TYPE } from './keys.js';
 import { literalsIn } from './literals.js';
 import { outline } from './outline.js';
+import { underlyingType } from './sam/index.js';
 import { accessRules } from './semantics/access.js';
 import { evaluateStack } from './semantics/evaluated-stack.js';
-import { underlyingType } from './serverless.js';
 
 /** On any other type, the policy `Snapshot` keeps nothing. */
 const HAS_SNAPSHOTS =

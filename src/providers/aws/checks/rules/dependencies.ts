@@ -4,7 +4,7 @@ import { asList, asMap, descend, isMap, type Json, type JsonMap, own } from '../
 import { cycleError, dependencyCycles } from '../../../shared/check-helpers.js';
 import { readParameter } from '../../model/parameters.js';
 import { namesIn } from '../../model/references.js';
-import { isDetached } from '../../model/serverless.js';
+import { isDetached } from '../../model/sam/index.js';
 import { type Guard, guardsAt, REGION, Scenario, type Scenarios } from '../scenario.js';
 import type { NameUse } from './references.js';
 

@@ -3,7 +3,7 @@ import { error } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asMap, isMap } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
-import { isSamTransform } from '../../model/serverless.js';
+import { isSamTransform } from '../../model/sam/index.js';
 import { transformsOf } from '../../model/templates.js';
 import { declarations } from '../paths.js';
 import { checkFunctions } from './functions.js';

@@ -15,7 +15,7 @@ import {
 import { isNative } from '../../model/keys.js';
 import { isListType, readParameter } from '../../model/parameters.js';
 import { namesIn } from '../../model/references.js';
-import { isSamTransform, samKind } from '../../model/serverless.js';
+import { isSamTransform, samKind } from '../../model/sam/index.js';
 import { namesInSub } from '../../model/sub.js';
 import { mapsIn, transformsOf } from '../../model/templates.js';
 

@@ -8,8 +8,7 @@ import type { StackView } from '../../../contract/checks.js';
 import { didYouMean } from '../../../shared/check-helpers.js';
 import type { Kind } from '../../model/catalog/spec.js';
 import { isNative } from '../../model/keys.js';
-import { EVENT_TYPES } from '../../model/sam-names.js';
-import { samKind } from '../../model/serverless.js';
+import { EVENT_TYPES, samKind } from '../../model/sam/index.js';
 import type { TypedValue } from '../typed-values.js';
 import { LIST_FUNCTIONS } from './functions.js';
 

@@ -16,7 +16,7 @@ import { didYouMean } from '../../../shared/check-helpers.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { DeclaredNames } from '../../model/declared-names.js';
 import { FOR_EACH, PSEUDO_PARAMETERS } from '../../model/keys.js';
-import { underlyingType } from '../../model/serverless.js';
+import { underlyingType } from '../../model/sam/index.js';
 import { namesInSub } from '../../model/sub.js';
 import { hasMacros } from '../../model/templates.js';
 import { pathKey } from '../typed-values.js';

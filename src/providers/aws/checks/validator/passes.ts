@@ -12,7 +12,7 @@ import {
 } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
 import { isNative } from '../../model/keys.js';
-import { samKind, withGlobals } from '../../model/serverless.js';
+import { samKind, withGlobals } from '../../model/sam/index.js';
 import { type Guard, guardsAt, type Scenarios } from '../scenario.js';
 import { pathKey, type TypedValue } from '../typed-values.js';
 

@@ -72,9 +72,8 @@ export function expandRestApi(source: Source): void {
   });
 
   const deployment = source.hashedId(`${id}Deployment`, id);
-  const functionNames = routes.map((route) =>
-    onlyIf(route.source.inherited.Condition, ifSet(route.source.properties.FunctionName) ?? ''),
-  );
+  const named = routes.map((route) => route.source).filter((each) => each.properties.FunctionName);
+  const functionNames = named.map((each) => onlyIf(each.inherited.Condition, each.properties.FunctionName));
   const revision = [hashOf([definition, properties.Domain]), ...functionNames];
   source.add(deployment, 'AWS::ApiGateway::Deployment', { RestApiId: ref(id) }, { [REVISION]: revision });
   source.alsoNamed(`${id}.Deployment`, deployment);

@@ -78,9 +78,13 @@ function connect(connector: Source, from: End, to: End, suffix: string): string[
   // A function polls a queue or a table, so there it is the destination that needs access.
   const [holder, resource] = from.kind === 'Queue' || from.kind === 'Table' ? [to, from] : [from, to];
   const texts = connectorStatements(from.kind, to.kind, asList(properties.Permissions));
+  const statements = texts.flatMap((text) => allowances(text, resource));
   // A pair that is newer than this code, or an end that a macro makes, may be given any policy.
-  if (texts.length === 0) connector.alsoNamed(`${id}*`);
-  const PolicyDocument = policyDocument(texts.flatMap((text) => allowances(text, resource)));
+  if (texts.length === 0) {
+    connector.alsoNamed(`${id}*`);
+    statements.push({ Effect: 'Allow', Action: properties.Permissions, Resource: resource.Arn });
+  }
+  const PolicyDocument = policyDocument(statements);
   return add('Policy', 'AWS::IAM::ManagedPolicy', { PolicyDocument, Roles: [holder.RoleName] });
 }
 

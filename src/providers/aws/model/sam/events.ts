@@ -1,6 +1,7 @@
 // The events of functions and state machines.
 
 import { asList, asMap, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
+import { resolvedText } from '../../../../values/marks.js';
 import {
   arn,
   attribute,
@@ -234,10 +235,11 @@ function userPoolTrigger(event: SamEvent): void {
 function addRoute({ source, type, properties, target }: SamEvent, key: string): { api: string; SourceArn: Draft } {
   const written = properties[key] ?? ref(IMPLICIT_APIS[type as keyof typeof IMPLICIT_APIS]);
   const api = typeof written === 'string' ? written : (idIn(written) ?? '');
-  const text = (value: Json | undefined, otherwise: string): string => (typeof value === 'string' ? value : otherwise);
+  const { expansion } = source;
+  const text = (value: Json | undefined, absent: string): string => resolvedText(expansion.read(value) ?? absent);
   const [method, path] = [text(properties.Method, 'any').toUpperCase(), text(properties.Path, '$default')];
-  const { routes } = source.expansion;
-  const route = { source, key: `${method} ${path}`, event: omit(properties, `${key} Method Path`), target: target.arn };
+  const { routes } = expansion;
+  const route = { source, key: `${method} ${path}`, event: omit(properties, key), target: target.arn };
   routes.set(api, [...(routes.get(api) ?? []), route]);
   const pattern = path === '$default' ? '' : path.replace(/(?<=.)\/$/, '').replace(/\{[\w.-]+\+?\}/g, '*');
   const Route = `${method === 'ANY' ? '*' : method}${pattern}`;

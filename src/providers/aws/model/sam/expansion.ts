@@ -22,6 +22,7 @@ export interface GeneratedName {
   readonly name: string;
   /** The resource that it stands for, if that is known. */
   readonly id?: string;
+  readonly type?: string;
   /** The declared resource that it is generated for. */
   readonly source: string;
 }

@@ -75,5 +75,7 @@ export function expandSam(template: JsonMap, evaluate: ValueOf): SamExpansion {
       typeof name === 'string' ? (expansion.connectors.get(name) ?? resolve(name) ?? name) : name,
     );
   }
-  return { resources, conditions, generatedBy, names: [...names.values()], resolve };
+  const typed = (each: GeneratedName): GeneratedName =>
+    each.id === undefined ? each : { ...each, type: String(asMap(resources[each.id]).Type) };
+  return { resources, conditions, generatedBy, names: [...names.values()].map(typed), resolve };
 }

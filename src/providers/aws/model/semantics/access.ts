@@ -1,9 +1,9 @@
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { isKnown, resolvedText } from '../../../../values/marks.js';
 import type { AccessRule } from '../../../contract/language.js';
+import { samApiRules } from '../sam/access.js';
 import { limitedBy, rulesOfEach } from './branches.js';
 import { networkAclRules, securityGroupRules } from './network.js';
-import { connectorRules, serverlessRules } from './serverless.js';
 import { asPolicy, type PolicyOwner, policyRules, principalsOf, textsOf } from './statements.js';
 
 type Reader = (properties: JsonMap, name: string) => AccessRule[];
@@ -30,14 +30,10 @@ export function accessRules(type: string, body: JsonMap, name: string): AccessRu
       ...(type === 'AWS::CloudFormation::Stack' ? [] : rulesOfPoliciesIn(properties, owner)),
       ...attachments(type, properties, name),
       ...securityGroupRules(type, properties, name),
-      ...serverlessRules(type, properties, name),
       ...reachableFromInternet(properties, name),
       ...(own(READERS, type)?.(properties, name) ?? []),
     ];
   });
-  rules.push(
-    ...Object.values(asMap(body.Connectors)).flatMap((each) => connectorRules(asMap(asMap(each).Properties), name)),
-  );
   return body.Condition === undefined ? rules : limitedBy(`if ${resolvedText(body.Condition)}`, rules);
 }
 
@@ -72,7 +68,6 @@ function attachments(type: string, properties: JsonMap, principal: string): Acce
     ...has('has the managed policy', properties.ManagedPolicyArns),
     ...has('has the managed policy', type === 'AWS::SSO::PermissionSet' ? properties.ManagedPolicies : undefined),
     ...has('has the managed policy', properties.CustomerManagedPolicyReferences),
-    ...has('has the policy', type.startsWith('AWS::Serverless::') ? properties.Policies : undefined),
     ...has('has the permissions boundary', properties.PermissionsBoundary, true),
     ...has('is in the group', type === 'AWS::IAM::User' ? properties.Groups : undefined),
   ];
@@ -137,7 +132,8 @@ const READERS: Readonly<Record<string, Reader>> = {
   'AWS::Lambda::LayerVersionPermission': permission('LayerVersionArn'),
   'AWS::Events::EventBusPolicy': permission('EventBusName'),
   'AWS::Lambda::Url': ({ AuthType, TargetFunctionArn }) => openUrl(AuthType, resolvedText(TargetFunctionArn)),
-  'AWS::Serverless::Function': ({ FunctionUrlConfig }, name) => openUrl(asMap(FunctionUrlConfig).AuthType, name),
+  'AWS::ApiGateway::RestApi': samApiRules,
+  'AWS::ApiGatewayV2::Api': samApiRules,
   'AWS::IAM::UserToGroupAddition': ({ Users, GroupName }) =>
     textsOf(Users).map((principal) => ({ principal, verb: 'is in the group', action: resolvedText(GroupName) })),
   'AWS::SSO::Assignment': ({ PrincipalId, PermissionSetArn, TargetId }) => [
