@@ -30,7 +30,10 @@ it.each([
     "a route's dropped authorizer",
     worker(route({ Auth: { Authorizer: 'AWS_IAM' } })),
     worker(route()),
-    ['+ anyone may call GET / on ServerlessRestApi'],
+    [
+      '+ anyone may call GET / on ServerlessRestApi',
+      '- anyone may call GET / on ServerlessRestApi with the authorizer AWS_IAM',
+    ],
   ],
   [
     'a policy template',
