@@ -3,14 +3,12 @@ import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, descend, isMap, type JsonMap, type Path } from '../../../support/values.js';
-import { asChoice, isSecret, readable } from '../../../values/marks.js';
 import { violatedConstraint } from '../../neutral/constraints.js';
 import { checkKind, words } from '../../shared/check-helpers.js';
-import type { Environment } from '../model/evaluator/deployment.js';
-import { OFFLINE, withUnknownParameters } from '../model/evaluator/offline.js';
+import { exposedSecrets } from '../model/exposed-secrets.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
-import { armType, hasComputedDefault, isSecureType, parametersOf } from '../model/parameters.js';
+import { armType, hasComputedDefault, parametersOf } from '../model/parameters.js';
 import { ValueTypes } from '../model/value-types.js';
 import { unknownKeys } from './unknown-keys.js';
 import type { ArmView } from './view.js';
@@ -20,17 +18,6 @@ const SECTIONS = words(`$schema languageVersion contentVersion apiProfile metada
   functions resources outputs imports extensions`);
 const CONSTRAINTS = words(`type $ref metadata allowedValues minValue maxValue minLength maxLength nullable properties
   additionalProperties discriminator items prefixItems sealed validate`);
-
-/** Functions whose result tells nothing useful of their arguments. */
-const CONCEALING = /^(uniqueString|guid|length|empty|equals|contains|startsWith|endsWith)$/;
-
-const WITHOUT_HARMLESS_SECRETS: Environment = {
-  ...OFFLINE,
-  attempt(step, inputs, run) {
-    const result = OFFLINE.attempt(step, inputs, run);
-    return CONCEALING.test(step) && typeof result === 'string' ? asChoice(result) : result;
-  },
-};
 
 /** Checks a template's sections, parameters and outputs. */
 export function checkDeclarations(view: ArmView): Diagnostic[] {
@@ -52,7 +39,10 @@ export function checkDeclarations(view: ArmView): Diagnostic[] {
       if (first !== name) diagnostics.push(error('duplicate-name', [section, name], message, 'rename one'));
     }
   }
-  return [...diagnostics, ...checkParameters(view), ...checkOutputs(view)];
+  const exposed = exposedSecrets(logical).map(({ name, message, hint }) =>
+    warning('exposed-secret', ['outputs', name, 'value'], message, hint),
+  );
+  return [...diagnostics, ...checkParameters(view), ...checkOutputs(view), ...exposed];
 }
 
 function checkParameters({ logical, stack, handed }: ArmView): Diagnostic[] {
@@ -87,7 +77,6 @@ function checkParameters({ logical, stack, handed }: ArmView): Diagnostic[] {
 
 function checkOutputs({ logical, whole }: ArmView): Diagnostic[] {
   const types = new ValueTypes(whole);
-  const deployment = withUnknownParameters(logical, WITHOUT_HARMLESS_SECRETS);
   return Object.entries(asMap(field(logical, 'outputs'))).flatMap(([name, declaration]) => {
     const path = ['outputs', name];
     const what = `the output ${name}`;
@@ -101,13 +90,6 @@ function checkOutputs({ logical, whole }: ArmView): Diagnostic[] {
       const message = `${what} is declared as ${type}, and its value is of the type ${given.type}`;
       // The type of an expression is inferred, and may be wrong.
       diagnostics.push((isExpression(value) ? warning : error)('output-type', [...path, 'value'], message));
-    }
-    const evaluated = isSecureType(type) ? undefined : deployment.output(name)?.value;
-    if (evaluated !== undefined && isSecret(evaluated)) {
-      const action = /\blist\w*\(/i.exec(JSON.stringify(readable(evaluated)))?.[0];
-      const message = `${what} holds a secret${action ? ` from ${action})` : ''}, and ARM keeps and shows it as plain text`;
-      const hint = "set its type to 'securestring', or read the secret where it is needed";
-      diagnostics.push(warning('exposed-secret', [...path, 'value'], message, hint));
     }
     return diagnostics;
   });

@@ -1,14 +1,16 @@
 import { error, warning } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
 import { nearest, suggest } from '../../../support/names.js';
-import { asList, isWithin, type Path } from '../../../support/values.js';
-import type { Reference } from '../../contract/checks.js';
+import { asList, isWithin, type JsonMap, type Path } from '../../../support/values.js';
+import type { Reference, StackView } from '../../contract/checks.js';
 import { cycleError, type Dependency, dependencyCycles } from '../../shared/check-helpers.js';
 import { type ArmNode, callOf, embed, keyOf, nodesIn, tryParse } from '../model/expression/index.js';
 import { field, sameText, spellingOf } from '../model/keys.js';
-import { labelOf, type Matches } from './inventory.js';
-import type { ArmView } from './view.js';
+import { type Inventory, labelOf, type Matches } from './inventory.js';
 import { expressionsOf } from './written.js';
+
+/** A stack, with its template by logical name and the resources in that. */
+type Subject = StackView & { readonly logical: JsonMap; readonly inventory: Inventory };
 
 /** An entry of `dependsOn`, or a call of `reference`. */
 interface Use extends Matches {
@@ -19,7 +21,7 @@ interface Use extends Matches {
   readonly output?: string;
 }
 
-export function referencesOf(view: ArmView): Reference[] {
+export function referencesOf(view: Subject): Reference[] {
   const uses = usesIn(view).flatMap(({ path, items, output }) =>
     items.map((item) => {
       const name = item.path[1] as string;
@@ -31,7 +33,7 @@ export function referencesOf(view: ArmView): Reference[] {
 }
 
 /** Checks that every dependency exists, and that there is no cycle. */
-export function checkDependencies(view: ArmView): Diagnostic[] {
+export function checkDependencies(view: Subject): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   const { items } = view.inventory;
   const ids = view.resources.map(({ name }) => name);
@@ -64,7 +66,7 @@ export function checkDependencies(view: ArmView): Diagnostic[] {
   return diagnostics;
 }
 
-function usesIn({ inventory, logical }: ArmView): Use[] {
+function usesIn({ inventory, logical }: Subject): Use[] {
   const uses: Use[] = [];
   for (const { body, path } of inventory.items) {
     const key = spellingOf(body, 'dependsOn') ?? 'dependsOn';

@@ -4,6 +4,7 @@ import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own, put, withKeysFirst } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { NEUTRAL_TYPE_NAMES } from '../../neutral/parameters.js';
+import { exposedSecrets } from '../model/exposed-secrets.js';
 import { isExpression } from '../model/expression/index.js';
 import { templateFiles } from '../model/files.js';
 import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
@@ -71,6 +72,7 @@ class TemplateEmitter {
       delete template.description;
     }
     this.warnOfSecureOutputs();
+    this.warnOfListedSecrets();
     checkLimits(template, this.byName, stack, this.context);
     return withKeysFirst(template, isWhole ? Object.keys(body) : SECTIONS);
   }
@@ -134,6 +136,14 @@ class TemplateEmitter {
       if (!isSecureType(field(own(this.byName, id), 'properties', 'template', 'outputs', output, 'type'))) continue;
       const message = `the output ${output} of ${id} is secure, and ARM lets no other template read it`;
       this.context.warn(problemAt(this.stack.originOf(at), message, 'hand the secret down as a parameter instead'));
+    }
+  }
+
+  private warnOfListedSecrets(): void {
+    // Most templates list nothing, and need not be evaluated.
+    if (!/\blist\w*\(/i.test(JSON.stringify(field(this.template, 'outputs') ?? null))) return;
+    for (const { name, action, message, hint } of exposedSecrets(this.template)) {
+      if (action) this.context.warn(problemAt(this.stack.originOf(['outputs', name, 'value']), message, hint));
     }
   }
 

@@ -24,17 +24,15 @@ export function createRehearsal(): Rehearsal {
     async evaluate({ document }, context) {
       checkStackName(context.stackName);
       try {
+        // It is first evaluated as at its creation, which also tells whether it reads the token at all.
         let token = '';
         const original = deploy(document, context, () => {
           token = context.deploymentToken?.() ?? '';
           return '';
         });
-        return token
-          ? withNamesOf(
-              original,
-              deploy(document, context, () => token),
-            )
-          : original;
+        if (token === '') return original;
+        const renewed = deploy(document, context, () => token);
+        return withNamesOf(original, renewed);
       } catch (error) {
         throw error instanceof EvaluationError
           ? new SparkleError(`Azure would refuse the template: ${error.message}`)

@@ -55,10 +55,8 @@ export function instancesOf(
     return frames.flatMap((frame) => {
       const test = evaluate(field(written, 'condition') ?? true, frame) ?? true;
       const condition = decide(/^(true|false)$/i.test(toText(test)) ? sameText(toText(test), 'true') : test, frame);
-      const [isWanted, isExisting] = [
-        condition !== false,
-        evaluate(field(written, 'existing') ?? false, frame) === true,
-      ];
+      const isWanted = condition !== false;
+      const isExisting = evaluate(field(written, 'existing') ?? false, frame) === true;
       const own = symbol && loop ? `${symbol}[${frame.loops?.get('')}]` : symbol;
       const identity = tryIdentity(written, frame, home, parent, own, isWanted && !isExisting);
       const instance: Instance = {

@@ -11,6 +11,7 @@ import type { BoundFunction } from './expressions.js';
 import { EvaluationError } from './functions/values.js';
 import { type Operand, PartlyKnown, unknownMember, volatile } from './unknowns.js';
 
+/** Functions that only Azure can work out: alike for like arguments, or anew at each deployment. */
 const STABLE = /^(uniqueString|guid|environment|tenant|roleDefinitions)$/;
 const VOLATILE = /^(newGuid|utcNow|deployer|providers|pickZones)$/;
 
