@@ -31,9 +31,14 @@ export function overlaid<T extends StackSettings>(...layers: readonly T[]): T {
   return parameters.length > 0 ? { ...merged, parameters: Object.fromEntries(parameters) } : merged;
 }
 
-function checkKnown(env: string, { environments, stacks = {} }: Settings): void {
+/** The names of the environments, also of those that only a stack has. */
+export function environmentsOf({ environments, stacks = {} }: Settings): string[] {
   const holders = [{ environments }, ...Object.values(stacks)];
-  const known = holders.flatMap((holder) => (holder ? Object.keys(holder.environments ?? {}) : []));
+  return [...new Set(holders.flatMap((holder) => (holder ? Object.keys(holder.environments ?? {}) : [])))];
+}
+
+function checkKnown(env: string, all: Settings): void {
+  const known = environmentsOf(all);
   if (known.includes(env)) return;
   throw new SparkleError({
     message: `no environment named '${env}'`,

@@ -32,7 +32,7 @@ export interface Location {
   /** Its settings, with camelCase keys. It reads the environment, so it is asked only when the location is used. */
   settings(): JsonMap;
   /** Its `protect_data`, if it has one. */
-  readonly protectData?: boolean;
+  readonly protectData?: boolean | 'all';
   /** Checks the account first. */
   driver(): Promise<Driver>;
   /** Where the credentials lead, as far as the cloud says. Empty for a rehearsal. */
@@ -152,12 +152,12 @@ function settingIn(settings: Data, name: string): unknown {
   return Object.entries(settings).find(([key]) => fold(key) === fold(name))?.[1];
 }
 
-function protectDataIn(settings: Data, location: string): boolean | undefined {
+function protectDataIn(settings: Data, location: string): Location['protectData'] {
   const value = settingIn(settings, 'protectData') ?? undefined;
-  if (value === undefined || typeof value === 'boolean') return value;
+  if (value === undefined || value === 'all' || typeof value === 'boolean') return value;
   throw new SparkleError({
     message: `location '${location}': 'protect_data' cannot be ${JSON.stringify(value)}`,
-    hint: 'use true or false',
+    hint: 'use true, false or all',
   });
 }
 

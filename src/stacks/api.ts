@@ -1,6 +1,7 @@
 import type { Difference } from '../comparison/difference.js';
 import type { StackEvent } from '../providers/contract/driver.js';
 import type { Json } from '../support/values.js';
+import type { Graph } from '../tools/graph/graph.js';
 import type { TemplateSource } from '../typing/arguments.js';
 import type { BootstrapOptions, PackageOptions, PackageResult } from './assets/types.js';
 import type { DeployOptions } from './deploy/index.js';
@@ -118,6 +119,8 @@ export interface Stacks {
   destroyAll(
     options?: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
   ): Promise<DeployResult>;
+  /** The configuration's stacks and the values that pass between them, for `renderGraph`. It needs no account. */
+  graph(): Promise<Graph>;
   /** Creates or updates the stack with the location's bucket, whose name is its output `BucketName`. */
   bootstrap(options?: BootstrapOptions): Promise<StackResult>;
   /** Uploads a template's assets and children, and gives the root template that refers to them. */

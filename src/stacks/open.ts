@@ -3,6 +3,7 @@ import { maskedSettings } from '../config/masked.js';
 import type { OpenStacksOptions, Stacks } from './api.js';
 import { bootstrapLocation } from './assets/bootstrap.js';
 import { packageTemplate } from './assets/package.js';
+import { graphStacks } from './deploy/graph.js';
 import { deployStacks, destroyAll } from './deploy/index.js';
 import { driftOfAll, stackDrift } from './drift/index.js';
 import { createStack, planStack, updateStack } from './operations/change.js';
@@ -32,6 +33,7 @@ export function stacksOf(configuration: Configuration, options: OpenStacksOption
     export: (name, more = {}) => exportStack(session, name, more),
     deploy: (names = [], more = {}) => deployStacks(session, names, more),
     destroyAll: (more = {}) => destroyAll(session, more),
+    graph: () => graphStacks(session),
     bootstrap: (more = {}) => bootstrapLocation(session, more),
     package: (file, more = {}) => packageTemplate(session, file, more),
     conf: async () => maskedSettings(session.settings),

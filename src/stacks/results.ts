@@ -97,6 +97,8 @@ export interface StackPlan extends StackName, CloudIdentity {
   readonly dataAtRisk: readonly string[];
   /** The paths of the resources that leave the stack or are replaced, and are kept. They are not in `dataAtRisk`. */
   readonly retained?: readonly string[];
+  /** Those of `retained` that hold data, where the stack goes on with a new, empty resource in their place. */
+  readonly dataLeftBehind?: readonly string[];
   /** The paths of the resources that are deleted after a snapshot is taken. */
   readonly snapshots?: readonly string[];
   readonly access?: readonly AccessChange[];
@@ -108,6 +110,8 @@ export interface StackPlan extends StackName, CloudIdentity {
   readonly recovery?: Recovery;
   /** Absent if there are none. */
   readonly renames?: readonly PossibleRename[];
+  /** Why carrying it out is certain to fail. Absent if no reason is known. */
+  readonly failure?: string;
   readonly notes: readonly string[];
 }
 
@@ -134,7 +138,7 @@ export interface StackResult extends StackName {
   readonly outputs?: Values;
   /** The old resources that the cloud could not delete. They still exist, outside the stack. */
   readonly orphans?: readonly Orphan[];
-  /** Why it failed or was skipped. */
+  /** Why it failed or was skipped, or in a preview, why it would fail. */
   readonly problems?: readonly Problem[];
 }
 

@@ -22,6 +22,7 @@ export const command: CommandSpec = {
     ...TEMPLATE_FLAGS.filter(({ flags }) => /--(base-directory|sparkle-pack|defaults)\b/.test(flags)),
     ...REQUEST_FLAGS,
     CONCURRENCY_FLAG,
+    { flags: '--exclusively', description: 'take only the named stacks, and not those that they need' },
     { flags: '--recreate-failed', description: 'destroy and create again a stack whose creation was rolled back' },
     PLAN_ONLY_FLAG,
     ...REPORT_FLAGS,
@@ -41,6 +42,12 @@ function deploy(invocation: Invocation): Promise<number> {
   checkReportFlags(invocation, planOnly);
   // On a terminal, destroying such a stack is asked about like any other plan.
   const { recreateFailed = isInteractive() && !yes } = invocation.settings;
-  const options = { ...stackOptionsOf(invocation), concurrency, planOnly, recreateFailed };
+  const options = {
+    ...stackOptionsOf(invocation),
+    concurrency,
+    planOnly,
+    recreateFailed,
+    exclusively: invocation.flags.exclusively === true,
+  };
   return showSet(invocation, ({ session }) => deployStacks(session, invocation.args, options));
 }

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { UsageError } from '../../support/errors.js';
 import { own } from '../../support/values.js';
+import type { Graph } from '../../tools/graph/graph.js';
 import { graphCompilation } from '../../tools/graph/graph.js';
 import { GRAPH_FORMATS, type GraphFormat, renderGraph } from '../../tools/graph/render.js';
 import type { CommandSpec, Invocation } from '../command.js';
@@ -23,21 +24,40 @@ export const command: CommandSpec = {
   summary: 'Draw the dependencies of resources and the wiring of stacks',
   flags: [
     ...TEMPLATE_FLAGS,
+    { flags: '--stacks', description: "draw the configuration's stacks, and the values that pass between them" },
     { flags: '--format <format>', description: "Mermaid, unless the file's extension tells", choices: GRAPH_FORMATS },
     JSON_FLAG,
     WRITE_FLAG,
   ],
-  examples: ['sfn graph network', 'sfn graph infrastructure -w graph.html', 'sfn graph infrastructure --format dot'],
+  examples: [
+    'sfn graph network',
+    'sfn graph infrastructure -w graph.html',
+    'sfn graph infrastructure --format dot',
+    'sfn graph --stacks -w stacks.svg',
+  ],
   run: graph,
 };
 
 async function graph(invocation: Invocation): Promise<undefined> {
   const format = formatOf(invocation);
-  const drawn = await graphCompilation(await compileTemplate(invocation));
+  const drawn = await (invocation.flags.stacks
+    ? graphOfSet(invocation)
+    : graphCompilation(await compileTemplate(invocation)));
   writeData(
     format === 'json' ? jsonText(drawn) : await renderGraph(drawn, format),
     invocation.flags.writeToFile as string | undefined,
   );
+}
+
+async function graphOfSet(invocation: Invocation): Promise<Graph> {
+  if (invocation.args.length > 0 || invocation.flags.file !== undefined) {
+    throw new UsageError({ message: 'graph takes either a template or --stacks', hint: 'write sfn graph --stacks' });
+  }
+  const [{ Terminal }, { graphStacks }] = await Promise.all([
+    import('../stacks/terminal.js'),
+    import('../../stacks/deploy/graph.js'),
+  ]);
+  return graphStacks(new Terminal(invocation).session);
 }
 
 function formatOf({ flags, settings }: Invocation): GraphFormat | 'json' {

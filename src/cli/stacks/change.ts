@@ -28,8 +28,11 @@ export async function runChange(invocation: Invocation, mode: 'create' | 'update
   const terminal = new Terminal(invocation);
   const { session } = terminal;
   if (printOnly) writeData(await dataText(invocation, await templateFor(session, name, options, mode)), writeToFile);
-  else if (planOnly) return showPlan(invocation, await planStack(session, name, options, mode));
-  else showResult(terminal, await (mode === 'create' ? createStack : updateStack)(session, name, options), json);
+  else if (planOnly) {
+    const plan = await planStack(session, name, options, mode);
+    const status = await showPlan(invocation, plan);
+    return plan.failure === undefined ? status : 1;
+  } else showResult(terminal, await (mode === 'create' ? createStack : updateStack)(session, name, options), json);
   return 0;
 }
 

@@ -84,8 +84,8 @@ export async function showSet(
   if (!invocation.flags.quiet) say(summary);
   writeData(data);
   if (invocation.flags.quiet) say(summary);
-  sayFailures(stacks.filter(({ outcome }) => outcome === 'failed'));
-  if (!ok) say('run the same command again to go on from here');
+  sayFailures(stacks.filter(({ outcome }) => outcome !== 'skipped'));
+  if (!ok && !invocation.settings.planOnly) say('run the same command again to go on from here');
   return ok
     ? exitStatus(
         invocation,

@@ -226,6 +226,8 @@ export interface Plan {
   readonly outputs?: readonly OutputChange[];
   /** Why the deployment is certain to fail, if it is. */
   readonly failure?: string;
+  /** The name of the export, if the `failure` is only that another stack imports it. */
+  readonly exportInUse?: string;
   /** Nothing at all would change: no resource, parameter, output or tag. */
   readonly empty: boolean;
   /** What else the user should know, such as the capabilities that it grants. */

@@ -14,19 +14,21 @@ import { versionsOf } from '../plans/versions.js';
 
 /**
  * The changes of a stack that waits for values from others, worked out from its templates. With `planned`, a cloud has
- * planned it with the present values, and only what the new ones may add is estimated.
+ * planned it with the present values, and only what the new ones may add is estimated. `alsoUnsettled` names
+ * further dependencies that may have new values.
  */
 export async function estimateChanges(
   session: Session,
   prepared: Prepared,
   planned?: readonly Change[],
+  alsoUnsettled: readonly string[] = [],
 ): Promise<Change[]> {
   const versions = await versionsOf(session, prepared);
   const { before, after, language } = versions;
   const changes = new Map(planned?.map((change) => [pathOf(change.stack, change.id), change]));
   const changedParameters = prepared.resolved.changes.map(({ name }) => keyOf(name.split('__').at(-1) as string));
   /** What may have a new value: the outputs that are waited for, and the resources that may be replaced. */
-  const unsettled = new Set([PENDING]);
+  const unsettled = new Set([PENDING, ...alsoUnsettled]);
 
   function changedPaths(old: PlacedResource, next: PlacedResource): Path[] {
     const members = Object.entries(next.body).flatMap(([key, value]): Path[] =>

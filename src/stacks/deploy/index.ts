@@ -1,20 +1,20 @@
 import { problemsOf } from '../../config/callbacks.js';
 import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
-import { SparkleError } from '../../support/errors.js';
+import { SparkleError, UsageError } from '../../support/errors.js';
 import { change, refuseUnready } from '../operations/change.js';
 import { planRemoval, remove } from '../operations/destroy.js';
 import { settled } from '../operations/queries.js';
 import type { Session } from '../operations/session.js';
 import { commandFor, lookUp, subjectOf, type Target } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
-import { idOf, type Output } from '../parameters/applied-stacks.js';
 import { prepare } from '../plans/prepare.js';
 import { removalPlan } from '../plans/removal.js';
 import { withoutProtection } from '../plans/safeguards.js';
 import type { DeployResult, StackResult } from '../results.js';
-import { reversed, type Step, stepsFor } from './order.js';
-import { outputsAfter, preview } from './preview.js';
+import { ImportOrder } from './import-order.js';
+import { chosenFrom, listedSteps, reversed, type Step, stepsFor } from './order.js';
+import { Preview } from './preview.js';
 import { refusedRemoval } from './protected.js';
 import { failureIn, schedule } from './schedule.js';
 
@@ -43,6 +43,8 @@ export interface DeployOptions
   readonly planOnly?: boolean;
   /** Destroys a stack that cannot be updated and holds no resources, and creates it again. */
   readonly recreateFailed?: boolean;
+  /** Takes only the stacks that are named, and not those that they need. */
+  readonly exclusively?: boolean;
 }
 
 /** Creates or updates the configuration's stacks, or the named ones and what they need. */
@@ -52,13 +54,21 @@ export async function deployStacks(
   options: DeployOptions,
 ): Promise<DeployResult> {
   const { settings } = session;
-  const { concurrency, planOnly = settings.planOnly, recreateFailed = settings.recreateFailed, ...flags } = options;
-  const outlook = new Map<string, readonly Output[]>();
-  const notYetCreated = new Set<Step>();
-  /** In a preview, the resource types that each stack, or one that it needs, is going to change. */
-  const typesChangedBy = new Map<Step, readonly string[]>();
+  const {
+    concurrency,
+    planOnly = settings.planOnly,
+    recreateFailed = settings.recreateFailed,
+    exclusively,
+    ...flags
+  } = options;
+  if (exclusively && names.length === 0) {
+    throw new UsageError({
+      message: '--exclusively needs the names of stacks',
+      hint: 'write sfn deploy STACK --exclusively',
+    });
+  }
 
-  async function deployOne(step: Step): Promise<StackResult> {
+  async function deployOne(step: Step, preview: Preview | undefined): Promise<StackResult> {
     const { target } = step;
     const found = await whenIdle(session, target);
     const failedCreation = found?.state === 'broken' && hasNoResources(found) ? found : undefined;
@@ -67,37 +77,40 @@ export async function deployStacks(
     if (current) refuseUnready(target, current);
     const command = planOnly ? 'plan' : current ? 'update' : 'create';
     return session.run(subjectOf(command, target), async () => {
-      const changedTypes = new Set(step.needs.flatMap((need) => typesChangedBy.get(need) ?? []));
-      const prepared = await prepare(session, target, { command, current, outlook, changedTypes });
-      if (!planOnly) {
+      const changedTypes = preview?.typesChangedBefore(step);
+      const prepared = await prepare(session, target, { command, current, outlook: preview?.outlook, changedTypes });
+      if (!preview) {
         if (failedCreation) {
           await prepared.verdict;
           await clear(session, target, failedCreation);
         }
         return change(session, prepared);
       }
-      const plan = await preview(
-        session,
-        prepared,
-        failedCreation !== undefined || step.needs.some((need) => notYetCreated.has(need)),
-      );
-      if (!current) notYetCreated.add(step);
-      typesChangedBy.set(step, [...changedTypes, ...plan.changes.map(({ type }) => type)]);
-      outlook.set(idOf(target), await outputsAfter(session, prepared, plan));
-      return { name: plan.name, location: plan.location, outcome: plan.empty ? 'unchanged' : 'planned', plan };
+      const plan = await preview.plan(step, prepared, failedCreation !== undefined);
+      const problems = plan.failure === undefined ? undefined : [{ message: `this would fail: ${plan.failure}` }];
+      const outcome = plan.empty ? 'unchanged' : 'planned';
+      return { name: plan.name, location: plan.location, outcome, plan, ...(problems && { problems }) };
     });
   }
 
   // Dependants need outputs, so every operation is waited for.
-  const ordered = stepsFor(session, names, { ...flags, poll: true });
+  const listed = listedSteps(session, { ...flags, poll: true });
+  const ordered = listed.then((steps) => chosenFrom(steps, names, exclusively));
   // An error in ordering the stacks is thrown inside the run, where the `failed` callback sees it.
   await checkAccounts(await ordered.catch(() => []));
   return session.run(
     { command: 'deploy' },
     async () => {
-      const steps = await ordered;
-      await checkTemplatesExist(session, steps);
-      return schedule(session, steps, concurrency, deployOne);
+      const chosen = await ordered;
+      await checkTemplatesExist(session, chosen);
+      const others = exclusively ? [] : (await listed).filter((step) => !chosen.includes(step));
+      const order = new ImportOrder(session, concurrency);
+      const steps = await order.forDeploying(chosen, others);
+      await checkAccounts(steps);
+      const preview = planOnly ? new Preview(session, order.relations) : undefined;
+      return schedule(session, preview ? steps : order.withReleasesFirst(steps), concurrency, (step) =>
+        deployOne(step, preview),
+      );
     },
     failureIn,
   );
@@ -109,8 +122,9 @@ export async function destroyAll(
   options: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
 ): Promise<DeployResult> {
   const { concurrency, location, protectData, allowDataLoss } = options;
-  const steps = reversed(await stepsFor(session, [], { location, protectData, allowDataLoss, poll: true }));
-  await checkAccounts(steps);
+  const listed = await stepsFor(session, [], { location, protectData, allowDataLoss, poll: true });
+  await checkAccounts(listed);
+  const steps = reversed(await new ImportOrder(session, concurrency).forDestroying(listed));
   const refusal = await refusedRemoval(session, steps, concurrency);
   if (refusal) return refusal;
   return schedule(session, steps, concurrency, async ({ target }) => {

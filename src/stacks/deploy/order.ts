@@ -14,6 +14,11 @@ export interface Step {
 
 /** The named stacks, or all of them, with their dependencies, in dependency order. A cycle is an error. */
 export async function stepsFor(session: Session, names: readonly string[], flags: StackOptions): Promise<Step[]> {
+  return chosenFrom(await listedSteps(session, flags), names);
+}
+
+/** Every stack of the configuration, with the dependencies that it states. */
+export async function listedSteps(session: Session, flags: StackOptions): Promise<Step[]> {
   const keys = Object.keys(session.settings.stacks ?? {}).filter((key) => entryOf(session, key));
   if (keys.length === 0) {
     throw new SparkleError({
@@ -34,9 +39,6 @@ export async function stepsFor(session: Session, names: readonly string[], flags
     byId.set(idOf(target), { target, needs: [] });
   }
   const steps = [...byId.values()];
-  const unlisted = (name: string, from: string = ''): never => {
-    throw new SparkleError({ message: `the configuration lists no stack '${name}'${from}`, hint: suggest(name, keys) });
-  };
   for (const { target, needs } of steps) {
     for (const source of await sourcesOf(session, target)) {
       const step = byId.get(idOf(source));
@@ -44,19 +46,40 @@ export async function stepsFor(session: Session, names: readonly string[], flags
     }
     for (const spec of target.entry.dependsOn ?? []) {
       needs.push(
-        byId.get(idOf(await sourceOf(session, target, spec))) ?? unlisted(spec, `, which '${target.key}' depends on`),
+        byId.get(idOf(await sourceOf(session, target, spec))) ??
+          unlisted(spec, steps, `, which '${target.key}' depends on`),
       );
     }
   }
+  return steps;
+}
+
+function unlisted(name: string, steps: readonly Step[], from: string = ''): never {
+  const keys = steps.map(({ target }) => target.key);
+  throw new SparkleError({ message: `the configuration lists no stack '${name}'${from}`, hint: suggest(name, keys) });
+}
+
+/** The named stacks, or all of them, in order. With `exclusively` they keep their order, but bring no other along. */
+export function chosenFrom(steps: readonly Step[], names: readonly string[], exclusively: boolean = false): Step[] {
   const named = (name: string): Step =>
     steps.find(({ target }) => target.key === name) ??
     steps.find(({ target }) => target.name === name) ??
-    unlisted(name);
-  return sorted(names.length > 0 ? names.map(named) : steps);
+    unlisted(name, steps);
+  const wanted = names.length > 0 ? names.map(named) : steps;
+  if (exclusively) {
+    const needs = wanted.map((step) => withNeeds(step.needs).filter((need) => wanted.includes(need)));
+    for (const [at, step] of wanted.entries()) step.needs.splice(0, Infinity, ...(needs[at] ?? []));
+  }
+  return sorted(wanted);
 }
 
-function sorted(wanted: readonly Step[]): Step[] {
-  const steps = components(wanted, ({ needs }) => needs).flat();
+/** These stacks and all that they need, however indirectly, each after its own needs. */
+export function withNeeds(steps: readonly Step[]): Step[] {
+  return components(steps, ({ needs }) => needs).flat();
+}
+
+export function sorted(wanted: readonly Step[]): Step[] {
+  const steps = withNeeds(wanted);
   const [cycle] = findCycles(steps.flatMap((from) => from.needs.map((to) => ({ from, to }))));
   if (!cycle) return steps;
   const keys = nodesOfCycle(cycle).map(({ target }) => target.key);

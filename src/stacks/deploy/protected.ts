@@ -1,6 +1,6 @@
 import type { Session } from '../operations/session.js';
 import { lookUp, type Target } from '../operations/target.js';
-import { guardData, isProtected } from '../plans/protection.js';
+import { guardData, protectionOf } from '../plans/protection.js';
 import { removalPlan } from '../plans/removal.js';
 import { refuseProtected } from '../plans/safeguards.js';
 import type { DeployResult } from '../results.js';
@@ -35,6 +35,6 @@ async function checkProtection(session: Session, target: Target): Promise<void> 
   const current = await lookUp(target).catch(() => undefined);
   if (!current) return;
   refuseProtected(target, current);
-  if (session.observer.confirmDataLoss || !isProtected(session, target)) return;
+  if (session.observer.confirmDataLoss || !protectionOf(session, target)) return;
   await guardData(session, target, await removalPlan(session, target, current));
 }

@@ -1,48 +1,66 @@
 import { problemsOf } from '../../config/callbacks.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import type { Session } from '../operations/session.js';
+import type { Target } from '../operations/target.js';
 import type { DeployResult, StackResult } from '../results.js';
 import type { Step } from './order.js';
 
 const USUAL_CONCURRENCY = 4;
 
-/** Runs each step once those that it needs have succeeded, so many at a time. A failure skips only its dependants. */
+/** Starts each step once those that it needs have ended, so many at a time. `work` gets what became of those. */
+export function inTurns<T>(
+  session: Session,
+  steps: readonly Step[],
+  concurrency: number | undefined,
+  work: (step: Step, needs: readonly T[]) => Promise<T>,
+): Promise<T[]> {
+  const inTurn = limiter(concurrency ?? session.settings.concurrency ?? USUAL_CONCURRENCY);
+  const results = new Map<Step, Promise<T>>();
+  for (const step of steps) {
+    const needs = Promise.all(step.needs.flatMap((need) => results.get(need) ?? []));
+    results.set(
+      step,
+      needs.then((ended) => inTurn(() => work(step, ended))),
+    );
+  }
+  return Promise.all(results.values());
+}
+
+/** Runs each step once those that it needs have succeeded. A failure skips only its dependants. */
 export async function schedule(
   session: Session,
   steps: readonly Step[],
   concurrency: number | undefined,
   work: (step: Step) => Promise<StackResult>,
 ): Promise<DeployResult> {
-  const inTurn = limiter(concurrency ?? session.settings.concurrency ?? USUAL_CONCURRENCY);
-  const results = new Map<Step, Promise<StackResult>>();
-  const run = async (step: Step): Promise<StackResult> => {
+  async function run(step: Step, needs: readonly StackResult[]): Promise<StackResult> {
     const stack = { name: step.target.name, location: step.target.location.name };
     const skipped = (message: string): StackResult => ({ ...stack, outcome: 'skipped', problems: [{ message }] });
-    const blocker = (await Promise.all(step.needs.map((need) => results.get(need) as Promise<StackResult>))).find(
-      isFailure,
-    );
+    const blocker = needs.find(isFailure);
     if (blocker)
       return skipped(
         `it waits for '${blocker.name}', which ${blocker.outcome === 'failed' ? 'failed' : 'was skipped'}`,
       );
-    return inTurn(async () => {
-      if (session.observer.signal?.aborted) return skipped('the run was interrupted');
-      return work(step).catch((error: unknown) => ({
-        ...stack,
-        outcome: 'failed',
-        problems: problemsOf(session.secrets.hideIn(error)),
-      }));
-    });
-  };
-  for (const step of steps) {
-    const told = run(step).then((result) => {
-      session.observer.onResult?.(result);
-      return result;
-    });
-    results.set(step, told);
+    if (session.observer.signal?.aborted) return skipped('the run was interrupted');
+    return work(step).catch((error: unknown) => ({
+      ...stack,
+      outcome: 'failed',
+      problems: problemsOf(session.secrets.hideIn(error)),
+    }));
   }
-  const stacks = await Promise.all(results.values());
-  return { ok: !stacks.some(isFailure), stacks };
+  const results = await inTurns<StackResult>(session, steps, concurrency, async (step, needs) => {
+    const result = await run(step, needs);
+    session.observer.onResult?.(result);
+    return result;
+  });
+  // A stack that has two turns is reported once: by the one that failed, or else by the one that changed it.
+  const byStack = new Map<Target, StackResult>();
+  for (const [at, { target }] of steps.entries()) {
+    const [first, result] = [byStack.get(target), results[at] as StackResult];
+    const standsFor = first && (isFailure(first) || result.outcome === 'unchanged' || result.outcome === 'skipped');
+    byStack.set(target, standsFor ? first : result);
+  }
+  return { ok: !results.some(({ problems }) => problems !== undefined), stacks: [...byStack.values()] };
 }
 
 /** What a `failed` callback is given for a set that did not all succeed. */

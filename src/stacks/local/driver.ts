@@ -74,9 +74,16 @@ export class LocalDriver implements Driver {
     const parts = await this.partsFor(request.provider);
     this.remind();
     const exportIndex = new ExportIndex(this.store, request.name);
-    const { changes, empty, notes, handle } = await rehearse(request, before, parts, exportIndex);
+    const { changes, empty, notes, handle, failure, result } = await rehearse(request, before, parts, exportIndex);
     const keepsSafeguards = request.terminationProtection === undefined && request.rollbackAlarms === undefined;
-    return { changes, empty: empty && keepsSafeguards, notes, needsSecrets: false, handle };
+    const plan = { changes, empty: empty && keepsSafeguards, notes, needsSecrets: false, handle };
+    if (!failure) return plan;
+    const inUse = exportIndex.inUse(before?.stack, result.stack);
+    return {
+      ...plan,
+      failure: `${pathOf(failure.stack, failure.id)}: ${failure.reason}`,
+      ...(inUse?.reason === failure.reason && { exportInUse: inUse.name }),
+    };
   }
 
   async apply(plan: Plan, request: DeployRequest): Promise<Operation> {

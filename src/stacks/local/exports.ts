@@ -63,11 +63,20 @@ export class ExportIndex {
       const exporter = old.has(name) ? undefined : this.exporterOf(name);
       if (exporter) return `the export '${name}' is already exported by the stack '${exporter.name}'`;
     }
-    for (const [name, value] of old) {
-      if (next.get(name) === value) continue;
-      const [user] = this.importers(name);
+    return this.inUse(before, after)?.reason;
+  }
+
+  /** The first export that would be changed or deleted while another stack imports it. */
+  inUse(
+    before: RehearsedStack | undefined,
+    after: RehearsedStack | undefined,
+  ): { name: string; reason: string } | undefined {
+    const next = exportsOf(after);
+    for (const [name, value] of exportsOf(before)) {
+      const [user] = next.get(name) === value ? [] : this.importers(name);
       const verb = next.has(name) ? 'changed' : 'deleted';
-      if (user) return `the export '${name}' cannot be ${verb}, as it is in use by the stack '${user}'`;
+      if (user)
+        return { name, reason: `the export '${name}' cannot be ${verb}, as it is in use by the stack '${user}'` };
     }
     return undefined;
   }

@@ -1,6 +1,7 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
 import type { StackOptions } from '../options.js';
+import { warnIfEdited } from '../plans/edited-template.js';
 import { type Prepared, prepare } from '../plans/prepare.js';
 import { discardPlan, makePlan } from '../plans/request.js';
 import { checkPlanName, savePlan } from '../plans/saved-plan.js';
@@ -112,8 +113,11 @@ async function prepareAs(
 ): Promise<Prepared> {
   if (mode !== 'create') {
     const current = await (mode || target.options.file === undefined ? existing(target) : lookUp(target));
-    if (current) refuseUnready(target, current);
-    return prepare(session, current ? forUpdate(session, target) : target, { command, current });
+    if (!current) return prepare(session, target, { command });
+    refuseUnready(target, current);
+    const updated = forUpdate(session, target);
+    if (updated !== target) await warnIfEdited(session, target, current, command);
+    return prepare(session, updated, { command, current });
   }
   // At a terminal, an existing stack is refused before any question. Otherwise values are checked before a cloud is called.
   const isWorthAsking = session.observer.askParameter !== undefined || target.location.provider === undefined;

@@ -60,6 +60,17 @@ export class Session {
     return running?.session === this ? running.secrets : this.allSecrets;
   }
 
+  /** This session for a look ahead, which asks nothing, reports nothing and runs no callback. */
+  silent(): Session {
+    const { signal, pollMilliseconds } = this.observer;
+    return Object.create(this, {
+      observer: { value: { signal, pollMilliseconds } },
+      callbacks: { value: new Callbacks({ ...this.configuration, settings: {} }) },
+      project: { value: this.project },
+      secrets: { value: new Secrets(this.allSecrets) },
+    });
+  }
+
   secretsOf({ name, location }: StackName): Secrets {
     const key = JSON.stringify([location, name]);
     const secrets = this.secretsByStack.get(key) ?? new Secrets(this.allSecrets);

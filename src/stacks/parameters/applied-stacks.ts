@@ -87,7 +87,7 @@ export async function markedOutputs(
   return outputsOf(details).map((output, at) => (isSecret(output.value, at) ? { ...output, isSecret: true } : output));
 }
 
-function outputsOf({ outputs, nestedOutputs }: Pick<StackDetails, 'outputs' | 'nestedOutputs'>): Output[] {
+export function outputsOf({ outputs, nestedOutputs }: Pick<StackDetails, 'outputs' | 'nestedOutputs'>): Output[] {
   return [['', outputs] as const, ...Object.entries(nestedOutputs)].flatMap(([stack, values]) =>
     Object.entries(values).flatMap(([name, value]) => (isCompileState(name) ? [] : [{ stack, name, value }])),
   );

@@ -10,6 +10,12 @@ import type { Offer } from './given.js';
 import { keyOf, type Slot, slotFinder } from './slots.js';
 import { textOf } from './value.js';
 
+/** An offer that may come from an applied stack. */
+export interface AppliedOffer extends Offer {
+  /** The output that gave it, and that output's stack as `idOf` names it. */
+  readonly applied?: { readonly source: string; readonly output: Output };
+}
+
 interface Match {
   readonly from: Applied;
   readonly output: Output;
@@ -22,7 +28,7 @@ export function appliedValues(
   applied: readonly Applied[],
   slots: readonly Slot[],
   isOpen: (slot: Slot) => boolean,
-): Map<Slot, Offer> {
+): Map<Slot, AppliedOffer> {
   const problems: Problem[] = [];
   const chosen = mapped(session, target, applied, slots, problems);
   for (const slot of slots.filter((each) => isOpen(each) && !chosen.has(each))) {
@@ -37,7 +43,7 @@ export function appliedValues(
     session.observer.onWarning?.({ message, hint: `to choose, write --apply-mapping STACK__${name}:${slot.name}` });
   }
 
-  const offers = new Map<Slot, Offer>();
+  const offers = new Map<Slot, AppliedOffer>();
   for (const [slot, matches] of [...chosen].filter(([each]) => isOpen(each))) {
     const { from, output } = matches[0] as Match;
     // A rehearsal may pass a masked value on to another rehearsal; a cloud must never be sent one.
@@ -55,6 +61,7 @@ export function appliedValues(
         source: `stack '${from.spec}'`,
         pending: output.pending,
         isSecret: output.isSecret,
+        applied: { source: idOf(from), output },
       });
     if ((slot.info.secret || output.isSecret) && !textOf(output.value).includes(MASK))
       session.secrets.add(output.value);

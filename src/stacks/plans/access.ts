@@ -3,6 +3,7 @@ import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { readableText } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { AccessChange, PlannedChange } from '../results.js';
+import { narrowerRules, uncovered } from './covering-rules.js';
 import type { PlacedResource } from './resolved-stack.js';
 import { resourceOf, type Versions } from './versions.js';
 
@@ -29,13 +30,15 @@ export function accessChanges(
       (version && language.accessRules?.(version.type, version.body, path)?.filter(counts)) ?? [];
     const { stack, id } = change ?? resource;
     const [was, is] = [rulesOf(old), rulesOf(next)];
-    const [added, removed] = [uncovered(is, was), uncovered(was, is)];
-    const narrowedTo = (rules: readonly AccessRule[]): AccessRule[] =>
-      uncoveredExactly(is, was).filter((rule) => rules.some((wider) => covers(wider, rule)));
+    const [fresh, gone] = [uncoveredExactly(is, was), uncoveredExactly(was, is)];
+    const [added, removed] = [uncovered(fresh, was), uncovered(gone, is)];
+    const narrower = narrowerRules(removed, fresh);
+    const narrowedTo = (rules: readonly AccessRule[]): AccessRule[] => [
+      ...new Set(rules.flatMap((rule) => narrower.get(rule) ?? [])),
+    ];
+    const isAdded = new Set(added);
     // Two secrets read alike, so a rule that holds one may be new although its text is not.
-    const masked = changesSecret(change)
-      ? is.filter((rule) => keyOf(rule).includes(MASK) && !added.includes(rule))
-      : [];
+    const masked = changesSecret(change) ? is.filter((rule) => keyOf(rule).includes(MASK) && !isAdded.has(rule)) : [];
     return [
       ...grouped(masked).map((rules) => ({
         action: 'grant' as const,
@@ -76,26 +79,6 @@ const keyOf = ({ principal, verb, action, resource, condition, denies }: AccessR
 function uncoveredExactly(rules: readonly AccessRule[], others: readonly AccessRule[]): AccessRule[] {
   const known = new Set(others.map(keyOf));
   return rules.filter((rule) => !known.has(keyOf(rule)));
-}
-
-/** The rules that say more than any of `others` does. */
-function uncovered(rules: readonly AccessRule[], others: readonly AccessRule[]): AccessRule[] {
-  return uncoveredExactly(rules, others).filter((rule) => !others.some((other) => covers(other, rule)));
-}
-
-/** Whether one statement certainly includes another, as `s3:*` does `s3:GetObject`. */
-function covers(wide: AccessRule, narrow: AccessRule): boolean {
-  const isComparable =
-    !wide.verb && !narrow.verb && wide.principal === narrow.principal && wide.denies === narrow.denies;
-  if (!isComparable || (wide.condition !== undefined && wide.condition !== narrow.condition)) return false;
-  return includes(wide.action.toLowerCase(), narrow.action.toLowerCase()) && includes(wide.resource, narrow.resource);
-}
-
-/** Only a wildcard at the end is read, which is the common case and cannot be misjudged. */
-function includes(pattern: string = '', text: string = ''): boolean {
-  if (pattern === text || pattern === '*') return true;
-  // A phrase such as `everything but logs/*` is no pattern.
-  return /^[^ ]*\*$/.test(pattern) && text.startsWith(pattern.slice(0, -1));
 }
 
 type Group = readonly [AccessRule, ...AccessRule[]];

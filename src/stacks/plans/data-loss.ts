@@ -1,6 +1,7 @@
 import type { Change } from '../../providers/contract/driver.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import type { StackPlan } from '../results.js';
+import type { PlacedResource } from './resolved-stack.js';
 import { resourceOf, type Versions } from './versions.js';
 
 type Disposal = NonNullable<Change['disposal']>;
@@ -43,7 +44,7 @@ export function dataOutcomes(
   changes: readonly Change[],
   versions: Versions,
   stackType: string | undefined,
-): Pick<StackPlan, 'dataAtRisk' | 'retained' | 'snapshots'> {
+): Pick<StackPlan, 'dataAtRisk' | 'dataLeftBehind' | 'retained' | 'snapshots'> {
   const destructive = changes.filter(isDestructive);
   const paths = (some: readonly Change[]): string[] => [...new Set(some.map(({ stack, id }) => pathOf(stack, id)))];
   const all = [...versions.before.values(), ...versions.after.values()];
@@ -61,8 +62,23 @@ export function dataOutcomes(
     // Nothing says what is in a child whose template cannot be read.
     return old?.source.child ? old.source.stateful : true;
   };
+  // A resource of a related type may take its place too, such as a global table that of a table.
+  const serviceOf = (type: string): string => type.toLowerCase().replace(/(::|[/.])[^:/.]*$/, '');
+  const isUnread = (resource: PlacedResource | undefined): boolean =>
+    resource !== undefined && resource.type === stackType && !resource.source.child;
+  const added = changes.filter(
+    (change) => change.action === 'add' && (holdsData(change.type) || isUnread(resourceOf(versions.after, change))),
+  );
+  const services = new Set(added.map(({ type }) => serviceOf(type)));
+  const isLeftBehind = (change: Change): boolean => {
+    const old = resourceOf(versions.before, change);
+    const { type } = old ?? change;
+    const isSucceeded = change.action !== 'remove' || services.has(serviceOf(type));
+    return change.disposal === 'retain' && isSucceeded && (holdsData(type) || isUnread(old));
+  };
   return {
     dataAtRisk: paths(destructive.filter(isAtRisk)),
+    dataLeftBehind: paths(destructive.filter(isLeftBehind)),
     retained: paths(destructive.filter(({ disposal }) => disposal === 'retain')).sort(),
     snapshots: paths(destructive.filter(({ disposal }) => disposal === 'snapshot')).sort(),
   };

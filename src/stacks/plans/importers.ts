@@ -1,4 +1,4 @@
-import type { OutputChange, StackDetails } from '../../providers/contract/driver.js';
+import type { OutputChange, Plan, StackDetails } from '../../providers/contract/driver.js';
 import { messageOf } from '../../support/errors.js';
 import { readableText } from '../../values/marks.js';
 import type { Target } from '../operations/target.js';
@@ -36,4 +36,28 @@ export async function withImporters(
     outputs.push(importedBy.length > 0 ? { ...change, importedBy } : change);
   }
   return { outputs, notes };
+}
+
+export type Releases = (importer: string, exportName: string) => boolean;
+
+/** Why a plan is certain to fail, if it is: the driver's reason, or an export that is changed while it is in use. */
+export function failureOf(
+  { failure, exportInUse }: Pick<Plan, 'failure' | 'exportInUse'>,
+  outputs: readonly OutputChange[],
+  releases: Releases,
+): string | undefined {
+  const inUse = outputs.flatMap((change) => {
+    const name = endangeredExport(change) ?? '';
+    return change.importedBy
+      ? [{ change, name, users: change.importedBy.filter((each) => !releases(each, name)) }]
+      : [];
+  });
+  const isReleased = inUse.some(({ name, users }) => name === exportInUse && users.length === 0);
+  if (failure !== undefined && !isReleased) return failure;
+  const goes = ({ action, previousExport }: OutputChange): boolean =>
+    action === 'remove' || previousExport !== undefined;
+  const blocked = inUse.find(({ change, users }) => users.length > 0 && (goes(change) || !change.unknown));
+  if (!blocked) return undefined;
+  const verb = goes(blocked.change) ? 'deleted' : 'changed';
+  return `the export '${blocked.name}' cannot be ${verb}, as it is in use by ${blocked.users.map((each) => `'${each}'`).join(', ')}`;
 }

@@ -8,9 +8,10 @@ import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
 import { readDeployed, subjectOf, type Target } from '../operations/target.js';
 import { type Outlook, readApplied } from '../parameters/applied-stacks.js';
+import type { AppliedOffer } from '../parameters/applied-values.js';
 import { appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
-import { type Given, type Offer, readGiven } from '../parameters/given.js';
+import { type Given, readGiven } from '../parameters/given.js';
 import { type LookupOptions, withLookups } from '../parameters/lookups/index.js';
 import { type Resolved, resolveParameters } from '../parameters/resolve.js';
 import { keyOf, type Slot, slotsOf } from '../parameters/slots.js';
@@ -25,7 +26,7 @@ export interface Prepared extends PendingCheck {
   readonly request: DeployRequest;
   readonly resolved: Resolved;
   readonly slots: readonly Slot[];
-  readonly offers: ReadonlyMap<Slot, Offer>;
+  readonly offers: ReadonlyMap<Slot, AppliedOffer>;
   /** Absent on an update that keeps the deployed template. */
   readonly compilation?: Compilation;
   readonly outline: Outline;

@@ -13,6 +13,7 @@ const UNREADABLE =
 export const NO_CHANGES = {
   changes: [],
   dataAtRisk: [],
+  dataLeftBehind: [],
   retained: [],
   snapshots: [],
   access: [],

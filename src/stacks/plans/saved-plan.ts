@@ -185,11 +185,25 @@ function readPlan(file: string): SavedPlan {
 
 /** The lists that a plan from an earlier release lacks may be absent, but cannot be anything else. */
 function hasSoundDetails(shown: Partial<StackPlan> = {}): boolean {
-  const { changes = [], access = [], retained = [], snapshots = [], settings = [], outputs = [] } = shown;
+  const {
+    changes = [],
+    access = [],
+    retained = [],
+    snapshots = [],
+    settings = [],
+    outputs = [],
+    dataLeftBehind = [],
+  } = shown;
   if (!changes.every((change) => isMap(change as unknown))) return false;
-  return [access, retained, snapshots, settings, outputs, ...changes.map(({ values = [] }) => values)].every(
-    Array.isArray,
-  );
+  return [
+    access,
+    retained,
+    snapshots,
+    settings,
+    outputs,
+    dataLeftBehind,
+    ...changes.map(({ values = [] }) => values),
+  ].every(Array.isArray);
 }
 
 function withDefaults(saved: SavedPlan): SavedPlan {

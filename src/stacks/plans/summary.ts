@@ -6,7 +6,7 @@ import type { StackPlan } from '../results.js';
 import { accessChanges, unreadChildNotes } from './access.js';
 import { dataOutcomes, withDisposals } from './data-loss.js';
 import { withActualValues } from './drifted.js';
-import { withImporters } from './importers.js';
+import { failureOf, type Releases, withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
 import type { Prepared } from './prepare.js';
 import { possibleRenames } from './renames.js';
@@ -15,11 +15,18 @@ import { withSourceLines } from './source-lines.js';
 import { explainChanges } from './values.js';
 import { type Versions, versionsOf } from './versions.js';
 
-/** A driver's plan with what only the templates and the parameters can add. It holds no secret. */
+/** What a driver's plan says, or an estimate in its place. */
+export type PlannedParts = Pick<Plan, 'changes' | 'outputs' | 'failure' | 'exportInUse' | 'empty' | 'notes'>;
+
+/**
+ * A driver's plan with what only the templates and the parameters can add. It holds no secret. `releases` tells
+ * whether another stack of the same run gives up its import of an export first.
+ */
 export async function stackPlan(
   session: Session,
   prepared: Prepared,
-  plan: Pick<Plan, 'changes' | 'outputs' | 'empty' | 'notes'>,
+  plan: PlannedParts,
+  releases: Releases = () => false,
 ): Promise<StackPlan> {
   const { target, request, resolved, compilation, current, deployed } = prepared;
   const pending = resolved.changes.filter((change) => change.pending);
@@ -30,11 +37,7 @@ export async function stackPlan(
     access = [],
     ...outcomes
   } = await describeChanges(session, request.provider, plan.changes, versions);
-  const notes = [
-    ...resolved.notes,
-    ...tagNotes(current?.tags ?? {}, request.tags),
-    ...session.secrets.hide(plan.notes),
-  ];
+  const notes = [...resolved.notes, ...tagNotes(current?.tags ?? {}, request.tags)];
   const renames = compilation ? possibleRenames(changes, versions, compilation) : [];
   if (current && !deployed && !empty) {
     notes.push('the deployed template cannot be read, so old values may be missing and all access is shown as new');
@@ -42,7 +45,8 @@ export async function stackPlan(
   const hasNewSecret = resolved.changes.some(({ after }) => after === MASK);
   const outputs = empty ? [] : (plan.outputs ?? outputChanges({ versions, changes, current, hasNewSecret }));
   const imported = await withImporters(target, outputs, versions, current);
-  notes.push(...imported.notes);
+  const failure = failureOf(plan, imported.outputs, releases);
+  notes.push(...session.secrets.hide(notesWith(plan, failure)), ...imported.notes);
   const settings = settingChanges(request, current);
   notes.push(...unreadChildNotes(changes, versions, (await session.provider(request.provider)).nesting.type));
   return {
@@ -59,6 +63,7 @@ export async function stackPlan(
     outputs: imported.outputs,
     ...(renames.length > 0 && { renames }),
     ...(settings.length > 0 && { settings }),
+    ...(failure !== undefined && { failure: session.secrets.hide(failure) }),
     notes,
   };
 }
@@ -69,7 +74,12 @@ export async function describeChanges(
   provider: string,
   reported: readonly Change[],
   versions: Versions,
-): Promise<Pick<StackPlan, 'changes' | 'dataAtRisk' | 'retained' | 'snapshots' | 'access' | 'account' | 'region'>> {
+): Promise<
+  Pick<
+    StackPlan,
+    'changes' | 'dataAtRisk' | 'dataLeftBehind' | 'retained' | 'snapshots' | 'access' | 'account' | 'region'
+  >
+> {
   const changes = withDisposals(explainChanges(reported, versions), versions);
   const outcomes = dataOutcomes(changes, versions, (await session.provider(provider)).nesting.type);
   return {
@@ -78,6 +88,14 @@ export async function describeChanges(
     access: accessChanges(withActualValues(versions, changes), changes),
     ...versions.identity,
   };
+}
+
+/** The driver's notes, with the failure that still stands in place of the one that the driver foresaw. */
+function notesWith({ notes, failure: foreseen }: PlannedParts, failure: string | undefined): string[] {
+  const kept = notes.filter((note) => foreseen === undefined || foreseen === failure || !note.includes(foreseen));
+  return failure === undefined || kept.some((note) => note.includes(failure))
+    ? kept
+    : [...kept, `this will fail: ${failure}`];
 }
 
 function tagNotes(before: Readonly<Record<string, string>>, after: Readonly<Record<string, string>>): string[] {

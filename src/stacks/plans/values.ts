@@ -2,7 +2,7 @@ import { editsOf } from '../../comparison/edits.js';
 import { formatPath, isInProperties, parsePath, propertyOf } from '../../comparison/paths.js';
 import type { Change, ValueChange } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
-import { dig, isMap, isWithin, type Json, type Path } from '../../support/values.js';
+import { dig, isMap, type Json, type Path } from '../../support/values.js';
 import { dependenciesOf, PENDING, readable } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { PlannedChange, PlannedValue } from '../results.js';
@@ -54,17 +54,19 @@ function changedPaths({ change, old, next, versions }: Subject): Reported[] {
   if (!old || !next) return found;
 
   const edits = editsOf(old.body, next.body, versions.language).map(({ path }) => path);
-  const overlaps = (one: Path, other: Path): boolean => isWithin(one, other) || isWithin(other, one);
+  const [editsBelow, foundBelow] = [byPrefix(edits), byPrefix(found.map(([keys]) => keys))];
+  const foundAt = new Set(found.map(([keys]) => JSON.stringify(keys)));
+  const isReported = (path: Path): boolean =>
+    foundBelow.has(JSON.stringify(path)) || prefixesOf(path).some((prefix) => foundAt.has(prefix));
   // A driver that only names a property leaves the details to the templates.
   const detailed = found.flatMap(([keys, given]): Reported[] => {
-    const inner = edits.filter((path) => isWithin(path, keys));
+    const inner = editsBelow.get(JSON.stringify(keys)) ?? [];
     const isBare = given.before === undefined && given.after === undefined;
     return isBare && inner.length > 0 ? inner.map((path) => [path, { replaces: given.replaces }]) : [[keys, given]];
   });
   const described = new Set(found.map(([keys]) => propertyOf(keys)));
   const isWanted = (path: Path): boolean =>
-    found.length === 0 ||
-    (change.properties.includes(propertyOf(path)) && !found.some(([keys]) => overlaps(keys, path)));
+    found.length === 0 || (change.properties.includes(propertyOf(path)) && !isReported(path));
   const edited = edits.filter(isWanted);
   const section = Object.keys(next.body).find((key) => isInProperties([key])) ?? '';
   const unedited = change.properties
@@ -72,6 +74,18 @@ function changedPaths({ change, old, next, versions }: Subject): Reported[] {
     .map((name) => [[section, name], [name]].find(exists))
     .filter((path) => path !== undefined);
   return [...detailed, ...[...edited, ...unedited].map((path): Reported => [path, {}])];
+}
+
+function prefixesOf(path: Path): string[] {
+  return Array.from({ length: path.length + 1 }, (_, length) => JSON.stringify(path.slice(0, length)));
+}
+
+/** Each path under every start of it, so that thousands of paths need not be compared in pairs. */
+function byPrefix(paths: readonly Path[]): Map<string, Path[]> {
+  const found = new Map<string, Path[]>();
+  for (const path of paths)
+    for (const prefix of prefixesOf(path)) found.get(prefix)?.push(path) ?? found.set(prefix, [path]);
+  return found;
 }
 
 function explainValue(subject: Subject, keys: Path, given: Reported[1]): PlannedValue {
@@ -125,16 +139,20 @@ function causeOfChange({ old, next, versions }: Subject, values: readonly Planne
 
 /** The policy documents that edited values are in, or are. */
 function policiesAround({ old, next, versions }: Subject, values: readonly Reported[]): ValueChange[] {
-  const policies = new Map<string, ValueChange>();
+  const policies = new Map<string, ValueChange | undefined>();
   for (const [keys] of values) {
     for (let length = 1; length <= keys.length; length++) {
       const path = keys.slice(0, length);
       const [before, after] = [old, next].map((resource) => dig(resource?.body, path));
       if (!isMap(before) || !isMap(after) || !versions.language.isPolicy?.(after)) continue;
+      if (policies.has(formatPath(path))) break;
       const policy = { path: formatPath(path), before: readable(before), after: readable(after) };
-      if (editsOf(policy.before, policy.after, versions.language).length > 0) policies.set(policy.path, policy);
+      policies.set(
+        policy.path,
+        editsOf(policy.before, policy.after, versions.language).length > 0 ? policy : undefined,
+      );
       break;
     }
   }
-  return [...policies.values()];
+  return [...policies.values()].filter((policy) => policy !== undefined);
 }

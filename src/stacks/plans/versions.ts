@@ -48,9 +48,13 @@ export async function resolveVersions(
   };
 }
 
-/** The deployed stack, and the one that a request would make of it. */
 export function versionsOf(session: Session, prepared: Prepared): Promise<Versions> {
-  const { target, request, resolved, slots, current, deployed, outline, tainted } = prepared;
+  return resolveVersions(session, prepared.target, prepared.request.provider, stackVersions(prepared));
+}
+
+/** The deployed stack, and the one that a request would make of it. */
+export function stackVersions(prepared: Prepared): [StackVersion, StackVersion] {
+  const { request, resolved, slots, current, deployed, outline, tainted } = prepared;
   const masked = (values: Values): Values =>
     mapValues(values, (value, name) => (tainted.includes(name) ? MASK : value));
   const present = masked(current?.parameters ?? {});
@@ -59,10 +63,10 @@ export function versionsOf(session: Session, prepared: Prepared): Promise<Versio
     .filter((slot) => resolved.changes.some(({ name, pending }) => pending && name === slot.name))
     .map(({ name, rootName }) => [rootName, placeholder(name, PENDING)]);
   const parameters = Object.fromEntries([...kept, ...Object.entries(masked(request.parameters)), ...pending]);
-  return resolveVersions(session, target, request.provider, [
+  return [
     { outline: deployed, parameters: present },
     { outline, parameters },
-  ]);
+  ];
 }
 
 /** The resource that a change is about. If only the cloud can compute its name, it is the only one that could have it. */

@@ -121,7 +121,9 @@ describe('protect_data', () => {
   });
 
   it('refuses a value that is not true or false', async () => {
-    expect(await failure(deployed({ locations: { local: { protect_data: 'ture' } } }))).toContain('use true or false');
+    expect(await failure(deployed({ locations: { local: { protect_data: 'ture' } } }))).toContain(
+      'use true, false or all',
+    );
   });
 
   it("asks about each resource, and a nested stack's name does not cover its contents", async () => {
@@ -207,4 +209,41 @@ it.each([
 ])('a stateful %s that becomes a %s is replaced, and its data is at risk', async (before, after) => {
   const plan = await planResources({ Data: resource(before) }, { Data: resource(after) });
   expect(plan).toMatchObject({ changes: [{ id: 'Data', action: 'replace' }], dataAtRisk: ['Data'] });
+});
+
+describe('data that is left behind', () => {
+  const kept = { DeletionPolicy: 'Retain', UpdateReplacePolicy: 'Retain' };
+  const table = (more = kept) => resource('DynamoDB::Table', {}, more);
+
+  it.each([
+    ['a replacement', { Files: bucket('a', kept) }, { Files: bucket('b', kept) }, ['Files']],
+    ['a new logical name', { Orders: table() }, { Sales: table() }, ['Orders']],
+    ['a related type', { Orders: table() }, { Sales: resource('DynamoDB::GlobalTable') }, ['Orders']],
+    ['a removal with nothing in its place', { ...topic, Orders: table() }, { ...topic, Files: bucket('a') }, []],
+    ['a deletion', { Orders: table({}) }, { Sales: table({}) }, []],
+    ['a role', { A: resource('IAM::Role', {}, kept) }, { B: resource('IAM::Role', {}, kept) }, []],
+  ])('by %s', async (_, before, after, paths) => {
+    const plan = await planResources(before, after);
+    expect(plan.dataLeftBehind).toEqual(paths);
+    for (const format of ['text', 'markdown'])
+      expect((await renderPlan(plan, { format })).includes('DATA IS LEFT BEHIND')).toBe(paths.length > 0);
+  });
+
+  it.each([
+    { protect_data: 'all' },
+    { location: 'here', locations: { here: { provider: 'local', protect_data: 'all' } } },
+  ])('stops a change under %j until it is named, and no destroy', async (settings) => {
+    const { stacks } = await setUp(settings);
+    await stacks.create('app', { file: written({ Resources: { Orders: table() } }) });
+    const file = written({ Resources: { Sales: table() } });
+    expect(await failure(stacks.update('app', { file }))).toContain('data would be left behind in Orders');
+    expect((await stacks.update('app', { file, allowDataLoss: ['Orders'] })).outcome).toBe('updated');
+    expect((await stacks.destroy('app')).outcome).toBe('destroyed');
+  });
+
+  it('stops nothing under protect_data: true', async () => {
+    const { stacks } = await setUp({ protect_data: true });
+    await stacks.create('app', { file: written({ Resources: { Orders: table() } }) });
+    expect((await stacks.update('app', { file: written({ Resources: { Sales: table() } }) })).outcome).toBe('updated');
+  });
 });

@@ -30,7 +30,7 @@ describe.each([
     ]);
     expect(await renderPlan(made)).toContain('  outputs\n    - Arn');
     expect(await renderPlan(made)).toContain('~ Stage  dev → live');
-    expect(await renderPlan(made, { markdown: true })).toContain('~ Stage  dev → live');
+    expect(await renderPlan(made, { format: 'markdown' })).toContain('~ Stage  dev → live');
   });
 
   it("changes a resource's identity only with a replacement", async () => {

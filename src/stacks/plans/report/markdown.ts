@@ -7,6 +7,7 @@ import { blockWithin, COMMENT_LIMIT, codeSpan, firstThatFit, sizeOf } from './ma
 import { outputLines } from './outputs.js';
 import {
   accessLines,
+  LEFT_BEHIND,
   parameterLines,
   RENAMES_TITLE,
   renameLines,
@@ -101,6 +102,7 @@ function planParts(plan: StackPlan, style: Style, room: number | undefined): Par
     `### Plan to ${verbOf(plan)} ${stack}`,
     `**${totalsOf(plan)}**`,
     ...(plan.dataAtRisk.length > 0 ? [riskQuote(plan, room)] : []),
+    block(LEFT_BEHIND, (plan.dataLeftBehind ?? []).map(inline), 'text', 0),
     block('Settings', outdented(settingLines(plan, style), 4), 'text', 0),
     block('Access', outdented(accessLines(plan, style), 4), 'diff', 0),
     block('Parameters', outdented(parameterLines(plan, style), 4), 'text', 2),

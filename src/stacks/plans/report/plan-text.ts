@@ -11,6 +11,7 @@ const LONGEST_PARAMETER = 100;
 const MOST_DEFAULTS = 10;
 const MOST_REVOCATIONS = 20;
 
+export const LEFT_BEHIND = 'DATA IS LEFT BEHIND, and the stack goes on with a new, empty resource';
 export const RENAMES_TITLE = 'Renamed? To keep the old resource, add this line:';
 
 /** A whole plan. Every changed resource and every grant is named, however much else is folded. */
@@ -64,6 +65,7 @@ function closingLines(plan: StackPlan, style: Style): string[] {
   return [
     ...wrapped(totalsOf(plan).split(/(?<=,) /), ' ', '  ', style.columns),
     ...listed('retained, outside the stack:', plan.retained),
+    ...listed(`${LEFT_BEHIND}:`, plan.dataLeftBehind).map((line) => style.paint(['bold', 'yellow'], line)),
     ...listed('deleted after a snapshot:', plan.snapshots),
     ...listed(`DATA MAY BE LOST in ${riskOf(plan)}:`, plan.dataAtRisk).map((line) =>
       style.paint(['bold', 'red'], line),
