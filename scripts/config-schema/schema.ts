@@ -13,9 +13,12 @@ import { type Key, mapOf, mapWith, ref } from './keys.js';
 import { locationDefinitions } from './locations.js';
 
 const SCALARS = ['string', 'number', 'boolean', 'null'];
-const TEXT = { type: ['string', 'null'] };
+const TEXT = { type: ['string', 'number', 'null'] };
 /** A list of one may be written as that one. */
-const TEXTS = { type: ['string', 'array', 'null'], items: { type: 'string' } };
+const TEXTS = { type: ['string', 'number', 'array', 'null'], items: { type: ['string', 'number'] } };
+
+/** The same where a number is no name. */
+const NAMES = { type: ['string', 'array'], items: { type: 'string' } };
 
 /** A map, a `Name:value` text, or a list of either. */
 function pairs(value: JsonMap): JsonMap {
@@ -27,19 +30,21 @@ function pairs(value: JsonMap): JsonMap {
 const KINDS: Readonly<Record<Exclude<SettingKind, 'locations'>, JsonMap>> = {
   text: TEXT,
   path: TEXT,
-  number: { type: ['number', 'null'] },
+  number: { type: ['number', 'string', 'null'], pattern: '^\\d+(\\.0+)?$' },
   boolean: { type: ['boolean', 'null'] },
   list: TEXTS,
   paths: TEXTS,
   packs: TEXTS,
   pairs: pairs({}),
   tags: pairs({ type: SCALARS }),
-  mappings: pairs({ ...TEXTS, type: ['string', 'array'] }),
+  mappings: pairs(NAMES),
   credentials: { type: ['object', 'null'] },
   callbacks: {
-    ...mapWith(['require', ...callbackNames()].map((name) => ({ name, value: ref('paths') }))),
-    ...TEXTS,
-    type: ['object', ...TEXTS.type],
+    ...mapWith(
+      ['require', ...callbackNames()].map((name) => ({ name, value: { ...NAMES, type: [...NAMES.type, 'null'] } })),
+    ),
+    ...NAMES,
+    type: ['object', ...NAMES.type, 'null'],
   },
   lookups: mapOf({ type: 'string', minLength: 1 }),
   stacks: mapOf({ anyOf: [ref('stack'), { const: false }] }),
@@ -49,8 +54,8 @@ const KINDS: Readonly<Record<Exclude<SettingKind, 'locations'>, JsonMap>> = {
 
 /** The settings that take fewer values than their kind does. */
 const NARROWER: Readonly<Record<string, JsonMap>> = {
-  formatVersion: { const: FORMAT_VERSION },
-  location: { type: 'string' },
+  formatVersion: { enum: [FORMAT_VERSION, String(FORMAT_VERSION)] },
+  location: { type: ['string', 'number'] },
 };
 
 /** The doc comment of each setting in these interfaces. */

@@ -31,6 +31,11 @@ export const TEMPLATE_FLAGS: readonly Flag[] = [
     description: "a compile-time value; a child's is Child__name",
     pairs: true,
   },
+  {
+    flags: '--compile-parameters-file <file>',
+    description: 'a YAML or JSON file of compile-time values; the last wins',
+    repeat: true,
+  },
   { flags: '-a, --apply-nesting <mode>', description: "how children's parameters are filled", choices: NESTING_MODES },
   { flags: '-d, --defaults', description: 'take default values without asking' },
 ];

@@ -1,6 +1,6 @@
 import type { PackagingOptions } from '../compiler/assets/options.js';
 import type { Compilation } from '../compiler/compilation.js';
-import { type CompileOptions, compileIn } from '../compiler/compile.js';
+import { type CompileOptions, compileIn, type PipelineOptions } from '../compiler/compile.js';
 import { Project, type SharedModules } from '../compiler/project.js';
 import { UsageError } from '../support/errors.js';
 import type { Invocation } from './command.js';
@@ -17,7 +17,12 @@ export function templateOf({ command, args: [given], flags, settings }: Invocati
 }
 
 /** What the flags and the configuration say of compiling. It asks for missing values only on a terminal. */
-export function compileOptionsOf({ settings, pairs, configuration }: Invocation): CompileOptions & SharedModules {
+export function compileOptionsOf({
+  settings,
+  flags,
+  pairs,
+  configuration,
+}: Invocation): PipelineOptions & SharedModules {
   const { baseDirectory, sparklePack, resourceSchemas, provider, applyNesting, defaults } = settings;
   const ask: CompileOptions['ask'] = async (question) => {
     if (!isInteractive() || (defaults && question.declaration.default !== undefined)) return undefined;
@@ -29,8 +34,8 @@ export function compileOptionsOf({ settings, pairs, configuration }: Invocation)
     resourceSchemas,
     provider,
     applyNesting,
-    // One file serves many templates, so a name that this one lacks is no mistake.
-    sharedCompileParameters: settings.compileParameters,
+    configured: configuration.settings,
+    compileParametersFile: flags.compileParametersFile as string[] | undefined,
     compileParameterPairs: pairs.compileParameters,
     ask,
     modules: configuration.modules,

@@ -83,6 +83,8 @@ function versions(invocation: Invocation, folders: readonly string[]): Map<strin
     configuration.file ?? '',
     ...(flags.all ? [] : [resolve(templateOf(invocation))]),
     ...((flags.parametersFile ?? []) as string[]),
+    ...(settings.compileParametersFile ?? []),
+    ...(configuration.settings.compileParametersFile ?? []),
     ...(settings.resourceSchemas ?? []),
   ];
   const isSource = (file: string): boolean => !outputs.some((output) => (file + sep).startsWith(output));

@@ -16,7 +16,7 @@ import { placing } from './compose/place-errors.js';
 import { Report } from './emit/report.js';
 import type { NestingMode } from './nesting/wire.js';
 import { Project, type ProjectOptions } from './project.js';
-import { StateInputs, type StateOptions } from './state/inputs.js';
+import { type ConfiguredState, StateInputs, type StateOptions } from './state/inputs.js';
 
 export const NESTING_MODES: readonly NestingMode[] = ['deep', 'shallow', 'none'];
 
@@ -60,7 +60,7 @@ export async function compile<Name extends string = string>(
   return resultOf(await compileIn(new Project(options), which, { ...options, assets: 'paths' }));
 }
 
-export interface PipelineOptions extends CompileOptions, WaitOptions, PackagingOptions {
+export interface PipelineOptions extends CompileOptions, ConfiguredState, WaitOptions, PackagingOptions {
   readonly trace?: boolean;
   /** Called once the template is found, before its body runs. */
   readonly onProvider?: (provider: Provider, template: { name: string; file?: string }) => Promise<void>;
@@ -91,9 +91,9 @@ async function runPipeline(project: Project, which: string | object, options: Pi
     name: rainbow.name,
     file: placeOf(rainbow.layers.at(-1) as RankedTemplate)?.file,
   });
-  const inputs = new StateInputs(options);
   const blocks = await project.blocks();
   const report = new Report(options.stackName ?? rainbow.name);
+  const inputs = new StateInputs(options, (warning) => report.warn(warning));
   for (const warning of project.schemaWarnings) report.warn(warning);
   const { trace = false, onWaiting } = options;
   const shared: Composing = { project, blocks, provider, inputs, report, trace, onWaiting };

@@ -32,8 +32,7 @@ export async function parseTemplate(text: string, file: string, project: Project
     const isSettled = first.options === options || first.source.format === 'json';
     const source = isSettled ? first.source : await parseDocument(text, file, options);
     const whole = asMap(source.value);
-    importer.settleDecimals?.(whole, source.roundDecimals);
-    importer.settleLongIntegers?.(whole, source.longIntegers);
+    source.settleNumerals((numeral, path) => importer.settleNumeral(whole, numeral, path));
     const tree = importer.separateChildren?.(whole) ?? { whole, document: whole, children: new Map() };
     return { provider, importer, source, tree };
   }

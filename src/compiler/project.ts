@@ -87,6 +87,7 @@ export class Project {
         const large = readLargeJson(file);
         const { value, warnings } = large === undefined ? await readDocument(file) : { value: large, warnings: [] };
         this.schemaWarnings.push(...warnings);
+        if (value === null) this.schemaWarnings.push({ message: 'this file of schemas is empty', place: { file } });
         return { file, schema: asMap(value) };
       }),
     );

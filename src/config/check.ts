@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { show } from '../dsl/definitions/options.js';
+import { NUMBER } from '../providers/neutral/parameter-values.js';
 import { type Place, type Problem, SparkleError } from '../support/errors.js';
 import { fold, suggest } from '../support/names.js';
+import { asTyped } from '../support/numerals.js';
 import { asList, isMap, mapValues, type Path } from '../support/values.js';
 import { callbackNames } from './callback-types.js';
 import { moduleFrom } from './module-path.js';
@@ -48,8 +50,10 @@ export function packFrom(folder: string, spec: string): string {
 
 function refuseOtherFormats(content: Record<string, unknown>, refuse: Refuse): void {
   for (const [key, value] of Object.entries(content)) {
-    if (fold(key) !== 'formatversion' || value === FORMAT_VERSION) continue;
-    refuse([key], `this sfn reads format version ${FORMAT_VERSION}, not ${show(value)}`, 'upgrade sparkleformation');
+    if (fold(key) !== 'formatversion' || numberIn(value) === FORMAT_VERSION) continue;
+    const hint =
+      (numberIn(value) ?? 0) > FORMAT_VERSION ? 'upgrade sparkleformation' : `write ${key}: ${FORMAT_VERSION}`;
+    refuse([key], `this sfn reads format version ${FORMAT_VERSION}, not ${numberIn(value) ?? show(value)}`, hint);
   }
 }
 
@@ -98,9 +102,9 @@ function convert(kind: SettingKind, key: string, value: unknown, folder: string,
     case 'mappings':
       return mappingMap(value, refuse);
     case 'credentials':
-      return mapOf(value, 'settings to values', refuse);
+      return mapValues(mapOf(value, 'settings to values', refuse), asTyped);
     case 'locations':
-      return each('names to locations', (item, inner) => mapOf(item ?? {}, 'settings to values', inner));
+      return each('names to locations', (item, inner) => convert('credentials', key, item ?? {}, folder, inner));
     case 'callbacks':
       return callbacks(value, folder, refuse);
     case 'lookups':
@@ -120,7 +124,7 @@ function convert(kind: SettingKind, key: string, value: unknown, folder: string,
     default:
       return (
         plainValue(kind, value, folder) ??
-        refuse([], `the setting '${key}' takes ${EXPECTED[kind]}, not ${show(value)}`)
+        refuse([], `the setting '${key}' takes ${EXPECTED[kind]}, not ${show(asTyped(value))}`)
       );
   }
 }
@@ -129,13 +133,25 @@ function without(kinds: Kinds, ...names: string[]): Kinds {
   return Object.fromEntries(Object.entries(kinds).filter(([name]) => !names.includes(name)));
 }
 
+/** A number is as good as its text, as it was typed. */
+function textIn(value: unknown): string | undefined {
+  const typed = asTyped(value);
+  return typeof typed === 'string' || typeof typed === 'number' ? String(typed) : undefined;
+}
+
+function numberIn(value: unknown): number | undefined {
+  return NUMBER.test(textIn(value) ?? '') ? Number(value) : undefined;
+}
+
 function plainValue(kind: PlainKind, value: unknown, folder: string): unknown {
-  if (kind === 'number') return typeof value === 'number' ? value : undefined;
+  if (kind === 'number') return numberIn(value);
   if (kind === 'boolean') return typeof value === 'boolean' ? value : undefined;
-  if (kind === 'text') return typeof value === 'string' ? value : undefined;
-  if (kind === 'path') return typeof value === 'string' ? resolve(folder, value) : undefined;
-  const items = asList(value);
-  if (!items.every((item) => typeof item === 'string')) return undefined;
+  if (kind === 'text' || kind === 'path') {
+    const text = textIn(value);
+    return kind === 'path' && text !== undefined ? resolve(folder, text) : text;
+  }
+  const items = asList(value).map(textIn);
+  if (!items.every((item) => item !== undefined)) return undefined;
   if (kind === 'list') return items;
   return items.map((item) => (kind === 'packs' ? packFrom(folder, item) : resolve(folder, item)));
 }

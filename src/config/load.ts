@@ -55,7 +55,7 @@ export async function loadConfiguration(given?: string, from = '.'): Promise<Con
 
 async function readSettings(file: string, modules: ModuleGraph): Promise<Pick<Configuration, 'settings' | 'warnings'>> {
   if (!isSource(file)) {
-    const [{ parseDocument }, { readText }] = await Promise.all([
+    const [{ keepUndecided, parseDocument }, { readText }] = await Promise.all([
       import('../files/document.js'),
       import('../files/text.js'),
     ]);
@@ -67,7 +67,8 @@ async function readSettings(file: string, modules: ModuleGraph): Promise<Pick<Co
         hint: `put your settings in a .sfn.yaml beside it, and this file is skipped\n${RUBY_HINT}`,
       });
     }
-    const { value, placeOf, warnings } = await parseDocument(text, file);
+    const { value, placeOf, warnings, settleNumerals } = await parseDocument(text, file);
+    settleNumerals(keepUndecided);
     return { settings: checkSettings(value, dirname(file), placeOf), warnings };
   }
   const exported = (await modules.load(file)).default;

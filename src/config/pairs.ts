@@ -1,3 +1,4 @@
+import { asTyped } from '../support/numerals.js';
 import { asList, isMap, own, type Path, put } from '../support/values.js';
 
 /** Says what is wrong at a path below the value. No message shows a value, since it may be a secret. */
@@ -48,7 +49,7 @@ export function pairMap(content: unknown, refuse: Refuse): Record<string, unknow
 export function tagMap(content: unknown, refuse: Refuse): Record<string, string> {
   const tags: Record<string, string> = {};
   for (const { name, value, path } of pairsIn(content, refuse)) {
-    if (typeof value === 'object' && value !== null) refuse(path, `the tag '${name}' must be text`);
+    if (typeof asTyped(value) === 'object' && value !== null) refuse(path, `the tag '${name}' must be text`);
     else put(tags, name, String(value ?? ''));
   }
   return tags;

@@ -15,6 +15,8 @@ export interface StackSettings {
   readonly provider?: string;
   /** Compile-time values by name. A child's is written `Child__name`. */
   readonly compileParameters?: Data;
+  /** Files of compile-time values, which beat `compileParameters`. They are merged deeply, and the last wins. */
+  readonly compileParametersFile?: readonly string[];
   /** How the parameters of nested stacks are filled. The default is `deep`. */
   readonly applyNesting?: NestingMode;
   /** Values by name; a child's is `Child__Name`. `{ env: 'NAME' }` reads the environment, and `{ lookup }` a store. */
@@ -126,6 +128,7 @@ export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   location: 'text',
   provider: 'text',
   compileParameters: 'pairs',
+  compileParametersFile: 'paths',
   applyNesting: 'text',
   parameters: 'pairs',
   parametersFile: 'paths',

@@ -1,8 +1,9 @@
 import { extname } from 'node:path';
 import { type Place, type Problem, SparkleError } from '../support/errors.js';
-import type { Json, Path } from '../support/values.js';
+import type { Numeral } from '../support/numerals.js';
+import { dig, type Json, type Path, put } from '../support/values.js';
 import { MAX_BYTES, tooLarge } from './limits.js';
-import { attachComments, type Comment, childAt, type Parsed, pathsTo, type ReadOptions, Source } from './source.js';
+import { attachComments, type Comment, childAt, numeralsIn, type Parsed, type ReadOptions, Source } from './source.js';
 import { cleanText, readText } from './text.js';
 
 export type { Comment, ReadOptions } from './source.js';
@@ -16,10 +17,8 @@ export interface SourceDocument {
   readonly warnings: readonly Problem[];
   /** The place of the value at this path, or of the nearest one above it. */
   placeOf(path: Path): Place;
-  /** Where a bare number such as `8.0` stands. JSON reads it as a number, and YAML as text. */
-  readonly roundDecimals: readonly Path[];
-  /** Where a bare integer stands that is too long for a number, and so was read as text. */
-  readonly longIntegers: readonly Path[];
+  /** Replaces each number that would lose its spelling, such as `8.10`, with what `choose` gives. It edits `value`. */
+  settleNumerals(choose: (numeral: Numeral, path: Path) => unknown): void;
   /** In the order of the file. */
   comments(): readonly Comment[];
 }
@@ -39,8 +38,12 @@ export async function parseDocument(text: string, file: string, options: ReadOpt
     format,
     warnings: source.warnings,
     value: parsed.value,
-    roundDecimals: pathsTo(parsed.roundDecimals, parsed.root),
-    longIntegers: pathsTo(parsed.longIntegers, parsed.root),
+    settleNumerals(choose): void {
+      for (const [numeral, path] of numeralsIn(parsed)) {
+        const [key, holder] = [path.at(-1), dig(parsed.value, path.slice(0, -1))];
+        if (key !== undefined) put(holder as Record<string, unknown>, key, choose(numeral, path));
+      }
+    },
     placeOf(path: Path): Place {
       let spot = parsed.root;
       for (const key of path) {
@@ -52,6 +55,11 @@ export async function parseDocument(text: string, file: string, options: ReadOpt
     },
     comments: () => attachComments(source, parsed),
   };
+}
+
+/** For files of values, which are read before anything says where text is wanted. `withoutNumerals` ends the wait. */
+export function keepUndecided(numeral: Numeral): Numeral | string {
+  return numeral.value === numeral.text ? numeral.text : numeral;
 }
 
 /** If no format fits, the error is that of the likeliest. */
@@ -71,7 +79,16 @@ async function parse(
       failure ??= error;
     }
   }
-  throw failure;
+  throw pastingError(new Source(text, file)) ?? failure;
+}
+
+/** What comes along when text is copied from a web page. A parser's own error would not name it. */
+function pastingError(source: Source): SparkleError | undefined {
+  const fence = source.text.search(/^```/m);
+  if (fence >= 0)
+    return source.error(fence, 'this line is a Markdown code fence', 'remove the lines that start with ```');
+  const space = source.text.search(/^ *(?:[\w"-]+:|-)?\u00a0/m);
+  return space < 0 ? undefined : source.error(space, 'this line holds a no-break space', 'replace it with a plain one');
 }
 
 function formatsOf(text: string, file: string): Format[] {

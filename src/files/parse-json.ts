@@ -1,7 +1,8 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
+import { Numeral } from '../support/numerals.js';
 import { type Json, type JsonMap, put } from '../support/values.js';
 import { MAX_DEPTH, Memory, tooDeep } from './limits.js';
-import { isLongInteger, isRoundDecimal, type Parsed, type RawComment, type Source, type Spot } from './source.js';
+import { losesSpelling, type Parsed, type RawComment, type Source, type Spot } from './source.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   InvalidSymbol: 'text that is not in double quotes',
@@ -27,8 +28,7 @@ const CONTROL = /[\x00-\x1f]/g;
 export function parseJson(source: Source): Parsed {
   const { masked, multiline } = maskStrings(source.text);
   const comments: RawComment[] = [];
-  const roundDecimals = new Set<Spot>();
-  const longIntegers = new Set<Spot>();
+  const numerals = new Map<Spot, Numeral>();
   const memory = new Memory(source.file);
   const open: { readonly value: Json[] | JsonMap; readonly spot: Spot }[] = [];
   let result: Pick<Parsed, 'value' | 'root'> = { value: null, root: { offset: 0 } };
@@ -65,10 +65,12 @@ export function parseJson(source: Source): Parsed {
         member = { key, spot: source.addSpot(open.at(-1)?.spot ?? result.root, key, offset) };
       },
       onLiteralValue(value: Json, offset: number, length: number): void {
+        const text = typed(offset, length);
         if (typeof value === 'string') add(unmasked(value, offset, length), offset);
-        else if (isRoundDecimal(typed(offset, length))) roundDecimals.add(add(value, offset));
-        else if (isLongInteger(typed(offset, length))) longIntegers.add(add(typed(offset, length), offset));
-        else add(typeof value === 'number' && !Number.isFinite(value) ? typed(offset, length) : value, offset);
+        else if (losesSpelling(text)) {
+          const numeral = new Numeral(text, numberOrText(text));
+          numerals.set(add(numeral.value, offset), numeral);
+        } else add(value, offset);
       },
       onComment(offset: number, length: number): void {
         const text = typed(offset, length);
@@ -85,7 +87,12 @@ export function parseJson(source: Source): Parsed {
     },
     { allowTrailingComma: true, allowEmptyContent: true },
   );
-  return { ...result, comments, roundDecimals, longIntegers };
+  return { ...result, comments, numerals };
+}
+
+/** An integer with too many digits stays text, and so does a number that is too large. */
+function numberOrText(typed: string): number | string {
+  return /^-?\d{16,}$/.test(typed) || !Number.isFinite(Number(typed)) ? typed : Number(typed);
 }
 
 function escaped(character: string): string {

@@ -1,6 +1,7 @@
+import { Numeral } from '../support/numerals.js';
 import { isMap, type Json, type JsonMap, mapValues, put, type Scalar } from '../support/values.js';
 import { MAX_BYTES, MAX_DEPTH, Memory, tooDeep, tooLarge } from './limits.js';
-import { isLongInteger, isRoundDecimal, type Parsed, type ReadOptions, type Source, type Spot } from './source.js';
+import { losesSpelling, type Parsed, type ReadOptions, type Source, type Spot } from './source.js';
 import type { YamlNode } from './yaml-composer.js';
 import { parseSyntax } from './yaml-syntax.js';
 
@@ -19,7 +20,7 @@ export function parseYaml(source: Source, options: ReadOptions): Parsed {
   const root: Spot = { offset: contents?.offset ?? 0 };
   const reader = new Reader(source, options);
   const value = unshared(reader.read(contents, root, 0), 0, new Memory(source.file), reader.hasAliases);
-  return { value, root, comments, roundDecimals: reader.roundDecimals, longIntegers: reader.longIntegers };
+  return { value, root, comments, numerals: reader.numerals };
 }
 
 /** What a bare scalar means. It is a number only if it would be written back the same. */
@@ -45,8 +46,7 @@ function unshared(value: Json, depth: number, memory: Memory, hasAliases: boolea
 }
 
 class Reader {
-  readonly roundDecimals = new Set<Spot>();
-  readonly longIntegers = new Set<Spot>();
+  readonly numerals = new Map<Spot, Numeral>();
   hasAliases = false;
   private readonly anchors = new Map<string, Anchor>();
   private size = 0;
@@ -105,9 +105,10 @@ class Reader {
     this.size += 3;
     if ('text' in node) {
       this.size += node.text.length;
-      if (node.kind === 'plain' && !node.tag && isRoundDecimal(node.text)) this.roundDecimals.add(spot);
-      if (node.kind === 'plain' && !node.tag && isLongInteger(node.text)) this.longIntegers.add(spot);
-      return scalarOf(node);
+      const value = scalarOf(node);
+      const isBareText = node.kind === 'plain' && !node.tag && typeof value === 'string';
+      if (isBareText && losesSpelling(value)) this.numerals.set(spot, new Numeral(value, value));
+      return value;
     }
     this.reach(depth + 1, node.offset);
     if (node.kind === 'map') return this.map(node.items, spot, depth + 1);

@@ -1,4 +1,5 @@
 import { type Place, type Problem, SparkleError } from '../support/errors.js';
+import type { Numeral } from '../support/numerals.js';
 import type { Json, Path } from '../support/values.js';
 
 export interface ReadOptions {
@@ -67,18 +68,12 @@ export interface Parsed {
   readonly value: Json;
   readonly root: Spot;
   readonly comments: readonly RawComment[];
-  readonly roundDecimals: ReadonlySet<Spot>;
-  readonly longIntegers: ReadonlySet<Spot>;
+  readonly numerals: ReadonlyMap<Spot, Numeral>;
 }
 
-/** A bare number such as `8.0`, which JavaScript would write back as `8`. */
-export function isRoundDecimal(typed: string): boolean {
-  return /^-?(?:0|[1-9]\d{0,14})\.0+$/.test(typed);
-}
-
-/** A bare integer with more digits than a JavaScript number holds. It is read as the text of its digits. */
-export function isLongInteger(typed: string): boolean {
-  return /^-?[1-9]\d{15,}$/.test(typed) && String(Number(typed)) !== typed;
+/** Whether this is a number in JSON's grammar that JavaScript would write back differently. */
+export function losesSpelling(typed: string): boolean {
+  return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d+)?$/i.test(typed) && String(Number(typed)) !== typed;
 }
 
 /** A comment, and the value that it is about. */
@@ -150,13 +145,15 @@ function countUpTo(numbers: readonly number[], limit: number): number {
   return low;
 }
 
-export function pathsTo(wanted: ReadonlySet<Spot>, root: Spot): Path[] {
-  const found: Path[] = [];
+/** Each numeral with its path, but for those under a key that a later duplicate replaced. */
+export function numeralsIn({ root, numerals }: Parsed): [Numeral, Path][] {
+  const found: [Numeral, Path][] = [];
   const visit = (spot: Spot, path: Path): void => {
-    if (wanted.has(spot)) found.push(path);
+    const numeral = numerals.get(spot);
+    if (numeral) found.push([numeral, path]);
     for (const [key, child] of childrenOf(spot)) visit(child, [...path, key]);
   };
-  if (wanted.size > 0) visit(root, []);
+  if (numerals.size > 0) visit(root, []);
   return found;
 }
 

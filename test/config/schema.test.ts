@@ -91,7 +91,7 @@ it.for(['.', 'infra'])('is the schema that a new project in %s refers to, and ac
 it('agrees with sfn on every setting, in every spelling, with every kind of value', () => {
   const values = [null, true, 1, 'a', 'a:b', [], ['a'], ['a=b'], [1], {}, { a: 'b' }, { a: {} }, { a: false }];
   // sfn checks these against their choices later.
-  const isChoice = (name, value) => typeof value === 'string' && schema.properties[snakeCase(name)]?.enum;
+  const isChoice = (name, value) => /string|number/.test(typeof value) && schema.properties[snakeCase(name)]?.enum;
   const contents = (kinds) =>
     Object.keys(kinds).flatMap((name) =>
       [name, snakeCase(name), kebabCase(name), constantCase(name), `no_${name}`].flatMap((key) =>

@@ -198,3 +198,10 @@ describe('a YAML file that is composed in batches', () => {
 it("fails loudly if the private members of yaml's lexer change", () => {
   expect(() => lenientLexer({ indentNext: 0 })).toThrow('has changed its lexer');
 });
+
+it.each([
+  ['```json\n{ "a": 1 }\n```\n', /Markdown code fence\n.*:1/],
+  ['a: 1\nb:\u00a02\n', /no-break space\n.*:2/],
+])('names what came along when %j was pasted', async (text, message) => {
+  await expect(parseDocument(text, 'pasted.yaml')).rejects.toThrow(message);
+});

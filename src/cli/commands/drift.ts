@@ -33,9 +33,9 @@ async function drift(invocation: Invocation): Promise<number> {
   if ((name === undefined) === !flags.all) {
     throw new UsageError({ message: 'drift takes either a stack or --all', hint: 'write sfn drift STACK' });
   }
-  if (flags.all && (flags.file !== undefined || pairs.compileParameters)) {
+  if (flags.all && (flags.file !== undefined || pairs.compileParameters || flags.compileParametersFile)) {
     throw new UsageError({
-      message: '--file and --compile-parameters are for one stack',
+      message: '--file and compile-time values are for one stack',
       hint: "with --all, each stack's template comes from the configuration",
     });
   }

@@ -1,6 +1,7 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { readParametersFile, type Written } from '../../stacks/parameters/file.js';
 import { readLookup } from '../../stacks/parameters/lookups/read.js';
+import { spelledFor } from '../../stacks/parameters/numerals.js';
 import type { Problem } from '../../support/errors.js';
 import { fold } from '../../support/names.js';
 import { parsePairs } from '../../support/pairs.js';
@@ -22,18 +23,19 @@ export async function typedValues(invocation: Invocation, compilation: Compilati
   const files = await Promise.all(paths.map((file) => readParametersFile(file, isDeclared)));
   if (!flags.all) for (const warning of files.flatMap(({ warnings }) => warnings)) sayProblem('warning', warning);
   /** A lookup is checked as far as that can be done without making it. */
-  const isLookup = ({ name: typed, value, place }: Written): boolean => {
-    const name = find(typed);
-    if (name === undefined) return false;
+  const knownValue = ({ name: typed, value: written, place }: Written): Json => {
+    const name = find(typed) ?? typed;
     const slot = { name, info: compilation.provider.parameter(declarations.get(name) ?? {}) };
+    const value = spelledFor(slot.info, written);
     const warn = (problem: Problem): void => sayProblem('warning', problem);
-    return readLookup(value, { slot, lookups: settings.lookups, place, warn }) !== undefined;
+    const isLookup = isDeclared(name) && readLookup(value, { slot, lookups: settings.lookups, place, warn });
+    return isLookup ? null : offline(value as Json);
   };
   const entries = [
     ...files
       .flatMap(({ values }) => values)
       .filter(({ value }) => value !== null && value !== undefined)
-      .map((written) => [written.name, isLookup(written) ? null : offline(written.value as Json)] as const),
+      .map((written) => [written.name, knownValue(written)] as const),
     ...parsePairs('--parameters', pairs.parameters ?? [], isDeclared),
   ];
   const values = Object.fromEntries(entries.map(([name, value]) => [find(name) ?? name, value]));

@@ -4,15 +4,17 @@ import { Expression } from '../../dsl/values/expression.js';
 import { violatedBy } from '../../providers/neutral/constraints.js';
 import { convertValue } from '../../providers/neutral/parameter-values.js';
 import { SparkleError } from '../../support/errors.js';
+import { withoutNumerals } from '../../support/numerals.js';
 import type { Json } from '../../support/values.js';
 
 /** Converts and checks the value of a compile-time parameter. It may be text, or already typed. */
-export function compileValue(name: string, declaration: CompileParameter, input: unknown): unknown {
+export function compileValue(name: string, declaration: CompileParameter, written: unknown): unknown {
   const refuse = (value: unknown, demand: string): never => {
     const given = value instanceof Expression ? 'an expression, which has no value until deployment' : show(value);
     throw new SparkleError(`the compile-time parameter '${name}' ${demand}, not ${given}`);
   };
   const { type = 'string' } = declaration;
+  const input = withoutNumerals(written, type === 'string');
   if (type === 'complex') return typeof input === 'string' ? parseComplex(input) : input;
   const one = (item: unknown): unknown => {
     const value = convert(type, item) ?? refuse(item, `must be a ${type}`);

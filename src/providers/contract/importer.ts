@@ -1,7 +1,8 @@
 import type { Origin } from '../../dsl/origin.js';
 import type { ValueMap } from '../../dsl/values/value.js';
 import type { ReadOptions } from '../../files/document.js';
-import type { JsonMap, Path } from '../../support/values.js';
+import type { Numeral } from '../../support/numerals.js';
+import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Code } from '../neutral/code.js';
 
 /** Reads templates that are written in a cloud's own format. */
@@ -9,10 +10,8 @@ export interface Importer {
   /** How the cloud reads YAML, where that goes beyond plain data. */
   readonly readOptions?: ReadOptions;
   recognises(document: JsonMap): boolean;
-  /** Gives the bare numbers such as `8.0` at these paths the form that keeps their meaning, in place. */
-  settleDecimals?(document: JsonMap, paths: readonly Path[]): void;
-  /** The same for bare integers that are too long for a number. Without it, they are the text of their digits. */
-  settleLongIntegers?(document: JsonMap, paths: readonly Path[]): void;
+  /** What a bare number such as `8.10` becomes at this path: its text where text is wanted, and else its value. */
+  settleNumeral(document: JsonMap, numeral: Numeral, path: Path): Json;
   /** Takes out the children that `print` embeds, where the cloud itself would not read them so. */
   separateChildren?(document: JsonMap): TemplateTree;
   /** The logical form, which emits as the document again. `originAt` takes a path in the document. */

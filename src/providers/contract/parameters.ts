@@ -13,6 +13,8 @@ export interface ConstraintRules {
   readonly takesAnyType?: boolean;
   /** A parameter of the kind `object` takes any JSON, such as a list. */
   readonly takesAnyJson?: boolean;
+  /** A list is sent as one text with commas, so its items are text too. */
+  readonly listsAreText?: boolean;
   /** The most that any value may take, as UTF-8 text. */
   readonly maxBytes?: number;
   /** A text that holds this stands for a value that the cloud fills in later, so it cannot be checked. */

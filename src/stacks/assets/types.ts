@@ -27,6 +27,7 @@ export type PackageOptions = Pick<
   | 'provider'
   | 'applyNesting'
   | 'compileParameters'
+  | 'compileParametersFile'
   | 'compileParameterPairs'
   | 'nestingBucket'
   | 'nestingPrefix'

@@ -6,7 +6,13 @@ import type { SourceLine, StackName } from '../results.js';
 /** `file` is only used to find the lines. The stack is always compared with its deployed template. */
 export type DriftOptions = Pick<
   StackOptions,
-  'location' | 'provider' | 'file' | 'applyNesting' | 'compileParameters' | 'compileParameterPairs'
+  | 'location'
+  | 'provider'
+  | 'file'
+  | 'applyNesting'
+  | 'compileParameters'
+  | 'compileParametersFile'
+  | 'compileParameterPairs'
 >;
 
 /** Its line is the one that wrote the expected value. */

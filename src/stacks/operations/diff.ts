@@ -3,7 +3,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { compareOutlines } from '../../comparison/compare.js';
 import type { Difference } from '../../comparison/difference.js';
 import type { Compilation } from '../../compiler/compilation.js';
-import { type CompileOptions, compileIn } from '../../compiler/compile.js';
+import { compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import { Project } from '../../compiler/project.js';
 import { PACK_FOLDER } from '../../packs/pack.js';
 import type { Outline } from '../../providers/contract/provider.js';
@@ -19,7 +19,7 @@ import { existing, subjectOf, targetOf } from './target.js';
 /** The options of `diffTemplates`. They apply to both templates. */
 export type CompareOptions = Pick<
   StackOptions,
-  'provider' | 'applyNesting' | 'compileParameters' | 'compileParameterPairs'
+  'provider' | 'applyNesting' | 'compileParameters' | 'compileParametersFile' | 'compileParameterPairs'
 >;
 
 /** Compares a deployed stack with what an update would send. */
@@ -65,14 +65,15 @@ export function diffTemplates(
 ): Promise<Difference[]> {
   return session.run({ command: 'diff' }, async () => {
     const { settings, observer } = session;
-    const common: CompileOptions = {
+    const common: PipelineOptions = {
+      configured: settings,
+      compileParametersFile: options.compileParametersFile,
       applyNesting: options.applyNesting ?? settings.applyNesting,
       ask: observer.askCompileParameter,
     };
     const next = await compileIn(session.project, file, {
       ...common,
       provider: options.provider ?? settings.provider,
-      sharedCompileParameters: settings.compileParameters,
       compileParameters: options.compileParameters,
       compileParameterPairs: options.compileParameterPairs,
     });
@@ -87,11 +88,8 @@ export function diffTemplates(
       ...common,
       provider: next.provider.name,
       stackName: next.root.template,
-      sharedCompileParameters: {
-        ...settings.compileParameters,
-        ...options.compileParameters,
-        ...Object.fromEntries(pairs),
-      },
+      compileParameters: { ...options.compileParameters, ...Object.fromEntries(pairs) },
+      allowsUnknownNames: true,
     });
     const language = await partOf(next.provider, 'language')();
     return compareOutlines(language.outline(old.emitted), language.outline(next.emitted), language);

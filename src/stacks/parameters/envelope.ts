@@ -1,4 +1,5 @@
 import { fold } from '../../support/names.js';
+import { asTyped } from '../../support/numerals.js';
 import { isMap, type Json, type JsonMap, type Path } from '../../support/values.js';
 
 /** Keys that only tell what kind of file this is: an ARM parameters file, or what `sfn export` printed. */
@@ -27,7 +28,7 @@ export function envelopeOf(value: Json, isDeclared: (name: string) => boolean): 
     return { at: ['Stacks', '0'], map: described, parameters: 'Parameters', ignored: [] };
   }
   const keyFor = (name: string): string | undefined =>
-    keys.find((key) => fold(key) === name && typeof value[key] === 'object');
+    keys.find((key) => fold(key) === name && typeof asTyped(value[key]) === 'object');
   const [parameters, tags] = [keyFor('parameters'), keyFor('tags') ?? keyFor('stacktags')];
   const found = { at: [], map: value, parameters };
   if (parameters && keys.some((key) => MARKERS.includes(key))) return { ...found, ignored: [] };

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { pairsIn, type Refuse, refusePrototypeKeys, tagMap } from '../../config/pairs.js';
-import { parseDocument, type SourceDocument } from '../../files/document.js';
+import { keepUndecided, parseDocument, type SourceDocument } from '../../files/document.js';
 import { readText } from '../../files/text.js';
 import { type Place, type Problem, SparkleError } from '../../support/errors.js';
 import { fold } from '../../support/names.js';
@@ -33,7 +33,9 @@ export async function readParametersFile(file: string, isDeclared: IsDeclared = 
   return { values, tags, warnings: [...warnings, ...(values.length === 0 ? [empty] : repeatedNames(values))] };
 }
 
-function readData({ value, placeOf, warnings }: SourceDocument, isDeclared: IsDeclared): ParametersFile {
+function readData(source: SourceDocument, isDeclared: IsDeclared): ParametersFile {
+  source.settleNumerals(keepUndecided);
+  const { value, placeOf, warnings } = source;
   const problems: Problem[] = [];
   const refuseAt =
     (at: Path): Refuse =>

@@ -12,6 +12,7 @@ import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { readParametersFile, type Written } from './file.js';
 import { isLookup, type LookupCall, readLookup } from './lookups/read.js';
+import { spelledFor } from './numerals.js';
 import { type Slot, slotFinder } from './slots.js';
 
 /** A value, and where it came from. */
@@ -63,7 +64,9 @@ export async function readGiven(
       if (slot && value === null) {
         const message = `'${name}' is written with no value, which is ignored`;
         session.observer.onWarning?.({ message, place, hint: "for empty text, write ''" });
-      } else if (slot && value !== undefined) stacked.set(slot, [...(stacked.get(slot) ?? []), { ...written, layer }]);
+      } else if (slot && value !== undefined) {
+        stacked.set(slot, [...(stacked.get(slot) ?? []), { ...written, value: spelledFor(slot.info, value), layer }]);
+      }
       const hint = slot || layer.shared ? false : unknown(name);
       if (hint === false) continue;
       const names = slots.map((each) => each.name);

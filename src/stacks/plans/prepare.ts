@@ -168,7 +168,8 @@ async function offersFor(
 }
 
 function refuseCompileValues({ flags }: Target): void {
-  if (!flags.compileParameterPairs?.length && Object.keys(flags.compileParameters ?? {}).length === 0) return;
+  const given = [flags.compileParameters, flags.compileParametersFile, flags.compileParameterPairs];
+  if (given.every((values) => Object.keys(values ?? {}).length === 0)) return;
   throw new SparkleError({ message: 'a compile-time value needs a template to compile', hint: 'name it with --file' });
 }
 

@@ -8,7 +8,6 @@ import { ANY_PROVIDER, DEFAULT_PROVIDER } from '../../dsl/definitions/definition
 import { listFiles } from '../../files/listing.js';
 import { templateKey } from '../../packs/template-index.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
-import { parsePairs } from '../../support/pairs.js';
 import { isRubyFile, rubyFileError } from '../../support/ruby.js';
 import { COMPILE_ERROR, type Finding, inOrder } from './finding.js';
 import { failure } from './review.js';
@@ -51,7 +50,6 @@ export async function survey(which: string | object, given: SurveyOptions, judge
 
 async function surveyAll(project: Project, options: CompileOptions, judge: Judge): Promise<Survey> {
   const findings: Finding[] = [];
-  const shared = sharing(options);
   const candidates = await candidatesIn(project, options.provider, findings);
   const inherited = new Set<string>();
   const nested = new Set<string>();
@@ -64,7 +62,8 @@ async function surveyAll(project: Project, options: CompileOptions, judge: Judge
       const lineage = await lineageOf(project.templates, await project.templates.find(name, provider));
       for (const base of lineage) if (keyOf(base.name, provider) !== key) inherited.add(keyOf(base.name, provider));
       const compilation = await compileIn(project, name, {
-        ...shared,
+        ...options,
+        allowsUnknownNames: true,
         provider,
         async ask({ name: wanted, declaration }) {
           result.needsValues ||= declaration.default === undefined && !wanted.includes('__');
@@ -85,13 +84,6 @@ async function surveyAll(project: Project, options: CompileOptions, judge: Judge
     if (!(inherited.has(key) && isPartial) && !(nested.has(key) && needsValues)) findings.push(...own);
   }
   return { findings: inOrder(findings), templates: candidates.size };
-}
-
-/** A compile-time value that is given for all templates applies to those that declare it. */
-function sharing(options: CompileOptions): CompileOptions {
-  const { compileParameters, compileParameterPairs = [], sharedCompileParameters, ...rest } = options;
-  const pairs = Object.fromEntries(parsePairs('--compile-parameters', compileParameterPairs, () => false));
-  return { ...rest, sharedCompileParameters: { ...sharedCompileParameters, ...compileParameters, ...pairs } };
 }
 
 async function candidatesIn(

@@ -117,7 +117,7 @@ it('keeps 8.0 apart from 8 wherever CloudFormation may read it as text', async (
       }
     }`,
   });
-  expect(Mappings.Engines.mysql).toEqual({ version: '8.0', other: 5.7 });
+  expect(Mappings.Engines.mysql).toEqual({ version: '8.00', other: '5.70' });
   expect(Object.values(Resources).map(({ Properties }) => Properties)).toEqual([
     { EngineVersion: { 'Fn::If': ['A', '8.0', 8] } },
     { Threshold: { 'Fn::If': ['A', 80, 1] } },

@@ -2,8 +2,8 @@ import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../suppo
 import type { Importer } from '../../contract/importer.js';
 import { scalarAsText } from '../emit/stack-boundary.js';
 import type { Catalog } from '../model/catalog/spec.js';
-import { settleDecimals } from '../model/decimals.js';
 import { STACK_TYPE } from '../model/keys.js';
+import { settleNumeral } from '../model/numerals.js';
 import { childOf, templatesIn } from '../model/templates.js';
 import { CLOUDFORMATION_YAML, inListForm } from '../model/yaml.js';
 import { separateChildren } from './children.js';
@@ -15,7 +15,7 @@ export function createImporter(catalog: Catalog): Importer {
     // ARM ignores the case of keys, so its templates may have `Resources` too.
     recognises: ({ Resources, AWSTemplateFormatVersion, contentVersion }) =>
       (Resources !== undefined || AWSTemplateFormatVersion !== undefined) && contentVersion === undefined,
-    settleDecimals: (document, paths) => settleDecimals(document, paths, catalog),
+    settleNumeral: (document, numeral, path) => settleNumeral(document, numeral, path, catalog),
     layer: (document) => ({ body: asMap(splitAttributes(document)) }),
     async convert(document, verbatim, children) {
       const { convertTemplate } = await import('./template.js');

@@ -20,6 +20,7 @@ const NEUTRAL_TYPES: ReadonlyMap<string, string> = new Map([
 const RULES: ConstraintRules = {
   patternSyntax: 'java',
   ignoresListLength: true,
+  listsAreText: true,
   maxBytes: 4096,
   deferredMarker: '{{resolve:',
 };

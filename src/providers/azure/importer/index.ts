@@ -1,11 +1,11 @@
 import type { Origin } from '../../../dsl/origin.js';
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value } from '../../../dsl/values/value.js';
-import { asMap, dig, isMap, type Json, type JsonMap, mapValues, type Path, put } from '../../../support/values.js';
+import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { ImportedLayer, Importer } from '../../contract/importer.js';
 import { isExpression, mapCalls, print, tryParse, unescapeText } from '../model/expression/index.js';
 import { field } from '../model/keys.js';
-import { asInteger } from '../model/long-integers.js';
+import { settleNumeral } from './numerals.js';
 import { resourceKeys } from './resource-keys.js';
 
 export function createImporter(): Importer {
@@ -15,11 +15,7 @@ export function createImporter(): Importer {
       if (typeof schema === 'string' && /deploymentTemplate/i.test(schema)) return true;
       return ['contentVersion', 'resources'].every((key) => field(document, key) !== undefined);
     },
-    settleLongIntegers(document, paths): void {
-      for (const path of paths) {
-        put(dig(document, path.slice(0, -1)) as JsonMap, path.at(-1) ?? '', asInteger(dig(document, path) ?? null));
-      }
-    },
+    settleNumeral,
     layer,
     convert: async (document, verbatim) => (await import('./template.js')).convertTemplate(document, verbatim),
     comparable: (document) => mapValues(document, comparable),

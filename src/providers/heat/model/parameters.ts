@@ -66,7 +66,7 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
     maxLength: numberOf(length.max),
     minValue: numberOf(range.min),
     maxValue: numberOf(range.max),
-    rules: { patternSyntax: 'python', takesAnyJson: true },
+    rules: { patternSyntax: 'python', takesAnyJson: true, listsAreText: true },
   };
 }
 

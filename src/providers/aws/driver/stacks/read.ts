@@ -5,8 +5,8 @@ import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
 import type { Bundle } from '../../../contract/provider.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
-import { settleDecimals } from '../../model/decimals.js';
 import { STACK_TYPE } from '../../model/keys.js';
+import { settleNumeral } from '../../model/numerals.js';
 import { templatesIn } from '../../model/templates.js';
 import { CLOUDFORMATION_YAML } from '../../model/yaml.js';
 import type { Session } from '../client/session.js';
@@ -160,8 +160,8 @@ async function fetchTemplate(session: Session, id: string): Promise<string> {
 }
 
 export async function parseTemplate(session: Session, text: string, path: string): Promise<JsonMap> {
-  const { value, roundDecimals } = await parseDocument(text, fileNameOf(text, path), CLOUDFORMATION_YAML);
-  if (isMap(value)) settleDecimals(value, roundDecimals, session.catalog);
+  const { value, settleNumerals } = await parseDocument(text, fileNameOf(text, path), CLOUDFORMATION_YAML);
+  settleNumerals((numeral, at) => settleNumeral(asMap(value), numeral, at, session.catalog));
   return asMap(value);
 }
 
