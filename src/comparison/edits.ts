@@ -2,6 +2,7 @@ import type { Equality } from '../providers/contract/language.js';
 import { orderedKeys } from '../support/key-order.js';
 import { isMap, type Json, type JsonMap, own } from '../support/values.js';
 import type { Difference } from './difference.js';
+import { isInProperties } from './paths.js';
 
 export type Edit = Pick<Difference, 'path' | 'action' | 'before' | 'after'>;
 
@@ -14,6 +15,14 @@ type Side = Json | undefined;
 
 /** Every value that differs between two, each at its deepest path. */
 export function editsOf(before: Side, after: Side, how: Comparison, path: readonly string[] = []): Edit[] {
+  // A resource's first or last property comes and goes like any other.
+  if (
+    path.length === 1 &&
+    isInProperties(path) &&
+    (before === undefined ? isMap(after) : after === undefined && isMap(before))
+  ) {
+    return editsOf(before ?? {}, after ?? {}, how, path);
+  }
   if (isMap(before) && isMap(after)) {
     return keysOfBoth(before, after).flatMap((key) => {
       const compare = how.isSerialized?.(key) ? serializedEdits : editsOf;

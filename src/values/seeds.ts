@@ -3,12 +3,12 @@
 
 /** Version 1 wrote the 64 hex digits alone. */
 const DIGEST_LENGTH = 64;
-const CURRENT_VERSION = '02';
+const CURRENT_VERSION = '03';
 
 export function newSeed(digest: string): string {
   return digest + CURRENT_VERSION;
 }
 
 export function namingVersion(seed: string): number {
-  return seed.length === DIGEST_LENGTH ? 1 : Number(CURRENT_VERSION);
+  return seed.length === DIGEST_LENGTH ? 1 : Number(seed.slice(-CURRENT_VERSION.length));
 }

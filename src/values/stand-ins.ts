@@ -32,3 +32,12 @@ export function lookupStandIn(map: { readonly lookup: string }): string {
 export function holdsLookupStandIn(value: unknown): boolean {
   return /stand-in-for-[a-z]+-[0-9a-f]{12}/.test(typeof value === 'string' ? value : (JSON.stringify(value) ?? ''));
 }
+
+/** What a rehearsal has in place of a value whose form only a cloud knows. */
+export const UNKNOWN_TEXT: RegExp = /unknown-[0-9a-f]{12}/g;
+
+/** Whether two rehearsed values are sure to differ. If only their unknown parts do, they may yet be the same. */
+export function differInKnownParts(before: unknown, after: unknown): boolean {
+  const [old, next] = [before, after].map((value) => JSON.stringify(value)?.replace(UNKNOWN_TEXT, 'unknown'));
+  return old !== next;
+}

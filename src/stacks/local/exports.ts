@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Values } from '../../providers/contract/provider.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
-import { holdsStandIn } from '../../values/stand-ins.js';
+import { differInKnownParts, holdsStandIn } from '../../values/stand-ins.js';
 import type { Writer } from './lock.js';
 import type { StackRecord } from './record.js';
 import { digest, keyOf, nameOf, type Store, UnreadableStack } from './store.js';
@@ -73,7 +73,7 @@ export class ExportIndex {
   ): { name: string; reason: string } | undefined {
     const next = exportsOf(after);
     for (const [name, value] of exportsOf(before)) {
-      const [user] = next.get(name) === value ? [] : this.importers(name);
+      const [user] = differInKnownParts(value, next.get(name)) ? this.importers(name) : [];
       const verb = next.has(name) ? 'changed' : 'deleted';
       if (user)
         return { name, reason: `the export '${name}' cannot be ${verb}, as it is in use by the stack '${user}'` };

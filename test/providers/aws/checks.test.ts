@@ -321,3 +321,27 @@ Resources: { A: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs
     expect(createRequire(import.meta.url)('@aws/cloudformation-validate')).not.toBe(validator);
   });
 });
+
+describe('what CloudFormation was recorded to do', () => {
+  const TOPIC = 'Resources: { News: { Type: AWS::SNS::Topic } }';
+  const errorsIn = async (text) => (await rulesIn(text)).filter((rule) => rule.startsWith('error'));
+
+  test.each([
+    ['a map in a mapping', 'Mappings: { M: { A: { B: { C: d } } } }'],
+    ['a Ref in a mapping', 'Parameters: { P: { Type: String } }\nMappings: { M: { A: { B: !Ref P } } }'],
+    ['a transform that a Ref names', 'Parameters: { P: { Type: String } }\nTransform: [{ Name: !Ref P }]'],
+    ['a transform that is a Ref', 'Parameters: { P: { Type: String } }\nTransform: !Ref P'],
+  ])('refuses %s', async (_, head) => {
+    expect(await errorsIn(`${head}\n${TOPIC}`)).toHaveLength(1);
+  });
+
+  test.each([
+    ['a key named Ref in a mapping', 'Mappings: { M: { A: { Ref: b }, C: { D: [e] } } }'],
+    [
+      'an attribute that a parameter names',
+      `Parameters: { P: { Type: String } }\n${outputs("{ 'Fn::GetAtt': [News, !Ref P] }")}`,
+    ],
+  ])('accepts %s', async (_, head) => {
+    expect(await errorsIn(`${head}\n${TOPIC}`)).toEqual([]);
+  });
+});

@@ -19,6 +19,12 @@ it.each([
   ['Signer::SigningProfile', { ProfileName: 'code' }, 'Arn', /\/code$/],
   ['IoT::FleetMetric', { MetricName: 'up' }, 'MetricArn', /:fleetmetric\/up$/],
   ['IAM::Role', { RoleName: 'r', Path: '/a/' }, 'Arn', /^arn:aws:iam::\d{12}:role\/a\/r$/],
+  ['RDS::DBInstance', {}, 'MasterUserSecret.SecretArn', /^arn:aws:secretsmanager:.*:secret:/],
+  ['Redshift::Cluster', {}, 'MasterPasswordSecretArn', /^arn:aws:secretsmanager:/],
+  ['CloudFormation::Macro', { Name: 'Shout' }, 'Ref', /^Shout$/],
+  ['Events::Rule', { Name: 'r', EventBusName: 'arn:aws:events:us-east-1:1:event-bus/b' }, 'Arn', /:rule\/b\/r$/],
+  ['Events::Rule', { Name: 'r', EventBusName: 'default' }, 'Ref', /^r$/],
+  ['EC2::VPCGatewayAttachment', { VpcId: 'vpc-1', InternetGatewayId: 'igw-1' }, 'Ref', /^IGW\|vpc-1$/],
 ])('follows the catalog for %s with %j', (type, properties, key, expected) => {
   expect(read(identity(type, properties), key)).toMatch(expected);
 });
@@ -31,7 +37,8 @@ it("gives every type an ARN in the form of the catalog's template", () => {
     return !form.test(identity(type.slice('AWS::'.length)).attribute('Arn'));
   });
   expect(checked.length).toBeGreaterThan(400);
-  expect(wrong.map(({ type }) => type)).toEqual([]);
+  // CloudFormation gives the ARN of the replica in the stack's region, which is a table's.
+  expect(wrong.map(({ type }) => type)).toEqual(['AWS::DynamoDB::GlobalTable']);
 });
 
 it('keeps the IDs that version 0.1.0 gave to a stored resource', () => {
@@ -39,4 +46,9 @@ it('keeps the IDs that version 0.1.0 gave to a stored resource', () => {
   expect(identity('WAFv2::WebACL', { Name: 'edge' }, STORED_SEED).attribute('Arn')).toBe(
     'arn:aws:waf:us-east-1:123456789012:webacl/edge/2967b78e7fd132da',
   );
+});
+
+it('keeps the IDs that the second rules gave', () => {
+  const rule = identity('Events::Rule', { Name: 'r', EventBusName: 'b' }, `${STORED_SEED}02`);
+  expect(rule.attribute('Arn')).toBe('arn:aws:events:us-east-1:123456789012:rule/r');
 });

@@ -2,6 +2,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { scenariosOf } from '../../../src/providers/aws/checks/scenario.js';
+import { compareTemplates } from '../../../src/providers/aws/driver/plans/compare-templates.js';
+import { StackUpdate } from '../../../src/providers/aws/driver/plans/stack-update.js';
 import { createCatalog } from '../../../src/providers/aws/model/catalog/index.js';
 import { createLanguage } from '../../../src/providers/aws/model/language.js';
 import { createRehearsal } from '../../../src/providers/aws/rehearsal/index.js';
@@ -106,6 +108,9 @@ const values = fc.record({
   Items: fc.constantFrom('a, b', 'b,a,2'),
 });
 
+const hiddenNames = fc.subarray(['One', 'Two', 'Count', 'Items'], { maxLength: 2 });
+const numRuns = Number(process.env.SFN_TEST_RUNS ?? 400);
+
 /** Each known part of a claim is in the true value, in its place. */
 function expectToFit(claim, actual): void {
   if (isKnown(claim)) expect(claim).toEqual(actual);
@@ -119,14 +124,18 @@ function expectToFit(claim, actual): void {
   }
 }
 
+/** Undefined for a template that CloudFormation would refuse. */
+const rehearse = (document, parameters) =>
+  rehearsal
+    .evaluate({ document, files: {} }, { stackName: 'app', parameters, seed: () => 'ab', note() {} })
+    .catch(() => undefined);
+
 it('a check and a plan claim only what the rehearsal makes of a template', async () => {
   const compared = { templates: 0, checked: 0, planned: 0 };
-  const hiddenNames = fc.subarray(['One', 'Two', 'Count', 'Items'], { maxLength: 2 });
   const property = fc.asyncProperty(templates, values, hiddenNames, async (written, parameters, hidden) => {
     const document = JSON.parse(JSON.stringify(written));
     const bundle = { document, files: {} };
-    const world = { stackName: 'app', parameters, seed: () => 'ab', note() {} };
-    const rehearsed = await rehearsal.evaluate(bundle, world).catch(() => undefined);
+    const rehearsed = await rehearse(document, parameters);
     if (!rehearsed) return;
     compared.templates++;
     const made = new Map(rehearsed.resources.map(({ id, definition }) => [id, definition]));
@@ -154,6 +163,42 @@ it('a check and a plan claim only what the rehearsal makes of a template', async
     }
     expectToFit(planned.output('Out'), rehearsed.outputs.Out);
   });
-  await fc.assert(property, { seed: 14, numRuns: Number(process.env.SFN_TEST_RUNS ?? 400) });
+  await fc.assert(property, { seed: 14, numRuns });
   for (const count of Object.values(compared)) expect(count).toBeGreaterThan(50);
+});
+
+it('a plan without a change set shows what the rehearsal changes, and only that if it can read every value', async () => {
+  let changesInAll = 0;
+  const property = fc.asyncProperty(templates, values, values, hiddenNames, async (written, first, second, hidden) => {
+    const document = JSON.parse(JSON.stringify(written));
+    const sides = [await rehearse(document, first), await rehearse(document, second)];
+    if (sides.includes(undefined)) return;
+    const [old, next] = sides.map(({ resources }) => new Map(resources.map(({ id, definition }) => [id, definition])));
+    const changed = [...new Set([...old.keys(), ...next.keys()])].filter(
+      (id) => !old.has(id) || !next.has(id) || rehearsal.compare('AWS::SQS::Queue', old.get(id), next.get(id)),
+    );
+
+    const names = Object.keys(first);
+    const texts = (name) => (hidden.includes(name) ? {} : { before: String(first[name]), after: String(second[name]) });
+    const live = {
+      parameters: new Map(),
+      outputs: new Map(),
+      resources: new Map([...old.keys()].map((id) => [id, {}])),
+    };
+    const update = new StackUpdate(document, document, {
+      catalog,
+      region: 'us-east-1',
+      changedParameters: new Set(names.filter((name) => first[name] !== second[name])),
+      parameterTexts: new Map(names.map((name) => [name, texts(name)])),
+      live: new Map([['', live]]),
+    });
+    const shown = compareTemplates(update, 'modify').map(({ id }) => id);
+    expect(shown).toEqual(expect.arrayContaining(changed));
+    if (hidden.length === 0 && !JSON.stringify(document.Resources.Jobs).includes('News')) {
+      expect(changed).toEqual(expect.arrayContaining(shown));
+    }
+    changesInAll += changed.length;
+  });
+  await fc.assert(property, { seed: 15, numRuns: numRuns / 2 });
+  expect(changesInAll).toBeGreaterThan(100);
 });

@@ -15,7 +15,8 @@ export function excuseMacros(diagnostics: readonly Diagnostic[], template: JsonM
       return (path.length > 0 && isWithin(holder, path)) || isWithin(path, onlyAdds ? at : holder);
     });
   return diagnostics.map((diagnostic) =>
-    diagnostic.severity === 'error' && isRewritten(diagnostic)
+    // No macro runs if the list of them is wrong.
+    diagnostic.severity === 'error' && diagnostic.path[0] !== 'Transform' && isRewritten(diagnostic)
       ? {
           ...diagnostic,
           severity: 'warning',

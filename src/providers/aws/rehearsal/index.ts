@@ -1,10 +1,10 @@
+import { differInKnownParts } from '../../../values/stand-ins.js';
 import type { Rehearsal } from '../../contract/rehearsal.js';
 import { RehearsalFailure } from '../../neutral/rehearsing.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { compare } from '../model/compare-properties.js';
 import { checkStackName } from '../model/stack-name.js';
 import { checkImports } from './imports.js';
-import { differs } from './made-up-values.js';
 import { forbids } from './policy.js';
 import { isOutdated, rehearseStack } from './stack.js';
 import type { Session } from './stage.js';
@@ -20,7 +20,7 @@ export function createRehearsal(catalog: Catalog): Rehearsal {
       if (failure) throw new RehearsalFailure(failure.stack, failure.id, failure.type, failure.reason, stack);
       return stack;
     },
-    compare: (type, before, after) => compare(catalog, type, before, after, differs),
+    compare: (type, before, after) => compare(catalog, type, before, after, differInKnownParts),
     forbids,
     checkImports: (imports, next, holds) => checkImports(imports, next, holds, catalog),
     isOutdated: (stack, { document }) => isOutdated(stack, document),

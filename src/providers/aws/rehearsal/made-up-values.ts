@@ -3,11 +3,10 @@ import { suggest } from '../../../support/names.js';
 import { isMap, type Json, mapValues, own } from '../../../support/values.js';
 import { isKnown, isSecret, splitAtMarks } from '../../../values/marks.js';
 import { derivedStandIn } from '../../../values/stand-ins.js';
-import type { Differs } from '../model/compare-properties.js';
 import { isSame } from '../model/equality.js';
 import type { Environment } from '../model/evaluator/environment.js';
 import { TemplateError } from '../model/evaluator/values.js';
-import { isOpaque, isUnknown, REGION, UNKNOWN_TEXT, unknown } from '../model/identity/made-up.js';
+import { isOpaque, isUnknown, REGION, unknown } from '../model/identity/made-up.js';
 import type { Session } from './stage.js';
 
 /** An evaluated value with made-up text in place of each mark. */
@@ -18,12 +17,6 @@ export function madeUp<T extends Json>(value: T): T {
   const parts = splitAtMarks(String(value));
   return parts.map((part) => (isKnown(part) ? part : (isSecret(part) ? derivedStandIn : unknown)(part))).join('') as T;
 }
-
-/** Two values that differ only in what is unknown may yet be the same. */
-export const differs: Differs = (before, after) => {
-  const [old, next] = [before, after].map((value) => JSON.stringify(value)?.replace(UNKNOWN_TEXT, 'unknown'));
-  return old !== next;
-};
 
 /** The part of the environment that all the stacks of one rehearsal share. */
 export function worldOf({

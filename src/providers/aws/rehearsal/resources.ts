@@ -1,9 +1,12 @@
-import { asMap, mapValues } from '../../../support/values.js';
+import { asMap, type Json, mapValues } from '../../../support/values.js';
+import { UNKNOWN_TEXT } from '../../../values/stand-ins.js';
 import type { RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
 import { pathOf } from '../../neutral/stack-paths.js';
-import type { Resource } from '../model/evaluator/environment.js';
+import { isIdentityAttribute } from '../model/evaluator/attributes.js';
+import type { KnownResource, Resource } from '../model/evaluator/environment.js';
 import { show } from '../model/evaluator/values.js';
 import { type Identity, identityOf } from '../model/identity/index.js';
+import { fingerprint, unknown } from '../model/identity/made-up.js';
 import { generatedName } from '../model/identity/names.js';
 import { STACK_TYPE } from '../model/keys.js';
 import { stackArn, stackIdentity } from './children.js';
@@ -11,7 +14,7 @@ import { madeUp } from './made-up-values.js';
 import type { Stage } from './stage.js';
 
 /** Gives an evaluated resource its made-up identity. A nested stack is rehearsed in turn. */
-export function makeResource(stage: Stage, evaluated: Resource): [RehearsedResource, Identity] {
+export function makeResource(stage: Stage, evaluated: Resource): [RehearsedResource, KnownResource] {
   const { session, position } = stage;
   const { type, child: template } = evaluated;
   const [id, definition] = [madeUp(evaluated.id), madeUp(evaluated.body)];
@@ -50,7 +53,16 @@ export function makeResource(stage: Stage, evaluated: Resource): [RehearsedResou
       note(`lacks ${absent.join(', ')}, which CloudFormation requires`);
     }
   }
+  /** What nobody can work out here, such as a custom resource's answer, may change whenever the properties do. */
+  function attribute(name: string): Json {
+    const value = identity.attribute(name);
+    if (child || isIdentityAttribute(session.catalog, type, name)) return value;
+    return JSON.parse(JSON.stringify(value).replace(UNKNOWN_TEXT, (text) => unknown(text, fingerprint(properties))));
+  }
   const retained = String(definition.DeletionPolicy).startsWith('Retain');
   const extras = { ...(child && { child }), ...(retained && { retained }), ...(adopted && { adopted }) };
-  return [{ id, type, physicalId: identity.ref, definition, ...extras }, identity];
+  return [
+    { id, type, physicalId: identity.ref, definition, ...extras },
+    { ref: identity.ref, attribute },
+  ];
 }

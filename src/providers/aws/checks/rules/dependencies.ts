@@ -6,7 +6,7 @@ import { readParameter } from '../../model/parameters.js';
 import { namesIn } from '../../model/references.js';
 import { isDetached } from '../../model/sam/index.js';
 import { type Guard, guardsAt, REGION, Scenario, type Scenarios } from '../scenario.js';
-import type { NameUse } from './references.js';
+import { type NameUse, namesResource } from './references.js';
 
 /** How many combinations of parameter values are tried for one reference. */
 const MAX_SCENARIOS = 256;
@@ -15,7 +15,7 @@ const MAX_SCENARIOS = 256;
 export function checkDependencies(template: JsonMap, uses: readonly NameUse[], scenarios: Scenarios): Diagnostic[] {
   const resources = asMap(template.Resources);
   const needs = uses
-    .filter(({ form, path }) => !['FindInMap', 'If', 'Condition'].includes(form) && path[0] !== 'Metadata')
+    .filter(({ form, path }) => namesResource(form) && path[0] !== 'Metadata')
     .map((use) => ({ ...use, from: use.path[1] as string, to: use.name.split('.')[0] as string }))
     .filter(({ to }) => Object.hasOwn(resources, to));
 

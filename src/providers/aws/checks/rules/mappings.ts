@@ -1,14 +1,16 @@
 import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { suggest } from '../../../../support/names.js';
-import { asMap, descend, isMap, own } from '../../../../support/values.js';
+import { asMap, descend, isMap, type JsonMap, own } from '../../../../support/values.js';
+import { LANGUAGE_EXTENSIONS } from '../../model/keys.js';
+import { transformsOf } from '../../model/templates.js';
 import type { Scenarios } from '../scenario.js';
 
 /** Checks the keys of `Fn::FindInMap` that are written out or will be sent, which the validator takes on trust. */
 export function checkMappings({ sent }: Scenarios): Diagnostic[] {
   const { template } = sent;
   if (!isMap(template.Mappings)) return [];
-  const diagnostics: Diagnostic[] = [];
+  const diagnostics = checkMappedValues(template);
   for (const [path, value] of descend(template, [], (key) => key === 'Fn::FindInMap')) {
     // A fourth argument is a default.
     if (!Array.isArray(value) || value.length !== 3) continue;
@@ -32,4 +34,15 @@ export function checkMappings({ sent }: Scenarios): Diagnostic[] {
     }
   }
   return diagnostics;
+}
+
+/** A mapping has two levels of keys, and no function is evaluated in it. The language extensions may replace one. */
+function checkMappedValues(template: JsonMap): Diagnostic[] {
+  const report = transformsOf(template).includes(LANGUAGE_EXTENSIONS) ? warning : error;
+  return descend(template.Mappings ?? {}, ['Mappings']).flatMap(([path, value]) => {
+    const isExpanded = [...path, ...Object.keys(asMap(value))].some((key) => /^Fn::(Transform|ForEach)/.test(key));
+    if (path.length !== 4 || !isMap(value) || isExpanded) return [];
+    const message = `${path.slice(1).join('.')} must be text or a list, and is a map or a function`;
+    return report('invalid-type', path, message, 'write the value out, and use Fn::If or Fn::Sub where it is read');
+  });
 }

@@ -40,6 +40,11 @@ const FORMS = {
   Condition: { sections: ['Conditions'], rule: 'E8002' },
 } as const satisfies Record<string, { sections: readonly string[]; rule: string }>;
 
+/** Whether a use of this form may name a resource. */
+export function namesResource(form: NameUse['form']): boolean {
+  return FORMS[form].sections.at(-1) === 'Resources';
+}
+
 const NAMING_KEY = /^(Ref|DependsOn|Condition|Fn::\w+)$/;
 
 /** CloudFormation evaluates no function in these. */

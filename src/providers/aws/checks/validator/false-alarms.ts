@@ -2,6 +2,7 @@ import type { Diagnostic } from '../../../../support/errors.js';
 import { asMap, dig, isMap, type Json, own, type Path } from '../../../../support/values.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { isNative } from '../../model/keys.js';
+import { namesIn } from '../../model/references.js';
 import { jsonIn } from '../rules/policies.js';
 import { usedNames } from '../rules/references.js';
 import { pathKey } from '../typed-values.js';
@@ -52,7 +53,8 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (rule === 'W9003') return !/^Parameter type .*(List|'array')/.test(message) || /List.*'array'/.test(message);
     // CloudFormation turns a number or a boolean into text.
     if (rule === 'F6101' && /returns type '(integer|number|boolean)'/.test(message)) return true;
-    // A loop computes the name.
+    // A loop or a parameter gives the name of a resource or an attribute.
+    if (rule === 'F6101' && namesIn(value).includes('') && /not an object/.test(message)) return true;
     if (rule === 'F6101' && isMap(asMap(value).Ref)) return true;
     // `SecretArn` and `SecretsBucket` say where a secret is, and are not one.
     if (rule === 'W2509')

@@ -1,7 +1,7 @@
 import { asMap, isMap, own } from '../../../../support/values.js';
 import { computed, placeholder } from '../../../../values/marks.js';
 import type { Catalog } from '../catalog/spec.js';
-import { currentNaming } from '../identity/naming.js';
+import { secondNaming } from '../identity/naming.js';
 import type { KnownResource, Resource } from './environment.js';
 import { asArgument, type Result } from './values.js';
 
@@ -18,8 +18,9 @@ export function mirroredAttribute({ type, body }: Resource, name: string): Resul
 /** Whether an attribute is the resource's own ARN, ID or name, which changes only if the resource is replaced. */
 export function isIdentityAttribute(catalog: Catalog, type: string, name: string): boolean {
   const spec = OWN_ATTRIBUTES.test(type) ? undefined : catalog.spec(type);
-  if (!spec || own(spec.properties, name)) return false;
-  const { isOwn } = currentNaming(spec, catalog);
+  const property = spec && own(spec.properties, name);
+  if (!spec || (property && property.replaces !== 'yes')) return false;
+  const { isOwn } = secondNaming(spec, catalog);
   return spec.identifier?.includes(name) || ['Arn', 'Id', 'Name'].some((ending) => isOwn(name, ending));
 }
 

@@ -1,5 +1,5 @@
 import { type JsonMap, own } from '../../../../support/values.js';
-import { ACCOUNT, hex, REGION, unknown } from './made-up.js';
+import { ACCOUNT, fingerprint, hex, REGION, unknown } from './made-up.js';
 import { letters, uuid } from './names.js';
 
 /** A made-up resource. */
@@ -86,7 +86,8 @@ const balancer = (it: FakeResource): string =>
 const targets = (it: FakeResource): string => `targetgroup/${it.name}/${digits(it.seed, 16)}`;
 const secret = (it: FakeResource): string => arnIn('secretsmanager', `secret:${it.name}-${letters(it.seed, 6)}`);
 const version = (it: FakeResource): string => String(number(it.seed, 9999));
-const functionArn = (name = ''): string => (name.startsWith('arn:') ? name : arnIn('lambda', `function:${name}`));
+export const functionArn = (name: string = ''): string =>
+  name.startsWith('arn:') ? name : arnIn('lambda', `function:${name}`);
 
 /** What the catalog and the conventions below would get wrong. Stored stacks depend on these: see `firstNaming`. */
 export const OVERRIDES: Readonly<Record<string, Overrides>> = {
@@ -102,7 +103,7 @@ export const OVERRIDES: Readonly<Record<string, Overrides>> = {
   // Each edit makes a version, which is what carries a change on to an auto scaling group.
   'EC2::LaunchTemplate': {
     DefaultVersionNumber: () => '1',
-    LatestVersionNumber: (it) => String(number(sorted(it.properties.LaunchTemplateData), 9999)),
+    LatestVersionNumber: (it) => String(number(fingerprint(it.properties.LaunchTemplateData), 9999)),
   },
   'EC2::SecurityGroup': { GroupId: (it) => it.id },
   'ECR::Repository': { RepositoryUri: (it) => `${ACCOUNT}.dkr.ecr.${REGION}.amazonaws.com/${it.name}` },
@@ -138,14 +139,6 @@ export const OVERRIDES: Readonly<Record<string, Overrides>> = {
   'SQS::Queue': { QueueUrl: (it) => `https://sqs.${REGION}.amazonaws.com/${ACCOUNT}/${it.name}` },
   'SecretsManager::Secret': { Arn: secret, Id: secret },
 };
-
-/** The same text for the same value, whatever the order of its keys and whether its numbers are quoted. */
-function sorted(value: unknown): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(String(value));
-  return `{${Object.entries(value)
-    .map(([key, item]) => `${key}:${sorted(item)}`)
-    .sort()}}`;
-}
 
 /** Makes up a plausible value from the attribute's name. */
 export function byConvention(it: FakeResource, key: string): string {

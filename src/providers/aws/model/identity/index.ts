@@ -5,7 +5,7 @@ import type { Catalog, Kind, ResourceSpec } from '../catalog/spec.js';
 import { byConvention, type FakeResource, ID_PREFIXES, NAME_LIMITS } from './fake-attributes.js';
 import { ACCOUNT, hex, REGION, unknown } from './made-up.js';
 import { generatedName, letters, uuid } from './names.js';
-import { currentNaming, firstNaming, type Naming } from './naming.js';
+import { type Naming, namingFor } from './naming.js';
 
 const ARN_VARIABLES: Readonly<Record<string, string>> = { Partition: 'aws', Region: REGION, Account: ACCOUNT };
 
@@ -40,7 +40,7 @@ export function identityOf(catalog: Catalog, subject: Subject): Identity {
     const ref = Object.values(subject.identifier ?? {}).join('|') || generatedName(stackName, id, seed, 128);
     return { ref, attribute: (name) => unknown(seed, name) };
   }
-  const naming = namingVersion(seed) === 1 ? firstNaming(spec) : currentNaming(spec, catalog);
+  const naming = namingFor(namingVersion(seed), spec, catalog);
   const fake = fakeOf(subject, spec, naming);
   const keys = spec.identifier ?? [];
   return {
@@ -124,7 +124,9 @@ function fakeOf(
       if (special !== undefined) return special;
       if (isOwn(key, 'Arn')) return fake.arn;
       if (isOwn(key, 'Id')) return fake.id;
-      return isOwn(key, 'Name') || isOwn(key, 'Identifier') ? name : byConvention(fake, key);
+      return isOwn(key, 'Name') || isOwn(key, 'Identifier')
+        ? name
+        : (naming.foreignArn?.(fake, key) ?? byConvention(fake, key));
     },
   };
   return fake;

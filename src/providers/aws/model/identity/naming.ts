@@ -1,6 +1,7 @@
 import { own } from '../../../../support/values.js';
 import type { Catalog, ResourceSpec } from '../catalog/spec.js';
 import { COMPOUND_ARNS, namespaceOf } from './arns.js';
+import { CORRECTIONS, foreignArn } from './corrections.js';
 import { type FakeResource, OVERRIDES, type Overrides } from './fake-attributes.js';
 
 /** How one type's name, ID and ARN follow from the catalog. */
@@ -16,10 +17,24 @@ export interface Naming {
   variable(it: FakeResource, name: string): string;
   /** The service's name in an ARN that has no template. */
   namespace(): string;
+  /** An attribute that is the ARN of something in another service. */
+  foreignArn?(it: FakeResource, attribute: string): string | undefined;
+}
+
+/** The rules for a resource whose seed has this version. */
+export function namingFor(version: number, spec: ResourceSpec, catalog: Catalog): Naming {
+  if (version === 1) return firstNaming(spec);
+  const second = secondNaming(spec, catalog);
+  if (version === 2) return second;
+  return {
+    ...second,
+    foreignArn,
+    overrides: { ...second.overrides, ...own(CORRECTIONS, spec.type.replace('AWS::', '')) },
+  };
 }
 
 /** The rules for resources that were stored with a seed of version 1. A change here would show in their plans. */
-export function firstNaming({ type, identifier: keys = [] }: ResourceSpec): Naming {
+function firstNaming({ type, identifier: keys = [] }: ResourceSpec): Naming {
   const [, service = '', kind = ''] = type.split('::');
   const named = keys.slice(-1).filter((key) => /(Name|Identifier)$/.test(key));
   return {
@@ -37,7 +52,7 @@ export function firstNaming({ type, identifier: keys = [] }: ResourceSpec): Nami
   };
 }
 
-export function currentNaming(spec: ResourceSpec, catalog: Catalog): Naming {
+export function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
   const first = firstNaming(spec);
   const [, service = '', kind = ''] = spec.type.split('::');
   const { identifier: keys = [] } = spec;
