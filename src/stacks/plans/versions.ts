@@ -11,7 +11,14 @@ import type { Target } from '../operations/target.js';
 import { Masker } from './masker.js';
 import type { Prepared } from './prepare.js';
 import type { ResolvedStack } from './resolved-stack.js';
-import { type PlacedResource, type ResolvedResources, resolveStack, type StackVersion } from './resolved-stack.js';
+import {
+  couldBeNamed,
+  evaluatedPath,
+  type PlacedResource,
+  type ResolvedResources,
+  resolveStack,
+  type StackVersion,
+} from './resolved-stack.js';
 
 /** A stack as it is and as it will be, with the means to compare the two. */
 export interface Versions {
@@ -76,12 +83,9 @@ export function resourceOf(
 ): PlacedResource | undefined {
   const exact = resources.get(pathOf(stack, id));
   if (exact) return exact;
-  const couldBe = (name: string): boolean =>
-    name.includes('${') &&
-    id.startsWith(name.slice(0, name.indexOf('${'))) &&
-    id.endsWith(name.slice(name.lastIndexOf('}') + 1));
+  const holder = evaluatedPath(resources, stack);
   const candidates = [...resources.values()].filter(
-    (each) => each.stack === stack && each.type === type && couldBe(each.id),
+    (each) => each.stack === holder && each.type === type && (each.id === id || couldBeNamed(each.id, id)),
   );
   return candidates.length === 1 ? candidates[0] : undefined;
 }
