@@ -2,7 +2,7 @@ import type { SystemOptions } from '../dsl/builder/host.js';
 import type { Asset, AssetOptions } from '../dsl/types/assets.js';
 import type { AfterBlock, LooseNode } from '../dsl/types/nodes.js';
 import type { Loose, Name } from '../dsl/types/values.js';
-import type { Properties, ResourceType } from '../providers/aws/model/catalog/resource-types.js';
+import type { ResourceType } from '../providers/aws/model/catalog/resource-types.js';
 import type { Grant, Trigger } from './connections.js';
 import type { Dynamic, RegistryEntry, Template } from './definitions.js';
 import type { ExpressionHelpers, NodeHelpers, TargetOrResult } from './helpers.js';
@@ -10,6 +10,7 @@ import type {
   ArgumentsOf,
   Block,
   ConfigAndBlock,
+  ConfigOf,
   DynamicName,
   Inserted,
   LooseResource,
@@ -18,6 +19,7 @@ import type {
   ValueOfEntry,
 } from './insertion.js';
 import type { ProviderName } from './providers.js';
+import type { SchemaTypes } from './schemas.js';
 
 /** The usual sections. Naming them lets an editor offer them, and gives a block's argument a type. */
 interface Sections extends LooseNode {
@@ -58,8 +60,8 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
    */
   resource<Type extends string, Returned = void>(
     name: Name,
-    type: Type | ResourceType,
-    ...rest: ConfigAndBlock<Properties<Type>, NodeOf<Type>, Returned>
+    type: Type | ResourceType | keyof SchemaTypes,
+    ...rest: ConfigAndBlock<ConfigOf<Type>, NodeOf<Type>, Returned>
   ): AfterBlock<Returned, NodeOf<Type>>;
   /**
    * Inserts a dynamic, by name or imported, and gives its result. A name that no pack defines is a resource type,
@@ -100,7 +102,7 @@ interface Root<Provider extends ProviderName, State> extends Sections, NodeHelpe
   ): AfterBlock<Returned, LooseResource>;
   /**
    * A file or folder to upload with the stack, relative to the file that calls this. A folder is zipped, and so is a
-   * file where the property needs an archive. Only AWS takes assets.
+   * file where the property needs an archive. On Terraform it is the path of that file.
    *
    * @example
    * t.dynamic('lambda_function', 'api', { code: t.asset('../src/api.ts', { bundle: true }), runtime: 'nodejs22.x' });

@@ -19,7 +19,11 @@ type AttributeOn<Provider, Resource> = IfLoose<
   AttributeOf<Resource>,
   Provider extends 'azure'
     ? IfLoose<Resource, string, Resource extends AzureResourceNode<infer Type> ? AzureAttribute<Type> : string>
-    : AttributeOf<Resource>
+    : IfLoose<
+        Resource,
+        string,
+        Resource extends { readonly '~attribute': infer Declared } ? Declared : AttributeOf<Resource>
+      >
 >;
 
 type Part = TextValue | boolean;

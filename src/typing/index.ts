@@ -31,6 +31,7 @@ export type { Component, Dynamic, LooseConfig, RegistryEntry, Template } from '.
 export type { Target, TargetOrResult } from './helpers.js';
 export type { Dynamics, LooseResource } from './insertion.js';
 export type { ProviderName } from './providers.js';
+export type { SchemaDynamics, SchemaPrefixes, SchemaTypes } from './schemas.js';
 
 /**
  * Defines a template. It compiles in this order: its body, its components, its overrides. Without a name, it is

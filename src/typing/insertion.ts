@@ -18,6 +18,7 @@ import type {
 } from '../providers/azure/model/catalog/resource-types.js';
 import type { Dynamic, RegistryEntry, Template } from './definitions.js';
 import type { ProviderName } from './providers.js';
+import type { DynamicFromSchema, FromSchema } from './schemas.js';
 import type { StateInput } from './state.js';
 
 /**
@@ -40,8 +41,17 @@ export interface LooseResource extends LooseNode {
 export type NodeOf<Type extends string> = Type extends unknown
   ? IsKnown<Type> extends true
     ? ResourceNode<Type>
-    : LooseResource
+    : Lookup<FromSchema<Type, unknown>, 'result', LooseResource>
   : never;
+
+/** A type that is not in the catalog is loose, unless `sfn catalog --types` has declared it. */
+export type ConfigOf<Type extends string> =
+  IsKnown<Type> extends true ? Properties<Type> : Lookup<FromSchema<Type, unknown>, 'config', object>;
+
+type SchemaDynamic<Name extends string> =
+  DynamicFromSchema<Name, undefined> extends { config: infer Config; result: infer Result }
+    ? { config: Config & BuiltInOptions; result: Result }
+    : Unknown;
 
 export type Block<Result, Returned> = (result: Awaited<Result>) => Returned;
 
@@ -59,9 +69,9 @@ interface Unknown {
   result: Loose;
 }
 
-type BuiltIn<Type> = Type extends string
+type BuiltIn<Type, Name extends string> = Type extends string
   ? { config: Properties<Type> & BuiltInOptions; result: ResourceNode<Type> }
-  : Unknown;
+  : SchemaDynamic<Name>;
 
 /** The catalog describes one API version, so a config with another is loose. */
 type AzureBuiltIn<Type, Version> = Type extends string
@@ -87,10 +97,12 @@ type Named<Declared, Name extends string, Provider, Version> = [Declared] extend
       Provider,
       Unknown,
       Provider extends 'aws'
-        ? BuiltIn<BuiltInType<Name>>
+        ? BuiltIn<BuiltInType<Name>, Name>
         : Provider extends 'azure'
           ? AzureBuiltIn<AzureBuiltInType<Name>, Version>
-          : Unknown
+          : Provider extends 'terraform'
+            ? SchemaDynamic<Name>
+            : Unknown
     >
   : Imported<Declared>;
 

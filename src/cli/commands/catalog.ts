@@ -1,5 +1,7 @@
 import { Project } from '../../compiler/project.js';
+import { writeAtomically } from '../../files/write.js';
 import { searchCatalog } from '../../tools/catalog/catalog.js';
+import { schemaDeclarations } from '../../tools/catalog/declarations.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, PROJECT_FLAGS } from '../flags.js';
 import { catalogLines } from '../inspect/catalog-text.js';
@@ -12,16 +14,29 @@ export const command: CommandSpec = {
   summary: "Search the resource types and the packs' blocks",
   flags: [
     ...PROJECT_FLAGS.map((flag) => (flag.choices ? { ...flag, description: "only this provider's" } : flag)),
+    { flags: '--types <file>', description: 'write TypeScript declarations for the types in resource_schemas' },
     JSON_FLAG,
   ],
-  examples: ['sfn catalog', 'sfn catalog queue', 'sfn catalog AWS::SQS::Queue', 'sfn catalog storage --provider azure'],
+  examples: [
+    'sfn catalog',
+    'sfn catalog queue',
+    'sfn catalog AWS::SQS::Queue',
+    'sfn catalog storage --provider azure',
+    'sfn catalog --types schemas.d.ts',
+  ],
   run: catalog,
 };
 
 async function catalog(invocation: Invocation): Promise<undefined> {
   const { args, flags, settings } = invocation;
+  const project = new Project(compileOptionsOf(invocation));
+  if (typeof flags.types === 'string') {
+    writeAtomically(flags.types, await schemaDeclarations(project));
+    say(`wrote ${flags.types}`);
+    return;
+  }
   const search = args.join(' ');
-  const result = await searchCatalog(new Project(compileOptionsOf(invocation)), search, settings.provider);
+  const result = await searchCatalog(project, search, settings.provider);
   if (settings.json) {
     const blocks = result.blocks.map((block) => ({
       ...block,

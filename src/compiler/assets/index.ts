@@ -31,7 +31,7 @@ export async function packageAssets(shared: Composing, root: Composed, options: 
     const part = typeof value === 'string' ? undefined : value.part;
     if (template && !template.composed.parent) {
       const { emitted } = new Compilation(provider, template.composed, 'none', report, substitute(template));
-      const linked = support.linkChildren(emitted.document, (text) => add(templateAsset(source.path, text)).url);
+      const linked = support.linkChildren?.(emitted.document, (text) => add(templateAsset(source.path, text)).url);
       return property?.valueFor(add(templateAsset(source.path, JSON.stringify(linked)))) ?? value;
     }
     if (!asset) return value;

@@ -16,6 +16,8 @@ export interface Dialect {
   isNative?(map: Readonly<Record<string, unknown>>): boolean;
   /** Whether expressions allow `.member` and `[index]`. */
   readonly members?: boolean;
+  /** In a dialect with members, the function of `t.fn` that writes a value as JSON. */
+  readonly jsonFunction?: string;
   /** What a node stands for that lies deeper than directly under a section. `path` has the final keys. */
   targetAt?(path: Path): Target | undefined;
   /** The contents of `t.fn`. */

@@ -42,9 +42,14 @@ export class Expression {
   }
 
   toJSON(): never {
-    throw new SparkleError({
-      message: 'an expression has no value until deployment, so JSON.stringify cannot write it',
-      hint: 'assign the object itself, or build the text with t.str`…` or t.fn.toJsonString(…)',
-    });
+    return refuseStringify(', on AWS, t.fn.toJsonString(…)');
   }
+}
+
+/** `alternative` ends the hint. */
+export function refuseStringify(alternative: string): never {
+  throw new SparkleError({
+    message: 'an expression has no value until deployment, so JSON.stringify cannot write it',
+    hint: `assign the object itself, or build the text with t.str\`…\` or${alternative}`,
+  });
 }

@@ -16,9 +16,12 @@ export interface AssetSupport {
   /** A bucket's addresses, for a template that is only looked at or rehearsed. It calls no cloud. */
   standIn(options?: BucketOptions): AssetDestination;
   /** The root template with each embedded child replaced by its URL. `urlOf` gets the child's text and its stack path. */
-  linkChildren(document: JsonMap, urlOf: (text: string, path: Path) => string): JsonMap;
-  /** The stack that `sfn bootstrap` deploys. The driver uses its bucket wherever none is named. */
-  readonly bootstrap: { readonly stackName: string; readonly template: JsonMap; readonly bucketOutput: string };
+  linkChildren?(document: JsonMap, urlOf: (text: string, path: Path) => string): JsonMap;
+  /**
+   * The stack that `sfn bootstrap` deploys. The driver uses its bucket wherever none is named. Like `linkChildren`, it
+   * is absent where assets need no bucket.
+   */
+  readonly bootstrap?: { readonly stackName: string; readonly template: JsonMap; readonly bucketOutput: string };
 }
 
 export interface AssetUse {

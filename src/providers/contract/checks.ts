@@ -2,6 +2,7 @@ import type { Value } from '../../dsl/values/value.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Emitted, Found, Stack } from './provider.js';
+import type { SchemaType } from './schema-types.js';
 
 /** What `validate`, `lint`, `trace`, `graph` and `catalog` know of a cloud. All of it works offline. */
 export interface Checks {
@@ -21,6 +22,8 @@ export interface Checks {
   /** The types that a name means: the type itself in any letter case, or a built-in dynamic's name. */
   typesNamed(name: string): readonly string[];
   describe(type: string): TypeDetails;
+  /** The types that the user's schemas describe. */
+  schemaTypes?(): readonly SchemaType[];
 }
 
 /** How a provider with slow checks lets its caller get on meanwhile. */

@@ -15,6 +15,7 @@ export function createProvider({ schemas }: ProviderOptions): ProviderDefinition
     starter: `t.resource(name, 'google_storage_bucket', { name: t.str\`\${name}-\${t.ref('stage')}\`, location: 'US' })`,
     language: async () => (await import('./model/language.js')).language,
     checks: async () => (await import('./checks/index.js')).createChecks(catalog),
+    assets: async () => (await import('./emit/assets.js')).assetSupport,
     ownCommands: (template, folder) => [
       "run these commands, or the same with 'tofu' for OpenTofu:",
       `  sfn print ${template} --output-dir ${folder}`,

@@ -1,5 +1,5 @@
 import { DEFAULT_PROVIDER, template } from '../../dsl/definitions/definitions.js';
-import { partOf } from '../../providers/neutral/parts.js';
+import { missingPart, partOf } from '../../providers/neutral/parts.js';
 import type { TemplateSource } from '../../typing/arguments.js';
 import { createStack, updateStack } from '../operations/change.js';
 import type { Session } from '../operations/session.js';
@@ -14,7 +14,9 @@ export async function bootstrapLocation(session: Session, options: BootstrapOpti
   const named = options.provider ?? settings.provider;
   const location = locations.named(options.location ?? settings.location ?? named ?? locations.usualProvider);
   const provider = await session.provider(location.provider ?? named ?? DEFAULT_PROVIDER);
-  const { stackName, template: document } = (await partOf(provider, 'assets')()).bootstrap;
+  const { bootstrap } = await partOf(provider, 'assets')();
+  if (!bootstrap) throw missingPart(provider, 'assets');
+  const { stackName, template: document } = bootstrap;
   const file = template(stackName, { provider: provider.name, casing: false }, (t: unknown) => {
     Object.assign(t as object, document);
   });

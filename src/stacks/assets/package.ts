@@ -1,7 +1,7 @@
 import { compileIn } from '../../compiler/compile.js';
 import type { AssetFile } from '../../files/assets/asset-file.js';
 import { templateAsset } from '../../files/assets/build.js';
-import { partOf } from '../../providers/neutral/parts.js';
+import { missingPart, partOf } from '../../providers/neutral/parts.js';
 import type { TemplateSource } from '../../typing/arguments.js';
 import type { Session } from '../operations/session.js';
 import { targetOf } from '../operations/target.js';
@@ -25,6 +25,7 @@ export async function packageTemplate(
     const compilation = await compileIn(session.project, file, compileOptionsFor(session, target));
     const { provider, root, emitted } = compilation;
     const support = await partOf(provider, 'assets')();
+    if (!support.linkChildren) throw missingPart(provider, 'assets');
     for (const warning of compilation.warnings) observer.onWarning?.(warning);
     await session.callbacks.template(subject, compilation);
     if (emitted.settings) {

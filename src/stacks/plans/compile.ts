@@ -45,12 +45,26 @@ export function compileOptionsFor(
     sharedCompileParameters: session.settings.compileParameters,
     compileParameters: { ...entry.compileParameters, ...flags.compileParameters },
     compileParameterPairs: flags.compileParameterPairs,
-    ask: session.observer.askCompileParameter,
+    ask: askingOnce(session, target),
     onWaiting: (problem) => session.observer.onWarning?.(problem),
     assets: 'deploy',
     signal: session.observer.signal,
     destination: (support) => destinationOf(session, target, support, lenient),
   };
+}
+
+const answers = new WeakMap<Target, Map<string, Promise<string | undefined>>>();
+
+/** A driver may have a template compiled before the command does, to find the stack. */
+function askingOnce({ observer: { askCompileParameter: ask } }: Session, target: Target): PipelineOptions['ask'] {
+  const given = answers.get(target) ?? new Map<string, Promise<string | undefined>>();
+  answers.set(target, given);
+  return (
+    ask &&
+    ((question) =>
+      given.get(question.name) ??
+      (given.set(question.name, ask(question)).get(question.name) as Promise<string | undefined>))
+  );
 }
 
 /** Reads the recorded compile-time values from the outputs, or from the template where a failure left no outputs. */

@@ -55,7 +55,7 @@ it('finds nothing in what Terraform takes', async () => {
     a.metadata.sfn.suppress = ['deprecated'];
     a.properties.isPublic = true;
   });
-  expect(findings).toEqual([]);
+  expect(findings).toEqual(['warning unchecked']);
 });
 
 it('reads a schema that is over the limit for documents', async () => {
@@ -107,11 +107,11 @@ it("shows no secret's default or allowed values in a diff", async () => {
 it('starts a project that validates', async () => {
   const baseDirectory = project();
   await init(baseDirectory, { provider: 'terraform' });
-  expect(await validate('main', { baseDirectory })).toEqual([]);
+  expect(await validate('main', { baseDirectory })).toMatchObject([{ rule: 'unchecked' }]);
   expect(readFileSync(join(baseDirectory, '.sfn'), 'utf8')).not.toContain('location');
 });
 
-it("answers a stack command with Terraform's commands", async () => {
+it("answers a stack command in the local location with Terraform's commands", async () => {
   const folder = project({ 'sparkleformation/jobs.ts': templateFile('', "{ provider: 'terraform' }") });
   const { status, stdout, stderr } = await sfn(folder, ['create', 'app', '--file', 'jobs', '--location', 'local']);
   expect([status, stdout]).toEqual([1, '']);

@@ -4,6 +4,7 @@ import { asMap, dig, type Json, mapValues } from '../../../support/values.js';
 import type { CheckOptions, CheckProgress, Checks, StackView } from '../../contract/checks.js';
 import type { ProviderOptions } from '../../contract/provider.js';
 import type { Catalog } from '../model/catalog/spec.js';
+import { readSchemas } from '../model/catalog/third-party.js';
 import { describeType, typesNamed } from './describe.js';
 import { excuseMacros } from './macros.js';
 import { logicalPath } from './paths.js';
@@ -82,6 +83,12 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
     types: () => catalog.types().map((type) => ({ type, dynamic: catalog.shortName(type) })),
     typesNamed: (name) => typesNamed(name, catalog),
     describe: (type) => describeType(type, catalog),
+    schemaTypes: () =>
+      [...readSchemas(schemas).values()].map((spec) => ({
+        ...spec,
+        attributes: Object.keys(spec.attributes),
+        dynamics: [catalog.shortName(spec.type), spec.type.replaceAll('::', '_')],
+      })),
   };
 }
 

@@ -16,6 +16,7 @@ export const dialect: Dialect = {
   keys: { parameters: 'parameters', resources: 'resources', outputs: 'outputs', type: 'type' },
   logicalName,
   members: true,
+  jsonFunction: 'string',
   functions: azureFunctions,
   builtIn,
   builtInNames: () =>

@@ -63,7 +63,8 @@ function checkObject(
     .map(([key]) => error('missing-property', at, `${at.findLast((each) => !/^\d+$/.test(each))} needs '${key}'`));
   const wrong = Object.entries(value).flatMap(([key, item]) => {
     const [field, path] = [own(fields, key), pathOf(key)];
-    if (isBlock && (key === 'dynamic' || key === '//')) return [];
+    if (isBlock && key === '//') return [];
+    if (isBlock && key === 'dynamic') return checkDynamic(dynamic, schema, path);
     // Terraform drops the keys that an object type lacks, and refuses those that a block lacks.
     if (!field)
       return (isBlock ? error : warning)(
@@ -79,6 +80,27 @@ function checkObject(
     return [...notice, ...checkValue(item, field, path, key)];
   });
   return [...missing, ...wrong];
+}
+
+function checkDynamic(blocks: ValueMap, { fields = {} }: Field, at: Path): Diagnostic[] {
+  const known = Object.keys(fields).filter((key) => fields[key]?.isBlock);
+  return Object.entries(blocks).flatMap(([name, given]) => {
+    const field = known.includes(name) ? fields[name] : undefined;
+    if (!field)
+      return error(
+        'unknown-property',
+        [...at, name],
+        `there is no block '${name}' to generate`,
+        didYouMean(name, known),
+      );
+    return asList(given).flatMap((block, index) => {
+      const path = [...at, name, ...(Array.isArray(given) ? [String(index)] : [])];
+      const { for_each: items, content } = asMap(block);
+      if (items === undefined || content === undefined)
+        return error('missing-property', path, `the dynamic block ${name} needs 'for_each' and 'content'`);
+      return checkValue(content, field.item ?? field, [...path, 'content'], name);
+    });
+  });
 }
 
 function checkValue(value: Value, field: Field, at: Path, name: string): Diagnostic[] {

@@ -4,7 +4,7 @@ import { asMap, dig, type Json, type JsonMap, mapValues } from '../../../support
 import type { Checks, StackView, TypeDetails } from '../../contract/checks.js';
 import { violatedConstraint } from '../../neutral/constraints.js';
 import { cycleError, dependencyCycles, detached, SILENT } from '../../shared/check-helpers.js';
-import { blockPath, blocksOf, declarationAt } from '../emit/declarations.js';
+import { blockPath, blocksOf, declarationAt, providerOf } from '../emit/declarations.js';
 import type { EmittedModules } from '../emit/index.js';
 import type { Module } from '../emit/module.js';
 import { References } from '../emit/references.js';
@@ -13,6 +13,7 @@ import { readVariable } from '../model/parameters.js';
 import { type Catalog, dynamicName, type Field } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';
 import { checkBlock } from './blocks.js';
+import { schemaTypes } from './schema-types.js';
 
 interface ModuleView extends StackView {
   readonly module: Module;
@@ -22,14 +23,17 @@ export function createChecks(catalog: Catalog): Checks {
   return {
     childPath: ['stack'],
     view: (_, emitted) => viewOf((emitted as EmittedModules).module),
-    async validate(view) {
+    async validate(view, { updating }) {
       const { module } = view as ModuleView;
       const blocks = blocksOf(view.stack).flatMap((block) => checkBlock(block, module));
-      return [...module.references.diagnostics, ...checkSections(module), ...checkCycles(module), ...blocks];
+      // In a deployment, Terraform's own plan checks what no schema did.
+      const gaps = updating === undefined ? unchecked(module) : [];
+      return [...module.references.diagnostics, ...checkSections(module), ...checkCycles(module), ...blocks, ...gaps];
     },
     types: () => catalog.types.map((type) => ({ type, dynamic: dynamicName(type) })),
     typesNamed: (name) => catalog.typesNamed(name),
     describe: (type) => describe(type, catalog.schemaOf(type)?.fields ?? {}),
+    schemaTypes: () => schemaTypes(catalog),
   };
 }
 
@@ -69,6 +73,28 @@ function viewOf(module: Module): ModuleView {
         : values.template(value, at);
     },
   };
+}
+
+/** One warning for the whole tree, at its root. */
+function unchecked(root: Module): Diagnostic[] {
+  const blocks = root.parent ? [] : family(root).flatMap(({ stack }) => blocksOf(stack));
+  const used = blocks.filter(({ type }) => type !== MODULE && !root.catalog.schemaOf(type)).map(providerOf);
+  const { sources } = root.catalog;
+  // The few types of the built-in provider are no reason to save the others' schemas again.
+  const names = [...new Set(used)].filter((name) => !sources.has(name) && (name !== 'terraform' || sources.size === 0));
+  if (names.length === 0) return [];
+  const hint = [
+    `save one, and list it in the configuration as resource_schemas: [terraform-schema.json]`,
+    `  sfn print ${root.stack.template} --output-dir build`,
+    '  terraform -chdir=build init',
+    '  terraform -chdir=build providers schema -json > terraform-schema.json',
+  ];
+  const message = `there is no schema for ${names.join(', ')}, so those types, arguments and attributes went unchecked`;
+  return [warning('unchecked', [], message, hint.join('\n'))];
+}
+
+function family(module: Module): Module[] {
+  return [module, ...[...module.children.values()].flatMap(family)];
 }
 
 function checkSections({ stack, logical, parent }: Module): Diagnostic[] {

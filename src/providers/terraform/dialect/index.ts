@@ -20,6 +20,7 @@ export function createDialect(catalog: Catalog): Dialect {
     logicalName: (typed) => typed,
     nameSuffix: underscoreSuffix,
     members: true,
+    jsonFunction: 'jsonencode',
     targetAt: (path) =>
       /^(data|ephemeral)\.[^.]+\.[^.]+$/.test(path.join('.')) ? { name: path.join('.') } : undefined,
     functions: terraformFunctions,

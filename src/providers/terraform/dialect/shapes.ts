@@ -49,12 +49,21 @@ const meta: Keys = {
 };
 const moduleKeys = dataKeys(MODULE_ARGUMENTS.join(' '));
 
+const dynamicBlock = (content: Shape): Shape => knownKeys({ ...dataKeys('for_each iterator labels'), content });
+
+/** Without a schema, arguments stay as typed. A `dynamic` block, at any depth, still has Terraform's own keys. */
+const unknownBlock: Shape = {
+  member: (key) => ({ key, shape: key === 'dynamic' ? mapShape(dynamicBlock(unknownBlock)) : unknownBlock }),
+  item: () => unknownBlock,
+};
+
 /** The keys of a schema. `extra` are those that Terraform adds. */
 function shapeOf(field: Field | undefined, owner: string, extra: Keys = {}): Shape {
-  if (field?.item) return field.kind === 'map' ? mapShape(shapeOf(field.item, owner)) : shapeOf(field.item, owner);
-  if (!field?.fields) return Object.keys(extra).length > 0 ? knownKeys(extra) : dataShape;
+  if (!field) return recordShape(extra, unknownBlock.member);
+  if (field.item) return field.kind === 'map' ? mapShape(shapeOf(field.item, owner)) : shapeOf(field.item, owner);
+  if (!field.fields) return dataShape;
   const members = mapValues(field.fields, (member, key) => shapeOf(member, `a key of ${key}`));
-  const dynamic = mapValues(members, (content) => knownKeys({ ...dataKeys('for_each iterator labels'), content }));
+  const dynamic = mapValues(members, dynamicBlock);
   const known = knownKeys({ ...(field.isBlock && { dynamic: knownKeys(dynamic) }), ...members, ...extra }, owner);
   // The branches of a conditional, and what is merged or concatenated, stand where the call stands.
   const shape: Shape = {
@@ -83,7 +92,7 @@ export function templateShape(catalog: Catalog): Shape {
 
   const sections = knownKeys(
     {
-      ...dataKeys('description metadata locals moved removed'),
+      ...dataKeys('description metadata locals moved removed conditions mappings rules'),
       parameters: mapShape(
         knownKeys(
           { ...dataKeys(`${NEUTRAL_KEYS.join(' ')} sensitive nullable ephemeral deprecated`), validation: assertion },

@@ -3,8 +3,8 @@ import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
 import { type Field, spelled } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';
+import { emitInstances } from './instances.js';
 import type { Module } from './module.js';
-import { kindOf } from './nesting.js';
 
 /** The arguments of a resource, a data source or a module call. Each meta-argument has its own way of being read. */
 export function emitArguments(module: Module, type: string, body: ValueMap, at: Path): JsonMap {
@@ -16,10 +16,8 @@ export function emitArguments(module: Module, type: string, body: ValueMap, at: 
     if (key === (type === MODULE ? 'providers' : 'provider')) return values.literal(value, here);
     if (type === MODULE && (key === 'source' || key === 'version')) return values.literal(value, here, true);
     if (key === 'lifecycle') return eachBlock(value, here, (rules, path) => emitLifecycle(module, rules, path, schema));
-    // Terraform takes a set or a map here, and JSON has no sets.
-    const isList = key === 'for_each' && kindOf(module.stack, value) === 'list';
-    const complete = isList ? new Expression({ kind: 'call', name: 'toset', args: [value] }) : value;
-    return values.template(completed(complete, own(schema?.fields ?? {}, key)), here);
+    if (key === 'for_each') return emitInstances(module, value, here);
+    return values.template(completed(value, own(schema?.fields ?? {}, key)), here);
   });
 }
 

@@ -1,5 +1,6 @@
 import { asList, asMap, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
+import { filesOf } from '../model/files.js';
 import type { Catalog } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';
 import { importsOf } from './imports.js';
@@ -16,14 +17,15 @@ export function emit(root: Stack, context: EmitContext, catalog: Catalog): Emitt
   markSensitive(module);
   const imports = importsOf(module);
   if (imports.length > 0) module.logical.import = [...asList(module.logical.import), ...imports];
+  const document = documentOf(module);
   return {
     module,
-    document: documentOf(module, true),
+    document,
     get logical(): JsonMap {
       return logicalOf(module);
     },
     get files(): Record<string, string> {
-      return Object.fromEntries(filesOf(module, ''));
+      return filesOf(document);
     },
   };
 }
@@ -36,21 +38,14 @@ function logicalOf({ logical, children }: Module): JsonMap {
   return children.size > 0 ? { ...logical, resources: withChild } : logical;
 }
 
-function filesOf(module: Module, folder: string): [string, string][] {
-  return [
-    [`${folder}main.tf.json`, `${JSON.stringify(documentOf(module, false), null, 2)}\n`],
-    ...[...module.children].flatMap(([name, child]) => filesOf(child, `${folder}${folderOf(module, name)}/`)),
-  ];
-}
-
 /** Names may differ by case alone, and on many disks folders cannot. */
 function folderOf({ children }: Module, name: string): string {
   const position = [...children.keys()].filter((each) => each.toLowerCase() === name.toLowerCase()).indexOf(name);
   return position === 0 ? name : `${name}.${position + 1}`;
 }
 
-/** The content of `main.tf.json`. With `withChildren`, a module call shows its child under `//`, the key for comments. */
-function documentOf(module: Module, withChildren: boolean): JsonMap {
+/** The content of `main.tf.json`, where a module call also holds its child. */
+function documentOf(module: Module): JsonMap {
   const { description, terraform, provider, parameters, locals, resources, outputs, ...rest } = module.logical;
   const { data, module: calls, ...others } = structuredClone(rest);
   const sections = {
@@ -71,7 +66,7 @@ function documentOf(module: Module, withChildren: boolean): JsonMap {
     const block: JsonMap = { ...source, ...asMap(properties), ...meta, ...source };
     if (meta.depends_on)
       block.depends_on = [...new Set([...asList(asMap(properties).depends_on), ...asList(meta.depends_on)])];
-    if (child && withChildren) block['//'] = documentOf(child, true);
+    if (child) block['//'] = documentOf(child);
     const labels = String(type).split('.');
     const section = type === MODULE || labels.length > 1 ? [] : ['resource'];
     put([...section, ...labels].reduce(opened, document), name, block);

@@ -1,7 +1,7 @@
 import { problemAt } from '../../../dsl/origin.js';
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
-import { dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
+import { dig, isMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
 import { withoutOwnMetadata } from '../../shared/own-metadata.js';
 import { isTrue } from '../model/parameters.js';
@@ -15,6 +15,16 @@ import { ValueEmitter } from './values.js';
 import { emitVariable } from './variables.js';
 
 type Emit = (body: ValueMap, at: Path) => Json;
+
+const USE_COUNT =
+  'to make a resource optional, give it count: t.fn.if(condition, 1, 0); t.locals can name the condition';
+
+/** The sections of other providers' templates, with what to write instead. */
+const FOREIGN_SECTIONS: Readonly<Record<string, string>> = {
+  conditions: USE_COUNT,
+  mappings: 'put the map in t.locals, and read it with t.fn.lookup',
+  rules: 'give the parameter a validation: { condition, errorMessage }',
+};
 
 /** One stack as a Terraform module. */
 export class Module {
@@ -46,6 +56,8 @@ export class Module {
   private section(section: string, content: Value): Json {
     const { values } = this;
     const at = [section];
+    const instead = own(FOREIGN_SECTIONS, section.toLowerCase());
+    if (instead) return this.refuse(at, `Terraform has no ${section.toLowerCase()}`, instead);
     const literalAt =
       (keys: RegExp): Emit =>
       (body, path) =>
@@ -142,6 +154,12 @@ export class Module {
   private output({ noEcho, ...declaration }: ValueMap, at: Path): Json {
     const emitted = mapValues(declaration, (value, key) => {
       if (key === 'depends_on') return emitDependencies(this, value, [...at, key]);
+      if (key === 'condition')
+        return this.refuse(
+          [...at, key],
+          'an output cannot have a condition',
+          'give it the value t.fn.if(condition, value, null)',
+        );
       return this.values[key === 'value' || key === 'precondition' ? 'template' : 'literal'](value, [...at, key]);
     });
     return isTrue(noEcho) ? { ...emitted, sensitive: true } : emitted;

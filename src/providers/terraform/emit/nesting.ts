@@ -45,7 +45,7 @@ export function handedValues(values: ValueMap, parent: Stack, child: Stack): Val
 }
 
 /** The value behind any number of children's outputs, with its stack. */
-function sourceOf(stack: Stack, value: Value | undefined): [Stack, Value | undefined] {
+export function sourceOf(stack: Stack, value: Value | undefined): [Stack, Value | undefined] {
   if (!(value instanceof Expression) || value.term.kind !== 'stackOutput') return [stack, value];
   const { name } = stack.follow(value.term.target);
   const child = stack.children.get(name);

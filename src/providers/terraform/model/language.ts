@@ -1,5 +1,8 @@
 import type { Language } from '../../contract/language.js';
+import { accessRules } from './access.js';
+import { literals } from './literals.js';
 import { outline } from './outline.js';
+import { holdsData } from './stateful.js';
 
-/** Nothing saves a Terraform template, so no literal of one has to be rewritten. */
-export const language: Language = { outline, literalsIn: () => [], filesFor: (_, { files }) => files };
+/** It has no evaluator, since the driver's plans carry what Terraform itself works out. */
+export const language: Language = { outline, ...literals, holdsData, accessRules };

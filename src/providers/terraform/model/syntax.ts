@@ -18,7 +18,12 @@ export function escapeTemplate(text: string): string {
   return escapeOpeners(text).replace(/(?<!\$)\$*\r(?!\n)|^\ufeff/g, (part) => `\${"${escapeQuoted(part)}"}`);
 }
 
-function escapeOpeners(text: string): string {
+/** Whether a JSON string, read as a template, is more than plain text. */
+export function hasInterpolation(text: string): boolean {
+  return /(?<!\$)\$\{|(?<!%)%\{/.test(text);
+}
+
+export function escapeOpeners(text: string): string {
   return text.replace(/([$%])\{/g, '$1$1{');
 }
 

@@ -3,7 +3,7 @@ import type { AssetSupport } from '../../../contract/assets.js';
 const BUCKET_ARN = { 'Fn::GetAtt': ['Bucket', 'Arn'] };
 
 /** CloudFormation names the bucket, since a name that can be guessed could be taken by another account first. */
-export const BOOTSTRAP: AssetSupport['bootstrap'] = {
+export const BOOTSTRAP: NonNullable<AssetSupport['bootstrap']> = {
   stackName: 'sfn-bootstrap',
   bucketOutput: 'BucketName',
   template: {
