@@ -3,7 +3,7 @@ import { isAbsolute, relative } from 'node:path';
 import { styleText } from 'node:util';
 import { writeAtomically } from '../files/write.js';
 import { codeOf, formatProblem, type Problem } from '../support/errors.js';
-import { printable } from '../support/printable.js';
+import { printable, printableJson } from '../support/printable.js';
 
 export { printable };
 
@@ -53,7 +53,7 @@ function writeOut(text: string): void {
 }
 
 export function jsonText(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
+  return `${printableJson(JSON.stringify(value, null, 2))}\n`;
 }
 
 /** A line for the user, on standard error. */

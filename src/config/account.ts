@@ -18,12 +18,16 @@ export async function checkAccount(
   }
   const { account } = await identity();
   if (account !== undefined && isSameAccount(account, String(expected))) return;
-  const found =
-    account === undefined ? 'the cloud did not say whose the credentials are' : `the credentials are for ${account}`;
   throw new SparkleError({
-    message: `the location '${location}' is for the account ${expected}, but ${found}`,
+    message: `the location '${location}' is for the account ${expected}, but ${whoseCredentials(account)}`,
     hint: "nothing was changed; use that account's credentials, or correct the location's 'account'",
   });
+}
+
+export function whoseCredentials(account: string | undefined): string {
+  return account === undefined
+    ? 'the cloud did not say whose the credentials are'
+    : `the credentials are for ${account}`;
 }
 
 /** Letter case does not count. Nor do the hyphens and leading zeros of an account that is all digits. */

@@ -9,6 +9,12 @@ export const UNCONFIRMED_HINT = 'it may have been carried out all the same: see 
 /** A request to a cloud that failed. It proves nothing about what was asked for, so it must not be read as "none". */
 export class RequestFailure extends SparkleError {}
 
+/** For `catch`: gives undefined for what a cloud holds in a form that cannot be read, but not for a failed request. */
+export function ifUnreadable(error: unknown): undefined {
+  if (error instanceof RequestFailure) throw error;
+  return undefined;
+}
+
 /** A reply as it came off the wire. */
 export interface RawReply {
   readonly status: number;

@@ -1,4 +1,4 @@
-import { driftOfAll, stackDrift } from '../../stacks/drift/index.js';
+import { driftOfAll, refuseIncomplete, stackDrift } from '../../stacks/drift/index.js';
 import { driftLines } from '../../stacks/drift/report.js';
 import type { StackDrift } from '../../stacks/drift/types.js';
 import { UsageError } from '../../support/errors.js';
@@ -50,6 +50,7 @@ async function drift(invocation: Invocation): Promise<number> {
   if (name !== undefined) {
     const found = await stackDrift(session, name, options);
     show(found, [found]);
+    refuseIncomplete(found);
     return exitStatus(invocation, found.drifted);
   }
   const report = await driftOfAll(session, { ...options, concurrency: settings.concurrency });

@@ -41,4 +41,6 @@ export interface UncheckedResource {
   readonly type: string;
   /** Why it could not be checked, as a phrase that can follow its name. */
   readonly reason: string;
+  /** The check was tried and failed, as when permission is missing. Absent where the cloud has no check for it. */
+  readonly failed?: boolean;
 }

@@ -5,6 +5,7 @@ import { formatPath, parsePath } from '../../comparison/paths.js';
 import type { DriftDifference, DriftedResource } from '../../providers/contract/drift.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { messageOf } from '../../support/errors.js';
+import { ifUnreadable } from '../../support/replies.js';
 import type { Json, Path } from '../../support/values.js';
 import { dig } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
@@ -24,7 +25,7 @@ export async function driftDescriber(
 ): Promise<(resource: DriftedResource) => ResourceDrift> {
   const { provider, parameters } = current;
   const prepared = await compiled(session, target, current);
-  const deployed = prepared?.deployed ?? (await readDeployed(session, target, current).catch(() => undefined));
+  const deployed = prepared?.deployed ?? (await readDeployed(session, target, current).catch(ifUnreadable));
   const { before, after, language, masker } = await resolveVersions(session, target, provider, [
     { outline: deployed, parameters },
     { outline: prepared?.outline, parameters },

@@ -1,5 +1,6 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
+import { counted } from '../../support/text-layout.js';
 import { type Step, stepsFor } from '../deploy/order.js';
 import { schedule } from '../deploy/schedule.js';
 import type { QueryOptions } from '../operations/queries.js';
@@ -27,7 +28,9 @@ export async function driftOfAll(
     const stack = { name: target.name, location: target.location.name };
     const current = await lookUp(target);
     if (!current) return { ...stack, outcome: 'absent' };
-    found.set(step, await session.run(subjectOf('drift', target), () => detect(session, target, current)));
+    const drift = await session.run(subjectOf('drift', target), () => detect(session, target, current));
+    found.set(step, drift);
+    refuseIncomplete(drift);
     return { ...stack, outcome: 'unchanged' };
   });
   const stacks = steps.flatMap((step) => found.get(step) ?? []);
@@ -38,6 +41,16 @@ export async function driftOfAll(
     absent: results.filter(({ outcome }) => outcome === 'absent').map(({ name, location }) => ({ name, location })),
     failed: results.flatMap(({ name, location, problems }) => (problems ? { name, location, problems } : [])),
   };
+}
+
+/** A check that failed for some resource is a failure, whatever it found in the others. */
+export function refuseIncomplete({ name, unchecked }: StackDrift): void {
+  const failures = unchecked.filter(({ failed }) => failed);
+  if (failures.length === 0) return;
+  throw new SparkleError({
+    message: `the drift check of the stack '${name}' failed for ${counted(failures.length, 'resource')}: ${failures[0]?.reason}`,
+    hint: 'the check needs permission to read every resource',
+  });
 }
 
 async function allTargets(session: Session, flags: QueryOptions): Promise<Target[]> {

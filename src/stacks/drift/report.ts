@@ -11,7 +11,8 @@ const INDENT = '      ';
 /** A stack's drift. Every resource that has drifted, and every one that was not checked, is named. */
 export function driftLines(drift: StackDrift, style: Style): string[] {
   const { name, location, resources, unchecked } = drift;
-  const found = resources.length > 0 ? `${counted(resources.length, 'resource')} drifted` : 'no drift found';
+  const none = unchecked.some(({ failed }) => failed) ? 'the check failed' : 'no drift found';
+  const found = resources.length > 0 ? `${counted(resources.length, 'resource')} drifted` : none;
   const missed = unchecked.length > 0 ? `, ${counted(unchecked.length, 'resource')} not checked` : '';
   return [
     style.paint('bold', `${inline(name)} in ${inline(location)}: ${found}${missed}`),

@@ -17,14 +17,8 @@ export async function destroyStack(session: Session, name: string, options: Stac
 
 /** Undefined if there is no such stack. */
 export async function planRemoval(session: Session, target: Target): Promise<StackPlan | undefined> {
-  let current: StackDetails | undefined;
-  try {
-    current = await lookUp(target);
-  } catch (error) {
-    // A stack that cannot be read can still be removed, if its location lists it as broken.
-    if (!(await listedAsBroken(target))) throw error;
-    return removalPlan(session, target, undefined);
-  }
+  const current = await lookUpForRemoval(target);
+  if (current === 'unreadable') return removalPlan(session, target, undefined);
   if (current) refuseProtected(target, current);
   if (current) return removalPlan(session, target, current);
   const status = (await listedAsBroken(target))?.status;
@@ -35,9 +29,17 @@ export async function planRemoval(session: Session, target: Target): Promise<Sta
   return { ...(await removalPlan(session, target, undefined)), notes };
 }
 
+/** A stack that cannot be read can still be removed, if its location lists it as broken. */
+export function lookUpForRemoval(target: Target): Promise<StackDetails | 'unreadable' | undefined> {
+  return lookUp(target).catch(async (error: unknown) => {
+    if (!(await listedAsBroken(target).catch(() => undefined))) throw error;
+    return 'unreadable' as const;
+  });
+}
+
 /** The stack as its location lists it, if that is as broken. */
 export async function listedAsBroken(target: Target): Promise<StackSummary | undefined> {
-  const listed = await (await target.location.driver()).list().catch(() => []);
+  const listed = await (await target.location.driver()).list();
   return listed.find(({ name, state }) => name === target.name && state === 'broken');
 }
 

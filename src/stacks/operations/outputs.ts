@@ -26,9 +26,10 @@ export async function shownOutputs(
   const { outputs, nestedOutputs, provider } = details;
   const names = [outputs, ...Object.values(nestedOutputs)].flatMap(Object.keys);
   if (names.every(isCompileState)) return { outputs, nestedOutputs };
+  const hasSecrets = Object.values(details.parameters).includes(MASK);
   const unread = (error: unknown): undefined => {
-    if (!Object.values(details.parameters).includes(MASK)) return;
-    const message = `the outputs of '${target.name}' could not be checked for its secrets: ${messageOf(error)}`;
+    if (!hasSecrets) return;
+    const message = `the outputs of '${target.name}' are masked, as they could not be checked for its secrets: ${messageOf(error)}`;
     session.observer.onWarning?.({ message });
   };
   const outline = known?.outline ?? (await readDeployed(session, target, details).catch(unread));
@@ -37,6 +38,8 @@ export async function shownOutputs(
   const secrets = session.secretsOf({ name: target.name, location: target.location.name });
   const masker = new Masker([resolveStack({ outline, parameters }, options)], secrets);
   const shown = (values: Values, stack: string): Values =>
-    mapValues(values, (value, name) => masker.output(stack, name, value));
+    mapValues(values, (value, name) =>
+      !outline && hasSecrets && !isCompileState(name) ? MASK : masker.output(stack, name, value),
+    );
   return { outputs: shown(outputs, ''), nestedOutputs: mapValues(nestedOutputs, shown) };
 }

@@ -1,4 +1,4 @@
-import { isSameAccount } from '../../config/account.js';
+import { isSameAccount, whoseCredentials } from '../../config/account.js';
 import type { Values } from '../../providers/contract/provider.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
 import { SparkleError } from '../../support/errors.js';
@@ -26,7 +26,7 @@ export async function realizePlan(session: Session, name: string, options: PlanO
       saved.remove();
       return { name: shown.name, location: shown.location, outcome: 'unchanged', plan: shown };
     }
-    await refuseOtherAccount(target, shown);
+    await refuseOtherAccount(session, target, shown);
     await checkUploaded(target, saved.request);
     const parameters = { ...saved.request.parameters, ...(await secretsFor(session, target, saved)) };
     await approve(session, target, shown);
@@ -36,11 +36,19 @@ export async function realizePlan(session: Session, name: string, options: PlanO
   });
 }
 
-async function refuseOtherAccount({ location }: Target, planned: StackPlan): Promise<void> {
-  const { account } = await location.identity();
-  if (account === undefined || planned.account === undefined || isSameAccount(account, planned.account)) return;
+async function refuseOtherAccount({ observer }: Session, { location }: Target, planned: StackPlan): Promise<void> {
+  if (planned.account === undefined) {
+    const { account } = await location.identity();
+    if (account)
+      observer.onWarning?.({
+        message: `this plan does not say which account it was made for, and the credentials are for ${account}`,
+      });
+    return;
+  }
+  const { account } = (await (await location.driver()).identity?.()) ?? {};
+  if (account !== undefined && isSameAccount(account, planned.account)) return;
   throw new SparkleError({
-    message: `this plan was made for the account ${planned.account}, but the credentials are for ${account}`,
+    message: `this plan was made for the account ${planned.account}, but ${whoseCredentials(account)}`,
     hint: 'use the credentials that made it, or make a new plan',
   });
 }

@@ -2,11 +2,11 @@ import type { StackDetails, StackSummary } from '../../providers/contract/driver
 import type { RecoveryChoices, RecoveryPlan } from '../../providers/contract/recovery.js';
 import { refuseChoices } from '../../providers/neutral/recovery.js';
 import { SparkleError } from '../../support/errors.js';
-import { listedAsBroken } from '../operations/destroy.js';
+import { listedAsBroken, lookUpForRemoval } from '../operations/destroy.js';
 import { approve, follow } from '../operations/execute.js';
 import type { QueryOptions } from '../operations/queries.js';
 import type { Session } from '../operations/session.js';
-import { commandFor, existing, lookUp, subjectOf, type Target, targetOf } from '../operations/target.js';
+import { commandFor, existing, subjectOf, type Target, targetOf } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
 import { liftProtection } from '../plans/safeguards.js';
 import type { StackResult } from '../results.js';
@@ -51,10 +51,8 @@ function listOf(names: readonly string[] = []): string[] {
 
 /** A stack that only a plan has made, or that cannot be read, is listed but has no details. */
 async function find(target: Target): Promise<{ summary: StackSummary; details?: StackDetails }> {
-  const details = await lookUp(target).catch(async (error: unknown) => {
-    if (!(await listedAsBroken(target))) throw error;
-    return undefined;
-  });
+  const current = await lookUpForRemoval(target);
+  const details = current === 'unreadable' ? undefined : current;
   const listed = details ? undefined : await listedAsBroken(target);
   if (listed) return { summary: listed };
   const found = details ?? (await existing(target));

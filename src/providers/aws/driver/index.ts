@@ -10,7 +10,6 @@ import { planRecovery } from './recovery/plan.js';
 import { type EventEntry, EventReader, isShown, sortEvents } from './stacks/events.js';
 import { importersOf } from './stacks/exports.js';
 import { findStack, noSuchStack } from './stacks/lookup.js';
-import { hasConditionalPolicy } from './stacks/policies.js';
 import { describeStack, listStacks, readBundle } from './stacks/read.js';
 import { setProtection } from './stacks/safeguards.js';
 import { validateTemplates } from './validate.js';
@@ -41,7 +40,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     describe: (name) => describeStack(session.forStack(name), name),
     template: (name) => readBundle(session.forStack(name), name),
     templateBeside: async (name, next) =>
-      hasConditionalPolicy(next) ? readBundle(session.forStack(name), name, next) : undefined,
+      next.settings?.stackPolicies ? readBundle(session.forStack(name), name, next) : undefined,
     plan: (request) => planStack(session.forStack(request.name), request),
     discard: (plan) => discardPlan(session, plan),
     apply: (plan, request) => applyPlan(session.forStack(request.name), plan, request),

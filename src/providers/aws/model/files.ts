@@ -1,6 +1,9 @@
 import { asMap, isMap, type JsonMap, mapValues } from '../../../support/values.js';
 import { STACK_TYPE } from './keys.js';
 
+/** CloudFormation's "1 MB". */
+export const MAX_TEMPLATE_BYTES = 1_000_000;
+
 /**
  * Replaces each embedded child with a `TemplateURL`, grandchildren first. `urlOf` gets the child with its own
  * children already replaced, and its path from the root.

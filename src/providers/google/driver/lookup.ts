@@ -1,4 +1,5 @@
 import { SparkleError } from '../../../support/errors.js';
+import type { JsonMap } from '../../../support/values.js';
 import type { StackSummary } from '../../contract/driver.js';
 import { isLabelName } from '../model/names.js';
 import {
@@ -11,6 +12,7 @@ import {
   isPreviewOperation,
 } from './api.js';
 import { RequestError } from './errors.js';
+import type { Placed } from './manifest.js';
 import { deploymentPath, type Session, unlessMissing } from './session.js';
 
 /** A deployment, with the state that it has apart from any preview. */
@@ -79,6 +81,16 @@ export async function operationsOf(session: Session, deployment: ApiDeployment):
 
 export function resourcesOf(session: Session, name: string, signal?: AbortSignal): Promise<ApiResource[]> {
   return session.list<ApiResource>(deploymentPath(name, 'resources'), { signal });
+}
+
+/** The resources of a deployment that is known to have `placed`. Any service may send `{}`, which reads as none. */
+export async function resourcesKnownFrom(
+  session: Session,
+  name: string,
+  placed: readonly Placed[],
+): Promise<ApiResource[]> {
+  const isExpected = placed.some(({ outputs }) => !outputs) ? (page: JsonMap) => 'resources' in page : undefined;
+  return session.list<ApiResource>(deploymentPath(name, 'resources'), { isExpected });
 }
 
 /** The operation's own status, or FAILED for one that is DONE with an error. */

@@ -5,7 +5,15 @@ import { checkStackName } from '../model/names.js';
 import { adoptionNotes } from './adoption.js';
 import { type ApiDeployment, type ApiResource, hasFailed, labelsOf } from './api.js';
 import { changesOf, type Versions } from './changes.js';
-import { type Found, findDeployment, hasPreview, noSuchStack, refuseIfBusy, resourcesOf, summaryOf } from './lookup.js';
+import {
+  type Found,
+  findDeployment,
+  hasPreview,
+  noSuchStack,
+  refuseIfBusy,
+  resourcesKnownFrom,
+  summaryOf,
+} from './lookup.js';
 import { deployedManifest, type Manifest, readManifest } from './manifest.js';
 import { cancelPreview, failure, preview, removePreviewOnly } from './previews.js';
 import { type Session, unlessMissing } from './session.js';
@@ -50,7 +58,11 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const { operation, deployment } = await preview(session, name, submission, tags, existing);
   try {
     if (hasFailed(operation)) throw failure(session, operation);
-    const resources = await resourcesOf(session, name);
+    const resources = await resourcesKnownFrom(
+      session,
+      name,
+      stack?.last && hasFailed(stack.last) ? [] : (deployed?.placed ?? []),
+    );
     const changes = changesOf(resources, await versionsFor(session, deployment, resources, deployed));
     const notes = [
       ...displaced,

@@ -5,7 +5,7 @@ import { pathOf } from '../../neutral/stack-paths.js';
 import { STACK_TYPE, stackId } from '../model/names.js';
 import { type ApiDeployment, type ApiResource, hasFailed, isCreated, labelsOf } from './api.js';
 import { failuresOf, failureText } from './errors.js';
-import { findDeployment, hasPreview, inspect, resourcesOf, summaryOf } from './lookup.js';
+import { findDeployment, hasPreview, inspect, resourcesKnownFrom, summaryOf } from './lookup.js';
 import { collectSecrets, deployedManifest, manifestsOf, type Placed, placesIn } from './manifest.js';
 import type { Session } from './session.js';
 
@@ -34,7 +34,8 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     outputs ? [[pathOf(stack, stackId(id)), hide(outputs)] as const] : [],
   );
   const disposal = session.settings.deletePolicy === 'ABANDON' ? 'retain' : 'delete';
-  const resources = shownResources(await resourcesOf(session, name), places);
+  const certain = summaryOf(found).state === 'ready' ? manifest.placed : [];
+  const resources = shownResources(await resourcesKnownFrom(session, name, certain), places);
   return {
     ...summaryOf(found),
     ...(last && hasFailed(last) && { reason: session.secrets.redact(failureText(failuresOf(last)[0])) }),

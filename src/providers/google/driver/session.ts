@@ -22,6 +22,8 @@ export interface Call {
   readonly query?: Readonly<Record<string, string | undefined>>;
   readonly body?: object;
   readonly signal?: AbortSignal;
+  /** A stricter test of the reply than that of its form. */
+  readonly isExpected?: Expectation;
   /** Called with each transient failure. */
   readonly onRetry?: (error: RequestError) => void;
 }
@@ -47,7 +49,7 @@ export class Session {
     const project = encodeURIComponent(await this.project());
     const url = this.url(ROOT, `deploymentmanager/v2/projects/${project}/global/${path}`, call);
     const { pollMilliseconds } = this.options;
-    const reply = await retry(() => this.send(method, url, call, expectationOf(method, path)), {
+    const reply = await retry(() => this.send(method, url, call, call.isExpected ?? expectationOf(method, path)), {
       pollMilliseconds,
       signal: call.signal,
       isTransient(error): boolean {
@@ -68,11 +70,15 @@ export class Session {
   }
 
   /** Every page of a collection, whose items come under the last word of its path. */
-  async list<T>(path: string, { query, signal }: Call = {}): Promise<T[]> {
+  async list<T>(path: string, { query, signal, isExpected }: Call = {}): Promise<T[]> {
     const items: T[] = [];
     let pageToken: string | undefined;
     do {
-      const page = await this.call<Record<string, unknown>>('GET', path, { query: { ...query, pageToken }, signal });
+      const page = await this.call<Record<string, unknown>>('GET', path, {
+        query: { ...query, pageToken },
+        signal,
+        isExpected: pageToken ? undefined : isExpected,
+      });
       items.push(...((page[path.split('/').at(-1) as string] ?? []) as T[]));
       pageToken = page.nextPageToken as string | undefined;
     } while (pageToken);

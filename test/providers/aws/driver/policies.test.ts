@@ -104,3 +104,29 @@ it('refuses a plan of policies alone once the stack has changed', async () => {
   await run(db('b'));
   await expect(driver.apply(stale, request(db(), protecting('Db')))).rejects.toThrow(/has changed/);
 });
+
+const many = (count: number, prefix: string) => {
+  const ids = Array.from({ length: count }, (_, index) => `${prefix}${index}`);
+  // Two kinds of statement take turns, so that grouping cannot keep their order.
+  const statements = ids.map((id, index) => ({ ...deny(id), Action: [index % 2 ? 'Update:Replace' : 'Update:*'] }));
+  const settings = { stackPolicies: { '': { Statement: [allow, ...statements] } } };
+  return [{ Resources: Object.fromEntries(ids.map((id) => [id, queue()])) }, { settings }] as const;
+};
+
+it('groups a policy that would be too long, and then finds no change in it', async () => {
+  const { aws, driver, run, plan, request } = await setUp();
+  Object.assign(aws.cloud, { stepsPerPoll: 1000, pageSize: 1000 });
+  const wanted = many(150, 'ProtectedQueueNumber');
+  expect((await run(...wanted)).outcome.ok).toBe(true);
+  expect(policyOf(aws.cloud.find('app')).Statement.map(({ Resource }) => [Resource].flat().length)).toEqual([
+    1, 75, 75,
+  ]);
+  expect((await plan(...wanted)).empty).toBe(true);
+  expect((await driver.templateBeside('app', request(...wanted).bundle)).settings).toEqual(wanted[1].settings);
+});
+
+it('refuses in the plan a policy that is still too long', async () => {
+  const { aws, plan } = await setUp();
+  await expect(plan(...many(400, 'ProtectedQueueWithALongNameNumber'))).rejects.toThrow('takes at most 16384');
+  expect(aws.inputs('CreateChangeSet')).toEqual([]);
+});

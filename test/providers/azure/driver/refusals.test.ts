@@ -1,5 +1,7 @@
 // Where Azure refuses or loses a request, the user is told the way out, and that way works.
+
 import { describe, expect, it, vi } from 'vitest';
+import { Session } from '../../../../src/providers/azure/driver/client/session.js';
 import { failure as messageOf, setUp } from '../../../stacks/support.js';
 import { child } from '../support.js';
 import { failure } from './server.js';
@@ -122,4 +124,13 @@ it('a resource that a successful update could not delete is an orphan', async ()
     ok: true,
     orphans: [{ id: 'second', reason: 'ScopeLocked: It is locked.' }],
   });
+});
+
+it("caps a Retry-After before the libraries' pollers see it", async () => {
+  const { hooks, settings } = await azure();
+  hooks.before = () => [200, { name: 'shop' }, { 'retry-after': '86400' }];
+  const { resources } = await Session.open({ location: 'test', settings, notify() {} });
+  const waits = [];
+  await resources.resourceGroups.get('shop', { onResponse: ({ headers }) => waits.push(headers.get('retry-after')) });
+  expect(waits).toEqual(['60']);
 });

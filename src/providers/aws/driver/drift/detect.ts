@@ -16,6 +16,7 @@ import { type DeployedTemplates, readDeployed } from '../stacks/read.js';
 interface Detection {
   readonly results: ReadonlyMap<string | undefined, StackResourceDrift>;
   readonly reason: string;
+  readonly hasFailed: boolean;
 }
 
 const NO_RESULT = 'CloudFormation does not check this type, or the resource was skipped in a rollback';
@@ -47,7 +48,7 @@ export async function driftIn(
   const resources: DriftedResource[] = [];
   const unchecked: UncheckedResource[] = [];
   for (const [node, run] of started) {
-    const { results, reason } = typeof run === 'string' ? await finish(session, node, run, signal) : run;
+    const { results, reason, hasFailed } = typeof run === 'string' ? await finish(session, node, run, signal) : run;
     for (const { LogicalResourceId: id = '', ResourceType: type = '', ResourceStatus } of node.resources) {
       if (ResourceStatus === 'DELETE_COMPLETE') continue;
       const resource = { stack: node.path, id, type };
@@ -63,7 +64,8 @@ export async function driftIn(
         });
       } else if (status !== 'IN_SYNC' && !isChild) {
         const why = result?.DriftStatusReason ?? (status === 'UNKNOWN' ? 'CloudFormation could not read it' : reason);
-        unchecked.push({ ...resource, reason: session.secrets.redact(why) });
+        const failed = hasFailed || status === 'UNKNOWN';
+        unchecked.push({ ...resource, reason: session.secrets.redact(why), ...(failed && { failed }) });
       }
     }
   }
@@ -77,7 +79,7 @@ async function start(session: Session, { id, path }: StackNode, signal?: AbortSi
     return reply.StackDriftDetectionId ?? '';
   } catch (error) {
     if (path === '' || !hasCode(error, /^(ValidationError|AccessDenied)/)) throw error;
-    return { results: new Map(), reason: error.reason };
+    return { results: new Map(), reason: error.reason, hasFailed: true };
   }
 }
 
@@ -101,10 +103,11 @@ async function finish(
   const hasFailed = end.DetectionStatus === 'DETECTION_FAILED';
   // A resource that could not be checked this time keeps the result of an earlier detection.
   const isStale = ({ Timestamp }: StackResourceDrift): boolean =>
-    hasFailed && !!Timestamp && !!end.Timestamp && Timestamp < end.Timestamp;
+    hasFailed && !(Timestamp && end.Timestamp && Timestamp >= end.Timestamp);
   return {
+    hasFailed,
     results: new Map(all.filter((each) => !isStale(each)).map((each) => [each.LogicalResourceId, each])),
-    reason: hasFailed ? `it has no result, and the detection partly failed: ${end.DetectionStatusReason}` : NO_RESULT,
+    reason: hasFailed ? `it has no result, and the detection failed: ${end.DetectionStatusReason}` : NO_RESULT,
   };
 }
 

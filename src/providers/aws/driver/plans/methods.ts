@@ -4,6 +4,7 @@ import { asMap, own } from '../../../../support/values.js';
 import type { Change } from '../../../contract/driver.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { readParameter } from '../../model/parameters.js';
+import { asStored } from '../../model/templates.js';
 import type { Session } from '../client/session.js';
 import type { Method } from '../client/settings.js';
 import { isMasked } from '../stacks/lookup.js';
@@ -13,7 +14,7 @@ import { changesIn, reportedFor } from './changes.js';
 import { compareTemplates } from './compare-templates.js';
 import { withLostCharacters } from './deployed-tree.js';
 import { driftNotes, hasDrifted } from './drift.js';
-import type { ChangeSet } from './read-change-set.js';
+import { type ChangeSet, warningNotes } from './read-change-set.js';
 import { StackUpdate } from './stack-update.js';
 import type { Submission } from './submission.js';
 
@@ -56,7 +57,7 @@ async function previewWithChangeSet(session: Session, submission: Previewed): Pr
     return {
       ...NO_CHANGES,
       ...(hasNewOptions(submission) && { method: 'direct' }),
-      notes: [...role, ...ignoredValues(submission)],
+      notes: [...role, ...ignoredValues(submission), ...ignoredEdits(submission)],
     };
   }
   const changedParameters = new Set([...submission.changedParameters, ...changedStoredValues(submission, set)]);
@@ -73,6 +74,7 @@ async function previewWithChangeSet(session: Session, submission: Previewed): Pr
     ...describeCapabilities(proposal.capabilities),
     ...nestingNotes(proposal, changes),
     ...driftNotes(set),
+    ...warningNotes(set),
   ];
   if (changes.length === 0) notes.push(...ignoredValues(submission));
   return { method: 'change-set', changeSetId: set.id, changes, notes, covered: pathsIn(set) };
@@ -151,6 +153,15 @@ function ignoredValues({ changedParameters, document, sameTemplate }: Submission
   const names = [...changedParameters].filter((name) => !isSecret(name));
   if (names.length === 0 || !sameTemplate) return [];
   return [`the value of ${names.join(', ')} differs, but CloudFormation sees no change to any resource`];
+}
+
+/** CloudFormation keeps the old template if the new one changes no resource and no output. */
+function ignoredEdits({ deployed, document }: Submission): string[] {
+  const edited = ['Metadata', 'Description'].filter(
+    (key) =>
+      deployed && asStored(JSON.stringify([deployed.document[key]])) !== asStored(JSON.stringify([document[key]])),
+  );
+  return edited.map((key) => `the template's ${key} differs, but CloudFormation takes that only with another change`);
 }
 
 function nestingNotes({ set, nestedProblems = [] }: Proposal, changes: readonly Change[]): string[] {

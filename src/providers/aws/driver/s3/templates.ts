@@ -2,7 +2,7 @@ import { SparkleError } from '../../../../support/errors.js';
 import type { Json, JsonMap } from '../../../../support/values.js';
 import type { DeployRequest } from '../../../contract/driver.js';
 import { keyBelow } from '../../model/assets/addresses.js';
-import { detachChildren } from '../../model/files.js';
+import { detachChildren, MAX_TEMPLATE_BYTES } from '../../model/files.js';
 import { digest, templatesIn } from '../../model/templates.js';
 import { ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';
@@ -10,7 +10,6 @@ import { Bucket, type Upload } from './bucket.js';
 import { openBucket } from './choose-bucket.js';
 
 const INLINE_LIMIT = 51_200;
-const UPLOAD_LIMIT = 1024 * 1024;
 
 /** A root template that is ready to send. `url` is set if it is too large to send inline. */
 export interface StagedTemplate {
@@ -69,10 +68,10 @@ export async function downloadTemplate(session: Session, url: string): Promise<s
 }
 
 function uploadOf({ name, nestingPrefix }: DeployRequest, body: string, path: readonly string[]): Upload {
-  if (Buffer.byteLength(body) > UPLOAD_LIMIT) {
+  if (Buffer.byteLength(body) > MAX_TEMPLATE_BYTES) {
     throw new SparkleError({
       message: `the template of '${[name, ...path].join('/')}' is ${Buffer.byteLength(body)} bytes`,
-      hint: 'CloudFormation takes 1 MB: move some of its resources into a nested stack',
+      hint: `CloudFormation takes ${MAX_TEMPLATE_BYTES}: move some of its resources into a nested stack`,
     });
   }
   const file = `${path.join('-') || 'root'}-${digest(body)}.sfn.json`;

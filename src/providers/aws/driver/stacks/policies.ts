@@ -1,32 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
+import { SparkleError } from '../../../../support/errors.js';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
-import type { Bundle } from '../../../contract/provider.js';
 import { templatesIn } from '../../model/templates.js';
-import { isUnavailable } from '../client/errors.js';
+import { hasCode, isUnavailable } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { listStackTree, type StackNode } from './lookup.js';
-
-const ALLOW_ALL: JsonMap = { Effect: 'Allow', Action: 'Update:*', Principal: '*', Resource: '*' };
-
-/** A policy cannot be removed, only replaced by one that allows everything. */
-const OPEN: JsonMap = { Statement: [ALLOW_ALL] };
-
-/**
- * Marks the policies that come from templates, since only those may be lifted when the template drops them. A policy
- * has no field for a comment, so the mark is a statement that changes nothing beside the one that allows everything.
- */
-const MARKER: JsonMap = { ...ALLOW_ALL, Action: ['Update:Delete', 'Update:Modify', 'Update:Replace'] };
-
-/** Older releases marked their policies by starting them with this whitespace. */
-const OLD_MARKER = '{\t \t';
-
-export interface LivePolicy {
-  readonly text: string;
-  /** Without the marker. */
-  readonly document: JsonMap;
-  /** Whether it came from a template. */
-  readonly ours: boolean;
-}
+import { isSamePolicy, type LivePolicy, MAX_POLICY_LENGTH, OPEN, parsePolicy, textOf } from './policy-text.js';
 
 /** The texts of one stack's policy through a deployment. */
 export type PolicyStep = {
@@ -36,25 +14,7 @@ export type PolicyStep = {
   readonly after: string;
 };
 
-function textOf(policy: JsonMap): string {
-  const statements = asList(policy.Statement);
-  const isMarkable = statements.length > 1 && statements.some((each) => isDeepStrictEqual(each, ALLOW_ALL));
-  return JSON.stringify({ ...policy, Statement: isMarkable ? [...statements, MARKER] : statements });
-}
-
-function parsePolicy(text: string): LivePolicy {
-  const written = asMap(JSON.parse(text) as Json);
-  const statements = asList(written.Statement);
-  const Statement = statements.filter((each) => !isDeepStrictEqual(each, MARKER));
-  const isMarked = Statement.length < statements.length && Statement.some((each) => isDeepStrictEqual(each, ALLOW_ALL));
-  return {
-    text,
-    document: isMarked ? { ...written, Statement } : written,
-    ours: isMarked || text.startsWith(OLD_MARKER),
-  };
-}
-
-/** The policies that restrict anything, by stack path. Unless `needed`, a refusal to read them is ignored. */
+/** The policies that restrict anything, by stack path. Unless `needed`, a refusal to read them is only a notice. */
 export async function readPolicies(
   session: Session,
   nodes: readonly StackNode[],
@@ -68,9 +28,11 @@ export async function readPolicies(
       );
       if (!text?.trim()) continue;
       const policy = parsePolicy(text);
-      if (!isDeepStrictEqual(policy.document, OPEN)) policies.set(path, policy);
+      if (!isSamePolicy(policy.document, OPEN)) policies.set(path, policy);
     } catch (error) {
       if (needed || !isUnavailable(error)) throw error;
+      if (hasCode(error, /^AccessDenied/))
+        session.notifyOnce(`stack policies are neither shown nor lifted, as they cannot be read: ${error.reason}`);
     }
   }
   return policies;
@@ -90,39 +52,47 @@ export async function planPolicies(
     const old = live.get(path);
     const given = own(wanted, path);
     const policy = given === undefined ? OPEN : asMap(given);
-    if ((given === undefined && !old?.ours) || isDeepStrictEqual(old?.document ?? OPEN, policy)) continue;
+    if ((given === undefined && !old?.ours) || isSamePolicy(old?.document ?? OPEN, policy)) continue;
     const node = nodes.find((each) => each.path === path);
     const present = node ? existingIds(node) : [];
     const leaving = present.filter((id) => own(asMap(template.Resources), id) === undefined);
     // An edit to a resource's policy counts at once. Dropping or renaming the resource does not lift its protection.
     const kept = narrow(old?.document ?? OPEN, leaving).filter((each) => each.Effect === 'Deny' && namesIds(each));
     const during = textOf({ Statement: [...narrow(policy, present), ...kept] });
+    const name = `the stack policy${path && ` of ${path}`}`;
+    const after = textOf(policy);
+    checkLength(name, [during, textOf({ Statement: narrow(policy, [...present, ...unconditionalIds(template)]) })]);
+    if (after.length > MAX_POLICY_LENGTH)
+      notes.push(`${name} is too long to set if all its conditional resources exist`);
     const existing = node && { id: node.id, before: old?.text ?? textOf(OPEN), during };
-    steps.push({ path, ...(existing && { existing }), after: textOf(policy) });
+    steps.push({ path, ...(existing && { existing }), after });
     // A resource whose condition is false is not in the live policy. Its step counts only if the update creates it.
     if (node && isInForce(policy, old, template, node)) continue;
     const change =
       given === undefined ? 'is lifted' : !old ? 'is set' : old.ours ? 'changes' : 'replaces one set by hand';
-    notes.push(`the stack policy${path && ` of ${path}`} ${change}`);
+    notes.push(`${name} ${change}`);
   }
   return { steps, notes };
 }
 
-/** Whether a live policy is the wanted one, less the conditional resources that do not exist. */
-export function isInForce(wanted: JsonMap, live: LivePolicy | undefined, template: JsonMap, node: StackNode): boolean {
-  const declared = Object.entries(asMap(template.Resources));
-  const unconditional = declared.filter(([, resource]) => !asMap(resource).Condition).map(([id]) => id);
-  const Statement = narrow(wanted, [...existingIds(node), ...unconditional]);
-  return isDeepStrictEqual(live?.document ?? OPEN, { Statement });
+/** A policy is set after the deployment, which is too late to learn that it is refused. */
+function checkLength(name: string, texts: readonly string[]): void {
+  const length = Math.max(...texts.map((text) => text.length));
+  if (length <= MAX_POLICY_LENGTH) return;
+  throw new SparkleError({
+    message: `${name} has ${length} characters, and CloudFormation takes at most ${MAX_POLICY_LENGTH}`,
+    hint: 'move some of the resources that have a policy into a nested stack, which has a policy of its own',
+  });
 }
 
-/** Whether a bundle has a policy for a stack in which some resource is conditional. */
-export function hasConditionalPolicy({ document, settings }: Bundle): boolean {
-  return [...templatesIn(document)].some(
-    ([path, { Resources }]) =>
-      own(asMap(settings?.stackPolicies), path) !== undefined &&
-      Object.values(asMap(Resources)).some((resource) => asMap(resource).Condition),
-  );
+function unconditionalIds({ Resources }: JsonMap): string[] {
+  return Object.entries(asMap(Resources)).flatMap(([id, resource]) => (asMap(resource).Condition ? [] : id));
+}
+
+/** Whether a live policy is the wanted one, less the conditional resources that do not exist. */
+export function isInForce(wanted: JsonMap, live: LivePolicy | undefined, template: JsonMap, node: StackNode): boolean {
+  const Statement = narrow(wanted, [...existingIds(node), ...unconditionalIds(template)]);
+  return isSamePolicy(live?.document ?? OPEN, { Statement });
 }
 
 const idIn = (resource: Json): string | undefined => /^LogicalResourceId\/([^*]+)$/.exec(String(resource))?.[1];

@@ -42,6 +42,8 @@ export class Transport {
   attach(pipeline: Pipeline): void {
     pipeline.removePolicy({ name: 'bearerTokenAuthenticationPolicy' });
     pipeline.removePolicy({ phase: 'Retry' });
+    // Azure sends no redirects, and the library would make every retry go where a proxy's had led.
+    pipeline.removePolicy({ name: 'redirectPolicy' });
     if (isLoopback(this.settings.endpoint)) pipeline.removePolicy({ name: 'proxyPolicy' });
     pipeline.addPolicy({ name: 'sparkleformation', sendRequest: (...args) => this.send(...args) }, { phase: 'Retry' });
   }

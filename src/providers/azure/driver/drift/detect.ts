@@ -40,7 +40,14 @@ export async function detectDrift(session: Session, name: string): Promise<Drift
       : 'this endpoint has no what-if';
     const { drift, reason } = entry ? judge(comparison, entry) : { drift: undefined, reason: missing };
     if (drift) resources.push({ stack: path, id, type, physicalId: resourceId, ...drift });
-    if (reason) unchecked.push({ stack: path, id, type, reason: session.secrets.redact(reason) });
+    if (reason)
+      unchecked.push({
+        stack: path,
+        id,
+        type,
+        reason: session.secrets.redact(reason),
+        ...(!result && { failed: true }),
+      });
   }
   const notes = [];
   if (resources.some(({ differences }) => differences.some(({ expected }) => expected === undefined)))
