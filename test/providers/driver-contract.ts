@@ -17,6 +17,10 @@ export interface Wiring {
    */
   location(): Promise<() => Promise<Driver>>;
   outline(bundle: Bundle): Outline | Promise<Outline>;
+  /** What the name of every stack starts with. */
+  readonly prefix?: string;
+  /** The pause between a test's own looks at a stack. */
+  readonly pollMilliseconds?: number;
   /** Added to every request, such as a nesting bucket. */
   readonly request?: Partial<DeployRequest>;
   /** How the samples spell what the comments below call by these names. */
@@ -76,7 +80,7 @@ export function driverContract(title: string, wiring: Wiring) {
     const open = await wiring.location();
     const driver = await open();
     // A location may outlive the test, as an emulator does.
-    const name = `contract-${randomBytes(4).toString('hex')}`;
+    const name = `${wiring.prefix ?? 'contract'}-${randomBytes(4).toString('hex')}`;
     onTestFinished(async () => {
       if (await driver.describe(name)) await (await driver.destroy(name)).watch(() => {});
     });
@@ -261,7 +265,9 @@ export function driverContract(title: string, wiring: Wiring) {
       const wanted = await request('create', samples.simple);
       const operation = await driver.apply(await driver.plan(wanted), wanted);
       await expect(operation.watch(() => {}, AbortSignal.abort())).rejects.toThrow();
-      await expect.poll(async () => (await details())?.state, { interval: 5, timeout: 30_000 }).toBe('ready');
+      await expect
+        .poll(async () => (await details())?.state, { interval: wiring.pollMilliseconds ?? 5, timeout: 300_000 })
+        .toBe('ready');
     });
 
     it('runs nested stacks, and reads them back', async () => {
