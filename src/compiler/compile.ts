@@ -100,7 +100,7 @@ async function runPipeline(project: Project, which: string | object, options: Pi
   const composed = await compose(shared, rainbow);
   const unknown = inputs.unknown(true);
   if (unknown.length > 0) throw new SparkleError(unknown);
-  const hasWork = shared.hasAssets || (options.assets === 'deploy' && provider.assets);
+  const hasWork = shared.hasAssets || (options.assets && options.assets !== 'paths' && provider.assets);
   const packaged = hasWork ? await (await import('./assets/index.js')).packageAssets(shared, composed, options) : {};
   return new Compilation(provider, composed, options.applyNesting ?? 'deep', report, packaged);
 }

@@ -151,7 +151,7 @@ async function validateSome(which: string | object | undefined, options: Validat
   const { refuseUnknownParameters, validateCompilation } = await import('./validate/validate.js');
   const { findings } = await survey(
     which ?? EVERY,
-    { ...options, warmUp: 'after a change' },
+    { ...options, warmUp: 'after a change', assets: 'children' },
     (compilation, project) => {
       if (which !== undefined) refuseUnknownParameters(compilation, Object.keys(options.parameters ?? {}));
       return validateCompilation(compilation, project, options);

@@ -58,7 +58,8 @@ async function validate(invocation: Invocation): Promise<number> {
   // With --all, a template's findings may yet be dropped in favour of those of a template that inherits it.
   const onEarlyFindings = reportsText(invocation) && !flags.all ? tell : undefined;
 
-  const result = await survey(which, { ...options, provider, warmUp }, async (compilation, project) => {
+  const surveying = { ...options, provider, warmUp, assets: 'children' } as const;
+  const result = await survey(which, surveying, async (compilation, project) => {
     await runTemplateCallbacks(invocation, compilation);
     const region = remote?.regionOf(invocation, compilation);
     const parameters = await typedValues(invocation, compilation);

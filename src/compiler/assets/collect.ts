@@ -65,7 +65,9 @@ export class Collector {
         for (const problem of error.problems) this.shared.report.error(placed(problem, source.origin));
       }
     }
-    for (const { severity, message, hint, path } of this.support.check(body, uses.flatMap(sizeOf))) {
+    // Without assets, `validate` gives these as warnings of its own.
+    const isChecked = this.options.assets !== 'children' || this.shared.hasAssets;
+    for (const { severity, message, hint, path } of isChecked ? this.support.check(body, uses.flatMap(sizeOf)) : []) {
       const isError = severity === 'error' && this.options.assets !== 'paths';
       this.shared.report[isError ? 'error' : 'warn'](problemAt(originAt(root, path), message, hint));
     }
@@ -82,8 +84,11 @@ export class Collector {
   ): Promise<Pick<CollectedUse, 'asset' | 'template'>> {
     const { value, property } = use;
     const asset = typeof value === 'string' ? undefined : value;
+    const mode = this.options.assets;
+    const isFollowed =
+      mode === 'deploy' || (mode === 'children' && property?.nests !== undefined && isFile(source.path));
     // A stack that has both t.nest and a URL is reported when it is emitted.
-    if (!asset && (this.options.assets !== 'deploy' || owner.children.has(property?.nests ?? ''))) return {};
+    if (!asset && (!isFollowed || owner.children.has(property?.nests ?? ''))) return {};
     if (property?.takes === 'image') {
       throw new SparkleError(imagesAreNotBuilt(`${property.name} is given the local path '${source.text}'`));
     }
@@ -99,7 +104,7 @@ export class Collector {
       this.shared.report.warn(missingSource(use, source));
       return {};
     }
-    if (property?.takes === 'template' && this.options.assets === 'deploy' && !asset?.part) {
+    if (property?.takes === 'template' && isFollowed && !asset?.part) {
       return { template: await this.template(use, source, owner, chain) };
     }
     const { bundle, build, exclude } = asset?.source ?? {};
@@ -135,6 +140,7 @@ export class Collector {
   ): Promise<CollectedStack> {
     const { project, provider } = this.shared;
     const file = realpathSync(path);
+    watchedSources.files.add(file);
     if (chain.includes(file)) {
       const cycle = [...chain.slice(chain.indexOf(file)), file].map((each) => stemOf(each)).join(' → ');
       throw new SparkleError({ message: `the template '${text}' nests itself (${cycle})`, hint: 'break the cycle' });

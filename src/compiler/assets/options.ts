@@ -6,8 +6,9 @@ export interface PackagingOptions {
   /**
    * `paths` shows each asset as the file that `--output-dir` writes. `deploy` also packages plain local paths, and
    * fails for what the cloud would refuse. If absent, assets have the form that is deployed, in a stand-in bucket.
+   * `children` is the same, but also nests each child that is given by a path that exists.
    */
-  readonly assets?: 'paths' | 'deploy';
+  readonly assets?: 'paths' | 'deploy' | 'children';
   /** Finds the bucket. It is called only if there is something to upload, and after every asset has been checked. */
   readonly destination?: (support: AssetSupport) => Promise<AssetDestination>;
   /** Ends a build that is running. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Compilation } from '../../compiler/compilation.js';
-import { type CompileOptions, compileIn } from '../../compiler/compile.js';
+import { type CompileOptions, compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import { family } from '../../compiler/compose/composed.js';
 import { lineageOf } from '../../compiler/compose/lineage.js';
 import { Project } from '../../compiler/project.js';
@@ -24,7 +24,7 @@ export interface Survey {
   readonly templates: number;
 }
 
-export interface SurveyOptions extends CompileOptions {
+export interface SurveyOptions extends CompileOptions, Pick<PipelineOptions, 'assets'> {
   /** When to start the provider's slow checks while a template compiles. */
   readonly warmUp?: 'always' | 'after a change';
 }

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { BLOCKING_RULES } from '../../../src/providers/aws/checks/blocking-rules.js';
 import { validate } from '../../../src/tools/api.js';
@@ -344,4 +345,16 @@ describe('what CloudFormation was recorded to do', () => {
   ])('accepts %s', async (_, head) => {
     expect(await errorsIn(`${head}\n${TOPIC}`)).toEqual([]);
   });
+});
+
+test('a child that is given by its path is checked, with the values that it is passed', async () => {
+  const parent = (path) => `Resources:
+  Child: { Type: AWS::CloudFormation::Stack, Properties: { TemplateURL: ${path}, Parameters: { Delay: 9000 } } }`;
+  const child = `Parameters: { Delay: { Type: Number } }
+Resources: { Jobs: { Type: AWS::SQS::Queue, Properties: { DelaySeconds: !Ref Delay, QueueNane: a } } }`;
+  const findings = await validate('main', within({ 'main.yaml': parent('child.yaml'), 'child.yaml': child }));
+  expect(findings.map(({ severity, file }) => `${severity} ${basename(file)}`)).toEqual(
+    Array(2).fill('error child.yaml'),
+  );
+  expect(await rulesIn(parent('absent.yaml'))).toEqual(['warning missing-path']);
 });

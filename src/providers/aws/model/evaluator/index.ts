@@ -142,7 +142,7 @@ export class Evaluator {
 
   /** Evaluates the same parameters, mappings and conditions, where no resource is in reach. */
   withoutResources(changes: Partial<Environment> = {}): Evaluator {
-    return new Evaluator({ ...this.template, Resources: {} }, { ...this.environment, ...changes });
+    return new Evaluator({ ...this.template, Globals: {}, Resources: {} }, { ...this.environment, ...changes });
   }
 
   withReferencesMarked<T extends Result>(value: T): T {
