@@ -9,6 +9,8 @@ export interface Difference {
   readonly id: string;
   /** A resource's type. */
   readonly type?: string;
+  /** For a resource that SAM generates, the declared one that it comes from. */
+  readonly generatedBy?: string;
   /** The path within the resource or output. It is empty if the whole of it differs. */
   readonly path: readonly string[];
   readonly action: 'add' | 'modify' | 'remove';

@@ -157,9 +157,9 @@ export async function rehearse(
   return needsNewToken ? rehearse(request, stored, parts, exportIndex, rehearsed.handle, true) : rehearsed;
 }
 
-/** The stored stack, with its outputs as they are evaluated today. */
+/** The stored stack, with its outputs and exports as they are evaluated today. */
 function withOutputsOf(stored: StackRecord, again: StackRecord = stored): StackRecord {
-  return { ...stored, stack: { ...stored.stack, outputs: again.stack.outputs } };
+  return { ...stored, stack: { ...again.stack, parameters: stored.stack.parameters } };
 }
 
 async function evaluate(
@@ -193,11 +193,12 @@ async function comparable(
   if (isComparable || stored.stack.resources.length === 0) return stored;
   const parameters = values ?? stored.stack.parameters;
   const { notificationTopics } = stored;
-  const { context } = createEvaluationContext(
-    { ...inputs, parameters, notificationTopics, identifiers: adoptedIn(stored.stack) },
+  // A resource that was not rehearsed then has no seed. It gets the same one in every plan, and not its replacement's.
+  const { context, lookups } = createEvaluationContext(
+    { ...inputs, parameters, notificationTopics, nonce: stored.salt, identifiers: adoptedIn(stored.stack) },
     { ...stored, stack: NO_STACK },
   );
   // What the old template read from other stacks may be gone; that must not stop the new one.
   const again = await rehearsal.evaluate(bundle, context).catch(() => stored.stack);
-  return { ...stored, stack: asStored(again) };
+  return { ...stored, seeds: { ...stored.seeds, ...lookups.seeds }, stack: asStored(again) };
 }

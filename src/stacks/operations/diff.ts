@@ -12,7 +12,10 @@ import { UsageError } from '../../support/errors.js';
 import { inWrittenOrder } from '../../support/key-order.js';
 import { parsePairs } from '../../support/pairs.js';
 import type { StackOptions } from '../options.js';
+import { generatedDifferences } from '../plans/generated.js';
 import { prepare } from '../plans/prepare.js';
+import { type ResolvedResources, resolveStack } from '../plans/resolved-stack.js';
+import { versionsOf } from '../plans/versions.js';
 import type { Session } from './session.js';
 import { existing, subjectOf, targetOf } from './target.js';
 
@@ -33,11 +36,8 @@ export async function diffStack(session: Session, name: string, options: StackOp
   }
   return session.run(subjectOf('diff', target), async () => {
     const current = await existing(target);
-    const { deployed, outline, resolved, request } = await prepare(session, target, {
-      command: 'diff',
-      current,
-      lenient: true,
-    });
+    const prepared = await prepare(session, target, { command: 'diff', current, lenient: true });
+    const { deployed, outline, resolved, request } = prepared;
     const values = resolved.changes
       .filter(({ source }) => source !== 'default')
       .map(
@@ -52,7 +52,9 @@ export async function diffStack(session: Session, name: string, options: StackOp
         }),
       );
     const how = { ...(await session.language(request.provider)), isLive: true };
-    return inWrittenOrder([...values, ...compareOutlines(deployed as Outline, outline, how)]);
+    const { before, after } = await versionsOf(session, prepared);
+    const written = compareOutlines(deployed as Outline, outline, how);
+    return inWrittenOrder([...values, ...written, ...generatedDifferences(before, after, how)]);
   });
 }
 
@@ -92,7 +94,11 @@ export function diffTemplates(
       allowsUnknownNames: true,
     });
     const language = await partOf(next.provider, 'language')();
-    return compareOutlines(language.outline(old.emitted), language.outline(next.emitted), language);
+    const outlines = [language.outline(old.emitted), language.outline(next.emitted)] as const;
+    const resourcesOf = (outline: Outline): ResolvedResources =>
+      resolveStack({ outline, parameters: {} }, { language, stackName: next.root.template, outlines }).resources;
+    const generated = generatedDifferences(resourcesOf(outlines[0]), resourcesOf(outlines[1]), language);
+    return [...compareOutlines(...outlines, language), ...generated];
   });
 }
 

@@ -1,9 +1,11 @@
 import type { Change, StackDetails } from '../../providers/contract/driver.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
 import { lookUp, readDeployed, type Target } from '../operations/target.js';
 import type { StackPlan } from '../results.js';
 import { withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
+import type { PlacedResource } from './resolved-stack.js';
 import { describeChanges } from './summary.js';
 import { NO_VERSION, resolveVersions } from './versions.js';
 
@@ -40,10 +42,16 @@ export async function removalPlan(
   const deployed = { outline: resources.length > 0 ? outline : undefined, parameters };
   const versions = await resolveVersions(session, target, provider, [deployed, NO_VERSION]);
   const listsNested = resources.some(({ stack }) => stack !== undefined);
-  const nested = [...versions.before.values()]
-    .filter(({ stack }) => !listsNested && Object.hasOwn(nestedOutputs, stack))
+  const listed = new Map(resources.map(({ stack = '', id, type }) => [pathOf(stack, id), type]));
+  // A local stack that an earlier release stored has SAM's resources as they are written, without what they generate.
+  const isUnexpanded = ({ stack, id, generatedBy, source }: PlacedResource): boolean =>
+    generatedBy !== undefined &&
+    !listed.has(pathOf(stack, id)) &&
+    listed.get(pathOf(stack, generatedBy)) === source.type;
+  const unlisted = [...versions.before.values()]
+    .filter((each) => (!listsNested && Object.hasOwn(nestedOutputs, each.stack)) || isUnexpanded(each))
     .map(({ stack, id, type }) => ({ stack, id, type, disposal: undefined }));
-  const changes = [...resources, ...nested].map(
+  const changes = [...resources, ...unlisted].map(
     ({ stack = '', id, type, disposal }): Change => ({ stack, id, type, action: 'remove', properties: [], disposal }),
   );
   const described = await describeChanges(session, provider, changes, versions);

@@ -58,6 +58,15 @@ Resources:
       Events: { Get: { Type: Api, Properties: { RestApiId: !Ref Api, Path: /, Method: get } } } }
   Api: { Type: AWS::Serverless::Api, Properties: { StageName: v1, Description: !GetAtt Worker.Arn } }
   Note: { Type: AWS::SNS::Topic, Properties: { DisplayName: !Ref Worker } }`,
+  'schedules that hold functions': `${SAM}
+Parameters: { Rate: { Type: String, Default: rate(1 hour) } }
+Resources:
+  Dead: { Type: AWS::SQS::Queue }
+  Worker:
+    Type: AWS::Serverless::Function
+    Properties: { ${CODE}, Events: {
+      Often: { Type: Schedule, Properties: { Schedule: !Ref Rate } },
+      Daily: { Type: Schedule, Properties: { Schedule: rate(1 day), DeadLetterConfig: { Arn: !GetAtt Dead.Arn } } } } }`,
   'IgnoreGlobals, and a preference that is switched off': `${SAM}
 Globals: { Function: { Runtime: python3.13, Handler: a.b } }
 Resources:

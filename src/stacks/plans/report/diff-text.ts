@@ -12,8 +12,11 @@ const WIDEST_INLINE = 100;
 export function diffLines(differences: readonly Difference[], style: Style): string[] {
   let last: string | undefined;
   return differences.flatMap((difference) => {
-    const { stack, kind, id, type, path, action } = difference;
-    const title = `${kind === 'resource' ? '' : `${kind} `}${inline(pathOf(stack, id))}${type ? `  ${inline(type)}` : ''}`;
+    const { stack, kind, id, type, generatedBy, path, action } = difference;
+    const subject = `${kind === 'resource' ? '' : `${kind} `}${pathOf(stack, id)}`;
+    const title = [subject, type, generatedBy && `[from ${generatedBy}]`]
+      .flatMap((part) => (part ? inline(part) : []))
+      .join('  ');
     const heading =
       title === last ? [] : [style.paint('bold', marked(style, path.length === 0 ? action : 'modify', title))];
     last = title;

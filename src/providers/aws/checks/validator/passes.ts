@@ -151,6 +151,11 @@ export function withChildUrls({ template, children }: StackView): JsonMap {
   return { ...template, Resources };
 }
 
+/** The validator misses an event's `Schedule` if any of its properties holds a function. Our own rule looks for it. */
+function withBareSchedule(event: Json): Json {
+  return asMap(event).Type === 'Schedule' ? { Type: 'Schedule', Properties: { Schedule: 'rate(1 day)' } } : event;
+}
+
 /** Does what CloudFormation and SAM do before they check a template. */
 function asCloudFormationReads(template: JsonMap): JsonMap {
   const { Globals: _globals, Conditions: _conditions, ...rest } = template;
@@ -164,6 +169,7 @@ function asCloudFormationReads(template: JsonMap): JsonMap {
     // A preference that is switched off needs no alias.
     if (String(asMap(Properties.DeploymentPreference).Enabled ?? true) !== 'true')
       delete Properties.DeploymentPreference;
+    if (isMap(Properties.Events)) Properties.Events = mapValues(Properties.Events, withBareSchedule);
     return { ...kept, Properties };
   };
   return {
