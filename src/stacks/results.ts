@@ -67,6 +67,8 @@ export interface AccessChange {
   readonly id: string;
   /** Removing a denial is a grant, and adding one is a revocation. */
   readonly action: 'grant' | 'revoke';
+  /** The revocation is a new denial or other limit, and not the removal of a grant. */
+  readonly newLimit?: true;
   /** Such as `WorkerIamRole may s3:* on *`. */
   readonly summary: string;
 }

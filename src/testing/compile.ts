@@ -1,15 +1,17 @@
-import { type CompileOptions, compileIn } from '../compiler/compile.js';
+import { compileIn } from '../compiler/compile.js';
 import { Project } from '../compiler/project.js';
 import { ANY_PROVIDER, template } from '../dsl/definitions/definitions.js';
 import { partOf } from '../providers/neutral/parts.js';
+import { formatProblem } from '../support/errors.js';
 import type { TemplateSource, WithProvider } from '../typing/arguments.js';
 import type { Builder } from '../typing/builder.js';
 import type { Dynamic } from '../typing/definitions.js';
 import type { ProviderName } from '../typing/providers.js';
+import { type TestOptions, unusedPacksWarning, withConfiguration } from './configuration.js';
 import { type TestStack, testStack } from './stack.js';
 
 /** The options of `compileDynamic`. */
-export interface DynamicTestOptions<Provider extends ProviderName = 'aws'> extends Omit<CompileOptions, 'provider'> {
+export interface DynamicTestOptions<Provider extends ProviderName = 'aws'> extends Omit<TestOptions, 'provider'> {
   /** That of an imported dynamic, if absent, or else AWS. */
   readonly provider?: Provider;
   /** Runs first, to declare what the dynamic refers to. */
@@ -25,12 +27,16 @@ export interface DynamicTestOptions<Provider extends ProviderName = 'aws'> exten
  */
 export async function compileTemplate<Provider extends string = string>(
   which: TemplateSource,
-  options: WithProvider<CompileOptions, Provider> = {},
+  options: WithProvider<TestOptions, Provider> = {},
 ): Promise<TestStack> {
-  const project = new Project(options);
-  const compilation = await compileIn(project, which, options);
+  const settled = await withConfiguration(options);
+  const project = new Project(settled);
+  const warnings = await unusedPacksWarning(options, project);
+  // It is said at once, because a missing pack may well make the compile fail.
+  for (const warning of warnings) process.emitWarning(formatProblem(warning), 'SparkleWarning');
+  const compilation = await compileIn(project, which, settled);
   const checks = await partOf(compilation.provider, 'checks')();
-  return testStack(checks.view(compilation.root, compilation.emitted), compilation, project);
+  return testStack(checks.view(compilation.root, compilation.emitted), compilation, project, warnings);
 }
 
 /**

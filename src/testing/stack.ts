@@ -54,7 +54,12 @@ export interface TestStack {
   assertValid(options?: FindingOptions): Promise<void>;
 }
 
-export function testStack(view: StackView, compilation: Compilation, project: Project): TestStack {
+export function testStack(
+  view: StackView,
+  compilation: Compilation,
+  project: Project,
+  warnings: readonly Problem[],
+): TestStack {
   const { keys } = compilation.provider.dialect;
   const all = view.resources.map(({ name, type, body, properties }) => ({ name, type, body, properties }));
   const resources = (type?: string): TestResource[] =>
@@ -68,7 +73,7 @@ export function testStack(view: StackView, compilation: Compilation, project: Pr
 
   const stack: TestStack = {
     template: view.template,
-    warnings: compilation.warnings,
+    warnings: [...warnings, ...compilation.warnings],
     resources,
     resource(typed) {
       const name = named(
@@ -81,7 +86,7 @@ export function testStack(view: StackView, compilation: Compilation, project: Pr
     child(path) {
       const descend = ({ children }: StackView, typed: string): StackView =>
         children.get(named('stack', typed, [...children.keys()])) as StackView;
-      return testStack(path.split('/').reduce(descend, view), compilation, project);
+      return testStack(path.split('/').reduce(descend, view), compilation, project, warnings);
     },
     hasResource(type, pattern = {}) {
       const tried = resources(type).map((each) => ({ each, found: differences(each.properties, pattern) }));

@@ -10,7 +10,7 @@ test("a word finds types of every provider, and each rainbow's layers", async ()
   const options = within({
     '/a/sparkleformation/dynamics/worker.ts': worker('{}'),
     '/b/sparkleformation/dynamics/worker.ts': worker("{ description: 'Works' }"),
-    'dynamics/worker.ts': worker("{ layering: 'merge' }"),
+    'dynamics/worker.ts': worker("{ layering: 'merge', description: 'Adds tags' }"),
     'components/other.ts': source('export default component(() => {});'),
   });
   const { blocks, types, details } = await catalog('queue', { ...options, sparklePack: ['./a', './b'] });
@@ -18,7 +18,7 @@ test("a word finds types of every provider, and each rainbow's layers", async ()
     {
       kind: 'dynamic',
       name: 'queue_worker',
-      description: 'Works',
+      description: 'Works; Adds tags',
       layers: [
         { pack: 'a', runs: false, line: 2 },
         { pack: 'b', runs: true, layering: 'replace' },

@@ -8,6 +8,7 @@ import { Expression } from '../values/expression.js';
 import type { Value } from '../values/value.js';
 import { listProxy } from './list-proxy.js';
 import { expose } from './members.js';
+import { refuseMisspeltHelper } from './misspelt-helper.js';
 import { currentLayer } from './scope.js';
 import { pathText, type Workspace } from './workspace.js';
 
@@ -88,9 +89,14 @@ export class NodeHandler implements ProxyHandler<object>, View {
           hint: "write t.append(list, item); or, if 'push' is a key, assign to it",
         });
       }
+      const merged = args.filter((arg) => arg !== undefined && !isBlock(arg));
+      if (!this.raw) {
+        const helpers = Object.keys(nodeOf(space.root)?.helpers ?? {});
+        refuseMisspeltHelper(space.tree, helpers, { steps, args: merged, first: nodeOf(merged[0])?.steps });
+      }
       let result = steps.length === 0 && !this.raw ? space.root : this.proxy();
       for (const arg of args) {
-        if (typeof arg === 'function' && !viewOf(arg)) result = space.runBlock(arg, result, origin);
+        if (isBlock(arg)) result = space.runBlock(arg, result, origin);
         else if (arg !== undefined) space.tree.merge(steps, this.mergeable(arg), space.author(origin, this.raw));
       }
       return result;
@@ -149,6 +155,10 @@ export class NodeHandler implements ProxyHandler<object>, View {
       hint: 'for a resource or parameter use t.str`…${t.ref(node)}`; for its name, t.nameOf(node)',
     });
   }
+}
+
+function isBlock(arg: unknown): boolean {
+  return typeof arg === 'function' && !viewOf(arg);
 }
 
 /** The handler behind a node or a live list. */

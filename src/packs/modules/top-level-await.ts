@@ -1,5 +1,5 @@
 import { lex } from './lexer.js';
-import { type Compiled, requireCompiler, splitSourceMap } from './tsx.js';
+import { type Compiled, MAP_COMMENT, requireCompiler, splitSourceMap } from './tsx.js';
 
 /**
  * Compiles a file that has a top-level `await`, which tsx cannot turn into CommonJS. The file's statements move into an
@@ -25,7 +25,7 @@ export function compileAsyncModule(source: string, file: string): Compiled {
     `function $sfn_exports() { return { ${getters.join(', ')} }; } }`,
     ...imports,
     `module.sfn.runBody($sfn_steps, [${stars.join(', ')}]);`,
-    `//# sourceMappingURL=data:application/json;base64,${map}`,
+    MAP_COMMENT + map,
   ];
   const filename = `__filename = ${JSON.stringify(file)};`;
   const banner = `${filename} const $sfn_steps = $sfn_body(module.sfn); $sfn_steps.next();`;

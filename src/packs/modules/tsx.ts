@@ -6,7 +6,8 @@ import { SparkleError } from '../../support/errors.js';
 import { codeFromLoader } from '../../support/node-internals.js';
 
 const require = createRequire(import.meta.url);
-const MAP_COMMENT = '\n//# sourceMappingURL=data:application/json;base64,';
+// In parts, or vitest 3 takes this text in our bundle for its source map, and throws whenever a stack trace is read.
+export const MAP_COMMENT = ['\n//# sourceMappingURL', 'data:application/json;base64,'].join('=');
 
 /** What tsx is given in place of a user's tsconfig.json. */
 const NO_TSCONFIG = 'dist/tsconfig.json';

@@ -45,7 +45,7 @@ export function accessChanges(
         summary: `${sentence(rules)} (the secret in it may change)`,
       })),
       ...grouped(added).map((rules) => ({
-        action: rules[0].denies ? ('revoke' as const) : ('grant' as const),
+        ...(rules[0].denies ? ({ action: 'revoke', newLimit: true } as const) : { action: 'grant' as const }),
         summary: sentence(rules),
       })),
       ...grouped(removed).map((rules) => {
@@ -55,7 +55,7 @@ export function accessChanges(
           summary: `${rules[0].denies ? 'no longer: ' : ''}${sentence(rules)}${left && ` (narrowed to ${left})`}`,
         };
       }),
-    ].map(({ action, summary }) => ({ stack, id, action, summary: readableText(summary) }));
+    ].map((each) => ({ stack, id, ...each, summary: readableText(each.summary) }));
   });
   return ['grant', 'revoke'].flatMap((action) => changes.filter((change) => change.action === action));
 }

@@ -19,6 +19,7 @@ export interface CatalogBlock {
   readonly kind: DefinitionKind;
   readonly name: string;
   readonly provider: string;
+  /** The descriptions of the layers that run, in that order. */
   readonly description?: string;
   /** Lowest pack first. */
   readonly layers: readonly CatalogLayer[];
@@ -101,7 +102,8 @@ function blocksOf(rainbow: readonly Ranked[], wanted: string | undefined): Catal
       const { file, line = null } = placeOf(item);
       return { pack: item.pack, file, line, layering: item.definition.layering, runs: running.includes(item) };
     });
-    const description = running.findLast(({ definition }) => definition.description)?.definition.description;
+    const descriptions = new Set(running.flatMap(({ definition }) => definition.description || []));
+    const description = [...descriptions].join('; ') || undefined;
     return [{ kind: top.definition.kind, name: top.name, provider, description, layers }];
   });
 }

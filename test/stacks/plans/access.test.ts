@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { template } from '../../../src/index.js';
+import { renderPlan, template } from '../../../src/index.js';
 import { planBetween, planResources, resource, written } from './support.js';
 
 const summaries = ({ access }) => access.map(({ action, summary }) => `${action === 'grant' ? '+' : '-'} ${summary}`);
@@ -12,6 +12,19 @@ const blocks = { BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcl
 const bucket = (PublicAccessBlockConfiguration) => resource('S3::Bucket', { PublicAccessBlockConfiguration });
 const publicRead = { Statement: [allow('s3:GetObject', { 'Fn::Sub': '${Files.Arn}/*' }, { Principal: '*' })] };
 const deny = allow('s3:*', '*', { Effect: 'Deny' });
+
+it('does not show a new denial as a removal', async () => {
+  const plan = await planResources({ X: role(allow('a:a')) }, { X: role(deny) });
+  expect(plan.access.map(({ action, newLimit }) => [action, newLimit])).toEqual([
+    ['revoke', true],
+    ['revoke', undefined],
+  ]);
+  for (const format of ['text', 'markdown']) {
+    expect(await renderPlan(plan, { format })).toMatch(
+      /^ *! new limit: X is denied s3:\* on \*\n *- X may a:a on \*$/m,
+    );
+  }
+});
 
 describe('on AWS', () => {
   it.each([

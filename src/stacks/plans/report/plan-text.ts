@@ -93,12 +93,16 @@ export function renameLines({ renames = [] }: StackPlan): string[] {
   });
 }
 
+/** With a minus, a new denial would read as one that is removed. */
+const NEW_LIMIT = { sign: '! new limit:', colour: 'yellow' } as const;
+
 export function accessLines({ access = [] }: StackPlan, style: Style): string[] {
   const grants = access.filter(({ action }) => action === 'grant');
-  const revocations = access.filter(({ action }) => action === 'revoke');
-  const [shown, rest] = folded(style, revocations, MOST_REVOCATIONS, 'revocations');
-  const lines = [...grants, ...shown].flatMap(({ action, summary }) => {
-    const { sign, colour } = MARKS[action === 'grant' ? 'add' : 'remove'];
+  const limits = access.filter(({ newLimit }) => newLimit);
+  const revocations = access.filter(({ action, newLimit }) => action === 'revoke' && !newLimit);
+  const [shown, rest] = folded(style, [...limits, ...revocations], MOST_REVOCATIONS, 'revocations');
+  const lines = [...grants, ...shown].flatMap(({ action, newLimit, summary }) => {
+    const { sign, colour } = newLimit ? NEW_LIMIT : MARKS[action === 'grant' ? 'add' : 'remove'];
     const words = `${sign} ${inline(summary)}`.split(' ');
     return wrapped(words, ' ', '    ', style.columns).map((line) => style.paint(colour, line));
   });
