@@ -29,6 +29,8 @@ function sharedKeys(describe: (setting: string) => string): Key[] {
     { name: 'nestingBucket', description: describe('nestingBucket'), value },
     { name: 'nestingPrefix', description: describe('nestingPrefix'), value },
     { name: 'protectData', description: describe('protectData'), value: ref('boolean') },
+    { name: 'development', description: 'Lets `sfn dev` run here.', value: ref('boolean') },
+    { name: 'express', description: describe('express'), value: ref('boolean') },
   ];
 }
 

@@ -18,6 +18,7 @@ export const STACK_COMMANDS = [
   'list',
   'describe',
   'events',
+  'logs',
   'export',
 ] as const;
 export type StackCommand = (typeof STACK_COMMANDS)[number];

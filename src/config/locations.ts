@@ -21,7 +21,9 @@ export const STATE_FOLDER = '.sfn-state';
 export const RESERVED_NAMES = [LOCAL, 'aws', 'azure', 'google'];
 
 /** The settings that every location may have, and that no driver reads. */
-const SHARED_SETTINGS = ['nestingBucket', 'nestingPrefix', 'account', 'protectData'].map(fold);
+const SHARED_SETTINGS = ['nestingBucket', 'nestingPrefix', 'account', 'protectData', 'development', 'express'].map(
+  fold,
+);
 
 export interface Location {
   readonly name: string;
@@ -33,6 +35,10 @@ export interface Location {
   settings(): JsonMap;
   /** Its `protect_data`, if it has one. */
   readonly protectData?: boolean | 'all';
+  /** Whether `sfn dev` may change its functions' code. */
+  readonly isDevelopment?: boolean;
+  /** Its `express`, if it has one. */
+  readonly express?: boolean;
   /** Checks the account first. */
   driver(): Promise<Driver>;
   /** Where the credentials lead, as far as the cloud says. Empty for a rehearsal. */
@@ -118,7 +124,9 @@ export class Locations {
       name,
       flags,
       provider: provider === LOCAL ? undefined : provider,
-      protectData: protectDataIn(declared(), name),
+      protectData: choiceIn(declared(), name, 'protect_data', [true, false, 'all'] as const),
+      isDevelopment: choiceIn(declared(), name, 'development', [true, false]),
+      express: choiceIn(declared(), name, 'express', [true, false]),
       settings,
       driver: () => guard().then(connection),
       // It only fills a heading, so a cloud that will not say is no reason to fail.
@@ -152,12 +160,12 @@ function settingIn(settings: Data, name: string): unknown {
   return Object.entries(settings).find(([key]) => fold(key) === fold(name))?.[1];
 }
 
-function protectDataIn(settings: Data, location: string): Location['protectData'] {
-  const value = settingIn(settings, 'protectData') ?? undefined;
-  if (value === undefined || value === 'all' || typeof value === 'boolean') return value;
+function choiceIn<T>(settings: Data, location: string, key: string, choices: readonly T[]): T | undefined {
+  const value = (settingIn(settings, key) ?? undefined) as T | undefined;
+  if (value === undefined || choices.includes(value)) return value;
   throw new SparkleError({
-    message: `location '${location}': 'protect_data' cannot be ${JSON.stringify(value)}`,
-    hint: 'use true, false or all',
+    message: `location '${location}': '${key}' cannot be ${JSON.stringify(value)}`,
+    hint: `use ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`,
   });
 }
 

@@ -45,6 +45,8 @@ export interface StackSettings {
   readonly rollbackAlarms?: readonly string[];
   /** `false` leaves a failed operation as it is, and does not undo it. */
   readonly rollback?: boolean;
+  /** Ends an operation once its resources are configured, before they are ready. */
+  readonly express?: boolean;
   /** Whether the template is checked before it is planned. */
   readonly validate?: boolean;
   /** Whether warnings fail a check too. */
@@ -143,6 +145,7 @@ export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   terminationProtection: 'boolean',
   rollbackAlarms: 'list',
   rollback: 'boolean',
+  express: 'boolean',
   validate: 'boolean',
   strict: 'boolean',
   suppress: 'list',

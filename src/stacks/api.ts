@@ -4,6 +4,7 @@ import type { Json } from '../support/values.js';
 import type { Graph } from '../tools/graph/graph.js';
 import type { TemplateSource } from '../typing/arguments.js';
 import type { BootstrapOptions, PackageOptions, PackageResult } from './assets/types.js';
+import type { DevOptions, LogLine, LogsOptions } from './code/types.js';
 import type { DeployOptions } from './deploy/index.js';
 import type { DriftOptions, DriftReport, StackDrift } from './drift/types.js';
 import type { PlanOptions } from './operations/change.js';
@@ -43,6 +44,7 @@ export type {
   PublishedAsset,
   UploadProgress,
 } from './assets/types.js';
+export type { DevOptions, LogLine, LogsOptions } from './code/types.js';
 export type { DeployOptions } from './deploy/index.js';
 export type { DriftedValue, DriftOptions, DriftReport, ResourceDrift, StackDrift } from './drift/types.js';
 export type { PlanOptions } from './operations/change.js';
@@ -111,6 +113,10 @@ export interface Stacks {
   describe(name: string, options?: QueryOptions): Promise<StackDescription>;
   /** Gives a stack's events, oldest first. */
   events(name: string, options?: QueryOptions & Pick<StackOptions, 'poll'>): Promise<StackEvent[]>;
+  /** Gives what a stack's functions, containers and state machines have logged, oldest first. */
+  logs(name: string, options?: LogsOptions): Promise<LogLine[]>;
+  /** Deploys a stack, follows its logs, and deploys each change to its sources, until the observer's `signal` aborts. */
+  dev(name: string, options?: DevOptions): Promise<void>;
   /** Gives a deployed stack's template, parameters and tags. */
   export(name: string, options?: QueryOptions): Promise<StackExport>;
   /** Creates or updates the configuration's stacks in order. A stack that fails does not make it throw: check `ok`. */

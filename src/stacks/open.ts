@@ -3,6 +3,8 @@ import { maskedSettings } from '../config/masked.js';
 import type { OpenStacksOptions, Stacks } from './api.js';
 import { bootstrapLocation } from './assets/bootstrap.js';
 import { packageTemplate } from './assets/package.js';
+import { developStack } from './code/dev.js';
+import { stackLogs } from './code/logs.js';
 import { graphStacks } from './deploy/graph.js';
 import { deployStacks, destroyAll } from './deploy/index.js';
 import { driftOfAll, stackDrift } from './drift/index.js';
@@ -30,6 +32,8 @@ export function stacksOf(configuration: Configuration, options: OpenStacksOption
     list: (more = {}) => listStacks(session, more),
     describe: (name, more = {}) => describeStack(session, name, more),
     events: (name, more = {}) => stackEvents(session, name, more),
+    logs: (name, more = {}) => stackLogs(session, name, more),
+    dev: (name, more = {}) => developStack(session, name, more),
     export: (name, more = {}) => exportStack(session, name, more),
     deploy: (names = [], more = {}) => deployStacks(session, names, more),
     destroyAll: (more = {}) => destroyAll(session, more),

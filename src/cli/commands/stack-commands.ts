@@ -8,6 +8,7 @@ export const STACK_COMMANDS: Commands = {
   diff: () => import('./diff.js'),
   destroy: () => import('./destroy.js'),
   deploy: () => import('./deploy.js'),
+  dev: () => import('./dev.js'),
   drift: () => import('./drift.js'),
   recover: () => import('./recover.js'),
   bootstrap: () => import('./bootstrap.js'),
@@ -15,6 +16,7 @@ export const STACK_COMMANDS: Commands = {
   list: () => import('./list.js'),
   describe: () => import('./describe.js'),
   events: () => import('./events.js'),
+  logs: () => import('./logs.js'),
   export: () => import('./export.js'),
   conf: () => import('./conf.js'),
 };

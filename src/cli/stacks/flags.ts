@@ -69,6 +69,8 @@ export const REQUEST_FLAGS: readonly Flag[] = [
   { flags: '--revert-drift', description: 'in an update, also put back what was changed outside the stack' },
   { flags: '--no-nested-change-sets', description: 'make a change set for the root stack alone' },
   { flags: '--no-rollback', description: 'leave a failed operation as it stands' },
+  { flags: '--express', description: 'end the operation once resources are configured, before they are ready' },
+  { flags: '--no-express', description: 'wait until they are ready, whatever the configuration says' },
   { flags: '--no-validate', description: 'do not validate the template first' },
   { flags: '--nested-change-sets', description: 'include nested stacks, whatever the configuration says' },
   { flags: '--suppress <rule>', description: 'do not report this rule of validate', repeat: true },

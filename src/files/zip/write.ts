@@ -13,8 +13,8 @@ export interface ZipEntry {
 
 /** Below 4 GB by more than compression can add. */
 const LARGE_BYTES = 0xf000_0000;
-/** A file this small gains less from compression than its headers take. */
-const TINY_BYTES = 256;
+/** Setting up the compressor takes longer than all else that is done to a file this small, and saves a few hundred bytes. */
+const TINY_BYTES = 1024;
 const SAMPLE_BYTES = 2048;
 /** Higher levels take a third longer, for an archive that is about 3% smaller. */
 const LEVEL = 3;

@@ -16,7 +16,7 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     parameter: readParameter,
     language: async () => (await import('./model/language.js')).createLanguage(catalog),
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
-    stackFeatures: ['terminationProtection', 'rollbackAlarms', 'revertDrift'],
+    stackFeatures: ['terminationProtection', 'rollbackAlarms', 'revertDrift', 'express'],
     rehearsal: async () => (await import('./rehearsal/index.js')).createRehearsal(catalog),
     checks: async () => (await import('./checks/index.js')).createChecks(catalog, schemas),
     importer: async () => (await import('./importer/index.js')).createImporter(catalog),

@@ -3,6 +3,7 @@ import type { Problem } from '../../support/errors.js';
 import type { Json, JsonMap } from '../../support/values.js';
 import type { Adoption } from './adoption.js';
 import type { AssetStore, BucketOptions } from './assets.js';
+import type { RunningCode } from './code.js';
 import type { Drift } from './drift.js';
 import type { ValueStores } from './lookups.js';
 import type { Bundle, Values } from './provider.js';
@@ -50,6 +51,8 @@ export interface Driver {
   assets?(options: BucketOptions): Promise<AssetStore>;
   /** The other stacks that import an export. Absent where stacks export nothing. */
   importers?(exportName: string): Promise<string[]>;
+  /** The logs and the functions of a stack. Absent where sfn cannot reach them. */
+  code?(name: string): Promise<RunningCode>;
   /** The stack's events, oldest first. */
   events(name: string): Promise<StackEvent[]>;
   /** The cloud's own opinion of a template. */
@@ -148,6 +151,8 @@ export interface DeployRequest extends Safeguards {
   /** All the tags that the stack is to have. */
   readonly tags: Readonly<Record<string, string>>;
   readonly rollback: boolean;
+  /** The operation ends once the resources are configured, and does not wait until they are ready. */
+  readonly express?: boolean;
   /** Every `t.adopt` of the template, whether or not the stack holds the resource by now. */
   readonly adoptions?: readonly Adoption[];
   /** Absent: as they are. */

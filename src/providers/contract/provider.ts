@@ -29,7 +29,7 @@ export interface Provider {
   language?(): Promise<Language>;
   driver?(options: DriverOptions): Promise<Driver>;
   /** The optional parts of a `DeployRequest` that its cloud can honour. */
-  readonly stackFeatures?: readonly ('terminationProtection' | 'rollbackAlarms' | 'revertDrift')[];
+  readonly stackFeatures?: readonly ('terminationProtection' | 'rollbackAlarms' | 'revertDrift' | 'express')[];
   /** For a provider with no driver: the lines that tell how to run a template with its own tool, from this folder. */
   ownCommands?(template: string, folder: string): readonly string[];
   rehearsal?(): Promise<Rehearsal>;

@@ -6,6 +6,7 @@ import { inTemporaryFolder } from '../../files/temporary.js';
 import type { AssetStore } from '../../providers/contract/assets.js';
 import type { DeployRequest } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
+import { inTurns } from '../../support/turns.js';
 import type { Session } from '../operations/session.js';
 import { commandFor, type Target } from '../operations/target.js';
 import { storeOf } from './store.js';
@@ -81,17 +82,4 @@ async function send({ observer }: Session, store: AssetStore, asset: AssetFile):
       ? new SparkleError(`cancelled: ${source} was not uploaded, and no stack was changed for it`)
       : error;
   }
-}
-
-/** Works on a few items at a time. After a failure it starts no more, and lets those that run clean up. */
-async function inTurns<T>(items: readonly T[], limit: number, work: (item: T) => Promise<unknown>): Promise<void> {
-  const waiting = [...items];
-  const errors: unknown[] = [];
-  const worker = async (): Promise<void> => {
-    while (waiting.length > 0 && errors.length === 0) {
-      await work(waiting.shift() as T).catch((error: unknown) => errors.push(error));
-    }
-  };
-  await Promise.all(Array.from({ length: limit }, worker));
-  if (errors.length > 0) throw errors[0];
 }

@@ -29,6 +29,7 @@ export interface DeployOptions
     | 'nestedChangeSets'
     | 'notificationTopics'
     | 'rollback'
+    | 'express'
     | 'terminationProtection'
     | 'rollbackAlarms'
     | 'revertDrift'

@@ -1,7 +1,8 @@
 import type { DeployRequest, Operation, Orphan, Outcome, Plan, StackEvent } from '../../providers/contract/driver.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
+import { restoreCode } from '../code/swapped.js';
 import { guardData } from '../plans/protection.js';
-import { cancelled, untilInterrupted } from '../plans/request.js';
+import { cancelled, discardPlan, untilInterrupted } from '../plans/request.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
 import type { Deployed } from './outputs.js';
@@ -29,7 +30,12 @@ export async function carryOut(
   target: Target,
   work: { shown: StackPlan; plan: Plan; request: DeployRequest; deployed?: Deployed; locate: Locate },
 ): Promise<StackResult> {
-  const operation = await (await target.location.driver()).apply(work.plan, work.request);
+  const driver = await target.location.driver();
+  await restoreCode(session, target, work.request).catch(async (error: unknown) => {
+    await discardPlan(session, driver, target.name, work.plan);
+    throw error;
+  });
+  const operation = await driver.apply(work.plan, work.request);
   const result = await follow(session, target, work.shown, operation, work.locate);
   if (result.outcome === 'started') return result;
   const details = await lookUp(target);

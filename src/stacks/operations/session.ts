@@ -54,6 +54,12 @@ export class Session {
     return this.loaded;
   }
 
+  /** Forgets the packs and the user's modules, which may have been edited. */
+  reloadProject(): Project {
+    this.loaded = new Project(this.projectOptions);
+    return this.loaded;
+  }
+
   /** The secrets of the stack that `run` is working on, so that one stack's secret never alters another's data. */
   get secrets(): Secrets {
     const running = current.getStore();

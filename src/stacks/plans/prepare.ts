@@ -120,7 +120,15 @@ function optionalParts(
       hint: 'leave out --revert-drift; an update then changes only what differs from the deployed template',
     });
   }
-  return { ...safeguardsFor(session, target, provider, current), ...(revertDrift && { revertDrift }) };
+  const wantsExpress =
+    target.flags.express ?? target.entry.express ?? target.location.express ?? target.options.express;
+  const express = wantsExpress && provider.stackFeatures?.includes('express');
+  if (wantsExpress && !express) session.observer.onNotice?.(`the provider ${provider.name} has no express mode`);
+  return {
+    ...safeguardsFor(session, target, provider, current),
+    ...(revertDrift && { revertDrift }),
+    ...(express && { express }),
+  };
 }
 
 function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Given['tags']): DeployRequest {

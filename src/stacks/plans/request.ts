@@ -1,6 +1,7 @@
 import type { Driver, Plan } from '../../providers/contract/driver.js';
 import { messageOf, SparkleError } from '../../support/errors.js';
 import { uploadAssets } from '../assets/upload.js';
+import { swappedFunctions, withSwapped } from '../code/swapped.js';
 import type { Session } from '../operations/session.js';
 import type { Prepared } from './prepare.js';
 
@@ -30,7 +31,9 @@ export async function makePlan(session: Session, driver: Driver, prepared: Prepa
   }
   if (signal?.aborted) throw cancelled(request.name);
   if (isRefused) await verdict;
-  const planning = driver.plan(request);
+  const planning = swappedFunctions(target, request).then(async (swapped) =>
+    withSwapped(await driver.plan(request), swapped),
+  );
   await untilInterrupted(Promise.allSettled([planning, verdict]), signal);
   if (!signal?.aborted && !isRefused) return planning;
   // No cloud removes a plan that it is still working on. One that fails has removed itself.

@@ -32,7 +32,7 @@ function write(files: [string, Buffer][]) {
 
 describe.skipIf(!hasJudges)('zip archives', () => {
   it('hold content of every size and kind', async () => {
-    const sizes = [0, 1, 256, 257, 16_384, 65_535, 65_536, CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, 900_001];
+    const sizes = [0, 1, 1024, 1025, 16_384, 65_535, 65_536, CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, 900_001];
     const files = sizes.flatMap((size): [string, Buffer][] => [
       [`noise/é${size}`, noise(size)],
       [`text/${size}`, Buffer.from(noise(size).toString('hex').slice(0, size))],

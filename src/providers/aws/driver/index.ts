@@ -51,6 +51,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
     unprotect: (name) => setProtection(session, name, false),
     assets: async (bucket) => (await import('./s3/assets.js')).openAssetStore(session, bucket),
     importers: (name) => importersOf(session, name),
+    code: async (name) => (await import('./code/index.js')).runningCode(session.forStack(name)),
     events,
     stores: valueStores(session),
     validate: (request) => validateTemplates(session.forStack(request.name), request),

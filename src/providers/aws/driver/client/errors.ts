@@ -52,6 +52,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
     /NoSuchBucket/,
     "create the bucket, or name another with --nesting-bucket; with none named, that of 'sfn bootstrap' is used",
   ],
+  [/\bexpress (deployment )?mode/i, 'after an update in express mode has failed, the next one needs --express too'],
   [/disable-rollback/, 'the last operation ran without rollback, so this one needs --no-rollback too'],
   [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN/, "check the network, the region, and 'endpoint' or AWS_ENDPOINT_URL"],
 ];
@@ -95,6 +96,14 @@ export function isUnavailable(error: unknown): boolean {
 export function ifAbsent(error: unknown): undefined {
   if (!isAbsent(error)) throw error;
   return undefined;
+}
+
+/** For `catch`: gives undefined for an error with such a code. */
+export function ifCode(code: RegExp): (error: unknown) => undefined {
+  return (error) => {
+    if (!hasCode(error, code)) throw error;
+    return undefined;
+  };
 }
 
 /** For `catch`, after a call that the work can do without: gives undefined if the endpoint answered with a refusal. */

@@ -86,7 +86,7 @@ async function runImport(
     return { ok: stateOf(status) === 'ready', status };
   }
   const cursors = await newestEventIds(session, stackId);
-  await executeChangeSet(session, changeSetId, { ...request, rollback: true });
+  await executeChangeSet(session, changeSetId, { ...request, rollback: true, express: false });
   const name = before?.StackName ?? request.name;
   const started = { name, stackId, before, cursors, deleting: false, rollback: true };
   const operation: Operation = { watch: (...watching) => watch(session, started, ...watching) };

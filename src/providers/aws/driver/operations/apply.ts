@@ -48,7 +48,7 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
   let stackId = before?.StackId;
   let hasSetPolicies = false;
   try {
-    if (changeSetId) checkNoRollback(request, plan.changes);
+    if (changeSetId || request.express) checkNoRollback(request, plan.changes);
     await changeProtection();
     hasSetPolicies = true;
     await setInterimPolicies(session, policies, 'during');

@@ -27,8 +27,14 @@ export async function startOnce(
   });
 }
 
-export function executeChangeSet(session: Session, id: string, { name, rollback }: DeployRequest): Promise<void> {
-  const input = { ChangeSetName: id, DisableRollback: !rollback };
+/** In express mode `DeploymentConfig` says it, and CloudFormation refuses to be told twice. */
+function rollbackInput({ express, rollback }: DeployRequest): { DisableRollback?: boolean } {
+  return express ? {} : { DisableRollback: !rollback };
+}
+
+export function executeChangeSet(session: Session, id: string, request: DeployRequest): Promise<void> {
+  const { name } = request;
+  const input = { ChangeSetName: id, ...rollbackInput(request) };
   return startOnce(
     session,
     `deploy stack '${name}'`,
@@ -43,7 +49,7 @@ export function executeChangeSet(session: Session, id: string, { name, rollback 
 /** Creates or updates a stack with no change set, and returns its ID. Undefined if there was nothing to update. */
 export async function submitDirectly(session: Session, submission: Submission): Promise<string | undefined> {
   const { request, stack } = submission;
-  const input = { ...(session.isMoto ? motoInput(submission) : submission.input), DisableRollback: !request.rollback };
+  const input = { ...(session.isMoto ? motoInput(submission) : submission.input), ...rollbackInput(request) };
   if (!stack) {
     let id: string | undefined;
     await startOnce(session, `create stack '${request.name}'`, async (ClientRequestToken) => {

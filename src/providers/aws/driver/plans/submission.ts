@@ -1,5 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Capability, Parameter, RollbackConfiguration, Tag } from '@aws-sdk/client-cloudformation';
+import type {
+  Capability,
+  DeploymentConfig,
+  Parameter,
+  RollbackConfiguration,
+  Tag,
+} from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, type JsonMap } from '../../../../support/values.js';
 import type { DeployRequest } from '../../../contract/driver.js';
@@ -52,6 +58,7 @@ export interface Submission {
     readonly NotificationARNs?: string[];
     readonly RoleARN?: string;
     readonly RollbackConfiguration?: RollbackConfiguration;
+    readonly DeploymentConfig?: DeploymentConfig;
   };
 }
 
@@ -101,6 +108,8 @@ export async function prepareSubmission(
       NotificationARNs: topics && [...topics],
       RoleARN: session.settings.serviceRoleArn,
       RollbackConfiguration: rollbackConfiguration(request, stack),
+      // Express mode turns rollback off unless it is told otherwise.
+      DeploymentConfig: request.express ? { Mode: 'EXPRESS', DisableRollback: !request.rollback } : undefined,
     },
   };
 }

@@ -46,6 +46,12 @@ export async function planRecovery(
   const { StackId: stackId, StackStatus: status } = stack;
   const [action, meaning] = way;
   await refuseNested(session, stack);
+  if (status === 'UPDATE_FAILED' && stack.DeploymentConfig?.Mode === 'EXPRESS') {
+    throw new SparkleError({
+      message: `the update of '${name}' failed in express mode, and CloudFormation cannot roll that back`,
+      hint: `deploy the last good template: ${commandLine('update', name, session.options)} --express --no-rollback --file TEMPLATE`,
+    });
+  }
   const allowed = action === 'continue-rollback' ? 'skip' : status === 'DELETE_FAILED' ? 'retain' : undefined;
   refuseChoices({ name, status }, choices, allowed);
 
