@@ -42,8 +42,10 @@ export function compileOptionsFor(
   return {
     provider: location.provider ?? flags.provider ?? provider ?? options.provider,
     applyNesting: options.applyNesting,
-    sharedCompileParameters: session.settings.compileParameters,
-    compileParameters: { ...entry.compileParameters, ...flags.compileParameters },
+    configured: session.settings,
+    stackEntry: entry,
+    compileParameters: flags.compileParameters,
+    compileParametersFile: flags.compileParametersFile,
     compileParameterPairs: flags.compileParameterPairs,
     ask: askingOnce(session, target),
     onWaiting: (problem) => session.observer.onWarning?.(problem),
