@@ -76,6 +76,8 @@ export interface EvaluatedResource {
   readonly child?: EvaluatedStack;
   /** The resource that a transform makes this one from. */
   readonly generatedBy?: string;
+  /** Whether the cloud may know it by this other ID, as when a transform adds a hash. */
+  isKnownAs?(id: string): boolean;
 }
 
 export interface EvaluatedOutput {

@@ -84,8 +84,10 @@ export function resourceOf(
   const exact = resources.get(pathOf(stack, id));
   if (exact) return exact;
   const holder = evaluatedPath(resources, stack);
+  const mayBeIt = (each: PlacedResource): boolean =>
+    each.id === id || couldBeNamed(each.id, id) || each.isKnownAs?.(id) === true;
   const candidates = [...resources.values()].filter(
-    (each) => each.stack === holder && each.type === type && (each.id === id || couldBeNamed(each.id, id)),
+    (each) => each.stack === holder && each.type === type && mayBeIt(each),
   );
   return candidates.length === 1 ? candidates[0] : undefined;
 }

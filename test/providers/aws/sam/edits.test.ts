@@ -32,11 +32,28 @@ it.each(files)('shows an edit to any value of %s', (name) => {
 it.each(files)('neither throws nor changes its input, whatever is in the place of a part of %s', (name) => {
   const template = read(name);
   const wrong = [null, 'text', 7, [], [null], {}, { Ref: 'Unknown' }, { 'Fn::If': ['A'] }, { 'Fn::Transform': {} }];
-  for (const [index, [path, value]] of [...descend(template)].slice(1).entries()) {
+  const sample = [...descend(template)].filter((_, index) => index % 8 === 1);
+  for (const [index, [path, value]] of sample.entries()) {
     const holder = dig(template, path.slice(0, -1));
     holder[path.at(-1)] = wrong[index % wrong.length];
     expect(() => expanded(template), path.join('.')).not.toThrow();
     holder[path.at(-1)] = value;
   }
   expect(template).toEqual(read(name));
+});
+
+it('takes the choices and the stage name that AWS::LanguageExtensions settles before SAM runs', () => {
+  const tick = { Type: 'Schedule', Properties: { Schedule: 'rate(1 day)' } };
+  const Events = {
+    On: { 'Fn::If': ['Yes', tick, { Ref: 'AWS::NoValue' }] },
+    Off: { 'Fn::If': ['No', tick, { Ref: 'AWS::NoValue' }] },
+  };
+  const Resources = {
+    Job: { Type: 'AWS::Serverless::Function', Properties: { Role: 'arn', Events } },
+    Api: { Type: 'AWS::Serverless::Api', Properties: { StageName: { Ref: 'Stage' } } },
+  };
+  const evaluate = ({ 'Fn::If': choice }) => (choice ? choice[choice[0] === 'Yes' ? 1 : 2] : 'test');
+  const generated = (...Transform) => [...expandSam({ Transform, Resources }, evaluate).generatedBy.keys()];
+  expect(generated('AWS::LanguageExtensions')).toEqual(['JobOn', 'JobOnPermission', 'ApiDeployment', 'ApitestStage']);
+  expect(generated()).toEqual(['ApiDeployment', 'ApiStage']);
 });

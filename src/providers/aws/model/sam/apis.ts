@@ -17,9 +17,9 @@ import {
   s3Location,
   tagList,
 } from './drafts.js';
-import { IMPLICIT_APIS } from './events.js';
 import { type Expansion, REVISION, type Route, Source } from './expansion.js';
 import { permitAuthorizer } from './policies.js';
+import { IMPLICIT_APIS } from './route-events.js';
 import { overlaid } from './written.js';
 
 /** The key of an API's `Body` that holds what SAM would write into it, in SAM's own words, so that a change shows. */

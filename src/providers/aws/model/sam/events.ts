@@ -1,7 +1,6 @@
 // The events of functions and state machines.
 
 import { asList, asMap, isMap, type Json, type JsonMap, own, put } from '../../../../support/values.js';
-import { resolvedText } from '../../../../values/marks.js';
 import {
   arn,
   attribute,
@@ -16,30 +15,12 @@ import {
   pick,
   ref,
 } from './drafts.js';
-import { REVISION, type Source } from './expansion.js';
-import { permit, Role, senderPolicy } from './policies.js';
+import { allow, type SamEvent, startingRole, type Target } from './event-target.js';
+import type { Source } from './expansion.js';
+import { Role, senderPolicy } from './policies.js';
 import { expandPolled, POLLED_EVENTS } from './polled-events.js';
+import { httpRoute, IMPLICIT_APIS, restRoute } from './route-events.js';
 import { overlaid } from './written.js';
-
-/** What an event invokes: a function, a state machine, or the alias of either. */
-export interface Target {
-  readonly id: string;
-  readonly arn: Json;
-  /** A function's name and role. A state machine is started through a role for each event instead. */
-  readonly name?: Json;
-  readonly role?: Role;
-}
-
-export interface SamEvent {
-  readonly source: Source;
-  readonly target: Target;
-  /** The source's ID and the event's name. */
-  readonly id: string;
-  readonly type: string;
-  readonly properties: JsonMap;
-}
-
-export const IMPLICIT_APIS = { Api: 'ServerlessRestApi', HttpApi: 'ServerlessHttpApi' } as const;
 
 const EVENTS: Record<string, (event: SamEvent) => unknown> = {
   AlexaSkill: (event) =>
@@ -71,21 +52,6 @@ export function expandEvents(source: Source, target: Target): void {
       for (const prefix of prefixes) source.alsoNamed(`${prefix}*`);
     }
   }
-}
-
-function allow(
-  { source, id, target }: SamEvent,
-  service: string,
-  limits: DraftMap,
-  name: string = `${id}Permission`,
-): string {
-  return permit(source, name, service, { FunctionName: target.name, ...limits });
-}
-
-/** Generates the role through which a service starts a state machine, and gives its ARN. */
-function startingRole({ source, id, target }: SamEvent, service: string): Json {
-  const role = new Role(service).allowDelivery(`${id}Role`, 'StartExecution', target.arn);
-  return role.write(source, `${id}Role`, pick(source.properties, 'PermissionsBoundary'));
 }
 
 function letSend(source: Source, id: Json, Principal: Draft, sender: Draft, queue: JsonMap): void {
@@ -229,45 +195,4 @@ function userPoolTrigger(event: SamEvent): void {
   const triggers = asList(properties.Trigger).filter((trigger) => typeof trigger === 'string');
   const LambdaConfig = Object.fromEntries(triggers.map((trigger) => [trigger, target.arn]));
   amend(source, properties.UserPool, { Properties: { LambdaConfig } });
-}
-
-/** Records a route for its API. Gives the API's ID, and the ARN by which a permission names the route. */
-function addRoute({ source, type, properties, target }: SamEvent, key: string): { api: string; SourceArn: Draft } {
-  const written = properties[key] ?? ref(IMPLICIT_APIS[type as keyof typeof IMPLICIT_APIS]);
-  const api = typeof written === 'string' ? written : (idIn(written) ?? '');
-  const { expansion } = source;
-  const text = (value: Json | undefined, absent: string): string => resolvedText(expansion.read(value) ?? absent);
-  const [method, path] = [text(properties.Method, 'any').toUpperCase(), text(properties.Path, '$default')];
-  const { routes } = expansion;
-  const route = { source, key: `${method} ${path}`, event: omit(properties, key), target: target.arn };
-  routes.set(api, [...(routes.get(api) ?? []), route]);
-  const pattern = path === '$default' ? '' : path.replace(/(?<=.)\/$/, '').replace(/\{[\w.-]+\+?\}/g, '*');
-  const Route = `${method === 'ANY' ? '*' : method}${pattern}`;
-  return { api, SourceArn: arn('execute-api:<Api>/*/<Route>', { Api: written, Route }) };
-}
-
-function restRoute(event: SamEvent): void {
-  const { source, id, target } = event;
-  const { api, SourceArn } = addRoute(event, 'RestApiId');
-  if (!target.role) return void startingRole(event, 'apigateway');
-  const declared = own(asMap(source.expansion.template.Resources), api);
-  const written = api === IMPLICIT_APIS.Api ? 'Prod' : source.expansion.propertiesOf(asMap(declared)).StageName;
-  const stage = typeof written === 'string' ? written : 'Stage';
-  const isPlain = /^[A-Za-z\d]+$/.test(stage);
-  const name = isPlain ? `${id}Permission${stage}` : source.hashedId(`${id}Permission`, stage);
-  permit(source, name, 'apigateway', { FunctionName: target.name, SourceArn }, isPlain ? {} : { [REVISION]: stage });
-  if (stage !== written) source.alsoNamed(`${id}Permission*`, name);
-}
-
-function httpRoute(event: SamEvent): void {
-  const { source, target } = event;
-  const { api, SourceArn } = addRoute(event, 'ApiId');
-  // The permission of a function's default route covers its other routes. SAM takes events in the order of their paths.
-  const isDefault = (other: Json): boolean => {
-    const { Path = '$default', Method = 'any', ApiId = ref(IMPLICIT_APIS.HttpApi) } = asMap(asMap(other).Properties);
-    const isAny = typeof Method === 'string' && /^(any|x-amazon-apigateway-any-method)$/i.test(Method);
-    return asMap(other).Type === 'HttpApi' && Path === '$default' && isAny && (idIn(ApiId) ?? ApiId) === api;
-  };
-  const hasDefault = target.id === source.id && Object.values(asMap(source.properties.Events)).some(isDefault);
-  if (!hasDefault || (event.properties.Path ?? '$default') === '$default') allow(event, 'apigateway', { SourceArn });
 }

@@ -2,7 +2,7 @@
 
 import { asList, asMap, type JsonMap, own } from '../../../../support/values.js';
 import { type DraftMap, ifSet, omit, pick } from './drafts.js';
-import type { SamEvent } from './events.js';
+import type { SamEvent } from './event-target.js';
 import { allowances } from './policies.js';
 
 const MANAGED_POLICIES: Record<string, string> = {

@@ -51,6 +51,7 @@ export function evaluateStack(outline: Outline, environment: Environment, catalo
         body: { Type: type, ...body },
         source: sources.get(declaredAs) as OutlineResource,
         ...(generatedBy !== undefined && { generatedBy }),
+        isKnownAs: (other) => stack.declared.sam?.resolve(other) === id,
       })),
     outputs: () => stack.outputs().map((output) => ({ ...output, name: readableText(output.name) })),
     output: (name) => stack.output(name),
