@@ -16,7 +16,7 @@ export function compareOutlines(before: Outline, after: Outline, how: Comparison
       editsOf(own(old, id), own(next, id), how).map((edit) => ({ stack, kind, id, ...edit })),
     );
   const [olds, nexts] = [before, after].map(
-    ({ resources }) => new Map(resources.map((resource) => [resource.id, resource])),
+    ({ resources }) => new Map(resources.map((resource) => [resource.address ?? resource.id, resource])),
   );
   const resources = [...new Set([...(nexts?.keys() ?? []), ...(olds?.keys() ?? [])])].flatMap((id): Difference[] => {
     const [old, next] = [olds?.get(id), nexts?.get(id)];

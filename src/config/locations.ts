@@ -1,6 +1,9 @@
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { DEFAULT_PROVIDER } from '../dsl/definitions/definitions.js';
-import type { CloudIdentity, Driver, DriverOptions } from '../providers/contract/driver.js';
+import { writeAtomically } from '../files/write.js';
+import type { CloudIdentity, Driver, DriverOptions, ProjectAccess } from '../providers/contract/driver.js';
+import type { Bundle } from '../providers/contract/provider.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
 import { partOf } from '../providers/neutral/parts.js';
 import { SparkleError } from '../support/errors.js';
@@ -59,6 +62,7 @@ export class Locations {
     private readonly configuration: Configuration,
     private readonly observer: ConnectionOptions,
     private readonly localDriver: (directory: string, notify: DriverOptions['notify']) => Promise<Driver>,
+    private readonly templates: (location: string, stack?: string) => Promise<Bundle[]>,
   ) {}
 
   get names(): string[] {
@@ -111,6 +115,7 @@ export class Locations {
         notify,
         askSecret,
         pollMilliseconds,
+        project: this.projectFor(name),
       });
     };
     const connection = once(connect);
@@ -132,6 +137,16 @@ export class Locations {
       // It only fills a heading, so a cloud that will not say is no reason to fail.
       identity: () => askIdentity().catch(() => ({})),
       checkAccount: guard,
+    };
+  }
+
+  private projectFor(location: string): ProjectAccess {
+    const { folder } = this.configuration;
+    return {
+      folder,
+      disposableFolder: join(folder, STATE_FOLDER),
+      workFolder: () => join(ignoredStateFolder(folder), 'work', fileName(location)),
+      templates: (stack) => this.templates(location, stack),
     };
   }
 
@@ -179,6 +194,13 @@ function once<T>(work: () => Promise<T>): () => Promise<T> {
     });
     return result;
   };
+}
+
+/** Gives the state folder of a project, once Git is told to ignore it. */
+export function ignoredStateFolder(project: string): string {
+  const ignore = join(project, STATE_FOLDER, '.gitignore');
+  if (!existsSync(ignore)) writeAtomically(ignore, '*\n');
+  return dirname(ignore);
 }
 
 /** Escapes any text so that it is a safe file name. */

@@ -21,6 +21,8 @@ export interface Driver {
   list(): Promise<StackSummary[]>;
   /** Undefined if there is no such stack. */
   describe(name: string): Promise<StackDetails | undefined>;
+  /** The real outputs, from a driver whose `describe` masks some itself. They go to secret parameters alone. */
+  secretOutputs?(name: string): Promise<Pick<StackDetails, 'outputs' | 'nestedOutputs'>>;
   /** What is deployed, children included. It is for reading, and must never be deployed again. */
   template(name: string): Promise<Bundle>;
   /**
@@ -81,6 +83,19 @@ export interface DriverOptions {
   readonly notify: (message: string) => void;
   /** Replaces the driver's pause between polls and its first pause between retries. */
   readonly pollMilliseconds?: number;
+  readonly project?: ProjectAccess;
+}
+
+/** What a driver that runs its engine on this machine needs of the project. */
+export interface ProjectAccess {
+  /** The folder that paths in the configuration start at. */
+  readonly folder: string;
+  /** The folder that users may delete at any time. */
+  readonly disposableFolder: string;
+  /** Gives the location's own folder in that one, which Git ignores. */
+  workFolder(): string;
+  /** Compiles the template that the command or the configuration names for a stack, or those of all the location's stacks. */
+  templates(stack?: string): Promise<Bundle[]>;
 }
 
 /** `busy`: an operation is running. `failed`: the last one failed, but it can be updated. `broken`: it cannot. */
@@ -187,6 +202,14 @@ export interface Change {
   readonly values?: readonly ValueChange[];
   /** What becomes of a resource that is removed or replaced. Absent if the driver cannot tell. */
   readonly disposal?: 'delete' | 'retain' | 'snapshot';
+  /** The driver does not know what will happen to it, so data is at risk whatever its type. */
+  readonly isAtRisk?: boolean;
+}
+
+/** A changing resource's body on each side that has it. What is unknown or secret is a mark. */
+export interface EvaluatedChange extends Pick<Change, 'stack' | 'id' | 'type'> {
+  readonly before?: JsonMap;
+  readonly after?: JsonMap;
 }
 
 /** One changed value of a resource, before and after. */
@@ -227,6 +250,8 @@ export interface OutputChange {
 /** Plain data without secrets, so that it can be saved. */
 export interface Plan {
   readonly changes: readonly Change[];
+  /** From an engine that evaluates templates itself. Values and access are then worked out from these. */
+  readonly evaluated?: readonly EvaluatedChange[];
   /** From an engine that plans outputs. Without this, they are worked out from the templates. */
   readonly outputs?: readonly OutputChange[];
   /** Why the deployment is certain to fail, if it is. */

@@ -173,6 +173,8 @@ export interface Outline {
 export interface OutlineResource {
   /** As plans and events name it. */
   readonly id: string;
+  /** As `diff` names it, where the cloud knows it by more than its ID. */
+  readonly address?: string;
   readonly type: string;
   /** The emitted resource less its child, in a form fit to compare: dependencies are a sorted list. */
   readonly body: JsonMap;

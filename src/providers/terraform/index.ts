@@ -16,8 +16,11 @@ export function createProvider({ schemas }: ProviderOptions): ProviderDefinition
     language: async () => (await import('./model/language.js')).language,
     checks: async () => (await import('./checks/index.js')).createChecks(catalog),
     assets: async () => (await import('./emit/assets.js')).assetSupport,
+    driver: async (options) => new (await import('./driver/index.js')).TerraformDriver(options),
+    // Every plan of Terraform's starts from the real resources.
+    stackFeatures: ['revertDrift'],
     ownCommands: (template, folder) => [
-      "run these commands, or the same with 'tofu' for OpenTofu:",
+      "use a location with 'provider: terraform', or run these commands ('tofu' takes the same):",
       `  sfn print ${template} --output-dir ${folder}`,
       `  terraform -chdir=${folder} init`,
       `  terraform -chdir=${folder} plan       # to see changes and drift; give values with -var NAME=VALUE`,

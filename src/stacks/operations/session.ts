@@ -11,6 +11,7 @@ import { partOf } from '../../providers/neutral/parts.js';
 import { Secrets } from '../../values/secrets.js';
 import type { Observer } from '../options.js';
 import type { StackName } from '../results.js';
+import type { Target } from './target.js';
 
 /** The options that hold for every call on one `Stacks` object. */
 export interface SessionOptions extends Observer, ProjectOptions {
@@ -27,6 +28,8 @@ export class Session {
   readonly locations: Locations;
   readonly callbacks: Callbacks;
   readonly projectOptions: ProjectOptions;
+  /** The stacks that a command has named a template for, by location and name. */
+  readonly targets = new Map<string, Target>();
   /** The secrets of every stack. Errors are cleaned of them all. */
   private readonly allSecrets = new Secrets();
   private readonly secretsByStack = new Map<string, Secrets>();
@@ -37,8 +40,12 @@ export class Session {
     readonly observer: SessionOptions,
   ) {
     this.settings = configuration.settings;
-    this.locations = new Locations(configuration, observer, async (directory, notify) =>
-      (await import('../local/index.js')).createLocalDriver({ directory, notify, schemas: await this.schemas() }),
+    this.locations = new Locations(
+      configuration,
+      observer,
+      async (directory, notify) =>
+        (await import('../local/index.js')).createLocalDriver({ directory, notify, schemas: await this.schemas() }),
+      async (location, name) => (await import('./templates.js')).templatesOf(this, location, name),
     );
     this.callbacks = new Callbacks(configuration);
     this.projectOptions = {
@@ -75,6 +82,12 @@ export class Session {
       project: { value: this.project },
       secrets: { value: new Secrets(this.allSecrets) },
     });
+  }
+
+  /** A template that a flag names beats that of the configuration. */
+  rememberTemplate(target: Target): void {
+    const key = JSON.stringify([target.location.name, target.name]);
+    if (target.flags.file !== undefined || !this.targets.has(key)) this.targets.set(key, target);
   }
 
   secretsOf({ name, location }: StackName): Secrets {

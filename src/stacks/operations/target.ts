@@ -48,19 +48,23 @@ export async function targetOf(session: Session, key: string, flags: StackOption
   }
   // A rehearsal takes any provider. Its template is looked up only for a command that is about to compile it.
   const isNamed = location.provider === undefined && (flags.file ?? flags.provider) !== undefined;
-  await refuseIfUnableToRun(
-    isNamed ? await providerOf(session, options).catch(() => undefined) : location.provider,
-    options,
-  );
-  return { key, name: entry.name ?? key, location, entry, flags, options };
+  const provider = isNamed ? await providerOf(session, options).catch(() => undefined) : location.provider;
+  await refuseIfUnableToRun(provider, location, options);
+  const target = { key, name: entry.name ?? key, location, entry, flags, options };
+  if (options.file !== undefined) session.rememberTemplate(target);
+  return target;
 }
 
-/** Stops a stack command before it does any work, if its provider's stacks are run by another tool. */
-async function refuseIfUnableToRun(name: string | undefined, { file }: StackOptions): Promise<void> {
+/** Stops a stack command before it does any work, if its location cannot run that provider's stacks. */
+async function refuseIfUnableToRun(
+  name: string | undefined,
+  location: Location,
+  { file }: StackOptions,
+): Promise<void> {
   if (name === undefined || !PROVIDER_NAMES.includes(name)) return;
   const provider = await loadProvider(name);
-  if (provider.driver || provider.rehearsal) return;
-  throw missingPart(provider, 'driver', typeof file === 'string' ? file : undefined);
+  if (provider.rehearsal || (provider.driver && (location.provider !== undefined || !provider.ownCommands))) return;
+  throw missingPart(provider, provider.driver ? 'rehearsal' : 'driver', typeof file === 'string' ? file : undefined);
 }
 
 /** The provider whose built-in location is used when no location is named. */

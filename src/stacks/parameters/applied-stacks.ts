@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Location } from '../../config/locations.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
@@ -28,6 +29,8 @@ export interface Output {
   readonly pending?: boolean;
   /** It is made from a secret of its stack. */
   readonly isSecret?: boolean;
+  /** The real value of one that its location masks. Only a secret parameter may take it. */
+  readonly maskedValue?: Json;
 }
 
 export interface Applied extends Source {
@@ -84,7 +87,16 @@ export async function markedOutputs(
   // A value that the location has masked already gives nothing away.
   const isSecret = (value: Json | undefined, at: number): boolean =>
     !isDeepStrictEqual(value, shown[at]?.value) && !JSON.stringify(value).includes(MASK);
-  return outputsOf(details).map((output, at) => (isSecret(output.value, at) ? { ...output, isSecret: true } : output));
+  const isMasked = JSON.stringify(outputsOf(details)).includes(MASK);
+  const real = isMasked ? await (await source.location.driver()).secretOutputs?.(source.name) : undefined;
+  const maskedValues = new Map(
+    outputsOf(real ?? details).map(({ stack, name, value }) => [pathOf(stack, name), value]),
+  );
+  return outputsOf(details).map((output, at) => ({
+    ...output,
+    ...(isSecret(output.value, at) && { isSecret: true }),
+    ...(real && { maskedValue: maskedValues.get(pathOf(output.stack, output.name)) }),
+  }));
 }
 
 export function outputsOf({ outputs, nestedOutputs }: Pick<StackDetails, 'outputs' | 'nestedOutputs'>): Output[] {

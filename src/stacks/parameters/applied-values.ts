@@ -45,7 +45,8 @@ export function appliedValues(
 
   const offers = new Map<Slot, AppliedOffer>();
   for (const [slot, matches] of [...chosen].filter(([each]) => isOpen(each))) {
-    const { from, output } = matches[0] as Match;
+    const { from, output: found } = matches[0] as Match;
+    const output = slot.info.secret ? { ...found, value: found.maskedValue ?? found.value } : found;
     // A rehearsal may pass a masked value on to another rehearsal; a cloud must never be sent one.
     const masked = textOf(output.value).includes(MASK) && target.location.provider !== undefined;
     if (!agree(matches)) {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { fileName, STATE_FOLDER } from '../../config/locations.js';
+import { fileName, ignoredStateFolder, STATE_FOLDER } from '../../config/locations.js';
 import { readText } from '../../files/text.js';
 import { writeAtomically } from '../../files/write.js';
 import type { DeployRequest, Plan } from '../../providers/contract/driver.js';
@@ -60,7 +60,12 @@ export async function savePlan(
     formatVersion: FORMAT_VERSION,
     shown,
     // Only `shown` has had its values masked.
-    plan: { ...plan, outputs: undefined, changes: plan.changes.map(({ values: _, ...change }) => change) },
+    plan: {
+      ...plan,
+      outputs: undefined,
+      evaluated: undefined,
+      changes: plan.changes.map(({ values: _, ...change }) => change),
+    },
     request: {
       ...request,
       bundle: plan.needsTemplate ? await savable(session, request) : undefined,
@@ -78,8 +83,7 @@ export async function savePlan(
         .then(readPlan)
         .catch(() => undefined)
     : undefined;
-  const ignore = join(folder, STATE_FOLDER, '.gitignore');
-  if (!existsSync(ignore)) writeAtomically(ignore, '*\n');
+  ignoredStateFolder(folder);
   writeAtomically(file, `${JSON.stringify(saved)}\n`, 0o600);
   // Removes the replaced plan's change set, which may no longer exist.
   if (earlier && !earlier.plan.empty) {

@@ -70,7 +70,9 @@ function stackAt({ root, provider }: Compilation, path: string): FinishedStack |
 
 function logicalName(stack: FinishedStack, section: string, id: string): string | undefined {
   const declared = asMap(stack.body[section]);
-  if (own(declared, id) !== undefined) return id;
+  // One of several instances has its key after its name, in brackets.
+  const exact = [id, id.replace(/\[.*/s, '')].find((name) => own(declared, name) !== undefined);
+  if (exact !== undefined) return exact;
   return Object.keys(declared).find((key) => keyOf(key) === keyOf(id) || asMap(declared[key]).name === id);
 }
 

@@ -6,6 +6,7 @@ import type { StackPlan } from '../results.js';
 import { accessChanges, unreadChildNotes } from './access.js';
 import { dataOutcomes, withDisposals } from './data-loss.js';
 import { withActualValues } from './drifted.js';
+import { withEvaluated } from './evaluated.js';
 import { failureOf, type Releases, withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
 import type { Prepared } from './prepare.js';
@@ -16,7 +17,10 @@ import { explainChanges } from './values.js';
 import { type Versions, versionsOf } from './versions.js';
 
 /** What a driver's plan says, or an estimate in its place. */
-export type PlannedParts = Pick<Plan, 'changes' | 'outputs' | 'failure' | 'exportInUse' | 'empty' | 'notes'>;
+export type PlannedParts = Pick<
+  Plan,
+  'changes' | 'evaluated' | 'outputs' | 'failure' | 'exportInUse' | 'empty' | 'notes'
+>;
 
 /**
  * A driver's plan with what only the templates and the parameters can add. It holds no secret. `releases` tells
@@ -31,7 +35,7 @@ export async function stackPlan(
   const { target, request, resolved, compilation, current, deployed } = prepared;
   const pending = resolved.changes.filter((change) => change.pending);
   const empty = plan.empty && pending.length === 0;
-  const versions = await versionsOf(session, prepared);
+  const versions = withEvaluated(await versionsOf(session, prepared), plan.evaluated);
   const {
     changes,
     access = [],

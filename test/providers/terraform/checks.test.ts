@@ -108,7 +108,7 @@ it('starts a project that validates', async () => {
   const baseDirectory = project();
   await init(baseDirectory, { provider: 'terraform' });
   expect(await validate('main', { baseDirectory })).toMatchObject([{ rule: 'unchecked' }]);
-  expect(readFileSync(join(baseDirectory, '.sfn'), 'utf8')).not.toContain('location');
+  expect(readFileSync(join(baseDirectory, '.sfn'), 'utf8')).toContain('location: terraform');
 });
 
 it("answers a stack command in the local location with Terraform's commands", async () => {

@@ -1,6 +1,7 @@
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { Bundle, Outline, OutlineResource } from '../../contract/provider.js';
 import { readVariable } from './parameters.js';
+import { holdsData } from './stateful.js';
 import { MODULE } from './syntax.js';
 
 export function outline({ document }: Pick<Bundle, 'document'>): Outline {
@@ -22,9 +23,11 @@ export function outline({ document }: Pick<Bundle, 'document'>): Outline {
   };
 }
 
-/** A resource goes by its address. No schema says which types hold data, so none is marked. */
+/** A resource or a module goes by its logical name, and a data source by its address. */
 function outlineResource(type: string, name: string, { '//': document, ...body }: JsonMap): OutlineResource {
   if (body.depends_on !== undefined) body.depends_on = asList(body.depends_on).toSorted();
-  const child = type === MODULE && isMap(document) && { child: outline({ document }) };
-  return { id: `${type}.${name}`, type, body, stateful: false, ...child };
+  const child = type === MODULE && isMap(document) ? outline({ document }) : undefined;
+  const stateful = child?.resources.some((resource) => resource.stateful) ?? holdsData(type);
+  const address = `${type}.${name}`;
+  return { id: type.includes('.') ? address : name, address, type, body, stateful, ...(child && { child }) };
 }

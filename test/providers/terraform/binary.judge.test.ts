@@ -4,10 +4,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { project } from '../../helpers/project.js';
-import { compiled, describeWith, terraform } from './support.js';
+import { describeWithTerraform } from './driver/support.js';
+import { compiled, terraform } from './support.js';
 
 const quiet = { PATH: process.env.PATH, CHECKPOINT_DISABLE: '1', TF_IN_AUTOMATION: '1' };
-const [, major, minor] = /v(\d+)\.(\d+)/.exec(spawnSync('terraform', ['version'], { env: quiet }).stdout ?? '') ?? [];
 
 /** Writes the files and initialises them. It gives a function that runs a command there. */
 async function initialised(body, options = {}) {
@@ -28,7 +28,7 @@ async function initialised(body, options = {}) {
 
 const TEXT = '${a} %{b} $${c} "d" \\';
 
-describeWith('Terraform', major > 1 || minor >= 9, 'put terraform 1.9 or later on the PATH', () => {
+describeWithTerraform(() => {
   it('applies a tree of modules, and every value arrives', async () => {
     const source = terraform((t) => {
       t.parameters.password = { noEcho: true };

@@ -1,0 +1,131 @@
+// Reads Terraform's plans, as its releases since 0.12 write them.
+
+import { SparkleError } from '../../../../support/errors.js';
+import { asMap, dig, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { readable, resolvedText } from '../../../../values/marks.js';
+import type { Secrets } from '../../../../values/secrets.js';
+import type { DriftedResource } from '../../../contract/drift.js';
+import type { Change, EvaluatedChange, OutputChange } from '../../../contract/driver.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
+import { modulesOf } from '../../model/files.js';
+import { type Named, namer, withoutKeys } from '../addresses.js';
+import type { PlanReply, ResourceChange } from '../replies.js';
+import { outputDifferences } from './outputs.js';
+import { isSettled, sidesOf, valueChanges } from './values.js';
+
+/** What each list of actions means, whatever its order. */
+const ACTIONS: ReadonlyMap<string, Pick<Change, 'action' | 'disposal'>> = new Map([
+  ['create', { action: 'add' }],
+  ['update', { action: 'modify' }],
+  ['delete', { action: 'remove', disposal: 'delete' }],
+  ['forget', { action: 'remove', disposal: 'retain' }],
+  ['create,delete', { action: 'replace', disposal: 'delete' }],
+  ['create,forget', { action: 'replace', disposal: 'retain' }],
+]);
+
+const REASONS: Readonly<Record<string, string>> = {
+  replace_because_tainted: 'is replaced because an earlier attempt to make it failed',
+  replace_by_triggers: 'is replaced because of its replace_triggered_by',
+};
+
+export class PlanReader {
+  readonly changes: Change[] = [];
+  readonly evaluated: EvaluatedChange[] = [];
+  readonly notes: string[] = [];
+  readonly addresses: readonly string[];
+  private readonly nameOf: (address: string) => Named;
+  private readonly modules: ReadonlyMap<string, JsonMap>;
+
+  /** `secrets` are masked even where Terraform has not marked them. */
+  constructor(
+    private readonly reply: PlanReply,
+    document: JsonMap,
+    private readonly secrets: Secrets,
+  ) {
+    const { format_version: version, resource_changes: all = [], resource_drift: drifted = [] } = reply;
+    if (!/^[01]\./.test(`${version}`))
+      throw new SparkleError(`cannot read a Terraform plan of format ${version}: upgrade sparkleformation`);
+    if (reply.errored) throw new SparkleError('Terraform could not finish the plan');
+    this.addresses = [...all, ...drifted].map(({ address }) => address);
+    this.nameOf = namer(this.addresses);
+    this.modules = new Map(modulesOf(document).map((module) => [module.stack, module.document]));
+    // A terraform_data copies its input to its output, and drops the marks on the way.
+    for (const { type, change } of all)
+      if (type === 'terraform_data') sidesOf(change, undefined, (value) => secrets.add(value) ?? null);
+    for (const resource of all) this.read(resource);
+    for (const { address } of reply.action_invocations ?? [])
+      this.changes.push({ ...this.nameOf(address), action: 'may-replace', properties: [], isAtRisk: true });
+    if (reply.complete === false) this.notes.push('Terraform has put off some changes, so deploy again after this');
+  }
+
+  outputs(): OutputChange[] {
+    return outputDifferences(this.reply.output_changes ?? {}).flatMap(([stack, name, change]) => {
+      const [action] = change.actions;
+      if (action === 'no-op') return [];
+      const written = dig(this.modules.get(stack), ['output', name, 'value']);
+      const [before, after] = this.secrets.notFoundIn(written ?? null).hide(sidesOf(change, written));
+      return {
+        stack,
+        name,
+        action: action === 'create' ? 'add' : action === 'delete' ? 'remove' : 'modify',
+        ...(before !== undefined && { before: readable(before) }),
+        ...(after !== undefined && { after: readable(after) }),
+        ...(!isSettled(after) && { unknown: true }),
+      };
+    });
+  }
+
+  /** What was changed outside Terraform. An empty list or map where there was nothing is no change. */
+  drift(): DriftedResource[] {
+    return (this.reply.resource_drift ?? []).flatMap((resource): DriftedResource[] => {
+      const { named, written, secrets } = this.placed(resource);
+      const { mode, change } = resource;
+      const isEmpty = (value: Json | undefined): boolean => /^(undefined|\[\]|\{\})$/.test(`${JSON.stringify(value)}`);
+      const isDeleted = change.actions.includes('delete');
+      const differences = (isDeleted ? [] : valueChanges(change, written, secrets))
+        .filter(({ before, after }) => !isEmpty(before) || !isEmpty(after))
+        .map(({ path, before, after }) => ({ path, expected: before, actual: after }));
+      if (mode !== 'managed' || (!isDeleted && differences.length === 0)) return [];
+      return [{ ...named, status: isDeleted ? 'deleted' : 'modified', differences }];
+    });
+  }
+
+  private placed({ address, type, deposed }: ResourceChange): { named: Named; written?: JsonMap; secrets: Secrets } {
+    const named = this.nameOf(address);
+    const name = withoutKeys(named.id).split('.').at(-1) as string;
+    const written = dig(this.modules.get(withoutKeys(named.stack)), ['resource', type, name]) as JsonMap | undefined;
+    const id = deposed ? `${named.id}[deposed ${deposed}]` : named.id;
+    return { named: { ...named, id }, written, secrets: this.secrets.notFoundIn(written ?? null) };
+  }
+
+  private read(resource: ResourceChange): void {
+    const { address, previous_address: previous = address, mode, change, action_reason: reason } = resource;
+    const { named, written, secrets } = this.placed(resource);
+    const path = pathOf(named.stack, named.id);
+    const actions = String(change.actions.toSorted());
+    if (actions === 'read') this.notes.push(`${path} is read during the deployment, so what it gives is not known yet`);
+    if (mode === 'data' || actions === 'read') return;
+    if (change.importing) {
+      const { id, identity = {} } = secrets.hide(change.importing);
+      this.changes.push({
+        ...named,
+        action: 'import',
+        identifier: id ?? mapValues(identity, resolvedText),
+        properties: [],
+      });
+    }
+    const moved =
+      previous === address ? [] : [{ path: 'address', before: previous, after: address, replaces: 'no' as const }];
+    if (actions === 'no-op' && moved.length === 0) return;
+    const known = ACTIONS.get(actions === 'no-op' ? 'update' : actions);
+    if (!known)
+      this.notes.push(`Terraform plans '${actions}' for ${path}, which sfn does not know, so it counts as at risk`);
+    if (REASONS[`${reason}`]) this.notes.push(`${path} ${REASONS[`${reason}`]}`);
+    const isWhole = known?.action === 'add' || known?.action === 'remove';
+    const values = isWhole ? [] : [...moved, ...valueChanges(change, written, secrets)];
+    const properties = [...new Set(values.map((value) => value.path.split('.')[1] ?? value.path))];
+    this.changes.push({ ...named, ...(known ?? { action: 'may-replace', isAtRisk: true }), properties, values });
+    const [before, after] = secrets.hide(sidesOf(change, written)).map((side) => side && { properties: asMap(side) });
+    this.evaluated.push({ ...named, before, after } as EvaluatedChange);
+  }
+}

@@ -1,0 +1,107 @@
+import { asMap, dig, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { MASK, Secrets } from '../../../../values/secrets.js';
+import type { StackDetails } from '../../../contract/driver.js';
+import { pathOf } from '../../../neutral/stack-paths.js';
+import { readVariable } from '../../model/parameters.js';
+import { namer } from '../addresses.js';
+import type { StateInstance, StateReply } from '../replies.js';
+import { OUTPUTS, readRecord, type StackRecord } from './record.js';
+
+/** One version of a stack's state. */
+export class State {
+  readonly record: StackRecord | undefined;
+  /** It differs after every change. */
+  readonly version: string;
+  readonly instances: readonly (StateInstance & { readonly address: string })[];
+  /** The secrets that may turn up where Terraform has not marked them. */
+  readonly secrets: Secrets;
+
+  /** `all` learns every secret of the state. */
+  constructor(
+    readonly name: string,
+    private readonly reply: StateReply,
+    all: Secrets,
+  ) {
+    const { outputs = {}, resources = [], lineage, serial } = reply;
+    this.record = readRecord(name, outputs[OUTPUTS.stack]?.value, outputs[OUTPUTS.run]?.value);
+    this.version = `${lineage} ${serial}`;
+    this.secrets = new Secrets(all);
+    for (const [key, value] of Object.entries(this.record?.parameters ?? {}))
+      if (this.isSecret(key)) this.secrets.add(value);
+    this.instances = resources.flatMap(({ module, mode, type, name: label, instances }) =>
+      (mode === 'managed' ? instances : []).map((instance) => {
+        // A terraform_data copies its input to its output, and drops the marks on the way.
+        (type === 'terraform_data' ? this.secrets : all).add(sensitiveValues(instance));
+        const key = instance.index_key === undefined ? '' : `[${JSON.stringify(instance.index_key)}]`;
+        return { ...instance, address: [module, type, label + key].filter(Boolean).join('.') };
+      }),
+    );
+  }
+
+  /** Whether this is the other, or a later version of it. */
+  follows({ reply }: State): boolean {
+    return this.reply.lineage === reply.lineage && this.reply.serial >= reply.serial;
+  }
+
+  /** With `reveal`, the outputs have their secrets. */
+  details(reveal = false): StackDetails {
+    const { name, record } = this;
+    const parameters = mapValues(record?.parameters ?? {}, (value, key) => (this.isSecret(key) ? MASK : value));
+    const secrets = this.secrets.notFoundIn([parameters, record?.document.output]);
+    const shown = (outputs: Json | undefined): JsonMap =>
+      mapValues(asMap(outputs), (output) => {
+        const { value = null, sensitive } = asMap(output);
+        return reveal ? value : sensitive ? MASK : secrets.hide(value);
+      });
+    const below = (parent: string, children: Json | undefined): [string, JsonMap][] =>
+      Object.entries(asMap(children)).flatMap(([child, held]) => [
+        [pathOf(parent, child), shown(asMap(held).outputs)],
+        ...below(pathOf(parent, child), asMap(held).nested),
+      ]);
+    const {
+      [OUTPUTS.stack]: _,
+      [OUTPUTS.run]: __,
+      [OUTPUTS.finished]: finished,
+      [OUTPUTS.nested]: nested,
+      ...outputs
+    } = this.reply.outputs ?? {};
+    const nameOf = namer(this.instances.map(({ address }) => address));
+    const isReady = !record || typeof finished?.value === 'string';
+    return {
+      name,
+      provider: 'terraform',
+      status: record ? `${record.action}_${isReady ? 'COMPLETE' : 'FAILED'}` : 'APPLIED_BY_HAND',
+      state: isReady ? 'ready' : 'failed',
+      ...(!isReady && { reason: 'its last apply failed, or is still running elsewhere' }),
+      updated: record?.time,
+      // Null stands for no value, and no parameter can be given it.
+      parameters: Object.fromEntries(Object.entries(parameters).filter(([key]) => record?.parameters[key] !== null)),
+      outputs: shown(outputs),
+      nestedOutputs: Object.fromEntries(below('', nested?.value)),
+      tags: record?.tags ?? {},
+      resources: this.instances.map(({ address, attributes, status = 'ready', deposed }) => ({
+        ...nameOf(address),
+        physicalId: secrets.hide(String(attributes?.id ?? address)),
+        status: deposed ? 'DEPOSED' : status.toUpperCase(),
+      })),
+      keepsSecrets: true,
+    };
+  }
+
+  private isSecret(parameter: string): boolean {
+    return readVariable(asMap(dig(this.record?.document, ['variable', parameter]))).secret;
+  }
+}
+
+function sensitiveValues({ attributes, sensitive_attributes: paths = [] }: StateInstance): (Json | undefined)[] {
+  // The state keeps an attribute that can have any type together with that type.
+  const untyped = (held: Json): Json =>
+    isMap(held) && String(Object.keys(held).sort()) === 'type,value' ? (held.value as Json) : held;
+  const values = mapValues(attributes ?? {}, untyped);
+  return paths.map((steps) =>
+    dig(
+      values,
+      steps.map(({ value }) => String(typeof value === 'string' ? value : value.value)),
+    ),
+  );
+}
