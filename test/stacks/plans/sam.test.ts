@@ -13,7 +13,7 @@ it('finds a generated resource by the ID with a hash that a change set gives it'
     Transform: 'AWS::Serverless-2016-10-31',
     Resources: { Job: { Type: 'AWS::Serverless::Function', Properties } },
   };
-  const language = await createProvider({}).language();
+  const language = await createProvider({ schemas: [] }).language();
   const outline = language.outline({ document, files: {} });
   const { resources } = resolveStack({ outline, parameters: {} }, { language, stackName: 'app', outlines: [outline] });
   const find = (id, type) => resourceOf(resources, { stack: '', id, type: `AWS::${type}` });
