@@ -40,6 +40,8 @@ export default defineConfig({
     // The larger young generation means fewer garbage collections.
     execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--max-semi-space-size=64'],
     unstubEnvs: true,
+    // Transforming the source takes longer than most test files run, so the result is kept between runs.
+    experimental: { fsModuleCache: true },
     maxWorkers: availableParallelism(),
     sequence: { sequencer: HeatFirst },
     projects: [

@@ -28,7 +28,7 @@ function sharedKeys(describe: (setting: string) => string): Key[] {
     { name: 'account', description: 'The account that the credentials must belong to.', value },
     { name: 'nestingBucket', description: describe('nestingBucket'), value },
     { name: 'nestingPrefix', description: describe('nestingPrefix'), value },
-    { name: 'protectData', description: describe('protectData'), value: ref('boolean') },
+    { name: 'protectData', description: describe('protectData'), value: ref('protection') },
     { name: 'development', description: 'Lets `sfn dev` run here.', value: ref('boolean') },
     { name: 'express', description: describe('express'), value: ref('boolean') },
   ];

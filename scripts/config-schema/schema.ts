@@ -32,6 +32,7 @@ const KINDS: Readonly<Record<Exclude<SettingKind, 'locations'>, JsonMap>> = {
   path: TEXT,
   number: { type: ['number', 'string', 'null'], pattern: '^\\d+(\\.0+)?$' },
   boolean: { type: ['boolean', 'null'] },
+  protection: { enum: [true, false, 'all', null] },
   list: TEXTS,
   paths: TEXTS,
   packs: TEXTS,
@@ -86,7 +87,8 @@ export async function configurationSchema(): Promise<JsonMap> {
       const allowed = choices.get(fold(name));
       return {
         name,
-        aliases: kind === 'boolean' ? [`no${name}`] : name === 'parameters' ? ['parameter'] : [],
+        aliases:
+          kind === 'boolean' || kind === 'protection' ? [`no${name}`] : name === 'parameters' ? ['parameter'] : [],
         description: (kinds === ENTRY_KINDS ? inStack : topLevel)?.get(name),
         value: NARROWER[name] ?? (allowed ? { enum: [...allowed, null] } : ref(kind)),
       };

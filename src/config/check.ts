@@ -19,6 +19,7 @@ const EXPECTED: Readonly<Record<PlainKind, string>> = {
   text: 'text',
   number: 'a number',
   boolean: 'true or false',
+  protection: 'true, false or all',
   path: 'a path',
   list: 'a list of names',
   paths: 'a list of paths',
@@ -69,7 +70,7 @@ function section(content: unknown, kinds: Kinds, folder: string, refuse: Refuse)
     const plain = named(fold(key).replace(/^parameter$/, 'parameters'));
     const name = plain ?? named(fold(key).replace(/^no/, ''));
     const kind = name && kinds[name];
-    if (!name || !kind || (!plain && kind !== 'boolean'))
+    if (!name || !kind || (!plain && kind !== 'boolean' && kind !== 'protection'))
       refuse([key], `no setting named '${key}'`, suggest(key, names));
     else if (Object.hasOwn(settings, name)) refuse([key], `the setting '${key}' is given twice`, 'keep one spelling');
     // If it were ignored, a blank left by mistake would turn a rehearsal into a deployment.
@@ -146,6 +147,7 @@ function numberIn(value: unknown): number | undefined {
 function plainValue(kind: PlainKind, value: unknown, folder: string): unknown {
   if (kind === 'number') return numberIn(value);
   if (kind === 'boolean') return typeof value === 'boolean' ? value : undefined;
+  if (kind === 'protection') return value === 'all' || typeof value === 'boolean' ? value : undefined;
   if (kind === 'text' || kind === 'path') {
     const text = textIn(value);
     return kind === 'path' && text !== undefined ? resolve(folder, text) : text;

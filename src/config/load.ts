@@ -18,6 +18,8 @@ export interface Configuration {
   readonly folder: string;
   /** `baseDirectory` is always set. */
   readonly settings: Settings;
+  /** The settings before an environment was chosen. */
+  readonly written?: Settings;
   /** The user's modules, which the configuration, its callbacks and the templates share. */
   readonly modules?: ModuleGraph;
   /** What reading the file found, such as a duplicate key. */
@@ -30,7 +32,7 @@ export async function configure(
   options: { readonly config?: string; readonly directory?: string; readonly env?: string },
 ): Promise<Configuration> {
   const loaded = await loadConfiguration(options.config, options.directory);
-  const configuration = { ...loaded, settings: inEnvironment(loaded.settings, options.env) };
+  const configuration = { ...loaded, written: loaded.settings, settings: inEnvironment(loaded.settings, options.env) };
   if (!configuration.settings.callbacks) return configuration;
   const { Callbacks } = await import('./callbacks.js');
   return { ...configuration, settings: await new Callbacks(configuration).afterConfig(command) };

@@ -37,8 +37,8 @@ export interface StackSettings {
   readonly nestedChangeSets?: boolean;
   /** The ARNs of the topics that receive the stack's events. */
   readonly notificationTopics?: readonly string[];
-  /** Stops a change or a destroy that has data at risk, until each such resource is named. */
-  readonly protectData?: boolean;
+  /** Stops a change or a destroy that has data at risk, until each such resource is named. `all` also stops one that leaves data behind. */
+  readonly protectData?: boolean | 'all';
   /** Whether the cloud refuses to delete the stack. If absent, it stays as it is. */
   readonly terminationProtection?: boolean;
   /** The ARNs of the alarms that roll a deployment back. If absent, they stay as they are. */
@@ -120,7 +120,7 @@ export interface Settings extends StackSettings {
 }
 
 /** `paths` are relative to the file that names them; `packs` are too, unless they name a module. */
-export type PlainKind = 'text' | 'number' | 'boolean' | 'path' | 'list' | 'paths' | 'packs';
+export type PlainKind = 'text' | 'number' | 'boolean' | 'protection' | 'path' | 'list' | 'paths' | 'packs';
 export type PairKind = 'pairs' | 'tags' | 'mappings';
 export type SettingKind =
   PlainKind | PairKind | 'credentials' | 'locations' | 'callbacks' | 'lookups' | 'stacks' | 'environments' | 'variants';
@@ -141,7 +141,7 @@ export const STACK_KINDS: Readonly<Record<keyof StackSettings, SettingKind>> = {
   nestingPrefix: 'text',
   nestedChangeSets: 'boolean',
   notificationTopics: 'list',
-  protectData: 'boolean',
+  protectData: 'protection',
   terminationProtection: 'boolean',
   rollbackAlarms: 'list',
   rollback: 'boolean',

@@ -17,6 +17,7 @@ import { chosenFrom, listedSteps, reversed, type Step, stepsFor } from './order.
 import { Preview } from './preview.js';
 import { refusedRemoval } from './protected.js';
 import { failureIn, schedule } from './schedule.js';
+import { warnOfSharedStacks } from './shared-stacks.js';
 
 /** The options of `deploy`. They apply to every stack in the set. */
 export interface DeployOptions
@@ -125,6 +126,10 @@ export async function destroyAll(
   const { concurrency, location, protectData, allowDataLoss } = options;
   const listed = await stepsFor(session, [], { location, protectData, allowDataLoss, poll: true });
   await checkAccounts(listed);
+  warnOfSharedStacks(
+    session,
+    listed.map(({ target }) => target),
+  );
   const steps = reversed(await new ImportOrder(session, concurrency).forDestroying(listed));
   const refusal = await refusedRemoval(session, steps, concurrency);
   if (refusal) return refusal;

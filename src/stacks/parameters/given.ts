@@ -52,6 +52,7 @@ export async function readGiven(
   target: Target,
   slots: readonly Slot[],
   unknown: (name: string) => string | undefined | false = () => undefined,
+  isLookAhead: boolean = false,
 ): Promise<Given> {
   const find = slotFinder(slots);
   const stacked = new Map<Slot, (Written & { layer: Layer })[]>();
@@ -82,6 +83,12 @@ export async function readGiven(
   for (const [slot, candidates] of stacked) {
     const last = candidates.at(-1) as Written & { layer: Layer };
     const { layer, place } = last;
+    const variable = variableOf(last.value);
+    // A look ahead does without a variable that is not set. The deployment itself reports it.
+    if (isLookAhead && variable !== undefined && !Object.hasOwn(process.env, variable)) {
+      offers.set(slot, { value: undefined, source: layer.source, pending: true });
+      continue;
+    }
     const warn = (problem: Problem): void => session.observer.onWarning?.(problem);
     const reading = { slot, lookups: session.settings.lookups, place, warn };
     try {

@@ -63,7 +63,7 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   const open = compilation?.openParameters() ?? [];
   const roots = slotsOf(outline);
   const all: Slot[] = [...roots, ...open];
-  const given = await offersFor(session, target, all, preparing.outlook, keepsTemplate ? outline : undefined);
+  const given = await offersFor(session, target, all, preparing, keepsTemplate ? outline : undefined);
   const offers = await withLookups(session, target, given.offers, preparing);
   const lifted = open.filter(
     (slot) =>
@@ -158,7 +158,7 @@ async function offersFor(
   session: Session,
   target: Target,
   slots: readonly Slot[],
-  outlook?: Outlook,
+  { outlook, skipLookups }: Preparing,
   kept?: Outline,
 ): Promise<Given> {
   const needsTemplate = (name: string): string | undefined => {
@@ -169,7 +169,7 @@ async function offersFor(
       ? "the deployed template does not pass this child's value down: give the template again with --file"
       : undefined;
   };
-  const { offers: given, tags } = await readGiven(session, target, slots, needsTemplate);
+  const { offers: given, tags } = await readGiven(session, target, slots, needsTemplate, skipLookups);
   const applied = await readApplied(session, target, outlook);
   const taken = new Map(appliedValues(session, target, applied, slots, (slot) => !given.has(slot)));
   return { offers: new Map([...taken, ...given]), tags };
