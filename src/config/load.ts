@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isFile, isSource } from '../files/listing.js';
+import { isFile, isSource, upward } from '../files/listing.js';
 import { ModuleGraph } from '../packs/modules/graph.js';
 import { PACK_FOLDER } from '../packs/pack.js';
 import { type Problem, SparkleError } from '../support/errors.js';
@@ -104,8 +104,4 @@ function isForRuby(file: string): boolean {
 /** A `sparkleformation` folder with a package.json is a project of that name, not a folder of templates. */
 function holdsTemplates(folder: string): boolean {
   return existsSync(join(folder, PACK_FOLDER)) && !existsSync(join(folder, PACK_FOLDER, 'package.json'));
-}
-
-function upward(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...upward(dirname(folder))];
 }

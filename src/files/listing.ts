@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 
 const SOURCE = /\.[cm]?[jt]s$/i;
 const NOT_DEFINITIONS = /\.(d|test|spec)\.[cm]?[jt]s$/i;
@@ -12,6 +12,11 @@ export function isFile(path: string): boolean {
 export function isInside(path: string, folder: string): boolean {
   const route = relative(folder, path);
   return route !== '..' && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+/** A folder and all those above it, nearest first. */
+export function upward(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...upward(dirname(folder))];
 }
 
 /** Whether a file is TypeScript or JavaScript. */

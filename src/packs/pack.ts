@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { ROOT_PACK } from '../dsl/origin.js';
+import { upward } from '../files/listing.js';
 import { packagePath } from '../files/package-root.js';
 import { readJson } from '../files/read-json.js';
 import { SparkleError } from '../support/errors.js';
@@ -84,7 +85,9 @@ function locate(spec: string, from: string, wantedBy?: string): string {
   }
   throw new SparkleError({
     message: `cannot find the pack '${spec}'${by}`,
-    hint: isPath ? `there is no folder ${resolve(from, spec)}` : `run npm install ${spec}, or give a folder's path`,
+    hint: isPath
+      ? `there is no folder ${resolve(from, spec)}`
+      : `install the project's packages, or run sfn add ${spec}`,
   });
 }
 
@@ -96,8 +99,7 @@ export function installedPackage(file: string): { folder: string; name: string }
 
 /** The folders where Node looks for a package, nearest first. */
 export function moduleFolders(from: string): string[] {
-  const above = dirname(from) === from ? [] : moduleFolders(dirname(from));
-  return [join(from, 'node_modules'), ...above];
+  return upward(from).map((folder) => join(folder, 'node_modules'));
 }
 
 function readManifest(home: string): Manifest {

@@ -13,7 +13,8 @@ function install(source, into) {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(source, 'package.json'), 'utf8'));
   // Packed from a copy without scripts, as a build now would pull the files from under other tests.
   const copy = project();
-  for (const path of manifest.files) cpSync(join(source, path), join(copy, path), { recursive: true });
+  const filter = (path) => !path.endsWith('node_modules');
+  for (const path of manifest.files) cpSync(join(source, path), join(copy, path), { recursive: true, filter });
   writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
   const tarball = execFileSync('npm', ['pack', '--silent', '--offline'], { cwd: copy, encoding: 'utf8' }).trim();
   const target = join(into, 'node_modules', manifest.name);

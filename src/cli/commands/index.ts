@@ -4,6 +4,7 @@ import { STACK_COMMANDS } from './stack-commands.js';
 
 export const COMMANDS: Commands = {
   init: () => import('./init.js'),
+  add: () => import('./add.js'),
   print: () => import('./print.js'),
   ...INSPECT_COMMANDS,
   ...STACK_COMMANDS,

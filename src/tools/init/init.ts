@@ -2,14 +2,18 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSyn
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
+import { checkChoice } from '../../dsl/definitions/options.js';
 import { isFile, stemOf } from '../../files/listing.js';
 import { packagePath, packageVersion } from '../../files/package-root.js';
 import { writeAtomically } from '../../files/write.js';
 import { moduleFolders, PACK_FOLDER } from '../../packs/pack.js';
 import { loadProvider } from '../../providers/index.js';
+import { UsageError } from '../../support/errors.js';
 import { isRubyConfiguration } from '../../support/ruby.js';
 import type { WithProvider } from '../../typing/arguments.js';
-import { sampleName, starterFiles } from './starter-files.js';
+import { filesOf, saveArchives } from './own-packs.js';
+import { SAMPLES, type Sample } from './samples.js';
+import { type Starter, sampleName, starterFiles } from './starter-files.js';
 
 const require = createRequire(import.meta.url);
 const LIBRARY = 'sparkleformation';
@@ -21,6 +25,8 @@ export interface InitOptions {
   readonly provider?: string;
   /** Start a publishable pack, not a project. */
   readonly pack?: boolean;
+  /** Start with a small working application: `api`. Its pack is put in place, and no package manager is run. */
+  readonly sample?: string;
 }
 
 /** The files that `init` wrote, and those that it left alone. */
@@ -45,6 +51,7 @@ export async function init<Provider extends string = string>(
 ): Promise<InitResult> {
   const folder = resolve(directory);
   const isPack = options.pack ?? false;
+  const sample = options.sample === undefined ? undefined : prepareSample(folder, options.sample, options);
   const files = starterFiles({
     name:
       basename(folder)
@@ -53,6 +60,7 @@ export async function init<Provider extends string = string>(
         .replace(/^-|-$/g, '') || 'infrastructure',
     provider: await loadProvider(options.provider ?? DEFAULT_PROVIDER),
     isPack,
+    sample,
     version: packageVersion(),
     source: `file:${packagePath()}`,
     schema: schemaFrom(folder),
@@ -65,10 +73,27 @@ export async function init<Provider extends string = string>(
     if (rival === undefined) writeAtomically(join(folder, path), content);
     (rival === undefined ? written : kept).push(rival ?? path);
   }
-  link(folder, LIBRARY, packagePath());
+  linkLibrary(folder);
   if (written.includes('tsconfig.json'))
     link(folder, NODE_TYPES, dirname(require.resolve(`${NODE_TYPES}/package.json`)));
-  return { written, kept, template: sampleName(isPack) };
+  return { written, kept, template: sample?.name ?? sampleName(isPack) };
+}
+
+/** Puts a sample's packs where a package manager would, so that it can be deployed before the first install. */
+function prepareSample(folder: string, name: string, options: InitOptions): Starter['sample'] {
+  checkChoice('sample', name, Object.keys(SAMPLES));
+  const { provider, packs, packages } = SAMPLES[name] as Sample;
+  if (options.pack || (options.provider ?? provider) !== provider) {
+    throw new UsageError({
+      message: `the sample '${name}' is a project for ${provider}`,
+      hint: 'leave out --pack and --provider',
+    });
+  }
+  for (const pack of packs.filter((each) => !installedPath(folder, each))) {
+    for (const [path, content] of filesOf(pack)) writeAtomically(join(folder, 'node_modules', pack, path), content);
+  }
+  const isNew = existingFor(folder, 'package.json') === undefined;
+  return { name, packs, dependencies: { ...packages, ...(isNew && saveArchives(folder, packs)) } };
 }
 
 /** Our configuration then goes beside it, under another name. */
@@ -84,7 +109,7 @@ function existingFor(folder: string, path: string): string | undefined {
     if (path.startsWith('.sfn')) return name === path || /^(\.sfn\.|sfn\.config\.)/.test(name);
     return path.startsWith(`${PACK_FOLDER}/`)
       ? stemOf(name) === stemOf(path)
-      : name.toLowerCase() === path.toLowerCase();
+      : name.toLowerCase() === basename(path).toLowerCase();
   };
   const name = existsSync(directory) ? readdirSync(directory).find(clashes) : undefined;
   return name === undefined ? undefined : join(dirname(path), name);
@@ -100,6 +125,10 @@ function schemaFrom(folder: string): string {
   const library = installedPath(folder, LIBRARY) ?? join(folder, 'node_modules', LIBRARY);
   const path = relative(folder, join(library, 'dist/sfn.schema.json')).replaceAll('\\', '/');
   return path.startsWith('..') ? path : `./${path}`;
+}
+
+export function linkLibrary(folder: string): void {
+  link(folder, LIBRARY, packagePath());
 }
 
 /** Links a package that is not installed yet, so that an editor has its types before the first `npm install`. */
