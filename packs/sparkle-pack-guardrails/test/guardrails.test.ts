@@ -3,6 +3,7 @@ import { template } from 'sparkleformation';
 import { compileTemplate } from 'sparkleformation/testing';
 import { expect, it } from 'vitest';
 import { project, source } from '../../../test/helpers/project.js';
+import { everything as application } from '../../sparkle-pack-aws/test/everything.js';
 
 const guardrails = fileURLToPath(new URL('..', import.meta.url));
 const aws = fileURLToPath(new URL('../../sparkle-pack-aws', import.meta.url));
@@ -54,6 +55,24 @@ it('guards all that the AWS pack makes, and renames nothing', async () => {
   expect(guarded.resource('WorkLogsLogGroup').properties.RetentionInDays).toBe(90);
   expect(await reported(guarded)).toEqual([]);
   await guarded.assertValid();
+});
+
+it('guards the blocks of an application, and what connects them', async () => {
+  const scheduled = application.overrides((t) => {
+    const role = t.dynamic('iam_role', 'flow');
+    t.trigger('rate(1 day)', t.dynamic('step_functions_state_machine', 'flow', { roleArn: t.attr(role, 'arn') }));
+    for (const name of [role, 'flowStepFunctionsStateMachine']) t.tags(name, { [managed.Key]: managed.Value });
+  });
+  const plain = await compileTemplate(scheduled, within(aws));
+  const guarded = await compileTemplate(scheduled, within(guardrails));
+  expect(Object.keys(guarded.template.Resources)).toEqual(Object.keys(plain.template.Resources));
+  expect(await reported(guarded)).toEqual([]);
+  expect(guarded.resource('OrdersDynamodbTable').properties.DeletionProtectionEnabled).toBe(true);
+  expect(guarded.resource('HttpAccessLogsLogGroup').properties.RetentionInDays).toBe(90);
+  expect(guarded.resource('SiteContent').body.DeletionPolicy).toBe('RetainExceptOnCreate');
+  for (const name of ['ErrorsCloudwatchAlarm', 'SiteCloudfrontDistribution', 'ApiLambdaFunction']) {
+    expect(guarded.resource(name).properties.Tags, name).toEqual([managed]);
+  }
 });
 
 it('adds nothing twice when the component follows the layers', async () => {

@@ -83,7 +83,7 @@ export function addRoutes(
       throw new Error(`the route '${routeKey}' has scopes, which only a JWT authorizer checks`);
     }
     const handler = functionOf(t, `the route '${routeKey}'`, route.to);
-    const made = t.dynamic('apigatewayv2_route', `${name}_${words(routeKey)}`, {
+    const made = t.dynamic('api_gateway_v2_route', `${name}_${words(routeKey)}`, {
       apiId: t.ref(api),
       routeKey,
       target: t.str`integrations/${t.ref(integrate(t, name, api, handler))}`,
@@ -111,7 +111,7 @@ function functionOf(t: Builder, what: string, given: TargetOrResult): LooseResou
 /** One for each function, however many routes it has: inserting it again reopens it. */
 function integrate(t: Builder, name: string, api: Api, handler: LooseResource): LooseResource {
   const id = `${name}_${t.nameOf(handler)}`;
-  const integration = t.dynamic('apigatewayv2_integration', id, {
+  const integration = t.dynamic('api_gateway_v2_integration', id, {
     apiId: t.ref(api),
     integrationType: 'AWS_PROXY',
     integrationUri: t.attr(handler, 'arn'),
@@ -135,14 +135,14 @@ function addAuthorizer(
       ...config,
       audience: typeof config.audience === 'string' ? [config.audience] : config.audience,
     };
-    const made = t.dynamic('apigatewayv2_authorizer', id, { ...common, authorizerType: 'JWT', jwtConfiguration });
+    const made = t.dynamic('api_gateway_v2_authorizer', id, { ...common, authorizerType: 'JWT', jwtConfiguration });
     return { authorizationType: 'JWT', authorizerId: t.ref(made) };
   }
   checkConfig(config, ['function'], ['identitySource', 'cacheSeconds'], `the authorizer '${name}'`);
   const { identitySource = common.identitySource, cacheSeconds = 0 } = config;
   const handler = functionOf(t, `the authorizer '${name}'`, config.function);
   const invocations = t.str`lambda:path/2015-03-31/functions/${t.attr(handler, 'arn')}/invocations`;
-  const made = t.dynamic('apigatewayv2_authorizer', id, {
+  const made = t.dynamic('api_gateway_v2_authorizer', id, {
     ...common,
     identitySource,
     authorizerType: 'REQUEST',

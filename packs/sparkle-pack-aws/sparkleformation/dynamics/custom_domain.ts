@@ -17,7 +17,11 @@ export function certificateFor(t: Builder, name: string, domain: Domain): TextVa
   if (hostedZoneId === undefined) throw new Error('the domain needs a certificateArn, or a hostedZoneId to make one');
   const domainValidationOptions = [{ domainName, hostedZoneId }];
   return t.ref(
-    t.dynamic('certificatemanager_certificate', name, { domainName, validationMethod: 'DNS', domainValidationOptions }),
+    t.dynamic('certificate_manager_certificate', name, {
+      domainName,
+      validationMethod: 'DNS',
+      domainValidationOptions,
+    }),
   );
 }
 

@@ -68,7 +68,7 @@ export const routedApi = dynamic(
       ['authorizers', 'authorizer', 'cors', 'domain', 'accessLogs', 'logRetentionDays', 'properties'],
     );
     const { routes, cors, domain, accessLogs = true, logRetentionDays = 30, properties = {} } = config;
-    const api = t.dynamic('apigatewayv2_api', name, {
+    const api = t.dynamic('api_gateway_v2_api', name, {
       name: t.str`${t.fn.stackName}-${name}`,
       protocolType: 'HTTP',
       corsConfiguration: cors && corsOf(Array.isArray(cors) ? { origins: cors } : (cors as Cors), Object.keys(routes)),
@@ -77,7 +77,11 @@ export const routedApi = dynamic(
     api.properties(properties);
     addRoutes(t, name, api, config);
 
-    const stage = t.dynamic('apigatewayv2_stage', name, { apiId: t.ref(api), stageName: '$default', autoDeploy: true });
+    const stage = t.dynamic('api_gateway_v2_stage', name, {
+      apiId: t.ref(api),
+      stageName: '$default',
+      autoDeploy: true,
+    });
     if (accessLogs) {
       const logGroup = t.dynamic('logs_log_group', `${name}_access`, { retentionInDays: logRetentionDays });
       stage.properties.accessLogSettings = { destinationArn: t.attr(logGroup, 'arn'), format: LOG_FORMAT };
@@ -107,11 +111,11 @@ function addDomain(
   stage: RoutedApi['stage'],
 ): Expression {
   const certificateArn = certificateFor(t, name, domain);
-  const made = t.dynamic('apigatewayv2_domain_name', name, {
+  const made = t.dynamic('api_gateway_v2_domain_name', name, {
     domainName: domain.name,
     domainNameConfigurations: [{ certificateArn, endpointType: 'REGIONAL', securityPolicy: 'TLS_1_2' }],
   });
-  t.dynamic('apigatewayv2_api_mapping', name, { apiId: t.ref(api), domainName: t.ref(made), stage: t.ref(stage) });
+  t.dynamic('api_gateway_v2_api_mapping', name, { apiId: t.ref(api), domainName: t.ref(made), stage: t.ref(stage) });
   const dnsName = t.attr(made, 'regionalDomainName');
   addAlias(t, name, domain, 'A', { dnsName, hostedZoneId: t.attr(made, 'regionalHostedZoneId') });
   return dnsName;

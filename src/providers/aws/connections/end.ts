@@ -71,6 +71,7 @@ export class End {
 
   arn(): Value {
     if (!this.resource || this.needs?.ref === 'arn') return this.identity;
+    if (this.kind === 'parameter') return parameterArn(this.identity, this.get('Name') ?? '');
     const { attributes = {}, identifier = [] } = this.context.catalog.spec(this.type) ?? {};
     const names = ['Arn', 'ARN', `${this.type.split('::').at(-1)}Arn`];
     if (names.includes(identifier.join())) return this.identity;
@@ -102,4 +103,11 @@ export class End {
     if (this.kind === 'parameter') return name ?? piece(arn, ':parameter', 1);
     return name ?? (this.kind === 'bucket' ? field(5) : piece(arn, '/', 1));
   }
+}
+
+/** An ARN has one slash before a parameter's name, whether or not the name starts with one. */
+function parameterArn(reference: Value, name: Value): Value {
+  const start = call('Fn::Sub', 'arn:${AWS::Partition}:ssm:${AWS::Region}:${AWS::AccountId}:parameter');
+  if (typeof name === 'string') return join(start, ...(name.startsWith('/') ? [] : ['/']), reference);
+  return join(start, call('Fn::Join', '/', call('Fn::Split', '//', join('/', reference))));
 }

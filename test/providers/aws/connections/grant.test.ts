@@ -32,7 +32,6 @@ it.for([
   ['Events::EventBus', 'send', 'events:PutEvents', arnOf('It'), arnOf('It')],
   ['Kinesis::Stream', 'write', 'kinesis:PutRecords', arnOf('It'), { Ref: 'It' }],
   ['SecretsManager::Secret', 'read', 'secretsmanager:GetSecretValue', { Ref: 'It' }, { Ref: 'It' }],
-  ['SSM::Parameter', 'read', 'ssm:GetParameter', arnOf('It'), { Ref: 'It' }],
   ['KMS::Key', 'decrypt', 'kms:Decrypt', arnOf('It'), arnOf('It')],
   ['Lambda::Function', 'invoke', 'lambda:InvokeFunction', arnOf('It'), arnOf('It')],
   ['StepFunctions::StateMachine', 'invoke', 'states:StartExecution', { Ref: 'It' }, { Ref: 'It' }],
@@ -44,6 +43,22 @@ it.for([
   expect(allowedOn(resources, action)).toContainEqual(arn);
   expect(variablesOf(resources.Worker)).toEqual({ IT: address });
   expect(resources.Worker.DependsOn).toEqual([ofType(resources, 'IAM::Policy')[0].id]);
+});
+
+it.for([
+  [undefined, ['/', { Ref: 'It' }]],
+  ['/shop/url', [{ Ref: 'It' }]],
+  [
+    { Ref: 'AWS::StackName' },
+    [{ 'Fn::Join': ['/', { 'Fn::Split': ['//', { 'Fn::Join': ['', ['/', { Ref: 'It' }]] }] }] }],
+  ],
+])('puts one slash before the parameter name %j', async ([name, rest]) => {
+  const resources = await resourcesOf((t) =>
+    t.grant(lambda(t), 'read', t.resource('it', 'AWS::SSM::Parameter', { name }), { env: 'IT' }),
+  );
+  const start = { 'Fn::Sub': expect.stringMatching(/:parameter$/) };
+  expect(allowedOn(resources, 'ssm:GetParameter')).toEqual([{ 'Fn::Join': ['', [start, ...rest]] }]);
+  expect(variablesOf(resources.Worker)).toEqual({ IT: { Ref: 'It' } });
 });
 
 it('gives an action on that resource alone', async () => {
