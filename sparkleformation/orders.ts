@@ -1,4 +1,4 @@
-import { loggedFunction, managedDatabase, reliableQueue } from 'sparkle-pack-aws';
+import { bundledFunction, managedDatabase, reliableQueue } from 'sparkle-pack-aws';
 import { template } from 'sparkleformation';
 
 // A stack of its own, whose network comes from another: sfn create orders --file orders --apply-stack infra
@@ -8,10 +8,9 @@ export default template('orders', (t) => {
   t.parameters.subnetIds.type = 'List<AWS::EC2::Subnet::Id>';
   t.parameters.workerSecurityGroupId.type = 'AWS::EC2::SecurityGroup::Id';
 
-  const { queue } = t.dynamic(reliableQueue, 'orders', { tries: 3 });
-  const { lambda } = t.dynamic(loggedFunction, 'reader', {
-    code: t.asset('../functions/orders/handler.ts', { bundle: true }),
-    runtime: 'nodejs24.x',
+  const queue = t.dynamic(reliableQueue, 'orders', { tries: 3 });
+  const reader = t.dynamic(bundledFunction, 'reader', {
+    entry: '../functions/orders/handler.ts',
     statements: [
       {
         effect: 'Allow',
@@ -22,7 +21,7 @@ export default template('orders', (t) => {
   });
   t.dynamic('lambda_event_source_mapping', 'reader', {
     eventSourceArn: t.attr(queue, 'arn'),
-    functionName: t.ref(lambda),
+    functionName: t.ref(reader),
     functionResponseTypes: ['ReportBatchItemFailures'],
   });
 

@@ -93,7 +93,7 @@ type Triggered<From, To, Kinds = TargetsOf<SourceKind<From>>> = [KindOf<To> & Ki
   ? { 'must be one of': Kinds }
   : unknown;
 
-type RuleTarget = Extract<NonNullable<Properties<'AWS::Events::Rule'>['targets']>, readonly unknown[]>[number];
+type RuleTarget = 'input' | 'inputPath' | 'inputTransformer' | 'retryPolicy' | 'deadLetterConfig' | 'sqsParameters';
 
 type OptionsOf<Kind> = Kind extends keyof typeof POLLED
   ? Properties<'AWS::Lambda::EventSourceMapping'>
@@ -102,7 +102,7 @@ type OptionsOf<Kind> = Kind extends keyof typeof POLLED
     : Kind extends 'bucket'
       ? { events?: `s3:${string}` | readonly `s3:${string}`[]; prefix?: TextValue; suffix?: TextValue }
       : Kind extends 'rule'
-        ? Omit<Properties<'AWS::Events::Rule'> & Exclude<RuleTarget, Expression>, 'input' | 'name'> & { input?: Loose }
+        ? Properties<'AWS::Events::Rule'> & { [Key in RuleTarget]?: Loose }
         : never;
 
 /** Like any other key of `t`, these two may be used as sections. */

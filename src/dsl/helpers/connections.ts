@@ -27,7 +27,8 @@ export function requestConnection(space: Workspace, helper: string, args: unknow
   };
   const suitsSection = (arg: unknown): boolean =>
     arg === undefined || (!isResource(arg) && (isMap(arg) || typeof arg === 'function'));
-  const describesEnd = (arg: unknown): boolean => isMap(arg) && ('arn' in arg || 'pattern' in arg);
+  const describesEnd = (arg: unknown): boolean =>
+    isMap(arg) && ('arn' in arg || 'pattern' in arg || Object.values(arg).some(isResource));
   if (args.every(suitsSection) && (args.length < 2 || !args.some(describesEnd))) return false;
 
   const declared: string[] = [];

@@ -1,17 +1,19 @@
 import { asList, asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { readableText, resolvedText } from '../../../values/marks.js';
 import type { AccessRule } from '../../contract/language.js';
+import { ROLE_IDS } from './built-in-roles.js';
 import { field, sameText } from './keys.js';
 import { parseId } from './resource-ids.js';
 
 type Reader = (resource: JsonMap, name: string) => AccessRule[];
 
-/** The built-in roles with the widest reach. Any other is shown by its ID. */
+/** The built-in roles with the widest reach, and those that `t.grant` assigns. Any other is shown by its ID. */
 const ROLES: Readonly<Record<string, string>> = {
   '8e3af657-a8ff-443c-a75c-2fe8c4bcb635': 'Owner',
   'b24988ac-6180-42a0-ab88-20f7382dd24c': 'Contributor',
   'acdd72a7-3385-48ef-bd42-f606fba81ae7': 'Reader',
   '18d7d88d-d35e-4fb5-a5c3-7773c20a72d9': 'User Access Administrator',
+  ...Object.fromEntries(Object.entries(ROLE_IDS).map(([name, id]) => [id, name])),
 };
 
 const text = (value: Json | undefined, ...keys: string[]): string => resolvedText(field(value, ...keys));

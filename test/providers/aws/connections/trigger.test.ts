@@ -283,6 +283,7 @@ it.for([
   ['swapped ends', (t) => t.trigger(lambda(t), queue(t)), 'cannot trigger'],
   ['no target', (t) => t.trigger(queue(t)), 'is missing'],
   ['a pattern with no target', (t) => t.trigger({ pattern: { source: ['a'] } }, undefined), 'is missing'],
+  ['results with no main', (t) => t.trigger({ queue: queue(t) }, { worker: lambda(t) }), 'whose main'],
   ['a misspelt source', (t) => queue(t) && t.trigger('jbos', lambda(t)), "did you mean 'Jobs'"],
   ["Unix's cron", (t) => t.trigger('cron(0 8 * * *)', lambda(t)), 'six fields'],
   ['a misspelt option', (t) => t.trigger(queue(t), lambda(t), { batchSze: 1 }), "did you mean 'batchSize'"],
