@@ -42,6 +42,8 @@ function keyOf(context: Context, value: Value, guard: Guard): Key {
   if (declared) return { guard: [...guard, ...declared.guard], arn: declared.arn(), declared };
   if (typeof value === 'string' && /(^|:)alias\//.test(value)) return { guard, alias: value };
   if (typeof value === 'string') return { guard, arn: value.startsWith('arn:') ? value : join(KEY_ARN_START, value) };
-  // Only the deployment knows which form this has. The first ARN in "VALUE arn:…:key/VALUE" is right for both.
+  if (/(?<!or)arn$/i.test(namesIn(value, true).join())) return { guard, arn: value };
+  // Unless its name says so, only the deployment knows whether this is an ARN or an ID.
+  // The first ARN in "VALUE arn:…:key/VALUE" is right for both.
   return { guard, arn: join('arn:', piece(join(value, KEY_ARN_START, value), 'arn:', 1)) };
 }

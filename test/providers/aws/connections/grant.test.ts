@@ -130,6 +130,7 @@ describe('a key', () => {
     ['an alias of the template', (t) => t.ref(alias(t)), [arnOf('Key')]],
     ["that alias's name", (t) => alias(t).properties.aliasName, [arnOf('Key')]],
     ['an ARN', () => ARN, [ARN]],
+    ['a parameter that is named as an ARN', (t) => t.ref(t.parameters.keyArn({ type: 'String' })), [{ Ref: 'KeyArn' }]],
     ["AWS's own alias, which needs nothing", () => 'alias/aws/sqs', []],
   ])('is found by %s', async ([, make, keys]) => expect(await keysFor(make)).toEqual([keys, []]));
 
