@@ -60,8 +60,8 @@ export interface PlannedChange extends Change, SourceLine {
   readonly policies?: readonly Pick<ValueChange, 'path' | 'before' | 'after'>[];
 }
 
-/** Access that a plan gives or takes away. */
-export interface AccessChange {
+/** Access that a plan gives or takes away. A new rule has the line that asked for it. */
+export interface AccessChange extends SourceLine {
   /** The resource that says so: its stack, `''` or `Child/Grandchild`, and its name. */
   readonly stack: string;
   readonly id: string;

@@ -1,17 +1,17 @@
+import { isSource } from '../../files/listing.js';
 import type { AccessRule } from '../../providers/contract/language.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { readableText } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { AccessChange, PlannedChange } from '../results.js';
+import { ruleLines } from './access-lines.js';
 import { narrowerRules, uncovered } from './covering-rules.js';
 import type { PlacedResource } from './resolved-stack.js';
 import { resourceOf, type Versions } from './versions.js';
 
 /** The access that differs between two versions of a stack, grants first. */
-export function accessChanges(
-  { before, after, language }: Versions,
-  planned: readonly PlannedChange[],
-): AccessChange[] {
+export function accessChanges(versions: Versions, planned: readonly PlannedChange[]): AccessChange[] {
+  const { before, after, language } = versions;
   const changeOf = new Map(
     planned.map((change) => [resourceOf(change.action === 'remove' ? before : after, change), change]),
   );
@@ -39,14 +39,20 @@ export function accessChanges(
     const isAdded = new Set(added);
     // Two secrets read alike, so a rule that holds one may be new although its text is not.
     const masked = changesSecret(change) ? is.filter((rule) => keyOf(rule).includes(MASK) && !isAdded.has(rule)) : [];
+    const lines = ruleLines(versions, next, added);
+    // Each line of code is a request of its own. In JSON and YAML, the items of one list have different lines.
+    const byCall = groupBy(added, (rule) =>
+      isSource(lines.get(rule)?.file ?? '') ? JSON.stringify(lines.get(rule)) : '',
+    );
     return [
       ...grouped(masked).map((rules) => ({
         action: 'grant' as const,
         summary: `${sentence(rules)} (the secret in it may change)`,
       })),
-      ...grouped(added).map((rules) => ({
+      ...byCall.flatMap(grouped).map((rules) => ({
         ...(rules[0].denies ? ({ action: 'revoke', newLimit: true } as const) : { action: 'grant' as const }),
         summary: sentence(rules),
+        ...lines.get(rules[0]),
       })),
       ...grouped(removed).map((rules) => {
         const left = grouped(narrowedTo(rules)).map(whatAndWhere).join('; ');

@@ -1,3 +1,4 @@
+import type { Compilation } from '../../compiler/compilation.js';
 import type { Change, CloudIdentity } from '../../providers/contract/driver.js';
 import type { Language } from '../../providers/contract/language.js';
 import type { Values } from '../../providers/contract/provider.js';
@@ -30,6 +31,8 @@ export interface Versions {
   readonly identity: CloudIdentity;
   /** What a change of values does to a resource. Absent if the provider cannot say. */
   readonly compare?: Rehearsal['compare'];
+  /** What `after` was compiled from, and the project's folder. Absent if no template was compiled. */
+  readonly source?: { readonly compilation: Compilation; readonly folder: string };
 }
 
 export const NO_VERSION: StackVersion = { outline: undefined, parameters: {} };
@@ -55,8 +58,10 @@ export async function resolveVersions(
   };
 }
 
-export function versionsOf(session: Session, prepared: Prepared): Promise<Versions> {
-  return resolveVersions(session, prepared.target, prepared.request.provider, stackVersions(prepared));
+export async function versionsOf(session: Session, prepared: Prepared): Promise<Versions> {
+  const { target, request, compilation } = prepared;
+  const versions = await resolveVersions(session, target, request.provider, stackVersions(prepared));
+  return { ...versions, source: compilation && { compilation, folder: session.configuration.folder } };
 }
 
 /** The deployed stack, and the one that a request would make of it. */

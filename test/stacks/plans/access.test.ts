@@ -21,7 +21,7 @@ it('does not show a new denial as a removal', async () => {
   ]);
   for (const format of ['text', 'markdown']) {
     expect(await renderPlan(plan, { format })).toMatch(
-      /^ *! new limit: X is denied s3:\* on \*\n *- X may a:a on \*$/m,
+      /^ *! new limit: X is denied s3:\* on \*\s+\(\S+:\d+\)\n *- X may a:a on \*$/m,
     );
   }
 });

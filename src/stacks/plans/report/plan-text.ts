@@ -1,4 +1,5 @@
 import type { ChangeAction } from '../../../providers/contract/driver.js';
+import { formatPlace } from '../../../support/errors.js';
 import { counted, fitted, inline, table, wrapped } from '../../../support/text-layout.js';
 import { textOf } from '../../parameters/value.js';
 import type { ParameterChange, StackPlan } from '../../results.js';
@@ -101,10 +102,11 @@ export function accessLines({ access = [] }: StackPlan, style: Style): string[] 
   const limits = access.filter(({ newLimit }) => newLimit);
   const revocations = access.filter(({ action, newLimit }) => action === 'revoke' && !newLimit);
   const [shown, rest] = folded(style, [...limits, ...revocations], MOST_REVOCATIONS, 'revocations');
-  const lines = [...grants, ...shown].flatMap(({ action, newLimit, summary }) => {
+  const lines = [...grants, ...shown].flatMap(({ action, newLimit, summary, file, line }) => {
     const { sign, colour } = newLimit ? NEW_LIMIT : MARKS[action === 'grant' ? 'add' : 'remove'];
     const words = `${sign} ${inline(summary)}`.split(' ');
-    return wrapped(words, ' ', '    ', style.columns).map((line) => style.paint(colour, line));
+    if (file !== undefined && style.detail !== 'names') words.push(inline(`(${formatPlace({ file, line })})`));
+    return wrapped(words, ' ', '    ', style.columns).map((text) => style.paint(colour, text));
   });
   return [...lines, ...indented('    ', rest)];
 }

@@ -2,6 +2,8 @@ import { compile, component, dynamic, template } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
 import { build, documentOf, errorOf, failure } from '../../../helpers/compile.js';
 import { project } from '../../../helpers/project.js';
+import { resource, written } from '../../../stacks/plans/support.js';
+import { setUp } from '../../../stacks/support.js';
 import {
   allowedOn,
   arnOf,
@@ -133,6 +135,21 @@ describe('a key', () => {
     ['a parameter that is named as an ARN', (t) => t.ref(t.parameters.keyArn({ type: 'String' })), [{ Ref: 'KeyArn' }]],
     ["AWS's own alias, which needs nothing", () => 'alias/aws/sqs', []],
   ])('is found by %s', async ([, make, keys]) => expect(await keysFor(make)).toEqual([keys, []]));
+
+  it.for([
+    ['1234', 'arn:aws:kms:us-east-1:123456789012:key/1234'],
+    [ARN, ARN],
+  ])('that a parameter gives as %s has the right ARN once deployed', async ([given, arn]) => {
+    const [[Value]] = await keysFor((t) => t.ref(t.parameters.key({ type: 'String' })));
+    const document = {
+      Parameters: { Key: { Type: 'String', Default: given } },
+      Resources: { A: resource('SQS::Queue') },
+      Outputs: { Arn: { Value } },
+    };
+    const { stacks } = await setUp();
+    await stacks.create('app', { file: written(document), defaults: true });
+    expect((await stacks.describe('app')).outputs).toEqual({ Arn: arn });
+  });
 
   it('that is known only by an alias gives a warning, and no wildcard', async () => {
     expect(await keysFor(() => 'alias/other')).toEqual([[], [expect.stringContaining('alias/other')]]);
