@@ -2,11 +2,12 @@ import { isAbsolute, relative, sep } from 'node:path';
 import { parsePath } from '../../comparison/paths.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
-import { describeLayer } from '../../dsl/origin.js';
+import { describeLayer, type Origin } from '../../dsl/origin.js';
 import type { Problem } from '../../support/errors.js';
 import { asMap, own, type Path } from '../../support/values.js';
 import { keyOf } from '../parameters/slots.js';
 import type { PlannedChange, SourceLine } from '../results.js';
+import { nearestOwnPlace } from './own-place.js';
 import type { PlacedResource, ResolvedResources } from './resolved-stack.js';
 import { resourceOf } from './versions.js';
 
@@ -16,7 +17,9 @@ export function declarationOf(compilation: Compilation, path: string, id: string
   const stack = stackAt(compilation, path);
   const name = stack && logicalName(stack, resources, id);
   const origin = name === undefined ? undefined : stack?.originOf([resources, name, type]);
-  return origin ? { place: origin.place(), context: describeLayer(origin.layer) } : {};
+  return origin
+    ? { place: nearestOwnPlace([origin, ...nestCalls(compilation, path)]), context: describeLayer(origin.layer) }
+    : {};
 }
 
 /** Gives each change, and each of its values, the line that wrote it. A resource that left the template has none. */
@@ -55,9 +58,16 @@ export function lineFinder(
     stack && (logicalName(stack, resources, resource?.generatedBy ?? id) ?? (resource && declared[resource.index]));
   if (!stack || name === undefined) return undefined;
   return (keys = [type]) => {
-    const place = stack.originOf([resources, name, ...keys])?.place();
+    const origins = [keys, [type]].map((below) => stack.originOf([resources, name, ...below]));
+    const place = nearestOwnPlace([...origins, ...nestCalls(compilation, path)]);
     return place ? { file: shortName(folder, place.file), line: place.line } : {};
   };
+}
+
+/** The `t.nest` calls that lead to a stack, innermost first, and then the root's definition. */
+function nestCalls(compilation: Compilation, path: string): (Origin | undefined)[] {
+  const above = path === '' ? [] : nestCalls(compilation, path.split('/').slice(0, -1).join('/'));
+  return [stackAt(compilation, path)?.origin, ...above];
 }
 
 function stackAt({ root, provider }: Compilation, path: string): FinishedStack | undefined {
