@@ -67,21 +67,22 @@ async function untilChanged(folders: ReadonlySet<string>, hasChanged: () => bool
 
 /** When each source last changed. The work's own output files are left out. */
 function versions({ folders, files, outputs = [] }: ReturnType<Watch['sources']>): Map<string, number> {
-  const listed = folders.flatMap((folder) => listFiles(folder).map((file) => join(folder, file)));
+  const listed = folders.flatMap((folder) => pathsIn(folder, listFiles));
   const isSource = (file: string): boolean =>
     !outputs.some((output) => output !== undefined && (file + sep).startsWith(resolve(output) + sep));
   const sources = [...[...listed, ...watchedSources.files].filter(isSource), ...loadedFiles, ...files];
   // In an asset's folder, a new file is a change. Its time is not read until an asset includes it.
-  const present = [...watchedSources.folders].flatMap(pathsIn).filter(isSource);
+  const present = [...watchedSources.folders].flatMap((folder) => pathsIn(folder, readdirSync)).filter(isSource);
   return new Map([
     ...present.map((file): [string, number] => [file, 0]),
     ...sources.map((file): [string, number] => [file, changeTime(file)]),
   ]);
 }
 
-function pathsIn(folder: string): string[] {
+/** A folder may be removed at any moment. */
+function pathsIn(folder: string, list: (folder: string) => string[]): string[] {
   try {
-    return readdirSync(folder).map((name) => join(folder, name));
+    return list(folder).map((name) => join(folder, name));
   } catch {
     return [];
   }

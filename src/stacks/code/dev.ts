@@ -15,9 +15,9 @@ import type { DevOptions } from './types.js';
 
 /** Deploys a stack, follows its logs, and brings it up to date after each change, until the session's signal aborts. */
 export async function developStack(first: Session, name: string, options: DevOptions): Promise<void> {
-  const { onLog, onSwap, onWatching, ...flags } = options;
   const { observer } = first;
   const warn = (error: unknown): void => observer.onWarning?.({ message: messageOf(error) });
+  const { onLog, onSwap, onFailure = warn, onWatching, ...flags } = options;
   const logs = new LogReader(first, Date.now());
   let session = first;
   let target = await developmentTarget(session, name, flags);
@@ -41,7 +41,8 @@ export async function developStack(first: Session, name: string, options: DevOpt
         observer,
       );
       target = await developmentTarget(next, name, flags);
-      [session, settingsVersion, deployed, isCreating] = [next, version, undefined, false];
+      session = logs.session = next;
+      [settingsVersion, deployed, isCreating] = [version, undefined, false];
     }
     folders = session.reloadProject().packs.map((pack) => pack.folder);
   }
@@ -78,7 +79,7 @@ export async function developStack(first: Session, name: string, options: DevOpt
   await Promise.all([
     logs.follow(onLog, warn),
     watchSources({
-      work: () => catchUp().catch(options.onFailure ?? warn),
+      work: () => catchUp().catch((error: unknown) => error === observer.signal?.reason || onFailure(error)),
       sources: () => ({ folders, files: [...settingsFiles(), typeof file === 'string' ? resolve(file) : ''] }),
       onWatching,
       signal: observer.signal,

@@ -18,7 +18,7 @@ export class LogReader {
   private wanted: readonly LogSource[] = [];
 
   constructor(
-    private readonly session: Session,
+    public session: Session,
     private readonly since: number,
   ) {}
 

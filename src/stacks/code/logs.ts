@@ -37,10 +37,12 @@ export async function stackLogs(session: Session, name: string, options: LogsOpt
   });
 }
 
-/** A name may be any run of whole parts of a path, in any casing. */
+/** A name may be any run of whole parts of a path, in any casing. Failing that, it may be how such a run starts. */
 function named(name: string, sources: readonly LogSource[]): LogSource[] {
-  const enclosed = (path: string): string => `/${path.split('/').map(fold).join('/')}/`;
-  const found = sources.filter(({ path }) => enclosed(path).includes(enclosed(name)));
+  const folded = (path: string): string => `/${path.split('/').map(fold).join('/')}`;
+  const having = (text: string): LogSource[] => sources.filter(({ path }) => `${folded(path)}/`.includes(text));
+  const exact = having(`${folded(name)}/`);
+  const found = exact.length > 0 ? exact : having(folded(name));
   if (found.length > 0) return found;
   const paths = [...new Set(sources.map(({ path }) => path))];
   throw new SparkleError({ message: `no resource named '${name}' writes logs`, hint: suggest(name, paths) });

@@ -7,6 +7,8 @@ import type { Session } from '../operations/session.js';
 import { existing, type Target } from '../operations/target.js';
 import { evaluateLive, runningCodeOf, withBodies } from './live.js';
 
+const RESTORED = { path: 'Properties.Code', before: 'swapped', after: "the stack's", replaces: 'no' } as const;
+
 export async function swappedFunctions(target: Target, { mode }: DeployRequest): Promise<LiveResource[]> {
   const code = mode === 'update' && target.location.isDevelopment ? await runningCodeOf(target) : undefined;
   return code ? code.swapped(await code.resources(target.name)) : [];
@@ -14,12 +16,15 @@ export async function swappedFunctions(target: Target, { mode }: DeployRequest):
 
 export function withSwapped(plan: Plan, swapped: readonly LiveResource[]): Plan {
   if (swapped.length === 0) return plan;
-  const planned = new Set(plan.changes.map(({ stack, id }) => pathOf(stack, id)));
-  const added = swapped
-    .filter(({ path }) => !planned.has(path))
-    .map(({ stack = '', id, type }): Change => ({ stack, id, type, action: 'modify', properties: ['Code'] }));
-  const note = `sfn dev has swapped the code of ${swapped.map(({ path }) => path).join(', ')}: the update gives it the stack's`;
-  return { ...plan, empty: false, changes: [...plan.changes, ...added], notes: [...plan.notes, note] };
+  const changes = new Map(plan.changes.map((change) => [pathOf(change.stack, change.id), change]));
+  for (const { path, stack = '', id, type } of swapped) {
+    const change: Change = changes.get(path) ?? { stack, id, type, action: 'modify', properties: [], values: [] };
+    if (change.action !== 'modify' || change.properties.includes('Code')) continue;
+    const values = change.values && [...change.values, RESTORED];
+    changes.set(path, { ...change, properties: [...change.properties, 'Code'], values });
+  }
+  const note = `sfn dev has swapped the code of ${swapped.map(({ path }) => path).join(', ')}: the update undoes that`;
+  return { ...plan, empty: false, changes: [...changes.values()], notes: [...plan.notes, note] };
 }
 
 /** It comes before the update, so that the cloud starts from what it believes, and a rollback ends there too. */

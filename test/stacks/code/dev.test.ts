@@ -1,7 +1,9 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { templateFile } from '../../helpers/project.js';
+import { entry, templateFile } from '../../helpers/project.js';
 import { unzip } from '../../helpers/zip.js';
 import { failure, lines, setUp, setUpAws } from '../support.js';
 import { setUpCode } from './support.js';
@@ -85,7 +87,10 @@ it.each(['update', 'realize'])(
     // Another checkout has nothing that the run left on disk.
     const { stacks } = await setUp({}, { ...FILES, '.sfn': readFileSync(join(project.folder, '.sfn'), 'utf8') });
     const plan = await stacks.plan('app', { file: 'main', planName: 'saved' });
-    expect(plan).toMatchObject({ empty: false, changes: [{ id: 'Api', action: 'modify', properties: ['Code'] }] });
+    expect(plan).toMatchObject({
+      empty: false,
+      changes: [{ id: 'Api', action: 'modify', properties: ['Code'], values: [{ before: 'swapped' }] }],
+    });
     expect((await stacks[command]('app')).outcome).toBe('updated');
     expect(swaps(project)).toEqual({ texts: ['two', 'one'], isTagged: false });
     expect((await stacks.plan('app', { file: 'main' })).empty).toBe(true);
@@ -172,4 +177,37 @@ it('refuses a location that is not marked for it, before any call', async () => 
     expect.stringContaining('development: true'),
     [],
   ]);
+});
+
+it("gives a function the stack's code again after the command was killed", async () => {
+  const project = await setUpCode(FILES);
+  const child = spawn(process.execPath, [entry, 'dev', 'app', '--file', 'main', '--yes'], { cwd: project.folder });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  let said = '';
+  child.stderr.on('data', (text) => {
+    said += text;
+  });
+  await until(() => expect(said).toContain('watching'));
+  writeFileSync(join(project.folder, 'src/index.js'), 'two');
+  await until(() => expect(swaps(project).texts).toEqual(['two']));
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+  writeFileSync(join(project.folder, 'src/index.js'), 'one');
+  expect(lines((await project.stacks.update('app', { file: 'main' })).plan)).toEqual(['modify Api']);
+  expect(swaps(project)).toEqual({ texts: ['two', 'one'], isTagged: false });
+});
+
+it("swaps a SAM function's code, unless its alias is published", async () => {
+  const sam = (more) => `Transform: AWS::Serverless-2016-10-31
+Resources: { Api: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs22.x, Handler: index.handler, CodeUri: ../src${more} } } }`;
+  const project = await setUpCode({ 'sparkleformation/main.yaml': sam(''), 'src/index.js': 'one' });
+  // The loopback CloudFormation runs no transform, and the real one lists the function under this type.
+  const asTransformed = () => {
+    for (const resource of project.aws.cloud.stacks[0].resources.values()) resource.type = 'AWS::Lambda::Function';
+  };
+  const { save } = await develop(project, {}, { onResult: asTransformed });
+  expect(await save({ 'src/index.js': 'two' })).toEqual(['swapped Api']);
+  await save({ 'sparkleformation/main.yaml': sam(', AutoPublishAlias: live') });
+  expect(await save({ 'src/index.js': 'three' })).toEqual([]);
+  expect(swaps(project).texts).toEqual(['two', 'one']);
 });

@@ -53,7 +53,7 @@ it('merges the logs of functions, containers and state machines by time, through
     'Api 1',
   ]);
   expect(told.warnings).toEqual([expect.stringContaining('Child/Task are left out')]);
-  expect(shown(await stacks.logs('app', { resources: ['worker'] }))).toEqual(['Child/Worker 8', `${ids.Group} 4`]);
+  expect(shown(await stacks.logs('app', { resources: ['work'] }))).toEqual(['Child/Worker 8', `${ids.Group} 4`]);
   expect(await stacks.logs('app', { resources: ['Child'] })).toHaveLength(4);
   expect(await stacks.logs('app', { resources: ['Api'], since: '2h' })).toHaveLength(4);
   expect(await failure(stacks.logs('app', { resources: ['Apx'] }))).toContain("no resource named 'Apx'");
