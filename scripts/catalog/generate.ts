@@ -4,7 +4,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/files/package-root.js';
+import { IAM_SERVICES, shardOfPolicy, shardOfService } from '../../src/providers/aws/model/catalog/iam.js';
 import { formatShard, shardOf, shardOfName, TYPES } from '../../src/providers/aws/model/catalog/shards.js';
+import { IAM_PACKAGES, iamLicences, readActions, readManagedPolicies } from './iam.js';
 import { formatPins, PINS_FILE, readPins, resolveNames } from './pins.js';
 
 const SHARDS = packagePath('dist/catalog');
@@ -18,6 +20,8 @@ function hashInputs(): string {
     for (const name of files.sort()) hash.update(readFileSync(packagePath(folder, name)));
   }
   hash.update(readFileSync(packagePath('src/support/names.ts')));
+  hash.update(readFileSync(packagePath('src/providers/aws/model/semantics/statements.ts')));
+  for (const name of IAM_PACKAGES) hash.update(readFileSync(packagePath('node_modules', name, 'package.json')));
   return hash.update(readFileSync(packagePath('node_modules/@aws-cdk/aws-service-spec/db.json.gz'))).digest('hex');
 }
 
@@ -58,6 +62,7 @@ async function generate(pin: boolean): Promise<void> {
   const names = resolveNames(byType.keys(), readPins());
   if (pin) writeFileSync(PINS_FILE, formatPins(names));
 
+  const actions = readActions();
   writeFolder(SHARDS, [
     ...shardFiles(
       [...specs, sam.globals].map((spec) => [spec.type, spec]),
@@ -65,6 +70,10 @@ async function generate(pin: boolean): Promise<void> {
     ),
     ...shardFiles(names, shardOfName),
     [`${TYPES}.json`, formatShard(specs.map(({ type }) => [type, true]))],
+    ...shardFiles(actions, shardOfService),
+    ...shardFiles(readManagedPolicies(), shardOfPolicy),
+    [`${IAM_SERVICES}.json`, formatShard(actions.map(([prefix]) => [prefix, true]))],
+    ['iam-licences.txt', iamLicences()],
   ]);
   writeFolder(DECLARATIONS, [['resources.d.ts', formatDeclarations(specs, names)]]);
   console.error(`catalog: ${specs.length} types`);
