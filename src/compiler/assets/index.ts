@@ -1,6 +1,6 @@
 import type { Value } from '../../dsl/values/value.js';
 import type { AssetFile } from '../../files/assets/asset-file.js';
-import { templateAsset } from '../../files/assets/build.js';
+import { type BuiltAsset, templateAsset } from '../../files/assets/build.js';
 import type { AssetAddress, AssetDestination } from '../../providers/contract/assets.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import { Compilation } from '../compilation.js';
@@ -19,6 +19,7 @@ export async function packageAssets(shared: Composing, root: Composed, options: 
   const destination: AssetDestination =
     (hasUploads(collected) && (await options.destination?.(support))) || support.standIn();
   const files = new Map<string, AssetFile>();
+  const built = new Set<BuiltAsset>();
   let namesBucket = false;
 
   function add(file: AssetFile): AssetAddress {
@@ -35,6 +36,7 @@ export async function packageAssets(shared: Composing, root: Composed, options: 
       return property?.valueFor(add(templateAsset(source.path, JSON.stringify(linked)))) ?? value;
     }
     if (!asset) return value;
+    built.add(asset);
     // The bucket is the same whatever form the file takes, so naming it is no reason to upload this one.
     const address = part === 'bucket' ? destination.addressOf(asset.file.name) : add(asset.file);
     namesBucket ||= part !== undefined && part !== 'key';
@@ -59,7 +61,7 @@ export async function packageAssets(shared: Composing, root: Composed, options: 
     return { localChildren: [...nested.map((child) => child.composed), ...below] };
   }
 
-  return { ...substitute(collected), files: [...files.values()], namesBucket };
+  return { ...substitute(collected), files: [...files.values()], built: [...built], namesBucket };
 }
 
 function hasUploads({ uses, children }: CollectedStack): boolean {

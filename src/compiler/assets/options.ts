@@ -1,4 +1,5 @@
 import type { AssetFile } from '../../files/assets/asset-file.js';
+import type { BuiltAsset } from '../../files/assets/build.js';
 import type { AssetDestination, AssetSupport } from '../../providers/contract/assets.js';
 import type { Composed } from '../compose/composed.js';
 
@@ -18,6 +19,8 @@ export interface PackagingOptions {
 export interface Packaged {
   /** The files that the templates refer to. */
   readonly files: readonly AssetFile[];
+  /** What those that are not templates hold. */
+  readonly built: readonly BuiltAsset[];
   /** The templates that a local path nests. They get only the values that are written for them, so nothing wires them. */
   readonly localChildren: readonly Composed[];
   /** Whether a template spells out the bucket, through an asset's `.bucket`, `.uri` or `.url`. */

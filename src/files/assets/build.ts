@@ -3,7 +3,7 @@ import { basename, extname } from 'node:path';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { streamAtomically } from '../write.js';
 import type { AssetFile } from './asset-file.js';
-import type { BundleSettings } from './bundle.js';
+import type { BundledCode, BundleSettings } from './bundle.js';
 import { type AssetContent, contentOf, type Entry, fileEntry, hashOfEntries, memoryEntry } from './entries.js';
 import { recordOutput } from './own-output.js';
 import { sensitiveFiles } from './sensitive.js';
@@ -25,6 +25,7 @@ export interface BuiltAsset {
   /** What it holds once it is unzipped. */
   readonly contents: readonly AssetContent[];
   readonly warnings: readonly Problem[];
+  readonly bundle?: BundledCode;
 }
 
 /** Lists, bundles or builds an asset's files, and names it by their hashes. */
@@ -38,8 +39,8 @@ export async function buildAsset(request: AssetRequest, signal?: AbortSignal): P
         hint: 'name the file that exports the handler, or leave bundle out',
       });
     }
-    const { entries, warnings } = await (await import('./bundle.js')).bundleEntries(realpathSync(path), bundle);
-    return { file: archiveOf(path, entries), contents: entries, warnings };
+    const { entries, ...rest } = await (await import('./bundle.js')).bundleEntries(realpathSync(path), bundle);
+    return { file: archiveOf(path, entries), contents: entries, ...rest };
   }
   if (stats.isDirectory()) {
     const { entries, warnings } = build

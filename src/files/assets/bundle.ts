@@ -5,7 +5,7 @@ import { asList } from '../../support/values.js';
 import { isFile } from '../listing.js';
 import { ADDON_HINT, nativePackages } from './addons.js';
 import { mapWithoutInstallPaths, withoutInstallPaths, withPlainExports } from './bundle-text.js';
-import { type Entry, memoryEntry } from './entries.js';
+import { type AssetContent, type Entry, memoryEntry } from './entries.js';
 import { sensitiveFiles } from './sensitive.js';
 import { watchedSources } from './watched.js';
 
@@ -16,6 +16,18 @@ export interface BundleSettings {
   readonly sourcemap?: boolean;
   readonly target?: string;
 }
+
+/** What a bundle is made from. */
+export interface BundledCode {
+  readonly entry: SourceFile;
+  /** The user's own files, which are those outside `node_modules`. */
+  readonly sources: readonly SourceFile[];
+  /** What the bundle has of one of them, without what is never used. */
+  keptOf(source: SourceFile): Promise<string>;
+}
+
+/** Its name is its path from the entry's folder. */
+export type SourceFile = AssetContent & { readonly from: string };
 
 /** Each format gets what only the other has, so that dependencies of both kinds run. */
 const FORMATS: Readonly<Record<'cjs' | 'esm', BuildOptions>> = {
@@ -44,7 +56,7 @@ export const __sfnMeta = { url: /* @__PURE__ */ (() => pathToFileURL(__filename)
 export async function bundleEntries(
   entry: string,
   settings: BundleSettings,
-): Promise<{ entries: Entry[]; warnings: Problem[] }> {
+): Promise<{ entries: Entry[]; warnings: Problem[]; bundle: BundledCode }> {
   const { external, minify, sourcemap, target = 'node20' } = settings;
   const format = settings.format ?? (/\.m[jt]s$/.test(entry) ? 'esm' : 'cjs');
   const folder = dirname(entry);
@@ -66,21 +78,34 @@ export async function bundleEntries(
       plugins: [importMeta, runtimeSdk(asList(external)), recordSources],
     });
     const inputs = Object.keys(metafile.inputs);
-    const data = Object.entries(metafile.inputs)
-      .filter(([name]) => name.endsWith('.json') && isFile(resolve(folder, name)))
-      .map(([name, { bytes }]) => ({ name, bytes, from: resolve(folder, name) }));
+    const fileOf = (name: string): SourceFile => ({
+      name,
+      bytes: metafile.inputs[name]?.bytes ?? 0,
+      from: resolve(folder, name),
+    });
+    const filesLike = (pattern: RegExp): SourceFile[] =>
+      inputs.filter((name) => pattern.test(name) && isFile(resolve(folder, name))).map(fileOf);
     const needsPlainExports = format === 'cjs' && metafile.inputs[basename(entry)]?.format === 'esm';
     const code = withoutInstallPaths(outputFiles.find(({ path }) => path.endsWith('js'))?.text ?? '', inputs);
     const entries = outputFiles.map(({ path, text }) => {
       if (path.endsWith('js')) return memoryEntry(basename(path), needsPlainExports ? withPlainExports(code) : code);
       return memoryEntry(basename(path), path.endsWith('.map') ? mapWithoutInstallPaths(text, code) : text);
     });
+    // Only a bundle that is not minified says where each module starts.
+    const keptOf = async (source: SourceFile): Promise<string> =>
+      minify
+        ? (await bundleEntries(entry, { ...settings, minify: false })).bundle.keptOf(source)
+        : code
+            .split(/^\/\/ /m)
+            .filter((part) => part.startsWith(`${source.name}\n`))
+            .join('');
     return {
+      bundle: { entry: fileOf(basename(entry)), sources: filesLike(/^(?!.*node_modules\/).*\.[cm]?[jt]sx?$/), keptOf },
       entries: entries.sort((a, b) => (a.name < b.name ? -1 : 1)),
       warnings: [
         ...warnings.map((warning) => problemOf(warning, folder)),
         ...nativePackages(inputs, folder),
-        ...sensitiveFiles(entry, data),
+        ...sensitiveFiles(entry, filesLike(/\.json$/)),
       ],
     };
   } catch (error) {

@@ -22,14 +22,19 @@ export interface Entry {
 }
 
 /** A file of any asset. One inside a ready-made archive has no `from`. */
-export type AssetContent = Pick<Entry, 'name' | 'bytes'> & Partial<Pick<Entry, 'from'>>;
+export type AssetContent = Pick<Entry, 'name' | 'bytes'> & Partial<Pick<Entry, 'from' | 'executable' | 'isLink'>>;
 
 /** The text of a small file, for a check to look at. Undefined if it is large, or inside a ready-made archive. */
-export function textOf({ from, bytes }: AssetContent): string | undefined {
-  if (typeof from !== 'string' || bytes > MAX_TEXT_BYTES) return undefined;
-  const content = reading(from, () => readFileSync(from));
+export function textOf({ from, bytes, isLink }: AssetContent): string | undefined {
+  if (from === undefined || isLink || bytes > MAX_TEXT_BYTES) return undefined;
+  const content = typeof from === 'string' ? reading(from, () => readFileSync(from)) : Buffer.from(from);
   // PowerShell writes UTF-16.
   return cleanText(content.toString(content[0] === 0xff && content[1] === 0xfe ? 'utf16le' : 'utf8'));
+}
+
+/** The first bytes of a file on disk, which tell its format. */
+export function startOf({ from }: AssetContent): Buffer {
+  return Buffer.concat(typeof from === 'string' ? [...readChunks(from, 256)] : []);
 }
 
 export function fileEntry(name: string, file: string, { mode, size }: Stats): Entry {

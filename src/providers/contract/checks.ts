@@ -1,4 +1,5 @@
 import type { Value } from '../../dsl/values/value.js';
+import type { Archive } from '../../files/assets/archive.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Emitted, Found, Stack } from './provider.js';
@@ -45,6 +46,8 @@ export interface CheckOptions {
   readonly updating?: boolean;
   /** A condition of a parent leaves this stack out. */
   readonly unused?: boolean;
+  /** The files behind an asset's key, or behind a plain local path of this template. */
+  readonly archiveAt?: (address: string) => Promise<Archive | undefined>;
 }
 
 /** One stack in the cloud's syntax. Every path is a logical one, as in `Stack.body`. */

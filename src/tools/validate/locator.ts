@@ -5,7 +5,7 @@ import { expressionsIn } from '../../dsl/values/walk.js';
 import { packOfFile } from '../../packs/definition-source.js';
 import type { Pack } from '../../packs/pack.js';
 import type { Diagnostic, Place, Problem } from '../../support/errors.js';
-import { dig, isMap, type Path } from '../../support/values.js';
+import { asList, dig, isMap, type Path } from '../../support/values.js';
 import { pathText } from '../trace/paths.js';
 import type { SecretPlaces } from '../trace/secrets.js';
 import { Sources } from '../trace/sources.js';
@@ -21,7 +21,8 @@ export class Locator {
     private readonly secrets?: SecretPlaces,
   ) {}
 
-  async ofDiagnostic({ severity, rule, message, hint, path }: Diagnostic, stack: FinishedStack): Promise<Finding> {
+  async ofDiagnostic(diagnostic: Diagnostic, stack: FinishedStack): Promise<Finding> {
+    const { severity, rule, message, hint, path } = diagnostic;
     const origin = originAt(stack, path);
     const written = origin.place();
     const place = written && (await this.sources.ofKey(written, path));
@@ -29,6 +30,11 @@ export class Locator {
     const callers = callersOf(origin).filter(({ file, line }) => file !== written?.file || line !== written.line);
     const related = await Promise.all(callers.map((caller) => this.sources.ofKey(caller, path)));
     const finding = { severity, rule, message, path: pathText(stack.path, path), ...positionOf(place) };
+    if (diagnostic.place) {
+      // It is about a line of other code, such as a function's, which the template only leads to.
+      const inCode = { ...finding, ...positionOf(diagnostic.place), hint, related: [...asList(place), ...related] };
+      return this.finish(inCode, diagnostic.place);
+    }
     return this.finish({ ...finding, kind, name, pack, hint, related }, place, this.secrets?.covers(stack, path));
   }
 

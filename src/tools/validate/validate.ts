@@ -9,7 +9,7 @@ import type { Json } from '../../support/values.js';
 import { checkAcross } from './cross-stack.js';
 import { COMPILE_WARNING, type Finding, type FindingOptions } from './finding.js';
 import { checkGiven, parameterNames, valuesFor } from './given-values.js';
-import { checkLocalPaths } from './local-paths.js';
+import { archivesOf, checkLocalPaths } from './local-paths.js';
 import { type CheckedStack, review } from './review.js';
 import { checkValues } from './values.js';
 
@@ -50,7 +50,8 @@ export async function validateCompilation(
 
   function start(view: StackView, inherited: CheckOptions): void {
     const given = valuesFor(view, provider, options.parameters ?? {});
-    const here = { ...inherited, parameters: { ...inherited.parameters, ...given } };
+    const archiveAt = archivesOf(compilation, view.stack, assets, project);
+    const here = { ...inherited, archiveAt, parameters: { ...inherited.parameters, ...given } };
     const found: Diagnostic[] = [];
     const validation = checks.validate(view, here, {
       found(diagnostics) {

@@ -7,7 +7,7 @@ import { formatBytes } from '../../../../support/sizes.js';
 import { asList, asMap, own } from '../../../../support/values.js';
 import type { AssetSize } from '../../../contract/assets.js';
 import { imagesAreNotBuilt } from '../../../neutral/images.js';
-import { signOfUnbuilt } from './unbuilt.js';
+import { needsBuild, signOfUnbuilt } from './unbuilt.js';
 
 /** For a function and its layers together. The limit of 50 MB on an archive does not apply to one that comes from S3. */
 const MAX_UNZIPPED_BYTES = 250 * 1024 * 1024;
@@ -51,7 +51,7 @@ function checkBuilt(body: ValueMap, size: AssetSize, code: readonly AssetSize[])
     layers.flatMap(({ contents }) => contents),
   );
   if (!sign) return [];
-  const message = `the code of ${path[1]} is shipped as it is, and seems to need a build first: ${sign}`;
+  const message = needsBuild(path[1] ?? '', sign);
   const hint = [
     "run 'sam build' and deploy .aws-sam/build/template.yaml, or use t.asset with bundle or build",
     'if a layer has the packages, leave the file that lists them out with a .sfnignore',
@@ -84,8 +84,8 @@ function checkImage(id: string, resource: ValueMap, code: readonly AssetSize[]):
   const { PackageType, ImageUri, Code } = asMap(resource.Properties);
   if (PackageType !== 'Image') return [];
   const isLocal = code.some(({ use }) => use.path[1] === id) || Code instanceof AssetExpression;
-  const needsBuild = resource.Type === 'AWS::Serverless::Function' ? ImageUri === undefined : isLocal;
-  if (!needsBuild) return [];
+  const isUnbuilt = resource.Type === 'AWS::Serverless::Function' ? ImageUri === undefined : isLocal;
+  if (!isUnbuilt) return [];
   const problem = imagesAreNotBuilt(`the function ${id} has the package type Image, but no ImageUri`);
   return [{ ...problem, rule: 'container-image', severity: severityFor(resource), path: ['Resources', id] }];
 }

@@ -11,23 +11,34 @@ const COMPILED: readonly (readonly [project: RegExp, built: RegExp])[] = [
 ];
 const IN_RUNTIME = /^(boto3|botocore|@aws-sdk\/.*)$/;
 
+export const needsBuild = (id: string, sign: string): string =>
+  `the code of ${id} is shipped as it is, and seems to need a build first: ${sign}`;
+export const typeScriptSign = (file: string): string => `its handler ${file} is TypeScript`;
+
+/** `sam build` keeps the BuildMethod in the template that it writes, and adds SamResourceId. */
+export function unrunBuildMethod(
+  { BuildMethod, SamResourceId, SkipBuild }: ValueMap,
+  code: unknown,
+): string | undefined {
+  const isBuilt = SamResourceId || SkipBuild || typeof code !== 'string' || /\.(zip|jar)$/.test(code);
+  return typeof BuildMethod === 'string' && !isBuilt ? BuildMethod : undefined;
+}
+
 /** Why the code of a function or layer seems to need a build yet. `layers` has the files of the template's layers. */
 export function signOfUnbuilt(
   { use, contents }: AssetSize,
   resource: ValueMap,
   layers: readonly AssetContent[],
 ): string | undefined {
-  // `sam build` keeps the BuildMethod in the template that it writes, and adds SamResourceId.
-  const { BuildMethod, SamResourceId, SkipBuild } = asMap(resource.Metadata);
-  const isBuilt = SamResourceId || SkipBuild || typeof use.value !== 'string' || /\.(zip|jar)$/.test(use.value);
-  if (typeof BuildMethod === 'string' && !isBuilt) return `it has the BuildMethod ${BuildMethod}`;
+  const method = unrunBuildMethod(asMap(resource.Metadata), use.value);
+  if (method !== undefined) return `it has the BuildMethod ${method}`;
 
   const find = (pattern: RegExp): AssetContent | undefined => contents.find(({ name }) => pattern.test(name));
   const { Handler } = asMap(resource.Properties);
   const stem = typeof Handler === 'string' ? Handler.replace(/^\.\//, '').replace(/\.[^/]*$/, '') : undefined;
   const handlers = contents.map(({ name }) => name).filter((name) => name.replace(/\.[cm]?[jt]sx?$/, '') === stem);
   if (handlers.length > 0 && handlers.every((name) => /\.[cm]?tsx?$/.test(name))) {
-    return `its handler ${handlers[0]} is TypeScript`;
+    return typeScriptSign(handlers[0] as string);
   }
   for (const [project, built] of COMPILED) {
     if (find(project) && !find(built)) return `it has ${find(project)?.name} and nothing that is compiled`;

@@ -6,7 +6,7 @@ import type { KnownResource, Resource } from './environment.js';
 import { asArgument, type Result } from './values.js';
 
 /** The types whose attributes come from the user's own code or template. */
-const OWN_ATTRIBUTES = /^Custom::|^AWS::CloudFormation::(CustomResource|Stack)$|::MODULE$/;
+export const OWN_ATTRIBUTES = /^Custom::|^AWS::CloudFormation::(CustomResource|Stack)$|::MODULE$/;
 
 /** The value of an attribute that has the name of a property, if that property is set. */
 export function mirroredAttribute({ type, body }: Resource, name: string): Result {

@@ -10,7 +10,7 @@ type Reader = (properties: JsonMap, name: string) => AccessRule[];
 
 /** The properties by which a separate policy names who holds it, or what it guards. */
 const HOLDERS = ['Roles', 'Users', 'Groups', 'RoleName', 'UserName', 'GroupName'];
-const GUARDED = ['Bucket', 'Queues', 'Queue', 'Topics', 'TopicArn', 'SecretId', 'ResourceArn'];
+export const GUARDED = ['Bucket', 'Queues', 'Queue', 'Topics', 'TopicArn', 'SecretId', 'ResourceArn'];
 /** The properties that hold policies. Others are known by their content alone. */
 const POLICY_KEY = /PolicyDocument$|^(Key|Resource|Inline)Policy$|^(RepositoryPolicyText|AccessPolicies)$/;
 const PUBLIC_ACCESS_BLOCKS = ['BlockPublicAcls', 'BlockPublicPolicy', 'IgnorePublicAcls', 'RestrictPublicBuckets'];
