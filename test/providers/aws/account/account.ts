@@ -17,6 +17,7 @@ export async function openAccount(profile: string, wantedRegion: string | undefi
     maxAttempts: 8,
     ...(wantedRegion && { region: wantedRegion }),
   };
+  await options.credentials();
   const sts = new STS(options);
   let server = '';
   sts.middlewareStack.add(

@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { openAccount, PREFIX_PATTERN } from './account.js';
 
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+
 const local = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 async function main() {
