@@ -3,6 +3,7 @@ import type { DeployRequest, StackDetails } from '../../providers/contract/drive
 import type { Outline, Provider } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
+import { ifUnreadable } from '../../support/replies.js';
 import { own } from '../../support/values.js';
 import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
@@ -52,7 +53,7 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   if (keepsTemplate) refuseCompileValues(target);
   const reading = current && readDeployed(session, target, current);
   // With a new template, an old one that cannot be read must not stand in the way.
-  let deployed = await (keepsTemplate || lenient ? reading : reading?.catch(() => undefined));
+  let deployed = await (keepsTemplate || lenient ? reading : reading?.catch(ifUnreadable));
   const compilation = keepsTemplate ? undefined : await compileFor(session, target, current, deployed, lenient);
   if (!lenient) session.observer.onPhase?.('planning', { name: target.name, location: target.location.name });
   const provider = compilation?.provider.name ?? (current?.provider as string);

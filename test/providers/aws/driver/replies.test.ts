@@ -90,6 +90,13 @@ describe('a check that could not run', () => {
     expect(aws.inputs('DeleteStack')).toEqual([]);
   });
 
+  it('stops an update whose deployed template was not read', async () => {
+    const { aws, stacks } = await setUpAws({}, files);
+    await stacks.create('app', { file: 'app' });
+    aws.inject('GetTemplate', denied);
+    expect(await failure(stacks.plan('app', { file: 'app' }))).toContain('Not authorized');
+  });
+
   it('masks outputs that may be made from a secret', async () => {
     const body = `t.parameters.token = { noEcho: true }; t.resource('jobs', 'AWS::SQS::Queue');
       t.outputs.url.value = t.str\`u:\${t.ref('token')}@h\`;`;
