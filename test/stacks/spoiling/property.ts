@@ -36,10 +36,12 @@ const QUICK_COMMANDS = [
 const MOST_CALLS = 400;
 const WAYS = [true, false].flatMap((lasts) => Object.keys(SPOILS).map((spoil) => ({ spoil, lasts })));
 
-function spoilingsOf(calls: string[], turn: number): Spoiling[] {
+function spoilingsOf(command: Command, calls: string[], turn: number): Spoiling[] {
   const each = calls.map((call, at) => ({ call, after: calls.slice(0, at).filter((one) => one === call).length }));
   if (DEPTH === 'all') return each.flatMap((call) => WAYS.map((way) => ({ ...call, ...way })));
   const chosen = DEPTH ? each : each.filter(({ after }) => after === 0);
+  // Of all spoils, this is the likeliest to be read as "nothing to protect".
+  if (command.refusal && !DEPTH) return chosen.map((call) => ({ ...call, spoil: 'an empty body', lasts: true }));
   return chosen.map((call, at) => ({ ...call, ...WAYS[(turn * 3 + at * 7) % WAYS.length] }));
 }
 
@@ -141,7 +143,7 @@ export function spoilingProperty(cloud: SpoiledCloud) {
         else expect(clean.error).toBeUndefined();
         if (command.writes) expect(clean.state).not.toEqual(start);
 
-        const spoilings = spoilingsOf(clean.calls, turn).filter((each) => !cloud.mayBeGenuine?.(each));
+        const spoilings = spoilingsOf(command, clean.calls, turn).filter((each) => !cloud.mayBeGenuine?.(each));
         const faults = [];
         let last = clean;
         for (const spoiling of spoilings) {
