@@ -16,8 +16,8 @@ export const SAMPLES: Readonly<Record<string, Sample>> = {
     provider: 'aws',
     packs: ['sparkle-pack-aws'],
     packages: {
-      '@aws-sdk/client-dynamodb': '^3.1184.0',
-      '@aws-sdk/client-sqs': '^3.1184.0',
+      '@aws-sdk/client-dynamodb': '^3.0.0',
+      '@aws-sdk/client-sqs': '^3.0.0',
       '@types/aws-lambda': '^8.10.0',
     },
   },
