@@ -16,7 +16,7 @@ export default template('api', (t) => {
 
   // Anyone who knows the URL can call these routes. Give the API an `authorizer` before it holds real data.
   const http = t.dynamic(routedApi, 'http', { routes: { 'POST /orders': api, 'GET /orders/{id}': api } });
-  t.outputs.ordersUrl.value = t.str`${http.url}/orders`;
+  t.outputs.apiUrl.value = http.url;
 
   // Subscribe to this topic to hear of failures.
   const notify = t.dynamic('sns_topic', 'alerts');

@@ -87,7 +87,9 @@ export const routedApi = dynamic(
       stage.properties.accessLogSettings = { destinationArn: t.attr(logGroup, 'arn'), format: LOG_FORMAT };
     }
     const dnsName = domain && addDomain(t, name, domain, api, stage);
-    const url = domain ? t.str`https://${domain.name}` : t.attr(api, 'apiEndpoint');
+    // This is the attribute ApiEndpoint, spelled out because moto refuses a stack that reads it.
+    const endpoint = t.str`https://${t.ref(api)}.execute-api.${t.fn.region}.${t.fn.urlSuffix}`;
+    const url = domain ? t.str`https://${domain.name}` : endpoint;
     return { main: api, api, stage, url, dnsName };
   }),
 );
