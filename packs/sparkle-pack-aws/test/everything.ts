@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { template } from 'sparkleformation';
 
-export const options = { baseDirectory: fileURLToPath(new URL('..', import.meta.url)) };
+export const options = { baseDirectory: fileURLToPath(new URL('..', import.meta.url)), config: false };
 export const issuer = { issuer: 'https://login.example.com', audience: ['shop'] };
 
 export const handler = (t) =>

@@ -43,12 +43,7 @@ function accessTo({ template }: Context, target: End, typed: string): Access {
   if (ownService && service.toLowerCase() !== ownService) {
     template.warn(`${typed} is unlikely to apply to ${target}`, `its actions start with '${ownService}:'`);
   }
-  return {
-    actions: [typed],
-    on: Object.values(known)
-      .flatMap(({ on = [''] }) => on)
-      .concat(''),
-  };
+  return { actions: [typed], on: ['', ...Object.values(known).flatMap(({ on = [] }) => on)] };
 }
 
 interface Allowance {
@@ -113,7 +108,8 @@ function setVariable({ template, conditions, ordering }: Context, grantee: End, 
     const item = conditions.guarded(guard, { Name: variable, Value: address });
     const isNew = (old: Value | undefined, wanted: Value): boolean => {
       if (old === undefined || template.isSame(old, wanted)) return old === undefined;
-      throw new SparkleError({ message: `${grantee.label} has another value for ${variable}`, hint: 'rename one' });
+      const hint = 'give env another name, or leave it out';
+      throw new SparkleError({ message: `${grantee.label} already has a variable ${variable}`, hint });
     };
     const resource = template.require(grantee.label, '');
     const path = ['Properties', 'Environment', 'Variables', variable];

@@ -7,7 +7,7 @@ import { DELIVERY } from '../model/connections/needs.js';
 import { beyond, type Guard } from './conditions.js';
 import type { Context } from './context.js';
 import type { End } from './end.js';
-import { isManagedByAws, keysOf } from './keys.js';
+import { isManagedByAws, type Key, keysOf } from './keys.js';
 import { call, namesIn, ref } from './values.js';
 
 /** The policy of a key that is given none. It leaves access to IAM. */
@@ -46,24 +46,11 @@ export class QueuePolicies {
     const fromAccount: ValueMap = sourceAccount ? { StringEquals: { 'aws:SourceAccount': sourceAccount } } : {};
     const allow = { Effect: 'Allow', Principal: { Service: principal } };
 
+    // The key may encrypt the source too, so its policy names no source of this template. `*` is the key itself.
+    const useKey = { ...allow, Action: [...onKey], Resource: '*', Condition: sourceAccount ? fromAccount : fromSource };
     for (const key of keysOf(this.context, queue)) {
       const needs = `${principal} needs ${onKey.join(' and ')} on the key of ${queue.label}`;
-      if (isManagedByAws(key) && key.guard.length === 0) {
-        const hint = 'give the queue a key of your own, or sqsManagedSseEnabled: true';
-        throw new SparkleError({ message: `${needs}, which ${key.alias} cannot allow`, hint });
-      }
-      const resource = key.declared?.resource;
-      if (!resource) template.warn(`${needs}, which is not in this template`, "allow that in the key's policy");
-      else if (resource.get(['Properties', 'KeyPolicy']) === undefined)
-        resource.set(['Properties', 'KeyPolicy'], DEFAULT_KEY_POLICY);
-      // The key may encrypt the source too, so its policy names no source of this template. `*` is the key itself.
-      const statement = {
-        ...allow,
-        Action: [...onKey],
-        Resource: '*',
-        Condition: sourceAccount ? fromAccount : fromSource,
-      };
-      if (resource) this.append(resource, 'KeyPolicy', statement, [...guard, ...key.guard]);
+      this.allowOnKey(key, useKey, [...guard, ...key.guard], needs);
     }
     if (!queue.resource) {
       template.warn(`the policy of ${queue} must allow ${principal} to ${action}`, "add that in the queue's own stack");
@@ -71,15 +58,7 @@ export class QueuePolicies {
     }
 
     const statement = { ...allow, Action: action, Resource: queue.arn(), Condition: { ...fromSource, ...fromAccount } };
-    const existing = template
-      .resources()
-      .filter(
-        (each) =>
-          /^AWS::SQS::Queue(Inline)?Policy$/.test(each.type ?? '') &&
-          namesIn(each.get(['Properties', 'Queues']) ?? each.get(['Properties', 'Queue'])).some(
-            (name) => template.find(name)?.name === queue.label,
-          ),
-      );
+    const existing = template.resources().filter((each) => this.isPolicyOf(each, queue));
     for (const policy of existing) {
       if (beyond(conditions.of([policy.name]), guard).length > 0) {
         const message = `${queue.label} can have one policy, and ${policy.name} is not always there to extend`;
@@ -90,8 +69,8 @@ export class QueuePolicies {
     if (existing.length > 0) return existing.map(({ name }) => name);
 
     const name = template.nameFor([queue.label], 'Policy', queue.identity);
-    const statements = [...(this.own.get(name)?.statements ?? []), [statement, guard, template.origin] as const];
-    this.own.set(name, { queue, statements: statements as [ValueMap, Guard, Origin][] });
+    const { statements = [] } = this.own.get(name) ?? {};
+    this.own.set(name, { queue, statements: [...statements, [statement, guard, template.origin]] });
     return [name];
   }
 
@@ -113,6 +92,24 @@ export class QueuePolicies {
         });
       }
     }
+  }
+
+  private isPolicyOf({ type = '', get }: ResourceEditor, queue: End): boolean {
+    if (!/^AWS::SQS::Queue(Inline)?Policy$/.test(type)) return false;
+    const named = namesIn(get(['Properties', 'Queues']) ?? get(['Properties', 'Queue']));
+    return named.some((name) => this.context.template.find(name)?.name === queue.label);
+  }
+
+  private allowOnKey(key: Key, statement: ValueMap, guard: Guard, needs: string): void {
+    const resource = key.declared?.resource;
+    if (resource) {
+      const path = ['Properties', 'KeyPolicy'];
+      if (resource.get(path) === undefined) resource.set(path, DEFAULT_KEY_POLICY);
+      this.append(resource, 'KeyPolicy', statement, guard);
+    } else if (isManagedByAws(key) && key.guard.length === 0) {
+      const hint = 'give the queue a key of your own, or sqsManagedSseEnabled: true';
+      throw new SparkleError({ message: `${needs}, which ${key.alias} cannot allow`, hint });
+    } else this.context.template.warn(`${needs}, which is not in this template`, "allow that in the key's policy");
   }
 
   private append(holder: ResourceEditor, property: string, statement: ValueMap, guard: Guard): void {

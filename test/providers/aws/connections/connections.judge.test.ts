@@ -77,7 +77,7 @@ sqs, iam = boto3.client('sqs'), boto3.client('iam')
 boto3.client('events').put_events(Entries=[{'Source': 'shop', 'DetailType': 'Paid', 'Detail': '{}'}])
 print(json.dumps({
   'messages': [json.loads(each['Body'])['detail-type'] for each in sqs.receive_message(QueueUrl=sqs.get_queue_url(QueueName='jobs')['QueueUrl'])['Messages']],
-  'mappings': [each['EventSourceArn'] for each in boto3.client('lambda').list_event_source_mappings(FunctionName='worker')['EventSourceMappings']],
+  'mappings': [each['EventSourceArn'] for each in boto3.client('lambda').list_event_source_mappings()['EventSourceMappings']],
   'resources': [resource for name in iam.list_role_policies(RoleName='worker')['PolicyNames']
     for statement in iam.get_role_policy(RoleName='worker', PolicyName=name)['PolicyDocument']['Statement'] for resource in statement['Resource']],
 }))`;

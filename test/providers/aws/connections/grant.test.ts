@@ -310,7 +310,7 @@ it.for([
   [
     'a variable in use',
     (t) => t.grant(lambda(t, 'a', { environment: { variables: { IT: 'x' } } }), 'send', queue(t), { env: 'IT' }),
-    'another value for IT',
+    'already has a variable IT',
   ],
 ])('refuses %s, at the call', async ([, body, message]) => {
   const { problems } = await failure(build(body));
