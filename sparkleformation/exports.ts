@@ -1,6 +1,8 @@
 import { template } from 'sparkleformation';
 
 export default template('exports', { provider: 'terraform' }, (t) => {
+  // This example has no schema of Google's provider to be checked against.
+  t.metadata.sfn.suppress = ['unchecked'];
   t.terraform.requiredProviders.google = { source: 'hashicorp/google', version: '~> 6.0' };
   t.provider.google.project = t.ref('project');
 

@@ -12,6 +12,7 @@ type Text = Or<string | number | boolean | RawName>;
 type Numeric = Or<number | \`\${number}\`>;
 type Flag = Or<boolean | \`\${boolean}\`>;
 type Path<Name extends string> = Name | \`\${Name}.\${string}\` | \`\${Name}[\${string}\` | \`[\${string}\` | \`\${number}.\${string}\`;
+interface List<Read, Written> extends ReadonlyArray<any> { 0: Read; push(...items: Written[]): number }
 interface Call<Values> { (change: Values | ((node: this) => unknown), block?: (node: this) => unknown): this }
 `;
 const SCALARS = { string: 'Text', number: 'Numeric', boolean: 'Flag', json: 'any', policy: 'any' };
@@ -33,11 +34,11 @@ export async function schemaDeclarations(project: Project): Promise<string> {
   const prefixes = new Set(types.flatMap(({ prefix }) => prefix || []));
   return [
     PRELUDE,
-    ...types.flatMap((type, index) => interfacesOf(type, `Type${index}`)),
+    ...types.flatMap(interfacesOf),
     "declare module 'sparkleformation' {",
     table(
       'SchemaTypes',
-      types.map(({ type }, index) => `${JSON.stringify(type)}: Type${index}`),
+      types.map(({ type }) => `${JSON.stringify(type)}: ${identifier(type)}`),
     ),
     table(
       'SchemaDynamics',
@@ -52,22 +53,23 @@ export async function schemaDeclarations(project: Project): Promise<string> {
 }
 
 /** Each structure has one interface for the values that are written, and one for the node that is read. */
-function interfacesOf({ properties, structs, attributes, metaArguments }: SchemaType, id: string): string[] {
-  const names = new Map(Object.keys(structs).map((struct, index) => [struct, `${id}Part${index}`]));
+function interfacesOf({ type, properties, structs, attributes, metaArguments }: SchemaType): string[] {
+  const id = identifier(type);
+  const nameOf = (struct: string): string => `${id}$${identifier(struct)}`;
   const written = (kind: SchemaKind): string => {
     if (typeof kind === 'string') return SCALARS[kind];
     if ('union' in kind) return kind.union.map(written).join(' | ');
-    if ('struct' in kind) return `Or<${names.get(kind.struct)}Values>`;
+    if ('struct' in kind) return `Or<${nameOf(kind.struct)}Values>`;
     return 'list' in kind
       ? `Or<readonly (${written(kind.list)})[]>`
       : `Or<{ readonly [key: string]: ${written(kind.map)} }>`;
   };
-  // What may be a structure or a list of them is read as the one, which can also be indexed.
+  // A union is read as the first of its kinds.
   const read = (kind: SchemaKind): string => {
-    const [first = kind] = typeof kind === 'object' && 'union' in kind ? kind.union : [];
-    if (typeof first === 'string' || !('struct' in first)) return first === 'json' ? 'LooseNode' : 'any';
-    const node = `${names.get(first.struct)}Node`;
-    return first === kind ? node : `${node} & { [index: number]: any }`;
+    if (typeof kind === 'string') return kind === 'json' ? 'LooseNode' : 'any';
+    if ('union' in kind) return read(kind.union[0] ?? 'json');
+    if ('struct' in kind) return `${nameOf(kind.struct)}Node & { [index: number]: any }`;
+    return 'list' in kind ? `List<${read(kind.list)}, ${written(kind.list)}>` : 'LooseNode';
   };
   const declare = (name: string, members: SchemaProperties): string[] => {
     const [values, nodes] = [[], []] as [string[], string[]];
@@ -94,7 +96,7 @@ function interfacesOf({ properties, structs, attributes, metaArguments }: Schema
   const own = `get properties(): ${id}Node; set properties(value: ${id}Values);`;
   const attribute = attributes.length > 0 ? `Path<${attributes.flatMap(spellingsOf).join(' | ')}>` : 'string';
   return [
-    ...Object.entries(structs).flatMap(([struct, members]) => declare(names.get(struct) as string, members)),
+    ...Object.entries(structs).flatMap(([struct, members]) => declare(nameOf(struct), members)),
     ...declare(id, { ...properties, ...meta }),
     ...(metaArguments
       ? declare(`${id}Beside`, { ...beside, type: { kind: 'string' }, metadata: { kind: 'json' } })
@@ -102,6 +104,10 @@ function interfacesOf({ properties, structs, attributes, metaArguments }: Schema
     `interface ${id}Resource extends ${metaArguments ? `${id}BesideNode` : 'LooseNode'} { ${own} readonly '~attribute': ${attribute} }`,
     `interface ${id} { config: ${id}Values; result: ${id}Resource }`,
   ];
+}
+
+function identifier(name: string): string {
+  return name.replace(/\W+/g, '$');
 }
 
 /** A key as the schema has it, in camelCase and in snake_case, each in quotes. */

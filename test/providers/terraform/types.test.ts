@@ -17,6 +17,8 @@ template({ provider: 'terraform' }, (t) => {
   web.properties.bootDisk.sizeGb = 5;
   web.properties.boot_disk = [{ sizeGb: t.ref('size') }];
   web.properties({ tags: { Any: 'key' }, dynamic: { bootDisk: {} } });
+  t.append(web.properties.openPorts, { fromPort: 22 });
+  web.properties.tags.Other = 'key';
   web.lifecycle.preventDestroy = true;
   web.cpu_count = 3;
   t.dependsOn(web, t.dynamic('sql_server', 'db', { resourceNameSuffix: null }));

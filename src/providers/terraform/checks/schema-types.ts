@@ -12,16 +12,15 @@ export function schemaTypes(catalog: Catalog): SchemaType[] {
       if (field.fields) structs[path] = propertiesOf(field, path);
       if (!field.item) return field.fields ? { struct: path } : (SCALARS[field.kind] ?? 'json');
       const item = kindOf(field.item, path);
-      return field.kind === 'map'
-        ? { map: item }
-        : field.item.fields
-          ? { union: [item, { list: item }] }
-          : { list: item };
+      if (field.kind === 'map') return { map: item };
+      if (!field.item.fields) return { list: item };
+      // A block may be written as an object or as a list of them.
+      return { union: field.maxItems === 1 ? [item, { list: item }] : [{ list: item }, item] };
     }
     function propertiesOf({ fields = {}, isBlock }: Field, path: string): SchemaProperties {
       const settable = Object.fromEntries(Object.entries(fields).filter(([, { readOnly }]) => !readOnly));
       const own = mapValues(settable, (field, key) => ({
-        kind: kindOf(field, `${path}.${key}`),
+        kind: kindOf(field, path ? `${path}.${key}` : key),
         required: field.required,
       }));
       return isBlock && Object.values(fields).some((field) => field.isBlock)
@@ -34,7 +33,7 @@ export function schemaTypes(catalog: Catalog): SchemaType[] {
       .map((_, start, parts) => parts.slice(start).join('_'));
     return {
       type,
-      properties: propertiesOf(schema, type),
+      properties: propertiesOf(schema, ''),
       structs,
       attributes: Object.keys(schema.fields ?? {}),
       dynamics: suffixes.filter((name) => String(catalog.typesNamed(name)) === type),

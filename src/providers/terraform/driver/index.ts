@@ -46,6 +46,8 @@ export class TerraformDriver implements Driver {
         const found = await backend.read(workspace);
         if (!found) continue;
         const name = backend.ownerOf(found);
+        // What is listed can then be described, even if another stack's template led here.
+        if (!this.location.recall(name, BACKEND_FILE)) this.location.remember(name, BACKEND_FILE, backend.declared);
         const { status, state, provider, updated } = (await this.detailsOf(name, async () => found)) as StackDetails;
         stacks.set(name, { name, status, state, provider, updated });
       }

@@ -52,6 +52,7 @@ export interface PlanReply {
   readonly resource_changes?: readonly ResourceChange[];
   readonly resource_drift?: readonly ResourceChange[];
   readonly output_changes?: Readonly<Record<string, Difference>>;
+  readonly planned_values?: JsonMap;
   readonly action_invocations?: readonly { readonly address: string }[];
 }
 

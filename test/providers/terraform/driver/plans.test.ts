@@ -149,3 +149,12 @@ it('shows access whose holder or policy is not known yet', () => {
     { principal: 'worker', verb: 'has the policy', action: '${policy}' },
   ]);
 });
+
+it('masks a sensitive output in a plan that has no marks', () => {
+  const reply = {
+    format_version: '0.1',
+    planned_values: { outputs: { key: { sensitive: true } } },
+    output_changes: { key: { actions: ['create'], after: 'tulip' } },
+  };
+  expect(read(reply).outputs()).toEqual([{ stack: '', name: 'key', action: 'add', after: '****' }]);
+});

@@ -2,7 +2,7 @@
 # Stands in for Terraform. Its Nth call gives the Nth reply of the folder $REPLIES, if it has the recorded arguments.
 # With $REAL_BINARY, it runs that and records the reply instead.
 n=0
-until mkdir "$REPLIES/call-$n" 2>/dev/null; do n=$((n + 1)); done
+until [ ! -d "$REPLIES/call-$n" ] && mkdir "$REPLIES/call-$n" 2>/dev/null; do n=$((n + 1)); done
 reply="$REPLIES/$n"
 call="${TF_WORKSPACE:-default}: $*"
 if [ -n "$REAL_BINARY" ]; then

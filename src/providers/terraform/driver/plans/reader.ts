@@ -63,7 +63,10 @@ export class PlanReader {
       const [action] = change.actions;
       if (action === 'no-op') return [];
       const written = dig(this.modules.get(stack), ['output', name, 'value']);
-      const [before, after] = this.secrets.notFoundIn(written ?? null).hide(sidesOf(change, written));
+      // Before 0.15, only the planned values say that an output is sensitive.
+      const isSensitive = stack === '' && dig(this.reply.planned_values, ['outputs', name, 'sensitive']) === true;
+      const sides = sidesOf(isSensitive ? { ...change, after_sensitive: true } : change, written);
+      const [before, after] = this.secrets.notFoundIn(written ?? null).hide(sides);
       return {
         stack,
         name,

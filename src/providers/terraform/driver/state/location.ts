@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { writeAtomically } from '../../../../files/write.js';
 import { SparkleError } from '../../../../support/errors.js';
-import { asList, asMap, type Json, type JsonMap } from '../../../../support/values.js';
+import { asList, asMap, isMap, type Json, type JsonMap } from '../../../../support/values.js';
 import type { DriverOptions, ProjectAccess } from '../../../contract/driver.js';
 import { readLocation, refuseLocation } from '../../../shared/location-settings.js';
 import { Engine, parseObject } from '../engine.js';
@@ -46,7 +46,7 @@ export class Location {
   recall<Data>(name: string, file: string): Data | undefined {
     const path = this.fileOf(name, file);
     const held = asMap((existsSync(path) && parseObject(readFileSync(path, 'utf8'))) as JsonMap);
-    return held.formatVersion === FORMAT_VERSION ? (held.data as Data) : undefined;
+    return held.formatVersion === FORMAT_VERSION && isMap(held.data) ? (held.data as Data) : undefined;
   }
 
   remember(name: string, file: string, data: object): void {

@@ -1,0 +1,44 @@
+import { expect, it, vi } from 'vitest';
+import { failure } from '../../../stacks/support.js';
+import { terraform } from '../support.js';
+import { replaceInTree, scenarios } from './scenarios.js';
+import { replaying, setUpLab } from './support.js';
+
+scenarios(replaying);
+
+it.each([
+  [
+    'a stateful type',
+    '"type":"terraform_data"',
+    '"type":"google_sql_database"',
+    'terraform_data.disks',
+    'google_sql_database.disks',
+  ],
+  ['an unknown action', '["delete","create"]', '["recycle"]', '', ''],
+])('stops at %s under protect_data', async (_, from, to, address, other) => {
+  const binary = replaying('tree', (reply) => reply.replaceAll(from, to).replaceAll(address, other));
+  const { update } = await replaceInTree(binary, { protect_data: true });
+  expect(await failure(update())).toContain('data may be lost in store/disks["a.b"]');
+});
+
+it('says how to get Terraform', async () => {
+  vi.stubEnv('PATH', '');
+  const { stacks } = await setUpLab('');
+  expect(await failure(stacks.list())).toMatch(/cannot find terraform or tofu.*opentofu\.org.*'binary'/s);
+});
+
+it.each([
+  [{}, () => {}, 'give the location a state_directory'],
+  [{ state_directory: '.sfn-state/real' }, () => {}, 'state cannot be kept in'],
+  [{}, (t) => t.terraform.backend.local({ path: '.sfn-state/a.tfstate' }), 'state cannot be kept in'],
+  [{}, (t) => t.terraform.cloud({ organization: 'shop' }), 'use a backend'],
+  [{ state_folder: 'state' }, () => {}, "no setting 'stateFolder'"],
+])('refuses the location %j before it runs anything (%#)', async (lab, body, message) => {
+  const { stacks } = await setUpLab('false', lab);
+  expect(await failure(stacks.create('app', { file: terraform(body) }))).toContain(message);
+});
+
+it('takes no answer for no stack', async () => {
+  const { stacks } = await setUpLab('true');
+  expect(await failure(stacks.list())).toContain("did not list the backend's workspaces");
+});
