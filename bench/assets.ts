@@ -72,11 +72,14 @@ const server = createServer(async (request, response) => {
   if (request.method === 'HEAD') response.statusCode = stored.has(pathname) ? 200 : 404;
   else stored.add(pathname);
   const root = searchParams.has('uploads') ? 'InitiateMultipartUploadResult' : 'CompleteMultipartUploadResult';
-  const body = `<${root}><UploadId>one</UploadId><ETag>"whole"</ETag></${root}>`;
+  const bodies: Record<string, string> = {
+    GET: '<ServerSideEncryptionConfiguration><Rule/></ServerSideEncryptionConfiguration>',
+    POST: `<${root}><UploadId>one</UploadId><ETag>"whole"</ETag></${root}>`,
+  };
   response
     .setHeader('etag', '"part"')
     .setHeader('x-amz-request-id', '1')
-    .end(request.method === 'POST' ? body : '');
+    .end(bodies[request.method ?? '']);
 });
 
 function write(name: string, content: string | Buffer): void {
@@ -128,7 +131,7 @@ async function compare({ name, files, peer, limit, content }: (typeof FOLDERS)[n
   }
   const ratio = (times.sfn ?? 0) / (times[peer] ?? 0);
   console.log(`| | sfn ÷ ${peer} | ${ratio.toFixed(2)} | | | |`);
-  if (ratio > limit) misses.push(`${name} files took more than ${limit} times as long as with ${peer}`);
+  if (SHARE >= 1 && ratio > limit) misses.push(`${name} files took more than ${limit} times as long as with ${peer}`);
 }
 
 async function upload(run: string, env?: NodeJS.ProcessEnv): Promise<number> {

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 // This compressor gives the same bytes everywhere. Node's varies with its version and the processor.
 import { Deflate, type DeflateOptions, deflateSync } from 'fflate';
-import { dataDescriptor, directoryEntry, endRecords, localHeader } from './records.js';
+import { dataDescriptor, directoryEntry, endRecords, type Header, localHeader, type Sizes } from './records.js';
 
 export interface ZipEntry {
   readonly name: string;
@@ -21,10 +21,11 @@ const LEVEL = 3;
 
 /** The pieces of an archive, whose bytes depend only on the entries and on how their content is cut. */
 export function* zipPieces(entries: Iterable<ZipEntry>): Generator<Uint8Array> {
-  const directory: Buffer[] = [];
+  // Records are made last. Each would keep alive a block of Node's buffer pool, with the files that were read into it.
+  const written: { entry: ZipEntry; sizes: Sizes; offset: number }[] = [];
   let offset = 0;
   for (const entry of entries) {
-    const header = { name: Buffer.from(entry.name), isLarge: entry.bytes >= LARGE_BYTES };
+    const header = headerOf(entry);
     const sizes = { crc: 0, compressed: 0, bytes: entry.bytes };
     const before = localHeader(header);
     yield before;
@@ -37,12 +38,20 @@ export function* zipPieces(entries: Iterable<ZipEntry>): Generator<Uint8Array> {
     }
     const after = dataDescriptor(header, sizes);
     yield after;
-    directory.push(directoryEntry(header, sizes, entry.mode, offset));
+    written.push({ entry, sizes, offset });
     offset += before.length + sizes.compressed + after.length;
   }
-  yield* directory;
-  const directoryBytes = directory.reduce((sum, record) => sum + record.length, 0);
-  yield endRecords(directory.length, directoryBytes, offset);
+  let directoryBytes = 0;
+  for (const each of written) {
+    const record = directoryEntry(headerOf(each.entry), each.sizes, each.entry.mode, each.offset);
+    directoryBytes += record.length;
+    yield record;
+  }
+  yield endRecords(written.length, directoryBytes, offset);
+}
+
+function headerOf({ name, bytes }: ZipEntry): Header {
+  return { name: Buffer.from(name), isLarge: bytes >= LARGE_BYTES };
 }
 
 function* deflated({ bytes, content }: ZipEntry, onChunk: (chunk: Uint8Array) => void): Generator<Uint8Array> {

@@ -23,7 +23,7 @@ export function withSwapped(plan: Plan, swapped: readonly LiveResource[]): Plan 
     const values = change.values && [...change.values, RESTORED];
     changes.set(path, { ...change, properties: [...change.properties, 'Code'], values });
   }
-  const note = `sfn dev has swapped the code of ${swapped.map(({ path }) => path).join(', ')}: the update undoes that`;
+  const note = `sfn dev has swapped the code of ${swapped.map(({ path }) => path).join(', ')}, and the update gives it the stack's`;
   return { ...plan, empty: false, changes: [...changes.values()], notes: [...plan.notes, note] };
 }
 
