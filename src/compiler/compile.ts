@@ -102,7 +102,9 @@ async function runPipeline(project: Project, which: string | object, options: Pi
   if (unknown.length > 0) throw new SparkleError(unknown);
   const hasWork = shared.hasAssets || (options.assets && options.assets !== 'paths' && provider.assets);
   const packaged = hasWork ? await (await import('./assets/index.js')).packageAssets(shared, composed, options) : {};
-  return new Compilation(provider, composed, options.applyNesting ?? 'deep', report, packaged);
+  const compilation = new Compilation(provider, composed, options.applyNesting ?? 'deep', report, packaged);
+  await report.runLaterChecks();
+  return compilation;
 }
 
 export function resultOf({ root, provider, emitted, assets, warnings }: Compilation): CompileResult {

@@ -147,3 +147,13 @@ it('loads no package, nor node:crypto, for a warm print', async () => {
   expect(await loaded()).toContain('node_modules/tsx');
   expect(await loaded()).not.toMatch(/node_modules|^NativeModule crypto$/m);
 });
+
+it('loads no evaluator, nor what SAM generates, to print a plain template', () => {
+  const reached = new Set(PROVIDER_NAMES.map((name) => `providers/${name}/index.ts`));
+  for (const from of reached) {
+    const loaded = imports.filter(({ file, typeOnly, lazy }) => file === from && !typeOnly && !lazy);
+    for (const { target } of loaded) reached.add(target.replace(/\.js$/, '.ts'));
+  }
+  expect(reached).toContain('providers/aws/model/sam/written.ts');
+  expect([...reached].filter((file) => /\/evaluator\/|\/sam\/(?!written)/.test(file))).toEqual([]);
+});

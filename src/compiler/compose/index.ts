@@ -92,6 +92,7 @@ export async function compose(
   }
 
   const existing = applyExisting(space, shared.report);
+  if (existing.keptNames.size > 0) await shared.provider.prepareKeptNames?.();
   const top = lineage.at(-1) as RankedTemplate;
   const own: Origin = { layer: layerOf(top), place: () => placeOf(top) };
   const recorded = state.recorded();

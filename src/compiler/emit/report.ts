@@ -5,6 +5,7 @@ import { formatProblem, type Problem, SparkleError } from '../../support/errors.
 export class Report implements EmitContext {
   private readonly errors = new Map<string, Problem>();
   private readonly warned = new Map<string, Problem>();
+  private readonly laterChecks: (() => Promise<void>)[] = [];
 
   constructor(readonly stackName: string) {}
 
@@ -18,6 +19,14 @@ export class Report implements EmitContext {
 
   warn(problem: Problem): void {
     this.warned.set(formatProblem(problem), problem);
+  }
+
+  checkLater(check: () => Promise<void>): void {
+    this.laterChecks.push(check);
+  }
+
+  async runLaterChecks(): Promise<void> {
+    for (const check of this.laterChecks.splice(0)) await check();
   }
 
   /** Throws all the errors so far, if there are any. */

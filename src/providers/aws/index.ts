@@ -1,6 +1,7 @@
 import type { Provider, ProviderOptions } from '../contract/provider.js';
 import { createDialect } from './dialect/index.js';
 import { emit } from './emit/index.js';
+import { prepareKeptNames } from './emit/kept-names.js';
 import { nesting } from './emit/nesting.js';
 import { createCatalog } from './model/catalog/index.js';
 import { readParameter } from './model/parameters.js';
@@ -14,6 +15,7 @@ export function createProvider({ schemas }: ProviderOptions): Provider {
     starter: "t.dynamic('s3_bucket', name, { versioningConfiguration: { status: 'Enabled' } })",
     emit: (root, context) => emit(root, context, catalog),
     parameter: readParameter,
+    prepareKeptNames,
     language: async () => (await import('./model/language.js')).createLanguage(catalog),
     driver: async (options) => (await import('./driver/index.js')).createDriver(options),
     stackFeatures: ['terminationProtection', 'rollbackAlarms', 'revertDrift', 'express'],

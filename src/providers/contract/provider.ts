@@ -26,6 +26,8 @@ export interface Provider {
   emit(root: Stack, context: EmitContext): Emitted;
   /** Reads a parameter's declaration, in the logical form or in the emitted one. By default, only its neutral keys. */
   parameter(declaration: ValueMap): ParameterInfo;
+  /** Loads what `emit` needs only for a template that uses `t.keepName`. */
+  prepareKeptNames?(): Promise<void>;
   language?(): Promise<Language>;
   driver?(options: DriverOptions): Promise<Driver>;
   /** The optional parts of a `DeployRequest` that its cloud can honour. */
@@ -98,6 +100,8 @@ export interface EmitContext {
   /** Errors are gathered, and fail the compile once it has emitted everything. */
   error(problem: Problem): void;
   warn(problem: Problem): void;
+  /** Runs a check once everything is emitted, so that it can load code that few templates need. It may only warn. */
+  checkLater?(check: () => Promise<void>): void;
 }
 
 /** A compiled template and all its children: what a driver deploys, and reads back. */

@@ -3,7 +3,7 @@ import { foldKey } from '../../../dsl/dialect/shape.js';
 import { SparkleError } from '../../../support/errors.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { isModule, STACK_TYPE } from '../model/keys.js';
-import { samKind, underlyingType } from '../model/sam/index.js';
+import { samKind, underlyingType } from '../model/sam/written.js';
 
 type Keyed = Readonly<Record<string, string>>;
 

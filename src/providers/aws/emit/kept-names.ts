@@ -5,9 +5,17 @@ import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { EmitContext, Stack } from '../../contract/provider.js';
-import { generatedNames, matches } from '../model/declared-names.js';
-import { type GeneratedName, samKind } from '../model/sam/index.js';
+import type * as DeclaredNames from '../model/declared-names.js';
+import type { GeneratedName } from '../model/sam/index.js';
+import { samKind } from '../model/sam/written.js';
 import { mapsIn } from '../model/templates.js';
+
+/** It brings all of SAM with it, so it is loaded only for a template that keeps a name. */
+let declaredNames: typeof DeclaredNames;
+
+export async function prepareKeptNames(): Promise<void> {
+  declaredNames = await import('../model/declared-names.js');
+}
 
 /** SAM and modules name what they generate after its source, so those names change with the source's. */
 export class DerivedNames {
@@ -21,7 +29,7 @@ export class DerivedNames {
     this.generated ??= this.list();
     const isPattern = (each: GeneratedName): number => Number(/[*?]/.test(each.name));
     const [best] = this.generated
-      .filter((each) => each.name.startsWith(each.source) && matches(each.name, name))
+      .filter((each) => each.name.startsWith(each.source) && declaredNames.matches(each.name, name))
       .sort((a, b) => isPattern(a) - isPattern(b) || b.source.length - a.source.length);
     const kept = best && this.stack.keptNames.get(best.source);
     return best && kept ? kept + name.slice(best.source.length) : name;
@@ -33,7 +41,7 @@ export class DerivedNames {
     const resources: ValueMap = Object.fromEntries(
       Object.entries(asMap(body.Resources)).map(([id, resource]) => [inCode.get(id) ?? id, resource]),
     );
-    return generatedNames(asMap(withUnknowns({ ...body, Resources: resources })));
+    return declaredNames.generatedNames(asMap(withUnknowns({ ...body, Resources: resources })));
   }
 }
 

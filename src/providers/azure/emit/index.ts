@@ -4,7 +4,6 @@ import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own, put, withKeysFirst } from '../../../support/values.js';
 import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
 import { NEUTRAL_TYPE_NAMES } from '../../neutral/parameters.js';
-import { exposedSecrets } from '../model/exposed-secrets.js';
 import { isExpression } from '../model/expression/index.js';
 import { templateFiles } from '../model/files.js';
 import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } from '../model/keys.js';
@@ -142,9 +141,12 @@ class TemplateEmitter {
   private warnOfListedSecrets(): void {
     // Most templates list nothing, and need not be evaluated.
     if (!/\blist\w*\(/i.test(JSON.stringify(field(this.template, 'outputs') ?? null))) return;
-    for (const { name, action, message, hint } of exposedSecrets(this.template)) {
-      if (action) this.context.warn(problemAt(this.stack.originOf(['outputs', name, 'value']), message, hint));
-    }
+    this.context.checkLater?.(async () => {
+      const { exposedSecrets } = await import('../model/exposed-secrets.js');
+      for (const { name, action, message, hint } of exposedSecrets(this.template)) {
+        if (action) this.context.warn(problemAt(this.stack.originOf(['outputs', name, 'value']), message, hint));
+      }
+    });
   }
 
   private output(value: Value, name: string, site: Site): Json {
