@@ -4,9 +4,15 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/files/package-root.js';
-import { IAM_SERVICES, shardOfPolicy, shardOfService } from '../../src/providers/aws/model/catalog/iam.js';
+import {
+  IAM_OPERATIONS,
+  IAM_SERVICES,
+  shardOfPolicy,
+  shardOfService,
+} from '../../src/providers/aws/model/catalog/iam.js';
 import { formatShard, shardOf, shardOfName, TYPES } from '../../src/providers/aws/model/catalog/shards.js';
 import { IAM_PACKAGES, iamLicences, readActions, readManagedPolicies } from './iam.js';
+import { PREFIXES, readOperations } from './iam-names.js';
 import { formatPins, PINS_FILE, readPins, resolveNames } from './pins.js';
 
 const SHARDS = packagePath('dist/catalog');
@@ -63,6 +69,7 @@ async function generate(pin: boolean): Promise<void> {
   if (pin) writeFileSync(PINS_FILE, formatPins(names));
 
   const actions = readActions();
+  const prefixes = actions.map(([prefix]) => [prefix.replaceAll('-', ''), prefix] as const);
   writeFolder(SHARDS, [
     ...shardFiles(
       [...specs, sam.globals].map((spec) => [spec.type, spec]),
@@ -72,7 +79,8 @@ async function generate(pin: boolean): Promise<void> {
     [`${TYPES}.json`, formatShard(specs.map(({ type }) => [type, true]))],
     ...shardFiles(actions, shardOfService),
     ...shardFiles(readManagedPolicies(), shardOfPolicy),
-    [`${IAM_SERVICES}.json`, formatShard(actions.map(([prefix]) => [prefix, true]))],
+    [`${IAM_SERVICES}.json`, formatShard([...prefixes, ...Object.entries(PREFIXES)])],
+    [`${IAM_OPERATIONS}.json`, formatShard(readOperations())],
     ['iam-licences.txt', iamLicences()],
   ]);
   writeFolder(DECLARATIONS, [['resources.d.ts', formatDeclarations(specs, names)]]);

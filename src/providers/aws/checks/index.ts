@@ -25,6 +25,7 @@ import { withoutFalseAlarms } from './validator/false-alarms.js';
 import { guardRules } from './validator/guard.js';
 import { askValidator, startValidator } from './validator/index.js';
 import { viewOf } from './view.js';
+import { checkWorking } from './working/index.js';
 
 export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas']): Checks {
   async function validate(view: StackView, options: CheckOptions, progress?: CheckProgress): Promise<Diagnostic[]> {
@@ -70,7 +71,7 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
       return found;
     }
 
-    return (await Promise.all([withValidator(), withoutValidator()])).flat();
+    return (await Promise.all([withValidator(), withoutValidator(), checkWorking(subject).then(finished)])).flat();
   }
 
   return {
