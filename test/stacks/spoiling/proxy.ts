@@ -83,7 +83,9 @@ export async function startProxy(target: string, denial: object) {
     const { spoiling: wanted } = proxy;
     const isSpoiled = wanted?.call === call && (wanted.lasts ? earlier >= wanted.after : earlier === wanted.after);
     const spoil = request.url.startsWith('/sign-in') ? 'a sign-in page' : isSpoiled && wanted.spoil;
-    const reply = await (spoil ? SPOILS[spoil](forward, denial) : forward());
+    // A command that fails may leave a call running, which outlives the test's server.
+    const reply = await (spoil ? SPOILS[spoil](forward, denial) : forward()).catch(() => undefined);
+    if (!reply) return void request.socket.destroy();
     response.writeHead(reply.status, reply.headers);
     if (reply.isCut) response.write(half(reply.body), () => setImmediate(() => request.socket.destroy()));
     else response.end(reply.body);

@@ -134,3 +134,10 @@ it("caps a Retry-After before the libraries' pollers see it", async () => {
   await resources.resourceGroups.get('shop', { onResponse: ({ headers }) => waits.push(headers.get('retry-after')) });
   expect(waits).toEqual(['60']);
 });
+
+it('does not take an endpoint that has no deployment stacks for one with none deployed', async () => {
+  const { hooks, driver } = await azure();
+  hooks.before = () => failure(404, 'InvalidResourceType');
+  await expect(driver.list()).rejects.toThrow('InvalidResourceType');
+  await expect(driver.describe('app')).rejects.toThrow('InvalidResourceType');
+});

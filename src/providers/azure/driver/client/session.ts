@@ -31,17 +31,19 @@ export class AzureError extends RequestFailure {
   }
 }
 
-/** For `catch`: gives undefined for what is not there. A wrong subscription is a 404 too. */
+const UNKNOWN_CALL = /^(InvalidResourceType|InvalidResourceNamespace|NoRegisteredProviderFound|InvalidApiVersion)/;
+
+/** For `catch`: gives undefined for what is not there. A wrong subscription, and a call that is not known, are a 404 too. */
 export function ifAbsent(error: unknown): undefined {
-  if (error instanceof AzureError && error.status === 404 && !/^Subscription/.test(error.reason)) return undefined;
-  throw error;
+  if (!(error instanceof AzureError) || error.status !== 404) throw error;
+  if (error.reason.startsWith('Subscription') || UNKNOWN_CALL.test(error.reason)) throw error;
+  return undefined;
 }
 
 /** For `catch`: also gives undefined where the endpoint lacks the call, as another cloud or an emulator may. */
 export function ifUnsupported(error: unknown): undefined {
   if (!(error instanceof AzureError)) throw error;
-  const isUnknown = /^(InvalidResourceType|NoRegisteredProviderFound|InvalidApiVersion)/.test(error.reason);
-  return isUnknown || error.status === 405 || error.status === 501 ? undefined : ifAbsent(error);
+  return UNKNOWN_CALL.test(error.reason) || error.status === 405 || error.status === 501 ? undefined : ifAbsent(error);
 }
 
 /** What a long-running call of the client libraries takes. */
