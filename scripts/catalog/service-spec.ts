@@ -9,6 +9,7 @@ import {
   unionOf,
 } from '../../src/providers/aws/model/catalog/kinds.js';
 import type { Kind, Properties, PropertySpec, ResourceSpec } from '../../src/providers/aws/model/catalog/spec.js';
+import { referentOf } from './references.js';
 
 /** Where a property's name misleads about whether it holds IAM's grammar. */
 const IS_POLICY: Readonly<Record<string, boolean>> = {
@@ -24,7 +25,7 @@ export function sorted<T>(entries: Iterable<readonly [string, T]>): Record<strin
   return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-function convert(database: SpecDatabase, resource: Resource): ResourceSpec {
+function convert(database: SpecDatabase, resource: Resource, identifiers: ReadonlyMap<string, string>): ResourceSpec {
   const type = resource.cloudFormationType;
   const structs = new Map<string, Properties>();
   const ownsTag = database.follow('usesType', resource).some(({ entity }) => entity.name === 'Tag');
@@ -74,10 +75,13 @@ function convert(database: SpecDatabase, resource: Resource): ResourceSpec {
   function fieldOf(name: string, property: Property): PropertySpec {
     const kind = kindOf(property.type);
     const replaces = property.causesReplacement;
+    const isText = /^"string"$|"list":"string"/.test(JSON.stringify(kind));
+    const refersTo = isText ? referentOf(type, name, property, identifiers) : undefined;
     return {
       kind: (IS_POLICY[`${type}.${name}`] ?? isPolicyName(name)) ? asPolicy(kind) : kind,
       ...(property.required && { required: true }),
       ...(replaces !== undefined && replaces !== 'no' && { replaces }),
+      ...(refersTo && { refersTo }),
     };
   }
 
@@ -109,7 +113,9 @@ function convert(database: SpecDatabase, resource: Resource): ResourceSpec {
 
 export function readServiceSpec(): Map<string, ResourceSpec> {
   const database = loadAwsServiceSpecSync();
-  return new Map(
-    database.all('resource').map((resource) => [resource.cloudFormationType, convert(database, resource)]),
+  const resources = database.all('resource');
+  const identifiers = new Map(
+    resources.map((each) => [each.cloudFormationType, String(each.cfnRefIdentifier ?? each.primaryIdentifier)]),
   );
+  return new Map(resources.map((each) => [each.cloudFormationType, convert(database, each, identifiers)]));
 }

@@ -27,6 +27,8 @@ export interface Diagnostic extends Problem {
   readonly path: Path;
   /** A template's warnings of one rule and one group are reported as one. */
   readonly group?: string;
+  /** Where the value at fault is written, if that is in another stack of the tree. */
+  readonly wiredFrom?: { readonly stack: Path; readonly path: Path };
 }
 
 /**

@@ -29,14 +29,16 @@ export function isCasual(key: string): boolean {
   return /^_*[a-z0-9]\w*$/.test(key) && key !== '__proto__';
 }
 
-/** The candidate that `name` is most likely a typo of. */
+/** The candidate that `name` is most likely a typo of. Of two that are as near, it is one that completes the name. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   const wanted = fold(name);
   let best: string | undefined;
   let least = Math.max(2, Math.floor(wanted.length / 3)) + 1;
   for (const candidate of candidates) {
-    const gap = distance(wanted, fold(candidate));
-    if (gap < least) [best, least] = [candidate, gap];
+    const folded = fold(candidate);
+    const gap = distance(wanted, folded);
+    const winsTie = gap === least && best !== undefined && folded.startsWith(wanted) && !fold(best).startsWith(wanted);
+    if (gap < least || winsTie) [best, least] = [candidate, gap];
   }
   return best;
 }

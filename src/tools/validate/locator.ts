@@ -21,14 +21,17 @@ export class Locator {
     private readonly secrets?: SecretPlaces,
   ) {}
 
-  async ofDiagnostic(diagnostic: Diagnostic, stack: FinishedStack): Promise<Finding> {
-    const { severity, rule, message, hint, path } = diagnostic;
+  /** `source` is the stack that the diagnostic's `wiredFrom` names. */
+  async ofDiagnostic(diagnostic: Diagnostic, stack: FinishedStack, source?: FinishedStack): Promise<Finding> {
+    const { severity, rule, message, hint, path, wiredFrom } = diagnostic;
     const origin = originAt(stack, path);
     const written = origin.place();
     const place = written && (await this.sources.ofKey(written, path));
     const { kind, name, pack } = origin.layer;
     const callers = callersOf(origin).filter(({ file, line }) => file !== written?.file || line !== written.line);
     const related = await Promise.all(callers.map((caller) => this.sources.ofKey(caller, path)));
+    const wired = source && wiredFrom && originAt(source, wiredFrom.path).place();
+    if (wired) related.unshift(await this.sources.ofKey(wired, wiredFrom.path));
     const finding = { severity, rule, message, path: pathText(stack.path, path), ...positionOf(place) };
     if (diagnostic.place) {
       // It is about a line of other code, such as a function's, which the template only leads to.

@@ -43,7 +43,10 @@ export async function review(
       const hint = hints.find((each) => each.startsWith('did you mean')) ?? hints[0];
       reported.push({ ...diagnostic, hint });
     }
-    for (const diagnostic of grouped(reported)) findings.push(await locator.ofDiagnostic(diagnostic, stack));
+    for (const diagnostic of grouped(reported)) {
+      const source = checked.find((each) => each.view.stack.path.join('/') === diagnostic.wiredFrom?.stack.join('/'));
+      findings.push(await locator.ofDiagnostic(diagnostic, stack, source?.view.stack as FinishedStack | undefined));
+    }
   }
   if (!isAmong(COMPILE_WARNING, suppressedAt(root, resources, [], []))) {
     for (const warning of warnings) findings.push(await locator.ofProblem(warning, 'warning', COMPILE_WARNING));

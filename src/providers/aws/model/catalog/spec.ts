@@ -15,6 +15,17 @@ export interface PropertySpec {
   readonly kind: Kind;
   readonly required?: true;
   readonly replaces?: 'yes' | 'maybe';
+  readonly refersTo?: Referent;
+}
+
+/** What a property takes of another resource. */
+export interface Referent {
+  /** The attributes that are known to fit, such as `AWS::SQS::Queue.Arn`. */
+  readonly targets?: readonly string[];
+  /** Absent if it takes more than one form. An ID counts as a name. */
+  readonly form?: 'arn' | 'url' | 'name';
+  /** It takes no type but those of `targets`. */
+  readonly isClosed?: true;
 }
 
 export type Properties = Readonly<Record<string, PropertySpec>>;

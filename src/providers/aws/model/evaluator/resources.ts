@@ -49,6 +49,12 @@ export class Resources {
       : undefined;
   }
 
+  /** The key under `Resources` that a resource comes from: its own, a loop's or a SAM resource's. */
+  declaredAs(id: string): string {
+    const source = this.sam?.generatedBy.get(id) ?? id;
+    return this.loops.get(source) ?? source;
+  }
+
   /** What a reference leads to. One that leads nowhere is reported, and its values are the environment's to give. */
   lookUp(name: string, mayBeLeftOut: boolean = false): Made {
     const id = this.sam?.resolve(name) ?? name;
@@ -96,8 +102,7 @@ export class Resources {
       ...(exists !== true && { Condition: exists }),
     };
     const generatedBy = this.sam?.generatedBy.get(id);
-    const declaredAs = this.loops.get(generatedBy ?? id) ?? generatedBy ?? id;
-    const resource = { id, type, body, child: childOf(declaration), declaredAs, generatedBy };
+    const resource = { id, type, body, child: childOf(declaration), declaredAs: this.declaredAs(id), generatedBy };
     return { resource, known: stack.environment.resource(id, resource) };
   }
 }
