@@ -45,8 +45,6 @@ export interface Environment extends CloudIdentity {
   childOutput(child: OutlineResource, name: string): Json | undefined;
   /** The parameters to treat as secret in the stack at a path of outline IDs, for a language that evaluates children. */
   secretsAt?(path: string): readonly string[];
-  /** The value of another stack's export, where that is known. */
-  importValue?(name: string): Json | undefined;
 }
 
 /**

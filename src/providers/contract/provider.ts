@@ -148,6 +148,8 @@ export interface ParameterInfo {
   /** What a value looks like. */
   readonly kind: 'string' | 'number' | 'boolean' | 'list' | 'object';
   readonly secret: boolean;
+  /** The members that are secret in a value that is not so as a whole. `*` is any key or index. */
+  readonly secretPaths?: readonly Path[];
   /** The value is the name of one that the cloud looks up, which may change while the name does not. */
   readonly indirect?: boolean;
   /** Undefined if a value is required. */

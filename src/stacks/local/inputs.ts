@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeployRequest } from '../../providers/contract/driver.js';
 import type { Outline, ParameterInfo, Values } from '../../providers/contract/provider.js';
+import { hasSecretMember, mapSecretMembers } from '../../providers/neutral/secret-members.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, mapValues, own, put } from '../../support/values.js';
 import type { StackRecord } from './record.js';
-import { concealValue, isConcealed } from './secrets.js';
+import { type Conceal, concealValue, isConcealed } from './secrets.js';
 
 export function secretNames(request: DeployRequest, outline: Outline): string[] {
   const declared = Object.entries(outline.parameters).flatMap(([name, info]) => (info.secret ? name : []));
@@ -16,7 +17,7 @@ export function standInsFor(
   request: DeployRequest,
   outline: Outline,
   before: StackRecord | undefined,
-  conceal: (text: string) => string,
+  conceal: Conceal,
 ): Record<string, Json> {
   const standIns: Record<string, Json> = {};
   for (const name of secretNames(request, outline)) {
@@ -25,7 +26,7 @@ export function standInsFor(
     const kept = given === undefined && request.keep.includes(name) ? keptValue(name, before) : undefined;
     const value = given ?? kept ?? (info?.default as Json | undefined);
     if (value === undefined) continue;
-    put(standIns, name, kept !== undefined && isConcealed(kept) ? kept : concealValue(shaped(value, info), conceal));
+    put(standIns, name, kept !== undefined && isConcealed(kept) ? kept : concealed(value, info, conceal));
   }
   return standIns;
 }
@@ -46,20 +47,21 @@ export function parametersFor(
  * The old values, with each that only became or ceased to be a secret put in its new form. Undefined if there
  * is none. Compared as they are, a text and its stand-in would pass for a change.
  */
-export function realigned(
-  old: Values,
-  next: Values,
-  outline: Outline,
-  conceal: (text: string) => string,
-): Values | undefined {
+export function realigned(old: Values, next: Values, outline: Outline, conceal: Conceal): Values | undefined {
   const values = mapValues(old, (before, name) => {
     const after = own(next, name);
     if (after === undefined || isConcealed(before) === isConcealed(after)) return before;
     const [plain, standIn] = isConcealed(after) ? [before, after] : [after, before];
     const info = own(outline.parameters, name);
-    return isDeepStrictEqual(concealValue(shaped(plain, info), conceal), shaped(standIn, info)) ? after : before;
+    return isDeepStrictEqual(concealed(plain, info, conceal), shaped(standIn, info)) ? after : before;
   });
   return isDeepStrictEqual(values, old) ? undefined : values;
+}
+
+/** A value of which only some members are secret keeps the others, since they may name resources. */
+function concealed(value: Json, info: ParameterInfo | undefined, conceal: Conceal): Json {
+  const whole = (secret: Json): Json => concealValue(secret, conceal);
+  return hasSecretMember(info, value) ? mapSecretMembers(info, value, whole) : whole(shaped(value, info));
 }
 
 export function shaped(value: Json, info: ParameterInfo | undefined): Json {

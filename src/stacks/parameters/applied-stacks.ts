@@ -81,9 +81,7 @@ export async function markedOutputs(
   source: Pick<Source, 'name' | 'location'>,
   details: StackDetails,
 ): Promise<Output[]> {
-  const mayHaveSecret =
-    Object.values(details.parameters).includes(MASK) || Object.keys(details.nestedOutputs).length > 0;
-  const shown = outputsOf(mayHaveSecret ? await shownOutputs(session, source, details) : details);
+  const shown = outputsOf(await shownOutputs(session, source, details));
   // A value that the location has masked already gives nothing away.
   const isSecret = (value: Json | undefined, at: number): boolean =>
     !isDeepStrictEqual(value, shown[at]?.value) && !JSON.stringify(value).includes(MASK);

@@ -1,5 +1,6 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline } from '../../providers/contract/provider.js';
+import { hasSecretMember } from '../../providers/neutral/secret-members.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { type Json, own, put } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
@@ -80,7 +81,8 @@ function accept(slot: Slot, offer: Offer, current: StackDetails | undefined, res
   const { source, place, pending } = offer;
   const had = own(current?.parameters ?? {}, rootName);
   const isSecret = info.secret || offer.isSecret;
-  const before = had === undefined ? {} : { before: isSecret ? MASK : had };
+  const shown = (value: Json): Json => (isSecret || hasSecretMember(info, value) ? MASK : value);
+  const before = had === undefined ? {} : { before: shown(had) };
   if (pending) resolved.changes.push({ name, ...before, source, pending });
   if (offer.value === undefined) {
     resolved.unknown.push(slot);
@@ -91,14 +93,14 @@ function accept(slot: Slot, offer: Offer, current: StackDetails | undefined, res
   if ('problem' in checked) return [{ ...checked.problem, place, context: place ? undefined : `from ${source}` }];
   put(resolved.parameters, rootName, checked.value);
   if (!pending && (had === undefined || info.secret || !isSameValue(info, had, checked.value))) {
-    resolved.changes.push({ name, ...before, after: isSecret ? MASK : checked.value, source });
+    resolved.changes.push({ name, ...before, after: shown(checked.value), source });
   }
   return [];
 }
 
 function whyNotKept({ info }: Slot, before: Json, current: StackDetails): string | undefined {
   if (before !== MASK) return undefined;
-  if (!info.secret) return 'it was secret, and keeping it would show it';
+  if (!info.secret && !info.secretPaths) return 'it was secret, and keeping it would show it';
   return current.keepsSecrets ? undefined : 'a secret, which this provider needs again at each update';
 }
 
@@ -115,9 +117,10 @@ function keep(slot: Slot, before: Json, deployed: Outline | undefined, resolved:
     info.default !== undefined &&
     ![old.default, before].some((value) => isSameValue(info, value, info.default))
   ) {
-    const [now, kept] = info.secret
-      ? ['has changed', 'its value']
-      : [`is now '${textOf(info.default)}'`, `'${textOf(before)}'`];
+    const [now, kept] =
+      info.secret || info.secretPaths
+        ? ['has changed', 'its value']
+        : [`is now '${textOf(info.default)}'`, `'${textOf(before)}'`];
     resolved.notes.push(
       `the default of ${name} ${now}, but the stack keeps ${kept}; to change it, write -m ${name}:VALUE`,
     );
@@ -136,7 +139,7 @@ async function ask(session: Session, stack: string, slot: Slot, fallback: unknow
       info.secret || info.kind === 'list'
         ? undefined
         : (info.allowedValues?.map(textOf) ?? (info.kind === 'boolean' ? ['true', 'false'] : undefined)),
-    secret: info.secret,
+    secret: info.secret || info.secretPaths !== undefined,
     check(text: string): string | undefined {
       const checked = checkValue(slot, text);
       return 'problem' in checked

@@ -17,7 +17,8 @@ export function checkValue({ name, info }: Slot, input: unknown): { value: Json 
     convertValue(info.kind, input, info.rules) ?? (isDeferred(input, info.rules) ? String(input) : undefined);
   const demand = value === undefined ? MUST_BE[info.kind] : violatedConstraint(value, info);
   if (value !== undefined && demand === undefined) return { value };
-  const given = info.secret ? '' : `, not ${show(Array.isArray(input) ? valueAsText(input) : input)}`;
+  const given =
+    info.secret || info.secretPaths ? '' : `, not ${show(Array.isArray(input) ? valueAsText(input) : input)}`;
   return { problem: { message: `the parameter '${name}' ${demand}${given}`, hint: info.constraintDescription } };
 }
 

@@ -1,10 +1,11 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import type { DeployRequest, StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Provider } from '../../providers/contract/provider.js';
+import { secretMembers } from '../../providers/neutral/secret-members.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { ifUnreadable } from '../../support/replies.js';
-import { own } from '../../support/values.js';
+import { type Json, own } from '../../support/values.js';
 import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
 import { readDeployed, subjectOf, type Target } from '../operations/target.js';
@@ -101,7 +102,10 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
     const defaulted = open.filter((slot) => !lifted.includes(slot));
     resolved.notes.push(...droppedValues(defaulted, deployed, compilation.provider.nesting.parametersPath));
   }
-  const tainted = slots.filter((slot) => offers.get(slot)?.isSecret).map(({ rootName }) => rootName);
+  const membersOf = ({ info, rootName }: Slot): Json[] => secretMembers(info, own(resolved.parameters, rootName));
+  session.secrets.add(slots.map(membersOf));
+  const isTainted = (slot: Slot): boolean => offers.get(slot)?.isSecret || membersOf(slot).length > 0;
+  const tainted = slots.filter(isTainted).map(({ rootName }) => rootName);
   const known = { target, resolved, slots, offers, tainted, compilation, outline, current, deployed };
   const options = lenient ? {} : optionalParts(session, target, await session.provider(provider), current);
   return { ...known, ...check, request: { ...requestFor(provider, known, given.tags), ...options } };
@@ -133,7 +137,7 @@ function optionalParts(
 }
 
 function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Given['tags']): DeployRequest {
-  const { target, resolved, slots, compilation, current } = known;
+  const { target, resolved, slots, tainted, compilation, current } = known;
   const { name, options } = target;
   const { document, files, settings } = compilation?.emitted ?? {};
   return {
@@ -143,7 +147,9 @@ function requestFor(provider: string, known: Omit<Prepared, 'request'>, tags: Gi
     bundle: document && files && { document, files, settings },
     parameters: resolved.parameters,
     keep: resolved.keep,
-    secrets: slots.filter(({ info }) => info.secret).map(({ rootName }) => rootName),
+    secrets: slots
+      .filter(({ info, rootName }) => info.secret || tainted.includes(rootName))
+      .map(({ rootName }) => rootName),
     tags: tagsFor(tags, current),
     rollback: options.rollback ?? true,
     adoptions: compilation && adoptionsOf(compilation),

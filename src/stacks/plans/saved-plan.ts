@@ -51,7 +51,9 @@ export async function savePlan(
   const { target, request, slots, offers, compilation } = prepared;
   const { folder } = session.configuration;
   const { planName, plan, shown } = made;
-  const withheld = slots.filter(({ rootName, info }) => info.secret && own(request.parameters, rootName) !== undefined);
+  const withheld = slots.filter(
+    ({ rootName }) => request.secrets.includes(rootName) && own(request.parameters, rootName) !== undefined,
+  );
   const declarations = plan.changes.map(({ stack, id }) => {
     const { place, context } = compilation ? declarationOf(compilation, stack, id) : {};
     return [pathOf(stack, id), { place: place && { ...place, file: relative(folder, place.file) }, context }];
@@ -73,7 +75,11 @@ export async function savePlan(
         Object.entries(request.parameters).filter(([name]) => !request.secrets.includes(name)),
       ),
     },
-    withheld: withheld.map(({ name, rootName, info }) => ({ name, rootName, info: { ...info, default: undefined } })),
+    withheld: withheld.map(({ name, rootName, info }) => ({
+      name,
+      rootName,
+      info: { ...info, secret: true, default: undefined },
+    })),
     ...(plan.needsSecrets && { lookups: lookupsToSave(session, offers) }),
     declarations: Object.fromEntries(declarations),
   };

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Masker } from '../../../src/stacks/plans/masker.js';
 import { identityOf, SECRET } from '../../../src/values/marks.js';
 import { Secrets } from '../../../src/values/secrets.js';
-import { setUp, setUpAws } from '../support.js';
+import { allText, setUp, setUpAws } from '../support.js';
 import { resource, written } from './support.js';
 
 const Parameters = { Pw: { Type: 'String', NoEcho: true } };
@@ -43,7 +43,7 @@ describe.each([
 });
 
 it("an output that holds one stack's secret reaches the next stack whole, and is masked in its plan", async () => {
-  const { stacks, open, aws } = await setUpAws();
+  const { stacks, open, aws, folder } = await setUpAws();
   const Resources = { Jobs: resource('SQS::Queue') };
   const source = written({ Parameters, Resources, Outputs: { Url: { Value: { 'Fn::Sub': 'u:${Pw}@h' } } } });
   await stacks.create('data', { file: source, parameters: { Pw: 'tulip-7741' } });
@@ -52,6 +52,8 @@ it("an output that holds one stack's secret reaches the next stack whole, and is
     Resources,
     Outputs: { Out: { Value: { Ref: 'Url' } } },
   });
+  await (await open()).plan('app', { file, applyStack: ['data'], planName: 'p' });
+  expect(allText(folder)).not.toContain('tulip');
   const result = await (await open()).create('app', { file, applyStack: ['data'] });
   expect(JSON.stringify(result)).not.toContain('tulip');
   expect(aws.cloud.at('app').outputs).toEqual({ Out: 'u:tulip-7741@h' });

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { foldKey } from '../../../dsl/dialect/shape.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
-import { asMap, isMap, type Json, type JsonMap, mapValues, put } from '../../../support/values.js';
+import { asList, asMap, isMap, type Json, type JsonMap, mapValues, type Path, put } from '../../../support/values.js';
 import type { ParameterInfo, Values } from '../../contract/provider.js';
 import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../neutral/parameters.js';
 import { isExpression, unescapeText } from './expression/index.js';
@@ -151,8 +151,10 @@ export function parametersOf(template: ValueMap): Record<string, ParameterInfo> 
     const info = readParameter(native);
     // Bicep declares a value of the type `any` with no type at all.
     const isUntyped = field(template, 'languageVersion') !== undefined && field(native, 'type') === undefined;
+    const secretPaths = info.secret ? [] : securePaths(template, native);
     return {
       ...info,
+      ...(secretPaths.length > 0 && { secretPaths }),
       ...(isUntyped && { type: 'any', rules: { ...info.rules, takesAnyType: true } }),
       default: info.default === undefined ? undefined : asPlainValue(meaning(info.default)),
       allowedValues: info.allowedValues?.map(meaning).map(asPlainValue),
@@ -160,6 +162,27 @@ export function parametersOf(template: ValueMap): Record<string, ParameterInfo> 
       description: info.description && unescapeText(info.description),
     };
   });
+}
+
+/** Where a user-defined type has secure members. `above` are the types on the way to it, which it may hold again. */
+function securePaths(template: ValueMap, type: Value | undefined, above: readonly string[] = []): Path[] {
+  if (!isMap(type)) return [];
+  if (isSecureType(field(type, 'type'))) return [[]];
+  const link = type.$ref;
+  if (typeof link === 'string') {
+    const linked = field(template, ...link.split('/').slice(1));
+    return above.includes(link) ? [] : securePaths(template, linked, [...above, link]);
+  }
+  const members = Object.entries({
+    ...asMap(field(type, 'properties')),
+    ...Object.fromEntries(asList(field(type, 'prefixItems')).entries()),
+    '*': field(type, 'items') ?? field(type, 'additionalProperties'),
+  });
+  const variants = Object.values(asMap(field(type, 'discriminator', 'mapping')));
+  return [
+    ...members.flatMap(([key, member]) => securePaths(template, member, above).map((path) => [key, ...path])),
+    ...variants.flatMap((variant) => securePaths(template, variant, above)),
+  ];
 }
 
 /** An emitted value with its texts unescaped. An expression stays as it is written. */

@@ -1,14 +1,14 @@
 // A preview lists the resources whose text differs. It does not say what an update does to one, and it leaves out
 // those that only read a changed value through `$(ref.…)`.
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { MASK, Secrets } from '../../../values/secrets.js';
+import { MASK, type Secrets } from '../../../values/secrets.js';
 import type { Change, ValueChange } from '../../contract/driver.js';
 import { leafDifferences } from '../../shared/value-changes.js';
 import { fillReferences, IDENTITY_ATTRIBUTE, referencesIn, stepsOf, valueAt } from '../model/evaluator/references.js';
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
 import { type ApiResource, isCreated } from './api.js';
-import { type Manifest, type Placed, parseYamlOrUndefined, placesIn } from './manifest.js';
+import { type Manifest, type Placed, parseYamlOrUndefined, placesIn, searchableSecrets } from './manifest.js';
 
 export interface Versions {
   /** The manifests that the resources were last deployed from, by name. */
@@ -45,8 +45,7 @@ export function changesOf(resources: readonly ApiResource[], versions: Versions)
   );
   const places = placesIn(manifests);
   // Only this stack's secrets are masked, so that another's cannot alter its data.
-  const secrets = new Secrets();
-  secrets.add(manifests.map((each) => each.secretValues()));
+  const secrets = searchableSecrets(manifests);
   const subjects = new Map(resources.map((each) => [each.name, subjectOf(each, versions, places)]));
   const changes = new Map<string, Change>();
   const context = { subjects, changes, secrets };

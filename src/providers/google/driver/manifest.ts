@@ -32,7 +32,6 @@ export class Manifest {
   /** The root's values, defaults and secrets included. */
   readonly parameters: JsonMap;
   readonly secretNames: readonly string[];
-  readonly secrets = new Secrets();
   readonly outputs: JsonMap;
   readonly placed: readonly Placed[];
   private readonly schema: JsonMap;
@@ -47,7 +46,6 @@ export class Manifest {
     this.schema = asMap(parseYamlOrUndefined(own(this.imports, schemaFile(String(root?.type)))));
     this.parameters = { ...defaultsOf(this.schema), ...asMap(root?.properties) };
     this.secretNames = secretNames(this.schema);
-    for (const name of this.secretNames) this.secrets.add(own(this.parameters, name));
     const top = asMap(parseYamlOrUndefined(layout));
     this.outputs = outputsOf(top);
     this.placed = place(root ? asMap(asList(top.resources)[0]) : top, []);
@@ -84,6 +82,20 @@ export class Manifest {
       files: { [CONFIG_FILE]: ours ? toYaml(config) : this.configText, ...this.imports },
     };
   }
+}
+
+/**
+ * The secrets to search for in what the service made of these versions. Those that also occur in a template or a plain
+ * value are left to the masker, which follows where they flow: a search would garble whatever only looks like them.
+ */
+export function searchableSecrets(manifests: readonly Manifest[]): Secrets {
+  const secrets = new Secrets();
+  secrets.add(manifests.map((each) => each.secretValues()));
+  const plain = manifests.map(({ imports, parameters, secretNames }) => [
+    Object.entries(imports).filter(([name]) => !name.endsWith('.schema')),
+    Object.entries(parameters).filter(([name]) => !secretNames.includes(name)),
+  ]);
+  return secrets.notFoundIn(plain);
 }
 
 /** The names of a schema's `noEcho` parameters. */

@@ -6,7 +6,7 @@ import { STACK_TYPE, stackId } from '../model/names.js';
 import { type ApiDeployment, type ApiResource, hasFailed, isCreated, labelsOf } from './api.js';
 import { failuresOf, failureText } from './errors.js';
 import { findDeployment, hasPreview, inspect, resourcesKnownFrom, summaryOf } from './lookup.js';
-import { collectSecrets, deployedManifest, manifestsOf, type Placed, placesIn } from './manifest.js';
+import { collectSecrets, deployedManifest, manifestsOf, type Placed, placesIn, searchableSecrets } from './manifest.js';
 import type { Session } from './session.js';
 
 export async function listStacks(session: Session): Promise<StackSummary[]> {
@@ -27,9 +27,10 @@ export async function describeStack(session: Session, name: string): Promise<Sta
   const pending = hasPreview(deployment) ? [] : await manifestsOf(session, { ...deployment, manifest: undefined });
   if (last && hasFailed(last)) await collectSecrets(session, name, [last]);
   const places = placesIn([manifest, ...pending]);
+  const secrets = searchableSecrets([manifest]);
   // CompileState is not masked, even if it happens to contain a secret's text, since the next update reads it.
   const hide = (outputs: JsonMap): JsonMap =>
-    mapValues(outputs, (value, key) => (key === 'CompileState' ? value : manifest.secrets.hide(value)));
+    mapValues(outputs, (value, key) => (key === 'CompileState' ? value : secrets.hide(value)));
   const nested = manifest.placed.flatMap(({ name: id, stack, outputs }) =>
     outputs ? [[pathOf(stack, stackId(id)), hide(outputs)] as const] : [],
   );
@@ -42,7 +43,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     parameters: mapValues(manifest.parameters, (value, key) => (manifest.secretNames.includes(key) ? MASK : value)),
     outputs: hide(manifest.outputs),
     tags: labelsOf(deployment),
-    resources: resources.map((each) => ({ ...each, physicalId: manifest.secrets.hide(each.physicalId), disposal })),
+    resources: resources.map((each) => ({ ...each, physicalId: secrets.hide(each.physicalId), disposal })),
     ...(disposal === 'retain' && {
       destroyNotes: ['the resources leave the stack but are not deleted, as deletePolicy is ABANDON'],
     }),

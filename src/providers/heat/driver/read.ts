@@ -4,9 +4,9 @@ import { MASK } from '../../../values/secrets.js';
 import type { StackDetails, StackState, StackSummary } from '../../contract/driver.js';
 import type { Bundle, Values } from '../../contract/provider.js';
 import { pathOf } from '../../neutral/stack-paths.js';
-import { attachmentsOf, deployableFiles } from '../model/files.js';
+import { deployableFiles } from '../model/files.js';
 import { readParameter } from '../model/parameters.js';
-import { asKind, Scope, Sources, secretStandIn } from '../model/resolve.js';
+import { asKind } from '../model/resolve.js';
 import { isTemplateFile } from '../model/syntax.js';
 import { addressIn, type Session, type StackAddress, urlOf } from './session.js';
 
@@ -127,22 +127,10 @@ export async function describeStack(session: Session, address: StackAddress): Pr
   if (stack.stack_status === 'DELETE_COMPLETE') return undefined;
   const bundle = await readBundle(session, address);
   const declared = mapValues(asMap(bundle.document.parameters), (declaration) => readParameter(asMap(declaration)));
-  const valuesWith = (secret: (name: string) => Json): JsonMap =>
-    mapValues(declared, (info, name) =>
-      info.secret ? secret(name) : asKind(own(stack.parameters ?? {}, name) ?? null, info.kind),
-    );
-  const parameters = valuesWith((name) => secretStandIn(name, 'deployed'));
-  const root = new Scope({ document: bundle.document, attachments: attachmentsOf(bundle), parameters });
   const outputsAt = (path: string): Values => {
-    const scope = root.at(path);
     const present = (family.get(path)?.outputs ?? []).filter(({ output_value: value }) => value !== null);
-    // Heat shows a secret in the clear once an output holds it.
-    const entries = present.map(({ output_key: name, output_value: value }) => {
-      const sources = new Sources();
-      scope?.output(name, sources);
-      return [name, sources.isSecret ? MASK : value];
-    });
-    return Object.fromEntries(entries.sort(([a], [b]) => (String(a) < String(b) ? -1 : 1)));
+    const sorted = present.sort((a, b) => (a.output_key < b.output_key ? -1 : 1));
+    return Object.fromEntries(sorted.map((output) => [output.output_key, output.output_value]));
   };
   const summary = summaryOf(stack);
   const failure = summary.state === 'ready' ? failedOutput(session, family) : undefined;
@@ -151,7 +139,9 @@ export async function describeStack(session: Session, address: StackAddress): Pr
     ...(failure && { state: 'failed' }),
     reason:
       failure ?? (summary.state === 'ready' ? undefined : session.secrets.redact(stack.stack_status_reason ?? '')),
-    parameters: valuesWith(() => MASK),
+    parameters: mapValues(declared, (info, name) =>
+      info.secret ? MASK : asKind(own(stack.parameters ?? {}, name) ?? null, info.kind),
+    ),
     outputs: outputsAt(''),
     tags: tagsOf(stack),
     resources: live

@@ -1,5 +1,6 @@
+import { Memo } from '../../../support/memo.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
-import { placeholder, resolvedText, unresolvedCall } from '../../../values/marks.js';
+import { asChoice, computed, placeholder, resolvedText, SECRET, unresolvedCall } from '../../../values/marks.js';
 import type { Change } from '../../contract/driver.js';
 import type { AccessRule, Environment, EvaluatedStack, Language } from '../../contract/language.js';
 import type { Outline } from '../../contract/provider.js';
@@ -35,6 +36,7 @@ function resolver({ parameters, resources, outputs, rest }: Outline, context: En
     attachments: mapValues(asMap(rest.files), String),
     parameters: mapValues(parameters, (_, name) => context.parameter(name)),
   });
+  const held = new Memo<Json>();
 
   function withPlaceholders(value: Json): Json {
     if (Array.isArray(value)) return value.map(withPlaceholders);
@@ -43,13 +45,23 @@ function resolver({ parameters, resources, outputs, rest }: Outline, context: En
     if (name === undefined) return mapValues(value, withPlaceholders);
     const resolved = withPlaceholders(written ?? null);
     const args = asList(resolved);
+    if (name === 'if') return unresolvedCall(name, [asChoice(resolvedText(args[0])), ...args.slice(1)]);
+    // The parent's resource cannot be seen from here, and may hold one of the parent's secrets.
+    if (name === 'resource_facade' && context.secretsAt?.(context.path.replace(/\/?[^/]*$/, '')).length)
+      return computed(name, [resolved, SECRET]);
     if (name !== 'get_resource' && name !== 'get_attr') return joined(name, resolved) ?? unresolvedCall(name, args);
     const [, id = '', ...keys] = args.map(resolvedText);
     const child = resources.find((each) => each.id === id && each.child);
     const output = child && keys[0] !== undefined ? context.childOutput(child, keys[0]) : undefined;
     if (output !== undefined) return keys.length > 1 ? unresolvedCall(name, [output, ...keys.slice(1)]) : output;
     const path = pathOf(context.path, id);
-    return placeholder([path, ...keys].join('.'), path);
+    const label = [path, ...keys].join('.');
+    const holder = resources.find((each) => each.id === id && each.type === 'OS::Heat::Value');
+    if (!holder || name === 'get_resource') return placeholder(label, path);
+    return computed(label, [
+      placeholder(label, path),
+      held.get(id, null, () => resolve(holder.body.properties) ?? null),
+    ]);
   }
 
   const resolve = (value: Json | undefined): Json | undefined => {

@@ -30,6 +30,7 @@ const FUNCTIONS = {
   if: (test, yes, no) => (test ? yes : no),
   uniqueString: (...parts) => hash(parts).slice(0, 13),
   newGuid: () => randomUUID(),
+  listKeys: (id) => ({ keys: [{ value: hash([id]) }] }),
 };
 
 function run(source: string, functions) {

@@ -36,7 +36,7 @@ export function evaluateStack(outline: Outline, environment: Environment, catalo
     resource: known,
     importValue(name) {
       imports.push({ export: name });
-      return environment.importValue?.(name);
+      return undefined;
     },
     stackOutput(stack, output, call) {
       imports.push({ stack, output });

@@ -1,11 +1,12 @@
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import { dependenciesOf, isKnown, isSecret, SECRET } from '../../../../values/marks.js';
+import { mapSecretMembers } from '../../../neutral/secret-members.js';
 import { Deployment } from '../../model/evaluator/deployment.js';
 import { destinationOf, OFFLINE } from '../../model/evaluator/offline.js';
 import { couldEqual, volatile } from '../../model/evaluator/unknowns.js';
-import { field, sameText } from '../../model/keys.js';
-import { isSecureType } from '../../model/parameters.js';
+import { field, sameText, spellingOf } from '../../model/keys.js';
+import { parametersOf } from '../../model/parameters.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Settings } from '../client/settings.js';
 import { type Declared, declaredIn } from './declared.js';
@@ -16,9 +17,13 @@ export class Inventory {
   private readonly matches = new Map<string, Declared[]>();
 
   constructor(settings: Settings, template: JsonMap | undefined, { properties }: DeploymentStack) {
-    const givenValue = ({ value }: DeploymentParameter, name: string): Json =>
+    const declared = parametersOf(template ?? {});
+    const givenValue = ({ value }: DeploymentParameter, name: string): Json => {
+      const info = own(declared, spellingOf(declared, name) ?? name);
       // Azure gives no secret back, so a secret can never be shown to be the same as before.
-      value === undefined || isSecureType(field(template, 'parameters', name, 'type')) ? volatile(name, SECRET) : value;
+      const secret = (): Json => volatile(name, SECRET);
+      return value === undefined || info?.secret ? secret() : mapSecretMembers(info, value, secret);
+    };
     const group = /\/resourceGroups\/([^/]+)$/i.exec(properties?.deploymentScope ?? '')?.[1] ?? settings.resourceGroup;
     const given = mapValues(properties?.parameters ?? {}, givenValue);
     const destination = destinationOf(template ?? {}, settings.subscription, group);

@@ -4,6 +4,7 @@ import { asMap, isMap, type Json, type JsonMap, put } from '../../../../support/
 import { MASK } from '../../../../values/secrets.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
 import type { Values } from '../../../contract/provider.js';
+import { hasSecretMember } from '../../../neutral/secret-members.js';
 import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../../model/keys.js';
 import { asPlainValue } from '../../model/long-integers.js';
 import { hasComputedDefault, isSecureType, parametersOf } from '../../model/parameters.js';
@@ -86,7 +87,8 @@ export function parametersIn(stack: DeploymentStack, template: JsonMap | undefin
   for (const [key, { type, value, reference }] of Object.entries(given ?? {})) {
     const name = spellingOf(declared, key) ?? key;
     const isNull = value === undefined && !reference && declared[name]?.default === null;
-    const isMasked = declared[name]?.secret || isSecureType(type) || (value === undefined && !isNull);
+    const isSecret = declared[name]?.secret || isSecureType(type) || hasSecretMember(declared[name], value);
+    const isMasked = isSecret || (value === undefined && !isNull);
     put(values, name, isMasked ? MASK : asPlainValue(value ?? null));
   }
   return values;
