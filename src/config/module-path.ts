@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, join, resolve } from 'node:path';
 import { SparkleError } from '../support/errors.js';
-import type { Configuration } from './load.js';
 
 /** Makes the path of an existing module absolute. A package's name, and a function, stay as they are. */
 export function moduleFrom<T>(folder: string, entry: T): T | string {
@@ -11,7 +10,11 @@ export function moduleFrom<T>(folder: string, entry: T): T | string {
 }
 
 /** The file of a module that the configuration names. */
-export function moduleFile({ folder, file }: Configuration, spec: string, kind: 'callback' | 'lookup'): string {
+export function moduleFile(
+  { folder, file }: { folder: string; file?: string },
+  spec: string,
+  kind: 'callback' | 'lookup',
+): string {
   if (isAbsolute(spec)) return spec;
   try {
     return createRequire(join(folder, 'package.json')).resolve(spec);

@@ -3,7 +3,7 @@ import type { StackEvent } from '../providers/contract/driver.js';
 import type { Json } from '../support/values.js';
 import type { Graph } from '../tools/graph/graph.js';
 import type { TemplateSource } from '../typing/arguments.js';
-import type { BootstrapOptions, PackageOptions, PackageResult } from './assets/types.js';
+import type { PackageResult } from './assets/types.js';
 import type { DevOptions, LogLine, LogsOptions } from './code/types.js';
 import type { DeployOptions } from './deploy/index.js';
 import type { DriftOptions, DriftReport, StackDrift } from './drift/types.js';
@@ -11,7 +11,7 @@ import type { PlanOptions } from './operations/change.js';
 import type { CompareOptions } from './operations/diff.js';
 import type { QueryOptions } from './operations/queries.js';
 import type { SessionOptions } from './operations/session.js';
-import type { StackOptions } from './options.js';
+import type { BootstrapOptions, PackageOptions, StackOptions } from './options.js';
 import type { RecoverOptions } from './recovery/index.js';
 import type { DeployResult, StackDescription, StackExport, StackListing, StackPlan, StackResult } from './results.js';
 
@@ -37,13 +37,7 @@ export type {
 } from '../providers/contract/driver.js';
 export type { Values } from '../providers/contract/provider.js';
 export type { FailedResource, Recovery, RecoveryAction, RecoveryChoices } from '../providers/contract/recovery.js';
-export type {
-  BootstrapOptions,
-  PackageOptions,
-  PackageResult,
-  PublishedAsset,
-  UploadProgress,
-} from './assets/types.js';
+export type { PackageResult, PublishedAsset, UploadProgress } from './assets/types.js';
 export type { DevOptions, LogLine, LogsOptions } from './code/types.js';
 export type { DeployOptions } from './deploy/index.js';
 export type { DriftedValue, DriftOptions, DriftReport, ResourceDrift, StackDrift } from './drift/types.js';
@@ -51,7 +45,7 @@ export type { PlanOptions } from './operations/change.js';
 export type { CompareOptions } from './operations/diff.js';
 export type { QueryOptions } from './operations/queries.js';
 export type { SessionOptions } from './operations/session.js';
-export type { Observer, ParameterQuestion, StackOptions } from './options.js';
+export type { BootstrapOptions, Observer, PackageOptions, ParameterQuestion, StackOptions } from './options.js';
 export { type RenderOptions, renderDiff, renderPlan } from './plans/report/render.js';
 export type { RecoverOptions } from './recovery/index.js';
 export type {

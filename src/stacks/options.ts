@@ -62,3 +62,19 @@ export interface Observer {
   /** Stops the watching, starts nothing more, and removes unused plans. What has begun goes on in the cloud. */
   readonly signal?: AbortSignal;
 }
+
+/** The options of `package`. */
+export type PackageOptions = Pick<
+  StackOptions,
+  | 'location'
+  | 'provider'
+  | 'applyNesting'
+  | 'compileParameters'
+  | 'compileParametersFile'
+  | 'compileParameterPairs'
+  | 'nestingBucket'
+  | 'nestingPrefix'
+>;
+
+/** The options of `bootstrap`. */
+export type BootstrapOptions = Pick<StackOptions, 'location' | 'provider' | 'tags' | 'poll' | 'allowDataLoss'>;

@@ -1,5 +1,6 @@
 import type { Compilation } from '../../compiler/compilation.js';
-import { readParametersFile, type Written } from '../../stacks/parameters/file.js';
+import { readParametersFile } from '../../stacks/parameters/file.js';
+import type { Written } from '../../stacks/parameters/lines.js';
 import { readLookup } from '../../stacks/parameters/lookups/read.js';
 import { spelledFor } from '../../stacks/parameters/numerals.js';
 import type { Problem } from '../../support/errors.js';

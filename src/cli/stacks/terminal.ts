@@ -1,9 +1,9 @@
 import type { Location } from '../../config/locations.js';
+import { untilInterrupted } from '../../stacks/operations/interruption.js';
 import { Session } from '../../stacks/operations/session.js';
 import type { Observer } from '../../stacks/options.js';
 import { briefPlanLines, planLines, riskOf } from '../../stacks/plans/report/plan-text.js';
 import { verbOf } from '../../stacks/plans/report/recovery.js';
-import { untilInterrupted } from '../../stacks/plans/request.js';
 import type { StackPlan } from '../../stacks/results.js';
 import { formatProblem, type Problem, SparkleError } from '../../support/errors.js';
 import { capitalise } from '../../support/names.js';

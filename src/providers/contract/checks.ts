@@ -2,8 +2,8 @@ import type { Value } from '../../dsl/values/value.js';
 import type { Archive } from '../../files/assets/archive.js';
 import type { Diagnostic } from '../../support/errors.js';
 import type { Json, JsonMap, Path } from '../../support/values.js';
-import type { Emitted, Found, Stack } from './provider.js';
 import type { SchemaType } from './schema-types.js';
+import type { Emitted, Found, Stack } from './templates.js';
 
 /** What `validate`, `lint`, `trace`, `graph` and `catalog` know of a cloud. All of it works offline. */
 export interface Checks {

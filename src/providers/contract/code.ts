@@ -1,5 +1,5 @@
 import type { JsonMap } from '../../support/values.js';
-import type { DeployedResource } from './driver.js';
+import type { DeployedResource } from './changes.js';
 
 /** A resource of a deployed stack, or of one nested in it. */
 export interface LiveResource extends DeployedResource {

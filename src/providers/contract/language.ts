@@ -1,6 +1,6 @@
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Change, CloudIdentity } from './driver.js';
-import type { Bundle, Outline, OutlineResource, ParameterInfo } from './provider.js';
+import type { Bundle, Outline, OutlineResource, ParameterInfo } from './templates.js';
 
 /**
  * What a provider's templates mean. It works offline, and never throws on a malformed template. Without an optional

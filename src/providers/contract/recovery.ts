@@ -1,5 +1,5 @@
 import type { Json } from '../../support/values.js';
-import type { Change } from './driver.js';
+import type { Change } from './changes.js';
 
 /** The ways to recover a stack that is stuck. */
 export type RecoveryAction = 'cancel-update' | 'roll-back' | 'continue-rollback' | 'resume' | 'delete';

@@ -1,7 +1,7 @@
 import type { JsonMap } from '../../support/values.js';
 import type { Adoption } from './adoption.js';
-import type { Change } from './driver.js';
-import type { Bundle, Values } from './provider.js';
+import type { Change } from './changes.js';
+import type { Bundle, Values } from './templates.js';
 
 /** Does a cloud's evaluation of a template, with no cloud, for the local location. It keeps no state. */
 export interface Rehearsal {

@@ -4,9 +4,8 @@ import type { TemplateSource } from '../../typing/arguments.js';
 import { createStack, updateStack } from '../operations/change.js';
 import type { Session } from '../operations/session.js';
 import { lookUp } from '../operations/target.js';
-import type { StackOptions } from '../options.js';
+import type { BootstrapOptions, StackOptions } from '../options.js';
 import type { StackResult } from '../results.js';
-import type { BootstrapOptions } from './types.js';
 
 /** Creates or updates the stack that holds a location's bucket. */
 export async function bootstrapLocation(session: Session, options: BootstrapOptions): Promise<StackResult> {

@@ -5,9 +5,10 @@ import { missingPart, partOf } from '../../providers/neutral/parts.js';
 import type { TemplateSource } from '../../typing/arguments.js';
 import type { Session } from '../operations/session.js';
 import { targetOf } from '../operations/target.js';
+import type { PackageOptions } from '../options.js';
 import { compileOptionsFor } from '../plans/compile.js';
 import { destinationOf } from './store.js';
-import type { PackageOptions, PackageResult } from './types.js';
+import type { PackageResult } from './types.js';
 import { uploadAssets } from './upload.js';
 
 /** Uploads a template's assets and children, and gives a root template that any tool can deploy. */

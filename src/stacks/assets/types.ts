@@ -1,5 +1,4 @@
 import type { JsonMap } from '../../support/values.js';
-import type { StackOptions } from '../options.js';
 
 /** An asset in a location's bucket. */
 export interface PublishedAsset {
@@ -20,19 +19,6 @@ export interface UploadProgress extends Omit<PublishedAsset, 'uploaded'> {
   readonly total: number;
 }
 
-/** The options of `package`. */
-export type PackageOptions = Pick<
-  StackOptions,
-  | 'location'
-  | 'provider'
-  | 'applyNesting'
-  | 'compileParameters'
-  | 'compileParametersFile'
-  | 'compileParameterPairs'
-  | 'nestingBucket'
-  | 'nestingPrefix'
->;
-
 /** The root template that refers to the uploaded files, and those files. */
 export interface PackageResult {
   readonly location: string;
@@ -41,6 +27,3 @@ export interface PackageResult {
   /** Nested templates are among them. It is empty in the local location, which has no bucket. */
   readonly assets: readonly PublishedAsset[];
 }
-
-/** The options of `bootstrap`. */
-export type BootstrapOptions = Pick<StackOptions, 'location' | 'provider' | 'tags' | 'poll' | 'allowDataLoss'>;

@@ -3,7 +3,8 @@ import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import type { StackRecord } from './record.js';
-import { type Failure, STACK_TYPE } from './rehearse.js';
+import { STACK_TYPE } from './rehearse.js';
+import type { Failure } from './review.js';
 
 export type Verb = 'CREATE' | 'IMPORT' | 'UPDATE' | 'DELETE';
 type Subject = Pick<StackEvent, 'stack' | 'id' | 'type'>;

@@ -46,6 +46,12 @@ export interface StackRecord extends Safeguards {
   readonly events: readonly StackEvent[];
 }
 
+/** The part of a record that a request decides. */
+export type Contents = Pick<
+  StackRecord,
+  'secrets' | 'tags' | 'notificationTopics' | 'imports' | 'seeds' | 'stack' | 'bundle'
+>;
+
 type Test = (value: unknown) => boolean;
 
 const text: Test = (value) => typeof value === 'string';

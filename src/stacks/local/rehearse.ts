@@ -14,7 +14,8 @@ import { createEvaluationContext, DEPLOYMENT_TOKEN, type EvaluationInputs } from
 import type { ExportIndex } from './exports.js';
 import { adoptedIn, checkImports } from './imports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
-import type { StackRecord } from './record.js';
+import type { Contents, StackRecord } from './record.js';
+import type { Failure } from './review.js';
 import { forbiddenChange, isUnchanged, replacementNotes } from './review.js';
 import { concealer, maskText } from './secrets.js';
 import { digest } from './store.js';
@@ -40,21 +41,10 @@ export type PlanHandle = {
   readonly reads: string;
 };
 
-export interface Failure {
-  readonly stack: string;
-  /** The stack's own name if no resource is to blame. */
-  readonly id: string;
-  readonly type: string;
-  readonly reason: string;
-}
-
 /** What a request would do. */
 export interface Rehearsed {
   readonly handle: PlanHandle;
-  readonly result: Pick<
-    StackRecord,
-    'secrets' | 'tags' | 'notificationTopics' | 'imports' | 'seeds' | 'stack' | 'bundle'
-  >;
+  readonly result: Contents;
   readonly changes: readonly Change[];
   readonly empty: boolean;
   readonly notes: readonly string[];

@@ -6,12 +6,19 @@ import type { Rehearsal, RehearsedStack } from '../../providers/contract/rehears
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import { exportsOf } from './exports.js';
-import type { StackRecord } from './record.js';
-import type { Failure, Rehearsed } from './rehearse.js';
+import type { Contents, StackRecord } from './record.js';
+
+export interface Failure {
+  readonly stack: string;
+  /** The stack's own name if no resource is to blame. */
+  readonly id: string;
+  readonly type: string;
+  readonly reason: string;
+}
 
 /** Whether everything other than the resources is unchanged. A failed stack always needs an update. */
-export function isUnchanged(before: StackRecord, after: Rehearsed['result'], language: Language): boolean {
-  const comparedParts = ({ tags, notificationTopics, imports, stack, bundle }: Rehearsed['result']): unknown[] => [
+export function isUnchanged(before: StackRecord, after: Contents, language: Language): boolean {
+  const comparedParts = ({ tags, notificationTopics, imports, stack, bundle }: Contents): unknown[] => [
     [tags, notificationTopics, imports],
     [stack.parameters, stack.outputs, exportsOf(stack)],
     unordered(language.outline(bundle)),

@@ -2,9 +2,10 @@ import type { DeployRequest, Operation, Orphan, Outcome, Plan, StackEvent } from
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { restoreCode } from '../code/swapped.js';
 import { guardData } from '../plans/protection.js';
-import { cancelled, discardPlan, untilInterrupted } from '../plans/request.js';
+import { discardPlan } from '../plans/request.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
+import { cancelled, untilInterrupted } from './interruption.js';
 import type { Deployed } from './outputs.js';
 import { shownOutputs } from './outputs.js';
 import type { Session } from './session.js';

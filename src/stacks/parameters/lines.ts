@@ -1,5 +1,11 @@
+import type { Place } from '../../support/errors.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
-import type { Written } from './file.js';
+
+export interface Written {
+  readonly name: string;
+  readonly value: unknown;
+  readonly place?: Place;
+}
 
 const IGNORED = /^(?:$|[#;]|\[parameters\]$)/i;
 const ASSIGNMENT = /^(?:export\s+)?([\w.-]+)\s*=\s*(.*)$/;

@@ -1,16 +1,13 @@
 import type { Driver, Plan } from '../../providers/contract/driver.js';
-import { messageOf, SparkleError } from '../../support/errors.js';
+import { messageOf } from '../../support/errors.js';
 import { uploadAssets } from '../assets/upload.js';
 import { swappedFunctions, withSwapped } from '../code/swapped.js';
+import { cancelled, untilInterrupted } from '../operations/interruption.js';
 import type { Session } from '../operations/session.js';
 import type { Prepared } from './prepare.js';
 
 /** How long an interrupted run waits for a plan to go, in milliseconds. */
 const PATIENCE = 10_000;
-
-export function cancelled(name: string): SparkleError {
-  return new SparkleError(`cancelled: the stack '${name}' was left as it is`);
-}
 
 /**
  * Uploads the assets, which the cloud may read while it plans, and gives the driver's plan once the template has passed
@@ -76,17 +73,4 @@ export async function discardPlan(
     void removal.then(() => clearTimeout(timer)).then(resolve);
   });
   if (!isDone) warn('it was not removed in time');
-}
-
-/** Waits until the work succeeds or fails, or until the signal aborts. */
-export function untilInterrupted(work: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      signal?.removeEventListener('abort', end);
-      resolve();
-    };
-    work.then(end, end);
-    if (signal?.aborted) end();
-    else signal?.addEventListener('abort', end);
-  });
 }

@@ -1,7 +1,7 @@
 import { type Problem, SparkleError } from '../../../support/errors.js';
+import { cancelled, untilInterrupted } from '../../operations/interruption.js';
 import type { Session } from '../../operations/session.js';
 import type { Target } from '../../operations/target.js';
-import { cancelled, untilInterrupted } from '../../plans/request.js';
 import type { Offer } from '../given.js';
 import type { Slot } from '../slots.js';
 import type { Answer } from './answer.js';
