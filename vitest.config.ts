@@ -9,6 +9,9 @@ const local = (path: string): string => fileURLToPath(new URL(path, import.meta.
 // The CDK pack needs the CDK, so it has its own install and its own test run.
 const exclude = ['**/node_modules/**', 'packs/sparkle-pack-cdk/**'];
 
+// These need outside programs, and `npm run test:judges` runs them.
+const judges = ['test/**/*.judge.test.ts', 'packs/*/test/**/*.judge.test.ts'];
+
 // Test files share a process, which loads the source and the cloud SDKs once. A file that mocks a module, or
 // replaces the validator's child process, needs a process of its own.
 const mocking = readdirSync(local('test'), { recursive: true, encoding: 'utf8' })
@@ -19,7 +22,7 @@ const mocking = readdirSync(local('test'), { recursive: true, encoding: 'utf8' }
 /** Vitest starts the largest files first. The tests on the real Heat are the slowest, but their file is tiny. */
 class HeatFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number => Number(!moduleId.endsWith('heat/engine.test.ts'));
+    const rank = ({ moduleId }: TestSpecification): number => Number(!moduleId.endsWith('heat/engine.judge.test.ts'));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
@@ -33,7 +36,7 @@ export default defineConfig({
   },
   test: {
     globalSetup: [local('test/helpers/cache-folder.ts')],
-    setupFiles: [local('test/helpers/offline.ts')],
+    setupFiles: [local('test/helpers/offline.ts'), local('test/helpers/shared-esbuild.ts')],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Some tests load AWS's validator, whose WebAssembly takes longer to optimise than to run.
@@ -50,11 +53,12 @@ export default defineConfig({
         test: {
           name: 'shared',
           include: ['test/**/*.test.ts', 'packs/*/test/**/*.test.ts'],
-          exclude: [...exclude, ...mocking],
+          exclude: [...exclude, ...judges, ...mocking],
           isolate: false,
         },
       },
-      { extends: true, test: { name: 'isolated', include: mocking, exclude } },
+      { extends: true, test: { name: 'isolated', include: mocking, exclude: [...exclude, ...judges] } },
+      { extends: true, test: { name: 'judges', include: judges, exclude, isolate: false } },
     ],
   },
 });

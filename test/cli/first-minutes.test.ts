@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { init } from 'sparkleformation';
@@ -36,19 +36,6 @@ describe('sfn init', () => {
     expect(existsSync(join(folder, '.sfn'))).toBe(false);
     expect((await init(folder)).written).toEqual([]);
   });
-});
-
-it.each([
-  ['sfn pri', 'print'],
-  ['sfn print --ya', '--yaml'],
-  ['sfn print --provider a', 'aws azure'],
-  ['sfn print -f e', 'edge/cdn'],
-  ['sfn print -w ', ''],
-])('completes `%s` in bash', (line, words) => {
-  const script = `sfn() { "$NODE" "$ENTRY" "$@"; }; eval "$(sfn completion bash)"; COMP_POINT=\${#COMP_LINE}; _sfn; echo "\${COMPREPLY[*]}"`;
-  const cwd = project({ 'sparkleformation/edge/cdn.ts': '' });
-  const env = { ...process.env, NODE: process.execPath, ENTRY: entry, COMP_LINE: line };
-  expect(execFileSync('bash', ['-c', script], { cwd, env, encoding: 'utf8' }).trim()).toBe(words);
 });
 
 it('prints again after each edit with --watch, and outlives a mistake', async () => {

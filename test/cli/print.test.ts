@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { project, sfn, templateFile } from '../helpers/project.js';
+import { project, spawnSfn, templateFile } from '../helpers/project.js';
 
 const main = (body, options) => ({ 'sparkleformation/main.ts': templateFile(body, options) });
 
@@ -11,8 +11,8 @@ it('prints YAML that a 1.1 reader takes for the same document, and keeps logging
     main("console.log('hello'); const twice = { id: '0123', on: 'no' }; t.metadata = { a: twice, b: twice };"),
   );
   const [json, yaml] = await Promise.all([
-    sfn(folder, ['print', 'main']),
-    sfn(folder, ['print', '-f', 'main', '--yaml']),
+    spawnSfn(folder, ['print', 'main']),
+    spawnSfn(folder, ['print', '-f', 'main', '--yaml']),
   ]);
   expect(parse(yaml.stdout, { version: '1.1' })).toEqual(JSON.parse(json.stdout));
   expect(yaml.stdout).not.toContain('&');
@@ -24,7 +24,7 @@ it('writes a file, or the deployable files, and prints nothing', async () => {
     ...main("t.nest('child');"),
     'sparkleformation/child.ts': templateFile("t.description = 'a';"),
   });
-  const { status, stdout } = await sfn(folder, ['print', 'main', '-w', 'new/all.json', '--output-dir', 'out']);
+  const { status, stdout } = await spawnSfn(folder, ['print', 'main', '-w', 'new/all.json', '--output-dir', 'out']);
   expect([status, stdout]).toEqual([0, '']);
   expect(JSON.parse(readFileSync(join(folder, 'new/all.json'), 'utf8')).Resources.Child.Properties.Stack).toEqual({
     Description: 'a',
@@ -41,7 +41,7 @@ it.each([
   ["setTimeout(() => { throw new Error('late'); }); await new Promise((done) => setTimeout(done, 50));", 'late'],
 ])('fails on `%s` with one message, its line and no file', async (body, message) => {
   const folder = project(main(body));
-  const { status, stdout, stderr } = await sfn(folder, ['print', 'main', '-w', 'out.json']);
+  const { status, stdout, stderr } = await spawnSfn(folder, ['print', 'main', '-w', 'out.json']);
   expect([status, stdout]).toEqual([1, '']);
   expect(stderr).toContain(message);
   expect(stderr).toContain('sparkleformation/main.ts:3');
@@ -52,22 +52,24 @@ it.each([
 
 it('points at an import that is missing', async () => {
   const folder = project({ 'sparkleformation/main.ts': `\nimport './gone.js';\n${templateFile('')}` });
-  expect((await sfn(folder, ['print', 'main'])).stderr).toMatch(/cannot find '.\/gone.js'\n.*main\.ts:2\n/);
+  expect((await spawnSfn(folder, ['print', 'main'])).stderr).toMatch(/cannot find '.\/gone.js'\n.*main\.ts:2\n/);
 });
 
 it('fails when a body never finishes, and ends when one leaves a timer', async () => {
-  expect(await sfn(project(main('await new Promise(() => {});')), ['print', 'main'])).toMatchObject({
+  expect(await spawnSfn(project(main('await new Promise(() => {});')), ['print', 'main'])).toMatchObject({
     status: 1,
     stdout: '',
   });
-  expect(await sfn(project(main('setInterval(() => {}, 1000);')), ['print', 'main'])).toMatchObject({
+  expect(await spawnSfn(project(main('setInterval(() => {}, 1000);')), ['print', 'main'])).toMatchObject({
     status: 0,
     stdout: '{}\n',
   });
 });
 
 it('shows a stack trace with --debug', async () => {
-  expect((await sfn(project(main('null.key;')), ['print', 'main', '--debug'])).stderr).toMatch(/^\s+at .*main\.ts:3/m);
+  expect((await spawnSfn(project(main('null.key;')), ['print', 'main', '--debug'])).stderr).toMatch(
+    /^\s+at .*main\.ts:3/m,
+  );
 });
 
 it.each([
@@ -78,7 +80,7 @@ it.each([
   [['print', 'main', '-o', 'bare']],
   [['print', 'main', '-a', 'x']],
 ])('exits with 2 on %j', async (args) => {
-  expect(await sfn(project(main('')), args)).toMatchObject({ status: 2, stdout: '' });
+  expect(await spawnSfn(project(main('')), args)).toMatchObject({ status: 2, stdout: '' });
 });
 
 it('finds the configuration upward, and lets flags beat it', async () => {
@@ -88,5 +90,5 @@ it('finds the configuration upward, and lets flags beat it', async () => {
     '.sfn': 'file: main\ncompile_parameters: { a: x, b: y }\n',
     'deep/er/keep': '',
   });
-  expect(JSON.parse((await sfn(join(folder, 'deep/er'), ['print', '-o', 'b=z'])).stdout).Description).toBe('xz');
+  expect(JSON.parse((await spawnSfn(join(folder, 'deep/er'), ['print', '-o', 'b=z'])).stdout).Description).toBe('xz');
 });

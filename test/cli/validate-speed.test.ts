@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { entry, project, sfn, templateFile } from '../helpers/project.js';
+import { entry, project, spawnSfn, templateFile } from '../helpers/project.js';
 import { STAND_IN_VALIDATOR } from '../helpers/stand-in-validator.js';
 
 /** Starts the command, and gives a function that waits for it to say something. */
@@ -31,7 +31,7 @@ it("shows its own findings without waiting for AWS's validator", async () => {
 });
 
 it('shows each finding once, and warns of what a crash of the validator left unchecked', async () => {
-  const { status, stderr } = await sfn(broken('crashes'), ['validate', 'main'], standIn);
+  const { status, stderr } = await spawnSfn(broken('crashes'), ['validate', 'main'], standIn);
   expect(stderr.match(/^(error|warning) .*/gm)).toEqual([
     expect.stringContaining("named 'Gone'"),
     expect.stringMatching(/properties of its resources.*went unchecked: its process ended with SIGKILL/),

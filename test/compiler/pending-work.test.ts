@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { build, failure } from '../helpers/compile.js';
-import { project, sfn, templateFile } from '../helpers/project.js';
+import { project, spawnSfn, templateFile } from '../helpers/project.js';
 
 const SLEEP = 'await new Promise((resolve) => setTimeout(resolve, 30));';
-const print = (body) => sfn(project({ 'sparkleformation/main.ts': templateFile(body) }), ['print', 'main']);
+const print = (body) => spawnSfn(project({ 'sparkleformation/main.ts': templateFile(body) }), ['print', 'main']);
 
 it.for([
   `['a', 'b'].forEach(async (name) => { ${SLEEP}\nt.dynamic('queue', name); });`,

@@ -1,5 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { addPacks } from '../../src/config/add-packs.js';
@@ -97,29 +96,6 @@ describe('installing', () => {
     const directory = project({ 'package.json': '{ "dependencies": { "constructs": "10.9.0" } }' });
     await failure(addPacks(['cdk'], { directory }));
     expect(calls()).toMatch(/-D aws-cdk-lib@\S+ sparkle-pack-cdk@\S+$/m);
-  });
-
-  it('needs no registry for our packs, lasts through a clean install, and type-checks', async () => {
-    vi.stubEnv('npm_config_offline', 'true');
-    vi.stubEnv('npm_config_user_agent', undefined);
-    const stale = 'sfn-packs/sparkle-pack-aws-0.0.1-00000000.tar.gz';
-    const directory = project({
-      'package.json': JSON.stringify({ type: 'module', devDependencies: { 'sparkle-pack-aws': `file:${stale}` } }),
-      [stale]: '',
-    });
-    await addPacks(['guardrails'], { directory });
-    expect(read(directory, '.sfn')).toContain('sparkle_pack: [sparkle-pack-guardrails]');
-    expect(readdirSync(join(directory, 'sfn-packs'))).toHaveLength(2);
-    expect(existsSync(join(directory, stale))).toBe(false);
-
-    rmSync(join(directory, 'node_modules'), { recursive: true });
-    execFileSync('npm', ['ci', '--silent', '--no-audit'], { cwd: directory });
-    await init(directory);
-    writeFileSync(
-      join(directory, 'sparkleformation/_uses.ts'),
-      "import 'sparkle-pack-guardrails';\nimport 'sparkle-pack-aws';",
-    );
-    expect(tsc(directory)).toBe('');
   });
 });
 

@@ -1,14 +1,10 @@
-// Outside programs that judge AWS templates. A test that needs one skips where it is missing.
+// Outside programs that judge AWS templates.
 
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { project } from './project.js';
-
-export const hasPythonModule = (name) =>
-  spawnSync('python3', ['-c', `import importlib.util, sys; sys.exit(not importlib.util.find_spec('${name}'))`])
-    .status === 0;
 
 /** The errors and warnings that cfn-lint finds in these templates, by name. */
 export function cfnLint(documents) {

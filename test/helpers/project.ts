@@ -27,8 +27,13 @@ export const source = (code: string) =>
 export const templateFile = (body: string, options = '{}') =>
   source(`export default template(${options}, async (t) => {\n${body}\n});`);
 
-/** Runs the built command. */
-export function sfn(cwd: string, args: string[], env: Record<string, string> = {}) {
+/** Runs a command line from the source, in this process, with its own working folder, variables and output. */
+export async function sfn(cwd: string, args: string[], env: Record<string, string> = {}) {
+  return (await import('./in-process.js')).runInProcess(cwd, args, env);
+}
+
+/** Runs the built command in a new process, for what depends on one: how it starts, loads modules and ends. */
+export function spawnSfn(cwd: string, args: string[], env: Record<string, string> = {}) {
   return new Promise<{ status: number | null; stdout: string; stderr: string }>((resolve, reject) => {
     const child = spawn(process.execPath, [entry, ...args], {
       cwd,

@@ -1,7 +1,7 @@
 import { chmodSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { project, sfn, templateFile } from '../helpers/project.js';
+import { project, spawnSfn, templateFile } from '../helpers/project.js';
 
 const files = {
   'sparkleformation/main.ts': `import { word } from '../word.js';\n${templateFile('t.description = word + (process.env.SUFFIX ?? "");')}`,
@@ -9,7 +9,7 @@ const files = {
 };
 
 async function description(folder, env) {
-  const { stdout, stderr } = await sfn(folder, ['print', 'main'], env);
+  const { stdout, stderr } = await spawnSfn(folder, ['print', 'main'], env);
   expect(stderr).toBe('');
   return JSON.parse(stdout).Description;
 }
@@ -48,7 +48,10 @@ it('keeps bytecode for every file of the command that a print runs', async () =>
     'spy.cjs': "process.on('exit', () => console.error(JSON.stringify(Object.keys(require.cache))));",
   });
   const cache = join(home, 'cache');
-  const { stderr } = await sfn(home, ['print', 'main'], { SFN_CACHE_DIR: cache, NODE_OPTIONS: '--require ./spy.cjs' });
+  const { stderr } = await spawnSfn(home, ['print', 'main'], {
+    SFN_CACHE_DIR: cache,
+    NODE_OPTIONS: '--require ./spy.cjs',
+  });
   const bundled = JSON.parse(stderr).filter((file) => /dist\/cli\/(?!sfn\.cjs)/.test(file));
   const keys = readdirSync(cache).map((name) => readFileSync(join(cache, name), 'utf8').split('\n')[0]);
   expect(bundled.length).toBeGreaterThan(2);

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { compile } from 'sparkleformation';
 import { expect, it } from 'vitest';
 import { failure } from '../helpers/compile.js';
-import { checkout, project, sfn, templateFile } from '../helpers/project.js';
+import { checkout, project, spawnSfn, templateFile } from '../helpers/project.js';
 
 const main = (imports, body) => ({ 'sparkleformation/main.ts': `${imports} ${templateFile(body)}` });
 const problemOf = async (files) => (await failure(compile('main', { baseDirectory: project(files) }))).problems[0];
@@ -16,7 +16,7 @@ it('imports a package that offers nothing to require', async () => {
     'node_modules/modern/package.json': '{ "type": "module", "exports": { "import": "./index.js" } }',
     'node_modules/modern/index.js': "export default 3; export const name = 'a';",
   });
-  expect(JSON.parse((await sfn(home, ['print', 'main'])).stdout)).toEqual({ Metadata: { size: 3, name: 'a' } });
+  expect(JSON.parse((await spawnSfn(home, ['print', 'main'])).stdout)).toEqual({ Metadata: { size: 3, name: 'a' } });
 });
 
 it('refuses a misspelt import, which would be an absent value', async () => {
@@ -62,8 +62,8 @@ it('loads TypeScript, JSON and packages with import(…), and leaves text and li
     'node_modules/modern/package.json': '{ "type": "module", "exports": { "import": "./index.js" } }',
     'node_modules/modern/index.js': "export const name = 'a';",
   });
-  const { stdout, stderr } = await sfn(home, ['print', 'main']);
+  const { stdout, stderr } = await spawnSfn(home, ['print', 'main']);
   expect(stderr).toBe('');
   expect(JSON.parse(stdout).Metadata).toEqual({ size: 3, zones: ['a'], base: 'b', name: 'a', text: "import('x')" });
-  expect((await sfn(home, ['print', 'main'], { BREAK: '1' })).stderr).toContain('main.ts:9');
+  expect((await spawnSfn(home, ['print', 'main'], { BREAK: '1' })).stderr).toContain('main.ts:9');
 });

@@ -1,7 +1,7 @@
 import { compile } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
 import { failure } from '../helpers/compile.js';
-import { project, sfn, templateFile } from '../helpers/project.js';
+import { project, spawnSfn, templateFile } from '../helpers/project.js';
 
 const COUNTER = { 'counter.ts': 'let used = 0;\nexport const next = (): number => used++;' };
 const main = (imports, value) => ({
@@ -12,7 +12,7 @@ const metadataOf = async (files) => (await compiled(files)).document.Metadata.v;
 const problemOf = async (files) => (await failure(compiled(files))).problems[0];
 
 async function printed(files, ...flags) {
-  const { stdout, stderr } = await sfn(project(files), ['print', 'main', ...flags]);
+  const { stdout, stderr } = await spawnSfn(project(files), ['print', 'main', ...flags]);
   expect(stderr).toBe('');
   return JSON.parse(stdout).Metadata.v;
 }

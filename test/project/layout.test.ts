@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { listFiles } from '../../src/files/listing.js';
 import { PROVIDER_NAMES } from '../../src/providers/index.js';
 import { findCycles, nodesOfCycle } from '../../src/support/graphs.js';
-import { checkout, project, sfn, templateFile } from '../helpers/project.js';
+import { checkout, project, spawnSfn, templateFile } from '../helpers/project.js';
 
 /** Lowest first. Each may import only from itself and those before it. */
 const LAYERS = [
@@ -143,7 +143,8 @@ it('loads no package, nor node:crypto, for a warm print', async () => {
     'spy.cjs':
       "process.on('exit', () => console.error([...Object.keys(require.cache), ...process.moduleLoadList].join('\\n')));",
   });
-  const loaded = async () => (await sfn(folder, ['print', 'main'], { NODE_OPTIONS: '--require ./spy.cjs' })).stderr;
+  const loaded = async () =>
+    (await spawnSfn(folder, ['print', 'main'], { NODE_OPTIONS: '--require ./spy.cjs' })).stderr;
   expect(await loaded()).toContain('node_modules/tsx');
   expect(await loaded()).not.toMatch(/node_modules|^NativeModule crypto$/m);
 });

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { project, sfn } from '../../../test/helpers/project.js';
+import { project, spawnSfn } from '../../../test/helpers/project.js';
 import { checkSamples, samplesOf } from '../../../test/helpers/samples.js';
 import { link } from '../../../test/helpers/tsc.js';
 import { startAws } from '../../../test/providers/aws/driver/server/index.js';
@@ -48,7 +48,7 @@ function installed(settings = {}) {
 it("writes the CDK's file assets as the template's own, and leaves nothing behind", async () => {
   const folder = installed();
   mkdirSync(join(folder, 'tmp'));
-  const { status, stderr } = await sfn(folder, ['print', 'main', '--output-dir', 'out'], {
+  const { status, stderr } = await spawnSfn(folder, ['print', 'main', '--output-dir', 'out'], {
     TMPDIR: join(folder, 'tmp'),
   });
   expect(status, stderr).toBe(0);
@@ -66,7 +66,7 @@ it('uploads those assets when it deploys', async () => {
   const aws = await startAws();
   const cloud = { region: 'us-east-1', endpoint: aws.endpoint, nesting_bucket: 'templates' };
   const folder = installed({ location: 'cloud', locations: { cloud } });
-  const { status, stderr } = await sfn(folder, ['create', 'app', '--file', 'main', '--yes']);
+  const { status, stderr } = await spawnSfn(folder, ['create', 'app', '--file', 'main', '--yes']);
   expect(status, stderr).toBe(0);
   const sent = JSON.parse(aws.inputs('CreateChangeSet')[0].TemplateBody);
   const { Code } = ofType(sent, 'AWS::Lambda::Function')[0].Properties;
@@ -78,7 +78,12 @@ it('uploads those assets when it deploys', async () => {
 
 it('names the call in a trace', async () => {
   const folder = installed();
-  const { stdout } = await sfn(folder, ['trace', 'main', 'Resources.ApiHandler886CB40B.Properties.Handler', '--json']);
+  const { stdout } = await spawnSfn(folder, [
+    'trace',
+    'main',
+    'Resources.ApiHandler886CB40B.Properties.Handler',
+    '--json',
+  ]);
   const file = expect.stringContaining('sparkleformation/main.ts');
   expect(JSON.parse(stdout)[0].writes).toMatchObject([
     { value: 'index.handler', kind: 'dynamic', name: 'cdk', pack: 'sparkle-pack-cdk', file },

@@ -1,12 +1,13 @@
 // What runs on disk must run from the archive. The system's unzip and a new Node.js process are the judges.
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { hasJudge } from '../../helpers/has-judge.js';
 import { checkout, project } from '../../helpers/project.js';
 import { assetAt } from './support.js';
 
-const has = (program, ...args) => spawnSync(program, args).status === 0;
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8' }).trim();
 const call = (folder, script = "require('./index.js').handler()") => run(folder, process.execPath, '-p', script);
 
@@ -42,7 +43,7 @@ const PNPM = [
   },
 ] as const;
 
-describe.skipIf(!has('unzip', '-v'))('an unzipped archive', () => {
+describe.skipIf(!hasJudge('unzip'))('an unzipped archive', () => {
   it.each([
     ["pnpm's links, with a cycle, two versions and an absolute link", ...PNPM],
     [
@@ -124,30 +125,27 @@ function recipe(program) {
   return ['sh', '-ec', script.replaceAll('\\\n', '')];
 }
 
-it.skipIf(!has('python3', '-m', 'pip', '--version') || !has('unzip', '-v'))(
-  "builds the manual's Python recipe",
-  async () => {
-    const wheels = project({
-      'greeting.py': "TEXT = 'hello'",
-      'greeting-1.0.dist-info/METADATA': 'Metadata-Version: 2.1\nName: greeting\nVersion: 1.0\n',
-      'greeting-1.0.dist-info/WHEEL': 'Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n',
-      'greeting-1.0.dist-info/RECORD': '',
-    });
-    await (await assetAt(wheels)).file.write(join(wheels, 'greeting-1.0-py3-none-any.whl'));
-    for (const [name, value] of Object.entries({ NO_INDEX: '1', FIND_LINKS: wheels, DISABLE_PIP_VERSION_CHECK: '1' })) {
-      vi.stubEnv(`PIP_${name}`, value);
-    }
-    const files = {
-      'requirements.txt': 'greeting==1.0\n',
-      'src/app.py': 'import greeting\ndef handle(): return greeting.TEXT',
-    };
-    const [folder, build] = [project(files), recipe('pip')];
-    expect(run(await unpacked(folder, { build }), 'python3', '-c', 'import app; print(app.handle())')).toBe('hello');
-    expect((await assetAt(project(files), { build })).file.name).toBe((await assetAt(folder, { build })).file.name);
-  },
-);
+it.skipIf(!hasJudge('pip', 'unzip'))("builds the manual's Python recipe", async () => {
+  const wheels = project({
+    'greeting.py': "TEXT = 'hello'",
+    'greeting-1.0.dist-info/METADATA': 'Metadata-Version: 2.1\nName: greeting\nVersion: 1.0\n',
+    'greeting-1.0.dist-info/WHEEL': 'Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n',
+    'greeting-1.0.dist-info/RECORD': '',
+  });
+  await (await assetAt(wheels)).file.write(join(wheels, 'greeting-1.0-py3-none-any.whl'));
+  for (const [name, value] of Object.entries({ NO_INDEX: '1', FIND_LINKS: wheels, DISABLE_PIP_VERSION_CHECK: '1' })) {
+    vi.stubEnv(`PIP_${name}`, value);
+  }
+  const files = {
+    'requirements.txt': 'greeting==1.0\n',
+    'src/app.py': 'import greeting\ndef handle(): return greeting.TEXT',
+  };
+  const [folder, build] = [project(files), recipe('pip')];
+  expect(run(await unpacked(folder, { build }), 'python3', '-c', 'import app; print(app.handle())')).toBe('hello');
+  expect((await assetAt(project(files), { build })).file.name).toBe((await assetAt(folder, { build })).file.name);
+});
 
-const canRunGo = process.platform === 'linux' && process.arch === 'x64' && has('go', 'version') && has('unzip', '-v');
+const canRunGo = process.platform === 'linux' && process.arch === 'x64' && hasJudge('go', 'unzip');
 
 it.skipIf(!canRunGo)("builds the manual's Go recipe", async () => {
   vi.stubEnv('GOPROXY', 'off');

@@ -1,5 +1,6 @@
 // Python's zipfile and the system's unzip read what we write, and we list what they write.
-import { execFileSync, spawnSync } from 'node:child_process';
+
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,9 +9,9 @@ import { describe, expect, it } from 'vitest';
 import { listZip } from '../../../src/files/zip/list.js';
 import { dataDescriptor, directoryEntry, endRecords, localHeader } from '../../../src/files/zip/records.js';
 import { zipPieces } from '../../../src/files/zip/write.js';
+import { hasJudge } from '../../helpers/has-judge.js';
 import { project } from '../../helpers/project.js';
 
-const hasJudges = spawnSync('unzip', ['-v']).status === 0 && spawnSync('python3', ['-V']).status === 0;
 const python = (script, file) =>
   execFileSync('python3', ['-c', `import zipfile, sys, hashlib\n${script}`, file], { encoding: 'utf8' }).trim();
 const noise = (bytes, seed = '') => createHash('shake256', { outputLength: bytes }).update(seed).digest();
@@ -30,7 +31,7 @@ function write(files: [string, Buffer][]) {
   return file;
 }
 
-describe.skipIf(!hasJudges)('zip archives', () => {
+describe.skipIf(!hasJudge('unzip', 'python'))('zip archives', () => {
   it('hold content of every size and kind', async () => {
     const sizes = [0, 1, 1024, 1025, 16_384, 65_535, 65_536, CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, 900_001];
     const files = sizes.flatMap((size): [string, Buffer][] => [

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { template } from 'sparkleformation';
 import { afterAll, beforeAll, describe } from 'vitest';
 import { createDriver } from '../../../src/providers/heat/driver/index.js';
+import { hasJudge, type Judge } from '../../helpers/has-judge.js';
 import { checkout } from '../../helpers/project.js';
 
 export const heat = (body, name = 'main', options = {}) => template(name, { provider: 'heat', ...options }, body);
@@ -14,10 +14,8 @@ export const driverFor = (settings) =>
   createDriver({ location: 'cloud', settings, notify: () => {}, pollMilliseconds: 100 });
 
 /** Tests that share one server from a Debian package, which stops with them. Without the package they are skipped. */
-export function describeWith(module: string, [script, ...args]: string[], tests: (server: { url: string }) => void) {
-  const isInstalled = existsSync(`/usr/lib/python3/dist-packages/${module}`);
-  if (!isInstalled) process.stderr.write(`Skipping the tests on a real ${module}: install python3-${module}.\n`);
-  describe.skipIf(!isInstalled)(`a real ${module}`, () => {
+export function describeWith(module: Judge, [script, ...args]: string[], tests: (server: { url: string }) => void) {
+  describe.skipIf(!hasJudge(module))(`a real ${module}`, () => {
     const server = { url: '' };
     let child: ReturnType<typeof spawn>;
     beforeAll(async () => {

@@ -1,5 +1,4 @@
 import { template } from 'sparkleformation';
-import { describe } from 'vitest';
 import { build } from '../../helpers/compile.js';
 
 export const terraform = (body, name = 'main') => template(name, { provider: 'terraform' }, body);
@@ -10,9 +9,3 @@ export const withSchema = { resourceSchemas: [new URL('fixtures/acme.json', impo
 export const compiled = (body, options = {}) => build(terraform(body), options);
 
 export const printed = async (body, options = {}) => (await compiled(body, options)).document;
-
-/** Tests that need an outside judge. Without it they are skipped, and say how to get it. */
-export function describeWith(judge: string, isPresent: boolean, remedy: string, tests: () => void) {
-  if (!isPresent) process.stderr.write(`Skipping the tests with ${judge}: ${remedy}.\n`);
-  describe.skipIf(!isPresent)(`judged by ${judge}`, tests);
-}

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { project, sfn, templateFile } from '../../helpers/project.js';
+import { project, sfn, spawnSfn, templateFile } from '../../helpers/project.js';
 
 const QUEUE = 'Resources:\n  Jobs: { Type: AWS::SQS::Queue }\n';
 
@@ -45,7 +45,7 @@ it.each([
   ['big.yaml', `Resources: {}\nMetadata:\n  a: [${'0,'.repeat(2_000_000)}0]`],
   ['aliases.yaml', `Resources: {}\nMetadata:\n  a: &a [${'0,'.repeat(2000)}0]\n  b: [${'*a,'.repeat(2000)}0]`],
 ])('refuses %s in words where Node would run out of memory', async (name, text) => {
-  const { status, stderr } = await sfn(project({ [name]: text }), ['print', name], {
+  const { status, stderr } = await spawnSfn(project({ [name]: text }), ['print', name], {
     NODE_OPTIONS: '--max-old-space-size=150',
   });
   expect(status).toBe(1);

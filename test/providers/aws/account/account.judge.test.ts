@@ -1,28 +1,18 @@
 // The cleaning that `npm run test:aws` ends with, on a moto that this test starts.
-import { spawn, spawnSync } from 'node:child_process';
+
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { S3 } from '@aws-sdk/client-s3';
 import { SSM } from '@aws-sdk/client-ssm';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, vi } from 'vitest';
+import { hasJudge } from '../../../helpers/has-judge.js';
+import { startMoto } from '../../../helpers/judges.js';
 import { project } from '../../../helpers/project.js';
 import { openAccount } from './account.js';
 
 const PREFIX = 'sfn-test-0123456789ab';
-const hasMoto = spawnSync('which', ['moto_server']).status === 0;
 
-async function startMoto() {
-  const moto = spawn('moto_server', ['-H', '127.0.0.1', '-p', '0'], { stdio: ['ignore', 'ignore', 'pipe'] });
-  onTestFinished(() => void moto.kill());
-  const lines = createInterface(moto.stderr);
-  return new Promise<string>((resolve, reject) => {
-    lines.on('line', (line) => /Running on http:/.test(line) && resolve(/http:\/\/[\d.:]+/.exec(line)[0]));
-    moto.on('exit', () => reject(new Error('moto did not start')));
-  });
-}
-
-it.runIf(hasMoto)('removes what a run has left, and nothing else', async () => {
+it.skipIf(!hasJudge('moto'))('removes what a run has left, and nothing else', async () => {
   const endpoint = await startMoto();
   const config = '[profile emulated]\nregion = eu-west-1\naws_access_key_id = fake\naws_secret_access_key = fake\n';
   vi.stubEnv('AWS_CONFIG_FILE', join(project({ config }), 'config'));

@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { expect, it } from 'vitest';
 import { documentOf } from '../../../helpers/compile.js';
-import { cfnLint, hasPythonModule, startMoto } from '../../../helpers/judges.js';
+import { hasJudge } from '../../../helpers/has-judge.js';
+import { cfnLint, startMoto } from '../../../helpers/judges.js';
 import { bucket, flag, INDEX, key, lambda, machine, queue, role, table, topic } from './support.js';
 
 /** Every row of both tables, for one function. */
@@ -64,7 +65,7 @@ const TEMPLATES = {
   },
 };
 
-it.skipIf(!hasPythonModule('cfnlint'))("cfn-lint, which runs SAM's translator too, finds nothing", async () => {
+it.skipIf(!hasJudge('cfn-lint'))("cfn-lint, which runs SAM's translator too, finds nothing", async () => {
   const documents = {};
   for (const [name, body] of Object.entries(TEMPLATES)) documents[name] = await documentOf(body);
   expect(cfnLint(documents)).toEqual([]);
@@ -82,7 +83,7 @@ print(json.dumps({
     for statement in iam.get_role_policy(RoleName='worker', PolicyName=name)['PolicyDocument']['Statement'] for resource in statement['Resource']],
 }))`;
 
-it.skipIf(!hasPythonModule('moto'))('moto deploys it, and an event reaches its queue', async () => {
+it.skipIf(!hasJudge('moto'))('moto deploys it, and an event reaches its queue', async () => {
   const endpoint = await startMoto();
   const document = await documentOf((t) => {
     const worker = lambda(t, 'worker', { functionName: 'worker' });

@@ -1,6 +1,6 @@
-// The built command, from templates to the wire.
+// The command, from templates to the wire.
 import { expect, it } from 'vitest';
-import { project, sfn, templateFile } from '../../../helpers/project.js';
+import { project, sfn, spawnSfn, templateFile } from '../../../helpers/project.js';
 import { Refusal, startAws } from './server/index.js';
 
 const files = {
@@ -28,18 +28,19 @@ const files = {
     t.outputs.got.value = t.ref('queueUrl');`),
 };
 
-async function begin(options = {}) {
+async function begin(options = {}, command = sfn) {
   const aws = await startAws(options);
   aws.cloud.stepsPerPoll = 1000;
   const folder = project(files);
   const env = { AWS_ENDPOINT_URL: aws.endpoint, AWS_REGION: 'us-east-1' };
-  return { aws, run: (line: string) => sfn(folder, line.split(' '), env) };
+  return { aws, run: (line: string) => command(folder, line.split(' '), env) };
 }
 
 const CREATE = 'create app --file main --defaults --yes -m Token:tulip-7741';
 
 it('creates nested stacks, finds no changes, and fails an update that a policy denies', async () => {
-  const { aws, run } = await begin();
+  // The SDK warns of Node's version only once in a process.
+  const { aws, run } = await begin({}, spawnSfn);
   const created = await run(CREATE);
   expect(created).toMatchObject({ status: 0, stderr: expect.stringContaining('CAPABILITY_IAM') });
   expect(created.stdout + created.stderr).not.toMatch(/tulip|NodeVersionSupport/);

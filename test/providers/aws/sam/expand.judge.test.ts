@@ -2,12 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { bothExpansions, hasTranslator, translate } from './judge.js';
+import { hasJudge } from '../../../helpers/has-judge.js';
+import { bothExpansions, translate } from './judge.js';
 
 const folder = join(import.meta.dirname, 'fixtures');
 const files = readdirSync(folder).filter((name) => name.endsWith('.yaml'));
 
-describe.skipIf(!hasTranslator)("expandSam, beside SAM's own translator", () => {
+describe.skipIf(!hasJudge('sam-translator'))("expandSam, beside SAM's own translator", () => {
   let results: ReturnType<typeof translate>;
   beforeAll(() => {
     results = translate(

@@ -13,8 +13,6 @@ const env = {
   AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
 };
 
-export const hasTranslator = spawnSync('python3', ['-c', 'import samtranslator'], { env }).status === 0;
-
 /** Each template with its translation, and then one that uses every policy template. */
 export function translate(templates): { written; translated }[] {
   const input = JSON.stringify(templates);

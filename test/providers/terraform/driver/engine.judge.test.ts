@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { entry, sfn, templateFile } from '../../../helpers/project.js';
+import { entry, spawnSfn, templateFile } from '../../../helpers/project.js';
 import { failure, lines } from '../../../stacks/support.js';
 import { terraform } from '../support.js';
 import { scenarios } from './scenarios.js';
@@ -38,7 +38,7 @@ describeWithTerraform(() => {
     const file = terraform(() => {});
     expect(await failure(elsewhere.plan('app', { file }))).toMatch(/the state is locked by .+, since .*force-unlock/s);
     rmSync(hold);
-    expect(await sfn(folder, ['events', 'app', '--poll'])).toMatchObject({ status: 0 });
+    expect(await spawnSfn(folder, ['events', 'app', '--poll'])).toMatchObject({ status: 0 });
     expect(await stacks.describe('app')).toMatchObject({
       state: 'ready',
       resources: [{ id: 'slow', status: 'READY' }],
@@ -146,7 +146,7 @@ describeWithTerraform(() => {
     const { stacks, folder } = await lab(
       main("t.terraform.backend.local.path = 'terraform.tfstate'; t.resource('box', 'terraform_data');"),
     );
-    await sfn(folder, ['print', 'main', '--output-dir', '.']);
+    await spawnSfn(folder, ['print', 'main', '--output-dir', '.']);
     execSync('terraform init && terraform apply -auto-approve', { cwd: folder, stdio: 'pipe' });
     expect((await stacks.plan('app', { file: 'main' })).notes).toEqual([
       expect.stringContaining("the stack name 'default'"),

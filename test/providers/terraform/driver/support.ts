@@ -1,23 +1,19 @@
 // Terraform is told to find providers only in an empty folder, so it has the built-in one alone and downloads nothing.
-import { spawnSync } from 'node:child_process';
+
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished, vi } from 'vitest';
+import { describe, expect, onTestFinished, vi } from 'vitest';
+import { hasJudge } from '../../../helpers/has-judge.js';
 import { project } from '../../../helpers/project.js';
 import { setUp } from '../../../stacks/support.js';
-import { describeWith } from '../support.js';
 
 const local = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-const versionOf = (binary: string) =>
-  spawnSync(binary, ['version'], { env: { PATH: process.env.PATH, CHECKPOINT_DISABLE: '1' }, encoding: 'utf8' }).stdout;
-const [, major, minor] = /v(\d+)\.(\d+)/.exec(versionOf('terraform') ?? '') ?? [];
-
 export const describeWithTerraform = (tests: () => void) =>
-  describeWith('Terraform', Number(major) > 1 || Number(minor) >= 10, 'put terraform 1.10 or later on the PATH', tests);
+  describe.skipIf(!hasJudge('terraform'))('judged by Terraform', tests);
 
 export function stayOffline() {
   const home = project({ 'no-plugins/.keep': '' });

@@ -1,4 +1,4 @@
-// Prints what CDKTF writes for the resources that ../../cdktf.test.ts declares.
+// Prints what CDKTF writes for the resources that ../../cdktf.judge.test.ts declares.
 const cdktf = require('cdktf');
 const { Container } = require('@cdktf/provider-docker/lib/container');
 const { DataDockerNetwork } = require('@cdktf/provider-docker/lib/data-docker-network');

@@ -3,9 +3,10 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { hasJudge } from '../../helpers/has-judge.js';
 import { checkout } from '../../helpers/project.js';
-import { describeWith, printed } from './support.js';
+import { printed } from './support.js';
 
 const GOPATH = '/usr/share/gocode';
 const SOURCE = join(checkout, 'test/providers/terraform/judges/evaluate.go');
@@ -79,9 +80,7 @@ const { anything } = fc.letrec((tie) => ({
   ),
 }));
 
-const isInstalled = existsSync('/usr/bin/go') && existsSync(`${GOPATH}/src/github.com/hashicorp/hcl/v2`);
-
-describeWith("HashiCorp's HCL", isInstalled, 'install golang-go and golang-github-hashicorp-hcl-v2-dev', () => {
+describe.skipIf(!hasJudge('hcl'))("judged by HashiCorp's HCL", () => {
   it('refuses text that is not escaped', () => {
     expect(evaluate(['${aws:username}', '$${a}'], SCOPE)).toEqual([{ error: expect.any(String) }, { value: '${a}' }]);
   }, 600_000);

@@ -1,12 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { expect, it } from 'vitest';
-import { describeWith, printed } from './support.js';
+import { describe, expect, it } from 'vitest';
+import { hasJudge } from '../../helpers/has-judge.js';
+import { printed } from './support.js';
 
 const folder = new URL('judges/cdktf/', import.meta.url).pathname;
-const remedy = 'run npm ci --ignore-scripts --prefix test/providers/terraform/judges/cdktf';
 
-describeWith('CDKTF', existsSync(`${folder}node_modules/cdktf`), remedy, () => {
+describe.skipIf(!hasJudge('cdktf'))('judged by CDKTF', () => {
   it('writes the same JSON for the same resources', async () => {
     const theirs = JSON.parse(execFileSync(process.execPath, ['synth.cjs'], { cwd: folder, encoding: 'utf8' }));
     const ours = await printed((t) => {
