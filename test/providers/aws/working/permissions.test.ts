@@ -18,9 +18,9 @@ const allow = (Action, Resource: unknown = '*', rest = {}) => ({ Effect: 'Allow'
 const document = (...Statement) => ({ Statement });
 const inline = (...statements) => ({ Policies: [{ PolicyName: 'p', PolicyDocument: document(...statements) }] });
 const trusting = (Service) => document({ Effect: 'Allow', Action: 'sts:AssumeRole', Principal: { Service } });
-const role = (properties = {}, service = 'lambda.amazonaws.com') => ({
+const role = (properties = {}) => ({
   Type: 'AWS::IAM::Role',
-  Properties: { AssumeRolePolicyDocument: trusting(service), ...properties },
+  Properties: { AssumeRolePolicyDocument: trusting('lambda.amazonaws.com'), ...properties },
 });
 const of = (Type, Properties = {}) => ({ Type: `AWS::${Type}`, Properties });
 const BASE = {
@@ -39,7 +39,7 @@ describe('unknown-action', () => {
     ['sqs:SendMesage', 'sqs:SendMessage'],
     ['s3:HeadObject', 's3:GetObject'],
     ['s3:GetObjcet*', 's3:GetObject*'],
-    ['logs.CreateLogGroup', 'logs:CreateLogGroup'],
+    ['logs: CreateLogGroup', 'logs:CreateLogGroup'],
     ['dynamdb:GetItem', 'dynamodb:GetItem'],
     ['stepfunctions:*', 'states:*'],
     ['secrets-manager:GetSecretValue', 'secretsmanager:GetSecretValue'],
@@ -172,7 +172,7 @@ describe('missing-permission, for a role', () => {
     expect(await on(sub('${Orders.Arn}/stream/*'))).toEqual([]);
   });
 
-  it('asks for the key, a dead-letter queue, and trust', async () => {
+  it('asks for the key, and for a dead-letter queue', async () => {
     const Jobs = of('SQS::Queue', { KmsMasterKeyId: { Ref: 'Key' } });
     const Fn = of('Lambda::Function', { ...BASE.Fn.Properties, DeadLetterConfig: { TargetArn: { Ref: 'News' } } });
     const Key = of('KMS::Key', {
@@ -181,9 +181,6 @@ describe('missing-permission, for a role', () => {
     expect(await messages({ Mapping, Jobs, Fn, Key, Role: role(inline(allow('sqs:*'))) })).toEqual([
       'the role Role does not allow sns:Publish on News, which Fn needs',
       'the role Role does not allow kms:Decrypt on Key, which Mapping needs',
-    ]);
-    expect(await messages({ Fn, Role: role(inline(allow('*')), 'ec2.amazonaws.com') })).toEqual([
-      'the role Role does not trust lambda.amazonaws.com, so Fn cannot use it',
     ]);
   });
 

@@ -12,5 +12,5 @@ export const messagesOf = async (body, options = {}) => (await findingsOf(body, 
 /** What they find in a project's template file. */
 export async function findingsIn(files, name) {
   const directory = project(files);
-  return ours(await validate(join(directory, name), { directory }));
+  return ours(await validate(join(directory, name), { baseDirectory: directory }));
 }

@@ -23,7 +23,7 @@ export function checkActions(stack: CheckedStack): Diagnostic[] {
     // Its author has told cfn-lint that the actions are newer than any catalog.
     if (textsAt(resource.body, 'Metadata.cfn-lint.config.ignore_checks').includes('W3037')) return [];
     const listed = rules.flatMap(({ action, verb }) => (verb ? [] : (exceptionsOf(action) ?? action)));
-    const actions = [...new Set(listed)].filter((action) => isKnown(action) && action !== '');
+    const actions = [...new Set(listed)].filter(isKnown);
     return actions.flatMap((action) => {
       const fault = faultOf(action);
       if (!fault) return [];
@@ -36,13 +36,9 @@ export function checkActions(stack: CheckedStack): Diagnostic[] {
 }
 
 function faultOf(action: string): { message: string; meant(): string | undefined } | undefined {
-  if (action === '*') return undefined;
-  const [, written, name = ''] = /^([\w*?-]+):([^:]+)$/.exec(action) ?? [];
-  if (written === undefined) {
-    const mended = action.trim().replace(/[^\w*-]+/, ':');
-    const meant = (): string | undefined => (mended === action || faultOf(mended) ? undefined : mended);
-    return { message: `'${action}' is no action, which is written as 'service:Name'`, meant };
-  }
+  const [, written, name = ''] = /^([^:]+):(.*)/s.exec(action) ?? [];
+  // One without a service is an error of another rule.
+  if (written === undefined) return undefined;
   const service = written.toLowerCase();
   const has = (prefix: string): boolean => actionsOf(prefix)?.some((each) => matchesWildcards(name, each)) === true;
   if (/[*?]/.test(service) || has(service)) return undefined;

@@ -7,7 +7,7 @@ import type { Resource } from '../../../model/evaluator/environment.js';
 import { type CheckedStack, textsAt } from '../stack.js';
 import { arnOf, kindOfArn } from './arns.js';
 import { type Link, linksOf } from './links.js';
-import { mayBeService, type Permissions, type Target } from './permissions.js';
+import type { Permissions, Target } from './permissions.js';
 
 /** Of the actions of an access, those that deliver something. Any one of them will do. */
 const DELIVERS = /:(Send|Publish|PutEvents|PutRecord|Invoke|Start)/;
@@ -25,21 +25,11 @@ type Needs = readonly (readonly string[])[];
 
 /** Finds each connection between two resources that lacks its statement or its resource policy. */
 export function checkConnections(stack: CheckedStack, permissions: Permissions): Diagnostic[] {
-  function check({ id }: Resource, link: Link): [Gap | undefined, Resource?] {
-    const { service, to: arn = '' } = link;
+  function check({ id }: Resource, link: Link): [Gap?, Resource?] {
+    const { service, to: arn } = link;
     const principal = `${service}.amazonaws.com`;
     const [[holder], [sender]] = [stack.namedIn(link.role ?? ''), stack.namedIn(link.sender)];
     const role = permissions.roleOf(holder);
-
-    function gapOfTrust(): Gap | undefined {
-      const trusted = role && stack.rules.get(role)?.filter(({ action }) => /^sts:/i.test(action));
-      if (role !== holder || !trusted?.length) return undefined;
-      if (trusted.some((rule) => mayBeService(rule.principal, service))) return undefined;
-      return [
-        `the role ${role?.id} does not trust ${principal}, so ${id} cannot use it`,
-        'add it to the AssumeRolePolicyDocument',
-      ];
-    }
 
     function gapOfAccess(needs: Needs, target: Target): Gap | undefined {
       const isAdmitted = (action: string): boolean => permissions.mayAdmit(service, action, target, sender);
@@ -75,7 +65,7 @@ export function checkConnections(stack: CheckedStack, permissions: Permissions):
     }
 
     const kind = kindOfArn(stack.patternOf(arn));
-    if (!kind) return [gapOfTrust()];
+    if (!kind) return [];
     const resource = stack.namedIn(arn).find(({ type }) => kindOf(type) === kind);
     const { send, invoke, write }: ResourceKind['access'] = KINDS[kind].access;
     const polled = link.polls ? own<Access & { required: readonly string[] }>(POLLED, kind) : undefined;
@@ -83,7 +73,7 @@ export function checkConnections(stack: CheckedStack, permissions: Permissions):
     const needs = polled?.required.map((action) => [action]) ?? [access.actions.filter((each) => DELIVERS.test(each))];
     // Whether a stream's reader needs the table's key depends on grants that DynamoDB makes itself.
     const isKeyed = resource && kind !== 'table';
-    const gap = gapOfTrust() ?? gapOfAccess(needs, { arn, resource });
+    const gap = gapOfAccess(needs, { arn, resource });
     return [gap ?? (isKeyed ? gapOfKey(access, KINDS[kind], resource) : undefined), resource];
   }
 

@@ -5,14 +5,14 @@ import { placeholder } from '../../../../../values/marks.js';
 import type { Resource } from '../../../model/evaluator/environment.js';
 import { textsAt, valuesAt } from '../stack.js';
 
-/** One use of a resource or of a role. Its texts are evaluated. */
+/** One use of a resource. Its texts are evaluated. */
 export interface Link {
   /** The first part of the acting service's principal, such as `sns`. */
   readonly service: string;
   /** The property that makes the link. */
   readonly key: string;
-  /** The ARN of what is used. Without it, only the role's trust is in question. */
-  readonly to?: string;
+  /** The ARN of what is used. */
+  readonly to: string;
   /** The role that the service assumes, or a function that runs as it. Without it, the service acts in its own name. */
   readonly role?: string;
   /** What a resource policy would name as the source. */
@@ -21,8 +21,9 @@ export interface Link {
 }
 
 /** Paths from the properties. `to` and `role` go on from `each`, and a role that is not found there is sought at the top. */
-interface Form extends Partial<Pick<Link, 'to' | 'role' | 'sender' | 'polls'>> {
+interface Form extends Pick<Link, 'to' | 'role' | 'polls'> {
   readonly each?: string;
+  readonly sender?: string;
 }
 
 const FUNCTION = 'FunctionName';
@@ -39,7 +40,6 @@ const FORMS: Readonly<Record<string, readonly [service: string, ...Form[]]>> = {
   ],
   'ApiGatewayV2::Integration': ['apigateway', { to: 'IntegrationUri', role: 'CredentialsArn', sender: 'ApiId' }],
   'Cognito::UserPool': ['cognito-idp', { to: 'LambdaConfig.*' }],
-  'ECS::TaskDefinition': ['ecs-tasks', { role: 'TaskRoleArn' }, { role: 'ExecutionRoleArn' }],
   'ElasticLoadBalancingV2::TargetGroup': ['elasticloadbalancing', { to: 'Targets.Id' }],
   'Events::Rule': ['events', { each: 'Targets', to: 'Arn', role: 'RoleArn' }, { to: 'Targets.DeadLetterConfig.Arn' }],
   'IoT::TopicRule': ['iot', { to: 'TopicRulePayload.Actions.Lambda.FunctionArn' }],
@@ -49,7 +49,7 @@ const FORMS: Readonly<Record<string, readonly [service: string, ...Form[]]>> = {
     { to: 'EventSourceArn', role: FUNCTION, polls: true },
     { to: 'DestinationConfig.*.Destination', role: FUNCTION },
   ],
-  'Lambda::Function': ['lambda', { role: 'Role' }, { to: 'DeadLetterConfig.TargetArn', role: 'Role' }],
+  'Lambda::Function': ['lambda', { to: 'DeadLetterConfig.TargetArn', role: 'Role' }],
   'Logs::SubscriptionFilter': ['logs', { to: 'DestinationArn', role: 'RoleArn' }],
   'Pipes::Pipe': [
     'pipes',
@@ -62,7 +62,6 @@ const FORMS: Readonly<Record<string, readonly [service: string, ...Form[]]>> = {
   'SNS::Topic': ['sns', { to: 'Subscription.Endpoint' }],
   'Scheduler::Schedule': ['scheduler', { each: 'Target', to: 'Arn', role: 'RoleArn' }],
   'SecretsManager::RotationSchedule': ['secretsmanager', { to: 'RotationLambdaARN' }],
-  'StepFunctions::StateMachine': ['states', { role: 'RoleArn' }],
 };
 
 export function linksOf({ id, type, body: { Properties } }: Resource): Link[] {
@@ -72,13 +71,13 @@ export function linksOf({ id, type, body: { Properties } }: Resource): Link[] {
       const link = {
         service,
         polls,
-        key: (each || to || role)?.split('.')[0] ?? '',
+        key: (each || to).split('.')[0] ?? '',
         role: role && [...textsAt(item, role), ...textsAt(Properties, role)][0],
         sender: (sender && textsAt(Properties, sender)[0]) ?? placeholder(id, id),
       };
       // API Gateway takes a function's ARN inside one of its own.
       const unwrapped = (uri: string): string => /\/functions\/(.+)\/invocations$/.exec(uri)?.[1] ?? uri;
-      return to === undefined ? link : textsAt(item, to).map((uri) => ({ ...link, to: unwrapped(uri) }));
+      return textsAt(item, to).map((uri) => ({ ...link, to: unwrapped(uri) }));
     }),
   );
 }

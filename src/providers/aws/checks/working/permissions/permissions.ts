@@ -120,7 +120,7 @@ export class Permissions {
 }
 
 /** Whether a principal may be a service, in any region and partition. */
-export function mayBeService(principal: string, service: string): boolean {
+function mayBeService(principal: string, service: string): boolean {
   return (
     principal === 'anyone' ||
     principal.includes(`${service}.`) ||
