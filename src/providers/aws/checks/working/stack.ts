@@ -1,5 +1,6 @@
+import { Memo } from '../../../../support/memo.js';
 import { asMap, dig, isMap, isWithin, type Json, mapValues, own, type Path } from '../../../../support/values.js';
-import { placeholder, readableText, splitAtMarks } from '../../../../values/marks.js';
+import { isKnown, placeholder, readableText, splitAtMarks } from '../../../../values/marks.js';
 import type { StackView } from '../../../contract/checks.js';
 import type { AccessRule } from '../../../contract/language.js';
 import { KINDS, kindOf } from '../../model/connections/needs.js';
@@ -26,6 +27,7 @@ export class CheckedStack {
   /** By the mark that stands for the name. */
   private readonly byMark = new Map<string, Resource>();
   private readonly byName = new Map<string, Resource[]>();
+  private named = new Memo<Resource[]>();
 
   constructor(
     readonly view: StackView,
@@ -40,6 +42,8 @@ export class CheckedStack {
       condition: (name) => sent.condition(name) ?? placeholder(name),
     });
     this.resources = this.evaluator.resources();
+    // What was looked up so far could not find the resources that came later.
+    this.named = new Memo();
     const rulesOf = ({ id, type, body }: Resource): AccessRule[] =>
       accessRules(type, mapValues(body, withBothBranches), placeholder(id, id));
     this.rules = new Map(this.resources.map((resource) => [resource, rulesOf(resource)]));
@@ -47,14 +51,17 @@ export class CheckedStack {
 
   /** The resources whose name, URL or ARN is in a text. */
   namedIn(text: string): Resource[] {
-    const marked = splitAtMarks(text).flatMap((part) => this.byMark.get(part) ?? []);
-    if (marked.length > 0) return marked;
-    const ends = [0, ...[...text.matchAll(/[:/]/g)].map(({ index }) => index + 1)].map((at) => text.slice(at));
-    return ends.flatMap((end) => this.byName.get(end) ?? []);
+    return this.named.get(text, [], () => {
+      const marked = splitAtMarks(text).flatMap((part) => this.byMark.get(part) ?? []);
+      if (marked.length > 0) return marked;
+      const ends = [0, ...[...text.matchAll(/[:/]/g)].map(({ index }) => index + 1)].map((at) => text.slice(at));
+      return ends.flatMap((end) => this.byName.get(end) ?? []);
+    });
   }
 
   /** A text with `*` for each unknown part, and `<ID>` for each name that CloudFormation generates. */
   patternOf(text: string): string {
+    if (isKnown(text)) return text;
     const parts = splitAtMarks(text).map((part, at) => {
       const resource = this.byMark.get(part);
       if (!resource || !kindOf(resource.type)) return at % 2 === 0 ? part : '*';
@@ -78,7 +85,7 @@ export class CheckedStack {
   pathOfReference(resource: Resource, key: string, target: Resource | undefined): Path {
     const within = this.pathOf(resource, resource.generatedBy === undefined ? key : 'Events');
     const id = target?.generatedBy ?? target?.id;
-    return this.uses.find(({ path, name }) => targetOf(name) === id && isWithin(path, within))?.path ?? within;
+    return this.uses.find(({ path, name }) => isWithin(path, within) && targetOf(name) === id)?.path ?? within;
   }
 
   /** Gives an ARN its true form around the resource's name, so that policies can be matched with it. */

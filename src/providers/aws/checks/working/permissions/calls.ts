@@ -10,8 +10,8 @@ import type { Permissions } from './permissions.js';
 
 /** An `import` or a `require` of the SDK: the names that it binds, or the one name for the whole, and the service. */
 const SDK_IMPORT =
-  /(?:\{([^{}]*)\}|([\w$]+))\s*(?:from|=\s*(?:require|await\s+import)\s*\()\s*['"]@aws-sdk\/(?:client|lib)-([\w-]+)['"]/g;
-const CALL = /(?:([\w$]+)\.)?\b([\w$]+)\s*(?:<[^<>()]*>)?\(/g;
+  /(?:\{([^{}]*)\}|(?<![\w$])([\w$]+))\s*(?:from|=\s*(?:require|await\s+import)\s*\()\s*['"]@aws-sdk\/(?:client|lib)-([\w-]+)['"]/g;
+const CALL = /(?<![\w$])(?:([\w$]+)\.)?([\w$]+)\s*(?:<[^<>()]*>)?\(/g;
 const COMMENT = /^\s*\/\*[\s\S]*?\*\/|(?<=^|\s)\/\/.*/gm;
 /** What anyone may call, with no credentials or with any. */
 const NEEDS_NO_PERMISSION = /^(sts|sso|cognito-identity):|^cognito-idp:(?!Admin|List(Users|Groups))/;

@@ -1,4 +1,4 @@
-import { asMap, descend, isMap } from '../../../../../support/values.js';
+import { asMap, descend, isMap, type Path } from '../../../../../support/values.js';
 import { dependenciesOf, isKnown, isMark } from '../../../../../values/marks.js';
 import type { AccessRule } from '../../../../contract/language.js';
 import { managedActions } from '../../../model/catalog/iam.js';
@@ -23,11 +23,23 @@ export interface Target {
 /** Answers whether a stack's policies may allow something. What cannot be read may allow anything, and denials are ignored. */
 export class Permissions {
   private readonly held = new Map<Resource, AccessRule[] | undefined>();
-  private readonly byPrincipal = new Map<string, AccessRule[]>();
+  /** What names a resource as its principal, and what guards one. What may name any resource is under `undefined`. */
+  private readonly byHolder = new Map<Resource | undefined, AccessRule[]>();
+  private readonly byGuarded = new Map<Resource | undefined, Resource[]>();
+  private shared: ReadonlySet<string> | undefined;
 
   constructor(private readonly stack: CheckedStack) {
-    for (const rule of [...stack.rules.values()].flat().filter(({ denies }) => !denies)) {
-      if (!this.byPrincipal.get(rule.principal)?.push(rule)) this.byPrincipal.set(rule.principal, [rule]);
+    const file = <T>(index: Map<Resource | undefined, T[]>, text: string, item: T): void => {
+      const named = stack.namedIn(text);
+      for (const key of named.length === 0 && (isMark(text) || text === 'anyone') ? [undefined] : named) {
+        if (!index.get(key)?.push(item)) index.set(key, [item]);
+      }
+    };
+    for (const [policy, rules] of stack.rules) {
+      for (const rule of rules.filter(({ denies }) => !denies)) file(this.byHolder, rule.principal, rule);
+      const keys = /Policy$|Permission$/.test(policy.type) ? [...GUARDED, 'FunctionName'] : [];
+      for (const text of keys.flatMap((key) => textsAt(policy.body.Properties, key)))
+        file(this.byGuarded, text, policy);
     }
   }
 
@@ -52,13 +64,11 @@ export class Permissions {
       if (rule.verb !== undefined) return !rule.denies;
       const named = this.stack.namedIn(rule.condition ?? '').filter(({ type }) => type === sender?.type);
       const isForOther = sender !== undefined && named.length > 0 && !named.includes(sender);
-      const isPrincipal = mayBeService(rule.principal, service);
-      return isPrincipal && !isForOther && this.isAbout(rule, action, policy.type === PERMISSION ? undefined : target);
+      if (isForOther || !mayBeService(rule.principal, service)) return false;
+      return this.isAbout(rule, action, policy.type === PERMISSION ? undefined : target);
     };
-    const isAdmitted = [...this.stack.rules].some(
-      ([policy, rules]) =>
-        rules.length > 0 && this.mayGuard(policy, resource) && rules.some((rule) => admits(policy, rule)),
-    );
+    const policies = [resource, ...(this.byGuarded.get(resource) ?? []), ...(this.byGuarded.get(undefined) ?? [])];
+    const isAdmitted = policies.some((policy) => this.stack.rules.get(policy)?.some((rule) => admits(policy, rule)));
     return isAdmitted || this.mayHaveOtherPolicies(resource);
   }
 
@@ -67,20 +77,23 @@ export class Permissions {
     const exceptions = exceptionsOf(pattern)?.filter(isKnown);
     if (denies || (exceptions ? exceptions.some(matches) : !matches(pattern))) return false;
     if (!target || resource.startsWith('everything but')) return true;
-    // Where a resource's own policy says `*`, the rule has that resource's name or URL.
-    const isNamed = (each: string): boolean =>
-      !each.startsWith('arn:') && this.stack.namedIn(each).some((named) => named === target.resource);
-    const arn = this.stack.patternOf(target.arn);
-    return resource.split(', ').some((each) => isNamed(each) || mayInclude(this.stack.patternOf(each), arn));
+    return resource.split(', ').some((each) => {
+      const named = target.resource && !each.includes('*') ? this.stack.namedIn(each) : [];
+      if (named.length > 0 && !named.some((one) => one === target.resource)) return false;
+      // Where a resource's own policy says `*`, the rule has that resource's name or URL.
+      if (named.length > 0 && !each.startsWith('arn:')) return true;
+      return mayInclude(this.stack.patternOf(each), this.stack.patternOf(target.arn));
+    });
   }
 
   /** Its own rules, and those of every policy that names it. Undefined if one of them cannot be read. */
   private rulesOfRole(role: Resource): AccessRule[] | undefined {
     const { stack } = this;
-    const isForAnyone = ({ verb, condition = '' }: AccessRule): boolean => !verb && !/SourceArn/i.test(condition);
-    const rules = [...this.byPrincipal].flatMap(([principal, all]) =>
-      principal === 'anyone' ? all.filter(isForAnyone) : this.mayName(principal, role) ? all : [],
+    // What is open to anyone only on behalf of a sender is not for a role.
+    const unnamed = (this.byHolder.get(undefined) ?? []).filter(
+      ({ principal, verb, condition = '' }) => principal !== 'anyone' || !(verb || /SourceArn/i.test(condition)),
     );
+    const rules = [...(this.byHolder.get(role) ?? []), ...unnamed];
     const expanded = rules.flatMap((rule): readonly AccessRule[] => {
       if (rule.verb !== 'has the managed policy') return [rule];
       const actions = managedActions(AWS_POLICY.exec(rule.action)?.[1] ?? '');
@@ -94,29 +107,23 @@ export class Permissions {
     return isWhole ? expanded : undefined;
   }
 
-  private mayGuard(policy: Resource, resource: Resource): boolean {
-    if (!/Policy$|Permission$/.test(policy.type)) return policy === resource;
-    const guarded = [...GUARDED, 'FunctionName'].flatMap((key) => textsAt(policy.body.Properties, key));
-    return guarded.some((text) => this.mayName(text, resource));
-  }
-
-  private mayName(text: string, resource: Resource): boolean {
-    const named = this.stack.namedIn(text);
-    return named.includes(resource) || (named.length === 0 && isMark(text));
-  }
-
-  /** Whether a macro may add a policy, or another stack or a custom resource is told of the resource and may. */
   private mayHaveOtherPolicies({ id }: Resource): boolean {
-    const { view, evaluator, resources } = this.stack;
-    const includes = descend(view.template, [], (key) => key === TRANSFORM);
-    const isInDefinition = (path: readonly string[]): boolean => path.some((key) => /^(Definition)?(Body)?$/.test(key));
-    if (hasTemplateMacro(view.template) || includes.some(([path]) => !isInDefinition(path))) return true;
-    const outputs = evaluator.outputs().filter((output) => output.export !== undefined || view.stack.path.length > 0);
-    const passed = resources
-      .filter(({ type }) => OWN_ATTRIBUTES.test(type))
-      .map(({ body }) => ({ ...asMap(body.Properties), ServiceToken: null }));
-    return dependenciesOf([...outputs.map(({ value }) => value), ...passed]).includes(id);
+    this.shared ??= new Set(sharedResources(this.stack));
+    return this.shared.has(id);
   }
+}
+
+/** Those that another stack or a custom resource is told of, and may give a policy. A macro may give one to any. */
+function sharedResources({ view, evaluator, resources }: CheckedStack): string[] {
+  const includes = descend(view.template, [], (key) => key === TRANSFORM);
+  const isInDefinition = (path: Path): boolean => path.some((key) => /^(Body|Definition(Body)?)$/.test(key));
+  const hasMacro = hasTemplateMacro(view.template) || includes.some(([path]) => !isInDefinition(path));
+  if (hasMacro) return resources.map(({ id }) => id);
+  const outputs = evaluator.outputs().filter((output) => output.export !== undefined || view.stack.path.length > 0);
+  const passed = resources
+    .filter(({ type }) => OWN_ATTRIBUTES.test(type))
+    .map(({ body }) => ({ ...asMap(body.Properties), ServiceToken: null }));
+  return dependenciesOf([...outputs.map(({ value }) => value), ...passed]);
 }
 
 /** Whether a principal may be a service, in any region and partition. */
