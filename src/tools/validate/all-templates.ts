@@ -74,6 +74,7 @@ async function surveyAll(project: Project, options: CompileOptions, judge: Judge
       result.isEmpty = compilation.root.body[compilation.provider.dialect.keys.resources] === undefined;
       result.findings = await judge(compilation, project);
     } catch (error) {
+      if (error instanceof UsageError) throw error;
       result.findings = await failure(error, project);
     }
   }
