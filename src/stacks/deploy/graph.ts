@@ -1,14 +1,14 @@
 import { problemsOf } from '../../config/callbacks.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
-import type { Graph, GraphEdge, GraphNode, GraphStack } from '../../tools/graph/graph.js';
+import type { Graph, GraphEdge, GraphNode } from '../../tools/graph/graph.js';
 import { readableText } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import type { Outlook, Output, Source } from '../parameters/applied-stacks.js';
 import { idOf, sourcesOf } from '../parameters/applied-stacks.js';
 import { keyOf } from '../parameters/slots.js';
-import { linksAmong, nameOf } from './links.js';
+import { linksAmong } from './links.js';
 import { stepsFor } from './order.js';
 import { type Survey, Surveyor } from './survey.js';
 
@@ -16,7 +16,7 @@ import { type Survey, Surveyor } from './survey.js';
 export async function graphStacks(session: Session): Promise<Graph> {
   const steps = await stepsFor(session, [], {});
   const drawing = new Drawing();
-  for (const { target } of steps) drawing.stack(idOf(target), target.key, String(target.options.file));
+  for (const { target } of steps) drawing.stack(idOf(target), target.key, captionOf(target));
 
   const surveyor = new Surveyor(session);
   const surveys: Survey[] = [];
@@ -25,7 +25,7 @@ export async function graphStacks(session: Session): Promise<Graph> {
   for (const { target } of steps) {
     const unlisted = (await sourcesOf(session, target)).filter((source) => !listed.has(idOf(source)));
     for (const source of unlisted) {
-      drawing.stack(idOf(source), source.spec, 'not listed');
+      drawing.stack(idOf(source), source.spec, 'stack, not listed');
       surveyor.outlook.set(idOf(source), mappedOutputs(target, source, surveyor.outlook));
       orders.push([idOf(source), idOf(target)]);
     }
@@ -35,17 +35,22 @@ export async function graphStacks(session: Session): Promise<Graph> {
     surveys.push(survey);
     for (const [slot, { applied }] of survey.prepared?.offers ?? []) {
       if (!applied) continue;
-      const output = drawing.node(applied.source, 'output', pathOf(applied.output.stack, applied.output.name));
-      drawing.edge(output, drawing.node(idOf(target), 'parameter', slot.name), 'wiring');
+      const { stack, name } = applied.output;
+      const parameter = keyOf(slot.name) === keyOf(name) ? undefined : slot.name;
+      drawing.value(applied.source, pathOf(stack, name), idOf(target), { parameter });
     }
   }
-  for (const link of linksAmong(surveys, 'after')) {
-    const reader = drawing.node(idOf(link.importer.target), 'parameter', readableText(nameOf(link.import)), 'import');
-    drawing.edge(drawing.node(idOf(link.exporter.target), 'output', link.output), reader, 'wiring');
+  for (const { exporter, output, importer, import: wanted } of linksAmong(surveys, 'after')) {
+    const exportName = 'export' in wanted ? readableText(wanted.export) : undefined;
+    drawing.value(idOf(exporter.target), output, idOf(importer.target), { exportName });
   }
-  for (const [from, to] of orders)
-    if (!drawing.joins(from, to)) drawing.edge(drawing.whole(from), drawing.whole(to), 'order');
+  for (const [from, to] of orders) drawing.order(from, to);
   return drawing.graph();
+}
+
+function captionOf({ key, name, location, options: { file } }: Target): string {
+  const template = typeof file === 'string' && file !== key ? `, template ${file}` : '';
+  return `${name === key ? 'stack' : name} in ${location.name}${template}`;
 }
 
 /** All that is known of the outputs of a stack that is not listed: those that a mapping names, and no listed stack has. */
@@ -61,41 +66,42 @@ function mappedOutputs({ options }: Target, source: Source, outlook: Outlook): O
   });
 }
 
+/** Each stack is one node. Each value that it passes on is another, between it and the stacks that take the value. */
 class Drawing {
-  private readonly stacks = new Map<string, GraphStack>();
   private readonly nodes = new Map<string, GraphNode>();
   private readonly edges = new Map<string, GraphEdge>();
   private readonly joined = new Set<string>();
 
-  stack(id: string, name: string, template: string): void {
-    if (!this.stacks.has(id)) this.stacks.set(id, { id, name, template, parent: '' });
+  stack(id: string, name: string, caption: string): void {
+    this.nodes.set(id, { id, kind: 'stack', name, type: caption, stack: '' });
   }
 
-  node(stack: string, kind: GraphNode['kind'], name: string, type?: string): GraphNode {
-    const id = kind === 'stack' ? stack : `${stack}/${type ?? kind}s/${name}`;
-    const node = { id, kind, name, stack, ...(type && { type }) };
-    this.nodes.set(id, node);
-    return node;
+  /** `parameter` is what the taker calls the value, if that is another name. */
+  value(giver: string, output: string, taker: string, as: { parameter?: string; exportName?: string }): void {
+    const id = `${giver}/outputs/${output}`;
+    const type = as.exportName === undefined ? this.nodes.get(id)?.type : `export ${as.exportName}`;
+    this.nodes.set(id, { id, kind: 'output', name: output, stack: '', ...(type && { type }) });
+    this.edge(giver, id, 'wiring');
+    if (as.parameter === undefined) this.edge(id, taker, 'wiring');
+    else {
+      const renamed = `${taker}/parameters/${as.parameter}`;
+      this.nodes.set(renamed, { id: renamed, kind: 'parameter', name: as.parameter, stack: '' });
+      this.edge(id, renamed, 'wiring');
+      this.edge(renamed, taker, 'wiring');
+    }
+    this.joined.add(JSON.stringify([giver, taker]));
   }
 
-  whole(stack: string): GraphNode {
-    return this.node(stack, 'stack', this.stacks.get(stack)?.name ?? stack);
+  /** It is drawn only where no value shows that order already. */
+  order(first: string, second: string): void {
+    if (!this.joined.has(JSON.stringify([first, second]))) this.edge(first, second, 'order');
   }
 
-  edge(from: GraphNode, to: GraphNode, kind: GraphEdge['kind']): void {
-    this.edges.set(JSON.stringify([from.id, to.id]), { from: from.id, to: to.id, kind });
-    this.joined.add(JSON.stringify([from.stack, to.stack]));
-  }
-
-  joins(from: string, to: string): boolean {
-    return this.joined.has(JSON.stringify([from, to]));
-  }
-
-  /** A box must hold something to be drawn. */
   graph(): Graph {
-    const filled = new Set([...this.nodes.values()].map(({ stack }) => stack));
-    for (const id of this.stacks.keys()) if (!filled.has(id)) this.whole(id);
-    const [stacks, nodes, edges] = [[...this.stacks.values()], [...this.nodes.values()], [...this.edges.values()]];
-    return { name: 'stacks', stacks, nodes, edges };
+    return { name: 'stacks', stacks: [], nodes: [...this.nodes.values()], edges: [...this.edges.values()] };
+  }
+
+  private edge(from: string, to: string, kind: GraphEdge['kind']): void {
+    this.edges.set(JSON.stringify([from, to]), { from, to, kind });
   }
 }

@@ -34,7 +34,7 @@ export interface GraphNode {
   /** Parameters and outputs appear where they join stacks. A `stack` stands for a whole one, and is drawn within it. */
   readonly kind: 'resource' | 'parameter' | 'output' | 'stack';
   readonly name: string;
-  /** A resource's type. */
+  /** A resource's type. In the graph of a set of stacks, a stack's location or an output's export. */
   readonly type?: string;
   readonly stack: string;
 }

@@ -50,7 +50,9 @@ export function toSvg(graph: Graph): string {
       '</g>',
     ].join('');
   });
-  const kinds = Object.keys(EDGES) as GraphEdge['kind'][];
+  const kinds = (Object.keys(EDGES) as GraphEdge['kind'][]).filter((kind) =>
+    graph.edges.some((edge) => edge.kind === kind),
+  );
   const markers = kinds.map(
     (kind) =>
       `<marker id="${kind}" viewBox="0 0 10 10" refX="10" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 1L10 5L0 9z" fill="${EDGES[kind].colour}"/></marker>`,
