@@ -33,7 +33,7 @@ export interface Change {
   readonly values?: readonly ValueChange[];
   /** What becomes of a resource that is removed or replaced. Absent if the driver cannot tell. */
   readonly disposal?: 'delete' | 'retain' | 'snapshot';
-  /** The driver does not know what will happen to it, so data is at risk whatever its type. */
+  /** Whether data is at risk, whatever its type: `true` if the driver does not know what will happen to it. */
   readonly isAtRisk?: boolean;
 }
 

@@ -9,6 +9,8 @@ export interface Rehearsal {
   evaluate(bundle: Bundle, world: EvaluationContext): Promise<RehearsedStack>;
   /** What a resource undergoes when its evaluated `definition` changes, and the properties behind that. */
   compare(type: string, before: JsonMap, after: JsonMap): Difference | undefined;
+  /** Whether a resource that goes to another nested stack, under the same physical ID, stays as it is. */
+  readonly keepsMovedResources?: boolean;
   /** Why the cloud would refuse a change on the way from one template to the next, if it would. */
   forbids?(change: Change, deployed: Bundle, next: Bundle): string | undefined;
   /** Throws if the cloud could not make one of these imports. `holds` says whether the stack has a resource's path. */

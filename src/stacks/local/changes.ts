@@ -66,11 +66,11 @@ export function changesBetween(
 /** The changes, each with the evaluated values that differ. Secrets are masked. */
 export function withValues(
   changes: readonly Change[],
-  before: RehearsedStack,
+  olds: ReadonlyMap<string, RehearsedResource>,
   after: RehearsedStack,
   equality: Equality,
 ): Change[] {
-  const [olds, nexts] = [resourcesOf(before), resourcesOf(after)];
+  const nexts = resourcesOf(after);
   return changes.map((change) => {
     const path = pathOf(change.stack, change.id);
     const [old, next] = [olds.get(path), nexts.get(path)];

@@ -14,6 +14,7 @@ import { createEvaluationContext, DEPLOYMENT_TOKEN, type EvaluationInputs } from
 import type { ExportIndex } from './exports.js';
 import { adoptedIn, checkImports } from './imports.js';
 import { parametersFor, realigned, secretNames, standInsFor } from './inputs.js';
+import { settleMoves } from './moves.js';
 import type { Contents, StackRecord } from './record.js';
 import type { Failure } from './review.js';
 import { forbiddenChange, isUnchanged, replacementNotes } from './review.js';
@@ -101,7 +102,8 @@ export async function rehearse(
   const stack = asStored(evaluated ?? { ...asWritten(written), parameters });
   const old = before?.stack ?? NO_STACK;
   const baseline = before && !evaluated && old.resources.length > 0 ? asWritten(language.outline(before.bundle)) : old;
-  const changes = changesBetween(baseline, stack, rehearsal.compare.bind(rehearsal));
+  const byPath = changesBetween(baseline, stack, rehearsal.compare.bind(rehearsal));
+  const { changes, olds } = settleMoves(byPath, baseline, stack, rehearsal);
   const importNotes = checkImports(changes, {
     name,
     adoptions,
@@ -133,7 +135,7 @@ export async function rehearse(
   const rehearsed = {
     handle: { stack: name, revision: stored?.revision ?? null, salt, nonce, standIns, bundle, reads },
     result,
-    changes: evaluated ? withValues(changes, old, stack, language) : changes,
+    changes: evaluated ? withValues(changes, olds, stack, language) : changes,
     empty:
       !failure &&
       changes.length === 0 &&

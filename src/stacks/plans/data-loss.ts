@@ -53,7 +53,7 @@ export function dataOutcomes(
   const holdsData = (type: string): boolean => statefulTypes.has(type) || versions.language.holdsData?.(type) === true;
 
   const isAtRisk = (change: Change): boolean => {
-    if (change.isAtRisk) return true;
+    if (change.isAtRisk !== undefined) return change.isAtRisk;
     if (change.disposal === 'retain') return false;
     const old = resourceOf(versions.before, change);
     if ((old ?? change).type !== stackType && !old?.source.child)

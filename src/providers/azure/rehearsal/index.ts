@@ -40,6 +40,7 @@ export function createRehearsal(): Rehearsal {
       }
     },
     compare,
+    keepsMovedResources: true,
     isOutdated: ({ evaluation }) => evaluation !== EVALUATION,
     forbids: ({ action, properties }) =>
       action === 'may-replace' && properties.includes('location')
