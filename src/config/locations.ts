@@ -24,9 +24,14 @@ export const STATE_FOLDER = '.sfn-state';
 export const RESERVED_NAMES = [LOCAL, 'aws', 'azure', 'google'];
 
 /** The settings that every location may have, and that no driver reads. */
-const SHARED_SETTINGS = ['nestingBucket', 'nestingPrefix', 'account', 'protectData', 'development', 'express'].map(
-  fold,
-);
+export const SHARED_SETTINGS = [
+  'nestingBucket',
+  'nestingPrefix',
+  'account',
+  'protectData',
+  'development',
+  'express',
+].map(fold);
 
 export interface Location {
   readonly name: string;

@@ -137,6 +137,13 @@ export function readable(value: Json): Json {
   return isMap(value) ? mapValues(value, readable) : value;
 }
 
+/** The same, but each mark that is made from a secret reads as the mask alone. */
+export function masked(value: Json): Json {
+  if (typeof value === 'string') return value.replace(MARK, (mark, label: string) => (isSecret(mark) ? MASK : label));
+  if (Array.isArray(value)) return value.map(masked);
+  return isMap(value) ? mapValues(value, masked) : value;
+}
+
 /** An evaluated value as text. */
 export function resolvedText(value: Json | undefined): string {
   return typeof value === 'object' ? JSON.stringify(value) : String(value ?? '');

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { renderGraph } from '../../src/index.js';
 import { sfn } from '../helpers/project.js';
+import { startAws } from '../providers/aws/driver/server/index.js';
 import { failure, setUp, setUpAws } from './support.js';
 
 const topic = (name) => `Resources:\n  News: { Type: AWS::SNS::Topic, Properties: { DisplayName: ${name} } }\n`;
@@ -145,11 +146,16 @@ it('the graph of a set has its values and its order, and asks no cloud', async (
   const { stacks, aws } = await begin(listed, { app, base: exporting('a') }, setUpAws);
   const graph = await stacks.graph();
   expect(graph.edges.map(({ from, to, kind }) => `${from} ${kind} ${to}`.replace(/\w+__/g, ''))).toEqual([
+    'base wiring base/outputs/Out',
     'base/outputs/Out wiring app/parameters/Stage',
-    'base/outputs/Out wiring app/imports/a',
+    'app/parameters/Stage wiring app',
+    'base/outputs/Out wiring app',
     'app order audit',
     'shared order app',
   ]);
+  expect(graph.nodes.map(({ name, type }) => `${name}: ${type}`)).toEqual(
+    expect.arrayContaining(['app: stack in cloud', 'audit: stack in local, template base', 'Out: export a']),
+  );
   expect(aws.calls).toEqual([]);
   for (const format of ['mermaid', 'dot', 'svg', 'html']) expect(await renderGraph(graph, format)).toContain('audit');
 });
@@ -164,6 +170,33 @@ it.each([
   const { open, told } = await begin({ app: {} }, { app: topic('x') }, setUp, settings);
   await (await open({ env: 'dev' })).destroyAll();
   expect(told.warnings).toEqual(warns ? [expect.stringContaining("of the environment 'live'")] : []);
+});
+
+const CLOUD = { region: 'us-east-1', endpoint: 'http://127.0.0.1:9' };
+it.each([
+  ['two rehearsals', { provider: 'local' }, { provider: 'local' }, []],
+  ['two regions', CLOUD, { ...CLOUD, region: 'eu-west-1' }, []],
+  ['one region', CLOUD, { ...CLOUD, provider: 'aws', protect_data: true }, [/the one used without --env/]],
+])('an environment and the top level have locations of their own, which are %s', async (_, a, b, warnings) => {
+  const { endpoint } = await startAws();
+  const locations = JSON.parse(JSON.stringify({ a, b }).replaceAll(CLOUD.endpoint, endpoint));
+  const settings = { location: 'a', locations, environments: { dev: { location: 'b' } } };
+  const { open, told } = await begin({ app: {} }, { app: topic('x') }, setUp, settings);
+  await (await open({ env: 'dev' })).destroyAll();
+  expect(told.warnings).toEqual(warnings.map((warning) => expect.stringMatching(warning)));
+});
+
+it('a preview says how to rename an export that is in use, and a removal that it will fail', async () => {
+  const { stacks, edit, open } = await begin({ base: {}, app: {} }, { base: exporting('a'), app: importing('a') });
+  await stacks.deploy();
+  const next = await edit({ base: exporting('b'), app: importing('b') });
+  expect((await next.deploy([], { planOnly: true })).stacks[0].problems).toMatchObject([
+    { message: expect.stringMatching(/^this would fail: the export 'a'/), hint: expect.stringContaining('later run') },
+  ]);
+  const shown = [];
+  const asking = await open({ confirm: (plan) => shown.push(plan) && false });
+  await asking.destroy('base').catch(() => undefined);
+  expect(shown[0].failure).toBe("the export 'a' cannot be deleted, as it is in use by 'app'");
 });
 
 it('a plan that keeps the deployed template warns once the listed one differs', async () => {

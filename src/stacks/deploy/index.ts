@@ -1,7 +1,7 @@
 import { problemsOf } from '../../config/callbacks.js';
 import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
-import { SparkleError, UsageError } from '../../support/errors.js';
+import { type Problem, SparkleError, UsageError } from '../../support/errors.js';
 import { change, refuseUnready } from '../operations/change.js';
 import { planRemoval, remove } from '../operations/destroy.js';
 import { settled } from '../operations/queries.js';
@@ -11,7 +11,7 @@ import type { StackOptions } from '../options.js';
 import { prepare } from '../plans/prepare.js';
 import { removalPlan } from '../plans/removal.js';
 import { withoutProtection } from '../plans/safeguards.js';
-import type { DeployResult, StackResult } from '../results.js';
+import type { DeployResult, StackPlan, StackResult } from '../results.js';
 import { ImportOrder } from './import-order.js';
 import { chosenFrom, listedSteps, reversed, type Step, stepsFor } from './order.js';
 import { Preview } from './preview.js';
@@ -89,7 +89,7 @@ export async function deployStacks(
         return change(session, prepared);
       }
       const plan = await preview.plan(step, prepared, failedCreation !== undefined);
-      const problems = plan.failure === undefined ? undefined : [{ message: `this would fail: ${plan.failure}` }];
+      const problems = plan.failure === undefined ? undefined : [foreseenFailure(plan)];
       const outcome = plan.empty ? 'unchanged' : 'planned';
       return { name: plan.name, location: plan.location, outcome, plan, ...(problems && { problems }) };
     });
@@ -138,6 +138,17 @@ export async function destroyAll(
     if (!plan) return { name: target.name, location: target.location.name, outcome: 'absent' };
     return session.run(subjectOf('destroy', target), () => remove(session, target, plan));
   });
+}
+
+function foreseenFailure({ failure, outputs = [] }: StackPlan): Problem {
+  const message = `this would fail: ${failure}`;
+  const inUse = outputs.find(({ importedBy }) => importedBy?.some((importer) => failure?.includes(`'${importer}'`)));
+  if (!inUse) return { message };
+  const hint =
+    inUse.action === 'remove'
+      ? 'remove its imports too, and deploy their stacks in the same run'
+      : 'keep that export as it is while you add a new one and move the importers, and remove it in a later run';
+  return { message, hint };
 }
 
 /** Wrong credentials for one location stop the whole set before any stack is touched. */

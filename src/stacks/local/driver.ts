@@ -20,7 +20,7 @@ import { ExportIndex } from './exports.js';
 import { carryOut, tearDown } from './operations.js';
 import { STATES, type StackRecord } from './record.js';
 import { planRecovery, rollBack } from './recovery.js';
-import { type PlanHandle, type ProviderParts, rehearse } from './rehearse.js';
+import { type PlanHandle, type ProviderParts, rehearse, STACK_TYPE } from './rehearse.js';
 import { concealer, isConcealed } from './secrets.js';
 import { type Store, UnreadableStack } from './store.js';
 import { alignedTemplate } from './template.js';
@@ -81,7 +81,7 @@ export class LocalDriver implements Driver {
     const inUse = exportIndex.inUse(before?.stack, result.stack);
     return {
       ...plan,
-      failure: `${pathOf(failure.stack, failure.id)}: ${failure.reason}`,
+      failure: failure.type === STACK_TYPE ? failure.reason : `${pathOf(failure.stack, failure.id)}: ${failure.reason}`,
       ...(inUse?.reason === failure.reason && { exportInUse: inUse.name }),
     };
   }

@@ -7,8 +7,8 @@ import {
   isKnown,
   isSecret,
   LOOKED_UP,
+  masked,
   PENDING,
-  readable,
   readableText,
   stateDependenciesOf,
 } from '../../values/marks.js';
@@ -29,10 +29,13 @@ export function outputChanges({ versions, changes, current, hasNewSecret }: Outp
   const { before, after } = versions.outputs;
   const live = liveOutputs(current, versions.before);
   const actions = new Map<string, ChangeAction>();
+  // A nested stack whose name only the cloud computes is shown under the name that its change has.
+  const reportedPaths = new Map<string, string>();
   for (const change of changes) {
-    for (const { stack, id } of [change, resourceOf(versions.after, change) ?? change]) {
-      actions.set(pathOf(stack, id), change.action);
-    }
+    const { stack, id } = resourceOf(versions.after, change) ?? change;
+    const [evaluated, reported] = [pathOf(stack, id), pathOf(change.stack, change.id)];
+    actions.set(evaluated, change.action).set(reported, change.action);
+    reportedPaths.set(evaluated, reported);
   }
   const isSame = (one: Json | undefined, other: Json): boolean =>
     editsOf(one, other, { ...versions.language, isLive: true }).length === 0;
@@ -47,15 +50,16 @@ export function outputChanges({ versions, changes, current, hasNewSecret }: Outp
     // A cloud does not report every output, such as a secure one. After a failure, though, only what it reports exists.
     const isThere = present !== undefined || (current?.state === 'ready' && !before.get(path)?.isUncertain);
     const old = isThere ? before.get(path) : undefined;
-    const { stack, name } = (next ?? present ?? before.get(path)) as PlacedOutput;
-    const was = present ? versions.masker.output(stack, name, present.value) : old && readable(old.value);
+    const { stack: declaredIn, name } = (present ?? next ?? before.get(path)) as PlacedOutput;
+    const stack = present?.stack ?? reportedPaths.get(declaredIn) ?? declaredIn;
+    const was = present ? versions.masker.output(stack, name, present.value) : old && masked(old.value);
     const oldExport = own(current?.exportNames ?? {}, path) ?? old?.export;
     const exported = next?.export ?? oldExport;
     const common = { stack, name, ...(was !== undefined && { before: was }) };
     if (!next) return was === undefined ? [] : [{ ...common, action: 'remove', ...exportOf(exported) }];
 
     const isOpen = !isKnown(next.value) && !(isSecret(next.value) && dependenciesOf(next.value).length === 0);
-    const value = { after: readable(next.value), ...((isOpen || next.isUncertain) && { unknown: true }) };
+    const value = { after: masked(next.value), ...((isOpen || next.isUncertain) && { unknown: true }) };
     const isAsWritten = isSame(before.get(path)?.value, next.value) && !mayFollow(next.value);
     if (was === undefined) {
       const staysOut = isAsWritten && next.isUncertain && current?.state === 'ready';

@@ -3,7 +3,7 @@ import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
 import { lookUp, readDeployed, type Target } from '../operations/target.js';
 import type { StackPlan } from '../results.js';
-import { withImporters } from './importers.js';
+import { failureOf, withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
 import type { PlacedResource } from './resolved-stack.js';
 import { describeChanges } from './summary.js';
@@ -62,5 +62,9 @@ export async function removalPlan(
     current,
   );
   notes.unshift(...(outline ? [] : [UNREADABLE]), ...destroyNotes);
-  return { ...common, ...described, parameters: [], outputs, notes };
+  // A child's export may be imported by another child, or be retained with it.
+  const ownOutputs = outputs.filter(({ stack }) => stack === '');
+  const failure = failureOf({}, ownOutputs, () => false);
+  if (failure !== undefined) notes.push(`this will fail: ${failure}`);
+  return { ...common, ...described, parameters: [], outputs, notes, ...(failure !== undefined && { failure }) };
 }

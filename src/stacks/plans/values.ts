@@ -117,7 +117,9 @@ function explainValue(subject: Subject, keys: Path, given: Reported[1]): Planned
     : isUnedited && !given.drifted
       ? inferred
       : undefined;
-  const replaces = given.replaces ?? effectOf(versions, change.type, keys, before, unknown ? PENDING : after);
+  const isNewType = keys.length === 1 && old?.type !== next?.type && was === old?.type && is === next?.type;
+  const effect = isNewType ? 'yes' : effectOf(versions, change.type, keys, before, unknown ? PENDING : after);
+  const replaces = given.replaces ?? effect;
   return {
     path: formatPath(keys),
     ...(before !== undefined && { before }),

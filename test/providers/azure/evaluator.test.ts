@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { validate } from '../../../src/index.js';
 import { isKnown, isSecret, readable } from '../../../src/values/marks.js';
 import { project } from '../../helpers/project.js';
-import { setUp } from '../../stacks/support.js';
+import { lines, setUp } from '../../stacks/support.js';
 import { azure } from './driver/support.js';
 import { planned, rehearse } from './support.js';
 
@@ -134,6 +134,29 @@ describe('what Bicep emits', () => {
     const file = fileOf({ resources: { kid: nested("[format('{0}-kid', uniqueString(deployment().name))]", module) } });
     await stacks.create('app', { file });
     expect(await stacks.plan('app', { file, tags: { team: 'a' } })).toMatchObject({ changes: [], outputs: [] });
+  });
+
+  it('keeps a resource that goes to another module, and loses only one that goes altogether', async () => {
+    const { stacks } = await setUp();
+    const module = (name, resources) => fileOf({ resources: { kid: nested(name, { resources }) } });
+    const [files, logs] = [account('files'), account('logs')];
+    await stacks.create('app', { file: module('old', { files, logs }) });
+    const renamed = await stacks.plan('app', { file: module('new', { files, logs }) });
+    expect([lines(renamed), renamed.dataAtRisk]).toEqual([['add new', 'remove old'], []]);
+    const edited = await stacks.plan('app', { file: module('new', { files: { ...files, tags: { a: 'b' } } }) });
+    expect(lines(edited)).toEqual(['add new', 'modify new/files', 'remove old', 'remove old/logs']);
+    expect(edited.changes[1].values).toMatchObject([{ path: 'tags', after: { a: 'b' } }]);
+    expect(edited.dataAtRisk).toEqual(['old', 'old/logs']);
+  });
+
+  it("shows a module's outputs under the name that its change has", async () => {
+    const { stacks } = await setUp();
+    const name = "[format('{0}-kid', uniqueString(deployment().name))]";
+    const saying = (value) =>
+      fileOf({ resources: { kid: nested(name, { outputs: { x: { type: 'string', value } } }) } });
+    await stacks.create('app', { file: saying('one') });
+    const { changes, outputs } = await stacks.plan('app', { file: saying('two') });
+    expect(outputs).toMatchObject([{ stack: changes[0].id, before: 'one', after: 'two' }]);
   });
 
   it('finds a resource by its symbol first, and by its ID at any scope', async () => {

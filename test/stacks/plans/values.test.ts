@@ -32,6 +32,16 @@ const network = (CidrBlock) =>
   );
 
 describe("a plan's values", () => {
+  it('blame a new type for its replacement, and not what changes beside it', async () => {
+    const Other = resource('SNS::Topic');
+    const plan = await planResources(
+      { Jobs: resource('SQS::Queue', {}, { DependsOn: 'Other' }), Other },
+      { Jobs: resource('SNS::Topic'), Other },
+    );
+    const replacing = changeOf(plan, 'Jobs').values.filter(({ replaces }) => replaces === 'yes');
+    expect(replacing.map(({ path }) => path)).toEqual(['Type']);
+  });
+
   it('say what each edit does, and which line made it', async () => {
     const bucket = (name, status) => `Resources:
   Files:
