@@ -1,16 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Equality } from '../providers/contract/language.js';
 import type { Outline } from '../providers/contract/provider.js';
 import { pathOf } from '../providers/neutral/stack-paths.js';
 import { inWrittenOrder } from '../support/key-order.js';
 import { isMap, type Json, type JsonMap, mapValues, own } from '../support/values.js';
+import { type Comparison, type Edit, editsOf, keysOfBoth } from '../values/edits.js';
 import { MASK } from '../values/secrets.js';
 import type { Difference } from './difference.js';
-import { type Comparison, type Edit, editsOf, keysOfBoth } from './edits.js';
 
 const NOTHING: Outline = { parameters: {}, resources: [], outputs: {}, rest: {} };
 
 /** Every value that differs between two templates and their children. Secrets are masked. */
-export function compareOutlines(before: Outline, after: Outline, how: Comparison, stack: string = ''): Difference[] {
+export function compareOutlines(
+  before: Outline,
+  after: Outline,
+  how: Comparison & Equality,
+  stack: string = '',
+): Difference[] {
   const section = (kind: Difference['kind'], old: JsonMap, next: JsonMap): Difference[] =>
     keysOfBoth(old, next).flatMap((id) =>
       editsOf(own(old, id), own(next, id), how).map((edit) => ({ stack, kind, id, ...edit })),

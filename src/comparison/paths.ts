@@ -1,4 +1,5 @@
 import { dig, type Json, type Path } from '../support/values.js';
+import { isInProperties } from '../values/edits.js';
 
 /** A path as `diff` and `plan` show it: `Properties.Tags[0].Value`. */
 export function formatPath(path: Path): string {
@@ -19,11 +20,6 @@ export function parsePath(text: string, within: readonly (Json | undefined)[] = 
     keys.push(parts.splice(0, length).join('.'));
   }
   return keys;
-}
-
-/** Whether a path in a resource leads into its properties, and not into an attribute such as its dependencies. */
-export function isInProperties(path: Path): boolean {
-  return /^properties$/i.test(path[0] ?? '');
 }
 
 /** The property or attribute of a resource that a path is in, as `Change.properties` names it. */

@@ -1,4 +1,5 @@
 import type { Json, JsonMap, Path } from '../../support/values.js';
+import type { Comparison } from '../../values/edits.js';
 import type { Change, CloudIdentity } from './driver.js';
 import type { Bundle, Outline, OutlineResource, ParameterInfo } from './templates.js';
 
@@ -22,11 +23,7 @@ export interface Language extends Equality, Literals {
 }
 
 /** When two written values are the same to a cloud. */
-export interface Equality {
-  /** Whether `5` and `"5"` are one value. */
-  readonly scalarsAreText?: boolean;
-  /** Whether the value under this key is turned into text, so that the order of its keys and its types count. */
-  isSerialized?(key: string): boolean;
+export interface Equality extends Pick<Comparison, 'scalarsAreText' | 'isSerialized'> {
   /** Whether a path in a stack resource is where its child's template was uploaded. */
   isChildAddress?(path: Path): boolean;
   /** Whether a path leads to the name of something that is referred to, which is never a secret. */

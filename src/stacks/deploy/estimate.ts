@@ -1,9 +1,9 @@
-import { editsOf } from '../../comparison/edits.js';
-import { isInProperties, propertyOf } from '../../comparison/paths.js';
+import { propertyOf } from '../../comparison/paths.js';
 import type { Change } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Path } from '../../support/values.js';
 import { dig } from '../../support/values.js';
+import { editsOf, isInProperties } from '../../values/edits.js';
 import { dependenciesOf, PENDING } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import { keyOf } from '../parameters/slots.js';

@@ -1,6 +1,5 @@
 // Completes what a driver says of a drifted resource from the templates: it masks secrets, and finds the lines.
 
-import { editsOf } from '../../comparison/edits.js';
 import { formatPath, parsePath } from '../../comparison/paths.js';
 import type { DriftDifference, DriftedResource } from '../../providers/contract/drift.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
@@ -8,6 +7,7 @@ import { messageOf } from '../../support/errors.js';
 import { ifUnreadable } from '../../support/replies.js';
 import type { Json, Path } from '../../support/values.js';
 import { dig } from '../../support/values.js';
+import { editsOf } from '../../values/edits.js';
 import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { editsOf } from '../../comparison/edits.js';
 import { formatPath, propertyOf } from '../../comparison/paths.js';
 import type { Change, ValueChange } from '../../providers/contract/driver.js';
 import type { Equality } from '../../providers/contract/language.js';
 import type { Outline } from '../../providers/contract/provider.js';
 import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
+import { editsOf } from '../../values/edits.js';
 import { maskText, maskValue } from './secrets.js';
 
 export const NO_STACK: RehearsedStack = { parameters: {}, resources: [], outputs: {}, exports: {} };

@@ -1,6 +1,6 @@
 import type { Difference } from '../../comparison/difference.js';
-import { editsOf } from '../../comparison/edits.js';
 import type { Equality } from '../../providers/contract/language.js';
+import { editsOf } from '../../values/edits.js';
 import { readable } from '../../values/marks.js';
 import type { ResolvedResources } from './resolved-stack.js';
 

@@ -1,7 +1,7 @@
-import { editsOf } from '../../comparison/edits.js';
 import type { Change, ChangeAction, OutputChange, StackDetails } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { type Json, own } from '../../support/values.js';
+import { editsOf } from '../../values/edits.js';
 import {
   dependenciesOf,
   isKnown,

@@ -1,11 +1,10 @@
-import { editsOf } from '../../comparison/edits.js';
-import { isInProperties } from '../../comparison/paths.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import { family } from '../../compiler/compose/composed.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import type { Change } from '../../providers/contract/driver.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { asMap, type Json, own } from '../../support/values.js';
+import { editsOf, isInProperties } from '../../values/edits.js';
 import { readable } from '../../values/marks.js';
 import type { PossibleRename } from '../results.js';
 import { effectOf } from './effects.js';

@@ -1,8 +1,8 @@
-import { editsOf } from '../../comparison/edits.js';
-import { formatPath, isInProperties, parsePath, propertyOf } from '../../comparison/paths.js';
+import { formatPath, parsePath, propertyOf } from '../../comparison/paths.js';
 import type { Change, ValueChange } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { dig, isMap, type Json, type Path } from '../../support/values.js';
+import { editsOf, isInProperties } from '../../values/edits.js';
 import { dependenciesOf, PENDING, readable } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { PlannedChange, PlannedValue } from '../results.js';

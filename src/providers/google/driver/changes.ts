@@ -1,9 +1,10 @@
 // A preview lists the resources whose text differs. It does not say what an update does to one, and it leaves out
 // those that only read a changed value through `$(ref.…)`.
+
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { editsOf } from '../../../values/edits.js';
 import { MASK, type Secrets } from '../../../values/secrets.js';
 import type { Change, ValueChange } from '../../contract/driver.js';
-import { leafDifferences } from '../../shared/value-changes.js';
 import { fillReferences, IDENTITY_ATTRIBUTE, referencesIn, stepsOf, valueAt } from '../model/evaluator/references.js';
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
@@ -127,7 +128,8 @@ function valuesOf(subject: Subject, old: JsonMap, next: JsonMap, context: Contex
   const hide = (value: Json | undefined): Json | undefined =>
     typeof value === 'string' ? secrets.redact(value) : secrets.hide(value);
   const causeOf = (value: Json | undefined): Change | undefined => changedSourceOf(value, context);
-  return leafDifferences(old, next as Json, (value) => causeOf(value) !== undefined).map(({ path, before, after }) => {
+  const mayChange = (value: Json): boolean => causeOf(value) !== undefined;
+  return editsOf(old, next, { keepsIndexes: true, mayChange }).map(({ path, before, after }) => {
     // The other side of a secret is an older or newer secret, which the session may never have met.
     const isSecret = [before, after].some((each) => JSON.stringify(hide(each)) !== JSON.stringify(each));
     const cause = causeOf(after);

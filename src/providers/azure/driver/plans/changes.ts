@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { WhatIfChange } from '@azure/arm-resources';
 import type { Json } from '../../../../support/values.js';
+import { editsOf } from '../../../../values/edits.js';
 import { isKnown, isSecret, readable, splitAtMarks } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
 import type { Change, ChangeAction, ValueChange } from '../../../contract/driver.js';
-import { leafDifferences } from '../../../shared/value-changes.js';
 import { hashLength } from '../../model/evaluator/unknowns.js';
 import { sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
@@ -104,7 +104,7 @@ export function declaredChange(
 }
 
 function declaredValues(old: Json, next: Json): ValueChange[] {
-  return leafDifferences(old, next, isVolatile).map(({ path, before, after }) => {
+  return editsOf(old, next, { keepsIndexes: true, mayChange: isVolatile }).map(({ path, before, after }) => {
     const isHidden = isSecret(before) || isSecret(after);
     const show = (value: Json): Json => (isHidden ? MASK : readable(value));
     const isUnknown = !isHidden && !isKnown(after);

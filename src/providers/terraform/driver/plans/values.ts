@@ -1,10 +1,10 @@
 // The values of a plan, with our marks where Terraform says that one is sensitive or unknown.
 
 import { asMap, dig, isMap, isWithin, type Json, type JsonMap, type Path } from '../../../../support/values.js';
+import { editsOf } from '../../../../values/edits.js';
 import { isKnown, placeholder, readable, SECRET } from '../../../../values/marks.js';
 import type { Secrets } from '../../../../values/secrets.js';
 import type { ValueChange } from '../../../contract/driver.js';
-import { leafDifferences } from '../../../shared/value-changes.js';
 import { hasInterpolation } from '../../model/syntax.js';
 import type { Difference } from '../replies.js';
 
@@ -54,7 +54,7 @@ export function valueChanges(change: Difference, written: JsonMap | undefined, s
   const [before = {}, after = {}] = sidesOf(change, written, (value) => JSON.stringify([value]));
   const withoutIndexes = (path: Path): Path => path.filter((key) => !/^\d+$/.test(key));
   const replacing = change.replace_paths?.map((path) => withoutIndexes(path.map(String)));
-  return leafDifferences<Json>(before, after).flatMap(({ path }) => {
+  return editsOf(before, after, { keepsIndexes: true }).flatMap(({ path }) => {
     const [was, is] = shown.map((side) => dig(side, path));
     const keys = withoutIndexes(path);
     const replaces = replacing?.some((each) => isWithin(each, keys) || isWithin(keys, each));

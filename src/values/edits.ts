@@ -1,14 +1,25 @@
-import type { Equality } from '../providers/contract/language.js';
 import { orderedKeys } from '../support/key-order.js';
-import { isMap, type Json, type JsonMap, own } from '../support/values.js';
-import type { Difference } from './difference.js';
-import { isInProperties } from './paths.js';
+import { isMap, type Json, type JsonMap, own, type Path } from '../support/values.js';
 
-export type Edit = Pick<Difference, 'path' | 'action' | 'before' | 'after'>;
+/** One value that differs between two. */
+export interface Edit {
+  readonly path: readonly string[];
+  readonly action: 'add' | 'modify' | 'remove';
+  readonly before?: Json;
+  readonly after?: Json;
+}
 
-export interface Comparison extends Equality {
+export interface Comparison {
+  /** Whether `5` and `"5"` are one value. */
+  readonly scalarsAreText?: boolean;
+  /** Whether the value under this key is turned into text, so that the order of its keys and its types count. */
+  isSerialized?(key: string): boolean;
   /** The older side was read back from a cloud, which may have garbled its text. */
   readonly isLive?: boolean;
+  /** A list that grows or shrinks is one edit, so that every path means the same on both sides. */
+  readonly keepsIndexes?: boolean;
+  /** Picks out the new values that count as edited even where both sides read the same. */
+  mayChange?(after: Json): boolean;
 }
 
 type Side = Json | undefined;
@@ -29,8 +40,9 @@ export function editsOf(before: Side, after: Side, how: Comparison, path: readon
       return compare(own(before, key), own(after, key), how, [...path, key]);
     });
   }
-  if (Array.isArray(before) && Array.isArray(after)) return listEdits(before, after, how, path);
-  if (isSameScalar(before, after, how)) return [];
+  if (Array.isArray(before) && Array.isArray(after) && (!how.keepsIndexes || before.length === after.length))
+    return listEdits(before, after, how, path);
+  if (isSameScalar(before, after, how) && !how.mayChange?.(after ?? null)) return [];
   if (before === undefined) return [{ path, action: 'add', after }];
   return after === undefined ? [{ path, action: 'remove', before }] : [{ path, action: 'modify', before, after }];
 }
@@ -84,4 +96,9 @@ function isGarbled(stored: string, text: string): boolean {
     (letter) => Buffer.byteLength(letter),
   ];
   return widths.some((widthOf) => stored === text.replace(/\P{ASCII}/gu, (letter) => '?'.repeat(widthOf(letter))));
+}
+
+/** Whether a path in a resource leads into its properties, and not into an attribute such as its dependencies. */
+export function isInProperties(path: Path): boolean {
+  return /^properties$/i.test(path[0] ?? '');
 }
