@@ -61,7 +61,7 @@ function fileName(key: string): string {
 }
 
 function prune(folder: string): void {
-  for (const name of readdirSync(folder).filter((entry) => /^sfn-[\da-f]+(\.\d+)?$/.test(entry))) {
+  for (const name of readdirSync(folder).filter((entry) => /^sfn-[\da-f]+(\.\d+|\.sock)?$/.test(entry))) {
     if (statSync(join(folder, name)).mtimeMs < Date.now() - KEEP_MILLISECONDS) rmSync(join(folder, name));
   }
 }

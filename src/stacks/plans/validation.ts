@@ -5,6 +5,7 @@ import { type Finding, hasErrors, notAmong, problemOf } from '../../tools/valida
 import type { ValidationContext } from '../../tools/validate/validate.js';
 import { MASK } from '../../values/secrets.js';
 import { holdsLookupStandIn } from '../../values/stand-ins.js';
+import { cancelled, untilInterrupted } from '../operations/interruption.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import type { Offer } from '../parameters/given.js';
@@ -43,8 +44,6 @@ export async function checkTemplate(
   }
   let told: readonly Finding[] = [];
   const tell = (findings: readonly Finding[]): void => {
-    // Ctrl-C also ends the validator, and that is no news.
-    if (observer.signal?.aborted) return;
     for (const each of notAmong(findings, told)) if (each.severity === 'warning') observer.onWarning?.(problemOf(each));
     told = findings;
   };
@@ -83,11 +82,16 @@ function startCheck(
   usesDefaults: boolean,
   tell?: (findings: readonly Finding[]) => void,
 ): Promise<PendingCheck> {
+  const { signal } = session.observer;
   return new Promise((resolve, reject) => {
-    const verdict = findingsOf(session, target, candidate, usesDefaults, (early, isWaiting) => {
+    const checking = findingsOf(session, target, candidate, usesDefaults, (early, isWaiting) => {
       tell?.(early);
       if (isWaiting && !hasErrors(early)) resolve({ verdict });
-    }).then((findings): void => {
+    });
+    // Ctrl-C does not reach a validator that is kept for later commands, so nothing waits for its answer then.
+    const verdict = untilInterrupted(checking, signal).then(async (): Promise<void> => {
+      if (signal?.aborted) throw cancelled(target.name);
+      const findings = await checking;
       tell?.(findings);
       stopAtErrors(findings, candidate.compilation);
     });

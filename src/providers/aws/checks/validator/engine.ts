@@ -17,9 +17,6 @@ export interface ValidatorInput {
 export type ValidatorOutput =
   { readonly diagnostics: readonly Diagnostic[] } | { readonly failure: 'start' | 'run'; readonly reason: string };
 
-/** How long one run may take before it counts as a hang. */
-export const TIMEOUT_SECONDS = 120;
-
 const PACKAGE = '@aws/cloudformation-validate';
 
 /** An engine takes seconds to make and milliseconds to use, so the last one with Guard rules and without is kept. */
