@@ -3,17 +3,13 @@ import type { StackEvent } from '../../providers/contract/driver.js';
 import type { UploadProgress } from '../../stacks/assets/types.js';
 import type { StackName } from '../../stacks/results.js';
 import { paint, say } from '../output.js';
+import { setEcho } from './echo.js';
 import { clock, columnsOf, fitted, inline, type Stream } from './text.js';
 import { uploadBar, uploadedLine } from './upload-text.js';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const COLOURS = { working: 'cyan', done: 'green', failed: 'red', cancelled: 'dim' } as const;
 const STATUS_WIDTH = 20;
-/**
- * Nothing is redrawn for this long after a question. Between two questions the terminal echoes what is typed, and an
- * echoed Enter moves the cursor down, so that the redrawn line could not be erased.
- */
-const QUIET_MILLISECONDS = 1500;
 
 interface Running {
   readonly name: string;
@@ -50,7 +46,6 @@ export class Progress {
   private readonly uploads = new Map<string, UploadProgress>();
   private release: (() => void) | undefined;
   private drawn = 0;
-  private quietUntil = 0;
   /** What waits to be said while a question has the screen. */
   private held: (() => void)[] | undefined;
 
@@ -117,7 +112,6 @@ export class Progress {
       return await ask();
     } finally {
       this.held = undefined;
-      this.quietUntil = Date.now() + QUIET_MILLISECONDS;
       for (const write of held) write();
     }
   }
@@ -130,13 +124,18 @@ export class Progress {
     this.erase();
   }
 
-  /** What a template or a callback logs must go above too, or the next redraw would erase it. */
+  /**
+   * What a template or a callback logs must go above too, or the next redraw would erase it. An echoed Enter would move
+   * the cursor down, and leave a line that no redraw erases.
+   */
   private takeScreen(): () => void {
+    setEcho(false);
     const timer = setInterval(() => this.draw(), 100).unref();
     const { log, info, debug, warn, error } = console;
     const through = (...args: unknown[]): void => this.above(() => error(...args));
     Object.assign(console, { log: through, info: through, debug: through, warn: through, error: through });
     return () => {
+      setEcho(true);
       clearInterval(timer);
       Object.assign(console, { log, info, debug, warn, error });
     };
@@ -144,7 +143,7 @@ export class Progress {
 
   private draw(): void {
     const now = Date.now();
-    if (this.held || this.running.size + this.uploads.size === 0 || now < this.quietUntil) return;
+    if (this.held || this.running.size + this.uploads.size === 0) return;
     const frame = FRAMES[Math.floor(now / 100) % FRAMES.length];
     const all = [...this.running.values()].flatMap(({ name, isPlanning, since, done, working }) => [
       `${frame} ${name}  ${clock(now - since)}  ${isPlanning ? 'planning' : `${done} done, ${working.size} in progress`}`,
