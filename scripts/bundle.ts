@@ -10,7 +10,15 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 /** Small packages on the path of `sfn print` or `sfn plan`, where finding them on disk costs more than running them. */
-const INLINED = ['change-case', 'commander', 'diff', 'fastest-levenshtein', 'jsonc-parser', 'lodash.merge'];
+const INLINED = [
+  'change-case',
+  'commander',
+  'diff',
+  'fast-string-width',
+  'fastest-levenshtein',
+  'jsonc-parser',
+  'lodash.merge',
+];
 
 function externalBut(inlined: readonly string[]): (id: string) => boolean {
   const external = packages.filter((name) => !inlined.includes(name));

@@ -1,4 +1,4 @@
-import { stripVTControlCharacters } from 'node:util';
+import stringWidth from 'fast-string-width';
 import { printable } from './printable.js';
 
 /** A value from a template or a cloud, on one line and with nothing in it that drives a terminal. */
@@ -7,8 +7,9 @@ export function inline(value: unknown): string {
   return printable(text).replaceAll('\n', '\\n').replaceAll('\t', '\\t');
 }
 
+/** The columns that text takes in a terminal: two for a CJK character or an emoji, and none for an accent or a colour. */
 export function widthOf(text: string): number {
-  return stripVTControlCharacters(text).length;
+  return stringWidth(text);
 }
 
 /** Rows as lines, with their cells in columns. */

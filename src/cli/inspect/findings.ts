@@ -5,7 +5,7 @@ import { toSarif } from '../../tools/validate/sarif.js';
 import type { Flag, Invocation } from '../command.js';
 import { JSON_FLAG, WRITE_FLAG } from '../flags.js';
 import { jsonText, paint, printable, say, shortPath, writeData } from '../output.js';
-import { counted } from '../stacks/text.js';
+import { counted, widthOf } from '../stacks/text.js';
 
 /** The flags that `validate` and `lint` share. */
 export const FINDING_FLAGS: readonly Flag[] = [
@@ -92,9 +92,9 @@ function frameOf({ source, line, column }: Finding, colour: 'red' | 'yellow'): s
   if (source === undefined || source.trim() === '') return [];
   const indent = source.length - source.trimStart().length;
   const start = column !== undefined && column > indent && column <= source.length ? column - 1 : indent;
-  const width = /^(?:[\w$]+|'[^']*'|"[^"]*")/.exec(source.slice(start))?.[0].length ?? 1;
+  const width = widthOf(printable(/^(?:[\w$]+|'[^']*'|"[^"]*")/.exec(source.slice(start))?.[0] ?? ' '));
   const gutter = (label: string): string => paint('dim', `${label.padStart(String(line).length + 2)} │`);
-  const lead = printable(source.slice(indent, start)).replace(/[^\t]/gu, ' ');
+  const lead = printable(source.slice(indent, start)).replace(/[^\t]+/g, (text) => ' '.repeat(widthOf(text)));
   return [
     `${gutter(String(line))} ${printable(source.trim())}`,
     `${gutter('')} ${lead}${paint(colour, '^'.repeat(width))}`,

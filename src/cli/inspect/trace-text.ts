@@ -3,7 +3,7 @@ import { formatPlace } from '../../support/errors.js';
 import type { TracedLayer } from '../../tools/trace/layers.js';
 import type { TracedValue } from '../../tools/trace/trace.js';
 import { paint, shortPath } from '../output.js';
-import { counted, inline, table } from '../stacks/text.js';
+import { counted, inline, table, widthOf } from '../stacks/text.js';
 
 /** A longer value gets a line to itself, so that it does not push the other columns out. */
 const WIDE = 48;
@@ -27,7 +27,7 @@ export function writeLines(values: readonly TracedValue[]): string[] {
       const text = write.deleted ? '(deleted)' : inline(JSON.stringify(write.value));
       const value = stands ? paint(write.deleted ? 'red' : 'green', text, 1) : dim(text);
       const [mark, who] = [stands ? '=' : ' ', [layerText(write), dim(placeText(write.file, write.line))]];
-      return text.length > WIDE
+      return widthOf(text) > WIDE
         ? [
             [mark, value],
             ['', '', ...who],

@@ -1,4 +1,5 @@
 import { Graph as Dagre, layout } from '@dagrejs/dagre';
+import { widthOf } from '../../support/text-layout.js';
 import type { Graph } from './graph.js';
 import { labelOf, titleOf } from './text.js';
 
@@ -30,9 +31,8 @@ const PADDING = 12;
 const ARROW = 10;
 
 /** No font is at hand to measure with, so the text is set in a fixed-width one. */
-export function widthOf(text: string, size: number): number {
-  const wide = text.match(/[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60]/g)?.length ?? 0;
-  return Math.ceil((text.length + wide) * size * 0.61);
+export function pixelWidth(text: string, size: number): number {
+  return Math.ceil(widthOf(text) * size * 0.61);
 }
 
 export function layOut({ stacks, nodes, edges }: Graph): Layout {
@@ -47,11 +47,11 @@ export function layOut({ stacks, nodes, edges }: Graph): Layout {
   };
   for (const [index, { parent }] of stacks.entries()) put(`s${index}`, {}, parent);
   // A cluster is only as wide as what it holds, so one node of each makes room for its title.
-  const room = new Map(stacks.map((stack) => [stack.id, widthOf(titleOf(stack), DETAIL_SIZE + 1) - PADDING]));
+  const room = new Map(stacks.map((stack) => [stack.id, pixelWidth(titleOf(stack), DETAIL_SIZE + 1) - PADDING]));
   const widths = nodes.map((node, index) => {
     const [name, detail] = labelOf(node);
     const width =
-      Math.max(widthOf(name, NAME_SIZE), widthOf(detail, DETAIL_SIZE), room.get(node.stack) ?? 0) + 2 * PADDING;
+      Math.max(pixelWidth(name, NAME_SIZE), pixelWidth(detail, DETAIL_SIZE), room.get(node.stack) ?? 0) + 2 * PADDING;
     room.delete(node.stack);
     put(`n${index}`, { width, height: 40 }, node.stack);
     return width;
