@@ -62,6 +62,10 @@ Resources:
 Parameters: { Rate: { Type: String, Default: rate(1 hour) } }
 Resources:
   Dead: { Type: AWS::SQS::Queue }
+  DeadPolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties: { Queues: [!Ref Dead], PolicyDocument: { Version: '2012-10-17', Statement: [
+      { Effect: Allow, Principal: { Service: events.amazonaws.com }, Action: sqs:SendMessage, Resource: !GetAtt Dead.Arn } ] } }
   Worker:
     Type: AWS::Serverless::Function
     Properties: { ${CODE}, Events: {
