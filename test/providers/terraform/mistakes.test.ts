@@ -43,11 +43,24 @@ it.each([
 it.each([
   [(t) => t.ref('names'), '${toset(local.names)}'],
   [(t) => t.fn.split(',', 'a'), '${toset(split(",", "a"))}'],
+  [(t) => t.ref('sizes').zones, '${toset(local.sizes.zones)}'],
+  [(t) => t.fn.expr('local.names'), '${toset(local.names)}'],
+  [(t) => t.fn.expr('keys(local.sizes)'), '${toset(keys(local.sizes))}'],
+  [(t) => t.fn.if(true, t.ref('names'), []), '${toset(true ? local.names : [])}'],
+  [(t) => t.fn.range(2), '${toset(formatlist("%s", range(2)))}'],
+  // What may be a map or a set is printed as it always was.
   [(t) => t.ref('sizes'), '${local.sizes}'],
+  [(t) => t.ref('given'), '${local.given}'],
+  [(t) => t.ref('loop'), '${local.loop}'],
+  [(t) => t.fn.if(true, t.ref('sizes'), {}), '${true ? local.sizes : {}}'],
+  [(t) => t.fn.try(t.ref('sizes'), []), '${try(local.sizes, [])}'],
+  [(t) => t.fn.yamldecode('a: {}'), '${yamldecode("a: {}")}'],
+  [(t) => t.fn.expr('[local.sizes][0]'), '${[local.sizes][0]}'],
   [(t) => t.fn.expr('{ a = 1 }'), '${{ a = 1 }}'],
 ])('gives for_each a set or a map (%#)', async (value, emitted) => {
   const { resource } = await printed((t) => {
-    t.locals({ names: ['a'], sizes: { a: 1 } });
+    t.parameters.set = { type: 'set(string)' };
+    t.locals({ names: ['a'], sizes: { zones: ['b'] }, given: t.ref('set'), loop: t.ref('loop') });
     t.resource('a', 'a_disk', { forEach: value(t) });
   });
   expect(resource.a_disk.a.for_each).toBe(emitted);

@@ -3,7 +3,7 @@ import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
 import { type Field, spelled } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';
-import { emitInstances } from './instances.js';
+import { asInstances } from './instances.js';
 import type { Module } from './module.js';
 
 /** The arguments of a resource, a data source or a module call. Each meta-argument has its own way of being read. */
@@ -16,7 +16,7 @@ export function emitArguments(module: Module, type: string, body: ValueMap, at: 
     if (key === (type === MODULE ? 'providers' : 'provider')) return values.literal(value, here);
     if (type === MODULE && (key === 'source' || key === 'version')) return values.literal(value, here, true);
     if (key === 'lifecycle') return eachBlock(value, here, (rules, path) => emitLifecycle(module, rules, path, schema));
-    if (key === 'for_each') return emitInstances(module, value, here);
+    if (key === 'for_each') return values.template(asInstances(module.stack, value), here);
     return values.template(completed(value, own(schema?.fields ?? {}, key)), here);
   });
 }

@@ -2,51 +2,80 @@
 
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value } from '../../../dsl/values/value.js';
-import { asMap, dig, isMap, type Json, type Path } from '../../../support/values.js';
+import { asMap, dig } from '../../../support/values.js';
 import type { Stack } from '../../contract/provider.js';
-import { typeConstraint } from '../model/parameters.js';
-import { declarationAt } from './declarations.js';
-import type { Module } from './module.js';
+import { words } from '../../shared/check-helpers.js';
+import { readVariable, typeConstraint } from '../model/parameters.js';
+import { type Key, parseKeys } from '../model/syntax.js';
+import { findAddress } from './declarations.js';
 import { kindOf, sourceOf } from './nesting.js';
 
-const GIVES_TEXTS = /^(cidrsubnets|compact|formatlist|keys|sort|split)$/;
-const GIVES_KEYED = /^(fileset|merge|set(intersection|subtract|union)|tomap|toset|transpose|zipmap)$/;
+/** A list, by whether its items must first be made strings. */
+type ListKind = 'numbers' | 'other';
 
-/** The value of a resource's or a module's `for_each`, with any list made a set. */
-export function emitInstances({ stack, values }: Module, value: Value, at: Path): Json {
-  const form = formOf(stack, value);
-  if (form === 'keyed') return values.template(value, at);
-  if (form === 'texts') return values.template(new Expression({ kind: 'call', name: 'toset', args: [value] }), at);
-  // Only a list has keys that are numbers, so this keys a list by its items and leaves a map or a set as it is.
-  // `try(toset(…), …)` would make a map unknown as a whole if one of its values is.
-  const items = values.code(value, { at, isIndirect: true });
-  const grouped = `{ for key, item in (${items}) : (key == tostring(key) ? key : item) => item... }`;
-  return `\${{ for key, items in ${grouped} : key => items[0] }}`;
+const GIVES_LIST = words(`cidrsubnets coalescelist compact concat distinct flatten formatlist keys matchkeys range
+  regexall reverse slice sort split tolist values`);
+/** These give one of their arguments. */
+const CHOOSES = words('coalesce if nonsensitive try');
+
+/** The value of a `for_each`, made a set if it is certainly a list. Anything else may be a map, and stays as written. */
+export function asInstances(stack: Stack, value: Value): Value {
+  const call = (name: string, ...args: Value[]): Expression => new Expression({ kind: 'call', name, args });
+  const list = listKindOf(stack, value, []);
+  if (list === 'numbers') return call('toset', call('formatlist', '%s', value));
+  return list || kindOf(stack, value) === 'list' ? call('toset', value) : value;
 }
 
-/** `texts` is a list of strings, and `keyed` a map or a set. Undefined if only Terraform can tell. */
-function formOf(start: Stack, written: Value, locals: readonly string[] = []): 'texts' | 'keyed' | undefined {
+/** Undefined unless the value is certainly a list. `outer` are the expressions that led here, since locals may form a cycle. */
+function listKindOf(start: Stack, written: Value | undefined, outer: readonly Value[]): ListKind | undefined {
   const [stack, value] = sourceOf(start, written);
-  if (Array.isArray(value)) return value.some((item) => typeof item === 'number') ? undefined : 'texts';
-  if (!(value instanceof Expression)) return value === undefined ? undefined : 'keyed';
+  if (Array.isArray(value))
+    return value.length > 0 && value.every((item) => typeof item === 'number') ? 'numbers' : 'other';
+  if (!(value instanceof Expression) || outer.includes(value)) return undefined;
+  const kindOfInner = (inner: Value | undefined): ListKind | undefined => listKindOf(stack, inner, [...outer, value]);
+
+  const [section, name = '', ...keys] = namedBy(stack, value);
+  if (section === 'locals') return kindOfInner(dig(stack.body, [section, name, ...keys.map(String)]));
+  if (section === 'parameters' && keys.length === 0) {
+    const declaration = asMap(dig(stack.body, [section, name]));
+    const { kind, numericItems } = readVariable(declaration);
+    if (kind !== 'list' || typeConstraint(declaration)?.startsWith('set')) return undefined;
+    return numericItems ? 'numbers' : 'other';
+  }
+
   const { term } = value;
-  if (term.kind === 'call' || term.kind === 'native') {
-    const name = term.kind === 'call' ? term.name : (/^\s*(\w+)\(.*\)\s*$/s.exec(String(term.value))?.[1] ?? '');
-    const isObject = term.kind === 'native' && /^\s*\{.*\}\s*$/s.test(String(term.value));
-    return isObject || GIVES_KEYED.test(name) ? 'keyed' : GIVES_TEXTS.test(name) ? 'texts' : undefined;
+  const outline = term.kind === 'native' ? outermost(String(term.value)) : '';
+  if (outline === '[]') return 'other';
+  const called = term.kind === 'call' ? term.name : (/^(\w+)\(\)$/.exec(outline)?.[1] ?? '');
+  const args = term.kind === 'call' ? term.args.slice(called === 'if' ? 1 : 0).map(kindOfInner) : [];
+  const isList = GIVES_LIST.includes(called) || (CHOOSES.includes(called) && args.length > 0 && args.every(Boolean));
+  if (!isList) return undefined;
+  return called === 'range' || args.includes('numbers') ? 'numbers' : 'other';
+}
+
+/** The section and name of what an expression refers to, and the keys after that. Empty if it is no plain reference. */
+function namedBy(stack: Stack, { term }: Expression): [section?: string, name?: string, ...keys: Key[]] {
+  if (term.kind === 'member') {
+    const [section, name, ...keys] = typeof term.key === 'object' ? [] : namedBy(stack, term.of);
+    return [section, name, ...keys, String(term.key)];
   }
-  if (term.kind !== 'ref' && term.kind !== 'attr') return undefined;
-  const { name, section } = stack.follow(term.target);
-  const declared = (within: string): Value | undefined =>
-    (section ?? within) === within ? dig(stack.body, [within, name]) : undefined;
-  const [variable, local] = [declared('parameters'), declared('locals')];
-  if (term.kind === 'ref' && isMap(variable)) {
-    const type = typeConstraint(asMap(variable)) ?? '';
-    if (kindOf(stack, value) === 'list') return type.includes('number') ? undefined : 'texts';
-    return type === 'any' && !isMap(variable.default) ? undefined : 'keyed';
+  if (term.kind === 'ref' && !term.target.name.includes('.')) {
+    const { name, section } = stack.follow(term.target);
+    const sections = section ? [section] : ['parameters', 'resources', 'locals'];
+    return [sections.find((each) => dig(stack.body, [each, name]) !== undefined), name];
   }
-  if (declared('resources'))
-    return declarationAt(stack, ['resources', name]).repeatedBy === 'for_each' ? 'keyed' : undefined;
-  const isNewLocal = term.kind === 'ref' && local !== undefined && !locals.includes(name);
-  return isNewLocal ? formOf(stack, local, [...locals, name]) : undefined;
+  const code = term.kind === 'ref' ? term.target.name : term.kind === 'native' ? String(term.value).trim() : '';
+  const [found, keys = []] = (/^[\w.-]+$/.test(code) && findAddress(stack, parseKeys(code))) || [];
+  return [found?.path[0], found?.path[1], ...keys];
+}
+
+/** Code with its strings and brackets emptied: `keys(var.a)` is `keys()`, and `[1, 2][0]` is `[][]`. */
+function outermost(code: string): string {
+  let [depth, kept] = [0, ''];
+  for (const character of code.replace(/"(\\.|[^"\\])*"/g, '""').trim()) {
+    if (')]}'.includes(character)) depth--;
+    if (depth === 0) kept += character;
+    if ('([{'.includes(character)) depth++;
+  }
+  return kept;
 }
