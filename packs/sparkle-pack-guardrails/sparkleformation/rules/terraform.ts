@@ -45,16 +45,19 @@ const UNENCRYPTED: readonly Fault[] = [
   [/^azurerm_redis_cache$/, 'non_ssl_port_enabled', /^true$/],
 ];
 
-/** The values at some keys, each with its own path. A block may be an object or a list of them, or be generated. */
+/** With one of these arguments, a resource is a copy, and is encrypted if its source is. */
+const COPIED_FROM = ['snapshot_id', 'snapshot_identifier', 'replicate_source_db', 'restore_to_point_in_time'];
+
+/** The values at some keys, each with its path. A block may be an object, a list, `dynamic` or an expression. */
 function valuesAt(value: unknown, keys: readonly string[], at: readonly string[]): [string[], unknown][] {
   if (Array.isArray(value)) return value.flatMap((item, index) => valuesAt(item, keys, [...at, String(index)]));
   const [key, ...rest] = keys;
   if (key === undefined) return [[[...at], value]];
+  if (typeof value === 'string') return [];
   const block = (value ?? {}) as Record<string, Record<string, { content?: unknown }> | undefined>;
-  const generated = block.dynamic?.[key]?.content;
-  return generated
-    ? valuesAt(generated, rest, [...at, 'dynamic', key, 'content'])
-    : valuesAt(block[key], rest, [...at, key]);
+  const content = block.dynamic?.[key]?.content;
+  const generated = content ? valuesAt(content, rest, [...at, 'dynamic', key, 'content']) : [];
+  return content && block[key] === undefined ? generated : [...valuesAt(block[key], rest, [...at, key]), ...generated];
 }
 
 function reportFaults({ name, type, properties, report }: RuleResource, faults: readonly Fault[], what: string): void {
@@ -70,6 +73,12 @@ export const publicAccess: Rule = rule(
   { provider: 'terraform', description: 'name who may use it, or suppress this rule where it is meant to be public' },
   (stack) => {
     for (const resource of stack.resources()) reportFaults(resource, PUBLIC, 'is open to the public');
+    // A `google_…_iam_policy` takes its members from one of these.
+    for (const [name, policy] of Object.entries(stack.template.data?.google_iam_policy ?? {})) {
+      for (const [at, member] of valuesAt(policy, ['binding', 'members'], ['data', 'google_iam_policy', name])) {
+        if (EVERYONE.test(String(member))) stack.report(`the policy ${name} gives access to ${member}`, { at });
+      }
+    }
   },
 );
 
@@ -77,6 +86,9 @@ export const encryption: Rule = rule(
   'guardrails/encryption',
   { provider: 'terraform', description: 'turn encryption on with that argument' },
   (stack) => {
-    for (const resource of stack.resources()) reportFaults(resource, UNENCRYPTED, 'allows unencrypted data');
+    for (const resource of stack.resources()) {
+      const isCopy = COPIED_FROM.some((key) => resource.properties[key] !== undefined);
+      if (!isCopy) reportFaults(resource, UNENCRYPTED, 'allows unencrypted data');
+    }
   },
 );
