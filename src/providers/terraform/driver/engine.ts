@@ -94,6 +94,8 @@ export function messagesIn(folder: string): Message[] {
   return lines.map((line) => (parseObject(line) as Message | undefined) ?? { plainText: line });
 }
 
+export const cutShort = (command: string): string => `the ${command} was cut short`;
+
 /** The errors of a command that has ended. One that never gave its summary has failed too, perhaps by being killed. */
 export function errorsIn(messages: readonly Message[], command: 'plan' | 'apply'): Diagnostic[] {
   const errors = messages.flatMap(({ diagnostic }) => (diagnostic?.severity === 'error' ? diagnostic : []));
@@ -102,9 +104,7 @@ export function errorsIn(messages: readonly Message[], command: 'plan' | 'apply'
     .flatMap(({ plainText }) => plainText || [])
     .slice(0, 10)
     .join('\n');
-  return isDone || errors.length > 0
-    ? errors
-    : [{ severity: 'error', summary: `the ${command} was cut short`, detail }];
+  return isDone || errors.length > 0 ? errors : [{ severity: 'error', summary: cutShort(command), detail }];
 }
 
 /** The parser's own message would quote the text, which may hold a secret. */

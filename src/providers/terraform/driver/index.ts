@@ -28,6 +28,9 @@ import { BACKEND_FILE, Location } from './state/location.js';
 import { stored } from './state/record.js';
 import { State } from './state/state.js';
 
+/** Validation gets no assets, so one that is missing is no fault of the template. */
+const NO_ASSET = /no file exists at \S*assets\/[\da-f]{64}|assets\/[\da-f]{64}\S* no such file/;
+
 export class TerraformDriver implements Driver {
   private readonly location: Location;
   private readonly runs: Runs;
@@ -105,20 +108,19 @@ export class TerraformDriver implements Driver {
   }
 
   async apply(plan: Plan, { name, parameters }: DeployRequest): Promise<Operation> {
-    const handle = plan.handle as unknown as Handle;
-    const { id, action, version, addresses, ephemeral } = handle;
+    const { name: _, digest, ephemeral, ...start } = plan.handle as unknown as Handle;
     const backend = this.location.lastBackend(name);
     await this.refuseUnready(name, backend);
-    if (((await backend.read(name))?.version ?? null) !== version) throw changedSince(name);
-    const folder = new WorkingFolder(this.location, name, id);
-    if (planDigest(folder, backend) !== handle.digest) {
+    if (((await backend.read(name))?.version ?? null) !== start.version) throw changedSince(name);
+    const folder = new WorkingFolder(this.location, name, start.id);
+    if (planDigest(folder, backend) !== digest) {
       const message = `Terraform's plan file for the stack '${name}' is gone or altered, or was made for another state`;
       throw new SparkleError({ message, hint: 'make a new plan' });
     }
     for (const key of Object.keys(ephemeral)) this.location.engine.secrets.add(own(parameters, key));
     this.described.delete(name);
     const site = folder.site(backend.workspaceOf(name), ephemeral, parameters);
-    return this.runs.start(name, backend, site, { id, action, version, addresses });
+    return this.runs.start(name, backend, site, start);
   }
 
   /** Only the resources are targets, so that the stack's record outlasts a removal that fails. */
@@ -151,16 +153,16 @@ export class TerraformDriver implements Driver {
   async assets(): Promise<AssetStore> {
     const fileOf = (name: string): string => join(this.location.project.workFolder(), name);
     return {
-      ...BESIDE_ROOT,
+      addressOf: (name) => ({ ...BESIDE_ROOT.addressOf(name), uri: fileOf(name) }),
       has: async (name) => existsSync(fileOf(name)),
       upload: async (name, file) => writeAtomically(fileOf(name), readFileSync(file), 0o600),
     };
   }
 
-  /** Terraform keeps no events, so of an apply from another checkout there is only the result. */
+  /** Terraform keeps no events, so these are of the last apply. Of one from another checkout there is only the result. */
   async events(name: string): Promise<StackEvent[]> {
     const run = await this.runs.last(name);
-    const known = run ? [...run.earlier, ...run.events] : [];
+    const known = [...(run?.events ?? [])];
     if (run && !run.outcome) return known;
     const { state } = await this.location.need(name);
     if (run && (run.left ?? run.version) === state.version) return known;
@@ -174,13 +176,11 @@ export class TerraformDriver implements Driver {
     const folder = new WorkingFolder(this.location, name);
     try {
       folder.write(filesOf(bundle?.document ?? {}));
-      await engine.run(folder.site('default'), [...INIT, '-backend=false']);
-      const reply = await engine.json<{ diagnostics: Diagnostic[] }>(
-        folder.site('default'),
-        ['validate', '-json'],
-        [0, 1],
-      );
-      return reply.diagnostics.filter(({ severity }) => severity === 'error').map((each) => engine.problemOf(each));
+      const site = folder.site('default');
+      await engine.run(site, [...INIT, '-backend=false']);
+      const { diagnostics } = await engine.json<{ diagnostics: Diagnostic[] }>(site, ['validate', '-json'], [0, 1]);
+      const errors = diagnostics.filter(({ severity, detail = '' }) => severity === 'error' && !NO_ASSET.test(detail));
+      return errors.map((each) => engine.problemOf(each));
     } finally {
       folder.remove();
     }

@@ -7,14 +7,16 @@ import { pause } from '../../../support/retries.js';
 import type { JsonMap } from '../../../support/values.js';
 import type { Operation, Outcome, StackEvent } from '../../contract/driver.js';
 import { namer } from './addresses.js';
-import { errorsIn, messagesIn, type Site } from './engine.js';
+import { cutShort, errorsIn, messagesIn, type Site } from './engine.js';
 import { PLAN_FILE, WorkingFolder } from './plans/working-folder.js';
 import type { Message } from './replies.js';
 import type { Backend } from './state/backend.js';
 import type { Location } from './state/location.js';
 
 const FILE = 'run.json';
-const KEPT_EVENTS = 1000;
+const AFTER_FAILURE = 'nothing is rolled back, and the state has all that was made: mend the cause, and deploy again';
+const AFTER_KILL =
+  'Terraform had no time to save the state: look for what it was making, and take that in with t.adopt';
 
 /** What an apply starts from. */
 export interface Start {
@@ -32,7 +34,6 @@ export interface Run extends Start {
   readonly backend: JsonMap;
   readonly pid: number;
   readonly time: string;
-  readonly earlier: readonly StackEvent[];
   readonly events: readonly StackEvent[];
   /** Absent while it runs. */
   readonly outcome?: Outcome;
@@ -44,13 +45,11 @@ export class Runs {
   constructor(private readonly location: Location) {}
 
   async start(name: string, backend: Backend, site: Site, start: Start): Promise<Operation> {
-    const last = await this.last(name);
-    const earlier = last && start.action !== 'CREATE' ? [...last.earlier, ...last.events].slice(-KEPT_EVENTS) : [];
     backend.protect(name);
     const time = new Date().toISOString();
     const child = await this.location.engine.start(site, ['apply', '-json', '-input=false', PLAN_FILE], true);
     child.unref();
-    const run: Run = { ...start, name, backend: backend.declared, pid: child.pid as number, time, earlier, events: [] };
+    const run: Run = { ...start, name, backend: backend.declared, pid: child.pid as number, time, events: [] };
     this.location.remember(name, FILE, run);
     return {
       watch: async (onEvent, signal) => {
@@ -101,7 +100,7 @@ export class Runs {
     const state = await backend.read(name).catch((error: unknown) => (ok ? Promise.reject(error) : undefined));
     if (ok && action === 'DELETE' && !state?.instances.length)
       await backend
-        .remove(name)
+        .remove(name, state)
         .catch((error: unknown) =>
           this.location.options.notify(`the empty workspace of '${name}' is left: ${messageOf(error)}`),
         );
@@ -117,8 +116,7 @@ export class Runs {
       return { ...event, eventId: `${run.id}-end-${at}`, time, status, phase: ok ? 'done' : 'failed' };
     });
     const left = state && state.version !== run.version ? state.version : undefined;
-    const goOn =
-      left && 'nothing is rolled back, and the state has all that was made: mend the cause, and deploy again';
+    const goOn = errors[0]?.summary === cutShort('apply') ? AFTER_KILL : left && AFTER_FAILURE;
     const hint = isUnsaved ? this.rescueHint(name, backend) : (problems[0]?.hint ?? goOn);
     const cause = failures.map(({ stack, id, reason }) => ({ stack, id, reason }))[0];
     return {

@@ -57,6 +57,7 @@ describeWithTerraform(() => {
         numbers: t.fn.range(2),
         written: t.fn.expr('[for name in local.names : upper(name)]'),
         loose: t.ref('loose'),
+        objects: t.fn.jsondecode('{ "o": { "size": 1 } }'),
         pending: t.fn.if(true, { key: t.ref(seed) }, {}),
         set: t.fn.try(t.fn.toset(['s'])),
       };
@@ -65,17 +66,19 @@ describeWithTerraform(() => {
     });
     const { changes } = await stacks.plan('app', { file });
     expect(changes.map(({ id }) => id.replaceAll('"', '')).join(' ')).toBe(
-      'joined[a] joined[b] local[a] local[b] loose[p] numbers[0] numbers[1] pending[key] seed set[s] written[A] written[B]',
+      'joined[a] joined[b] local[a] local[b] loose[p] numbers[0] numbers[1] objects[o] pending[key] seed set[s] written[A] written[B]',
     );
   });
 
-  it('ships a file for templatefile, and keeps it with the state', async () => {
+  it('ships files for templatefile and file, and keeps them with the state', async () => {
     const { stacks, folder, open } = await lab({
       ...main(
-        "t.parameters.who = {}; t.outputs.text.value = t.fn.templatefile(t.asset('hello.tftpl'), { who: t.ref('who') });",
+        "t.parameters.who = {}; t.outputs.text.value = t.fn.templatefile(t.asset('hello.tftpl'), { who: t.ref('who') }); t.locals.more = [t.fn.file(t.asset('b.cloud-init')), t.fn.filemd5(t.asset('b.cloud-init'))];",
       ),
       'sparkleformation/hello.tftpl': 'hello ${who}',
+      'sparkleformation/b.cloud-init': 'more',
     });
+    expect(await sfn(folder, ['validate', 'main', '--remote'])).toMatchObject({ status: 0 });
     expect((await stacks.create('app', { file: 'main', parameters: { who: 'you' } })).outputs).toEqual({
       text: 'hello you',
     });

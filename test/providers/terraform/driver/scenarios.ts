@@ -20,6 +20,7 @@ const remote = (t) => t.terraform.backend({ http: {} });
 const sized = (size) => ({ parameters: { size } });
 
 const TREE = {
+  'state/app/notes.txt': 'mine',
   'sparkleformation/main.ts': templateFile(
     `t.parameters.size = { default: 'small' };
 t.nest('store');`,
@@ -65,9 +66,10 @@ export function scenarios(binaryFor: (recording: string) => string) {
     });
     expect(await stacks.plan('app', { file: 'main' })).toMatchObject({ empty: true });
     expect(await stacks.drift('app')).toMatchObject({ drifted: false });
-    expect(statSync(join(folder, 'state/app/terraform.tfstate')).mode & 0o777).toBe(0o600);
+    expect(statSync(join(folder, 'state/terraform.tfstate.d/app/terraform.tfstate')).mode & 0o777).toBe(0o600);
     expect(lines((await stacks.destroy('app')).plan)).toEqual(['remove store/disks["a.b"]']);
     expect(await stacks.list()).toEqual([]);
+    expect(readFileSync(join(folder, 'state/app/notes.txt'), 'utf8')).toBe('mine');
   });
 
   it('keeps a secret, passes it on, and neither shows nor writes it', async () => {
@@ -118,6 +120,16 @@ export function scenarios(binaryFor: (recording: string) => string) {
     expect(await later.describe('app')).toMatchObject({ status: 'DELETE_FAILED', ...sized('huge') });
     writeFileSync(`${hold}.off`, '');
     expect(await later.destroy('app')).toMatchObject({ outcome: 'destroyed' });
+  });
+
+  it('knows from the state alone that an update failed after a good deployment', async () => {
+    stayOffline();
+    const { stacks, folder, open } = await setUpLab(binaryFor('failed-update'));
+    await stacks.create('app', { file: box() });
+    const broken = box((t) => t.resource('job', 'terraform_data', { provisioner: run('exit 3') }));
+    expect(await failure(stacks.update('app', { file: broken }))).toContain('UPDATE_FAILED');
+    rmSync(join(folder, '.sfn-state'), { recursive: true });
+    expect(await (await open()).describe('app')).toMatchObject({ status: 'UPDATE_FAILED', state: 'failed' });
   });
 
   it('lets an apply finish when it is interrupted, and finds its result later', async () => {

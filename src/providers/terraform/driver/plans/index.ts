@@ -40,16 +40,8 @@ export async function makePlan(
   for (const { info, value } of literals.literalsIn(document)) if (info.secret) secrets.add(value);
 
   const assets = bundle ? (request.assets ?? []) : Object.keys(state?.record?.assets ?? {});
-  const action = state ? 'UPDATE' : 'CREATE';
   const folder = new WorkingFolder(location, name);
-  const { reply, warnings } = await folder.plan({
-    source: { name, document, tags },
-    action,
-    values,
-    assets,
-    backend,
-    state,
-  });
+  const { reply, warnings } = await folder.plan({ source: { name, document, tags }, values, assets, backend, state });
   const reader = new PlanReader(reply, document, secrets);
   const { changes, evaluated, notes, addresses } = reader;
   const outputs = reader.outputs();
@@ -68,13 +60,14 @@ export async function makePlan(
     notes.push(`changed outside the stack, and planned from what is there now: ${drifted.join(', ')}`);
 
   const given = Object.entries(stored(document.variable, false)).filter(([key]) => own(values, key) !== undefined);
-  const ephemeral = mapValues(Object.fromEntries(given), (declaration) => ({ type: asMap(declaration).type ?? 'any' }));
-  const version = state?.version ?? null;
+  const ephemeral = mapValues(Object.fromEntries(given), (declaration) => ({
+    type: asMap(declaration).type ?? 'string',
+  }));
   const handle: Handle = {
     name,
     id: folder.id,
-    action,
-    version,
+    action: state ? 'UPDATE' : 'CREATE',
+    version: state?.version ?? null,
     addresses,
     digest: planDigest(folder, backend),
     ephemeral,
@@ -124,7 +117,7 @@ export function asDeployed({ backend, state }: Found): Planning {
   const { name, document, tags, parameters, assets } = recordOf(state);
   const ephemeral = mapValues(stored(document.variable, false), (_, key) => process.env[`TF_VAR_${key}`] ?? null);
   const values = { ...ephemeral, ...parameters };
-  return { source: { name, document, tags }, action: 'UPDATE', values, assets: Object.keys(assets), backend, state };
+  return { source: { name, document, tags }, values, assets: Object.keys(assets), backend, state };
 }
 
 /** It covers the backend too, since Terraform's plan file says where the state is. */

@@ -21,7 +21,6 @@ const LARGEST_KEPT_ASSET = 64 * 1024;
 
 export interface Planning {
   readonly source: Source;
-  readonly action: 'CREATE' | 'UPDATE' | 'DELETE';
   readonly values: Values;
   readonly assets: readonly string[];
   readonly backend: Backend;
@@ -45,7 +44,7 @@ export class WorkingFolder {
   site(workspace: string, variables: JsonMap = {}, values: Values = {}): Site {
     const given = Object.entries(variables).flatMap(([key, declaration]) => {
       const value = own(values, key) ?? null;
-      const isText = /^(string|number|bool)$/.test(String(asMap(declaration).type));
+      const isText = /^(string|number|bool)$/.test(String(asMap(declaration).type ?? 'string'));
       return value === null ? [] : [[`TF_VAR_${key}`, isText ? String(value) : escapeOpeners(JSON.stringify(value))]];
     });
     const plugins = process.env.TF_PLUGIN_CACHE_DIR ?? this.location.fileOf(this.name, 'plugins');
@@ -68,7 +67,7 @@ export class WorkingFolder {
 
   /** Gives the plan and Terraform's warnings. The modules are then deleted: the plan has its copy, and they may hold secrets. */
   async plan(planning: Planning, flags: readonly string[] = []): Promise<{ reply: PlanReply; warnings: string[] }> {
-    const { source, action, values, backend, state } = planning;
+    const { source, values, backend, state } = planning;
     const { engine } = this.location;
     const variables = asMap(source.document.variable);
     const isSecret = (key: string): boolean =>
@@ -85,7 +84,12 @@ export class WorkingFolder {
       const assets = this.placeAssets(planning, flags.length > 0);
       const lockFile = await this.install(planning, site);
       this.write({
-        ...recordFiles(source, { action, time: new Date().toISOString(), lockFile, assets }),
+        ...recordFiles(source, {
+          action: state ? 'UPDATE' : 'CREATE',
+          time: new Date().toISOString(),
+          lockFile,
+          assets,
+        }),
         [PLAN_FILE]: '',
       });
       await once(
@@ -131,7 +135,7 @@ export class WorkingFolder {
     return mapValues(Object.fromEntries(assets.map((name) => [name, name])), (name) => {
       const file = join(this.location.project.workFolder(), name);
       const kept = own(state?.record?.assets ?? {}, name) ?? (mayBeEmpty ? '' : undefined);
-      if (!/^assets\/[\w.]+$/.test(name) || (kept === undefined && !fs.existsSync(file)))
+      if (!/^assets\/\w[^/\\]*$/.test(name) || (kept === undefined && !fs.existsSync(file)))
         throw new SparkleError({
           message: `the stack's file ${name} is not in this checkout`,
           hint: 'give the template again with --file',

@@ -9,6 +9,7 @@ import type { StateReply } from '../replies.js';
 import { State } from './state.js';
 
 const DEFAULT = 'default';
+const EMPTY_STATE = 'empty.tfstate';
 export const INIT = ['init', '-input=false', '-no-color'];
 
 /** Where the states of some stacks are kept, each in the workspace of its name. */
@@ -89,15 +90,27 @@ export class Backend {
   async removeIfUnused(name: string): Promise<void> {
     if (this.workspaceOf(name) !== DEFAULT)
       await this.read(name)
-        .then((state) => (state ? undefined : this.remove(name)))
+        .then((state) => (state ? undefined : this.deleteWorkspace(name)))
         .catch(() => {});
   }
 
-  /** Removes a workspace that has no resources. The default one cannot go, and only loses its outputs. */
-  async remove(name: string): Promise<void> {
+  /**
+   * Removes a state that has no resources. The default workspace cannot go, so it gets an empty state in its place,
+   * which Terraform refuses if someone has changed the state since.
+   */
+  async remove(name: string, state: State | undefined): Promise<void> {
+    if (this.workspaceOf(name) !== DEFAULT) return this.deleteWorkspace(name);
+    if (!state) return;
+    const { version, lineage, serial } = state.reply;
+    const site = await this.site();
+    writeAtomically(join(site.folder, EMPTY_STATE), JSON.stringify({ version, lineage, serial: serial + 1 }));
+    await this.engine.run(site, ['state', 'push', EMPTY_STATE]);
+  }
+
+  /** Terraform refuses one that is locked or has resources. */
+  private async deleteWorkspace(name: string): Promise<void> {
     this.listed = [];
-    if (this.workspaceOf(name) !== DEFAULT) await this.engine.run(await this.site(), ['workspace', 'delete', name]);
-    else await this.engine.run(await this.site(), ['apply', '-destroy', '-auto-approve', '-input=false', '-no-color']);
+    await this.engine.run(await this.site(), ['workspace', 'delete', name]);
   }
 
   async site(name: string = DEFAULT): Promise<Site> {

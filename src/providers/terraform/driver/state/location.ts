@@ -61,9 +61,8 @@ export class Location {
     if (cloud) refuseLocation(this.options, "a 'cloud' block leaves the runs to HCP Terraform", 'use a backend');
     const { stateDirectory } = this;
     if (!named && stateDirectory === undefined) return undefined;
-    const written = named
-      ? merged(named)
-      : { local: { path: `${stateDirectory}/terraform.tfstate`, workspace_dir: `${stateDirectory}` } };
+    // The workspaces get a folder of their own in the state_directory, since removing one deletes all that is in it.
+    const written = named ? merged(named) : { local: { path: `${stateDirectory}/terraform.tfstate` } };
     const backend = written.local ? { local: this.localPaths(merged(written.local)) } : written;
     const made = new Backend(
       { terraform: { backend: named, encryption } } as JsonMap,
@@ -71,7 +70,8 @@ export class Location {
       this.engine,
       this.project.workFolder(),
     );
-    return this.backends.get(made.folder) ?? (this.backends.set(made.folder, made) && made);
+    if (!this.backends.has(made.folder)) this.backends.set(made.folder, made);
+    return this.backends.get(made.folder);
   }
 
   /** Terraform would take relative paths from the folder that it runs in, which does not last. */

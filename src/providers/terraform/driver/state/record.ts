@@ -9,7 +9,13 @@ import { isTrue } from '../../model/parameters.js';
 import { parseObject } from '../engine.js';
 
 const FORMAT_VERSION = 1;
+const FILE = 'sfn.tf.json';
 export const OUTPUTS = { stack: 'sfn_stack', run: 'sfn_run', finished: 'sfn_finished', nested: 'sfn_nested' } as const;
+
+/** A template's own outputs, without ours. */
+export function ownOutputs<Output>(outputs: Readonly<Record<string, Output>>): [string, Output][] {
+  return Object.entries(outputs).filter(([name]) => !Object.values<string>(OUTPUTS).includes(name));
+}
 
 /** What a stack was deployed from. */
 export interface Source {
@@ -49,38 +55,46 @@ export function recordFiles(source: Source, run: LastRun): Record<string, JsonMa
     Object.keys(asMap(blocks)).map((name) => `${type}.${name}`),
   );
   const parameters = mapValues(stored(variable), (_, name) => `\${var.${name}}`);
-  const files = nestedOutputFiles(source.document, '');
+  const { files } = nestedOutputs(source.document, '');
   const output = {
-    ...asMap(files['sfn.tf.json']?.output),
+    ...asMap(files[FILE]?.output),
     [OUTPUTS.stack]: { sensitive: true, value: { format_version: FORMAT_VERSION, source: pack(source), parameters } },
     [OUTPUTS.run]: { sensitive: true, value: pack(run) },
-    // The time is unknown in the plan, so this has a value only once all that it depends on is applied.
-    [OUTPUTS.finished]: { value: `\${timestamp()}`, depends_on: everything },
+    // `timestamp()` is unknown in the plan, so this takes the run's time only once all that it depends on is applied.
+    [OUTPUTS.finished]: { value: `${run.time}\${substr(timestamp(), 0, 0)}`, depends_on: everything },
   };
-  return { ...files, 'sfn.tf.json': { output } };
+  return { ...files, [FILE]: { output } };
 }
 
-/** The state has only the root's outputs, so each module passes those of its children up, and says which are secret. */
-function nestedOutputFiles(document: JsonMap, folder: string): Record<string, JsonMap> {
+/**
+ * The state has only the root's outputs, so each module passes up those of its children, and says which are secret.
+ * Gives the files that do so, and the paths of the outputs: `child/grandchild/name`.
+ */
+function nestedOutputs(document: JsonMap, folder: string): { files: Record<string, JsonMap>; paths: string[] } {
   const files: Record<string, JsonMap> = {};
   const value: JsonMap = {};
   for (const { stack, call, ...child } of modulesOf(document)) {
     if (stack === '' || stack.includes('/') || call.count !== undefined || call.for_each !== undefined) continue;
+    for (const name of Object.keys(stored(child.document.output))) {
+      const output = `module.${stack}.${name}`;
+      const sensitive = `\${try(issensitive(jsonencode(${output})), true)}`;
+      value[`${stack}/${name}`] = { value: `\${${output}}`, sensitive };
+    }
     // One more output would show where the module is used as a whole.
-    const isUsedWhole = new RegExp(`\\bmodule\\.${stack}(?![\\w."-])`).test(JSON.stringify(document));
-    const below = isUsedWhole ? {} : nestedOutputFiles(child.document, folder + child.folder);
-    const outputs = mapValues(stored(child.document.output), (_, name) => ({
-      value: `\${module.${stack}.${name}}`,
-      sensitive: `\${try(issensitive(jsonencode(module.${stack}.${name})), true)}`,
-    }));
-    value[stack] = {
-      outputs,
-      ...(Object.keys(below).length > 0 && { nested: `\${module.${stack}.${OUTPUTS.nested}}` }),
-    };
-    Object.assign(files, below);
+    if (new RegExp(`\\bmodule\\.${stack}(?![\\w."-])`).test(JSON.stringify(document))) continue;
+    const below = nestedOutputs(child.document, folder + child.folder);
+    for (const path of below.paths) value[`${stack}/${path}`] = `\${module.${stack}.${OUTPUTS.nested}["${path}"]}`;
+    Object.assign(files, below.files);
   }
-  const output = { [OUTPUTS.nested]: { sensitive: true, value } };
-  return Object.keys(value).length > 0 ? { ...files, [`${folder}sfn.tf.json`]: { output } } : {};
+  const paths = Object.keys(value);
+  if (paths.length > 0) files[folder + FILE] = { output: { [OUTPUTS.nested]: { sensitive: true, value } } };
+  return { files, paths };
+}
+
+/** The nested stack and the name of an output, from its path. */
+export function splitOutputPath(path: string): [stack: string, name: string] {
+  const end = path.lastIndexOf('/');
+  return [path.slice(0, end), path.slice(end + 1)];
 }
 
 /** Undefined for a state that Terraform was last run on by hand. */

@@ -1,11 +1,10 @@
-import { asMap, dig, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { asMap, dig, isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import { MASK, Secrets } from '../../../../values/secrets.js';
 import type { StackDetails } from '../../../contract/driver.js';
-import { pathOf } from '../../../neutral/stack-paths.js';
 import { readVariable } from '../../model/parameters.js';
 import { namer } from '../addresses.js';
 import type { StateInstance, StateReply } from '../replies.js';
-import { OUTPUTS, readRecord, type StackRecord } from './record.js';
+import { OUTPUTS, ownOutputs, readRecord, type StackRecord, splitOutputPath } from './record.js';
 
 /** One version of a stack's state. */
 export class State {
@@ -19,7 +18,7 @@ export class State {
   /** `all` learns every secret of the state. */
   constructor(
     readonly name: string,
-    private readonly reply: StateReply,
+    readonly reply: StateReply,
     all: Secrets,
   ) {
     const { outputs = {}, resources = [], lineage, serial } = reply;
@@ -48,25 +47,18 @@ export class State {
     const { name, record } = this;
     const parameters = mapValues(record?.parameters ?? {}, (value, key) => (this.isSecret(key) ? MASK : value));
     const secrets = this.secrets.notFoundIn([parameters, record?.document.output]);
-    const shown = (outputs: Json | undefined): JsonMap =>
-      mapValues(asMap(outputs), (output) => {
-        const { value = null, sensitive } = asMap(output);
-        return reveal ? value : sensitive ? MASK : secrets.hide(value);
-      });
-    const below = (parent: string, children: Json | undefined): [string, JsonMap][] =>
-      Object.entries(asMap(children)).flatMap(([child, held]) => [
-        [pathOf(parent, child), shown(asMap(held).outputs)],
-        ...below(pathOf(parent, child), asMap(held).nested),
-      ]);
-    const {
-      [OUTPUTS.stack]: _,
-      [OUTPUTS.run]: __,
-      [OUTPUTS.finished]: finished,
-      [OUTPUTS.nested]: nested,
-      ...outputs
-    } = this.reply.outputs ?? {};
+    const shown = (output: Json): Json => {
+      const { value = null, sensitive } = asMap(output);
+      return reveal ? value : sensitive ? MASK : secrets.hide(value);
+    };
+    const { outputs = {} } = this.reply;
+    const nestedOutputs: Record<string, JsonMap> = {};
+    for (const [path, output] of Object.entries(asMap(outputs[OUTPUTS.nested]?.value))) {
+      const [stack, key] = splitOutputPath(path);
+      nestedOutputs[stack] = { ...own(nestedOutputs, stack), [key]: shown(output) };
+    }
     const nameOf = namer(this.instances.map(({ address }) => address));
-    const isReady = !record || typeof finished?.value === 'string';
+    const isReady = !record || outputs[OUTPUTS.finished]?.value === record.time;
     return {
       name,
       provider: 'terraform',
@@ -76,8 +68,8 @@ export class State {
       updated: record?.time,
       // Null stands for no value, and no parameter can be given it.
       parameters: Object.fromEntries(Object.entries(parameters).filter(([key]) => record?.parameters[key] !== null)),
-      outputs: shown(outputs),
-      nestedOutputs: Object.fromEntries(below('', nested?.value)),
+      outputs: Object.fromEntries(ownOutputs(outputs).map(([key, output]) => [key, shown(output)])),
+      nestedOutputs,
       tags: record?.tags ?? {},
       resources: this.instances.map(({ address, attributes, status = 'ready', deposed }) => ({
         ...nameOf(address),
