@@ -159,6 +159,14 @@ describe('what Bicep emits', () => {
     expect(outputs).toMatchObject([{ stack: changes[0].id, before: 'one', after: 'two' }]);
   });
 
+  it('names the variable that cannot be evaluated', async () => {
+    const { stacks } = await setUp();
+    const file = fileOf({ variables: { outer: "[variables('inner')]", inner: "[createObject('a', 1).b]" } });
+    await expect(stacks.create('app', { file })).rejects.toThrow(
+      "template: the variable inner: there is no property 'b'",
+    );
+  });
+
   it('finds a resource by its symbol first, and by its ID at any scope', async () => {
     const group = "managementGroupResourceId('Test.Things/things', 'config')";
     const resources = {

@@ -7,7 +7,7 @@ import { field, sameText, spellingOf } from '../keys.js';
 import { asInteger } from '../long-integers.js';
 import { parametersOf } from '../parameters.js';
 import { type BoundFunction, evaluate, evaluateNode, type Frame, isLoopList, unroll } from './expressions.js';
-import { failEvaluation, str } from './functions/values.js';
+import { EvaluationError, failEvaluation, str } from './functions/values.js';
 
 /** ARM's limit on a whole template, once it is expanded. */
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -51,9 +51,10 @@ export class Names {
     return this.once(`the variable ${name.toLowerCase()}`, () => {
       const variables = field(this.template, 'variables');
       const value = field(variables, name);
-      if (value !== undefined) return evaluate(value, this.frame);
+      if (value !== undefined) return inVariable(name, () => evaluate(value, this.frame));
       const loop = asList(field(variables, 'copy')).find((each) => sameText(field(each, 'name'), name));
-      return unroll(loop ?? missing('variable', name, this.variables), this.frame);
+      if (loop === undefined) return missing('variable', name, this.variables);
+      return inVariable(name, () => unroll(loop, this.frame));
     });
   }
 
@@ -100,6 +101,16 @@ export class Names {
     } finally {
       this.pending.delete(what);
     }
+  }
+}
+
+/** Names the variable in an error that does not yet say which variable or parameter it is about. */
+function inVariable(name: string, work: () => Json): Json {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof EvaluationError) || /^the (variable|parameter) /.test(error.message)) throw error;
+    return failEvaluation(`the variable ${name}: ${error.message}`);
   }
 }
 
