@@ -1,6 +1,7 @@
 import { isSource } from '../../files/listing.js';
 import type { AccessRule } from '../../providers/contract/language.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
+import { groupBy } from '../../support/groups.js';
 import { readableText } from '../../values/marks.js';
 import { MASK } from '../../values/secrets.js';
 import type { AccessChange, PlannedChange } from '../results.js';
@@ -96,16 +97,6 @@ function grouped(rules: readonly AccessRule[]): Group[] {
     keyOf({ ...group[0], action: listed(group, 'action'), resource: '' }),
   );
   return byActions.map((groups) => groups.flat() as unknown as Group);
-}
-
-function groupBy<T>(items: readonly T[], key: (item: T) => string): [T, ...T[]][] {
-  const groups = new Map<string, [T, ...T[]]>();
-  for (const item of items) {
-    const group = groups.get(key(item));
-    if (group) group.push(item);
-    else groups.set(key(item), [item]);
-  }
-  return [...groups.values()];
 }
 
 function listed(rules: readonly AccessRule[], part: 'action' | 'resource'): string {

@@ -103,7 +103,8 @@ function remainingDetails(reported: ResourceChange, stack: StackUpdate): Resourc
     if (after === undefined || !stack.isComparable || !stack.isUnchangedValue(before, after)) return false;
     return details.every((detail) => nameOf(detail) !== name || isSuspicion(detail, id, stack));
   };
-  return details.filter((detail) => !isDisproved(nameOf(detail)));
+  const disproved = new Set([...new Set(details.map(nameOf))].filter(isDisproved));
+  return details.filter((detail) => !disproved.has(nameOf(detail)));
 }
 
 function actionOf(change: ResourceChange, details: readonly ResourceChangeDetail[], stack: StackUpdate): ChangeAction {

@@ -1,4 +1,5 @@
 import type { ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
+import { groupBy } from '../../../../support/groups.js';
 import { asMap, dig, isMap, type Json, own } from '../../../../support/values.js';
 import { isSecret } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
@@ -20,6 +21,9 @@ export function nameOf({ Target }: ResourceChangeDetail): string {
 /** What a change set says about these properties of a resource. A value that it does not give in full is left out. */
 export function valuesOf(change: ReportedChange, properties: readonly string[], stack: StackUpdate): ValueChange[] {
   const id = change.LogicalResourceId ?? '';
+  const contexts = [change.withValues?.BeforeContext, change.withValues?.AfterContext].map((text) =>
+    parsed(text ?? ''),
+  );
   return properties.flatMap((name) => {
     const about = (details: readonly ResourceChangeDetail[] = []): ResourceChangeDetail[] =>
       details.filter((detail) => nameOf(detail) === name);
@@ -27,13 +31,12 @@ export function valuesOf(change: ReportedChange, properties: readonly string[], 
     const causedBy = isSame(...stack.property(id, name)) ? causeOf([...plain, ...detailed]) : undefined;
     const all = detailed.length > 0 ? detailed : plain;
     const pathOf = (detail: ResourceChangeDetail): string => keysOf(detail).join('.');
-    return [...new Set(all.map(pathOf))].map((path): ValueChange => {
-      const details = all.filter((detail) => pathOf(detail) === path);
-      const contents = contentsOf(change, details, stack);
+    return groupBy(all, pathOf).map((details): ValueChange => {
+      const contents = contentsOf(id, details, contexts, stack);
       const replaces = replacementBy(details, contents.unknown);
       const drifted = details.some(isDrift);
       return {
-        path,
+        path: pathOf(details[0]),
         ...contents,
         ...(drifted && { drifted }),
         ...(replaces && { replaces }),
@@ -71,21 +74,20 @@ function replacementBy(details: readonly ResourceChangeDetail[], unknown?: boole
   return needs.includes('Never') ? 'no' : undefined;
 }
 
+/** The contexts are the whole resource before and after, which hold the values that are too long for a detail. */
 function contentsOf(
-  { LogicalResourceId: id = '', withValues }: ReportedChange,
+  id: string,
   details: readonly ResourceChangeDetail[],
+  [beforeContext, afterContext]: readonly Json[],
   stack: StackUpdate,
 ): Pick<ValueChange, 'before' | 'after' | 'unknown'> {
   const keys = keysOf(details[0] ?? {});
-  const read = (field: 'BeforeValue' | 'AfterValue', context: string | undefined): Json | undefined => {
+  const read = (field: 'BeforeValue' | 'AfterValue', context: Json | undefined): Json | undefined => {
     const text = details.find((detail) => detail.Target?.[field] !== undefined)?.Target?.[field];
     if (text === undefined) return undefined;
-    return isTruncated(text) ? (dig(parsed(context ?? ''), keys) ?? text) : parsed(text);
+    return isTruncated(text) ? (dig(context, keys) ?? text) : parsed(text);
   };
-  const [before, after] = [
-    read('BeforeValue', withValues?.BeforeContext),
-    read('AfterValue', withValues?.AfterContext),
-  ];
+  const [before, after] = [read('BeforeValue', beforeContext), read('AfterValue', afterContext)];
   const unknown = isPlaceholderText(JSON.stringify(after ?? null));
   const secrecy = secrecyOf(stack, id, keys);
   // One side alone would read as a value that is added or removed.
@@ -101,17 +103,31 @@ function contentsOf(
 export function secrecyOf(stack: StackUpdate, id: string, keys: readonly string[]): 'secret' | 'possible' | 'none' {
   const sides = [stack.old, stack.next];
   const bodies = sides.map(({ declared }) => declared.get(declared.sam?.resolve(id) ?? id)?.body);
-  if (bodies.some((body) => isSecret(partHolding(body, keys)))) return 'secret';
+  if (bodies.some((body) => isSecretPart(partHolding(body, keys)))) return 'secret';
   if (sides.some(({ template }) => !template.Resources)) return 'possible';
   const isRewritten =
     stack.hasMacros || sides.some(({ macros }, at) => macros.length > 0 && dig(bodies[at], keys) === undefined);
   return (isRewritten || bodies.includes(undefined)) && sides.some(holdsSecret) ? 'possible' : 'none';
 }
 
+/** A list or a template may have thousands of changed values, and is searched for secrets only once. */
+const searched = new WeakMap<object, boolean>();
+
+function searchOnce(subject: object, search: () => boolean): boolean {
+  if (!searched.has(subject)) searched.set(subject, search());
+  return searched.get(subject) === true;
+}
+
+function isSecretPart(part: Json | undefined): boolean {
+  return Array.isArray(part) ? searchOnce(part, () => isSecret(part)) : isSecret(part);
+}
+
 /** Whether a template has a secret anywhere. */
 function holdsSecret(stack: Evaluator): boolean {
-  const parameters = Object.keys(asMap(stack.template.Parameters)).map((Ref) => ({ Ref }));
-  return isSecret(stack.value(parameters)) || isSecret(stack.withReferencesMarked(stack.template));
+  return searchOnce(stack, () => {
+    const parameters = Object.keys(asMap(stack.template.Parameters)).map((Ref) => ({ Ref }));
+    return isSecret(stack.value(parameters)) || isSecret(stack.withReferencesMarked(stack.template));
+  });
 }
 
 /** The smallest part of an evaluated value that is sure to hold a path. CloudFormation may list items in another order. */
