@@ -35,3 +35,13 @@ it.each(['change-set', 'direct'])("never replaces without rollback, by the metho
   expect([...aws.inputs('ExecuteChangeSet'), ...aws.inputs('UpdateStack')]).toEqual([]);
   expect((await stacks.update('app', { file: queue('two') })).outcome).toBe('updated');
 });
+
+it('refuses a replacement that is only possible, which without express mode may go ahead', async () => {
+  const { stacks } = await withMethod('direct');
+  const server = (instanceType) =>
+    template('web', (t) => void t.resource('Web', 'AWS::EC2::Instance', { instanceType }));
+  await stacks.create('app', { file: server('t3.micro') });
+  const update = { file: server('t3.large'), rollback: false };
+  expect(await failure(stacks.update('app', update))).toContain('may replace Web');
+  expect((await stacks.update('app', { ...update, express: false })).outcome).toBe('updated');
+});

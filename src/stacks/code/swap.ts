@@ -74,9 +74,12 @@ export async function swapCode(session: Session, deployed: Deployed): Promise<st
     target,
     added.filter(({ name }) => needed.includes(name)),
   );
+  const isReverted = ({ path, body }: LiveResource): boolean => isDeepStrictEqual(body, deployedBody(path));
+  // If someone else has updated the stack meanwhile, the code that this run deployed is no longer the stack's.
+  const isOutdated = changed.some(isReverted) && (await existing(target)).updated !== current.updated;
   await inTurns(changed, SWAPS_AT_ONCE, async (resource) => {
     const { path, body } = resource;
-    const isSwapped = !isDeepStrictEqual(body, deployedBody(path));
+    const isSwapped = isOutdated || !isReverted(resource);
     swapped.set(path, undefined);
     await code.setCode(resource, isSwapped, session.observer.signal);
     if (isSwapped) swapped.set(path, body);

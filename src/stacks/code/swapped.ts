@@ -14,7 +14,10 @@ export async function swappedFunctions(target: Target, { mode }: DeployRequest):
   return code ? code.swapped(await code.resources(target.name)) : [];
 }
 
-export function withSwapped(plan: Plan, swapped: readonly LiveResource[]): Plan {
+export function withSwapped<T extends Pick<Plan, 'changes' | 'empty' | 'notes'>>(
+  plan: T,
+  swapped: readonly LiveResource[],
+): T {
   if (swapped.length === 0) return plan;
   const changes = new Map(plan.changes.map((change) => [pathOf(change.stack, change.id), change]));
   for (const { path, stack = '', id, type } of swapped) {

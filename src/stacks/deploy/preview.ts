@@ -1,5 +1,6 @@
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { LOOKED_UP } from '../../values/marks.js';
+import { swappedFunctions, withSwapped } from '../code/swapped.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { idOf, markedOutputs, type Output } from '../parameters/applied-stacks.js';
@@ -13,6 +14,7 @@ import { estimateChanges } from './estimate.js';
 import type { Relations } from './import-order.js';
 import { existsAlready, nameOf } from './links.js';
 import type { Step } from './order.js';
+import type { Survey } from './survey.js';
 
 /** Plans the stacks of a set in their order, each as if those before it had been deployed. */
 export class Preview {
@@ -64,7 +66,8 @@ export class Preview {
     if (waits) {
       await prepared.verdict;
       const notes = ['worked out from the templates alone, since what it needs is not deployed yet'];
-      return { changes: await estimateChanges(session, prepared, undefined, unsettled), empty: false, notes };
+      const changes = await estimateChanges(session, prepared, undefined, unsettled);
+      return withSwapped({ changes, empty: false, notes }, await swappedFunctions(target, prepared.request));
     }
     const driver = await target.location.driver();
     const plan = await makePlan(session, driver, prepared);
@@ -75,17 +78,15 @@ export class Preview {
     return { ...plan, changes, empty: plan.empty && !readsChanged, notes };
   }
 
-  /** Whether a stack, as a cloud names an export's importers, gives that import up. A child's name begins with its root's. */
-  private releases(importer: string, exportName: string): boolean {
-    const keeps = this.relations.links.some(
-      (link) => link.importer.target.name === importer && nameOf(link.import) === exportName,
-    );
-    return (
-      !keeps &&
-      this.relations.released.some(
-        (link) => nameOf(link.import) === exportName && `${importer}-`.startsWith(`${link.importer.target.name}-`),
-      )
-    );
+  /** Whether a stack, as a cloud names an export's importers, gives that import up. */
+  private releases(stack: string, exportName: string): boolean {
+    // A nested stack is named after its parent and its logical ID.
+    const isPartOf = ({ target, before }: Survey): boolean =>
+      stack === target.name ||
+      [...before.resources.values()].some(
+        ({ id, source }) => source.child && stack.startsWith(`${target.name}-${id}-`),
+      );
+    return this.relations.released.some((link) => nameOf(link.import) === exportName && isPartOf(link.importer));
   }
 
   private async outputsAfter({ target, current }: Prepared, plan: StackPlan): Promise<Output[]> {

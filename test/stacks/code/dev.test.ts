@@ -97,6 +97,33 @@ it.each(['update', 'realize'])(
   },
 );
 
+it('records a reverted source as a swap, once someone else has updated the stack', async () => {
+  const project = await setUpCode(FILES);
+  const { save } = await develop(project);
+  await save({ 'src/index.js': 'two' });
+  const settings = readFileSync(join(project.folder, '.sfn'), 'utf8');
+  const { stacks } = await setUp({}, { ...FILES, 'src/index.js': 'theirs', '.sfn': settings });
+  await stacks.update('app', { file: 'main' });
+  await save({ 'src/index.js': 'one' });
+  expect(lines(await stacks.plan('app', { file: 'main' }))).toEqual(['modify Api']);
+});
+
+it('shows a swap in the preview of a stack that waits for another', async () => {
+  const project = await setUpCode(FILES);
+  const { save, stop } = await develop(project);
+  await save({ 'src/index.js': 'two' });
+  await stop();
+  const settings = JSON.parse(readFileSync(join(project.folder, '.sfn'), 'utf8'));
+  const files = {
+    ...FILES,
+    '.sfn': JSON.stringify({ ...settings, stacks: { base: {}, app: { file: 'main', apply_stack: ['base'] } } }),
+    'sparkleformation/main.ts': api('t.parameters.queue = {};'),
+    'sparkleformation/base.ts': templateFile("t.outputs.queue.value = t.ref(t.resource('jobs', 'AWS::SQS::Queue'));"),
+  };
+  const preview = await (await setUp({}, files)).stacks.deploy([], { planOnly: true });
+  expect(lines(preview.stacks[1].plan)).toEqual(['modify Api']);
+});
+
 it('swaps nothing that it cannot record, and plans nothing if the record cannot be read', async () => {
   const project = await setUpCode(FILES);
   const { save } = await develop(project);

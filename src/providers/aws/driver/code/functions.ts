@@ -79,6 +79,6 @@ function canSwap({ type, path, physicalId, body }: LiveResource, next: JsonMap, 
 
 function addressIn(body: JsonMap | undefined): Omit<UpdateFunctionCodeRequest, 'FunctionName'> | undefined {
   const code = asMap(dig(body, ['Properties', 'Code']));
-  const { S3Bucket, S3Key, S3ObjectVersion } = code as Record<string, string>;
-  return S3Bucket && S3Key && isKnown(code) ? { S3Bucket, S3Key, S3ObjectVersion } : undefined;
+  const { S3Bucket, S3Key, S3ObjectVersion, SourceKMSKeyArn } = code as Record<string, string>;
+  return S3Bucket && S3Key && isKnown(code) ? { S3Bucket, S3Key, S3ObjectVersion, SourceKMSKeyArn } : undefined;
 }
