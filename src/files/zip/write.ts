@@ -59,6 +59,7 @@ function* deflated({ bytes, content }: ZipEntry, onChunk: (chunk: Uint8Array) =>
   let stream: Deflate | undefined;
   let read = 0;
   for (const chunk of content()) {
+    if (chunk.length === 0) continue;
     onChunk(chunk);
     read += chunk.length;
     // Most files are one chunk, for which a stream costs more to set up than to run.

@@ -133,3 +133,8 @@ it('leaves out an archive that was written into its own folder, until that file 
   writeFileSync(join(folder, 'build/a.zip'), 'mine');
   expect((await assetAt(folder)).contents).toHaveLength(3);
 });
+
+it('writes an empty bundle as it does an empty file', async () => {
+  const bundled = await zipped(join(project({ 'empty.js': '' }), 'empty.js'), { bundle: { minify: true } });
+  expect(bundled.bytes).toEqual((await zipped(project({ 'index.js': '' }))).bytes);
+});
