@@ -1,6 +1,7 @@
 // Orders a set by its exports and imports, on top of the order that the configuration gives.
 
 import { findCycles, nodesOfCycle } from '../../support/graphs.js';
+import { RequestFailure } from '../../support/replies.js';
 import { readableText } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
@@ -19,7 +20,7 @@ export interface Relations {
   readonly shared: readonly SharedExport[];
 }
 
-/** A stack that cannot be surveyed adds nothing to the order. It fails for the same reason when its turn comes. */
+/** A stack that cannot be surveyed adds nothing to the order. What is wrong with it is reported at its turn. */
 export class ImportOrder {
   relations: Relations = { links: [], released: [], shared: [] };
   private readonly surveyor: Surveyor;
@@ -99,7 +100,16 @@ export class ImportOrder {
     await inTurns(this.session, open, this.concurrency, async (step) => {
       const look = async (): Promise<Survey | undefined> =>
         (await step.target.location.driver()).importers && this.surveyor[kind](step.target);
-      this.surveys.set(step, await look().catch(() => undefined));
+      this.surveys.set(step, await look().catch((error: unknown) => this.warnIfUnanswered(step.target, error)));
+    });
+  }
+
+  /** A request that failed may succeed at the stack's turn, and nothing else would then tell of it. */
+  private warnIfUnanswered({ key }: Target, error: unknown): undefined {
+    if (!(error instanceof RequestFailure)) return;
+    const reason = this.session.secrets.hide(error.problems[0]?.message);
+    this.session.observer.onWarning?.({
+      message: `the order and the checks of the set leave out the exports and imports of '${key}': ${reason}`,
     });
   }
 

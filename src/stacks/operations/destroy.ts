@@ -1,4 +1,5 @@
 import type { StackDetails, StackSummary } from '../../providers/contract/driver.js';
+import { messageOf } from '../../support/errors.js';
 import type { StackOptions } from '../options.js';
 import { removalPlan } from '../plans/removal.js';
 import { liftProtection, refuseProtected } from '../plans/safeguards.js';
@@ -21,10 +22,14 @@ export async function planRemoval(session: Session, target: Target): Promise<Sta
   if (current === 'unreadable') return removalPlan(session, target, undefined);
   if (current) refuseProtected(target, current);
   if (current) return removalPlan(session, target, current);
-  const status = (await listedAsBroken(target))?.status;
-  if (status === undefined) return undefined;
+  // The cloud has said that nothing is deployed, and a role that is limited to its own stacks may not list any.
+  const shell = await listedAsBroken(target).catch((error: unknown): undefined => {
+    const message = `'${target.name}' is not deployed, but an empty stack that a plan made may be left: ${messageOf(error)}`;
+    session.observer.onWarning?.({ message });
+  });
+  if (!shell) return undefined;
   const notes = [
-    `it is ${status}: a plan made it, it holds no resources, and its saved plans can no longer be realized`,
+    `it is ${shell.status}: a plan made it, it holds no resources, and its saved plans can no longer be realized`,
   ];
   return { ...(await removalPlan(session, target, undefined)), notes };
 }

@@ -135,13 +135,12 @@ describe('the identity', () => {
     expect(aws.inputs('GetCallerIdentity')).toHaveLength(1);
   });
 
-  it('lacks the account on an endpoint without STS, which stops only an upload to a bucket whose owner is not named', async () => {
+  it('lacks the account on an endpoint without STS, which does not stop a deployment', async () => {
     const { aws, driver, run, notices } = await setUp();
     aws.inject('GetCallerIdentity', new Refusal('InvalidAction', 'no such action'));
     expect(await driver.identity()).toEqual({ region: 'us-east-1' });
-    expect((await run(one())).outcome.ok).toBe(true);
-    await expect(run({ Resources: { Child: nest(one()) } })).rejects.toThrow("set 'bucket_owner'");
-    expect([notices, aws.inputs('PutObject')]).toEqual([[expect.stringContaining('account is not known')], []]);
+    expect((await run({ Resources: { Child: nest(one()) } })).outcome.ok).toBe(true);
+    expect(notices).toEqual([expect.stringContaining('account is not known'), expect.stringContaining('bucket_owner')]);
   });
 
   it('fails with credentials that have expired', async () => {

@@ -71,6 +71,27 @@ describe('a check that could not run', () => {
     expect(aws.inputs('ExecuteChangeSet')).toEqual([]);
   });
 
+  it("stops an upload if a page came back in place of the bucket's expected owner", async () => {
+    const { aws, driver, request } = await behindProxy('GetCallerIdentity', 'a sign-in page');
+    expect(await failure(driver.plan(request({ Resources: { Child: nest(one()) } })))).toContain("set 'bucket_owner'");
+    expect(aws.inputs('PutObject')).toEqual([]);
+  });
+
+  it('does not fail destroy --all for a stack that is known to be absent', async () => {
+    const { aws, stacks, told } = await setUpAws({ stacks: { app: {} } }, files);
+    aws.fault = (action) => (action === 'ListStacks' ? denied : undefined);
+    expect(await stacks.destroyAll()).toMatchObject({ ok: true, stacks: [{ outcome: 'absent' }] });
+    expect(told.warnings).toEqual([expect.stringContaining('Not authorized')]);
+  });
+
+  it('is a warning if it leaves the order of a set in doubt', async () => {
+    const { aws, stacks, told } = await setUpAws({ stacks: { app: {}, other: { file: 'app' } } }, files);
+    await stacks.deploy();
+    aws.inject('GetTemplate', denied);
+    await stacks.destroyAll({ concurrency: 1 });
+    expect(told.warnings).toEqual([expect.stringMatching(/imports of 'app'.*Not authorized/)]);
+  });
+
   it('makes drift exit with 1', async () => {
     const { aws, stacks, folder } = await setUpAws({}, files);
     await stacks.create('app', { file: 'app' });

@@ -16,6 +16,8 @@ export class AwsError extends RequestFailure {
   /** Absent if no reply came from the service. */
   readonly status: number | undefined;
   readonly bucketRegion: string | undefined;
+  /** Something replied, but not as the service does. */
+  readonly isUnusableReply: boolean;
 
   /** `reason` is the service's own message, less any secret. */
   constructor(
@@ -27,6 +29,7 @@ export class AwsError extends RequestFailure {
       error instanceof UnusableReply ? error.problems[0]?.hint : hintFor(`${error.name} ${codeOf(error)} ${reason}`);
     super({ message: `could not ${doing}: ${reason}`, hint });
     this.code = error.name;
+    this.isUnusableReply = error instanceof UnusableReply;
     this.status = error.$metadata?.httpStatusCode;
     this.bucketRegion = error.$response?.headers?.['x-amz-bucket-region'];
   }

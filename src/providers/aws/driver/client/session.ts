@@ -10,7 +10,7 @@ import { createCatalog } from '../../model/catalog/index.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { type ClientOptions, type Connection, connect } from './connection.js';
 import { AwsError, isTransient, reasonOf, type SdkError } from './errors.js';
-import { lookUpIdentity } from './identity.js';
+import { type IdentityLookup, lookUpIdentity } from './identity.js';
 import { REPLY_CHECK } from './replies.js';
 import type { Settings } from './settings.js';
 
@@ -23,7 +23,7 @@ interface Shared {
   readonly catalog: Catalog;
   readonly notices: Set<string>;
   readonly sessions: Map<string, Session>;
-  identity?: Promise<CloudIdentity>;
+  identity?: Promise<IdentityLookup>;
 }
 
 /** A location's client, and what every call to it needs: retries, clear errors and masked secrets. */
@@ -76,7 +76,11 @@ export class Session {
     return client;
   }
 
-  identity(): Promise<CloudIdentity> {
+  async identity(): Promise<CloudIdentity> {
+    return (await this.identityLookup()).identity;
+  }
+
+  identityLookup(): Promise<IdentityLookup> {
     this.shared.identity ??= lookUpIdentity(this).catch((error: unknown) => {
       this.shared.identity = undefined;
       throw error;

@@ -16,7 +16,7 @@ export interface Upload {
 
 interface BucketTarget {
   readonly Bucket: string;
-  readonly ExpectedBucketOwner: string;
+  readonly ExpectedBucketOwner?: string;
 }
 
 /** An S3 bucket that files are uploaded to. Every call names the account that must own it. */
@@ -28,7 +28,7 @@ export class Bucket {
     readonly s3: S3,
     readonly name: string,
     readonly region: string,
-    private readonly owner: string,
+    private readonly owner: string | undefined,
   ) {}
 
   /** Finds the bucket's region and expected owner. A bucket that is missing or foreign fails at the first upload. */
@@ -46,13 +46,7 @@ export class Bucket {
       session.settings.endpoint ?? (await (await session.client(sdk.S3)).config.serviceConfiguredEndpoint?.());
     const clientIn = (region: string): Promise<S3> =>
       session.client(sdk.S3, { region, forcePathStyle: Boolean(endpoint) });
-    const owner = session.settings.bucketOwner ?? (await session.identity()).account;
-    if (!owner) {
-      throw new RequestFailure({
-        message: `cannot check who owns the bucket '${name}', because the account of the credentials is not known`,
-        hint: "set 'bucket_owner' for the location, or let sts:GetCallerIdentity through",
-      });
-    }
+    const owner = session.settings.bucketOwner ?? (await expectedOwner(session, name));
     const region =
       session.settings.bucketRegion ?? (await regionOf(session, await clientIn(home), name, owner)) ?? home;
     return new Bucket(session, await clientIn(region), name, region, owner);
@@ -123,18 +117,37 @@ export class Bucket {
     }
     const hints = [
       'the user or role that runs sfn needs s3:PutObject',
-      `the bucket must belong to account ${this.owner}; for another account's bucket, set 'bucket_owner'`,
+      this.owner && `the bucket must belong to account ${this.owner}; for another account's bucket, set 'bucket_owner'`,
       "if the bucket's policy demands a KMS key, set 'bucket_kms_key_id'",
     ];
     throw new SparkleError({
       message: `could not upload a file to the bucket '${this.name}': ${denial?.reason}`,
-      hint: hints.join('\n'),
+      hint: hints.filter(Boolean).join('\n'),
     });
   }
 }
 
+/** The credentials' account. Some networks and endpoints have no STS, but a reply that is not STS's does not show that. */
+async function expectedOwner(session: Session, bucket: string): Promise<string | undefined> {
+  const { identity, failure } = await session.identityLookup();
+  if (identity.account) return identity.account;
+  if (!failure || failure.isUnusableReply) {
+    throw new RequestFailure({
+      message: `cannot check who owns the bucket '${bucket}', because the account of the credentials is not known`,
+      hint: "set 'bucket_owner' for the location, or let sts:GetCallerIdentity through",
+    });
+  }
+  session.notifyOnce(`the owner of the bucket '${bucket}' is not checked; set 'bucket_owner' to check it`);
+  return undefined;
+}
+
 /** S3 names a bucket's region even when it redirects or refuses. */
-async function regionOf(session: Session, s3: S3, name: string, owner: string): Promise<string | undefined> {
+async function regionOf(
+  session: Session,
+  s3: S3,
+  name: string,
+  owner: string | undefined,
+): Promise<string | undefined> {
   const input = { Bucket: name, ExpectedBucketOwner: owner };
   try {
     return (await session.call(`find the bucket '${name}'`, () => s3.headBucket(input))).BucketRegion;
