@@ -33,6 +33,15 @@ describe.each([
     expect(await renderPlan(made, { format: 'markdown' })).toContain('~ Stage  dev → live');
   });
 
+  it('shows an output that is cut out of a secret as the mask, and a renamed export with its one value', async () => {
+    const Parameters = { Key: { Type: 'String', NoEcho: true, Default: 'one:two' } };
+    const Part = { Value: { 'Fn::Select': [0, { 'Fn::Split': [':', { Ref: 'Key' }] }] } };
+    const [before, after] = ['a', 'b'].map((name) => stack({ Part, Out: exported('same', name) }, {}, { Parameters }));
+    const text = await renderPlan(await plan(before, after, { parameters: { Key: 'three:four' } }));
+    expect(text).toContain('~ Part  ****  (a secret in it may change)');
+    expect(text).toContain('~ Out  same  (export a → b)');
+  });
+
   it("changes a resource's identity only with a replacement", async () => {
     const outputs = { Arn: { Value: arn } };
     expect((await plan(stack(outputs), stack(outputs, { DelaySeconds: 5 }))).outputs).toEqual([]);

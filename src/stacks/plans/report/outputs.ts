@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { OutputChange } from '../../../providers/contract/driver.js';
 import { pathOf } from '../../../providers/neutral/stack-paths.js';
 import { inline, wrapped } from '../../../support/text-layout.js';
+import { MASK } from '../../../values/secrets.js';
 import { isCompileState } from '../../parameters/slots.js';
 import type { StackPlan } from '../../results.js';
 import { folded, indented, marked, type Style } from './style.js';
@@ -24,15 +26,19 @@ export function outputLines({ action, outputs = [] }: StackPlan, style: Style): 
 
 function cellsOf(output: OutputChange, style: Style): string[] {
   const { stack, name, action, before, after, unknown, importedBy } = output;
-  const short = (value: OutputChange['after']): string => {
-    const text = shortValue(value, false);
-    return text.length > LONGEST_VALUE && style.detail !== 'full' ? `${text.slice(0, LONGEST_VALUE)}…` : text;
-  };
-  const next = unknown && after === undefined ? [] : [short(after)];
-  const values = { add: next, modify: [[`${short(before)} →`, ...next].join(' ')], remove: [short(before)] }[action];
+  const isTooLong = (text: string): boolean => text.length > LONGEST_VALUE && style.detail !== 'full';
+  const short = (text: string): string => (isTooLong(text) ? `${text.slice(0, LONGEST_VALUE)}…` : text);
+  const [old, next] = [shortValue(before, false), shortValue(after, false)];
+  // The start of a long expression says nothing of its value.
+  const coming = unknown && (after === undefined || isTooLong(next)) ? [] : [short(next)];
+  const readsAlike = action === 'modify' && isDeepStrictEqual(before, after);
+  const modified = readsAlike ? short(old) : [`${short(old)} →`, ...coming].join(' ');
+  const values = { add: coming, modify: [modified], remove: [short(old)] }[action];
+  const hasNewSecret = readsAlike && !unknown && old.includes(MASK) && output.previousExport === undefined;
   return [
     marked(style, action, inline(pathOf(stack, name))),
     ...(style.detail === 'names' ? [] : values),
+    ...(hasNewSecret ? ['(a secret in it may change)'] : []),
     ...(unknown ? [style.paint('magenta', UNKNOWN)] : []),
     ...(output.export === undefined ? [] : [style.paint('dim', `(${inline(exportText(output))})`)]),
     ...(importedBy ? [style.paint(['bold', 'red'], `imported by ${inline(importedBy.join(', '))}`)] : []),
