@@ -35,8 +35,8 @@ export default defineConfig({
     ],
   },
   test: {
-    globalSetup: [local('test/helpers/cache-folder.ts')],
-    setupFiles: [local('test/helpers/offline.ts'), local('test/helpers/shared-esbuild.ts')],
+    globalSetup: [local('test/helpers/scratch-folder.ts')],
+    setupFiles: [local('test/helpers/offline.ts'), local('test/helpers/shared-work.ts')],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Some tests load AWS's validator, whose WebAssembly takes longer to optimise than to run.

@@ -11,6 +11,7 @@ import { within } from '../../tools/support.js';
 vi.mock('../../../src/providers/aws/checks/validator/cache.js', async () => ({
   cachedOutput: (await import('../../../src/providers/aws/checks/validator/engine.js')).runValidator,
 }));
+vi.mock('../../../src/providers/aws/checks/validator/process.js');
 
 const validator = createRequire(import.meta.url)('@aws/cloudformation-validate');
 const findingsIn = (text, options = {}) => validate('main', { ...within({ 'main.yaml': text }), ...options });
@@ -296,46 +297,6 @@ ${resources}`;
   });
 });
 
-describe('severity', () => {
-  const queue = 'Resources: { A: { Type: AWS::SQS::Queue, Properties: { TopicName: !Ref Gone } } }';
-  const answering = (answer) =>
-    vi.spyOn(validator.CelEngine.prototype, 'validateTemplate').mockImplementationOnce(answer);
-
-  test('lets a retired runtime stop a new stack, and not an update', async () => {
-    const { stacks, told } = await local(`${SAM}
-Resources: { A: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs8.10, Handler: a.b, InlineCode: a } } }`);
-    await expect(stacks.create('app', file)).rejects.toThrow('E2533');
-    await stacks.create('app', { ...file, validate: false });
-    await stacks.plan('app', file);
-    expect(told.warnings).toContainEqual(expect.stringContaining('E2533'));
-  });
-
-  test('of a rule that is not in the table is a warning', async () => {
-    answering(() => ({ diagnostics: [{ ruleId: 'F9999', severity: 'FATAL', message: 'new' }] }));
-    expect(await rulesIn(queue)).toEqual(['warning F9999', 'error F1020']);
-  });
-
-  test('is given only to rules that the validator has', async () => {
-    const spy = answering(() => ({ diagnostics: [] }));
-    await findingsIn(queue);
-    const known = spy.mock.contexts.at(-1).listRules();
-    const listed = BLOCKING_RULES.flatMap(({ rules }) => rules).filter((rule) => /^[EF]\d/.test(rule));
-    expect(known.map(({ id }) => id)).toEqual(expect.arrayContaining(listed));
-  });
-
-  // This one is last, since the validator is loaded again after it.
-  test('of a crash is a warning, and our own rules still run', async () => {
-    answering(() => {
-      throw new WebAssembly.RuntimeError('unreachable');
-    });
-    expect(await findingsIn(queue)).toMatchObject([
-      { severity: 'warning', rule: 'unchecked', message: expect.stringContaining('properties of its resources') },
-      { severity: 'error', rule: 'F1020' },
-    ]);
-    expect(createRequire(import.meta.url)('@aws/cloudformation-validate')).not.toBe(validator);
-  });
-});
-
 describe('what CloudFormation was recorded to do', () => {
   const TOPIC = 'Resources: { News: { Type: AWS::SNS::Topic } }';
   const errorsIn = async (text) => (await rulesIn(text)).filter((rule) => rule.startsWith('error'));
@@ -370,4 +331,44 @@ Resources: { Jobs: { Type: AWS::SQS::Queue, Properties: { DelaySeconds: !Ref Del
     Array(2).fill('error child.yaml'),
   );
   expect(await rulesIn(parent('absent.yaml'))).toEqual(['warning missing-path']);
+});
+
+// These come last, since the validator takes seconds to load again after the crash.
+describe('severity', () => {
+  const queue = 'Resources: { A: { Type: AWS::SQS::Queue, Properties: { TopicName: !Ref Gone } } }';
+  const answering = (answer) =>
+    vi.spyOn(validator.CelEngine.prototype, 'validateTemplate').mockImplementationOnce(answer);
+
+  test('lets a retired runtime stop a new stack, and not an update', async () => {
+    const { stacks, told } = await local(`${SAM}
+Resources: { A: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs8.10, Handler: a.b, InlineCode: a } } }`);
+    await expect(stacks.create('app', file)).rejects.toThrow('E2533');
+    await stacks.create('app', { ...file, validate: false });
+    await stacks.plan('app', file);
+    expect(told.warnings).toContainEqual(expect.stringContaining('E2533'));
+  });
+
+  test('of a rule that is not in the table is a warning', async () => {
+    answering(() => ({ diagnostics: [{ ruleId: 'F9999', severity: 'FATAL', message: 'new' }] }));
+    expect(await rulesIn(queue)).toEqual(['warning F9999', 'error F1020']);
+  });
+
+  test('is given only to rules that the validator has', async () => {
+    const spy = answering(() => ({ diagnostics: [] }));
+    await findingsIn(queue);
+    const known = spy.mock.contexts.at(-1).listRules();
+    const listed = BLOCKING_RULES.flatMap(({ rules }) => rules).filter((rule) => /^[EF]\d/.test(rule));
+    expect(known.map(({ id }) => id)).toEqual(expect.arrayContaining(listed));
+  });
+
+  test('of a crash is a warning, and our own rules still run', async () => {
+    answering(() => {
+      throw new WebAssembly.RuntimeError('unreachable');
+    });
+    expect(await findingsIn(queue)).toMatchObject([
+      { severity: 'warning', rule: 'unchecked', message: expect.stringContaining('properties of its resources') },
+      { severity: 'error', rule: 'F1020' },
+    ]);
+    expect(createRequire(import.meta.url)('@aws/cloudformation-validate')).not.toBe(validator);
+  });
 });
