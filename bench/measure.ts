@@ -3,13 +3,16 @@ import { fileURLToPath } from 'node:url';
 
 export interface Contender {
   readonly name: string;
-  /** Node's arguments. */
+  /** The program, if it is not Node. Its memory is not measured. */
+  readonly program?: string;
   readonly args: readonly string[];
   readonly cwd?: string;
   /** Added to the environment. */
   readonly env?: Readonly<Record<string, string>>;
   /** Runs before each start, untimed. */
   readonly prepare?: () => void;
+  /** Runs after each end, untimed. */
+  readonly finish?: () => void;
   /** Throws unless standard output is the expected template. */
   readonly check?: (output: string) => void;
 }
@@ -37,7 +40,9 @@ export function measure(
       contender,
       {
         milliseconds: median(times[index] ?? []),
-        megabytes: Number(run(node, contender, ['--require', PEAK_MEMORY]).extra) / 1024,
+        megabytes: contender.program
+          ? Number.NaN
+          : Number(run(node, contender, ['--require', PEAK_MEMORY]).extra) / 1024,
       },
     ]),
   );
@@ -45,19 +50,20 @@ export function measure(
 
 function run(
   node: string,
-  { name, args, cwd, env, prepare }: Contender,
+  { name, program = node, args, cwd, env, prepare, finish }: Contender,
   preload: readonly string[] = [],
 ): { milliseconds: number; stdout: string; extra: string } {
   prepare?.();
   const start = performance.now();
-  const result = spawnSync(node, [...preload, ...args], {
+  const result = spawnSync(program, [...preload, ...args], {
     cwd,
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     maxBuffer: 2 ** 30,
   });
   const milliseconds = performance.now() - start;
-  if (result.status !== 0) throw new Error(`${name} failed: ${result.stderr}`);
+  finish?.();
+  if (result.status !== 0) throw new Error(`${name} failed: ${result.error ?? `${result.stderr}${result.stdout}`}`);
   return { milliseconds, stdout: String(result.stdout), extra: String(result.output[3]) };
 }
 

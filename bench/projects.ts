@@ -30,6 +30,9 @@ const EXPECTED = Object.fromEntries(
   ]).flat(),
 );
 
+/** That template as CloudFormation reads it. */
+export const PAIRS_JSON: string = JSON.stringify({ Resources: EXPECTED }, null, 2);
+
 export function checkPairs(output: string): void {
   deepStrictEqual(JSON.parse(output).Resources, EXPECTED);
 }

@@ -9,7 +9,7 @@ import { inAscii } from '../src/support/escapes.js';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const packages: string[] = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
-/** Small packages on the path of `sfn print` or `sfn plan`, where finding them on disk costs more than running them. */
+/** Packages on the path of `sfn print` or `sfn plan`, where finding them on disk costs more than running them. */
 const INLINED = [
   'change-case',
   'commander',
@@ -18,6 +18,7 @@ const INLINED = [
   'fastest-levenshtein',
   'jsonc-parser',
   'lodash.merge',
+  'yaml',
 ];
 
 function externalBut(inlined: readonly string[]): (id: string) => boolean {

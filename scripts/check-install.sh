@@ -49,6 +49,7 @@ for check in "$@"; do
       for version in 22 24 26; do
         quietly npm install --prefix "$scratch/node-$version" "node@$version"
         "$checkout/scripts/check-node.sh" "$scratch/node-$version/node_modules/node/bin/node" "$scratch/tools/node_modules/sparkleformation"
+        (cd "$checkout" && SFN_TEST_NODES="$scratch/node-$version/node_modules/node/bin/node" quietly npx vitest run test/compiler/async-work.test.ts)
       done ;;
     *) installed "${check%:*}" "${check#*:}" ;;
   esac

@@ -16,7 +16,10 @@ const LAST_DAY = 'last day of validation';
 export function warmUpChecks(project: Project, always: boolean = false): PipelineOptions['onProvider'] {
   return async (provider, template) => {
     const checks = await provider.checks?.();
-    if (checks?.warmUp && (mayHaveChanged(project, template) || always)) checks.warmUp();
+    if (!checks?.warmUp || !(mayHaveChanged(project, template) || always)) return;
+    checks.warmUp();
+    // A connection to a checker that is already running opens only once the event loop turns.
+    await new Promise(setImmediate);
   };
 }
 

@@ -3,6 +3,8 @@ import type { Socket } from 'node:net';
 
 /** For a single command, optimising the WebAssembly takes more processor time and memory than it saves. */
 const UNOPTIMISED = ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'];
+/** A process that is kept optimises only its hottest functions, which halves the time of a check. */
+const OPTIMISED = ['--wasm-tiering-budget=100000000'];
 /** Node's exit status for a flag that it does not know. */
 const UNKNOWN_FLAG = 9;
 /** All that Node may need in order to start. A process that outlives its command is given no credentials. */
@@ -20,7 +22,7 @@ export function spawnValidator(
   onEnd: (failure?: string) => void,
 ): Socket | undefined {
   const isKept = socketPath !== undefined;
-  const flags = takesFlags ? ['--wasm-lazy-validation', ...(isKept ? [] : UNOPTIMISED)] : [];
+  const flags = takesFlags ? ['--wasm-lazy-validation', ...(isKept ? OPTIMISED : UNOPTIMISED)] : [];
   // It uses no network, and must not wait for a debugger.
   const { NODE_EXTRA_CA_CERTS: _certificates, NODE_OPTIONS = '', ...rest } = process.env;
   const variables = Object.entries({ ...rest, NODE_OPTIONS: NODE_OPTIONS.replace(/(^|\s)--inspect\S*/g, '') });
