@@ -31,6 +31,13 @@ it('spells the keys of a dynamic block at any depth, with no schema', async () =
   expect(resource.a_wall.a).toEqual({ rule: [spelled], dynamic: { tag: { for_each: [2], content: spelled } } });
 });
 
+it('leaves data as typed under a key that happens to be dynamic', async () => {
+  const input = { dynamic: { page: { Labels: 1, Content: 2 } } };
+  expect((await printed((t) => t.resource('a', 'terraform_data', { input }))).resource.terraform_data.a).toEqual({
+    input,
+  });
+});
+
 it.each([
   [{ bootDsk: { forEach: [], content: {} } }, 'unknown-property'],
   [{ bootDisk: { content: { sizeGb: 1 } } }, 'missing-property'],

@@ -49,13 +49,12 @@ const meta: Keys = {
 };
 const moduleKeys = dataKeys(MODULE_ARGUMENTS.join(' '));
 
-const dynamicBlock = (content: Shape): Shape => knownKeys({ ...dataKeys('for_each iterator labels'), content });
-
-/** Without a schema, arguments stay as typed. A `dynamic` block, at any depth, still has Terraform's own keys. */
+/** Without a schema, arguments stay as typed. Only the `for_each` of a `dynamic` block is matched, at any depth. */
 const unknownBlock: Shape = {
-  member: (key) => ({ key, shape: key === 'dynamic' ? mapShape(dynamicBlock(unknownBlock)) : unknownBlock }),
+  member: (key) => ({ key, shape: key === 'dynamic' ? unknownDynamic : unknownBlock }),
   item: () => unknownBlock,
 };
+const unknownDynamic = mapShape(recordShape(dataKeys('for_each'), unknownBlock.member));
 
 /** The keys of a schema. `extra` are those that Terraform adds. */
 function shapeOf(field: Field | undefined, owner: string, extra: Keys = {}): Shape {
@@ -63,7 +62,7 @@ function shapeOf(field: Field | undefined, owner: string, extra: Keys = {}): Sha
   if (field.item) return field.kind === 'map' ? mapShape(shapeOf(field.item, owner)) : shapeOf(field.item, owner);
   if (!field.fields) return dataShape;
   const members = mapValues(field.fields, (member, key) => shapeOf(member, `a key of ${key}`));
-  const dynamic = mapValues(members, dynamicBlock);
+  const dynamic = mapValues(members, (content) => knownKeys({ ...dataKeys('for_each iterator labels'), content }));
   const known = knownKeys({ ...(field.isBlock && { dynamic: knownKeys(dynamic) }), ...members, ...extra }, owner);
   // The branches of a conditional, and what is merged or concatenated, stand where the call stands.
   const shape: Shape = {
