@@ -21,6 +21,14 @@ it.each([
   expect(await failure(update())).toContain('data may be lost in store/disks["a.b"]');
 });
 
+it('does not say that the state is whole after Terraform was killed', async () => {
+  const binary = replaying('failed-update', (reply) => reply.replace(/^.*"type":"diagnostic".*$/gm, ''));
+  const { stacks } = await setUpLab(binary);
+  const file = terraform(() => {});
+  await stacks.create('app', { file });
+  expect(await failure(stacks.update('app', { file }))).toMatch(/cut short.*no time to save the state/s);
+});
+
 it('says how to get Terraform', async () => {
   vi.stubEnv('PATH', '');
   const { stacks } = await setUpLab('');

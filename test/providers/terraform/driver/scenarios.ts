@@ -132,6 +132,21 @@ export function scenarios(binaryFor: (recording: string) => string) {
     expect(await (await open()).describe('app')).toMatchObject({ status: 'UPDATE_FAILED', state: 'failed' });
   });
 
+  it('still masks an old secret that a failed update has left in an output', async () => {
+    stayOffline();
+    const { stacks } = await setUpLab(binaryFor('rotation'));
+    const file = terraform((t) => {
+      t.parameters = { token: { noEcho: true }, code: { default: '0' } };
+      const settings = { triggers_replace: t.ref('code'), provisioner: run(t.str`exit ${t.ref('code')}`) };
+      const vault = t.resource('vault', 'terraform_data', { input: t.ref('token'), ...settings });
+      t.outputs.copied.value = t.attr(vault, 'output');
+    });
+    await stacks.create('app', { file, parameters: { token: SECRET } });
+    await failure(stacks.update('app', { parameters: { token: 'daisy-8852', code: '3' } }));
+    expect((await stacks.describe('app')).outputs).toEqual({ copied: '****' });
+    expect(JSON.stringify(await stacks.plan('app', { parameters: { code: '0' } }))).not.toContain(SECRET);
+  });
+
   it('lets an apply finish when it is interrupted, and finds its result later', async () => {
     const hold = stayOffline();
     const { open, folder } = await setUpLab(binaryFor('interrupted'));

@@ -83,15 +83,9 @@ export class WorkingFolder {
       });
       const assets = this.placeAssets(planning, flags.length > 0);
       const lockFile = await this.install(planning, site);
-      this.write({
-        ...recordFiles(source, {
-          action: state ? 'UPDATE' : 'CREATE',
-          time: new Date().toISOString(),
-          lockFile,
-          assets,
-        }),
-        [PLAN_FILE]: '',
-      });
+      const [action, time] = [state ? 'UPDATE' : 'CREATE', new Date().toISOString()];
+      const run = { action, time, lockFile, assets, secretOutputs: state?.secretOutputs() };
+      this.write({ ...recordFiles(source, run), [PLAN_FILE]: '' });
       await once(
         await engine.start(site, ['plan', '-json', '-input=false', `-out=${PLAN_FILE}`, ...flags], false),
         'close',

@@ -31,6 +31,8 @@ export interface LastRun {
   readonly lockFile: string;
   /** The content of each asset in Base64, or null if it is too large to keep. */
   readonly assets: Readonly<Record<string, string | null>>;
+  /** The paths of the outputs that held a secret before it, though Terraform had not marked them. */
+  readonly secretOutputs?: readonly string[];
 }
 
 export interface StackRecord extends Source, LastRun {
@@ -91,10 +93,10 @@ function nestedOutputs(document: JsonMap, folder: string): { files: Record<strin
   return { files, paths };
 }
 
-/** The nested stack and the name of an output, from its path. */
+/** The stack and the name of an output, from its path. */
 export function splitOutputPath(path: string): [stack: string, name: string] {
-  const end = path.lastIndexOf('/');
-  return [path.slice(0, end), path.slice(end + 1)];
+  const steps = path.split('/');
+  return [steps.slice(0, -1).join('/'), steps.at(-1) as string];
 }
 
 /** Undefined for a state that Terraform was last run on by hand. */

@@ -1,4 +1,5 @@
-import { asMap, dig, isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
+import { isDeepStrictEqual } from 'node:util';
+import { asMap, dig, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
 import { MASK, Secrets } from '../../../../values/secrets.js';
 import type { StackDetails } from '../../../contract/driver.js';
 import { readVariable } from '../../model/parameters.js';
@@ -35,6 +36,28 @@ export class State {
         return { ...instance, address: [module, type, label + key].filter(Boolean).join('.') };
       }),
     );
+    // An apply that has not finished may have replaced a secret, and left the old one in an output.
+    const stale = this.isFinished ? [] : (this.record?.secretOutputs ?? []);
+    for (const [path, { value }] of this.outputs()) if (stale.includes(path)) this.secrets.add(value);
+  }
+
+  private get isFinished(): boolean {
+    return !this.record || this.reply.outputs?.[OUTPUTS.finished]?.value === this.record.time;
+  }
+
+  /** The outputs of the stack and of those that it nests, by path. */
+  private outputs(): [path: string, output: JsonMap][] {
+    const { outputs = {} } = this.reply;
+    const nested = Object.entries(asMap(outputs[OUTPUTS.nested]?.value));
+    return [...ownOutputs(outputs), ...nested].map(([path, output]) => [path, asMap(output as Json)]);
+  }
+
+  /** The paths of the outputs that hold a secret, though Terraform has not marked them. */
+  secretOutputs(): string[] {
+    const secrets = this.secretsToHide();
+    return this.outputs().flatMap(([path, { value, sensitive }]) =>
+      sensitive || isDeepStrictEqual(secrets.hide(value), value) ? [] : path,
+    );
   }
 
   /** Whether this is the other, or a later version of it. */
@@ -44,31 +67,25 @@ export class State {
 
   /** With `reveal`, the outputs have their secrets. */
   details(reveal = false): StackDetails {
-    const { name, record } = this;
-    const parameters = mapValues(record?.parameters ?? {}, (value, key) => (this.isSecret(key) ? MASK : value));
-    const secrets = this.secrets.notFoundIn([parameters, record?.document.output]);
-    const shown = (output: Json): Json => {
-      const { value = null, sensitive } = asMap(output);
-      return reveal ? value : sensitive ? MASK : secrets.hide(value);
-    };
-    const { outputs = {} } = this.reply;
-    const nestedOutputs: Record<string, JsonMap> = {};
-    for (const [path, output] of Object.entries(asMap(outputs[OUTPUTS.nested]?.value))) {
+    const { name, record, isFinished } = this;
+    const [parameters, secrets] = [this.maskedParameters(), this.secretsToHide()];
+    const byStack = new Map<string, JsonMap>();
+    for (const [path, { value = null, sensitive }] of this.outputs()) {
       const [stack, key] = splitOutputPath(path);
-      nestedOutputs[stack] = { ...own(nestedOutputs, stack), [key]: shown(output) };
+      byStack.set(stack, { ...byStack.get(stack), [key]: reveal ? value : sensitive ? MASK : secrets.hide(value) });
     }
+    const { '': outputs = {}, ...nestedOutputs } = Object.fromEntries(byStack);
     const nameOf = namer(this.instances.map(({ address }) => address));
-    const isReady = !record || outputs[OUTPUTS.finished]?.value === record.time;
     return {
       name,
       provider: 'terraform',
-      status: record ? `${record.action}_${isReady ? 'COMPLETE' : 'FAILED'}` : 'APPLIED_BY_HAND',
-      state: isReady ? 'ready' : 'failed',
-      ...(!isReady && { reason: 'its last apply failed, or is still running elsewhere' }),
+      status: record ? `${record.action}_${isFinished ? 'COMPLETE' : 'FAILED'}` : 'APPLIED_BY_HAND',
+      state: isFinished ? 'ready' : 'failed',
+      ...(!isFinished && { reason: 'its last apply failed, or is still running elsewhere' }),
       updated: record?.time,
       // Null stands for no value, and no parameter can be given it.
       parameters: Object.fromEntries(Object.entries(parameters).filter(([key]) => record?.parameters[key] !== null)),
-      outputs: Object.fromEntries(ownOutputs(outputs).map(([key, output]) => [key, shown(output)])),
+      outputs,
       nestedOutputs,
       tags: record?.tags ?? {},
       resources: this.instances.map(({ address, attributes, status = 'ready', deposed }) => ({
@@ -78,6 +95,14 @@ export class State {
       })),
       keepsSecrets: true,
     };
+  }
+
+  private maskedParameters(): JsonMap {
+    return mapValues(this.record?.parameters ?? {}, (value, key) => (this.isSecret(key) ? MASK : value));
+  }
+
+  private secretsToHide(): Secrets {
+    return this.secrets.notFoundIn([this.maskedParameters(), this.record?.document.output]);
   }
 
   private isSecret(parameter: string): boolean {
