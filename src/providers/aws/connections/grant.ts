@@ -2,7 +2,6 @@ import type { Connection } from '../../../dsl/builder/workspace.js';
 import { checkOptions, show } from '../../../dsl/definitions/options.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
-import { nearest } from '../../../support/names.js';
 import { asList, asMap, own } from '../../../support/values.js';
 import { type Access, INDEXES } from '../model/connections/needs.js';
 import { beyond, type Guard } from './conditions.js';
@@ -35,10 +34,8 @@ function accessTo({ template }: Context, target: End, typed: string): Access {
   const names = Object.keys(known);
   const [ownService] = Object.values(known)[0]?.actions[0]?.split(':') ?? [];
   if (service === undefined) {
-    const guess = nearest(typed, names);
     const choices = [...names.map(show), `an action such as '${ownService ?? 'service'}:Action'`].join(', or ');
-    const hint = `${guess ? `did you mean '${guess}'?\n` : ''}it takes ${choices}`;
-    throw new SparkleError({ message: `${target} has no access ${show(typed)}`, hint });
+    throw new SparkleError({ message: `${target} has no access ${show(typed)}`, hint: `it takes ${choices}` });
   }
   if (ownService && service.toLowerCase() !== ownService) {
     template.warn(`${typed} is unlikely to apply to ${target}`, `its actions start with '${ownService}:'`);

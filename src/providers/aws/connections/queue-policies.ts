@@ -8,6 +8,7 @@ import { beyond, type Guard } from './conditions.js';
 import type { Context } from './context.js';
 import type { End } from './end.js';
 import { isManagedByAws, type Key, keysOf } from './keys.js';
+import { queuesWithSamPolicies } from './sam-policies.js';
 import { call, namesIn, ref } from './values.js';
 
 /** The policy of a key that is given none. It leaves access to IAM. */
@@ -35,6 +36,7 @@ export interface Sender {
 /** Lets services send to queues. A queue has one policy, which a second would replace, so the first is extended. */
 export class QueuePolicies {
   private readonly own = new Map<string, { queue: End; statements: [ValueMap, Guard, Origin][] }>();
+  private generated?: ReadonlyMap<string, string>;
 
   constructor(private readonly context: Context) {}
 
@@ -55,6 +57,14 @@ export class QueuePolicies {
     if (!queue.resource) {
       template.warn(`the policy of ${queue} must allow ${principal} to ${action}`, "add that in the queue's own stack");
       return [];
+    }
+
+    this.generated ??= queuesWithSamPolicies(template);
+    const rival = this.generated.get(queue.label);
+    if (rival !== undefined) {
+      const message = `${queue.label} can have one policy, and SAM makes one for ${rival}, which cannot be extended`;
+      const hint = `replace the event or connector of ${rival} that sends to this queue with t.trigger`;
+      throw new SparkleError({ message, hint });
     }
 
     const statement = { ...allow, Action: action, Resource: queue.arn(), Condition: { ...fromSource, ...fromAccount } };

@@ -12,7 +12,7 @@ import { End } from './end.js';
 import { allow } from './grant.js';
 import { fromBucket } from './notifications.js';
 import { fromRule, ruleFor } from './rules.js';
-import { attr, namesIn, ref } from './values.js';
+import { attr, namesIn, piece, ref } from './values.js';
 
 const PAIRS = `a queue, a Kinesis stream or a table triggers a function
 a topic or a bucket triggers a function or a queue; a FIFO queue needs a FIFO topic, which feeds only queues
@@ -86,7 +86,9 @@ function fromTopic(topic: End, made: Trigger): void {
   const type = 'AWS::SNS::Subscription';
   const ends = { TopicArn: topic.arn(), Protocol: target.kind === 'queue' ? 'sqs' : 'lambda', Endpoint: arn };
   const given = asProperties(options, context.catalog.spec(type)?.properties, Object.keys(ends));
-  const subscription = add('Subscription', type, { ...ends, ...given });
+  // A subscription is made in its topic's region, which CloudFormation does not read from the ARN.
+  const Region = topic.resource ? undefined : piece(ends.TopicArn, ':', 3);
+  const subscription = add('Subscription', type, { ...ends, Region, ...given });
   const sourceAccount = topic.resource && ref('AWS::AccountId');
   const policies = admit(made, { principal: PUSHED.topic.principal, sourceArn: ends.TopicArn, sourceAccount });
   for (const policy of policies) context.ordering.wait(subscription, policy);

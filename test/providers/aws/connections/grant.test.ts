@@ -292,6 +292,7 @@ it('drops a grant whose end a later layer deleted', async () => {
 it.for([
   ['a misspelt access', (t) => t.grant(lambda(t), 'sned', queue(t)), /no access 'sned'[\s\S]*'send', or 'receive'/],
   ["another kind's access", (t) => t.grant(lambda(t), 'read', topic(t)), /takes 'send', or an action such as 'sns:/],
+  ['read, with no guess of its opposite', (t) => t.grant(lambda(t), 'read', queue(t)), /^(?![\s\S]*did you mean)/],
   ['every action', (t) => t.grant(lambda(t), '*', queue(t)), "no access '*'"],
   ['every resource', (t) => t.grant(lambda(t), 'send', { type: 'queue', arn: '*' }), "'*' is not an ARN"],
   ['no access', (t) => t.grant(lambda(t), [], queue(t)), 'is missing'],

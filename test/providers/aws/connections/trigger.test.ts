@@ -268,6 +268,40 @@ it('calls a SAM function through the alias that it publishes', async () => {
   expect(only(resources, 'Lambda::EventSourceMapping').Properties.FunctionName).toEqual({ Ref: 'Worker.Alias' });
 });
 
+describe('a queue whose policy SAM generates', () => {
+  const connector = (Id) => ({ Source: { Id: 'News' }, Destination: { Id }, Permissions: ['Write'] });
+  const subscriber = (t, jobs) => {
+    const SqsSubscription = { QueueArn: t.attr(jobs, 'arn'), QueueUrl: t.ref(jobs) };
+    const Events = { News: { Type: 'SNS', Properties: { Topic: t.ref('news'), SqsSubscription } } };
+    t.resource('link', 'AWS::Serverless::Function', { Events });
+  };
+  const beside = (link) => (t) => {
+    t.transform = 'AWS::Serverless-2016-10-31';
+    topic(t);
+    t.trigger('rate(1 hour)', queue(t));
+    queue(t, 'other');
+    link(t);
+  };
+
+  it.for([
+    ['a subscription', (t) => subscriber(t, 'jobs')],
+    ['a connector', (t) => t.resource('link', 'AWS::Serverless::Connector', connector('Jobs'))],
+  ])('for %s gets no second one', async ([, link]) => {
+    expect(await errorOf(beside(link))).toMatch('Jobs can have one policy, and SAM makes one for Link');
+  });
+
+  it('does not stand in the way of another queue', async () => {
+    const resources = await resourcesOf(beside((t) => subscriber(t, 'other')));
+    expect(only(resources, 'SQS::QueuePolicy').Properties.Queues).toEqual([{ Ref: 'Jobs' }]);
+  });
+});
+
+it("subscribes to another stack's topic in the topic's region", async () => {
+  const arn = 'arn:aws:sns:eu-west-1:123456789012:news';
+  const resources = await resourcesOf((t) => t.trigger({ type: 'sns_topic', arn }, lambda(t)));
+  expect(only(resources, 'SNS::Subscription').Properties.Region).toBe('eu-west-1');
+});
+
 const twice = (first, second) => (t) => {
   lambda(t);
   t.trigger(...first(t));
