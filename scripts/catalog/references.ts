@@ -17,6 +17,7 @@ const CORRECTIONS: Readonly<Record<string, string>> = {
   'EC2::Route.InstanceId': 'EC2::Instance.InstanceId',
   'EC2::SecurityGroup.SourceSecurityGroupName': '',
   'EC2::SecurityGroupIngress.GroupName': '',
+  'Logs::QueryDefinition.LogGroupNames': '',
   'IAM::Policy.Groups': 'IAM::Group.GroupName',
   'IAM::Policy.Roles': 'IAM::Role.RoleName',
   'IAM::Policy.Users': 'IAM::User.UserName',
@@ -34,7 +35,7 @@ const BY_NAME: readonly (readonly [RegExp, string])[] = [
   [/SubnetIds?$/, 'EC2::Subnet.SubnetId'],
   [/VpcId$/i, 'EC2::VPC.VpcId'],
   [/SecurityGroupIds?$/, 'EC2::SecurityGroup.GroupId'],
-  [/^(S3)?Bucket(Name)$|^S3Bucket$/, 'S3::Bucket.BucketName'],
+  [/^(S3)?BucketName$|^S3Bucket$/, 'S3::Bucket.BucketName'],
   [/^(S3)?BucketArn$/i, 'S3::Bucket.Arn'],
   [/^(Sns)?TopicArns?$/i, 'SNS::Topic.TopicArn'],
   [/QueueUrl$/, 'SQS::Queue.QueueUrl'],
@@ -45,12 +46,14 @@ const BY_NAME: readonly (readonly [RegExp, string])[] = [
 
 /** These are named for an ARN, or were only seen with one, and take a name or an ID too. */
 const TAKES_A_NAME_TOO =
-  /^(ECS|Batch|CodeBuild|Glue|EMR|Evidently|RoboMaker)::.*(Role(Arn)?|GroupArn|Environment|Project|Fleet|Application)$|TargetFunctionArn$|Key(Id|ID)?$|\.(TaskDefinition|ActionsSuppressor)$/;
+  /^(ECS|Batch|CodeBuild|Glue|EMR|Evidently|RoboMaker)::.*(Role(Arn)?|GroupArn|Environment|Project|Fleet|Application)$|TargetFunctionArn$|Key$|(?<!WebACL)I[dD]$|\.(TaskDefinition|ActionsSuppressor)$/;
 /** A property of such a name holds whatever its neighbours say, or text that is made from a reference. */
 const OPEN_ENDED = /(Values?|Uri|String|Path|Location|Content|Address|Identifiers?|Filter|\.Id)$/;
 /** What is only ever given by its name or ID. Most other things may be given by their ARN as well. */
 const NEVER_BY_ARN =
   /^(IAM::(Role|User|Group)|S3::Bucket|EC2::\w+|Cognito::\w+|ApiGateway(V2)?::\w+|AppSync::\w+|Logs::LogGroup|CloudFront::\w+|RDS::DB(Subnet|(Cluster)?Parameter)Group|KinesisFirehose::DeliveryStream)\./;
+/** These may be named after any resource, or be made by several types. */
+const ANY_TYPE = /Log(Group|Stream)(Name)?$|^Stage(Name)?$|AttachmentId$/;
 /** The `Id` of these is an ARN. */
 const ARN_AS_ID = /^(Lambda::Alias|SecretsManager::Secret|CertificateManager::Certificate|\w+::ScalingPolicy)\.Id$/;
 
@@ -88,7 +91,7 @@ export function referentOf(
   const referent: Referent = {
     ...(targets.length > 0 && { targets: targets.map((each) => `AWS::${each}`) }),
     ...(form && others.length === 0 && !takesBoth && { form }),
-    ...(namesItsType && { isClosed: true }),
+    ...(namesItsType && !ANY_TYPE.test(name) && { isClosed: true }),
   };
   return referent.form || referent.isClosed ? referent : undefined;
 }

@@ -16,6 +16,10 @@ export interface BlockingRule {
    * - `stack`: several resources
    */
   readonly reads: 'template' | 'default' | 'key' | 'value' | 'keys' | 'resource' | 'stack';
+  /** For `resource` and `stack`, the only properties that it reads. */
+  readonly properties?: readonly string[];
+  /** For `stack`, the type of the other resources that it reads, besides those referred to. By default, its own. */
+  readonly others?: string;
   /** It does not stop an update, since the resource may exist already. */
   readonly onlyCreates?: true;
   /** Why it is certain. */
@@ -162,9 +166,9 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
   },
   {
     rules: ['E3510'],
-    only: /^'[\w ./-]+' does not match '\^(\(arn:|\[A-Za-z0-9\]\+\$)/,
+    only: /^'(?!arn:|\*|\$\{)[^'<]+' is not an ARN|^'[\w ./-]+' does not match '\^\[A-Za-z0-9\]\+\$/,
     reads: 'value',
-    why: 'In a policy of its own, IAM refuses a resource that is a bare name, and a Sid with more than letters and digits.',
+    why: 'In a policy of its own, IAM refuses a resource that is no ARN, and a Sid with more than letters and digits.',
   },
   {
     rules: ['E3510', 'E3530'],
@@ -180,15 +184,27 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
   },
   {
     rules: ['E0001'],
-    only: /Missing required property|AutoPublishA[Ll]ias (property to|must) be|AuthType is required|Runtime and Handler needs|cannot be present/,
     reads: 'keys',
     why: "SAM's translator has the same checks, and no packaging step supplies these properties.",
   },
   {
-    rules: ['E0001'],
-    only: /invalid 'PackageType' : \w|'DeadLetterQueue' requires Type of|Either 'Definition' or|Invalid 'Type' "\w/,
+    rules: ['wrong-reference', 'E3501'],
+    only: /^\S+ takes |'\.fifo'/,
+    reads: 'key',
+    why: 'No value of that form can fit. These rules give a warning themselves where that is not certain.',
+  },
+  {
+    rules: ['E3047'],
     reads: 'resource',
-    why: "SAM's translator has the same checks.",
+    properties: ['Cpu', 'Memory', 'RequiresCompatibilities'],
+    why: 'Fargate has a closed list of sizes.',
+  },
+  {
+    rules: ['E3059'],
+    reads: 'stack',
+    properties: ['CidrBlock', 'VpcId'],
+    others: 'AWS::EC2::VPCCidrBlock',
+    why: "EC2 refuses a subnet outside its VPC's ranges.",
   },
   {
     rules: ['E3601'],
@@ -208,7 +224,7 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: 'Lambda refuses its reserved environment variables.',
   },
   {
-    rules: ['E2504', 'E3039', 'E3042', 'E3057', 'E3639', 'E3676', 'E3677', 'E3680', 'E3685', 'E3700', 'E3706', 'E9002'],
+    rules: ['E3039', 'E3042', 'E3057', 'E3639', 'E3676', 'E3677', 'E3680', 'E3685', 'E3700', 'E3706', 'E9002'],
     reads: 'resource',
     why: "The service's API documents that it refuses this combination of properties.",
   },
@@ -218,7 +234,7 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: 'Fargate runs no daemons, and an HTTPS listener needs a certificate.',
   },
   {
-    rules: ['E3059', 'E3060', 'E3502', 'E3505', 'E3705'],
+    rules: ['E3060', 'E3502', 'E3505', 'E3705'],
     reads: 'stack',
     why: "The service's API documents that it refuses this combination of resources.",
   },

@@ -1,11 +1,13 @@
 import { hasErrorAt } from '../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, dig, type Json, mapValues } from '../../../support/values.js';
 import type { CheckOptions, CheckProgress, Checks, StackView } from '../../contract/checks.js';
 import type { ProviderOptions } from '../../contract/provider.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { readSchemas } from '../model/catalog/third-party.js';
 import { describeType, typesNamed } from './describe.js';
+import { expand } from './evaluated/expanded.js';
+import { StandIns } from './evaluated/stand-ins.js';
+import { optionsForChild, wiredScenarios } from './evaluated/wiring.js';
 import { excuseMacros } from './macros.js';
 import { logicalPath } from './paths.js';
 import { checkConditions } from './rules/conditions.js';
@@ -16,8 +18,11 @@ import { checkMappings } from './rules/mappings.js';
 import { checkPolicies } from './rules/policies.js';
 import { checkProperties } from './rules/properties.js';
 import { checkReferences, nameUses } from './rules/references.js';
+import { checkSam } from './rules/sam.js';
+import { checkServiceValues } from './rules/service-values.js';
 import { checkTypes } from './rules/types.js';
-import { scenariosOf } from './scenario.js';
+import { checkWrongReferences } from './rules/wrong-references.js';
+import type { Scenarios } from './scenario.js';
 import { grade } from './severity.js';
 import { pathKey, typedValues } from './typed-values.js';
 import { enrichFindings } from './validator/enrich-findings.js';
@@ -28,12 +33,25 @@ import { viewOf } from './view.js';
 import { checkWorking } from './working/index.js';
 
 export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas']): Checks {
+  const standIns = new StandIns(catalog);
+  /** A stack is evaluated once, for its own checks and for its children's values. */
+  const evaluated = new WeakMap<StackView, { options: CheckOptions; scenarios: Scenarios }>();
+
+  function scenariosOf(view: StackView, options: CheckOptions): Scenarios {
+    const known = evaluated.get(view);
+    const scenarios = known?.options === options ? known.scenarios : wiredScenarios(view, options, standIns);
+    evaluated.set(view, { options, scenarios });
+    return scenarios;
+  }
+
   async function validate(view: StackView, options: CheckOptions, progress?: CheckProgress): Promise<Diagnostic[]> {
     const { template } = view;
-    const scenarios = scenariosOf(template, options);
+    const scenarios = scenariosOf(view, options);
+    const expanded = expand(scenarios.sent.stack);
     const typed = typedValues(template, catalog);
+    const evaluatedTyped = expanded.template === template ? typed : typedValues(expanded.template, catalog);
     const uses = nameUses(template);
-    const subject = { view, options, scenarios, typed, uses };
+    const subject = { view, options, scenarios, standIns, expanded, typed, evaluatedTyped, uses };
     const graded = (found: readonly Diagnostic[]): Diagnostic[] =>
       found.flatMap((diagnostic) => grade(diagnostic, scenarios, options) ?? []);
 
@@ -43,14 +61,18 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
     /** The validator's findings, and those of ours that are left out where it reports the same mistake. */
     async function withValidator(): Promise<Diagnostic[]> {
       const answer = await askValidator(subject, schemas, progress?.waiting);
-      const reported = withoutFalseAlarms(answer, subject, catalog);
-      const theirs = graded(checkTypes(view, enrichFindings(reported, subject), catalog));
+      const reported = expanded.asWritten(enrichFindings(withoutFalseAlarms(answer, subject), subject));
+      const ofValues = expanded.asWritten([
+        ...checkWrongReferences(evaluatedTyped, scenarios.sent, standIns),
+        ...checkServiceValues(subject),
+      ]);
+      const theirs = distinct(graded([...ofValues, ...checkTypes(view, reported, catalog)]));
       const errorPaths = new Set(
         theirs.filter(({ severity }) => severity === 'error').map(({ path }) => pathKey(path)),
       );
       const ours = graded([
         ...checkExtraRules(view).filter(({ path }) => !hasErrorAt(theirs, path)),
-        ...[...checkPolicies(typed), ...checkProperties(view, typed)].filter(
+        ...[...checkPolicies(typed), ...checkProperties(view, typed), ...checkSam(view, typed)].filter(
           ({ path }) => !errorPaths.has(pathKey(path)),
         ),
       ]);
@@ -79,7 +101,8 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
     view: (root, emitted) => viewOf(root, emitted.document, catalog),
     validate,
     warmUp: () => startValidator(schemas),
-    optionsForChild,
+    optionsForChild: (view, id, options) =>
+      optionsForChild(view, id, options, scenariosOf(view, options).sent, standIns),
     policies: { extension: '.guard', load: guardRules },
     types: () => catalog.types().map((type) => ({ type, dynamic: catalog.shortName(type) })),
     typesNamed: (name) => typesNamed(name, catalog),
@@ -93,12 +116,13 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
   };
 }
 
-function optionsForChild({ template }: StackView, id: string, options: CheckOptions): CheckOptions {
-  const { sent } = scenariosOf(template, options);
-  const handed = asMap(dig(template, ['Resources', id, 'Properties', 'Parameters']));
-  return {
-    ...options,
-    parameters: mapValues(handed, (value): Json => sent.evaluate(value) ?? null),
-    unused: options.unused || sent.reaches(['Resources', id]) === false,
-  };
+/** SAM and loops use one written value in several resources, and both data and a pattern may show a wrong reference. */
+function distinct(found: readonly Diagnostic[]): Diagnostic[] {
+  const kept = new Map<string, Diagnostic>();
+  for (const each of found) {
+    const key = pathKey([/^(wrong-reference|E104[01])$/.test(each.rule) ? '' : each.message, ...each.path]);
+    const earlier = kept.get(key);
+    kept.set(key, earlier?.severity === 'warning' ? { ...earlier, severity: each.severity } : (earlier ?? each));
+  }
+  return [...kept.values()];
 }

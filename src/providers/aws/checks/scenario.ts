@@ -2,6 +2,7 @@ import { asList, asMap, dig, isMap, type Json, type JsonMap, own, type Path } fr
 import { dependenciesOf, isKnown, placeholder } from '../../../values/marks.js';
 import type { CheckOptions } from '../../contract/checks.js';
 import { unknownResource } from '../model/evaluator/attributes.js';
+import type { Environment } from '../model/evaluator/environment.js';
 import { Evaluator } from '../model/evaluator/index.js';
 import { isUnknown } from '../model/identity/made-up.js';
 import { readParameter } from '../model/parameters.js';
@@ -12,6 +13,11 @@ const OPEN_VALUE = '(value)';
 const OPEN_CONDITION = '(condition)';
 
 export const REGION = 'AWS::Region';
+
+/** The mark of a parameter or a pseudo parameter that has no value yet. */
+export function openValue(name: string): string {
+  return placeholder(name, OPEN_VALUE);
+}
 
 /** A condition, and the truth that it must have for a value to be used. */
 export type Guard = readonly [condition: string, truth: boolean];
@@ -31,7 +37,8 @@ export function guardsAt(template: JsonMap, path: Path): Guard[] {
 
 /** A template under some parameter values. Whatever those do not decide is `undefined`. */
 export class Scenario {
-  private readonly stack: Evaluator;
+  readonly stack: Evaluator;
+  private faults = 0;
 
   constructor(
     readonly template: JsonMap,
@@ -39,18 +46,18 @@ export class Scenario {
     readonly values: Readonly<Record<string, string>>,
     /** Conditions that are taken to have this truth. */
     assumptions: ReadonlyMap<string, boolean> = new Map(),
+    /** Without it, the template's resources are not evaluated. */
+    resource?: Environment['resource'],
   ) {
-    const parameter = (name: string): string => own(values, name) ?? placeholder(name, OPEN_VALUE);
-    this.stack = new Evaluator(
-      { ...template, Resources: {} },
-      {
-        parameter,
-        pseudoParameter: parameter,
-        resource: unknownResource,
-        condition: (name, truth) =>
-          assumptions.get(name) ?? (typeof truth === 'boolean' ? truth : placeholder(name, OPEN_CONDITION)),
-      },
-    );
+    const parameter = (name: string): string => own(values, name) ?? openValue(name);
+    this.stack = new Evaluator(resource ? template : { ...template, Resources: {} }, {
+      parameter,
+      pseudoParameter: parameter,
+      resource: resource ?? unknownResource,
+      condition: (name, truth) =>
+        assumptions.get(name) ?? (typeof truth === 'boolean' ? truth : placeholder(name, OPEN_CONDITION)),
+      report: resource && ((_, place) => (this.faults += Number(place.length === 0))),
+    });
   }
 
   condition(name: string): boolean | undefined {
@@ -77,10 +84,17 @@ export class Scenario {
     });
   }
 
-  /** The text or the list that an expression gives, if it needs nothing but parameters, mappings and conditions. */
+  /** The text or the list that an expression gives, if all of it is known. */
   evaluate(value: Json | undefined): Json | undefined {
     const result = this.stack.value(value);
     return isKnown(result) && mapsIn(result).next().done ? result : undefined;
+  }
+
+  /** What an expression gives, marks and all. Undefined if CloudFormation would refuse it. */
+  soundValue(expression: Json): Json | undefined {
+    const before = this.faults;
+    const result = this.stack.value(expression);
+    return this.faults === before ? result : undefined;
   }
 
   /** Whether a value depends on a parameter, a pseudo parameter or a condition that is not decided here. */
@@ -102,7 +116,11 @@ export interface Scenarios {
   readonly assumed: Scenario;
 }
 
-export function scenariosOf(template: JsonMap, { parameters = {}, usesDefaults, region }: CheckOptions): Scenarios {
+export function scenariosOf(
+  template: JsonMap,
+  { parameters = {}, usesDefaults, region }: CheckOptions,
+  resource: Environment['resource'],
+): Scenarios {
   const sent: [string, string][] = region === undefined ? [] : [[REGION, region]];
   const defaults: [string, string][] = [];
   for (const [name, declaration] of Object.entries(asMap(template.Parameters))) {
@@ -116,7 +134,7 @@ export function scenariosOf(template: JsonMap, { parameters = {}, usesDefaults, 
     (given !== undefined || usesDefaults ? sent : defaults).push([name, text]);
   }
   return {
-    sent: new Scenario(template, Object.fromEntries(sent)),
+    sent: new Scenario(template, Object.fromEntries(sent), undefined, resource),
     assumed: new Scenario(template, Object.fromEntries([...sent, ...defaults])),
   };
 }

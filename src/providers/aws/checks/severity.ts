@@ -1,7 +1,7 @@
 // Decides which findings stop a deployment. A rule that is not in the table is a warning, whatever reported it.
 
 import type { Diagnostic } from '../../../support/errors.js';
-import { asMap, dig, isMap, own } from '../../../support/values.js';
+import { asMap, dig, isMap, type Json, own } from '../../../support/values.js';
 import type { CheckOptions } from '../../contract/checks.js';
 import { isNative } from '../model/keys.js';
 import { namesIn, targetOf } from '../model/references.js';
@@ -9,8 +9,13 @@ import { samKind } from '../model/sam/index.js';
 import { BLOCKING_RULES, type BlockingRule } from './blocking-rules.js';
 import type { Scenario, Scenarios } from './scenario.js';
 
+export interface Verdict extends Diagnostic {
+  /** The fault is in the text around the parts that are not known, so no value of theirs can mend it. */
+  readonly isInWrittenText?: true;
+}
+
 /** Gives a finding our severity. It is left out if it is about a default that cannot arrive there. */
-export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: CheckOptions): Diagnostic | undefined {
+export function grade(found: Verdict, { sent, assumed }: Scenarios, options: CheckOptions): Diagnostic | undefined {
   const { rule, path, message } = found;
   const entry = BLOCKING_RULES.find((each) => each.rules.includes(rule) && (each.only?.test(message) ?? true));
   const asWarning = (reason?: string): Diagnostic => ({
@@ -20,7 +25,7 @@ export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: 
   });
   const reads = entry?.reads ?? 'value';
   const value = dig(sent.template, path);
-  const isOpen = dependsOnOpenValues(found, reads, sent);
+  const isOpen = !found.isInWrittenText && dependsOnOpenValues(found, entry, sent);
 
   // The validator reports some defaults at their declaration, and names the place of use in its message.
   const [, user] = /when resolved at Resources\/(\w+)/.exec(message) ?? [];
@@ -31,6 +36,8 @@ export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: 
   if (!entry || found.severity === 'warning') return asWarning();
   const isSam = samKind(dig(sent.template, [...path.slice(0, 2), 'Type'])) !== undefined;
   if (rule === 'E3001' && isSam && /invalid property/.test(message)) return asWarning('SAM ignores it');
+  if ((isSam || path[0] === 'Globals') && isAboutText(found, value))
+    return asWarning('SAM templates are often filled in by a script, which may replace this text');
   if (reads === 'template') return found;
   if (reads === 'default') {
     const isPlaceholder = value === '' && !options.usesDefaults;
@@ -46,12 +53,19 @@ export function grade(found: Diagnostic, { sent, assumed }: Scenarios, options: 
   return found;
 }
 
+function isAboutText({ rule, message }: Diagnostic, value: Json | undefined): boolean {
+  const isPlaceholder = typeof value === 'string' && /<.*>/.test(value);
+  return isPlaceholder || rule === 'F3031' || rule === 'F3033' || message.endsWith('is not an ARN');
+}
+
 /** Whether a parameter or a condition that is not decided takes part in what a rule reads. */
-function dependsOnOpenValues({ path, message }: Diagnostic, reads: BlockingRule['reads'], sent: Scenario): boolean {
+function dependsOnOpenValues({ path, message }: Diagnostic, entry: BlockingRule | undefined, sent: Scenario): boolean {
   const value = dig(sent.template, path);
   const resources = asMap(sent.template.Resources);
   const resource = asMap(own(resources, path[1] ?? ''));
-  switch (reads) {
+  const read = (each: Json | undefined): Json | undefined =>
+    entry?.properties?.map((key) => dig(each, ['Properties', key]) ?? null) ?? each;
+  switch (entry?.reads ?? 'value') {
     case 'value':
       if (Array.isArray(value)) return value.some((item) => isNative(asMap(item)) && sent.hasOpenChoice(item));
       return isMap(value) && isNative(value) && sent.leavesOpen(value);
@@ -69,12 +83,15 @@ function dependsOnOpenValues({ path, message }: Diagnostic, reads: BlockingRule[
         });
     }
     case 'resource':
+      if (entry?.properties) return sent.leavesOpen(read(resource));
       return sent.leavesOpen(value) || sent.hasOpenChoice(resource.Properties);
     case 'stack': {
-      const targets = namesIn(resource.Properties).map(targetOf);
+      const targets = namesIn(read(resource)).map(targetOf);
       return Object.entries(resources)
-        .filter(([id, other]) => asMap(other).Type === resource.Type || targets.includes(id))
-        .some(([id, other]) => sent.leavesOpen(other) || !sent.reaches(['Resources', id]));
+        .filter(
+          ([id, other]) => asMap(other).Type === (entry?.others ?? resource.Type) || [path[1], ...targets].includes(id),
+        )
+        .some(([id, other]) => sent.leavesOpen(read(other)) || !sent.reaches(['Resources', id]));
     }
     default:
       return false;

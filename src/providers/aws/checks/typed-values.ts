@@ -1,6 +1,6 @@
 import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import { alternativesOf } from '../model/catalog/kinds.js';
-import type { Catalog, Kind, Properties, ResourceSpec } from '../model/catalog/spec.js';
+import type { Catalog, Kind, Properties, Referent, ResourceSpec } from '../model/catalog/spec.js';
 import { isNative } from '../model/keys.js';
 import { declarations } from './paths.js';
 
@@ -14,16 +14,24 @@ export interface TypedValue {
   readonly fields: Properties;
   /** It is one item, written where a list of them is expected. */
   readonly isLoneItem?: boolean;
+  readonly refersTo?: Referent;
 }
 
 /** Every value that the catalog describes, in `Resources` and `Globals`. Both branches of an `Fn::If` count. */
 export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
   const found: TypedValue[] = [];
 
-  function visit(value: Json, path: Path, kinds: readonly Kind[], spec: ResourceSpec, top?: Properties): void {
+  function visit(
+    value: Json,
+    path: Path,
+    kinds: readonly Kind[],
+    spec: ResourceSpec,
+    refersTo?: Referent,
+    top?: Properties,
+  ): void {
     const branches = isMap(value) && isNative(value) ? asList<Json>(value['Fn::If']) : [];
     if (branches.length === 3) {
-      for (const at of [1, 2]) visit(branches[at] as Json, [...path, 'Fn::If', String(at)], kinds, spec, top);
+      for (const at of [1, 2]) visit(branches[at] as Json, [...path, 'Fn::If', String(at)], kinds, spec, refersTo, top);
       return;
     }
     // Most values are scalars, and nothing more needs to be worked out for them.
@@ -40,24 +48,26 @@ export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
     }
     const onlyLists = kinds.every((kind) => typeof kind === 'object' && 'list' in kind);
     const isItem = onlyLists && Object.keys(asMap(value)).some((key) => Object.hasOwn(fieldsOf(items, spec), key));
-    found.push({ path, value, kinds, spec, fields, isLoneItem: isItem });
+    found.push({ path, value, kinds, spec, fields, isLoneItem: isItem, refersTo });
     if (isItem) visit(value, path, items, spec);
     else if (Array.isArray(value) && items.length > 0) {
-      for (const [index, item] of value.entries()) visit(item, [...path, String(index)], items, spec);
+      for (const [index, item] of value.entries()) visit(item, [...path, String(index)], items, spec, refersTo);
     } else if (isMap(value) && !isNative(value)) {
       for (const key of Object.keys(value)) {
         const field = own(fields, key);
         const inner = field ? alternativesOf(field.kind) : entries;
-        if (inner.length > 0 && !key.startsWith('Fn::')) visit(value[key] as Json, [...path, key], inner, spec);
+        if (inner.length > 0 && !key.startsWith('Fn::'))
+          visit(value[key] as Json, [...path, key], inner, spec, field?.refersTo);
       }
     }
   }
 
   const visitAll = (value: Json | undefined, path: Path, spec: ResourceSpec | undefined): void => {
-    if (spec && value !== undefined) visit(value, path, [{ struct: '' }], spec, spec.properties);
+    if (spec && value !== undefined) visit(value, path, [{ struct: '' }], spec, undefined, spec.properties);
   };
   for (const [path, { Type, Properties }] of declarations(asMap(template.Resources), ['Resources'])) {
-    visitAll(Properties, [...path, 'Properties'], catalog.spec(String(Type)));
+    const type = String(Type).replace(/^Custom::.*/, 'AWS::CloudFormation::CustomResource');
+    visitAll(Properties, [...path, 'Properties'], catalog.spec(type));
   }
   if (template.Globals !== undefined) visitAll(template.Globals, ['Globals'], catalog.globals());
   return found;

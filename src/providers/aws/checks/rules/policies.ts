@@ -11,7 +11,7 @@ const EFFECTS = ['Allow', 'Deny'];
 /** Text that `Fn::Sub`, a loop or a dynamic reference fills in. */
 const COMPUTED = /[$&{]\{/;
 
-/** Checks the effects and condition operators of every IAM policy, also of one that is given as JSON text. */
+/** Checks the effects, actions and condition operators of every IAM policy, also of one that is given as JSON text. */
 export function checkPolicies(typed: readonly TypedValue[]): Diagnostic[] {
   return typed.flatMap(({ value, path, kinds }) => {
     if (!kinds.includes('policy')) return [];
@@ -38,10 +38,11 @@ export function jsonIn(text: Json | undefined): Json | undefined {
 function checkPolicy(policy: Json, path: Path): Diagnostic[] {
   return alternatives(policy, path).flatMap(([value, at]) => {
     if (Array.isArray(value)) return value.flatMap((item, index) => checkPolicy(item, [...at, String(index)]));
-    const { Statement, Effect = null, Condition = null } = asMap(value);
+    const { Statement, Effect = null, Condition = null, Action = null } = asMap(value);
     if (Statement !== undefined) return checkPolicy(Statement, [...at, 'Statement']);
     return [
       ...alternatives(Effect, [...at, 'Effect']).flatMap(checkEffect),
+      ...alternatives(Action, [...at, 'Action']).flatMap(checkActions),
       ...(Effect === null ? [] : alternatives(Condition, [...at, 'Condition']).flatMap(checkOperators)),
     ];
   });
@@ -60,6 +61,16 @@ function checkEffect([effect, path]: [Json, Path]): Diagnostic[] {
   // Some services ignore letter case.
   const report = /^(allow|deny)$/i.test(effect) ? warning : error;
   return [report('invalid-value', path, `${show(effect)} is not the effect of a statement`, hint)];
+}
+
+function checkActions([action, path]: [Json, Path]): Diagnostic[] {
+  if (Array.isArray(action))
+    return action.flatMap((each, index) => alternatives(each, [...path, String(index)]).flatMap(checkActions));
+  if (typeof action !== 'string' || /:|^\*?$/.test(action) || COMPUTED.test(action)) return [];
+  const hint = /^[\w-]+[./ ][\w*]+$/.test(action)
+    ? `write '${action.replace(/[./ ]/, ':')}'`
+    : "write it as 's3:GetObject'";
+  return [error('invalid-value', path, `the action ${show(action)} does not start with a service and a colon`, hint)];
 }
 
 function checkOperators([condition, path]: [Json, Path]): Diagnostic[] {

@@ -1,7 +1,8 @@
 import type { Diagnostic as ValidatorDiagnostic } from '@aws/cloudformation-validate';
 import type { Diagnostic } from '../../../../support/errors.js';
+import { fold } from '../../../../support/names.js';
 import { asMap, descend, dig, type Json, type JsonMap, type Path } from '../../../../support/values.js';
-import { didYouMean } from '../../../shared/check-helpers.js';
+import { didYouMean, isTypo } from '../../../shared/check-helpers.js';
 import { SECTIONS } from '../../model/keys.js';
 import { declarationOf } from '../paths.js';
 
@@ -27,19 +28,32 @@ export function diagnosticOf(diagnostic: ValidatorDiagnostic, template: JsonMap)
   };
 }
 
-/** A long list of choices hides the one that was meant. */
+/** A long pattern hides what is wrong, and a long list of choices hides the one that was meant. */
 function shortened(message: string, hint: string | undefined): Pick<Diagnostic, 'message' | 'hint'> {
+  const [, resource] = /^('.*') does not match '\^\(arn:/s.exec(message) ?? [];
+  if (resource)
+    return { message: `${resource} is not an ARN`, hint: "write arn:PARTITION:SERVICE:REGION:ACCOUNT:NAME, or '*'" };
   const [, head, given, list, tail] = /^(.*?'([^']*)' is not one of )\[(.*)\](.*)$/s.exec(message) ?? [];
   if (given === undefined || list === undefined) return { message, hint };
   const choices = quotedIn(list);
   const first = choices.slice(0, MAX_CHOICES).map((choice) => `'${choice}'`);
   return {
     message: choices.length > MAX_CHOICES ? `${head}[${first.join(', ')}, …]${tail}` : message,
-    hint: didYouMean(given, choices) ?? hint,
+    hint: didYouMean(
+      given,
+      choices.filter((choice) => mayBeMeant(given, choice)),
+    ),
   };
 }
 
-function pathOf({ entity, propertyPath = '', message, source }: ValidatorDiagnostic, template: JsonMap): Path {
+/** Another number is another version or size, and not a typo. Nor is another short word, such as `PUT` for `GET`. */
+function mayBeMeant(given: string, choice: string): boolean {
+  const [ours, theirs] = [fold(given), fold(choice)];
+  const isShort = ours.length <= 4 && ours !== theirs && !theirs.startsWith(ours) && !isTypo(ours, theirs);
+  return !isShort && ours.replace(/\D/g, '') === theirs.replace(/\D/g, '');
+}
+
+function pathOf({ entity, propertyPath = '', message, source, ruleId }: ValidatorDiagnostic, template: JsonMap): Path {
   const [, named] = / outside of an 'Fn::Sub' at (\S+)$/.exec(message) ?? [];
   if (named !== undefined && !entity) return follow(template, named);
   const section = SECTION_OF[entity?.entityType ?? /^\w+/.exec(message)?.[0] ?? ''];
@@ -53,7 +67,8 @@ function pathOf({ entity, propertyPath = '', message, source }: ValidatorDiagnos
   if (path.length === 0 && entity?.entityType === 'FormatVersion') return ['AWSTemplateFormatVersion'];
   if (path.length === 0 && entity && SECTIONS.includes(entity.entityType)) return [entity.entityType];
   if (path.length === 0 && section && Object.hasOwn(template, section)) path = [section];
-  return path.length > 2 || source === 'GUARD' ? path : narrowed(path, message, template);
+  // The validator reports a reserved variable at the map that holds it.
+  return (path.length > 2 && ruleId !== 'E3663') || source === 'GUARD' ? path : narrowed(path, message, template);
 }
 
 /** The keys that a text such as `Properties.Tags.0` or `Value.Fn::GetAtt[1]` names. A key may hold a separator. */

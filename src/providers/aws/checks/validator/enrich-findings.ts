@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../../../../support/errors.js';
-import { isMap, isWithin } from '../../../../support/values.js';
+import { isMap, isWithin, type Path } from '../../../../support/values.js';
 import { didYouMean, exceededLimits } from '../../../shared/check-helpers.js';
 import { checkLimits } from '../../emit/limits.js';
 import { isNative } from '../../model/keys.js';
@@ -16,7 +16,7 @@ const ONCE_PER_TEMPLATE = ['W2001', 'W2010', 'W2508', 'W3010', 'W3011', 'W3045',
 const ONCE_PER_MESSAGE = ['W2531', 'W3696', 'W3697', 'W9009'];
 
 /** Reports each of the validator's findings once, with the place and the remedy that it leaves out. */
-export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Subject): Diagnostic[] {
+export function enrichFindings(found: readonly Diagnostic[], { view, evaluatedTyped: typed }: Subject): Diagnostic[] {
   const limits = exceededLimits(view.stack, (stack, context) => checkLimits(view.template, stack, context));
   if (found.length === 0) return limits;
   const typedAt = new Map(typed.map((each) => [pathKey(each.path), each]));
@@ -31,6 +31,8 @@ export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Su
       return [
         { ...diagnostic, severity: 'warning', hint: 'the catalog allows this form, so it may still be accepted' },
       ];
+    const choice = message.endsWith('(from extension)') && found.find((each) => isWrongChoice(each, path));
+    if (choice) return [{ ...diagnostic, hint: `mend ${choice.path.at(-1)} first, which decides what is required` }];
     if (rule !== UNKNOWN_PROPERTY) return [diagnostic];
     const [key, fields] = [path.at(-1) ?? '', Object.keys(typedAt.get(pathKey(path.slice(0, -1)))?.fields ?? {})];
     if (!fields.includes(key)) return [{ ...diagnostic, hint: didYouMean(key, fields) ?? hint }];
@@ -42,6 +44,10 @@ export function enrichFindings(found: readonly Diagnostic[], { view, typed }: Su
     rule === MISSING_PROPERTY &&
     kept.some((other) => isWithin(other.path, path) && other.hint === `did you mean ${message.split(' ')[0]}?`);
   return [...limits, ...kept.filter((diagnostic) => !isMisspelt(diagnostic))];
+}
+
+function isWrongChoice({ rule, path }: Diagnostic, map: Path): boolean {
+  return rule === 'W3030' && pathKey(path.slice(0, -1)) === pathKey(map);
 }
 
 /** Whether the catalog, which also has the forms that a type once took, expects a list, a map or text here. */

@@ -1,8 +1,9 @@
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asMap, dig, isMap, type Json, own, type Path } from '../../../../support/values.js';
-import type { Catalog } from '../../model/catalog/spec.js';
+import { asMap, dig, isMap, type Json, type Path } from '../../../../support/values.js';
 import { isNative } from '../../model/keys.js';
-import { namesIn } from '../../model/references.js';
+import { namesIn, targetOf } from '../../model/references.js';
+import { samKind } from '../../model/sam/index.js';
+import { declarations } from '../paths.js';
 import { jsonIn } from '../rules/policies.js';
 import { usedNames } from '../rules/references.js';
 import { pathKey } from '../typed-values.js';
@@ -12,31 +13,41 @@ import type { Subject } from './index.js';
 const DROPPED: Readonly<Record<string, readonly string[]>> = {
   'our own rules know SAM, modules, includes, conditions and patterns, and report these': [
     ...['F1010', 'F1012', 'F1018', 'F1020', 'E1028', 'E3005', 'E6005', 'E8002', 'E8007'],
-    ...['F0015', 'F2012', 'F2015', 'F3004', 'W1001', 'W2502', 'W2503'],
+    ...['F0015', 'F2012', 'F2015', 'F3004', 'W1001', 'W2502', 'W2503', 'E2504'],
   ],
   'the template does just what its author meant': ['W1020', 'W1028', 'W3005', 'W8003', 'W9053'],
   'it is about the validator, not the template': ['W9052'],
   'a local path is packaged before the template is sent': ['W3002'],
 };
 
-/** Advice against writing a value out, which does not apply to a parameter's value that we put in its place. */
-const HARD_CODED = ['W2501', 'W3010', 'W9002', 'W9010', 'W9013'];
+/** Advice against writing a value out, which does not apply to the value of a function that we put in its place. */
+const HARD_CODED = ['W2501', 'W3010', 'W9002', 'W9010'];
 const BETWEEN_RESOURCES = ['E2529', 'E3019', 'E3022', 'E3060', 'W3660'];
 const UNUSED = ['W2001', 'W7001'];
 
 /** Leaves out the validator's findings that are known to be wrong, or that no author would act on. */
-export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subject, catalog: Catalog): Diagnostic[] {
+export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subject): Diagnostic[] {
   if (found.length === 0) return [];
-  const { template } = subject.view;
+  const { template } = subject.expanded;
+  const { sam } = subject.scenarios.sent.stack.declared;
+  const resources = [...declarations(asMap(template.Resources), [])];
   const dropped = new Set(Object.values(DROPPED).flat());
-  const typed = new Map(subject.typed.map((each) => [pathKey(each.path), each]));
-  const used = usedNames(template, subject.uses);
+  const typed = new Map(subject.evaluatedTyped.map((each) => [pathKey(each.path), each]));
+  const used = usedNames(subject.view.template, subject.uses);
 
   function isFalse({ rule, path, message }: Diagnostic): boolean {
     const value = dig(template, path);
     // The validator saw only one branch of each `Fn::If`.
     if (UNUSED.includes(rule)) return used.has(pathKey(path.slice(0, 2))) || path.length !== 2;
-    if (HARD_CODED.includes(rule) && typeof asMap(value).Ref === 'string') return true;
+    // A layer is often another account's.
+    if (rule === 'W9013') return !/"arn:[^"]*:\d{12}:(?!layer:)/.test(JSON.stringify(value));
+    if (HARD_CODED.includes(rule) && isMap(value) && isNative(value)) return true;
+    // Our own rules say what is wrong with these, and how to mend it.
+    if (/^FIFO queue name|\(Minutes Hours/.test(message)) return true;
+    // A policy template that we do not know is taken for a managed policy.
+    if (rule === 'F3012' && path.includes('ManagedPolicyArns') && sam?.generatedBy.has(path[1] ?? '')) return true;
+    // A state machine's `DefinitionSubstitutions` fill this in.
+    if (rule === 'E3601' && message.includes('${')) return true;
     if (
       /does not reference a valid resource|non-existent resource|a resource that does not exist|is not a valid IAM condition operator/.test(
         message,
@@ -61,24 +72,27 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
       return !/(pass(word|wd|phrase)?|pwd|secret|token|key|credentials?)(param(eter)?|value)?\d*$/i.test(path[1] ?? '');
     // In a mapping, `Ref` is a key like any other.
     if (rule === 'F0017') return isMap(value);
-    if (rule === 'E9004' || rule === 'F6101') return isKnownAttribute(value, message);
+    if (rule === 'E9004' || rule === 'F6101') return isKnownAttribute(path, message);
     const takesJson = typed.get(pathKey(path))?.kinds.some((kind) => kind === 'policy' || kind === 'json');
     return takesJson === true && /is not of type 'object'/.test(message) && isJsonText(value);
   }
 
   function isAmongConditional(path: Path): boolean {
     const type = dig(template, [...path.slice(0, 2), 'Type']);
-    return subject.view.resources.some((each) => each.type === type && each.body.Condition !== undefined);
+    return resources.some(([, each]) => each.Type === type && each.Condition !== undefined);
   }
 
-  function isKnownAttribute(value: Json | undefined, message: string): boolean {
+  /** Our own rule judges the attributes of what SAM makes, since it knows names such as `Api.Stage`. */
+  function isKnownAttribute(path: Path, message: string): boolean {
     const [, attribute = ''] = /^'([^']*)' is not one of/.exec(message) ?? [];
-    const text = JSON.stringify(value ?? '');
-    return subject.view.resources.some(
-      ({ name, type }) =>
-        own(catalog.spec(type)?.attributes ?? {}, attribute) !== undefined &&
-        (text.includes(`"${name}","${attribute}"`) || new RegExp(`["{]${name}\\.${attribute}["}]`).test(text)),
-    );
+    const inCall = path.findLastIndex((key) => key === 'Fn::GetAtt' || key === 'Fn::Sub');
+    return namesIn(dig(template, inCall < 0 ? path : path.slice(0, inCall))).some((name) => {
+      const id = targetOf(name);
+      const type = String(dig(template, ['Resources', id, 'Type']));
+      const isSam = sam?.generatedBy.has(id) || samKind(dig(subject.view.template, ['Resources', id, 'Type']));
+      const isListed = Object.hasOwn(subject.standIns.catalog.spec(type)?.attributes ?? {}, attribute);
+      return name === `${id}.${attribute}` && (isSam || isListed);
+    });
   }
 
   return found.filter((diagnostic) => !dropped.has(diagnostic.rule) && !isFalse(diagnostic));

@@ -1,14 +1,18 @@
 import { warning } from '../../../../support/diagnostics.js';
 import { type Diagnostic, SparkleError } from '../../../../support/errors.js';
-import { asMap, isMap, type JsonMap, mapValues, own } from '../../../../support/values.js';
+import { isMap, type JsonMap, mapValues, own } from '../../../../support/values.js';
+import { isKnown } from '../../../../values/marks.js';
 import type { CheckOptions, StackView } from '../../../contract/checks.js';
 import type { ProviderOptions } from '../../../contract/provider.js';
+import type { Expanded } from '../evaluated/expanded.js';
+import type { StandIns } from '../evaluated/stand-ins.js';
 import type { NameUse } from '../rules/references.js';
 import { REGION, type Scenarios } from '../scenario.js';
 import type { TypedValue } from '../typed-values.js';
 import { cachedOutput } from './cache.js';
 import { diagnosticOf } from './diagnostics.js';
-import type { ValidatorInput, ValidatorOutput } from './engine.js';
+import type { ValidatorInput } from './engine.js';
+import { withoutStandIns } from './made-up-values.js';
 import { passesOf } from './passes.js';
 import { startChild } from './process.js';
 import { withoutPassedSecrets, writtenSecrets } from './secrets.js';
@@ -20,23 +24,26 @@ export interface Subject {
   readonly options: CheckOptions;
   readonly scenarios: Scenarios;
   readonly uses: readonly NameUse[];
+  readonly standIns: StandIns;
+  readonly expanded: Expanded;
+  /** The values of the template as it is written, and as it is expanded. */
   readonly typed: readonly TypedValue[];
+  readonly evaluatedTyped: readonly TypedValue[];
 }
 
-/** What AWS's validator says of a template, not yet graded. If it fails, a warning says what went unchecked. */
+/** What AWS's validator says of the expanded template, not yet graded. If it fails, a warning says what went unchecked. */
 export async function askValidator(subject: Subject, schemas: Schemas, onMiss?: () => void): Promise<Diagnostic[]> {
-  const { view, scenarios, typed } = subject;
+  const { view, scenarios } = subject;
   const engine = engineConfig(schemas);
   const secrets = writtenSecrets(view);
-  const { [REGION]: region, ...parameterOverrides } = scenarios.sent.values;
+  const { [REGION]: region, ...values } = scenarios.sent.values;
+  const parameterOverrides = Object.fromEntries(Object.entries(values).filter(([, text]) => isKnown(text)));
   const options = { parameterOverrides, ...(region && { pseudoParameterOverrides: { region } }) };
   const found: Diagnostic[] = [];
 
-  for (const [index, pass] of passesOf(view, scenarios, typed).entries()) {
+  for (const [index, pass] of passesOf(subject).entries()) {
     const template = withPlainParameters(withoutPassedSecrets(pass.template, view), subject.options);
-    const output = await runPastSam(template, (each) =>
-      cachedOutput({ engine, template: JSON.stringify(each), options }, { secrets, onMiss }),
-    );
+    const output = await cachedOutput({ engine, template: JSON.stringify(template), options }, { secrets, onMiss });
     if ('failure' in output) {
       const file = [...schemasByType(schemas)].find(([type]) => output.reason.includes(String(type)))?.[1].file;
       if (output.failure === 'run' || file === undefined) return [...found, unchecked(view, output.reason, index > 0)];
@@ -46,7 +53,11 @@ export async function askValidator(subject: Subject, schemas: Schemas, onMiss?: 
     const diagnostics = output.diagnostics
       .map((each) => diagnosticOf(each, template))
       .map((each) => ({ ...each, path: pass.originalPath(each.path) }));
-    found.push(...diagnostics.filter(({ path }) => pass.isNew(path)));
+    found.push(
+      ...diagnostics.flatMap(
+        (each) => (pass.isNew(each.path) && withoutStandIns(each, pass.filled, subject.standIns)) || [],
+      ),
+    );
   }
   return found;
 }
@@ -65,23 +76,6 @@ function engineConfig(schemas: Schemas): ValidatorInput['engine'] {
 /** Of two schemas for one type the later wins, as in the catalog. */
 function schemasByType(schemas: Schemas): Map<unknown, Schemas[number]> {
   return new Map(schemas.filter(({ schema }) => 'typeName' in schema).map((each) => [each.schema.typeName, each]));
-}
-
-/** The validator reports nothing else once it objects to a SAM resource, so it is run again without those. */
-async function runPastSam(
-  template: JsonMap,
-  run: (template: JsonMap) => Promise<ValidatorOutput>,
-): Promise<ValidatorOutput> {
-  const first = await run(template);
-  const objections = 'failure' in first ? [] : first.diagnostics.filter(({ ruleId }) => ruleId === 'E0001');
-  if (objections.length === 0) return first;
-  const Resources = mapValues(asMap(template.Resources), (resource, id) =>
-    objections.some(({ entity }) => entity?.logicalId === id)
-      ? { Type: 'Custom::Skipped', Properties: { ServiceToken: { 'Fn::ImportValue': 'none' } } }
-      : resource,
-  );
-  const second = await run({ ...template, Resources });
-  return 'failure' in second ? second : { diagnostics: [...objections, ...second.diagnostics] };
 }
 
 function unchecked({ stack }: StackView, reason: string, onlyBranches: boolean): Diagnostic {

@@ -1,5 +1,6 @@
 // AWS's validator tries every combination of conditions. That takes minutes on a large template, and reports
-// combinations that nobody deploys. So it is given copies of the template in which each `Fn::If` is already decided.
+// combinations that nobody deploys. So it is given copies of the template in which each `Fn::If` is already decided,
+// and the other functions are filled in.
 import {
   asList,
   asMap,
@@ -12,18 +13,22 @@ import {
 } from '../../../../support/values.js';
 import type { StackView } from '../../../contract/checks.js';
 import { isNative } from '../../model/keys.js';
-import { samKind, withGlobals } from '../../model/sam/index.js';
-import { type Guard, guardsAt, type Scenarios } from '../scenario.js';
-import { pathKey, type TypedValue } from '../typed-values.js';
+import { type Guard, guardsAt } from '../scenario.js';
+import { pathKey } from '../typed-values.js';
+import { fillIn } from './fill-in.js';
+import type { Subject } from './index.js';
+import type { Filled } from './made-up-values.js';
 
 /** A child has no address until it is uploaded. */
 const CHILD_URL = 'https://templates.s3.amazonaws.com/child.json';
 const MAX_PASSES = 12;
-const REPLACEABLE = /"(Ref|Fn::If)":/;
+const REPLACEABLE = /"(Ref|Fn::\w+)":/;
 
 /** One copy of a template for the validator. */
 export interface Pass {
   readonly template: JsonMap;
+  /** The values of the copy that hold stand-ins. */
+  readonly filled: readonly Filled[];
   /** Where a path of the copy is in the original. */
   originalPath(path: Path): Path;
   /** Whether a path of the original is seen for the first time in this pass. */
@@ -31,8 +36,9 @@ export interface Pass {
 }
 
 /** The first pass is the template as it would be deployed. The others take the branches that it left out. */
-export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly TypedValue[]): Pass[] {
-  const template = withChildUrls(view);
+export function passesOf(subject: Subject): Pass[] {
+  const { view, scenarios, expanded, evaluatedTyped: typed } = subject;
+  const template = withChildUrls({ ...view, template: expanded.template });
   const loneItems = new Set(typed.filter(({ isLoneItem }) => isLoneItem).map(({ path }) => pathKey(path)));
   const unseen = new Map<string, Guard[]>();
   for (const [path, value] of descend(template, [], (key) => key === '1' || key === '2')) {
@@ -43,6 +49,7 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
   function makePass(isFirst: boolean): Pass {
     const moved = new Map<string, Path>();
     const entered: string[] = [];
+    const filled: Filled[] = [];
     const chosen = truthsFor(isFirst ? [] : unseen.values());
 
     function branchOf(name: string, from: Path): number {
@@ -63,9 +70,6 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
         moved.set(pathKey(to), branch);
         return copy(choice[index] as Json, branch, to, isArgument);
       }
-      const isValue = isCall && !isArgument && from[0] === 'Resources' && !String(value.Ref).startsWith('AWS::');
-      const sent = isValue && 'Ref' in value ? scenarios.sent.evaluate(value) : undefined;
-      if (sent !== undefined) return sent;
       if (Array.isArray(value) && !isArgument) return copyItems(value, from, to);
       const isLone = loneItems.size > 0 && loneItems.has(pathKey(from));
       const at = isLone ? [...to, '0'] : to;
@@ -73,6 +77,10 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
       const member = (item: Json, key: string | number): Json =>
         copy(item, [...from, String(key)], [...at, String(key)], isArgument || isCall);
       const result = Array.isArray(value) ? value.map(member) : mapValues(value, member);
+      // The functions within a loop that was not unrolled are not under `Properties` of a resource.
+      const given = isCall && !isArgument && from[2] === 'Properties' ? fillIn(result, to, subject) : undefined;
+      if (given?.marked) filled.push({ path: from, marked: given.marked, text: String(given.value) });
+      if (given) return given.value;
       const kept = isMap(result) && !isArgument && from[0] === 'Resources' ? withoutNoValue(result) : result;
       return isLone ? [kept] : kept;
     }
@@ -97,6 +105,7 @@ export function passesOf(view: StackView, scenarios: Scenarios, typed: readonly 
     );
     return {
       template: asCloudFormationReads(copied),
+      filled,
       originalPath(path) {
         const depth = [...path.keys()].findLast((index) => moved.has(pathKey(path.slice(0, index + 1))));
         return depth === undefined
@@ -134,7 +143,7 @@ function withoutNoValue(map: JsonMap): JsonMap {
 }
 
 function isExpanded([section]: Path): boolean {
-  return section === 'Resources' || section === 'Outputs' || section === 'Globals';
+  return section === 'Resources' || section === 'Outputs';
 }
 
 function isKeyWithin(key: string, outer: string): boolean {
@@ -151,29 +160,13 @@ export function withChildUrls({ template, children }: StackView): JsonMap {
   return { ...template, Resources };
 }
 
-/** The validator misses an event's `Schedule` if any of its properties holds a function. Our own rule looks for it. */
-function withBareSchedule(event: Json): Json {
-  return asMap(event).Type === 'Schedule' ? { Type: 'Schedule', Properties: { Schedule: 'rate(1 day)' } } : event;
-}
-
-/** Does what CloudFormation and SAM do before they check a template. */
+/** CloudFormation ignores a resource's `Description` and `Version`. */
 function asCloudFormationReads(template: JsonMap): JsonMap {
   const { Globals: _globals, Conditions: _conditions, ...rest } = template;
   const read = (resource: Json): Json => {
     if (!isMap(resource) || typeof resource.Type !== 'string') return resource;
-    const { Description: _description, Version: _version, IgnoreGlobals: _ignored, ...kept } = resource;
-    if (samKind(resource.Type) === undefined) return kept;
-    const Properties = withGlobals(template, resource);
-    // SAM puts the parameter's value here, which the validator does not.
-    if (isMap(Properties.AutoPublishAlias)) Properties.AutoPublishAlias = 'live';
-    // A preference that is switched off needs no alias.
-    if (String(asMap(Properties.DeploymentPreference).Enabled ?? true) !== 'true')
-      delete Properties.DeploymentPreference;
-    if (isMap(Properties.Events)) Properties.Events = mapValues(Properties.Events, withBareSchedule);
-    return { ...kept, Properties };
+    const { Description: _description, Version: _version, ...kept } = resource;
+    return kept;
   };
-  return {
-    ...rest,
-    ...(isMap(rest.Resources) && { Resources: mapValues(rest.Resources, read) }),
-  };
+  return { ...rest, ...(isMap(rest.Resources) && { Resources: mapValues(rest.Resources, read) }) };
 }

@@ -86,6 +86,8 @@ TextractPolicy textract:* on *
 VPCAccessPolicy ec2:CreateNetworkInterface DeleteNetworkInterface DescribeNetworkInterfaces DetachNetworkInterface on *
 `;
 
+export const POLICY_TEMPLATE_NAMES: readonly string[] = POLICY_TEMPLATES.match(/^\w+/gm) ?? [];
+
 /** The statements of the policy template with this name, if there is one. */
 export function policyTemplate(name: string): string | undefined {
   const line = POLICY_TEMPLATES.split('\n').find((each) => each.startsWith(`${name} `));
