@@ -18,6 +18,7 @@ import { argumentOf, isIdentityAttribute } from '../../model/evaluator/attribute
 import type { Environment, KnownResource, Resource } from '../../model/evaluator/environment.js';
 import { markDynamicReferences } from '../../model/evaluator/marked-text.js';
 import { readParameter } from '../../model/parameters.js';
+import { regionalParameters } from '../../model/partitions.js';
 import type { StackUpdate } from './stack-update.js';
 
 const UNSETTLED = '(unsettled)';
@@ -64,7 +65,7 @@ export function environmentAfter(stack: StackUpdate): Environment {
 
 function pseudoParameter({ facts, path }: StackUpdate, name: string): Json {
   return (
-    (name === 'AWS::Region' && facts.region) || placeholder(name.startsWith('AWS::Stack') ? pathOf(path, name) : name)
+    regionalParameters(facts.region)[name] ?? placeholder(name.startsWith('AWS::Stack') ? pathOf(path, name) : name)
   );
 }
 

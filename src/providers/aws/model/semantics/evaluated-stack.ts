@@ -7,12 +7,13 @@ import type { Catalog } from '../catalog/spec.js';
 import { argumentOf, isIdentityAttribute } from '../evaluator/attributes.js';
 import type { KnownResource, Resource } from '../evaluator/environment.js';
 import { Evaluator } from '../evaluator/index.js';
+import { regionalParameters } from '../partitions.js';
 
 /** Evaluates a stack for a plan. Nothing is made up: what a resource gives is a mark that names it. */
 export function evaluateStack(outline: Outline, environment: Environment, catalog: Catalog): EvaluatedStack {
   const { path, account, region, stackName } = environment;
   const sources = new Map(outline.resources.map((source) => [source.id, source]));
-  const pseudoParameters = { 'AWS::AccountId': account, 'AWS::Region': region, 'AWS::StackName': stackName };
+  const pseudoParameters = { ...regionalParameters(region), 'AWS::AccountId': account, 'AWS::StackName': stackName };
   const imports: Import[] = [];
 
   function known(id: string, evaluated?: Resource): KnownResource {
