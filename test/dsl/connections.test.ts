@@ -9,6 +9,7 @@ it('still takes grant and trigger as the names of sections', async () => {
     t.grant({ b: 2 }, (node) => node({ c: 3 }));
     t.grant.d.e = t.grant.a;
     t.trigger({ pattern: 'x' });
+    t.trigger({ pattern: 'x' }, () => {});
     t.trigger(t.grant.d);
     t.metadata.has = [t.has(t.trigger), t.read(t.grant).B];
   });

@@ -17,6 +17,17 @@ it.each([
   expect(await errorOf(withQueues(use))).toMatch(message);
 });
 
+it('leaves alone the sections of a macro, though their names are close to those of helpers', async () => {
+  const document = await documentOf(
+    withQueues((t, a) => {
+      t.vars({ one: 1 }, { two: 2 });
+      t.stage(t.vars);
+      t.prototypes(a);
+    }),
+  );
+  expect(document).toMatchObject({ Stage: { One: 1, Two: 2 }, Prototypes: { Type: 'AWS::SQS::Queue' } });
+});
+
 it('still merges into sections and copies resources', async () => {
   const document = await documentOf(
     withQueues((t, a) => {

@@ -1,15 +1,15 @@
 import { SparkleError } from '../../support/errors.js';
 import { nearest } from '../../support/names.js';
-import { isMap } from '../../support/values.js';
 import type { Step } from '../tree/branch.js';
 import type { Tree } from '../tree/tree.js';
+import { Expression } from '../values/expression.js';
 
 export interface Call {
   /** The node that is called. */
   readonly steps: readonly Step[];
   /** Without the blocks. */
   readonly args: readonly unknown[];
-  /** The path of the first argument, if that is a node. */
+  /** The path of the first argument, if that is a node or a dynamic's result. */
   readonly first: readonly Step[] | undefined;
 }
 
@@ -25,14 +25,18 @@ export function refuseMisspeltHelper(tree: Tree, helpers: readonly string[], { s
     const hint = `helpers are on \`t\` alone: write t.${helper}(resource, …)`;
     throw new SparkleError({ message: `a resource has no method '${key}'`, hint });
   }
-  const isPlainMerge = args.length <= 1 && args.every((arg) => isMap(arg));
   // Only the sections that the provider knows are matched in any letter case.
-  if (steps.length !== 1 || isPlainMerge || root.member(key.toUpperCase()).key === root.member(key).key) return;
+  if (steps.length !== 1 || root.member(key.toUpperCase()).key === root.member(key).key) return;
   const helper = nearest(key, helpers);
-  const canMerge = args.every((arg) => typeof arg === 'object' || typeof arg === 'function');
-  if (helper === undefined && canMerge && !isResource(first)) return;
+  // A macro may read a section of any name, so whatever else can be merged into one is no mistake.
+  const takesResource = isResource(first) && (helper !== undefined || args.length > 1);
+  if (!takesResource && args.every(canMerge)) return;
   throw new SparkleError({
     message: `t has no helper named '${key}'`,
     hint: helper ? `did you mean t.${helper}?` : `its helpers are ${helpers.join(', ')}`,
   });
+}
+
+function canMerge(arg: unknown): boolean {
+  return (typeof arg === 'object' || typeof arg === 'function') && !Array.isArray(arg) && !(arg instanceof Expression);
 }

@@ -92,7 +92,7 @@ export class NodeHandler implements ProxyHandler<object>, View {
       const merged = args.filter((arg) => arg !== undefined && !isBlock(arg));
       if (!this.raw) {
         const helpers = Object.keys(nodeOf(space.root)?.helpers ?? {});
-        refuseMisspeltHelper(space.tree, helpers, { steps, args: merged, first: nodeOf(merged[0])?.steps });
+        refuseMisspeltHelper(space.tree, helpers, { steps, args: merged, first: nodeOf(mainOf(merged[0]))?.steps });
       }
       let result = steps.length === 0 && !this.raw ? space.root : this.proxy();
       for (const arg of args) {
@@ -157,7 +157,12 @@ export class NodeHandler implements ProxyHandler<object>, View {
   }
 }
 
-function isBlock(arg: unknown): boolean {
+/** The `main` of a dynamic's result, if that is a node. Any other value is itself. */
+export function mainOf(value: unknown): unknown {
+  return isMap(value) && nodeOf(value.main) ? value.main : value;
+}
+
+export function isBlock(arg: unknown): boolean {
   return typeof arg === 'function' && !viewOf(arg);
 }
 

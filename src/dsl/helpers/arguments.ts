@@ -1,11 +1,10 @@
 import { SparkleError } from '../../support/errors.js';
-import { isMap } from '../../support/values.js';
-import { type NodeHandler, nodeOf } from '../builder/node.js';
+import { isBlock, mainOf, type NodeHandler, nodeOf } from '../builder/node.js';
 import { pathText, type Workspace } from '../builder/workspace.js';
 import { show } from '../definitions/options.js';
 import type { Origin } from '../origin.js';
 import type { Step } from '../tree/branch.js';
-import { RawName, viewOf } from '../tree/draft.js';
+import { RawName } from '../tree/draft.js';
 import { Expression, type Target } from '../values/expression.js';
 
 export type Helpers = Record<string, unknown>;
@@ -20,10 +19,6 @@ export function describe(value: unknown): string {
   const node = nodeOf(value);
   if (node) return `the node ${pathText(node.steps) || 't'}`;
   return value instanceof Expression ? 'an expression' : show(value);
-}
-
-function isBlock(value: unknown): boolean {
-  return typeof value === 'function' && !viewOf(value);
 }
 
 /** Splits a final block from at most `most` optional arguments, any of which may be left out before it. */
@@ -58,11 +53,6 @@ export function nameArgument(what: string, value: unknown, origin: Origin): Step
     message: `${what} takes a name, not ${describe(value)}`,
     hint: 'a logical name is fixed when the template is compiled: use text, perhaps from t.state(…)',
   });
-}
-
-/** The `main` of a dynamic's result, if that is a node. Any other value is itself. */
-export function mainOf(value: unknown): unknown {
-  return isMap(value) && nodeOf(value.main) ? value.main : value;
 }
 
 /** What a name, a node directly under a section, or a dynamic's result refers to. */

@@ -2,14 +2,14 @@
 
 import { SparkleError } from '../../support/errors.js';
 import { asList, isMap, mapValues } from '../../support/values.js';
-import { nodeOf } from '../builder/node.js';
+import { isBlock, mainOf, nodeOf } from '../builder/node.js';
 import type { Workspace } from '../builder/workspace.js';
 import type { Origin } from '../origin.js';
 import { draft, RawName } from '../tree/draft.js';
 import { casual } from '../tree/tree.js';
 import { Expression } from '../values/expression.js';
 import type { Value } from '../values/value.js';
-import { describe, mainOf, nameArgument, refuseExtra, targetArgument } from './arguments.js';
+import { describe, nameArgument, refuseExtra, targetArgument } from './arguments.js';
 import { mapArgument } from './resources.js';
 
 /**
@@ -29,7 +29,8 @@ export function requestConnection(space: Workspace, helper: string, args: unknow
     arg === undefined || (!isResource(arg) && (isMap(arg) || typeof arg === 'function'));
   const describesEnd = (arg: unknown): boolean =>
     isMap(arg) && ('arn' in arg || 'pattern' in arg || Object.values(arg).some(isResource));
-  if (args.every(suitsSection) && (args.length < 2 || !args.some(describesEnd))) return false;
+  const values = args.filter((arg) => !isBlock(arg));
+  if (values.every(suitsSection) && (values.length < 2 || !values.some(describesEnd))) return false;
 
   const declared: string[] = [];
   function end(arg: unknown, isNested = false): Value | undefined {
