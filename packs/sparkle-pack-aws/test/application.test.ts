@@ -124,6 +124,33 @@ describe('a routed_api', () => {
     });
   });
 
+  it('shares nothing with a site of the same name', async () => {
+    const domain = (name) => ({ name, hostedZoneId: 'Z1' });
+    const stack = await make((t) => {
+      t.dynamic('static_site', 'http', { source: 'fixtures/site', domain: domain('example.com') });
+      api(() => ({ domain: domain('api.example.com') }))(t);
+    });
+    stack.hasResourceCount('AWS::CertificateManager::Certificate', 2);
+    stack.hasResourceCount('AWS::Route53::RecordSet', 3);
+  });
+
+  it('shares nothing with an API whose names run together with its own', async () => {
+    const stack = await make((t) => {
+      const routes = (name) => ({ 'GET /': t.dynamic('lambda_function', name) });
+      t.dynamic('routed_api', 'shop', { routes: routes('admin_users') });
+      t.dynamic('routed_api', 'shop_admin', { routes: routes('users') });
+    });
+    stack.hasResourceCount('AWS::ApiGatewayV2::Integration', 2);
+    stack.hasResourceCount('AWS::Lambda::Permission', 2);
+  });
+
+  it('keeps a route when its variable is renamed', async () => {
+    const nameOf = async (key) =>
+      (await make(api((t) => ({ routes: { [key]: handler(t) } })))).resources('AWS::ApiGatewayV2::Route')[0].name;
+    expect(await nameOf('GET /a/{orderId}')).toBe(await nameOf('GET /a/{id}'));
+    expect(await nameOf('GET /a/{id+}')).not.toBe(await nameOf('GET /a/{id}'));
+  });
+
   it('with a domain is served there alone', async () => {
     const stack = await make(api(() => ({ domain: { name: 'api.example.com', hostedZoneId: 'Z1' } })));
     stack.hasResource('AWS::ApiGatewayV2::Api', { DisableExecuteApiEndpoint: true });
@@ -152,6 +179,7 @@ it("routes and alarms follow a function's condition", async () => {
 it.for([
   [handler, { metric: 'Errors' }, { Namespace: 'AWS/Lambda', Statistic: 'Sum', TreatMissingData: 'notBreaching' }],
   [handler, { metric: 'Duration', statistic: 'p99', threshold: 900 }, { ExtendedStatistic: 'p99', Threshold: 900 }],
+  [(t) => t.dynamic('rds_db_instance', 'db'), { metric: 'ReplicaLag' }, { Statistic: 'Maximum' }],
   [handler, { metric: 'Invocations', comparison: 'below' }, { TreatMissingData: 'breaching' }],
   [
     (t) => t.dynamic('reliable_queue', 'jobs'),
@@ -204,6 +232,7 @@ it.for([
   [block('metric_alarm', { metric: 'Errors', on: 'nothing' }), 'on takes a resource'],
   [block('metric_alarm', { metric: 'Errors' }), 'needs on, or a namespace'],
   [block('static_site', { source: '.', singlePage: true, notFound: 'a' }), 'not both'],
+  [api((t) => ({ routes: { 'GET /{a}': handler(t), 'GET /{b}': handler(t) } })), 'match the same requests'],
   [api((t) => ({ routes: { 'get /': handler(t) } })), "not 'get /'"],
   [api((t) => ({ routes: { 'GET /': t.dynamic('sqs_queue', 'a') } })), 'takes a function'],
   [api(() => ({ authorizers: { a: issuer, b: issuer } })), 'one of the authorizers none, iam, a, b'],

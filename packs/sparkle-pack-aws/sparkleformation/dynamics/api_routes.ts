@@ -69,11 +69,17 @@ export function addRoutes(
   const fallback = authorizer ?? (second === undefined ? first : undefined);
   if (Object.keys(routes).length === 0) throw new Error("the config needs a route, as in { 'GET /': handler }");
 
+  const keysByShape = new Map<string, string>();
   for (const [routeKey, given] of Object.entries(routes)) {
     if (given === undefined) continue;
     if (!new RegExp(`^((${METHODS.join('|')}) /\\S*|\\$default)$`).test(routeKey)) {
       throw new Error(`a route is a method and a path, such as 'GET /orders/{id}', or '$default', not '${routeKey}'`);
     }
+    // API Gateway refuses two routes that differ only in a variable's name, so renaming one must not replace its route.
+    const shape = routeKey.replace(/\{[^}+]*/g, '{');
+    const twin = keysByShape.get(shape);
+    if (twin) throw new Error(`the routes '${twin}' and '${routeKey}' match the same requests`);
+    keysByShape.set(shape, routeKey);
     const route: Route = typeof given === 'object' && 'to' in given ? given : { to: given };
     checkConfig(route, ['to'], ['authorizer', 'scopes'], `the route '${routeKey}'`);
     const authorization = known.get(route.authorizer ?? fallback ?? '');
@@ -83,7 +89,7 @@ export function addRoutes(
       throw new Error(`the route '${routeKey}' has scopes, which only a JWT authorizer checks`);
     }
     const handler = functionOf(t, `the route '${routeKey}'`, route.to);
-    const made = t.dynamic('api_gateway_v2_route', `${name}_${words(routeKey)}`, {
+    const made = t.dynamic('api_gateway_v2_route', `${name}_${words(shape)}`, {
       apiId: t.ref(api),
       routeKey,
       target: t.str`integrations/${t.ref(integrate(t, name, api, handler))}`,
@@ -110,7 +116,8 @@ function functionOf(t: Builder, what: string, given: TargetOrResult): LooseResou
 
 /** One for each function, however many routes it has: inserting it again reopens it. */
 function integrate(t: Builder, name: string, api: Api, handler: LooseResource): LooseResource {
-  const id = `${name}_${t.nameOf(handler)}`;
+  // The digest tells the API `a` with the function `b_c` from `a_b` with `c`.
+  const id = `${name}_${t.nameOf(handler)}_${digest(t.nameOf(api))}`;
   const integration = t.dynamic('api_gateway_v2_integration', id, {
     apiId: t.ref(api),
     integrationType: 'AWS_PROXY',

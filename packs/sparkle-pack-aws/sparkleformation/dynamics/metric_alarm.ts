@@ -42,7 +42,8 @@ const COMPARISONS = {
 const STATISTICS = ['Sum', 'Average', 'Minimum', 'Maximum', 'SampleCount'] as const;
 
 /** The metrics that measure a level or a time. Their sum means nothing. */
-const LEVEL = /^(Approximate|Free)|Age|Latency|Duration|Time$|Utilization|Connections|^ConcurrentExecutions$/;
+const LEVEL =
+  /^(Approximate|Free)|Age|Latency|Duration|Utilization|Connections|ConcurrentExecutions|(Time|Lag|Usage|Balance|Depth|HostCount|IOPS|Throughput)$/;
 
 type Topic = TargetOrResult | Expression;
 

@@ -112,13 +112,14 @@ function addDomain(
   api: RoutedApi['api'],
   stage: RoutedApi['stage'],
 ): Expression {
-  const certificateArn = certificateFor(t, name, domain);
+  // A site may have the same name as its API, and has a certificate and a record too.
+  const certificateArn = certificateFor(t, `${name}_api`, domain);
   const made = t.dynamic('api_gateway_v2_domain_name', name, {
     domainName: domain.name,
     domainNameConfigurations: [{ certificateArn, endpointType: 'REGIONAL', securityPolicy: 'TLS_1_2' }],
   });
   t.dynamic('api_gateway_v2_api_mapping', name, { apiId: t.ref(api), domainName: t.ref(made), stage: t.ref(stage) });
   const dnsName = t.attr(made, 'regionalDomainName');
-  addAlias(t, name, domain, 'A', { dnsName, hostedZoneId: t.attr(made, 'regionalHostedZoneId') });
+  addAlias(t, `${name}_api`, domain, 'A', { dnsName, hostedZoneId: t.attr(made, 'regionalHostedZoneId') });
   return dnsName;
 }

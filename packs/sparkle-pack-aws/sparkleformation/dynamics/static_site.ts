@@ -56,14 +56,14 @@ export const staticSite = dynamic(
       distribution.properties.distributionConfig({
         aliases: [domain.name],
         viewerCertificate: {
-          acmCertificateArn: certificateFor(t, name, domain),
+          acmCertificateArn: certificateFor(t, `${name}_site`, domain),
           sslSupportMethod: 'sni-only',
           minimumProtocolVersion: 'TLSv1.2_2021',
         },
       });
       if (domain.certificateArn === undefined) requireUsEast1(t, name);
-      addAlias(t, name, domain, 'A', { dnsName, hostedZoneId: CLOUDFRONT_ZONE });
-      addAlias(t, `${name}_ipv6`, domain, 'AAAA', { dnsName, hostedZoneId: CLOUDFRONT_ZONE });
+      addAlias(t, `${name}_site`, domain, 'A', { dnsName, hostedZoneId: CLOUDFRONT_ZONE });
+      addAlias(t, `${name}_site_ipv6`, domain, 'AAAA', { dnsName, hostedZoneId: CLOUDFRONT_ZONE });
     }
     distribution.properties(properties);
     const publisher = publish(t, name, config, store, distribution).lambda;
