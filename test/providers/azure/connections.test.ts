@@ -75,3 +75,8 @@ it.for([
   ['env', (t) => t.grant(identity(t), 'read', store(t), { env: 'FILES' }), "on Azure has no option 'env'"],
   ['a trigger', (t) => t.trigger(store(t), site(t)), "t.trigger is not available for the provider 'azure'"],
 ])('refuses %s', async ([, body, message]) => expect(await errorOf(azure(body))).toMatch(message));
+
+it('keeps the name of a named assignment when another access is added', async () => {
+  const granting = (access) => assignments((t) => t.grant(identity(t), access, store(t), { name: 'files' }));
+  expect(await granting(['send', 'read'])).toContainEqual((await granting('read'))[0]);
+});

@@ -1,4 +1,6 @@
+import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
 import type { Value } from '../../../dsl/values/value.js';
+import { partsOf } from '../../../dsl/values/walk.js';
 import type { Guard } from './conditions.js';
 import type { Context } from './context.js';
 import { End } from './end.js';
@@ -30,20 +32,26 @@ export function keysOf(context: Context, end: End): Key[] {
 function keyOf(context: Context, value: Value, guard: Guard): Key {
   const { template } = context;
   const named = namesIn(value, true).flatMap((name) => template.find(name) ?? []);
-  const aliases =
-    typeof value === 'string'
-      ? template.resources().filter((each) => each.get(['Properties', 'AliasName']) === value)
-      : named;
+  const alias = aliasIn(value);
+  const hasThatName = ({ get }: ResourceEditor): boolean =>
+    template.isSame(get(['Properties', 'AliasName']) ?? null, value);
+  const aliases = [...named, ...(alias === undefined ? [] : template.resources().filter(hasThatName))];
   const target = aliases.find(({ type }) => type === ALIAS)?.get(['Properties', 'TargetKeyId']);
   if (target && target !== value) return keyOf(context, target, guard);
 
   const key = named.find(({ type }) => /^AWS::KMS::(Replica)?Key$/.test(type ?? ''));
   const declared = key && new End(context, ref(key.name));
   if (declared) return { guard: [...guard, ...declared.guard], arn: declared.arn(), declared };
-  if (typeof value === 'string' && /(^|:)alias\//.test(value)) return { guard, alias: value };
+  if (alias !== undefined) return { guard, alias };
   if (typeof value === 'string') return { guard, arn: value.startsWith('arn:') ? value : join(KEY_ARN_START, value) };
   if (/(?<!or)arn$/i.test(namesIn(value, true).join())) return { guard, arn: value };
   // Unless its name says so, only the deployment knows whether this is an ARN or an ID.
   // The first ARN in "VALUE arn:…:key/VALUE" is right for both.
   return { guard, arn: join('arn:', piece(join(value, KEY_ARN_START, value), 'arn:', 1)) };
+}
+
+/** The text that shows a value to be an alias: all of it, or its start in t.str`alias/${stage}`. */
+function aliasIn(value: Value): string | undefined {
+  if (typeof value === 'string') return /(^|:)alias\//.test(value) ? value : undefined;
+  return partsOf(value).map(aliasIn).find(Boolean);
 }

@@ -6,7 +6,7 @@ import { SparkleError } from '../../../support/errors.js';
 import { components, type Edge, findCycles, nodesOfCycle } from '../../../support/graphs.js';
 import { asList, asMap } from '../../../support/values.js';
 import { STACK_TYPE } from '../model/keys.js';
-import { isDetached } from '../model/sam/written.js';
+import { isDetached, samKind } from '../model/sam/written.js';
 import { beyond, type Conditions, type Guard } from './conditions.js';
 import type { End } from './end.js';
 import { namesIn, ref } from './values.js';
@@ -70,38 +70,54 @@ export class Ordering {
       });
     }
 
-    // Nested stacks are wired to each other later, so any of them may come to need any other.
-    const stacks = template.resources().filter(({ type }) => type === STACK_TYPE);
-    const wiring = stacks.flatMap(({ name }) => [
-      { from: name, to: '' },
-      { from: '', to: name },
-    ]);
-    const wouldBeCircular = circularIn([...edges, ...wiring, ...preferred]);
+    const wouldBeCircular = circularIn([...edges, ...this.possibleEdges(edges), ...preferred]);
     for (const each of preferred) {
       if (!wouldBeCircular(each)) template.onBehalfOf(each.origin, () => this.wait(each.from, each.to));
     }
   }
 
   private edges(): Edge<string>[] {
-    const declared = (names: readonly Value[]): string[] =>
-      names.flatMap((name) => this.template.find(name)?.name ?? []);
+    const spelled = (names: readonly Value[]): string[] =>
+      names.flatMap((name) => this.template.find(name)?.name ?? (typeof name === 'string' ? name : []));
     return this.template.resources().flatMap((resource: ResourceEditor) => {
       const { Properties, Metadata, DependsOn } = asMap(resource.get([]));
       const awaited = Object.entries(asMap(Properties)).filter(
         ([key]) => !isDetached(resource.type, ['Properties', key]),
       );
       const needs = [...namesIn([...awaited.map(([, value]) => value), Metadata ?? null]), ...asList(DependsOn)];
-      // SAM writes an S3 event into its bucket, which then waits for the function.
-      const buckets = Object.values(asMap(asMap(Properties).Events)).flatMap((event) => {
-        const bucket = asMap(asMap(event).Properties).Bucket;
-        return typeof bucket === 'string' ? bucket : namesIn(bucket);
+      // SAM writes an event of S3 or Cognito into its source, which then waits for the function.
+      const sources = Object.values(asMap(asMap(Properties).Events)).flatMap((event) => {
+        const { Bucket, UserPool } = asMap(asMap(event).Properties);
+        const source = Bucket ?? UserPool;
+        return typeof source === 'string' ? source : namesIn(source);
       });
       return [
-        ...declared(needs).map((to) => ({ from: resource.name, to })),
-        ...declared(buckets).map((from) => ({ from, to: resource.name })),
+        ...spelled(needs).map((to) => ({ from: resource.name, to })),
+        ...spelled(sources).map((from) => ({ from, to: resource.name })),
       ];
     });
   }
+
+  /** The dependencies that may be added later: between nested stacks, and by SAM to its APIs and what it generates. */
+  private possibleEdges(edges: readonly Edge<string>[]): Edge<string>[] {
+    const namesOf = (test: (type: string | undefined) => unknown): string[] =>
+      this.template.resources().flatMap(({ name, type }) => (test(type) ? name : []));
+    const stacks = namesOf((type) => type === STACK_TYPE);
+    const serverless = namesOf(samKind);
+    const apis = namesOf((type) => samKind(type)?.endsWith('Api'));
+    // A generated role is the one thing that comes before its source.
+    const isGenerated = (name: string): boolean =>
+      !this.template.find(name) &&
+      !name.endsWith('Role') &&
+      ['Serverless', ...serverless].some((start) => name.startsWith(start));
+    const generated = edges.map(({ to }) => to).filter(isGenerated);
+    return [...through('(stacks)', stacks, stacks), ...through('(SAM)', [...apis, ...generated], serverless)];
+  }
+}
+
+/** Lets each of some names reach each of others, with one edge for each name. */
+function through(hub: string, starts: readonly string[], ends: readonly string[]): Edge<string>[] {
+  return [...starts.map((from) => ({ from, to: hub })), ...ends.map((to) => ({ from: hub, to }))];
 }
 
 /** Gives the test of whether an edge lies on a cycle of this graph. */

@@ -44,7 +44,7 @@ export class RolePolicies {
   /** Gives the logical name of the policy that holds the permission. Equal actions share a statement. */
   allow(role: Role, { statement, resource, guard }: Permission, name: string | undefined): string {
     const { template } = this.context;
-    const [roleKey, statementKey] = [template.digest(role.name), template.digest(statement)];
+    const [roleKey, statementKey] = [template.digest(role.identity), template.digest(statement)];
     const when = beyond([...role.guard, ...guard]);
     const seriesKey = [roleKey, name, ...when].join();
     const key = [seriesKey, statementKey, template.digest(resource)].join();
@@ -79,7 +79,7 @@ export class RolePolicies {
   private declare(role: Role, guard: Guard, name: string | undefined, number: number): string {
     const { template, conditions } = this.context;
     const extra = beyond(guard, conditions.of(namesIn(role.name)));
-    const identity = name !== undefined && extra.length + number === 0 ? undefined : [role.name, number, ...extra];
+    const identity = name !== undefined && extra.length + number === 0 ? undefined : [role.identity, number, ...extra];
     const id = template.nameFor([name ?? role.label], 'Grants', identity);
     // Two stacks that attach policies of one name to a role would overwrite each other's.
     const policyName = role.policies ? id : join(`${id.slice(-90)}-`, piece(ref('AWS::StackId'), '/', 2));

@@ -12,7 +12,9 @@ export const ROLE = 'AWS::IAM::Role';
 
 /** A role that a grantee runs as while a guard holds. */
 export interface Role {
+  /** The words and the value that its policies' logical names are made from. They are the same for every grantee. */
   readonly label: string;
+  readonly identity: Value;
   /** Its name in IAM. */
   readonly name: Value;
   readonly guard: Guard;
@@ -21,9 +23,10 @@ export interface Role {
 }
 
 export function rolesOf(context: Context, grantee: End): Role[] {
-  const { label, guard, resource, outside, type } = grantee;
-  if (type === ROLE && resource) return [{ label, name: ref(label), guard, policies: grantee.get('Policies') ?? [] }];
-  if (type === ROLE) return [{ label, name: outside.name ?? nameInArn(grantee.arn()), guard }];
+  const { label, identity, guard, resource, outside, type } = grantee;
+  const policies = grantee.get('Policies') ?? [];
+  if (type === ROLE && resource) return [{ label, identity, name: identity, guard, policies }];
+  if (type === ROLE) return [outsideRole(outside.name ?? identity, outside.name ?? nameInArn(identity), guard)];
   const path = own<string>(ROLE_PATHS, type);
   if (path === undefined || !resource) {
     const hint = 'name a role, or a function, task definition, state machine or instance profile of this template';
@@ -33,17 +36,20 @@ export function rolesOf(context: Context, grantee: End): Role[] {
     const { value } = alternative;
     const when = [...guard, ...context.conditions.ofBranch(alternative)];
     if (value === undefined) {
-      const generated = `${label}Role`;
-      const policies = grantee.get('Policies') ?? [];
-      return samKind(type) ? { label, name: ref(generated), guard: when, policies } : [];
+      // SAM generates the role, and names it after the grantee.
+      return samKind(type) ? { label, identity, name: ref(`${label}Role`), guard: when, policies } : [];
     }
     const declared = namesIn(value, true).find((name) => context.template.find(name)?.type === ROLE);
     const [role] = declared === undefined ? [] : rolesOf(context, new End(context, declared));
     if (role) return { ...role, guard: [...when, ...role.guard] };
-    return { label, name: type === 'AWS::IAM::InstanceProfile' ? value : nameInArn(value), guard: when };
+    return outsideRole(value, type === 'AWS::IAM::InstanceProfile' ? value : nameInArn(value), when);
   });
   if (roles.length > 0) return roles;
   throw new SparkleError({ message: `${grantee} has no role`, hint: `set its ${path.replace('.*', '')}` });
+}
+
+function outsideRole(identity: Value, name: Value, guard: Guard): Role {
+  return { label: 'OutsideRole', identity, name, guard };
 }
 
 /** CloudFormation cannot take the last piece of a text, so an ARN that is an expression must have no path. */

@@ -27,6 +27,10 @@ export function ruleFor(context: Context, from: Value): ValueMap | undefined {
     return { EventPattern: pattern, ...(bus && { EventBusName: end?.identity ?? bus }) };
   }
   if (context.template.find(from)) return undefined;
+  if (isArn(from)) {
+    const hint = "give the resource itself, or for one of another stack, { type: 'sqs_queue', arn }";
+    throw new SparkleError({ message: 'an ARN alone cannot be the source of a trigger', hint });
+  }
   if (from instanceof Expression) {
     const isNode = from.term.kind === 'ref' && from.term.target.section === 'Resources';
     return isNode ? undefined : { ScheduleExpression: from };
@@ -35,6 +39,14 @@ export function ruleFor(context: Context, from: Value): ValueMap | undefined {
   if (SCHEDULE.test(from)) return { ScheduleExpression: from };
   const hint = "write 'rate(5 minutes)', or a cron with six fields, such as 'cron(0 8 * * ? *)'";
   throw new SparkleError({ message: `${show(from)} is not a schedule`, hint });
+}
+
+/** An expression may give a schedule, so it counts as an ARN only if it is named as one. */
+function isArn(value: Value): boolean {
+  if (!(value instanceof Expression)) return typeof value === 'string' && value.startsWith('arn:');
+  const { term } = value;
+  const name = term.kind === 'attr' ? term.attribute : 'output' in term ? term.output : namesIn(value).join();
+  return typeof name === 'string' && /((^|_)arn|Arn|ARN)$/.test(name);
 }
 
 export function fromRule(source: ValueMap, trigger: Trigger): void {

@@ -32,7 +32,7 @@ function assignRoles(template: OpenTemplate, { helper, from, to, access, name, o
   checkOptions('t.grant on Azure', options, ['name']);
   const target = template.require(to, OUTSIDE_FORM);
   const [holder, attribute] = identityOf(template, template.require(from, OUTSIDE_FORM));
-  const roles = [...new Set(access.map((each) => roleFor(target, each)))];
+  const roles = new Set(access.map((each) => roleFor(target, each)));
   const conditions = [holder, target].flatMap((each) => asList(field(each.get([]), 'condition'))).map(asOperand);
   warnOfAccessPolicies(template, target);
   for (const role of roles) {
@@ -40,7 +40,7 @@ function assignRoles(template: OpenTemplate, { helper, from, to, access, name, o
     const id =
       name === undefined
         ? template.nameFor([holder.name, target.name], 'Role', [ref(holder), ref(target), role])
-        : template.nameFor([name], 'Role', roles.length > 1 ? role : undefined);
+        : template.nameFor([name], 'Role', role);
     template.add(id, {
       type: 'Microsoft.Authorization/roleAssignments',
       apiVersion: '2022-04-01',

@@ -96,3 +96,37 @@ it('lets a layer edit what a call makes, and give it the name of what it replace
   });
   expect(resources.OldMapping.Properties).toMatchObject({ BatchSize: 1, Enabled: false, FunctionName: {} });
 });
+
+it("names an outside role's policy from the role, whichever grantees run as it", async () => {
+  const policiesFor = async (...names) => {
+    const resources = await resourcesOf((t) => {
+      t.parameters.roleArn.type = 'String';
+      queue(t);
+      for (const name of names) t.grant(lambda(t, name, { role: t.ref('roleArn') }), 'send', 'jobs');
+    });
+    return ofType(resources, 'IAM::Policy').map(({ id }) => id);
+  };
+  expect(await policiesFor('a')).toMatchInlineSnapshot(`
+    [
+      "OutsideRoleGrantsB02FF4C9",
+    ]
+  `);
+  expect(await policiesFor('b', 'c')).toEqual(await policiesFor('a'));
+});
+
+it('keeps the policy of a SAM function that keeps its name', async () => {
+  const named = (name) =>
+    resourcesOf((t) => {
+      t.transform = 'AWS::Serverless-2016-10-31';
+      t.grant(t.resource(name, 'AWS::Serverless::Function'), 'send', queue(t));
+      t.keepName(name, 'Worker');
+    });
+  expect(Object.keys(await named('worker'))).toMatchInlineSnapshot(`
+    [
+      "Worker",
+      "Jobs",
+      "WorkerGrantsBFABAE4F",
+    ]
+  `);
+  expect(await named('reader')).toEqual(await named('worker'));
+});
