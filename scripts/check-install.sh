@@ -7,7 +7,8 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true
+# Not --prefer-offline: npm caches two lists of a package's versions, and `npm ci` may read one that lacks the locked version.
+export npm_config_audit=false npm_config_fund=false
 [ $# -gt 0 ] || set -- npm:tarball npm:git pnpm:tarball pnpm:git linked node
 
 quietly() { "$@" >"$scratch/log" 2>&1 || { cat "$scratch/log"; echo "FAILED: $*"; exit 1; }; }
