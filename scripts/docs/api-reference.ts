@@ -100,11 +100,12 @@ function headingOf(entry: Declaration): string {
 function section(entry: Declaration, hasEntry: (name: string) => boolean): string[] {
   const members = membersOf(entry, hasEntry);
   const needsHeading = ({ isMethod, doc }: Member): boolean => isMethod || doc.examples.length > 0;
-  const source = relative(packagePath(API_FOLDER), entry.module.file).replaceAll('\\', '/');
+  // The path is not a link, since the package ships these pages without the source.
+  const source = relative(packagePath(), entry.module.file).replaceAll('\\', '/');
   return [
     `## ${headingOf(entry)}`,
     ...described(entry.doc, signatureOf(entry)),
-    `[Source](${source})`,
+    `Declared in \`${source}\`.`,
     table(members.filter((member) => !needsHeading(member))),
     ...members
       .filter(needsHeading)

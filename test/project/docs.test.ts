@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import MarkdownIt from 'markdown-it';
 import { expect, it } from 'vitest';
@@ -11,16 +12,18 @@ import { checkSettings } from '../../src/config/check.js';
 import { listFiles } from '../../src/files/listing.js';
 import * as library from '../../src/index.js';
 import * as testing from '../../src/testing.js';
-import { checkout } from '../helpers/project.js';
+import { filesOf, ownPacks } from '../../src/tools/init/own-packs.js';
+import { checkout, project } from '../helpers/project.js';
 import { blocks, checkSamples, samplesOf } from '../helpers/samples.js';
 
 const read = (file) => readFileSync(join(checkout, file), 'utf8');
 const filesIn = (folder) => listFiles(join(checkout, folder), []).map((name) => `${folder}/${name}`);
 const isPage = (name) => name.endsWith('.md');
-const packs = readdirSync(join(checkout, 'packs'));
+const packs = ownPacks();
 const docs = filesIn('docs').filter(isPage);
+const parsePage = (page, text) => ({ page, text, tokens: new MarkdownIt({ html: true }).parse(text, {}) });
 const pages = [...readdirSync(checkout).filter(isPage), ...docs, ...packs.map((name) => `packs/${name}/README.md`)].map(
-  (page) => ({ page, text: read(page), tokens: new MarkdownIt({ html: true }).parse(read(page), {}) }),
+  (page) => parsePage(page, read(page)),
 );
 
 /** The files that a page links to, by their paths in the repository, each with its anchor. */
@@ -80,6 +83,41 @@ it('has links and anchors that lead somewhere', () => {
   const isBroken = ({ target, anchor }) =>
     !existsSync(join(checkout, target)) || (anchor && !anchorsOf(target).includes(anchor));
   expect(links.filter(isBroken)).toEqual([]);
+});
+
+/** The paths of what `npm pack` would hold, but for the build's output. */
+function packedFiles() {
+  // npm is asked about a copy without scripts, as a build now would pull the files from under other tests.
+  const { scripts: _, ...manifest } = JSON.parse(read('package.json'));
+  const copy = project({ 'package.json': JSON.stringify(manifest) });
+  const filter = (path) => !path.endsWith('node_modules');
+  for (const path of ['README.md', 'LICENSE', ...manifest.files.filter((each) => each !== 'dist')])
+    cpSync(join(checkout, path), join(copy, path), { recursive: true, filter });
+  const listing = execFileSync('npm', ['pack', '--dry-run', '--json', '--offline'], { cwd: copy, encoding: 'utf8' });
+  return JSON.parse(listing)[0].files.map(({ path }) => path);
+}
+
+it('has links that work in the installed package, and in the packs that sfn add installs beside it', () => {
+  const packed = packedFiles();
+  const installed = new Map([
+    ...packed.map((path) => [`sparkleformation/${path}`, () => read(path)] as const),
+    ...packs.flatMap((name) => [...filesOf(name)].map(([path, data]) => [`${name}/${path}`, () => `${data}`] as const)),
+  ]);
+  const links = [...installed]
+    .filter(([page]) => isPage(page))
+    .flatMap(([page, text]) => linksOf(parsePage(page, text())).map(({ target }) => ({ page, target })));
+  expect(links.length).toBeGreaterThan(300);
+  expect(links.filter(({ target }) => !installed.has(target))).toEqual([]);
+});
+
+it("gives the packs and the lock files the package's version", () => {
+  const json = (file) => JSON.parse(read(file));
+  const { version } = json('package.json');
+  const locked = ['package-lock.json', 'packs/sparkle-pack-cdk/package-lock.json'].flatMap((file) =>
+    Object.entries(json(file).packages).filter(([path]) => !path.includes('node_modules')),
+  );
+  const manifests = packs.map((name) => [name, json(`packs/${name}/package.json`)]);
+  for (const [name, manifest] of [...locked, ...manifests]) expect(manifest.version, name).toBe(version);
 });
 
 it('is named in the source only by paths that exist', () => {

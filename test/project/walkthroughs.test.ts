@@ -3,11 +3,21 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { followPage, WALKTHROUGHS } from '../../scripts/docs/walkthrough.js';
 import { checkout } from '../helpers/project.js';
+import { blocks } from '../helpers/samples.js';
+
+const read = (file) => readFileSync(join(checkout, file), 'utf8');
 
 it.for(WALKTHROUGHS)('%s shows what its commands print, and the pictures that they draw (npm run docs)', (page) => {
   const files = followPage(page);
-  expect(files[page]).toContain('$ sfn trace');
-  for (const [path, text] of Object.entries(files)) expect(readFileSync(join(checkout, path), 'utf8')).toBe(text);
+  expect(files[page]).toContain('DATA MAY BE LOST');
+  for (const [path, text] of Object.entries(files)) expect(read(path)).toBe(text);
+});
+
+it("shows only lines of the sample as the README's application", () => {
+  const [shown] = blocks(read('README.md'), 'ts');
+  const sample = read('samples/api/sparkleformation/api.ts').split('\n');
+  // The first two lines are the file's name and the imports, of which the README needs fewer.
+  expect(sample).toEqual(expect.arrayContaining(shown.split('\n').slice(2)));
 });
 
 it('notices output that is wrong, and a command that fails', () => {

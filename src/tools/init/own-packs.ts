@@ -48,6 +48,9 @@ export function filesOf(name: string): Map<string, Buffer> {
   const published = ['package.json', 'README.md', 'LICENSE', ...(ownManifest(name).files ?? [])];
   const paths = listFiles(home).filter((path) => published.includes(path.replace(/\/.*/, '')));
   const files = new Map(paths.map((path) => [path, readFileSync(join(home, path))]));
+  // Once the pack is installed, the manual that its README links to is in the package beside it.
+  const readme = String(files.get('README.md')).replaceAll('](../../', '](../sparkleformation/');
+  files.set('README.md', Buffer.from(readme));
   return files.set('package.json', Buffer.from(`${JSON.stringify(ownManifest(name), null, 2)}\n`));
 }
 
