@@ -80,7 +80,8 @@ export function dig(value: Json | undefined, path: Path): Json | undefined;
 export function dig<T>(value: WithMap<T> | undefined, path: Path): T | undefined;
 export function dig(value: unknown, path: Path): unknown {
   return path.reduce<unknown>((held, key) => {
-    if (Array.isArray(held)) return held[Number(key)];
+    // Only plain digits are an index, though `Number` also reads '0.0' and ''.
+    if (Array.isArray(held)) return /^\d+$/.test(key) ? held[Number(key)] : undefined;
     return isMap(held) ? own(held, key) : undefined;
   }, value);
 }

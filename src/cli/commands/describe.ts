@@ -1,3 +1,4 @@
+import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { describeStack } from '../../stacks/operations/queries.js';
 import type { StackDescription } from '../../stacks/results.js';
 import type { CommandSpec, Invocation } from '../command.js';
@@ -24,8 +25,8 @@ async function describe(invocation: Invocation): Promise<undefined> {
 function linesOf(stack: StackDescription, isRehearsal: boolean): string[] {
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? ['', paint('bold', inline(title), 1), ...lines] : [];
-  const resources = stack.resources.map(({ id, type, status, physicalId }) =>
-    [id, type, status, physicalId].map(inline),
+  const resources = stack.resources.map(({ stack: path = '', id, type, status, physicalId }) =>
+    [pathOf(path, id), type, status, physicalId].map(inline),
   );
   const where = `provider ${stack.provider}, location ${inline(stack.location)}${isRehearsal ? ', a rehearsal' : ''}`;
   return [

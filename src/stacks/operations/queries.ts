@@ -29,7 +29,13 @@ export async function describeStack(session: Session, name: string, options: Que
   return session.run(subjectOf('describe', target), async () => {
     const details = await existing(target);
     const { keepsSecrets: _, destroyNotes: __, exportNames: ___, ...rest } = details;
-    const resources = details.resources.map(({ id, type, physicalId, status }) => ({ id, type, physicalId, status }));
+    const resources = details.resources.map(({ stack, id, type, physicalId, status }) => ({
+      ...(stack && { stack }),
+      id,
+      type,
+      physicalId,
+      status,
+    }));
     return {
       ...rest,
       ...(await shownOutputs(session, target, details)),

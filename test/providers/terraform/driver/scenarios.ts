@@ -63,6 +63,7 @@ export function scenarios(binaryFor: (recording: string) => string) {
     expect(await stacks.describe('app')).toMatchObject({
       ...sized('large'),
       nestedOutputs: { store: { seen: 'large' } },
+      resources: [{ stack: 'store', id: 'disks["a.b"]' }],
     });
     expect(await stacks.plan('app', { file: 'main' })).toMatchObject({ empty: true });
     expect(await stacks.drift('app')).toMatchObject({ drifted: false });
