@@ -24,7 +24,7 @@ const WORK = {
   'crypto.randomBytes(8, done)': ['request'],
   "crypto.pbkdf2('a', 'b', 1, 8, 'sha256', done)": ['request'],
   "crypto.pbkdf2Sync('a', 'b', 1, 8, 'sha256'); done()": [],
-  "zlib.gzip('a', done)": ['request'],
+  "zlib.createGzip().write('a', done)": ['request'],
   "globalThis.stream = zlib.createGzip(); zlib.gzipSync('a'); done()": [],
   "child_process.spawn(process.execPath, ['-v'], { stdio: 'ignore' }).on('close', done)": ['process'],
   "new worker_threads.Worker('', { eval: true }).on('exit', done)": ['process'],

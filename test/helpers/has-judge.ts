@@ -38,6 +38,7 @@ const JUDGES = {
   python: { isHere: () => runs('python3', '--version'), remedy: 'apt-get install python3' },
   'sam-translator': { isHere: () => inPython('samtranslator'), remedy: 'pip install aws-sam-translator' },
   terraform: { isHere: hasTerraform, remedy: 'put terraform 1.10 or later on the PATH' },
+  tmux: { isHere: () => runs('tmux', '-V') && runs('ps', '-p', '1'), remedy: 'apt-get install tmux procps' },
   unzip: { isHere: () => runs('unzip', '-v'), remedy: 'apt-get install unzip' },
 };
 

@@ -52,10 +52,10 @@ export function lineFinder(
 ): ((keys?: Path) => SourceLine) | undefined {
   const { resources, type } = compilation.provider.dialect.keys;
   const stack = stackAt(compilation, path);
-  const declared = Object.keys(asMap(stack?.body[resources]));
+  const declared = (): string[] => Object.keys(asMap(stack?.body[resources]));
   // A computed name is not in the source, but resources are emitted in the order of their declarations.
   const name =
-    stack && (logicalName(stack, resources, resource?.generatedBy ?? id) ?? (resource && declared[resource.index]));
+    stack && (logicalName(stack, resources, resource?.generatedBy ?? id) ?? (resource && declared()[resource.index]));
   if (!stack || name === undefined) return undefined;
   return (keys = [type]) => {
     const origins = [keys, [type]].map((below) => stack.originOf([resources, name, ...below]));
