@@ -83,7 +83,10 @@ export class End {
   /** Its name and ARN, made from its properties with no reference to it. Undefined if the cloud names it. */
   fixedName(): { name: Value; arn: Value } | undefined {
     const format = this.context.catalog.spec(this.type)?.arn ?? '';
-    const [, key = ''] = /\$\{(\w+)\}$/.exec(format) ?? [];
+    const variables = [...format.matchAll(/\$\{(\w+)\}/g)].map(([, each = '']) => each);
+    const [key = '', other] = variables.filter((each) => !Object.hasOwn(PSEUDO_PARAMETERS, each));
+    // An ARN that holds an ID, or a parent's name, cannot be made from the name.
+    if (other || !/Name/.test(key)) return undefined;
     const property = this.get(key) === undefined ? 'Name' : key;
     const name = this.get(property);
     if (name === undefined || this.alternatives(property).some(({ value }) => value === undefined)) return undefined;

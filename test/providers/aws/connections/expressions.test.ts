@@ -1,4 +1,4 @@
-// Sources and keys that are given as expressions.
+// Sources, keys and addresses that are expressions.
 
 import { expect, it } from 'vitest';
 import { build, errorOf } from '../../../helpers/compile.js';
@@ -31,4 +31,13 @@ it.for([
     keys,
     messages,
   ]);
+});
+
+it('an ARN that holds an ID is not made from a name, to get round a cycle', async () => {
+  const message = await errorOf((t) => {
+    const lambdaAuthorizerConfig = { authorizerUri: t.attr(lambda(t), 'arn') };
+    t.resource('api', 'AWS::AppSync::GraphQLApi', { name: 'shop', lambdaAuthorizerConfig });
+    t.grant('worker', 'appsync:GraphQL', 'api', { env: 'API' });
+  });
+  expect(message).toMatch('cycle: Worker → Api → Worker');
 });
