@@ -17,10 +17,7 @@ export const STATES = {
 
 export type Status = keyof typeof STATES;
 
-/**
- * One stack's file, which docs/stacks/local.md describes. A change that an earlier release would misread needs a new
- * format version.
- */
+/** One stack's file, as JSON in UTF-8. A change that an earlier release would misread needs a new format version. */
 export interface StackRecord extends Safeguards {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly name: string;
@@ -30,6 +27,7 @@ export interface StackRecord extends Safeguards {
   readonly updated: string;
   /** New with every deployment, which is how a plan knows that it is out of date. */
   readonly revision: string;
+  /** The salt of the stand-ins for its secrets. */
   readonly salt: string;
   /** The names of the secret parameters. */
   readonly secrets: readonly string[];
@@ -42,6 +40,7 @@ export interface StackRecord extends Safeguards {
   /** The root's resources that have been updated since they were made. */
   readonly modified: readonly string[];
   readonly stack: RehearsedStack;
+  /** The template as it was deployed, with stand-ins for its secrets. */
   readonly bundle: Bundle;
   readonly events: readonly StackEvent[];
 }
