@@ -63,7 +63,7 @@ describeWithTerraform(() => {
     let count = 0;
     const property = fc.asyncProperty(histories, async ({ choices: first, rounds }) => {
       const name = `app${count++}`;
-      const state = join(folder, 'state', name, 'terraform.tfstate');
+      const state = join(folder, 'state/terraform.tfstate.d', name, 'terraform.tfstate');
       let choices = first;
       const options = (fails = false) => ({
         file: terraform(bodyOf(choices, 'r', fails)),
