@@ -1,6 +1,6 @@
 // Finds and stops the validator that the benchmark's commands keep running.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** In a process of its own, since the benchmark's loop is synchronous. A kept validator greets with its ID. */
@@ -30,9 +30,10 @@ export function stopKept(cache: string): number | undefined {
   const pid = keptIn(cache);
   if (pid === undefined) return undefined;
   const status = existsSync('/proc/self') ? readFileSync(`/proc/${pid}/status`, 'utf8') : '';
-  // Once it is waiting again, it removes its socket as it ends.
-  socketIn(cache);
-  process.kill(pid);
+  // The socket is removed here, so that the next command cannot find it while the process is ending.
+  const socket = socketIn(cache);
+  process.kill(pid, 'SIGKILL');
+  if (socket) rmSync(socket, { force: true });
   const kilobytes = /^VmHWM:\s*(\d+)/m.exec(status)?.[1];
   return kilobytes ? Number(kilobytes) / 1024 : undefined;
 }
