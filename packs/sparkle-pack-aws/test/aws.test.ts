@@ -3,7 +3,7 @@ import { template } from 'sparkleformation';
 import { compileDynamic, compileTemplate } from 'sparkleformation/testing';
 import { describe, expect, it } from 'vitest';
 
-const options = { baseDirectory: fileURLToPath(new URL('..', import.meta.url)) };
+const options = { baseDirectory: fileURLToPath(new URL('..', import.meta.url)), config: false };
 const make = (which, config = {}) => compileDynamic(which, 'main', config, options);
 const names = (stack) => stack.resources().map(({ name }) => name);
 

@@ -5,7 +5,8 @@ import { describe, expect, it } from 'vitest';
 import { project, sfn, templateFile } from '../../../test/helpers/project.js';
 
 const pack = fileURLToPath(new URL('..', import.meta.url));
-const make = (provider, which, config = {}) => compileDynamic(which, 'main', config, { baseDirectory: pack, provider });
+const make = (provider, which, config = {}) =>
+  compileDynamic(which, 'main', config, { baseDirectory: pack, provider, config: false });
 
 describe.for(['aws', 'azure', 'google'])('on %s', (provider) => {
   it.for(['object_store', 'queue', 'network'])('%s validates, and keeps its names', async (which) => {
