@@ -201,7 +201,7 @@ const MISTAKES = [
     ['SQS::Queue', "FifoQueue: true, QueueName: !Sub '${AWS::StackName}-jobs'"],
   ],
   [/^error E3501 .*only if FifoQueue/, ['SQS::Queue', 'QueueName: jobs.fifo']],
-  [/^error E3501 /, ['SNS::Topic', 'FifoTopic: true, TopicName: news']],
+  [/^warning E3501 /, ['SNS::Topic', 'FifoTopic: true, TopicName: news']],
   [/^error E3047 /, fargate("'4096'")],
   [/^error E3059 /, subnet],
   [/^error invalid-value .*write 'POST \/orders'/, ['ApiGatewayV2::Route', 'ApiId: !Ref Http, RouteKey: POST orders']],

@@ -1,5 +1,5 @@
 // Values that a service refuses, where AWS's validator is silent or cannot say what is wrong.
-import { error } from '../../../../support/diagnostics.js';
+import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { dig, type Json, own, type Path } from '../../../../support/values.js';
 import { isKnown, readableText, splitAtMarks } from '../../../../values/marks.js';
@@ -43,10 +43,12 @@ export function checkServiceValues({ evaluatedTyped, expanded, scenarios, standI
 function checkFifoName(name: string, path: Path, flag: string, isFifo: Json = false): Diagnostic | undefined {
   const end = splitAtMarks(name).at(-1) ?? '';
   const shown = `'${readableText(name)}'`;
+  // CloudFormation has been recorded to accept a template with such a topic.
+  const report = flag === 'FifoTopic' ? warning : error;
   if (String(isFifo) === 'true' && !end.endsWith('.fifo') && (isKnown(name) || !'.fifo'.endsWith(end)))
-    return error('E3501', path, `${flag} is set, so the name ${shown} must end with '.fifo'`, "add '.fifo' to it");
+    return report('E3501', path, `${flag} is set, so the name ${shown} must end with '.fifo'`, "add '.fifo' to it");
   if (String(isFifo) !== 'false' || !end.endsWith('.fifo')) return undefined;
-  return error('E3501', path, `the name ${shown} may end with '.fifo' only if ${flag} is set`, `set ${flag} to true`);
+  return report('E3501', path, `the name ${shown} may end with '.fifo' only if ${flag} is set`, `set ${flag} to true`);
 }
 
 function checkCron(schedule: string, path: Path): Diagnostic | undefined {
