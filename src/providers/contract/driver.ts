@@ -11,6 +11,11 @@ import type { Bundle, Values } from './templates.js';
 
 export type * from './changes.js';
 
+/** A reason for which a plan cannot be made. If it names its resource, it is shown with the line that declares that. */
+export interface PlanProblem extends Problem {
+  readonly resource?: Pick<Change, 'stack' | 'id'>;
+}
+
 /**
  * Runs stacks in one location. It retries, pages and polls by itself, prints nothing, and throws
  * `SparkleError`s. A secret appears in no message and no parameter that it gives. In outputs and in the values of

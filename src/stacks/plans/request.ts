@@ -1,10 +1,11 @@
-import type { Driver, Plan } from '../../providers/contract/driver.js';
-import { messageOf } from '../../support/errors.js';
+import type { Driver, Plan, PlanProblem } from '../../providers/contract/driver.js';
+import { messageOf, SparkleError } from '../../support/errors.js';
 import { uploadAssets } from '../assets/upload.js';
 import { swappedFunctions, withSwapped } from '../code/swapped.js';
 import { cancelled, untilInterrupted } from '../operations/interruption.js';
 import type { Session } from '../operations/session.js';
 import type { Prepared } from './prepare.js';
+import { declarationOf } from './source-lines.js';
 
 /** How long an interrupted run waits for a plan to go, in milliseconds. */
 const PATIENCE = 10_000;
@@ -29,7 +30,10 @@ export async function makePlan(session: Session, driver: Driver, prepared: Prepa
   if (signal?.aborted) throw cancelled(request.name);
   if (isRefused) await verdict;
   const planning = swappedFunctions(target, request).then(async (swapped) =>
-    withSwapped(await driver.plan(request), swapped),
+    withSwapped(
+      await driver.plan(request).catch((error: unknown) => Promise.reject(located(error, prepared))),
+      swapped,
+    ),
   );
   await untilInterrupted(Promise.allSettled([planning, verdict]), signal);
   if (!signal?.aborted && !isRefused) return planning;
@@ -43,6 +47,16 @@ export async function makePlan(session: Session, driver: Driver, prepared: Prepa
   // The checks' errors name a line of source, so they are reported in place of the cloud's.
   if (isRefused) await verdict;
   throw cancelled(request.name);
+}
+
+/** Gives each problem that names a resource the line that declares it. */
+function located(error: unknown, { compilation }: Prepared): unknown {
+  const problems: readonly PlanProblem[] = error instanceof SparkleError ? error.problems : [];
+  if (!compilation || !problems.some(({ resource }) => resource)) return error;
+  const placed = problems.map(({ resource, ...problem }) =>
+    resource ? { ...problem, place: declarationOf(compilation, resource.stack, resource.id).place } : problem,
+  );
+  return new SparkleError(placed, { cause: error });
 }
 
 /** Removes what a plan left in the cloud. A failure is only a warning, and an interrupted run does not wait for long. */

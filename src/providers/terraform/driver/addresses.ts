@@ -1,4 +1,5 @@
 import { pathOf } from '../../neutral/stack-paths.js';
+import type { Diagnostic } from './replies.js';
 
 /** A resource as plans and events name it. */
 export interface Named {
@@ -32,4 +33,11 @@ export function namer(addresses: readonly string[]): (address: string) => Named 
     const named = parseAddress(address);
     return Number(types.get(keyOf(named))?.size) > 1 ? { ...named, id: `${named.type}.${named.id}` } : named;
   };
+}
+
+/** The block that a diagnostic is about. A fault in a block's text has no address, but only the module's file. */
+export function blockOf({ address, range, snippet }: Diagnostic): Named | undefined {
+  if (address) return parseAddress(withoutKeys(address));
+  const [, type, id] = /^resource\.([^.]+)\.([^.[]+)/.exec(snippet?.context ?? '') ?? [];
+  return type && id && range ? { stack: range.filename.split(/[\\/]/).slice(0, -1).join('/'), type, id } : undefined;
 }

@@ -3,9 +3,11 @@ import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { messageOf, type Problem, SparkleError } from '../../../support/errors.js';
+import { messageOf, SparkleError } from '../../../support/errors.js';
 import { isMap } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
+import type { PlanProblem } from '../../contract/driver.js';
+import { blockOf } from './addresses.js';
 import type { Diagnostic, Message } from './replies.js';
 
 /** Where a command runs, and the environment variables that it gets. */
@@ -72,10 +74,12 @@ export class Engine {
   }
 
   /** It leaves out the diagnostic's snippet, which shows a line of the template. `unlock` is the command that frees a lock. */
-  problemOf({ summary, detail = '', address, snippet }: Diagnostic, unlock = 'force-unlock'): Problem {
+  problemOf(diagnostic: Diagnostic, unlock = 'force-unlock'): PlanProblem {
+    const { summary, detail = '', address, snippet } = diagnostic;
     const place = address ?? snippet?.context;
     const message = this.secrets.redact([summary, detail.trim()].filter(Boolean).join(': '));
-    if (summary !== 'Error acquiring the state lock') return { message, context: place ? `in ${place}` : undefined };
+    if (summary !== 'Error acquiring the state lock')
+      return { message, context: place ? `in ${place}` : undefined, resource: blockOf(diagnostic) };
     const field = (key: string): string | undefined => new RegExp(`^ *${key}: +(.+)`, 'm').exec(message)?.[1];
     // The http backend gives the holder's ID in its own sentence, and then the details of our attempt.
     const id = /\bID=(\S+)/.exec(message)?.[1] ?? field('ID');

@@ -7,6 +7,7 @@ export interface Diagnostic {
   readonly summary: string;
   readonly detail?: string;
   readonly address?: string;
+  readonly range?: { readonly filename: string };
   readonly snippet?: { readonly context?: string | null };
 }
 

@@ -45,6 +45,25 @@ describeWithTerraform(() => {
     });
   });
 
+  it('protects the data of a resource that leaves the template together with its prevent_destroy', async () => {
+    const { stacks } = await lab({}, { protect_data: true });
+    const guarded = terraform((t) => t.resource('box', 'terraform_data', { lifecycle: { preventDestroy: true } }));
+    await stacks.create('app', { file: guarded });
+    expect(await failure(stacks.update('app', { file: terraform(() => {}) }))).toMatch(/box.*--allow-data-loss/s);
+  });
+
+  it.each([
+    ['an unknown argument', '{ inptu: 1 }'],
+    [
+      'a failed condition',
+      "{ count: 1, lifecycle: { precondition: { condition: t.fn.expr('count.index > 0'), errorMessage: 'No.' } } }",
+    ],
+  ])('gives the line of a resource that Terraform refuses for %s', async (_, body) => {
+    const child = templateFile(`t.resource('box', 'terraform_data', ${body});`, "{ provider: 'terraform' }");
+    const { stacks } = await lab({ ...main("t.nest('child');"), 'sparkleformation/child.ts': child });
+    expect(await failure(stacks.plan('app', { file: 'main' }))).toMatch(/child\.ts:\d+ +in .*terraform_data\.box/);
+  });
+
   it('makes instances of any list, map or set', async () => {
     const { stacks } = await lab();
     const file = terraform((t) => {

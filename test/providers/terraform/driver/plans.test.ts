@@ -30,6 +30,17 @@ it.each([
   ]);
 });
 
+it.each([
+  ['a_disk.kept[0]', ['delete'], true],
+  ['a_disk.kept', ['delete', 'create'], true],
+  ['a_disk.kept', ['forget'], undefined],
+  ['a_disk.other', ['delete'], undefined],
+])('sees whether %s was deployed with prevent_destroy, when it is to %j', (address, actions, isAtRisk) => {
+  const deployed = { resource: { a_disk: { kept: { lifecycle: { prevent_destroy: true } }, other: {} } } };
+  const reply = { format_version: '1.2', resource_changes: [resource(address, actions)] };
+  expect(new PlanReader(reply, {}, new Secrets(), deployed).changes[0].isAtRisk).toBe(isAtRisk);
+});
+
 it('names instances, modules, deposed objects and namesakes apart', () => {
   const changes = changesOf(
     resource('module.web["a.b]"].module.db.a_disk.one[0]', ['create']),

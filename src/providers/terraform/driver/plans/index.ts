@@ -42,7 +42,7 @@ export async function makePlan(
   const assets = bundle ? (request.assets ?? []) : Object.keys(state?.record?.assets ?? {});
   const folder = new WorkingFolder(location, name);
   const { reply, warnings } = await folder.plan({ source: { name, document, tags }, values, assets, backend, state });
-  const reader = new PlanReader(reply, document, secrets);
+  const reader = new PlanReader(reply, document, secrets, state?.record?.document);
   const { changes, evaluated, notes, addresses } = reader;
   const outputs = reader.outputs();
   const isAsRecorded = String(reply.output_changes?.[OUTPUTS.stack]?.actions) === 'no-op';

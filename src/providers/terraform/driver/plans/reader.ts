@@ -8,6 +8,7 @@ import type { DriftedResource } from '../../../contract/drift.js';
 import type { Change, EvaluatedChange, OutputChange } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { modulesOf } from '../../model/files.js';
+import { isTrue } from '../../model/parameters.js';
 import { type Named, namer, withoutKeys } from '../addresses.js';
 import type { PlanReply, ResourceChange } from '../replies.js';
 import { outputDifferences } from './outputs.js';
@@ -35,12 +36,14 @@ export class PlanReader {
   readonly addresses: readonly string[];
   private readonly nameOf: (address: string) => Named;
   private readonly modules: ReadonlyMap<string, JsonMap>;
+  private readonly deployedModules: ReadonlyMap<string, JsonMap>;
 
-  /** `secrets` are masked even where Terraform has not marked them. */
+  /** `secrets` are masked even where Terraform has not marked them. `deployed` is the document that the stack has now. */
   constructor(
     private readonly reply: PlanReply,
     document: JsonMap,
     private readonly secrets: Secrets,
+    deployed: JsonMap = {},
   ) {
     const { format_version: version, resource_changes: all = [], resource_drift: drifted = [] } = reply;
     if (!/^[01]\./.test(`${version}`))
@@ -48,7 +51,7 @@ export class PlanReader {
     if (reply.errored) throw new SparkleError('Terraform could not finish the plan');
     this.addresses = [...all, ...drifted].map(({ address }) => address);
     this.nameOf = namer(this.addresses);
-    this.modules = new Map(modulesOf(document).map((module) => [module.stack, module.document]));
+    [this.modules, this.deployedModules] = [modulesByStack(document), modulesByStack(deployed)];
     // A terraform_data copies its input to its output, and drops the marks on the way.
     for (const { type, change } of all)
       if (type === 'terraform_data') sidesOf(change, undefined, (value) => secrets.add(value) ?? null);
@@ -93,10 +96,9 @@ export class PlanReader {
     });
   }
 
-  private placed({ address, type, deposed }: ResourceChange): { named: Named; written?: JsonMap; secrets: Secrets } {
+  private placed({ address, deposed }: ResourceChange): { named: Named; written?: JsonMap; secrets: Secrets } {
     const named = this.nameOf(address);
-    const name = withoutKeys(named.id).split('.').at(-1) as string;
-    const written = dig(this.modules.get(withoutKeys(named.stack)), ['resource', type, name]) as JsonMap | undefined;
+    const written = blockIn(this.modules, named);
     const id = deposed ? `${named.id}[deposed ${deposed}]` : named.id;
     return { named: { ...named, id }, written, secrets: this.secrets.notFoundIn(written ?? null) };
   }
@@ -127,8 +129,28 @@ export class PlanReader {
     const isWhole = known?.action === 'add' || known?.action === 'remove';
     const values = isWhole ? [] : [...moved, ...valueChanges(change, written, secrets)];
     const properties = [...new Set(values.map((value) => value.path.split('.')[1] ?? value.path))];
-    this.changes.push({ ...named, ...(known ?? { action: 'may-replace', isAtRisk: true }), properties, values });
+    // Terraform forgets `prevent_destroy` as soon as it leaves the template, even together with its resource.
+    const wasGuarded = isTrue(
+      dig(blockIn(this.deployedModules, this.nameOf(previous)), ['lifecycle', 'prevent_destroy']),
+    );
+    const isAtRisk = !known || (wasGuarded && known.disposal === 'delete');
+    this.changes.push({
+      ...named,
+      ...(known ?? { action: 'may-replace' }),
+      ...(isAtRisk && { isAtRisk }),
+      properties,
+      values,
+    });
     const [before, after] = secrets.hide(sidesOf(change, written)).map((side) => side && { properties: asMap(side) });
     this.evaluated.push({ ...named, before, after } as EvaluatedChange);
   }
+}
+
+function modulesByStack(document: JsonMap): Map<string, JsonMap> {
+  return new Map(modulesOf(document).map((module) => [module.stack, module.document]));
+}
+
+function blockIn(modules: ReadonlyMap<string, JsonMap>, { stack, type, id }: Named): JsonMap | undefined {
+  const name = withoutKeys(id).split('.').at(-1) as string;
+  return dig(modules.get(withoutKeys(stack)), ['resource', type, name]) as JsonMap | undefined;
 }
