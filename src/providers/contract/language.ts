@@ -42,6 +42,8 @@ export interface Environment extends CloudIdentity {
   childOutput(child: OutlineResource, name: string): Json | undefined;
   /** The parameters to treat as secret in the stack at a path of outline IDs, for a language that evaluates children. */
   secretsAt?(path: string): readonly string[];
+  /** An attribute that mirrors a property stays a mark, so that a value still tells which resource it comes from. */
+  readonly keepsAttributes?: boolean;
 }
 
 /**

@@ -47,7 +47,7 @@ export interface StackVersion {
   readonly parameters: Values;
 }
 
-export interface ResolveOptions extends CloudIdentity {
+export interface ResolveOptions extends CloudIdentity, Pick<Environment, 'keepsAttributes'> {
   readonly language: Language;
   readonly stackName: string;
   /** Every version that is compared. A parameter that is secret in any of them is masked in all. */
@@ -70,6 +70,7 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
       region,
       stackName: path === '' ? options.stackName : undefined,
       secretsAt,
+      keepsAttributes: options.keepsAttributes,
       parameter(name) {
         const value = values.get(`parameter ${path} ${name}`, undefined, () => given(name));
         if (secrets.includes(name) || value === MASK) return SECRET;

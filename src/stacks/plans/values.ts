@@ -114,9 +114,11 @@ function explainValue(subject: Subject, keys: Path, given: Reported[1]): Planned
   const inferred = followed ?? (isSecret ? undefined : sources.find((path) => actions.has(path)));
   const causedBy = given.causedBy
     ? pathOf(change.stack, given.causedBy)
-    : isUnedited && !given.drifted
-      ? inferred
-      : undefined;
+    : given.drifted
+      ? undefined
+      : isUnedited
+        ? inferred
+        : mirroredFrom(subject, keys);
   const isNewType = keys.length === 1 && old?.type !== next?.type && was === old?.type && is === next?.type;
   const effect = isNewType ? 'yes' : effectOf(versions, change.type, keys, before, unknown ? PENDING : after);
   const replaces = given.replaces ?? effect;
@@ -129,6 +131,14 @@ function explainValue(subject: Subject, keys: Path, given: Reported[1]): Planned
     ...(replaces && { replaces }),
     ...(causedBy && { causedBy }),
   };
+}
+
+/** The changed resource whose attribute a value is, if the value is written as before and only that attribute is new. */
+function mirroredFrom({ change, versions, actions }: Subject, keys: Path): string | undefined {
+  if (actions.size < 2) return undefined;
+  const [was, is] = (versions.withAttributes?.() ?? []).map((version) => dig(resourceOf(version, change)?.body, keys));
+  if (editsOf(was, is, versions.language).length > 0) return undefined;
+  return dependenciesOf(is).find((path) => actions.has(path) && path !== pathOf(change.stack, change.id));
 }
 
 /** A change follows from another if all its values do, or if it is written as before and another's change replaces it. */

@@ -26,6 +26,8 @@ export interface Versions {
   readonly before: ResolvedResources;
   readonly after: ResolvedResources;
   readonly outputs: Readonly<Record<'before' | 'after', ResolvedStack['outputs']>>;
+  /** Both versions with every attribute left as a mark, to tell which resource a known value comes from. */
+  withAttributes?(): readonly [ResolvedResources, ResolvedResources];
   readonly masker: Masker;
   readonly language: Language;
   readonly identity: CloudIdentity;
@@ -47,7 +49,11 @@ export async function resolveVersions(
   const options = { ...identity, language, stackName: name, outlines: [before.outline, after.outline] };
   const rehearsal = before.outline && after.outline && (await (await session.provider(provider)).rehearsal?.());
   const [old, next] = [resolveStack(before, options), resolveStack(after, options)];
+  const marked = (version: StackVersion): ResolvedResources =>
+    resolveStack(version, { ...options, keepsAttributes: true }).resources;
+  let withAttributes: [ResolvedResources, ResolvedResources] | undefined;
   return {
+    withAttributes: () => (withAttributes ??= [marked(before), marked(after)]),
     before: old.resources,
     after: next.resources,
     outputs: { before: old.outputs, after: next.outputs },

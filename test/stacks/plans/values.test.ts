@@ -108,6 +108,16 @@ describe("a plan's values", () => {
     expect(await renderPlan(plan, { full: true })).toMatch(/RouteTableId {2}rtb-.*\(follows Inner\/Table\)/);
   });
 
+  it('follow an attribute that mirrors a property to its resource', async () => {
+    const resources = (QueueName) => ({
+      Jobs: resource('SQS::Queue', { QueueName }),
+      News: resource('SNS::Topic', { DisplayName: { 'Fn::GetAtt': ['Jobs', 'QueueName'] } }),
+      Mail: resource('SNS::Topic', { DisplayName: QueueName }),
+    });
+    const { changes } = await planResources(resources('a'), resources('b'));
+    expect(Object.fromEntries(changes.map(({ id, causedBy }) => [id, causedBy]))).toEqual({ News: 'Jobs' });
+  });
+
   it('show a script and a policy as a line diff, and fold a long list', async () => {
     const lines = Array.from({ length: 30 }, (_, at) => `echo ${at}`);
     const resources = (script, Action, count) => ({

@@ -38,6 +38,8 @@ export interface Environment {
    * the template does not show, such as one that a macro or a module makes.
    */
   resource(id: string, evaluated?: Resource): KnownResource;
+  /** An attribute that mirrors a property stays a mark, so that a value still tells which resource it comes from. */
+  readonly keepsAttributes?: boolean;
   importValue?(name: string): Result;
   stackOutput?(stack: string, output: string, call: JsonMap): Result;
   availabilityZones?(region: string): Result;

@@ -117,7 +117,9 @@ export class Evaluator {
     const length = resources.sam?.resolve(parts.slice(0, 2).join('.')) ? 2 : 1;
     const { resource, known } = resources.lookUp(parts.slice(0, length).join('.'));
     const name = parts.slice(length).join('.');
-    return name === '' ? known.ref : ((resource && mirroredAttribute(resource, name)) ?? known.attribute(name));
+    if (name === '') return known.ref;
+    const isMirrored = resource && !this.environment.keepsAttributes;
+    return (isMirrored ? mirroredAttribute(resource, name) : undefined) ?? known.attribute(name);
   }
 
   /** A section with its loops unrolled, and without its `Fn::Transform`. */

@@ -35,6 +35,7 @@ export function evaluateStack(outline: Outline, environment: Environment, catalo
       indirect ? lookedUp('ssm', environment.parameter(name)) : environment.parameter(name),
     pseudoParameter: (name) => own(pseudoParameters, name) ?? placeholder(name),
     resource: known,
+    keepsAttributes: environment.keepsAttributes,
     importValue(name) {
       imports.push({ export: name });
       return undefined;
