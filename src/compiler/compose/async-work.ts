@@ -66,6 +66,10 @@ export class AsyncWork<Owner> {
     } finally {
       if (--this.users === 0 && !(keepsPending && this.pending().length > 0)) {
         this.hook.disable();
+        // Node goes on watching for the end of every promise, which makes each twice as slow, until a hook is enabled.
+        createHook({ init() {} })
+          .enable()
+          .disable();
         this.tracked.clear();
       }
     }
