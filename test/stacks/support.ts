@@ -28,6 +28,8 @@ export async function setUp(settings: object = {}, files: Record<string, string>
 /** The same, with the location `cloud` on a loopback CloudFormation. */
 export async function setUpAws(settings: object = {}, files: Record<string, string> = {}, server = {}) {
   const aws = await startAws(server);
+  // Paging is the driver's work, and its own tests have pages of two. Here those would only multiply the calls.
+  aws.cloud.pageSize = 100;
   const cloud = { region: 'us-east-1', endpoint: aws.endpoint, nesting_bucket: 'templates' };
   return { aws, ...(await setUp({ location: 'cloud', locations: { cloud }, ...settings }, files)) };
 }
