@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { followPage, WALKTHROUGHS } from '../../scripts/docs/walkthrough.js';
 import { checkout } from '../helpers/project.js';
 import { blocks } from '../helpers/samples.js';
@@ -8,6 +8,8 @@ import { blocks } from '../helpers/samples.js';
 const read = (file) => readFileSync(join(checkout, file), 'utf8');
 
 it.for(WALKTHROUGHS)('%s shows what its commands print, and the pictures that they draw (npm run docs)', (page) => {
+  // As at the reader's terminal, one validator serves all the commands.
+  vi.stubEnv('SFN_KEEP_VALIDATOR', '10');
   const files = followPage(page);
   expect(files[page]).toContain('DATA MAY BE LOST');
   for (const [path, text] of Object.entries(files)) expect(read(path)).toBe(text);
