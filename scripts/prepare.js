@@ -6,5 +6,6 @@ import { existsSync, realpathSync } from 'node:fs';
 const { npm_command: command, npm_config_local_prefix: project = '.' } = process.env;
 const isLinked = realpathSync(project) !== realpathSync('.') && command !== 'pack' && command !== 'publish';
 
+// The build runs `node --import tsx`. The command `tsx` opens a socket, whose path is too long in pnpm's temporary folder.
 if (existsSync('src') && !(isLinked && existsSync('dist/sfn.schema.json')))
   execSync('npm run build', { stdio: 'inherit' });
