@@ -107,7 +107,7 @@ async function runPipeline(project: Project, which: string | object, options: Pi
   return compilation;
 }
 
-export function resultOf({ root, provider, emitted, assets, warnings }: Compilation): CompileResult {
+function resultOf({ root, provider, emitted, assets, warnings }: Compilation): CompileResult {
   return {
     name: root.template,
     provider: provider.name,

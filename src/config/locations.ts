@@ -167,9 +167,9 @@ export class Locations {
   /** A key is a provider's own if it starts with its name. The others go to `credentials.provider`, or else to any. */
   private credentialsFor(provider: string): Data {
     const { credentials = {} } = this.configuration.settings;
-    const meant = this.providerIn(credentials, 'credentials', PROVIDER_NAMES) ?? provider;
+    const defaultOwner = this.providerIn(credentials, 'credentials', PROVIDER_NAMES) ?? provider;
     const kept = Object.entries(credentials).flatMap(([key, value]): [string, unknown][] => {
-      if ((PROVIDER_NAMES.find((name) => fold(key).startsWith(name)) ?? meant) !== provider) return [];
+      if ((PROVIDER_NAMES.find((name) => fold(key).startsWith(name)) ?? defaultOwner) !== provider) return [];
       return fold(key) === provider && isMap(value) ? Object.entries(value) : [[key, value]];
     });
     return Object.fromEntries(kept);

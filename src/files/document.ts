@@ -45,13 +45,13 @@ export async function parseDocument(text: string, file: string, options: ReadOpt
       }
     },
     placeOf(path: Path): Place {
-      let spot = parsed.root;
+      let position = parsed.root;
       for (const key of path) {
-        const child = childAt(spot, key);
+        const child = childAt(position, key);
         if (!child) break;
-        spot = child;
+        position = child;
       }
-      return source.placeAt(spot.offset);
+      return source.placeAt(position.offset);
     },
     comments: () => attachComments(source, parsed),
   };

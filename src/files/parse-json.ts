@@ -2,7 +2,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { Numeral } from '../support/numerals.js';
 import { type Json, type JsonMap, put } from '../support/values.js';
 import { MAX_DEPTH, Memory, tooDeep } from './limits.js';
-import { losesSpelling, type Parsed, type RawComment, type Source, type Spot } from './source.js';
+import { losesSpelling, type Parsed, type RawComment, type Source, type SourcePosition } from './source.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   InvalidSymbol: 'text that is not in double quotes',
@@ -28,26 +28,27 @@ const CONTROL = /[\x00-\x1f]/g;
 export function parseJson(source: Source): Parsed {
   const { masked, multiline } = maskStrings(source.text);
   const comments: RawComment[] = [];
-  const numerals = new Map<Spot, Numeral>();
+  const numerals = new Map<SourcePosition, Numeral>();
   const memory = new Memory(source.file);
-  const open: { readonly value: Json[] | JsonMap; readonly spot: Spot }[] = [];
+  const open: { readonly value: Json[] | JsonMap; readonly position: SourcePosition }[] = [];
   let result: Pick<Parsed, 'value' | 'root'> = { value: null, root: { offset: 0 } };
-  let member = { key: '', spot: result.root };
+  let member = { key: '', position: result.root };
 
-  const add = (value: Json, offset: number): Spot => {
+  const add = (value: Json, offset: number): SourcePosition => {
     memory.addValue(open.length, value);
     const parent = open.at(-1);
     if (!parent) {
       result = { value, root: { offset } };
       return result.root;
     }
-    if (Array.isArray(parent.value)) return source.addSpot(parent.spot, String(parent.value.push(value) - 1), offset);
+    if (Array.isArray(parent.value))
+      return source.addPosition(parent.position, String(parent.value.push(value) - 1), offset);
     put(parent.value, member.key, value);
-    return member.spot;
+    return member.position;
   };
   const begin = (value: Json[] | JsonMap, offset: number): void => {
     if (open.length >= MAX_DEPTH) throw tooDeep(source.placeAt(offset));
-    open.push({ value, spot: add(value, offset) });
+    open.push({ value, position: add(value, offset) });
   };
   const typed = (offset: number, length: number): string => source.text.slice(offset, offset + length);
   const unmasked = (text: string, offset: number, length: number): string =>
@@ -62,7 +63,7 @@ export function parseJson(source: Source): Parsed {
       onArrayEnd: () => void open.pop(),
       onObjectProperty(name: string, offset: number, length: number): void {
         const key = unmasked(name, offset, length);
-        member = { key, spot: source.addSpot(open.at(-1)?.spot ?? result.root, key, offset) };
+        member = { key, position: source.addPosition(open.at(-1)?.position ?? result.root, key, offset) };
       },
       onLiteralValue(value: Json, offset: number, length: number): void {
         const text = typed(offset, length);

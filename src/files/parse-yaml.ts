@@ -1,7 +1,7 @@
 import { Numeral } from '../support/numerals.js';
 import { isMap, type Json, type JsonMap, mapValues, put, type Scalar } from '../support/values.js';
 import { MAX_BYTES, MAX_DEPTH, Memory, tooDeep, tooLarge } from './limits.js';
-import { losesSpelling, type Parsed, type ReadOptions, type Source, type Spot } from './source.js';
+import { losesSpelling, type Parsed, type ReadOptions, type Source, type SourcePosition } from './source.js';
 import type { YamlNode } from './yaml-composer.js';
 import { parseSyntax } from './yaml-syntax.js';
 
@@ -17,9 +17,9 @@ interface Anchor {
 /** Reads YAML, with short tags in their long form. */
 export function parseYaml(source: Source, options: ReadOptions): Parsed {
   const { contents, comments } = parseSyntax(source, options.shortTags?.twoTagsHint);
-  const root: Spot = { offset: contents?.offset ?? 0 };
+  const root: SourcePosition = { offset: contents?.offset ?? 0 };
   const reader = new Reader(source, options);
-  const value = unshared(reader.read(contents, root, 0), 0, new Memory(source.file), reader.hasAliases);
+  const value = withAliasesCopied(reader.read(contents, root, 0), 0, new Memory(source.file), reader.hasAliases);
   return { value, root, comments, numerals: reader.numerals };
 }
 
@@ -38,15 +38,15 @@ function scalarOf({ tag, kind, text }: Extract<YamlNode, { text: string }>): Sca
 }
 
 /** Counts the values against the heap limit, and gives each alias its own copy now that the size is known to be safe. */
-function unshared(value: Json, depth: number, memory: Memory, hasAliases: boolean): Json {
+function withAliasesCopied(value: Json, depth: number, memory: Memory, hasAliases: boolean): Json {
   memory.addValue(depth, value);
-  const inner = (item: Json): Json => unshared(item, depth + 1, memory, hasAliases);
+  const inner = (item: Json): Json => withAliasesCopied(item, depth + 1, memory, hasAliases);
   const copy = Array.isArray(value) ? value.map(inner) : isMap(value) ? mapValues(value, inner) : value;
   return hasAliases ? copy : value;
 }
 
 class Reader {
-  readonly numerals = new Map<Spot, Numeral>();
+  readonly numerals = new Map<SourcePosition, Numeral>();
   hasAliases = false;
   private readonly anchors = new Map<string, Anchor>();
   private size = 0;
@@ -57,14 +57,14 @@ class Reader {
     private readonly options: ReadOptions,
   ) {}
 
-  read(node: YamlNode | null, spot: Spot, depth: number): Json {
+  read(node: YamlNode | null, position: SourcePosition, depth: number): Json {
     if (node === null) return null;
     if (node.kind === 'alias') return this.alias(node.text, node.offset, depth);
-    if (!node.anchor) return this.tagged(node, spot, depth);
+    if (!node.anchor) return this.tagged(node, position, depth);
     const { size, deepest } = this;
     this.anchors.delete(node.anchor);
     this.deepest = depth;
-    const value = this.tagged(node, spot, depth);
+    const value = this.tagged(node, position, depth);
     this.anchors.set(node.anchor, { value, size: this.size - size, height: this.deepest - depth });
     this.deepest = Math.max(deepest, this.deepest);
     return value;
@@ -88,36 +88,36 @@ class Reader {
     this.deepest = Math.max(this.deepest, depth);
   }
 
-  private tagged(node: YamlNode, spot: Spot, depth: number): Json {
+  private tagged(node: YamlNode, position: SourcePosition, depth: number): Json {
     const { tag, offset } = node;
-    if (tag === undefined || tag === '!' || tag.startsWith(STANDARD_TAG)) return this.untagged(node, spot, depth);
+    if (tag === undefined || tag === '!' || tag.startsWith(STANDARD_TAG)) return this.untagged(node, position, depth);
     const { shortTags } = this.options;
     const key = tag.startsWith('!') ? shortTags?.keyOf(tag.slice(1)) : undefined;
     if (!shortTags || key === undefined) {
       throw this.source.error(offset, 'not valid YAML: an unknown tag', "put quotes around text that starts with '!'");
     }
     this.reach(depth + 1, offset);
-    const argument = this.untagged(node, this.source.addSpot(spot, key, offset), depth + 1);
+    const argument = this.untagged(node, this.source.addPosition(position, key, offset), depth + 1);
     return { [key]: shortTags.argumentOf(key, argument) };
   }
 
-  private untagged(node: YamlNode, spot: Spot, depth: number): Json {
+  private untagged(node: YamlNode, position: SourcePosition, depth: number): Json {
     this.size += 3;
     if ('text' in node) {
       this.size += node.text.length;
       const value = scalarOf(node);
       const isBareText = node.kind === 'plain' && !node.tag && typeof value === 'string';
-      if (isBareText && losesSpelling(value)) this.numerals.set(spot, new Numeral(value, value));
+      if (isBareText && losesSpelling(value)) this.numerals.set(position, new Numeral(value, value));
       return value;
     }
     this.reach(depth + 1, node.offset);
-    if (node.kind === 'map') return this.map(node.items, spot, depth + 1);
+    if (node.kind === 'map') return this.map(node.items, position, depth + 1);
     return node.items.map((item, index) =>
-      this.read(item, this.source.addSpot(spot, String(index), (item ?? node).offset), depth + 1),
+      this.read(item, this.source.addPosition(position, String(index), (item ?? node).offset), depth + 1),
     );
   }
 
-  private map(items: readonly (YamlNode | null)[], spot: Spot, depth: number): JsonMap {
+  private map(items: readonly (YamlNode | null)[], position: SourcePosition, depth: number): JsonMap {
     const map: JsonMap = {};
     for (let index = 0; index < items.length; index += 2) {
       const [keyNode, value] = [items[index] as YamlNode, items[index + 1] ?? null];
@@ -126,10 +126,12 @@ class Reader {
         this.merge(map, this.read(value, { offset }, depth - 1), offset);
         continue;
       }
-      const meant = this.read(keyNode, { offset }, depth);
+      const parsedKey = this.read(keyNode, { offset }, depth);
       const isRespelled =
-        meant === null || typeof meant === 'number' || (typeof meant === 'boolean' && !this.options.booleanKeys);
-      const key = isRespelled && 'text' in keyNode && keyNode.kind !== 'alias' ? keyNode.text : meant;
+        parsedKey === null ||
+        typeof parsedKey === 'number' ||
+        (typeof parsedKey === 'boolean' && !this.options.booleanKeys);
+      const key = isRespelled && 'text' in keyNode && keyNode.kind !== 'alias' ? keyNode.text : parsedKey;
       if (typeof key === 'object') {
         throw this.source.error(
           offset,
@@ -137,7 +139,7 @@ class Reader {
           "put quotes around text that holds '{{' or starts with '['",
         );
       }
-      put(map, String(key), this.read(value, this.source.addSpot(spot, String(key), offset), depth));
+      put(map, String(key), this.read(value, this.source.addPosition(position, String(key), offset), depth));
     }
     return map;
   }

@@ -19,21 +19,21 @@ export interface ShortTags {
 }
 
 /**
- * Where a value starts in the text: at its key, if it has one. There is a spot for every value, so a parent chains its
+ * Where a value starts in the text: at its key, if it has one. Every value has a position, so a parent chains its
  * children together, and only one with many has a map of them.
  */
-export interface Spot {
+export interface SourcePosition {
   readonly offset: number;
   readonly key?: string;
-  readonly previous?: Spot;
-  last?: Spot;
-  index?: Map<string, Spot>;
+  readonly previous?: SourcePosition;
+  last?: SourcePosition;
+  index?: Map<string, SourcePosition>;
 }
 
 const MAX_UNINDEXED = 8;
 
 /** Finds a child by its key. Of duplicate keys, it gives the last. */
-export function childAt(parent: Spot, key: string): Spot | undefined {
+export function childAt(parent: SourcePosition, key: string): SourcePosition | undefined {
   if (parent.index) return parent.index.get(key);
   let child = parent.last;
   for (let count = 0; child && child.key !== key; child = child.previous) {
@@ -45,16 +45,16 @@ export function childAt(parent: Spot, key: string): Spot | undefined {
 }
 
 /** In the order of the text. */
-function chainOf({ last }: Spot): Spot[] {
-  const children: Spot[] = [];
+function chainOf({ last }: SourcePosition): SourcePosition[] {
+  const children: SourcePosition[] = [];
   for (let child = last; child; child = child.previous) children.push(child);
   return children.reverse();
 }
 
 /** The children in order, without the keys that a later duplicate replaced. */
-function childrenOf(parent: Spot): [key: string, child: Spot][] {
+function childrenOf(parent: SourcePosition): [key: string, child: SourcePosition][] {
   return chainOf(parent)
-    .map((child): [string, Spot] => [child.key as string, child])
+    .map((child): [string, SourcePosition] => [child.key as string, child])
     .filter(([key, child]) => childAt(parent, key) === child);
 }
 
@@ -66,9 +66,9 @@ export interface RawComment {
 /** The result of parsing JSON or YAML. */
 export interface Parsed {
   readonly value: Json;
-  readonly root: Spot;
+  readonly root: SourcePosition;
   readonly comments: readonly RawComment[];
-  readonly numerals: ReadonlyMap<Spot, Numeral>;
+  readonly numerals: ReadonlyMap<SourcePosition, Numeral>;
 }
 
 /** Whether this is a number in JSON's grammar that JavaScript would write back differently. */
@@ -88,7 +88,7 @@ export interface Comment {
 
 /** A text that can turn an offset into a line and a column. */
 export class Source {
-  /** The duplicate keys that `addSpot` has seen. */
+  /** The duplicate keys that `addPosition` has seen. */
   readonly warnings: Problem[] = [];
   private lineStarts: number[] | undefined;
 
@@ -107,8 +107,8 @@ export class Source {
     return new SparkleError({ message, place: this.placeAt(offset), hint });
   }
 
-  /** Makes the spot of a key or an index. Of duplicate keys the last counts, with a warning. */
-  addSpot(parent: Spot, key: string, offset: number): Spot {
+  /** Makes the position of a key or an index. Of duplicate keys the last counts, with a warning. */
+  addPosition(parent: SourcePosition, key: string, offset: number): SourcePosition {
     const first = childAt(parent, key);
     if (first) {
       // A stray piece of a secret can be read as a key, so only what looks like a name is shown.
@@ -121,10 +121,10 @@ export class Source {
         hint: 'remove or rename one of the two',
       });
     }
-    const spot: Spot = { offset, key, previous: parent.last, last: undefined, index: undefined };
-    parent.last = spot;
-    parent.index?.set(key, spot);
-    return spot;
+    const position: SourcePosition = { offset, key, previous: parent.last, last: undefined, index: undefined };
+    parent.last = position;
+    parent.index?.set(key, position);
+    return position;
   }
 }
 
@@ -148,10 +148,10 @@ function countUpTo(numbers: readonly number[], limit: number): number {
 /** Each numeral with its path, but for those under a key that a later duplicate replaced. */
 export function numeralsIn({ root, numerals }: Parsed): [Numeral, Path][] {
   const found: [Numeral, Path][] = [];
-  const visit = (spot: Spot, path: Path): void => {
-    const numeral = numerals.get(spot);
+  const visit = (position: SourcePosition, path: Path): void => {
+    const numeral = numerals.get(position);
     if (numeral) found.push([numeral, path]);
-    for (const [key, child] of childrenOf(spot)) visit(child, [...path, key]);
+    for (const [key, child] of childrenOf(position)) visit(child, [...path, key]);
   };
   if (numerals.size > 0) visit(root, []);
   return found;
@@ -167,8 +167,8 @@ interface Located {
 export function attachComments(source: Source, { root, comments }: Parsed): Comment[] {
   if (comments.length === 0) return [];
   const located: Located[] = [];
-  const collect = (spot: Spot, parent: Located | undefined): void => {
-    for (const [key, child] of childrenOf(spot)) {
+  const collect = (position: SourcePosition, parent: Located | undefined): void => {
+    for (const [key, child] of childrenOf(position)) {
       const entry = { offset: child.offset, key, parent };
       located.push(entry);
       collect(child, entry);

@@ -1,6 +1,7 @@
 // What every cloud's client says of a reply that its service cannot have sent.
 
 import { SparkleError } from './errors.js';
+import { parseJsonOrUndefined } from './json.js';
 import { isMap } from './values.js';
 
 const PROXY_HINT = "check the location's endpoint, and whether a proxy or a sign-in page stands in front of it";
@@ -60,12 +61,4 @@ function describeBody({ status, text, location }: RawReply): string {
 
 export function xmlRootOf(text: string): string | undefined {
   return /^\s*(?:<\?xml[^>]*>\s*)?<([\w:.-]+)/.exec(text)?.[1];
-}
-
-export function parseJsonOrUndefined(text: unknown): unknown {
-  try {
-    return typeof text === 'string' ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
 }

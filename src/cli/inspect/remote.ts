@@ -4,6 +4,7 @@ import type { DeployRequest } from '../../providers/contract/driver.js';
 import { asType } from '../../providers/neutral/parameters.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import { SparkleError } from '../../support/errors.js';
+import { parseJsonOrUndefined } from '../../support/json.js';
 import { type Json, type JsonMap, own, put } from '../../support/values.js';
 import { SecretPlaces } from '../../tools/trace/secrets.js';
 import type { Finding } from '../../tools/validate/finding.js';
@@ -95,10 +96,7 @@ async function requestFor(
 }
 
 function objectIn(name: string, text: string): Json {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // The parser's own message quotes the text, which may be a secret.
-    throw new SparkleError({ message: `the parameter ${name} takes an object`, hint: 'write it as JSON' });
-  }
+  const value = parseJsonOrUndefined(text);
+  if (value !== undefined) return value;
+  throw new SparkleError({ message: `the parameter ${name} takes an object`, hint: 'write it as JSON' });
 }

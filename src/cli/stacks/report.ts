@@ -8,7 +8,7 @@ import { columnsOf, type Stream } from './text.js';
 const DIFFERENCE_FOUND = 3;
 
 export const EXIT_CODE_FLAG: Flag = { flags: '--exit-code', description: 'exit with 3 if there is a difference' };
-export const MARKDOWN_FLAG: Flag = { flags: '--markdown', description: 'print a comment for a pull request' };
+const MARKDOWN_FLAG: Flag = { flags: '--markdown', description: 'print a comment for a pull request' };
 export const FULL_FLAG: Flag = { flags: '--full', description: 'fold no long list or text' };
 
 /** For a command that reports differences. */

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { SystemOptions } from '../../dsl/builder/host.js';
 import { codeOf, SparkleError } from '../../support/errors.js';
@@ -8,7 +7,7 @@ const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
 /** `t.system`: a command's output, less the final newline. It runs in the project's folder. */
 export function runCommand(home: string, command: string, args: readonly string[], options: SystemOptions): string {
   // Loaded here because few templates need it, and it is slow to start.
-  const { spawnSync } = createRequire(import.meta.url)('node:child_process') as typeof import('node:child_process');
+  const { spawnSync } = process.getBuiltinModule('node:child_process');
   const result = spawnSync(command, args, {
     cwd: resolve(home, options.cwd ?? '.'),
     env: { ...process.env, ...options.env },

@@ -4,6 +4,7 @@ import { Expression } from '../../dsl/values/expression.js';
 import { violatedBy } from '../../providers/neutral/constraints.js';
 import { convertValue } from '../../providers/neutral/parameter-values.js';
 import { SparkleError } from '../../support/errors.js';
+import { parseJsonOrUndefined } from '../../support/json.js';
 import { withoutNumerals } from '../../support/numerals.js';
 import type { Json } from '../../support/values.js';
 
@@ -32,11 +33,9 @@ export function compileValue(name: string, declaration: CompileParameter, writte
 /** JSON is the only way to give structure on a command line. Text that does not look like JSON stays text. */
 function parseComplex(text: string): unknown {
   if (!/^\s*[[{]/.test(text)) return text;
-  try {
-    return JSON.parse(text);
-  } catch {
-    throw new SparkleError({ message: `${show(text)} is not valid JSON`, hint: 'a complex value is given as JSON' });
-  }
+  const value = parseJsonOrUndefined(text);
+  if (value !== undefined) return value;
+  throw new SparkleError({ message: `${show(text)} is not valid JSON`, hint: 'a complex value is given as JSON' });
 }
 
 function convert(type: 'string' | 'number' | 'boolean', input: unknown): Json | undefined {

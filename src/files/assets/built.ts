@@ -2,10 +2,11 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, utimesSync } fr
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Problem, SparkleError } from '../../support/errors.js';
+import { sha256 } from '../../support/sha256.js';
 import { cacheFolder } from '../cache.js';
 import { inTemporaryFolder, removeStale } from '../temporary.js';
 import { type BuildCommand, runCommand } from './command.js';
-import { type Entry, hashOfEntries, sha256 } from './entries.js';
+import { type Entry, hashOfEntries } from './entries.js';
 import { folderEntries, type Listing } from './folder.js';
 
 const HOUR = 60 * 60 * 1000;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
 import { messageOf, SparkleError } from '../../support/errors.js';
+import { sha256 } from '../../support/sha256.js';
 import { cleanText } from '../text.js';
 
 /** Fixed, because the compressor's output may depend on how its input is cut. */
@@ -51,10 +52,6 @@ export function memoryEntry(name: string, text: string): Entry {
 /** Changing what is hashed renames every archive, which updates every deployed function. */
 export function hashOfEntries(entries: readonly Entry[]): string {
   return sha256(JSON.stringify(entries.map(({ name, executable, hash }) => [name, executable, hash])));
-}
-
-export function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
 }
 
 /** An entry's content. It fails if the file has changed, since the asset's name would then stand for other content. */

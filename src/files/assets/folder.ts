@@ -2,10 +2,11 @@ import { existsSync, readdirSync, readlinkSync, realpathSync, statSync } from 'n
 import { join, posix, relative, sep } from 'node:path';
 import ignore from 'ignore';
 import { codeOf, type Problem, SparkleError } from '../../support/errors.js';
+import { sha256 } from '../../support/sha256.js';
 import { own } from '../../support/values.js';
 import { isFile, isInside } from '../listing.js';
 import { readText } from '../text.js';
-import { type Entry, fileEntry, memoryEntry, reading, sha256 } from './entries.js';
+import { type Entry, fileEntry, memoryEntry, reading } from './entries.js';
 import { breaksIfCopied } from './links.js';
 import { recordedOutputs } from './own-output.js';
 import { watchedSources } from './watched.js';

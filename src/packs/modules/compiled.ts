@@ -5,6 +5,7 @@ import { compileFunction } from 'node:vm';
 import { mapScript } from '../../dsl/call-site.js';
 import { readCached, writeCached } from '../../files/cache.js';
 import { messageOf, SparkleError } from '../../support/errors.js';
+import { parseJsonOrUndefined } from '../../support/json.js';
 import { redirectDynamicImports } from './lexer.js';
 import { compileAsyncModule } from './top-level-await.js';
 import { type Compiled, compileWithTsx } from './tsx.js';
@@ -35,7 +36,7 @@ export function scriptOf(file: string): [code: string, name: string] {
 function cachedOrCompiled(file: string): Compiled {
   const key = `module ${FORMAT_VERSION} ${process.version} ${file}`;
   const source = readSource(file);
-  const cached = parse(readCached(key));
+  const cached = parseJsonOrUndefined(readCached(key)?.toString()) as Entry | undefined;
   if (cached?.key === key && cached.source === source) return cached;
   const { code, map } = compile(source, file);
   const compiled = { code: redirectDynamicImports(code.replace(/^#!/, '//')), map };
@@ -77,12 +78,4 @@ function readSource(file: string): string {
     place: { file, line: invalid + 1 },
     hint: 'save it as UTF-8',
   });
-}
-
-function parse(content: Buffer | undefined): Entry | undefined {
-  try {
-    return content && JSON.parse(content.toString());
-  } catch {
-    return undefined;
-  }
 }

@@ -1,3 +1,4 @@
+import { parseJsonOrUndefined } from '../../support/json.js';
 import { isMap, type Json } from '../../support/values.js';
 import type { ConstraintRules } from '../contract/parameters.js';
 import type { ParameterInfo } from '../contract/provider.js';
@@ -23,16 +24,8 @@ export function convertValue(kind: ParameterInfo['kind'], input: unknown, rules?
     // `5.70` and a 20-digit number stay as typed.
     return String(Number(text)) === text ? Number(text) : text;
   }
-  const structure = (text === undefined ? input : parsed(text)) as Json | undefined;
+  const structure = text === undefined ? (input as Json) : parseJsonOrUndefined(text);
   if (kind === 'object') return isMap(structure) || rules?.takesAnyJson ? structure : undefined;
   if (Array.isArray(structure)) return structure;
   return text === '' ? [] : text?.split(',').map((item) => item.trim());
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,4 +1,5 @@
 import { SparkleError } from '../../support/errors.js';
+import { groupBy } from '../../support/groups.js';
 import type { Change, DriverOptions, StackEvent } from '../contract/driver.js';
 import type { RecoveryChoices } from '../contract/recovery.js';
 import { pathOf } from './stack-paths.js';
@@ -14,12 +15,7 @@ export function commandLine(command: string, name: string, { locationFlags }: Dr
 
 /** What a rollback has to undo, given the events of the resources since the stack was last stable, oldest first. */
 export function changesToUndo(events: readonly PhysicalEvent[]): Change[] {
-  const histories = new Map<string, [PhysicalEvent, ...PhysicalEvent[]]>();
-  for (const event of events) {
-    const path = pathOf(event.stack, event.id);
-    if (!histories.get(path)?.push(event)) histories.set(path, [event]);
-  }
-  return [...histories.values()].flatMap((history): Change[] => {
+  return groupBy(events, ({ stack, id }) => pathOf(stack, id)).flatMap((history): Change[] => {
     const [{ stack, id, type, status: first }] = history;
     const has = (status: string): boolean => history.some((event) => event.status === status);
     const copies = new Set(history.flatMap(({ physicalId }) => physicalId || []));

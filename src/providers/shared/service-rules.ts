@@ -6,14 +6,6 @@ import type { JsonMap, Path } from '../../support/values.js';
 import type { PropertyDetails } from '../contract/checks.js';
 import { isTypo } from './check-helpers.js';
 
-/** One service's own requirements for a resource. */
-export interface ServiceRules {
-  /** The pattern that a name must match, and a description of it. */
-  readonly name?: readonly [form: RegExp, words: string];
-  /** Keys that it needs, each with a value to show in an example. */
-  readonly required?: JsonMap;
-}
-
 /** The required properties of a service, described from their examples. */
 export function exampleProperties(required: JsonMap): PropertyDetails[] {
   return Object.entries(required).map(([name, value]) => ({

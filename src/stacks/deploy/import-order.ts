@@ -8,7 +8,7 @@ import type { Target } from '../operations/target.js';
 import { existsAlready, type Link, linksAmong, nameOf, type SharedExport, sharedExports } from './links.js';
 import { type Step, sorted, withNeeds } from './order.js';
 import { releasedImports } from './released-imports.js';
-import { inTurns } from './schedule.js';
+import { inDependencyOrder } from './schedule.js';
 import { type Survey, Surveyor } from './survey.js';
 
 /** What the stacks of one run mean for each other. */
@@ -97,7 +97,7 @@ export class ImportOrder {
       this.surveys.set(step, undefined);
       this.steps.set(step.target, step);
     }
-    await inTurns(this.session, open, this.concurrency, async (step) => {
+    await inDependencyOrder(this.session, open, this.concurrency, async (step) => {
       const look = async (): Promise<Survey | undefined> =>
         (await step.target.location.driver()).importers && this.surveyor[kind](step.target);
       this.surveys.set(step, await look().catch((error: unknown) => this.warnIfUnanswered(step.target, error)));

@@ -18,7 +18,7 @@ export interface Link {
 }
 
 /** The paths of a stack's exported outputs, by the names of the exports. */
-export function exportsOf({ current, ...versions }: Survey, side: Side): Map<string, string> {
+function exportsOf({ current, ...versions }: Survey, side: Side): Map<string, string> {
   const live = current?.exportNames;
   if (side === 'before' && live) return new Map(Object.entries(live).map(([path, name]) => [name, path]));
   const entries = [...versions[side].outputs].flatMap(([path, { export: name }]) => {
@@ -38,7 +38,7 @@ export function linksAmong(surveys: readonly Survey[], side: Side): Link[] {
     }
   }
   const sourcesOf = (importer: Survey, wanted: Import): [Survey, string][] => {
-    const isNear = ([exporter]: [Survey, string]): boolean => isBeside(exporter, importer);
+    const isNear = ([exporter]: [Survey, string]): boolean => canShareExports(exporter, importer);
     if ('export' in wanted) return (exporters.get(wanted.export) ?? []).filter(isNear);
     // An output may be read from another region or account, so a stack of that name elsewhere counts if none is near.
     const named = surveys
@@ -56,7 +56,7 @@ export function linksAmong(surveys: readonly Survey[], side: Side): Link[] {
 }
 
 /** Whether two stacks see each other's exports. Two locations may be one account and region. */
-export function isBeside(one: Survey, other: Survey): boolean {
+function canShareExports(one: Survey, other: Survey): boolean {
   if (one.target.location.name === other.target.location.name) return true;
   return one.identity.account !== undefined && isDeepStrictEqual(one.identity, other.identity);
 }
@@ -94,7 +94,7 @@ export function sharedExports(surveys: readonly Survey[]): SharedExport[] {
   });
   return gains.flatMap(({ name, taker }) =>
     (holders.get(name) ?? [])
-      .filter(({ holder }) => holder !== taker && isBeside(holder, taker))
+      .filter(({ holder }) => holder !== taker && canShareExports(holder, taker))
       .map((holding) => ({ name, taker, ...holding })),
   );
 }

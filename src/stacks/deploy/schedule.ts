@@ -8,7 +8,7 @@ import type { Step } from './order.js';
 const USUAL_CONCURRENCY = 4;
 
 /** Starts each step once those that it needs have ended, so many at a time. `work` gets what became of those. */
-export function inTurns<T>(
+export function inDependencyOrder<T>(
   session: Session,
   steps: readonly Step[],
   concurrency: number | undefined,
@@ -48,7 +48,7 @@ export async function schedule(
       problems: problemsOf(session.secrets.hideIn(error)),
     }));
   }
-  const results = await inTurns<StackResult>(session, steps, concurrency, async (step, needs) => {
+  const results = await inDependencyOrder<StackResult>(session, steps, concurrency, async (step, needs) => {
     const result = await run(step, needs);
     session.observer.onResult?.(result);
     return result;
@@ -57,8 +57,8 @@ export async function schedule(
   const byStack = new Map<Target, StackResult>();
   for (const [at, { target }] of steps.entries()) {
     const [first, result] = [byStack.get(target), results[at] as StackResult];
-    const standsFor = first && (isFailure(first) || result.outcome === 'unchanged' || result.outcome === 'skipped');
-    byStack.set(target, standsFor ? first : result);
+    const keepsFirst = first && (isFailure(first) || result.outcome === 'unchanged' || result.outcome === 'skipped');
+    byStack.set(target, keepsFirst ? first : result);
   }
   return { ok: !results.some(({ problems }) => problems !== undefined), stacks: [...byStack.values()] };
 }

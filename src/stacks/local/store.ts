@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, messageOf, SparkleError } from '../../support/errors.js';
 import { parseInOrder } from '../../support/key-order.js';
+import { sha256 } from '../../support/sha256.js';
 import { isMap } from '../../support/values.js';
 import { type Writer, withLock } from './lock.js';
 import { FORMAT_VERSION, invalidField, type StackRecord } from './record.js';
@@ -22,7 +22,7 @@ export class UnreadableStack extends SparkleError {
 const NAME = /^[\w(][\w().-]{0,127}$/;
 
 export function digest(text: string, length: number): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, length);
+  return sha256(text).slice(0, length);
 }
 
 /** A stack's name in the file system. The digest keeps `App` and `app` apart on a disk that ignores case. */

@@ -5,6 +5,7 @@ import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Values } from '../../providers/contract/provider.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
+import { parseJsonOrUndefined } from '../../support/json.js';
 import { asMap, isMap, type Json } from '../../support/values.js';
 import { warmUpChecks } from '../../tools/validate/warm-up.js';
 import { destinationOf } from '../assets/store.js';
@@ -88,12 +89,7 @@ function recordedState({ name, outputs, nestedOutputs }: StackDetails, deployed?
 
 /** Going on with defaults could remove resources, so a record that cannot be read stops the update. */
 function stateIn(recorded: unknown, stack: string): Data {
-  let state = recorded;
-  try {
-    if (typeof recorded === 'string') state = JSON.parse(recorded);
-  } catch {
-    state = undefined;
-  }
+  const state = typeof recorded === 'string' ? parseJsonOrUndefined(recorded) : recorded;
   if (isMap(state)) return state;
   throw new SparkleError({
     message: `the CompileState output of the stack '${stack}' is not a JSON object`,

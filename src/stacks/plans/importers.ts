@@ -54,10 +54,10 @@ export function failureOf(
   });
   const isReleased = inUse.some(({ name, users }) => name === exportInUse && users.length === 0);
   if (failure !== undefined && !isReleased) return failure;
-  const goes = ({ action, previousExport }: OutputChange): boolean =>
+  const removesExport = ({ action, previousExport }: OutputChange): boolean =>
     action === 'remove' || previousExport !== undefined;
-  const blocked = inUse.find(({ change, users }) => users.length > 0 && (goes(change) || !change.unknown));
+  const blocked = inUse.find(({ change, users }) => users.length > 0 && (removesExport(change) || !change.unknown));
   if (!blocked) return undefined;
-  const verb = goes(blocked.change) ? 'deleted' : 'changed';
+  const verb = removesExport(blocked.change) ? 'deleted' : 'changed';
   return `the export '${blocked.name}' cannot be ${verb}, as it is in use by ${blocked.users.map((each) => `'${each}'`).join(', ')}`;
 }

@@ -1,5 +1,5 @@
 // Masks the values that a cloud reports, by where secrets flow in the evaluated stack. A value that only looks like a
-// secret is left alone. The text of known secrets is searched for only where the making of a value cannot be seen.
+// secret is left alone. The text of known secrets is searched for only where a value's sources are unknown.
 
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { dig, isMap, type Json, type Path } from '../../support/values.js';
@@ -15,30 +15,32 @@ export class Masker {
   ) {}
 
   output(stack: string, name: string, value: Json): Json {
-    const makings = this.versions.flatMap(
+    const evaluatedForms = this.versions.flatMap(
       ({ outputs, resources }) => outputs.get(pathOf(evaluatedPath(resources, stack) ?? stack, name)) ?? [],
     );
-    const [secret, ...others] = makings.filter((output) => isSecret(output.value));
+    const [secret, ...others] = evaluatedForms.filter((output) => isSecret(output.value));
     if (secret) return others.every((other) => other.value === secret.value) ? masked(value, secret.value) : MASK;
     return this.searched(
       value,
-      makings.map((output) => output.value),
+      evaluatedForms.map((output) => output.value),
     );
   }
 
   /** The value at `keys` of the resource that has these evaluated bodies. `isForeign`: it was set outside the stack. */
   property(bodies: readonly (Json | undefined)[], keys: Path, value: Json, isForeign: boolean = false): Json {
     if (bodies.some((body) => holdsSecret(body, keys))) return MASK;
-    const makings = bodies.flatMap((body) => [dig(body, keys)].filter((making) => making !== undefined));
-    return this.searched(value, makings, isForeign);
+    const evaluatedForms = bodies.flatMap((body) =>
+      [dig(body, keys)].filter((evaluatedForm) => evaluatedForm !== undefined),
+    );
+    return this.searched(value, evaluatedForms, isForeign);
   }
 
   /** A resource that takes a secret may repeat it in an attribute, and so may all that refer to that resource. */
-  private searched(value: Json, makings: Json[], isForeign: boolean = false): Json {
+  private searched(value: Json, evaluatedForms: Json[], isForeign: boolean = false): Json {
     if (this.secrets.isEmpty) return value;
-    const sources = [...makings];
-    const paths = new Set(dependenciesOf(makings));
-    let isSeen = !isForeign && makings.length > 0 && this.versions.every(({ isEvaluated }) => isEvaluated);
+    const sources = [...evaluatedForms];
+    const paths = new Set(dependenciesOf(evaluatedForms));
+    let isSeen = !isForeign && evaluatedForms.length > 0 && this.versions.every(({ isEvaluated }) => isEvaluated);
     for (const path of paths) {
       const bodies = this.versions.flatMap(({ resources }) => resources.get(path)?.body ?? []);
       if (bodies.length === 0 || isSecret(bodies)) isSeen = false;
@@ -58,9 +60,9 @@ export function holdsSecret(body: Json | undefined, keys: Path): boolean {
 }
 
 /** A value with all that lies between the first and the last secret of its evaluated form masked. */
-function masked(value: Json, making: Json): Json {
-  if (typeof value !== 'string' || typeof making !== 'string') return MASK;
-  const parts = splitAtMarks(making);
+function masked(value: Json, evaluatedForm: Json): Json {
+  if (typeof value !== 'string' || typeof evaluatedForm !== 'string') return MASK;
+  const parts = splitAtMarks(evaluatedForm);
   const [first, last] = [parts.findIndex(isSecret), parts.findLastIndex(isSecret)];
   const backwards = (text: string): string => text.split('').reverse().join('');
   const start = shortestMatch(value, parts.slice(0, first));

@@ -59,7 +59,7 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
   const { language, account, region } = options;
   const versions = options.outlines.map((each) => nestedIn(each));
   const secretsAt = (path: string): string[] => secretsOf(...versions.map((stacks) => stacks.get(path)));
-  const resolvers = new Map<string, EvaluatedStack>();
+  const evaluators = new Map<string, EvaluatedStack>();
   const values = new Memo<Json | undefined>();
 
   function open(path: string, template: Outline, given: (name: string) => Json | undefined): EvaluatedStack {
@@ -80,33 +80,33 @@ export function resolveStack({ outline, parameters }: StackVersion, options: Res
       childOutput: (child, name) =>
         values.get(`output ${path} ${child.id} ${name}`, undefined, () => openChild(path, child)?.output(name)),
     };
-    const resolver = language.evaluate?.(template, context) ?? asWritten(template);
-    resolvers.set(path, resolver);
-    return resolver;
+    const evaluator = language.evaluate?.(template, context) ?? asWritten(template);
+    evaluators.set(path, evaluator);
+    return evaluator;
   }
 
   function openChild(parent: string, resource: OutlineResource, id: string = resource.id): EvaluatedStack | undefined {
     const path = pathOf(parent, id);
-    const given = (name: string): Json | undefined => resolvers.get(parent)?.argument?.(resource, name, id);
-    return resource.child && (resolvers.get(path) ?? open(path, resource.child, given));
+    const given = (name: string): Json | undefined => evaluators.get(parent)?.argument?.(resource, name, id);
+    return resource.child && (evaluators.get(path) ?? open(path, resource.child, given));
   }
 
   const found = new Map<string, PlacedResource>();
   const outputs = new Map<string, PlacedOutput>();
   const stacks: EvaluatedStack[] = [];
-  function collect(stack: string, resolver: EvaluatedStack, template: Outline, outlinePath: string = ''): void {
-    stacks.push(resolver);
-    for (const output of resolver.outputs?.() ?? declaredOutputs(resolver, template)) {
+  function collect(stack: string, evaluator: EvaluatedStack, template: Outline, outlinePath: string = ''): void {
+    stacks.push(evaluator);
+    for (const output of evaluator.outputs?.() ?? declaredOutputs(evaluator, template)) {
       outputs.set(pathOf(stack, output.name), { ...output, stack });
     }
     const indexes = new Map(template.resources.map((source, index) => [source, index]));
-    for (const resource of resolver.resources()) {
+    for (const resource of evaluator.resources()) {
       const { id, source } = resource;
       const path = pathOf(stack, id);
       const childPath = pathOf(outlinePath, source.id);
       const body = source.child ? asMap(maskArguments(resource.body, secretsAt(childPath))) : resource.body;
       found.set(path, { ...resource, body, stack, index: indexes.get(source) ?? 0 });
-      const child = resource.child ?? (resolver.argument && openChild(stack, source, id));
+      const child = resource.child ?? (evaluator.argument && openChild(stack, source, id));
       if (child && source.child) collect(path, child, source.child, childPath);
     }
   }
@@ -125,7 +125,7 @@ function declaredOutputs(stack: EvaluatedStack, { outputs }: Outline): Evaluated
   return Object.keys(outputs).map((name) => ({ name, value: stack.output(name) ?? placeholder(name, PENDING) }));
 }
 
-/** For a provider that has no resolver. */
+/** For a provider that has no evaluator. */
 function asWritten({ resources }: Outline): EvaluatedStack {
   return {
     resources: () => resources.map((source) => ({ id: source.id, type: source.type, body: source.body, source })),

@@ -64,9 +64,9 @@ export async function searchCatalog(project: Project, search: string, provider?:
     const found = await project.provider(name);
     if (provider === undefined && !found.checks) continue;
     const checks = await partOf(found, 'checks')();
-    const meant = words.length > 0 ? checks.typesNamed(search.trim()) : [];
+    const exactMatches = words.length > 0 ? checks.typesNamed(search.trim()) : [];
     for (const summary of checks.types()) {
-      if (meant.includes(summary.type)) named.push({ provider: name, ...summary });
+      if (exactMatches.includes(summary.type)) named.push({ provider: name, ...summary });
       else if (matches(summary.type)) types.push({ provider: name, ...summary });
     }
   }

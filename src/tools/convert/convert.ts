@@ -77,7 +77,7 @@ class Converter {
 
   /**
    * Writes the code with all the builder's conveniences, and compiles it. Where one of them refused or changed a
-   * value, that spot is written verbatim in the next attempt, so no importer has to mirror every rule of its emitter.
+   * value, that value is written verbatim in the next attempt, so no importer has to mirror every rule of its emitter.
    */
   private async write(tree: TemplateTree, at: Path, nested: ReadonlyMap<string, ChildModule>): Promise<string> {
     const { provider, importer, source } = this.found;

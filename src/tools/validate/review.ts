@@ -5,6 +5,7 @@ import { placeOfError } from '../../dsl/call-site.js';
 import type { StackView } from '../../providers/contract/checks.js';
 import type { Diagnostic } from '../../support/errors.js';
 import { messageOf, type Problem } from '../../support/errors.js';
+import { groupBy } from '../../support/groups.js';
 import { fold } from '../../support/names.js';
 import { SecretPlaces } from '../trace/secrets.js';
 import { COMPILE_ERROR, COMPILE_WARNING, type Finding, type FindingOptions, inOrder } from './finding.js';
@@ -56,13 +57,9 @@ export async function review(
 
 /** Reports the warnings of one group as one: the first, with the places of the others in its hint. */
 function grouped(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const groups = new Map<unknown, Diagnostic[]>();
-  for (const each of diagnostics) {
-    const key = each.group === undefined || each.severity === 'error' ? each : `${each.rule} ${each.group}`;
-    groups.set(key, [...(groups.get(key) ?? []), each]);
-  }
-  return [...groups.values()].map((members) => {
-    const [first, ...others] = members as [Diagnostic, ...Diagnostic[]];
+  const keyOf = (each: Diagnostic): unknown =>
+    each.group === undefined || each.severity === 'error' ? each : `${each.rule} ${each.group}`;
+  return groupBy(diagnostics, keyOf).map(([first, ...others]) => {
     if (others.length === 0) return first;
     const owners = [...new Set(others.map(({ path }) => path.slice(0, 2).join('.')))];
     const also = `${others.length} more like it, at ${owners.join(', ')}`;

@@ -1,4 +1,5 @@
 import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { wildcardRegExp } from '../../../support/wildcards.js';
 import type { Change } from '../../contract/driver.js';
 import type { Bundle } from '../../contract/provider.js';
 
@@ -43,8 +44,5 @@ function holdsFor({ StringEquals, StringLike }: JsonMap, type: string): boolean 
 }
 
 function isLike(patterns: Json, text: string): boolean {
-  return asList(patterns).some((pattern) => {
-    const source = String(pattern).replace(/[^\w*]/g, '\\$&');
-    return new RegExp(`^${source.replaceAll('*', '.*')}$`).test(text);
-  });
+  return asList(patterns).some((pattern) => wildcardRegExp(String(pattern)).test(text));
 }

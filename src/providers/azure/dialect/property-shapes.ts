@@ -14,7 +14,7 @@ const DATA_PROPERTIES: ReadonlySet<string> = new Set(
   ].map(foldKey),
 );
 
-export function casualKey(typed: string): string {
+export function normalizedKey(typed: string): string {
   return isCasual(typed) ? lowerName(typed) : typed;
 }
 
@@ -33,7 +33,7 @@ const dataProperty: Shape = { member: dataShape.member, item: () => unknownShape
 
 /** Structure that the catalog does not describe. */
 export const unknownShape: Shape = valueShape((typed) => ({
-  key: casualKey(typed),
+  key: normalizedKey(typed),
   shape: DATA_PROPERTIES.has(foldKey(typed)) ? dataProperty : unknownShape,
 }));
 

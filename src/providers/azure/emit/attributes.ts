@@ -3,7 +3,7 @@ import type { Shape } from '../../../dsl/dialect/shape.js';
 import type { ValueMap } from '../../../dsl/values/value.js';
 import type { Problem } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { casualKey } from '../dialect/property-shapes.js';
+import { normalizedKey } from '../dialect/property-shapes.js';
 import { typeShape } from '../dialect/shapes.js';
 import { misspeltKey, pinnedSpec } from '../model/catalog/conformance.js';
 import { attributesOf, type Kind, type Struct, specOf } from '../model/catalog/spec.js';
@@ -27,10 +27,10 @@ export function attributePath(resource: ValueMap, attribute: string, exact: bool
   const type = typeof written === 'string' ? written : '';
   const body = specOf(type)?.body;
   const [start = ''] = typed;
-  const isOuter = isBesideProperties(exact ? start : casualKey(start), resource, body);
+  const isOuter = isBesideProperties(exact ? start : normalizedKey(start), resource, body);
   if (exact) return { keys: typed, isOuter };
   // A deployment's outputs are named like logical names.
-  if (!body || isDeployment(resource)) return { keys: typed.map(casualKey), isOuter };
+  if (!body || isDeployment(resource)) return { keys: typed.map(normalizedKey), isOuter };
 
   let shape: Shape = isOuter ? typeShape(type) : typeShape(type).member('properties').shape;
   const keys = typed.map((key) => {

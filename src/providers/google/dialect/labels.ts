@@ -20,7 +20,7 @@ const ELSEWHERE: Readonly<Record<string, Path>> = {
 };
 
 /** The path of a type's labels among its properties. A type that is not in the table has the usual path. */
-export function labelsPath(type: string): Path | undefined {
+function labelsPath(type: string): Path | undefined {
   const family = familyOf(type);
   const known = type === STACK_TYPE || TYPES.some((each) => familyOf(each) === family);
   return own(ELSEWHERE, family) ?? (!known || AT_THE_TOP.includes(family) ? ['labels'] : undefined);

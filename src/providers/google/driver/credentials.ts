@@ -1,6 +1,8 @@
 import type { AuthClient, JWTInput } from 'google-auth-library';
 import { readText } from '../../../files/text.js';
 import { messageOf, SparkleError } from '../../../support/errors.js';
+import { parseJsonOrUndefined } from '../../../support/json.js';
+import { asMap } from '../../../support/values.js';
 import { loadOptional } from '../../shared/optional-packages.js';
 import type { Settings } from './settings.js';
 
@@ -46,13 +48,8 @@ export function refuseCredentials(location: string, error: unknown): never {
 
 /** The library would take a file that is not JSON for a bare private key, and fail later and less clearly. */
 function readKey(file: string): JWTInput {
-  const text = readText(file);
-  try {
-    const key = JSON.parse(text);
-    if (typeof key?.type === 'string') return key;
-  } catch {
-    // The error is thrown below, because the parser's own message quotes the key.
-  }
+  const key = asMap(parseJsonOrUndefined(readText(file)));
+  if (typeof key.type === 'string') return key as JWTInput;
   throw new SparkleError({
     message: 'keyFile must be a JSON file of Google credentials',
     place: { file },

@@ -1,4 +1,5 @@
-import { parseJsonOrUndefined, RequestFailure } from '../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../support/json.js';
+import { RequestFailure } from '../../../support/replies.js';
 import { asList, asMap, isMap, type Json } from '../../../support/values.js';
 import type { ApiError, ApiOperation } from './api.js';
 
@@ -43,7 +44,7 @@ export function isThrottling(status: number, body: Json): boolean {
 export function innermost(value: Json | undefined): string | undefined {
   if (isMap(value)) return innermost(value.ResourceErrorMessage ?? value.error ?? value.message);
   if (typeof value !== 'string') return undefined;
-  return (value.startsWith('{') && innermost(parseJsonOrUndefined(value) as Json | undefined)) || value;
+  return (value.startsWith('{') && innermost(parseJsonOrUndefined(value))) || value;
 }
 
 export interface ApiFailure {

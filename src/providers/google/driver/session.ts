@@ -1,5 +1,6 @@
 import { codeOf, messageOf } from '../../../support/errors.js';
-import { parseJsonOrUndefined, UNCONFIRMED_HINT, UnusableReply } from '../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../support/json.js';
+import { UNCONFIRMED_HINT, UnusableReply } from '../../../support/replies.js';
 import { poll, retry } from '../../../support/retries.js';
 import { isMap, type Json } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
@@ -149,7 +150,7 @@ export class Session {
       if (this.identity === identity) this.identity = undefined;
       return this.send(method, url, call, isExpected, true);
     }
-    const body = (parseJsonOrUndefined(text) ?? null) as Json;
+    const body = parseJsonOrUndefined(text) ?? null;
     if (!isUsable(status, body, isExpected)) throw new UnusableReply('Google', url.origin, { status, text });
     if (status < 300) return body;
     const reason = `Google answered ${status}: ${(isMap(body) && innermost(body)) || reply.statusText}`;

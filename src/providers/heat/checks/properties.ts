@@ -29,12 +29,12 @@ export function unknownName(
   name: string,
   known: readonly string[],
 ): Diagnostic {
-  // Names that differ in a digit, as `sha256` and `sha512` do, are meant.
-  const isMeant = (each: string): boolean =>
+  // Names that differ in a digit, as `sha256` and `sha512` do, are not typos.
+  const isNearMiss = (each: string): boolean =>
     foldKey(each) === foldKey(name) ||
     (name.length > 3 && !/\d/.test(name + each) && isTypo(foldKey(name), foldKey(each)));
-  const meant = known.find(isMeant);
-  if (meant !== undefined) return error(rule, path, message, `did you mean '${meant}'?`);
+  const suggestion = known.find(isNearMiss);
+  if (suggestion !== undefined) return error(rule, path, message, `did you mean '${suggestion}'?`);
   return warning(
     rule,
     path,

@@ -3,9 +3,10 @@ import { request as secureRequest } from 'node:https';
 import { text } from 'node:stream/consumers';
 import { readText } from '../../../files/text.js';
 import { codeOf, messageOf, SparkleError } from '../../../support/errors.js';
-import { parseJsonOrUndefined, RequestFailure, UNCONFIRMED_HINT, UnusableReply } from '../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../support/json.js';
+import { RequestFailure, UNCONFIRMED_HINT, UnusableReply } from '../../../support/replies.js';
 import { isDropped, retry } from '../../../support/retries.js';
-import { asMap, type Json, type JsonMap } from '../../../support/values.js';
+import { asMap, type JsonMap } from '../../../support/values.js';
 import type { DriverOptions } from '../../contract/driver.js';
 import { isLoopback, refuseLocation } from '../../shared/location-settings.js';
 import type { Settings } from './settings.js';
@@ -98,6 +99,6 @@ async function exchange({ method, url, token, body, signal }: Request, tls: obje
     sent.on('error', reject).end(body && JSON.stringify(body));
   });
   const content = await text(response);
-  const parsed = asMap(parseJsonOrUndefined(content) as Json | undefined);
+  const parsed = asMap(parseJsonOrUndefined(content));
   return { status: response.statusCode ?? 0, headers: response.headers, text: content, body: parsed };
 }

@@ -4,6 +4,7 @@ import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { messageOf, SparkleError } from '../../../support/errors.js';
+import { parseJsonOrUndefined } from '../../../support/json.js';
 import { isMap } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
 import type { PlanProblem } from '../../contract/driver.js';
@@ -111,12 +112,7 @@ export function errorsIn(messages: readonly Message[], command: 'plan' | 'apply'
   return isDone || errors.length > 0 ? errors : [{ severity: 'error', summary: cutShort(command), detail }];
 }
 
-/** The parser's own message would quote the text, which may hold a secret. */
 export function parseObject(json: string): object | undefined {
-  try {
-    const value: unknown = JSON.parse(json);
-    return isMap(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const value = parseJsonOrUndefined(json);
+  return isMap(value) ? value : undefined;
 }

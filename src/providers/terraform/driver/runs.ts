@@ -116,8 +116,8 @@ export class Runs {
       return { ...event, eventId: `${run.id}-end-${at}`, time, status, phase: ok ? 'done' : 'failed' };
     });
     const left = state && state.version !== run.version ? state.version : undefined;
-    const goOn = errors[0]?.summary === cutShort('apply') ? AFTER_KILL : left && AFTER_FAILURE;
-    const hint = isUnsaved ? this.rescueHint(name, backend) : (problems[0]?.hint ?? goOn);
+    const nextStep = errors[0]?.summary === cutShort('apply') ? AFTER_KILL : left && AFTER_FAILURE;
+    const hint = isUnsaved ? this.rescueHint(name, backend) : (problems[0]?.hint ?? nextStep);
     const cause = failures.map(({ stack, id, reason }) => ({ stack, id, reason }))[0];
     return {
       ...run,

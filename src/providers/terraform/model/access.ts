@@ -1,5 +1,6 @@
 // The commonest ways in which the Google, AWS and Azure providers give access.
 
+import { parseJsonOrUndefined } from '../../../support/json.js';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { resolvedText } from '../../../values/marks.js';
 import type { AccessRule } from '../../contract/language.js';
@@ -86,7 +87,7 @@ function policyRules(type: string, given: JsonMap, name: string): AccessRule[] {
   const inline = asList(given.inline_policy ?? []).flatMap((each) => textsOf(asMap(each), keys));
   return [...textsOf(given, keys), ...inline].flatMap((text): AccessRule[] => {
     const [holder = name] = textsOf(given, 'role user group');
-    const { Statement: statements, bindings } = parsed(text);
+    const { Statement: statements, bindings } = asMap(parseJsonOrUndefined(text));
     if (bindings)
       return asList(bindings).flatMap((each) =>
         accessRules('google_any_iam_binding', { ...given, ...asMap(each) }, name),
@@ -120,12 +121,4 @@ function textsOf(given: JsonMap, keys: string): string[] {
       .map(resolvedText)
       .filter((text) => text !== '' && text !== 'null'),
   );
-}
-
-function parsed(text: string): JsonMap {
-  try {
-    return asMap(JSON.parse(text) as Json);
-  } catch {
-    return {};
-  }
 }

@@ -1,6 +1,7 @@
 import { parseTree } from 'jsonc-parser';
 import type { Location } from '../../../config/locations.js';
 import type { StoreReply, StoreRequest } from '../../../providers/contract/lookups.js';
+import { parseJsonOrUndefined } from '../../../support/json.js';
 import { nearest } from '../../../support/names.js';
 import { isMap } from '../../../support/values.js';
 import { lookupStandIn } from '../../../values/stand-ins.js';
@@ -35,7 +36,7 @@ function requestOf({ map }: LookupCall): StoreRequest {
 
 /** One key of a secret in JSON. What is not a string keeps its text, so that a long number loses no digit. */
 function memberOf(text: string, key: string): Answer {
-  if (!isJsonObject(text))
+  if (!isMap(parseJsonOrUndefined(text)))
     return { failure: 'the secret is not a JSON object', hint: "leave out 'key' to take all of it" };
   const members = new Map(parseTree(text)?.children?.map(({ children: [name, node] = [] }) => [name?.value, node]));
   const node = members.get(key);
@@ -45,13 +46,4 @@ function memberOf(text: string, key: string): Answer {
   }
   const value = node.type === 'string' ? node.value : text.slice(node.offset, node.offset + node.length);
   return { value, secret: true };
-}
-
-function isJsonObject(text: string): boolean {
-  try {
-    return isMap(JSON.parse(text));
-  } catch {
-    // The parser's message quotes the secret.
-    return false;
-  }
 }

@@ -1,4 +1,5 @@
 import { structuredPatch } from 'diff';
+import { parseJsonOrUndefined } from '../../../support/json.js';
 import { printable } from '../../../support/printable.js';
 import type { Json } from '../../../support/values.js';
 import { folded, marked, type Style } from './style.js';
@@ -52,11 +53,7 @@ function decoded(text: string): string {
 
 /** JSON on one line is spread over many, so that its differences can be found. */
 function parsed(text: string): Json {
-  try {
-    return /^[[{][^\n]*$/.test(text) ? JSON.parse(text) : text;
-  } catch {
-    return text;
-  }
+  return /^[[{][^\n]*$/.test(text) ? (parseJsonOrUndefined(text) ?? text) : text;
 }
 
 /** Cuts a long line down to the part where it starts to differ from its counterpart. */

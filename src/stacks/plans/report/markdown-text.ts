@@ -24,7 +24,7 @@ export function codeSpan(value: string): string {
   return fence + padding + text + padding + fence;
 }
 
-export function codeBlock(lines: readonly string[], language: 'diff' | 'text'): string {
+function codeBlock(lines: readonly string[], language: 'diff' | 'text'): string {
   // A line of a diff is coloured only if its sign is in the first column.
   const text = (language === 'diff' ? lines.map((line) => line.replace(/^( +)([-+!]) /, '$2$1 ')) : lines).join('\n');
   const fence = fenceFor(text, 3);

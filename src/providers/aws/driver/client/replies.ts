@@ -2,7 +2,8 @@
 
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { parseJsonOrUndefined, UnusableReply, xmlRootOf } from '../../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
+import { UnusableReply, xmlRootOf } from '../../../../support/replies.js';
 import { isMap } from '../../../../support/values.js';
 
 interface HttpRequest {

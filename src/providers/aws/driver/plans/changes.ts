@@ -67,8 +67,8 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate)
   const isCovered = child && (reported.Action === 'Modify' || (action === 'add' && child.changes.length > 0));
   const compare = (): Change[] => compareTemplates(stack.child(id), action === 'import' ? 'add' : action);
   const below = isCovered ? changesIn(child, stack.child(id)) : compare();
-  const isIdle = action === 'modify' && child && hasNoChanges(child) && isSame(...stack.pair('Resources', id));
-  if (below.length === 0 && (isFalseAlarm || isIdle)) return [];
+  const isUnchanged = action === 'modify' && child && hasNoChanges(child) && isSame(...stack.pair('Resources', id));
+  if (below.length === 0 && (isFalseAlarm || isUnchanged)) return [];
   return [{ ...change, properties: properties.filter((name) => name !== 'Properties') }, ...below];
 }
 

@@ -93,8 +93,8 @@ async function previewFromTemplates(session: Session, submission: Submission): P
   const changes = compareTemplates(updateOf(session, known), submission.stack ? 'modify' : 'add');
   const role = roleNotes(submission);
   const readsStore = JSON.stringify(submission.document).includes('AWS::SSM::Parameter::Value');
-  const isIdle = (changes.length === 0 || session.isMoto) && !hasNewOptions(submission) && !readsStore;
-  if (isIdle && isSameRequest(submission)) return NO_CHANGES;
+  const changesNothing = (changes.length === 0 || session.isMoto) && !hasNewOptions(submission) && !readsStore;
+  if (changesNothing && isSameRequest(submission)) return NO_CHANGES;
   const notes = [...role, ...describeCapabilities(submission.input.Capabilities)];
   notes.push("with 'method: direct', the changes come from comparing templates, not from CloudFormation");
   return { method: 'direct', changeSetId: null, changes, notes };

@@ -1,5 +1,6 @@
 import type { ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
 import { groupBy } from '../../../../support/groups.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { asMap, dig, isMap, type Json, own } from '../../../../support/values.js';
 import { isSecret } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
@@ -139,9 +140,5 @@ function partHolding(value: Json | undefined, [key, ...rest]: readonly string[])
 
 /** CloudFormation gives every value as text, and a map or a list as JSON. */
 export function parsed(text: string): Json {
-  try {
-    return /^[[{]/.test(text) ? (JSON.parse(text) as Json) : text;
-  } catch {
-    return text;
-  }
+  return /^[[{]/.test(text) ? (parseJsonOrUndefined(text) ?? text) : text;
 }

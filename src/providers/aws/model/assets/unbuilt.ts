@@ -1,5 +1,6 @@
 import type { ValueMap } from '../../../../dsl/values/value.js';
 import { type AssetContent, textOf } from '../../../../files/assets/entries.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { asMap } from '../../../../support/values.js';
 import type { AssetSize } from '../../../contract/assets.js';
 
@@ -69,10 +70,6 @@ function isPythonPackage(file: string, names: readonly string[]): boolean {
 }
 
 function dependenciesOf(file: AssetContent | undefined): string[] {
-  try {
-    const { dependencies } = JSON.parse((file && textOf(file)) ?? '{}');
-    return Object.keys(asMap(dependencies)).filter((name) => !IN_RUNTIME.test(name));
-  } catch {
-    return [];
-  }
+  const { dependencies } = asMap(parseJsonOrUndefined(file && textOf(file)));
+  return Object.keys(asMap(dependencies)).filter((name) => !IN_RUNTIME.test(name));
 }

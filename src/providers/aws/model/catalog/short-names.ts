@@ -7,7 +7,7 @@ export function foldName(name: string): string {
 }
 
 /** A type's folded names, longest first: `awssqsqueue`, `sqsqueue`, `queue`. */
-export function suffixesOf(type: string): string[] {
+function suffixesOf(type: string): string[] {
   const parts = type.split('::');
   return parts.map((_, start) => foldName(parts.slice(start).join('')));
 }

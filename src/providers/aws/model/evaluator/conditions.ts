@@ -9,7 +9,7 @@ function combine(name: string, decisive: boolean, truths: Truth[]): Truth {
   return truths.includes(decisive) ? decisive : (callWithMarks(name, truths, () => !decisive) as Truth);
 }
 
-export const allOf = (truths: Truth[]): Truth => combine('And', false, truths);
+const allOf = (truths: Truth[]): Truth => combine('And', false, truths);
 export const not = (truth: Truth): Truth => callWithMarks('Not', [truth], () => !truth) as Truth;
 const anyOf = (truths: Truth[]): Truth => combine('Or', true, truths);
 

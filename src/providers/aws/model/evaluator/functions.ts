@@ -110,7 +110,7 @@ export const FUNCTIONS: Readonly<Record<string, Call>> = {
       const implied: JsonMap = name.includes('.') ? { 'Fn::GetAtt': name } : { Ref: name };
       return textOf(stack.value(own(asMap(variables), name) ?? implied) ?? '', `${whole} in Fn::Sub`);
     };
-    // A dynamic reference in written text is whole only after the substitution.
+    // Written text is not evaluated yet, since a dynamic reference in it may hold variables to fill in first.
     const text = textOf(isMap(source) ? stack.value(source) : source, 'the text of Fn::Sub');
     return outsideMarks(text, (part) => replacePlaceholders(part, substitute, '${'));
   },
@@ -123,8 +123,8 @@ export const FUNCTIONS: Readonly<Record<string, Call>> = {
     let found = stack.template.Mappings;
     for (const key of keys) {
       const level: JsonMap = asMap(found);
-      const isMeant = ([each]: [string, Json]): boolean => isOpaque(key) && stack.equal(each, key) === true;
-      found = own(level, key) ?? Object.entries(level).find(isMeant)?.[1];
+      const matchesOpaqueKey = ([each]: [string, Json]): boolean => isOpaque(key) && stack.equal(each, key) === true;
+      found = own(level, key) ?? Object.entries(level).find(matchesOpaqueKey)?.[1];
       if (found !== undefined) continue;
       if (!isKnown(key) || isUnknown(key) || Object.hasOwn(level, 'Fn::Transform')) {
         const candidates = [stack.withReferencesMarked(level), stack.value(fallback) ?? null];

@@ -1,5 +1,5 @@
 import { codeOf, messageOf } from '../../../../support/errors.js';
-import { parseJsonOrUndefined } from '../../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { isMap } from '../../../../support/values.js';
 
 /** One failure within ARM's tree of errors. */

@@ -1,6 +1,6 @@
 // Which replies Azure Resource Manager can have sent. The client libraries read any other as an empty result.
 
-import { parseJsonOrUndefined } from '../../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { asMap, isMap, type JsonMap } from '../../../../support/values.js';
 import { sameText } from '../../model/keys.js';
 
@@ -17,7 +17,7 @@ const OPERATION_STATE = /^(succeeded|failed|canceled|accepted|inprogress|notstar
 /** A gateway's own error counts too if it is retried for its status, or says that the call is not supported. */
 export function isUsable(method: string, path: string, { status, bodyAsText: text, headers }: Reply): boolean {
   if (status >= 500 || [405, 408, 429].includes(status)) return true;
-  const body = parseJsonOrUndefined(text) as JsonMap | undefined;
+  const body = parseJsonOrUndefined(text);
   if (status >= 300) return typeof asMap(asMap(body).error).code === 'string';
   const isPending = status === 202 && (headers.has('location') || headers.has('azure-asyncoperation'));
   // The status of a running operation need not repeat its address.

@@ -1,5 +1,5 @@
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { parseJsonOrUndefined } from '../../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { isMap } from '../../../../support/values.js';
 import { reasonOf } from '../client/errors.js';
 import { AzureError, type CallOptions, type Session } from '../client/session.js';

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { messageOf, type Problem, SparkleError } from '../../../../support/errors.js';
+import { sha256 } from '../../../../support/sha256.js';
 import type { DeployRequest, Plan } from '../../../contract/driver.js';
 import { sameText } from '../../model/keys.js';
 import { outlineOf } from '../../model/outline.js';
@@ -24,9 +24,7 @@ export function handleFor({ settings }: Session, name: string, stack: Deployment
 }
 
 function digestOf({ tags, properties }: DeploymentStack): string {
-  return createHash('sha256')
-    .update(JSON.stringify([tags, properties]))
-    .digest('hex');
+  return sha256(JSON.stringify([tags, properties]));
 }
 
 export function refuseBusy(stack: DeploymentStack | undefined): void {

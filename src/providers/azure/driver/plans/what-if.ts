@@ -1,5 +1,5 @@
 import type { WhatIfChange, WhatIfOperationResult, WhatIfPropertyChange } from '@azure/arm-resources';
-import { parseJsonOrUndefined } from '../../../../support/replies.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { asList, type Json, type Path } from '../../../../support/values.js';
 import { nodesIn, tryParse } from '../../model/expression/index.js';
 import { field, sameText } from '../../model/keys.js';

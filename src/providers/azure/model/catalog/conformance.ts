@@ -118,12 +118,12 @@ class Checker {
   /** Reports an unknown key, and gives the one that was probably meant. */
   private unknown(key: string, struct: Struct, path: Path): string | undefined {
     const known = [...struct.properties.values()].filter(({ readOnly }) => !readOnly).map((each) => each.key);
-    const meant = misspeltKey(key, known);
-    if (meant !== undefined || (this.spec.complete && !struct.others)) {
+    const intendedKey = misspeltKey(key, known);
+    if (intendedKey !== undefined || (this.spec.complete && !struct.others)) {
       const message = `'${key}' is not a property of ${this.type}${whereIn(path)}`;
       this.diagnostics.push(warning('unknown-property', path, message, suggest(key, known)));
     }
-    return meant;
+    return intendedKey;
   }
 
   /** Where the catalog may lack some choices, only a typo of a known one is reported. */

@@ -121,7 +121,7 @@ export function variablesOf(template: JsonMap): string[] {
   );
 }
 
-export function missing(kind: string, name: string, declared: readonly string[]): never {
+function missing(kind: string, name: string, declared: readonly string[]): never {
   const hint = suggest(name, declared);
   return failEvaluation(`the template has no ${kind} '${name}'${hint ? ` (${hint})` : ''}`);
 }

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { isInside } from '../../../../files/listing.js';
 import { writeAtomically } from '../../../../files/write.js';
 import { SparkleError } from '../../../../support/errors.js';
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../../../support/values.js';
@@ -78,7 +79,7 @@ export class Location {
   private localPaths({ path = 'terraform.tfstate', workspace_dir: folder }: JsonMap): JsonMap {
     const state = resolve(this.project.folder, String(path));
     const workspaces = resolve(this.project.folder, String(folder ?? join(dirname(state), 'terraform.tfstate.d')));
-    if ([state, workspaces].some((each) => (each + sep).startsWith(this.project.disposableFolder + sep)))
+    if ([state, workspaces].some((each) => isInside(each, this.project.disposableFolder)))
       refuseLocation(
         this.options,
         `state cannot be kept in ${this.project.disposableFolder}`,

@@ -1,6 +1,7 @@
 import { type ParseError, parse as parseJson } from 'jsonc-parser';
 import { type Block, formatAddress, parseBlock } from '../../../../../support/address-ranges.js';
 import type { Json } from '../../../../../support/values.js';
+import { wildcardRegExp } from '../../../../../support/wildcards.js';
 import { type Functions, failEvaluation, int, list, shown, str, toText } from './values.js';
 
 const encode = (text: Json): string => Buffer.from(str(text)).toString('base64');
@@ -111,13 +112,7 @@ export const TEXT_FUNCTIONS: Functions = {
   startswith: (text, start) => lower(text).startsWith(lower(start)),
   endswith: (text, end) => lower(text).endsWith(lower(end)),
   format,
-  like: (text, pattern) =>
-    new RegExp(
-      `^${str(pattern)
-        .replace(/[^\w*]/g, '\\$&')
-        .replaceAll('*', '.*')}$`,
-      'is',
-    ).test(str(text)),
+  like: (text, pattern) => wildcardRegExp(str(pattern), 'is').test(str(text)),
   join: (items, separator) => list(items).map(toText).join(str(separator)),
   json,
   padleft: (value, length, padding = ' ') => toText(value).padStart(Math.min(int(length), 1 << 16), str(padding)),
