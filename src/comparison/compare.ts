@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Equality } from '../providers/contract/language.js';
-import type { Outline } from '../providers/contract/provider.js';
+import type { Outline } from '../providers/contract/templates.js';
 import { pathOf } from '../providers/neutral/stack-paths.js';
 import { inWrittenOrder } from '../support/key-order.js';
 import { isMap, type Json, type JsonMap, mapValues, own } from '../support/values.js';

@@ -1,5 +1,6 @@
 import type { AssetFile } from '../files/assets/asset-file.js';
-import type { Emitted, ParameterInfo, Provider } from '../providers/contract/provider.js';
+import type { Provider } from '../providers/contract/provider.js';
+import type { Emitted, ParameterInfo } from '../providers/contract/templates.js';
 import type { Problem } from '../support/errors.js';
 import type { Packaged } from './assets/options.js';
 import { type Composed, family } from './compose/composed.js';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { DEFAULT_PROVIDER } from '../dsl/definitions/definitions.js';
 import { writeAtomically } from '../files/write.js';
 import type { CloudIdentity, Driver, DriverOptions, ProjectAccess } from '../providers/contract/driver.js';
-import type { Bundle } from '../providers/contract/provider.js';
+import type { Bundle } from '../providers/contract/templates.js';
 import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
 import { partOf } from '../providers/neutral/parts.js';
 import { SparkleError } from '../support/errors.js';

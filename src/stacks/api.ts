@@ -21,22 +21,24 @@ export type { Config, StackConfig } from '../config/config-type.js';
 export type { Lookup, LookupEntry, LookupRequest, LookupResult } from '../config/lookup-types.js';
 export type { Data, Settings, StackEntry, StackSettings } from '../config/settings.js';
 export type { Identifier } from '../dsl/dialect/dialect.js';
-export type { Drift, DriftDifference, DriftedResource, UncheckedResource } from '../providers/contract/drift.js';
 export type {
   Change,
   ChangeAction,
-  CloudIdentity,
   DeployedResource,
-  Orphan,
   OutputChange,
+  ValueChange,
+} from '../providers/contract/changes.js';
+export type { Drift, DriftDifference, DriftedResource, UncheckedResource } from '../providers/contract/drift.js';
+export type {
+  CloudIdentity,
+  Orphan,
   Safeguards,
   StackEvent,
   StackState,
   StackSummary,
-  ValueChange,
 } from '../providers/contract/driver.js';
-export type { Values } from '../providers/contract/provider.js';
 export type { FailedResource, Recovery, RecoveryAction, RecoveryChoices } from '../providers/contract/recovery.js';
+export type { Values } from '../providers/contract/templates.js';
 export type { PackageResult, PublishedAsset, UploadProgress } from './assets/types.js';
 export type { DevOptions, LogLine, LogsOptions } from './code/types.js';
 export type { DeployOptions } from './deploy/index.js';

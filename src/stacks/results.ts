@@ -1,15 +1,7 @@
-import type {
-  Change,
-  CloudIdentity,
-  DeployedResource,
-  Orphan,
-  OutputChange,
-  Safeguards,
-  StackSummary,
-  ValueChange,
-} from '../providers/contract/driver.js';
-import type { Values } from '../providers/contract/provider.js';
+import type { Change, DeployedResource, OutputChange, ValueChange } from '../providers/contract/changes.js';
+import type { CloudIdentity, Orphan, Safeguards, StackSummary } from '../providers/contract/driver.js';
 import type { Recovery } from '../providers/contract/recovery.js';
+import type { Values } from '../providers/contract/templates.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonMap } from '../support/values.js';
 

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import type { DeployRequest, Driver, StackEvent } from '../../src/providers/contract/driver.js';
-import type { Bundle, Outline } from '../../src/providers/contract/provider.js';
+import type { Bundle, Outline } from '../../src/providers/contract/templates.js';
 import { SparkleError } from '../../src/support/errors.js';
 import { MASK } from '../../src/values/secrets.js';
 

@@ -1,5 +1,5 @@
 import type { StackSummary } from '../../providers/contract/driver.js';
-import type { Values } from '../../providers/contract/provider.js';
+import type { Values } from '../../providers/contract/templates.js';
 import { inline, table } from '../../support/text-layout.js';
 import { paint } from '../output.js';
 

@@ -1,5 +1,6 @@
 import { problemAt } from '../../dsl/origin.js';
-import type { Provider, Stack } from '../../providers/contract/provider.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import type { Stack } from '../../providers/contract/templates.js';
 import type { Problem } from '../../support/errors.js';
 import { findCycles } from '../../support/graphs.js';
 

@@ -1,6 +1,6 @@
 import { Expression } from '../../dsl/values/expression.js';
 import type { Value } from '../../dsl/values/value.js';
-import type { Stack } from '../../providers/contract/provider.js';
+import type { Stack } from '../../providers/contract/templates.js';
 import { asMap, isWithin } from '../../support/values.js';
 import type { Composed } from '../compose/composed.js';
 import type { Port, Wiring } from './wiring.js';

@@ -9,8 +9,6 @@ import type { ValueStores } from './lookups.js';
 import type { RecoveryChoices, RecoveryPlan } from './recovery.js';
 import type { Bundle, Values } from './templates.js';
 
-export type * from './changes.js';
-
 /** A reason for which a plan cannot be made. If it names its resource, it is shown with the line that declares that. */
 export interface PlanProblem extends Problem {
   readonly resource?: Pick<Change, 'stack' | 'id'>;

@@ -1,6 +1,7 @@
 import type { Json, JsonMap, Path } from '../../support/values.js';
 import type { Comparison } from '../../values/edits.js';
-import type { Change, CloudIdentity } from './driver.js';
+import type { Change } from './changes.js';
+import type { CloudIdentity } from './driver.js';
 import type { Bundle, Outline, OutlineResource, ParameterInfo } from './templates.js';
 
 /**

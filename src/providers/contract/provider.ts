@@ -12,8 +12,6 @@ import type { Language } from './language.js';
 import type { Rehearsal } from './rehearsal.js';
 import type { Emitted, ParameterInfo, Stack } from './templates.js';
 
-export type * from './templates.js';
-
 /** All that the compiler and the stack commands know of a cloud. The parts behind promises are optional, and load when first used. */
 export interface Provider {
   readonly name: string;

@@ -4,7 +4,7 @@ import type { Value } from '../../dsl/values/value.js';
 import { isMap, type Json } from '../../support/values.js';
 import { holdsLookupStandIn } from '../../values/stand-ins.js';
 import type { ConstraintRules } from '../contract/parameters.js';
-import type { ParameterInfo } from '../contract/provider.js';
+import type { ParameterInfo } from '../contract/templates.js';
 import { convertValue, NUMBER, valueAsText } from './parameter-values.js';
 import { failsPattern } from './patterns.js';
 

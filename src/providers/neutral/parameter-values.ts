@@ -1,7 +1,7 @@
 import { parseJsonOrUndefined } from '../../support/json.js';
 import { isMap, type Json } from '../../support/values.js';
 import type { ConstraintRules } from '../contract/parameters.js';
-import type { ParameterInfo } from '../contract/provider.js';
+import type { ParameterInfo } from '../contract/templates.js';
 
 export const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 

@@ -1,6 +1,6 @@
 import { foldKey } from '../../dsl/dialect/shape.js';
 import type { Value, ValueMap } from '../../dsl/values/value.js';
-import type { ParameterInfo } from '../contract/provider.js';
+import type { ParameterInfo } from '../contract/templates.js';
 
 export type ParameterKind = ParameterInfo['kind'];
 

@@ -1,6 +1,7 @@
 import { SparkleError } from '../../support/errors.js';
 import { groupBy } from '../../support/groups.js';
-import type { Change, DriverOptions, StackEvent } from '../contract/driver.js';
+import type { Change } from '../contract/changes.js';
+import type { DriverOptions, StackEvent } from '../contract/driver.js';
 import type { RecoveryChoices } from '../contract/recovery.js';
 import { pathOf } from './stack-paths.js';
 

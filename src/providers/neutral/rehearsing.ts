@@ -1,5 +1,5 @@
-import type { Bundle } from '../contract/provider.js';
 import type { RehearsedStack } from '../contract/rehearsal.js';
+import type { Bundle } from '../contract/templates.js';
 
 /** A resource that the cloud would fail to make. */
 export class RehearsalFailure extends Error {

@@ -1,5 +1,5 @@
 import { isMap, type Json, mapValues, type Path } from '../../support/values.js';
-import type { ParameterInfo } from '../contract/provider.js';
+import type { ParameterInfo } from '../contract/templates.js';
 
 /** Changes each member of a value that its parameter's type calls secret, if that member is set. */
 export function mapSecretMembers(info: ParameterInfo | undefined, value: Json, change: (member: Json) => Json): Json {

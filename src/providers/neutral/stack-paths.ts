@@ -1,4 +1,4 @@
-import type { Outline } from '../contract/provider.js';
+import type { Outline } from '../contract/templates.js';
 
 /** The path of something in a stack. The root stack's own path is `''`. */
 export function pathOf(stack: string, id: string): string {

@@ -7,7 +7,8 @@ import { type Edge, findCycles, nodesOfCycle } from '../../support/graphs.js';
 import { nearest } from '../../support/names.js';
 import type { Json, Path } from '../../support/values.js';
 import type { StackView } from '../contract/checks.js';
-import type { EmitContext, Stack } from '../contract/provider.js';
+import type { EmitContext } from '../contract/provider.js';
+import type { Stack } from '../contract/templates.js';
 
 /** A context for emitting a value a second time, when its problems have been reported already. */
 export const SILENT: EmitContext = { stackName: '', error: () => {}, warn: () => {} };

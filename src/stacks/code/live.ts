@@ -1,6 +1,6 @@
 import type { LiveResource, RunningCode } from '../../providers/contract/code.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
-import type { Outline } from '../../providers/contract/provider.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { type ResolvedStack, resolveStack } from '../plans/resolved-stack.js';

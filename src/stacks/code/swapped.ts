@@ -1,7 +1,8 @@
 // The cloud does not know that `sfn dev` has swapped a function's code, so it would neither show that nor undo it.
 
+import type { Change } from '../../providers/contract/changes.js';
 import type { LiveResource } from '../../providers/contract/code.js';
-import type { Change, DeployRequest, Plan } from '../../providers/contract/driver.js';
+import type { DeployRequest, Plan } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
 import { existing, type Target } from '../operations/target.js';

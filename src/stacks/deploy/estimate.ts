@@ -1,5 +1,5 @@
 import { propertyOf } from '../../comparison/paths.js';
-import type { Change } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Path } from '../../support/values.js';
 import { dig } from '../../support/values.js';

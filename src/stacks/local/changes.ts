@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatPath, propertyOf } from '../../comparison/paths.js';
-import type { Change, ValueChange } from '../../providers/contract/driver.js';
+import type { Change, ValueChange } from '../../providers/contract/changes.js';
 import type { Equality } from '../../providers/contract/language.js';
-import type { Outline } from '../../providers/contract/provider.js';
 import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { editsOf } from '../../values/edits.js';
 import { maskText, maskValue } from './secrets.js';

@@ -8,8 +8,8 @@ import type {
   StackEvent,
   StackSummary,
 } from '../../providers/contract/driver.js';
-import type { Bundle } from '../../providers/contract/provider.js';
 import type { RecoveryChoices, RecoveryPlan } from '../../providers/contract/recovery.js';
+import type { Bundle } from '../../providers/contract/templates.js';
 import { changedSincePlanned } from '../../providers/neutral/recovery.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { type Problem, SparkleError } from '../../support/errors.js';

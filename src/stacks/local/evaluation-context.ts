@@ -1,7 +1,7 @@
 import type { Adoption } from '../../providers/contract/adoption.js';
 import type { Language } from '../../providers/contract/language.js';
-import type { Values } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal } from '../../providers/contract/rehearsal.js';
+import type { Values } from '../../providers/contract/templates.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { own, put } from '../../support/values.js';
 import { newSeed } from '../../values/seeds.js';

@@ -1,4 +1,5 @@
-import type { Change, Operation, Outcome, StackEvent } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
+import type { Operation, Outcome, StackEvent } from '../../providers/contract/driver.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { Values } from '../../providers/contract/provider.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Values } from '../../providers/contract/templates.js';
 import { differInKnownParts, holdsStandIn } from '../../values/stand-ins.js';
 import type { Writer } from './lock.js';
 import type { StackRecord } from './record.js';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Adoption } from '../../providers/contract/adoption.js';
-import type { Change } from '../../providers/contract/driver.js';
-import type { Bundle } from '../../providers/contract/provider.js';
+import type { Change } from '../../providers/contract/changes.js';
 import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Bundle } from '../../providers/contract/templates.js';
 import { alreadyHeld } from '../../providers/neutral/adoption.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';

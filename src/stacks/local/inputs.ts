@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeployRequest } from '../../providers/contract/driver.js';
-import type { Outline, ParameterInfo, Values } from '../../providers/contract/provider.js';
+import type { Outline, ParameterInfo, Values } from '../../providers/contract/templates.js';
 import { hasSecretMember, mapSecretMembers } from '../../providers/neutral/secret-members.js';
 import { SparkleError } from '../../support/errors.js';
 import { type Json, mapValues, own, put } from '../../support/values.js';

@@ -1,6 +1,6 @@
 // On some clouds a resource is known by its physical ID alone, so one that goes to another nested stack is kept.
 
-import type { Change } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
 import type { Rehearsal, RehearsedResource, RehearsedStack } from '../../providers/contract/rehearsal.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';

@@ -1,6 +1,6 @@
 import type { Safeguards, StackEvent, StackState } from '../../providers/contract/driver.js';
-import type { Bundle } from '../../providers/contract/provider.js';
 import type { RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Bundle } from '../../providers/contract/templates.js';
 import { isMap } from '../../support/values.js';
 
 export const FORMAT_VERSION = 1;

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import type { Change, DeployRequest } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
+import type { DeployRequest } from '../../providers/contract/driver.js';
 import type { Language } from '../../providers/contract/language.js';
-import type { Bundle, Outline } from '../../providers/contract/provider.js';
 import type { EvaluationContext, Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Bundle, Outline } from '../../providers/contract/templates.js';
 import { RehearsalFailure } from '../../providers/neutral/rehearsing.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Change } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
 import type { Language } from '../../providers/contract/language.js';
-import type { Bundle, Outline } from '../../providers/contract/provider.js';
 import type { Rehearsal, RehearsedStack } from '../../providers/contract/rehearsal.js';
+import type { Bundle, Outline } from '../../providers/contract/templates.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { resourcesOf } from './changes.js';
 import { exportsOf } from './exports.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Literal, Literals } from '../../providers/contract/language.js';
-import type { Bundle } from '../../providers/contract/provider.js';
+import type { Bundle } from '../../providers/contract/templates.js';
 import { type Json, own } from '../../support/values.js';
 import { isSecret, rewritten } from '../plans/written-secrets.js';
 import { shaped } from './inputs.js';

@@ -6,7 +6,7 @@ import type { Compilation } from '../../compiler/compilation.js';
 import { compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import { Project } from '../../compiler/project.js';
 import { PACK_FOLDER } from '../../packs/pack.js';
-import type { Outline } from '../../providers/contract/provider.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import { UsageError } from '../../support/errors.js';
 import { inWrittenOrder } from '../../support/key-order.js';

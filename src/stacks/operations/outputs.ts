@@ -1,5 +1,5 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
-import type { Outline, Values } from '../../providers/contract/provider.js';
+import type { Outline, Values } from '../../providers/contract/templates.js';
 import { messageOf } from '../../support/errors.js';
 import { mapValues } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';

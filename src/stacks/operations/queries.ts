@@ -1,6 +1,6 @@
 import { LIFTED_SEPARATOR } from '../../compiler/compilation.js';
 import type { StackDetails, StackEvent } from '../../providers/contract/driver.js';
-import type { Bundle, Values } from '../../providers/contract/provider.js';
+import type { Bundle, Values } from '../../providers/contract/templates.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import { poll } from '../../support/retries.js';

@@ -1,5 +1,5 @@
 import { isSameAccount, whoseCredentials } from '../../config/account.js';
-import type { Values } from '../../providers/contract/provider.js';
+import type { Values } from '../../providers/contract/templates.js';
 import { PROVIDER_NAMES } from '../../providers/index.js';
 import { SparkleError } from '../../support/errors.js';
 import { checkUploaded } from '../assets/upload.js';

@@ -4,7 +4,7 @@ import { STACK_KINDS, type StackEntry } from '../../config/settings.js';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import type { TemplateReference } from '../../packs/templates.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
-import type { Outline } from '../../providers/contract/provider.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
 import { missingPart } from '../../providers/neutral/parts.js';
 import { SparkleError } from '../../support/errors.js';

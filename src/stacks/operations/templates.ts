@@ -1,5 +1,5 @@
 import { compileIn } from '../../compiler/compile.js';
-import type { Bundle } from '../../providers/contract/provider.js';
+import type { Bundle } from '../../providers/contract/templates.js';
 import { compileOptionsFor } from '../plans/compile.js';
 import type { Session } from './session.js';
 import { type Target, targetOf } from './target.js';

@@ -1,5 +1,5 @@
 import type { OpenParameter } from '../../compiler/compilation.js';
-import type { Outline } from '../../providers/contract/provider.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { asMap, type Json, own, type Path } from '../../support/values.js';
 import { isSameValue, textOf } from './value.js';

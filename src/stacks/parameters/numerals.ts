@@ -1,4 +1,4 @@
-import type { ParameterInfo } from '../../providers/contract/provider.js';
+import type { ParameterInfo } from '../../providers/contract/templates.js';
 import { withoutNumerals } from '../../support/numerals.js';
 import { isMap } from '../../support/values.js';
 

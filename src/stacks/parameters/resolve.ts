@@ -1,5 +1,5 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
-import type { Outline } from '../../providers/contract/provider.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import { hasSecretMember } from '../../providers/neutral/secret-members.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { type Json, own, put } from '../../support/values.js';

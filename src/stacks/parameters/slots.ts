@@ -1,6 +1,6 @@
 import { LIFTED_SEPARATOR } from '../../compiler/compilation.js';
 import { COMPILE_STATE } from '../../compiler/state/state.js';
-import type { Outline, ParameterInfo } from '../../providers/contract/provider.js';
+import type { Outline, ParameterInfo } from '../../providers/contract/templates.js';
 
 /** A parameter that can be given a value at deployment. */
 export interface Slot {

@@ -1,5 +1,5 @@
 import { show } from '../../dsl/definitions/options.js';
-import type { ParameterInfo } from '../../providers/contract/provider.js';
+import type { ParameterInfo } from '../../providers/contract/templates.js';
 import { isCloudReference, isDeferred, MUST_BE, violatedConstraint } from '../../providers/neutral/constraints.js';
 import { convertValue, valueAsText } from '../../providers/neutral/parameter-values.js';
 import type { Problem } from '../../support/errors.js';

@@ -2,7 +2,7 @@ import type { Compilation } from '../../compiler/compilation.js';
 import { compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import type { Data } from '../../config/settings.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
-import type { Outline, Values } from '../../providers/contract/provider.js';
+import type { Outline, Values } from '../../providers/contract/templates.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { parseJsonOrUndefined } from '../../support/json.js';

@@ -1,4 +1,4 @@
-import type { Change } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import type { StackPlan } from '../results.js';
 import type { PlacedResource } from './resolved-stack.js';

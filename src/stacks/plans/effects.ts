@@ -1,4 +1,4 @@
-import type { ChangeAction, ValueChange } from '../../providers/contract/driver.js';
+import type { ChangeAction, ValueChange } from '../../providers/contract/changes.js';
 import { asMap, type Json, type JsonMap, type Path } from '../../support/values.js';
 import type { Versions } from './versions.js';
 

@@ -1,4 +1,4 @@
-import type { EvaluatedChange } from '../../providers/contract/driver.js';
+import type { EvaluatedChange } from '../../providers/contract/changes.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { ResolvedResources } from './resolved-stack.js';
 import type { Versions } from './versions.js';

@@ -1,4 +1,5 @@
-import type { OutputChange, Plan, StackDetails } from '../../providers/contract/driver.js';
+import type { OutputChange } from '../../providers/contract/changes.js';
+import type { Plan, StackDetails } from '../../providers/contract/driver.js';
 import { messageOf } from '../../support/errors.js';
 import { readableText } from '../../values/marks.js';
 import type { Target } from '../operations/target.js';

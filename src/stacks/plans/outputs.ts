@@ -1,4 +1,5 @@
-import type { Change, ChangeAction, OutputChange, StackDetails } from '../../providers/contract/driver.js';
+import type { Change, ChangeAction, OutputChange } from '../../providers/contract/changes.js';
+import type { StackDetails } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { type Json, own } from '../../support/values.js';
 import { editsOf } from '../../values/edits.js';

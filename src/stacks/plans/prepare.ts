@@ -1,6 +1,7 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import type { DeployRequest, StackDetails } from '../../providers/contract/driver.js';
-import type { Outline, Provider } from '../../providers/contract/provider.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import type { Outline } from '../../providers/contract/templates.js';
 import { secretMembers } from '../../providers/neutral/secret-members.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';

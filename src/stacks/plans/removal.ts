@@ -1,4 +1,5 @@
-import type { Change, StackDetails } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
+import type { StackDetails } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
 import { lookUp, readDeployed, type Target } from '../operations/target.js';

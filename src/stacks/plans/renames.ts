@@ -1,7 +1,7 @@
 import type { Compilation } from '../../compiler/compilation.js';
 import { family } from '../../compiler/compose/composed.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
-import type { Change } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
 import { isWithin, pathOf } from '../../providers/neutral/stack-paths.js';
 import { asMap, type Json, own } from '../../support/values.js';
 import { editsOf, isInProperties } from '../../values/edits.js';

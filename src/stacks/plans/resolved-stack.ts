@@ -10,7 +10,7 @@ import type {
   Import,
   Language,
 } from '../../providers/contract/language.js';
-import type { Outline, OutlineResource, Values } from '../../providers/contract/provider.js';
+import type { Outline, OutlineResource, Values } from '../../providers/contract/templates.js';
 import { nestedIn, pathOf } from '../../providers/neutral/stack-paths.js';
 import { Memo } from '../../support/memo.js';
 import { asMap, isMap, type Json, mapValues, own } from '../../support/values.js';

@@ -1,4 +1,5 @@
-import type { Change, Plan } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
+import type { Plan } from '../../providers/contract/driver.js';
 import { inWrittenOrder } from '../../support/key-order.js';
 import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';

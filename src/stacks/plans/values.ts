@@ -1,5 +1,5 @@
 import { formatPath, parsePath, propertyOf } from '../../comparison/paths.js';
-import type { Change, ValueChange } from '../../providers/contract/driver.js';
+import type { Change, ValueChange } from '../../providers/contract/changes.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { dig, isMap, type Json, type Path } from '../../support/values.js';
 import { editsOf, isInProperties } from '../../values/edits.js';

@@ -1,8 +1,9 @@
 import type { Compilation } from '../../compiler/compilation.js';
-import type { Change, CloudIdentity } from '../../providers/contract/driver.js';
+import type { Change } from '../../providers/contract/changes.js';
+import type { CloudIdentity } from '../../providers/contract/driver.js';
 import type { Language } from '../../providers/contract/language.js';
-import type { Values } from '../../providers/contract/provider.js';
 import type { Rehearsal } from '../../providers/contract/rehearsal.js';
+import type { Values } from '../../providers/contract/templates.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { mapValues, own } from '../../support/values.js';
 import { PENDING, placeholder } from '../../values/marks.js';

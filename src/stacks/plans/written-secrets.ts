@@ -1,7 +1,8 @@
 // The secrets that a template itself spells out: a secret parameter's default, or a value handed to a child's.
 
 import type { Literal, Literals } from '../../providers/contract/language.js';
-import type { Bundle, Provider } from '../../providers/contract/provider.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import type { Bundle } from '../../providers/contract/templates.js';
 import { partOf } from '../../providers/neutral/parts.js';
 import { parseInOrder } from '../../support/key-order.js';
 import { type Json, type JsonMap, put } from '../../support/values.js';

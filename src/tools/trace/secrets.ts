@@ -2,7 +2,8 @@ import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import { foldKey } from '../../dsl/dialect/shape.js';
 import { Expression } from '../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../dsl/values/value.js';
-import type { Provider, Stack } from '../../providers/contract/provider.js';
+import type { Provider } from '../../providers/contract/provider.js';
+import type { Stack } from '../../providers/contract/templates.js';
 import { asMap, dig, isMap, type Path, put } from '../../support/values.js';
 import { Secrets } from '../../values/secrets.js';
 

@@ -5,7 +5,7 @@ import type { Project } from '../../compiler/project.js';
 import { archiveOfEntries, archiveOfPath } from '../../files/assets/archive.js';
 import type { AssetSupport } from '../../providers/contract/assets.js';
 import type { CheckOptions } from '../../providers/contract/checks.js';
-import type { Stack } from '../../providers/contract/provider.js';
+import type { Stack } from '../../providers/contract/templates.js';
 import { imagesAreNotBuilt } from '../../providers/neutral/images.js';
 import type { Diagnostic } from '../../support/errors.js';
 

@@ -1,5 +1,5 @@
 import type { Value } from '../../dsl/values/value.js';
-import type { Stack } from '../../providers/contract/provider.js';
+import type { Stack } from '../../providers/contract/templates.js';
 import { asList, asMap, dig, type Path } from '../../support/values.js';
 import { isSameKey } from '../trace/paths.js';
 

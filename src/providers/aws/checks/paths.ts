@@ -1,5 +1,5 @@
 import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { FOR_EACH } from '../model/keys.js';
 
 /** Where a name is declared. A loop, or SAM, may have made it from a declaration of another name. */

@@ -1,7 +1,7 @@
 import type { Value } from '../../../dsl/values/value.js';
 import { asMap, dig, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
 import type { Reference, StackView } from '../../contract/checks.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { detached, SILENT } from '../../shared/check-helpers.js';
 import { References } from '../emit/references.js';
 import { ValueEmitter } from '../emit/values.js';

@@ -13,7 +13,8 @@ import {
   put,
   withKeysFirst,
 } from '../../../support/values.js';
-import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Emitted, Stack } from '../../contract/templates.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { deployableFiles } from '../model/files.js';
 import { LANGUAGE_EXTENSIONS, SECTIONS, STACK_TYPE } from '../model/keys.js';

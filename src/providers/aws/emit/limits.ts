@@ -1,6 +1,7 @@
 import { problemAt } from '../../../dsl/origin.js';
 import { asMap, type JsonMap } from '../../../support/values.js';
-import type { EmitContext, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { MAX_TEMPLATE_BYTES } from '../model/files.js';
 
 const MAX_ENTRIES: Readonly<Record<string, number>> = { Resources: 500, Parameters: 200, Outputs: 200, Mappings: 200 };

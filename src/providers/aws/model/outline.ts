@@ -1,5 +1,5 @@
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
-import type { Bundle, Outline, OutlineResource } from '../../contract/provider.js';
+import type { Bundle, Outline, OutlineResource } from '../../contract/templates.js';
 import type { Catalog } from './catalog/spec.js';
 import { readParameter } from './parameters.js';
 import { childOf, withoutChild } from './templates.js';

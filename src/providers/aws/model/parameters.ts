@@ -1,7 +1,7 @@
 import type { ValueMap } from '../../../dsl/values/value.js';
 import { asList } from '../../../support/values.js';
 import type { ConstraintRules } from '../../contract/parameters.js';
-import type { ParameterInfo } from '../../contract/provider.js';
+import type { ParameterInfo } from '../../contract/templates.js';
 import { numberOf, textOf } from '../../neutral/parameters.js';
 
 /** The types that portable templates use, by their lower-case spelling. */

@@ -2,7 +2,8 @@ import { show } from '../../../dsl/definitions/options.js';
 import { problemAt } from '../../../dsl/origin.js';
 import type { Value } from '../../../dsl/values/value.js';
 import { asList, isMap, type JsonMap } from '../../../support/values.js';
-import type { EmitContext, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 
 const ACTIONS = ['Modify', 'Replace', 'Delete', '*'];
 

@@ -1,5 +1,5 @@
 import type { Adoption } from '../../contract/adoption.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Bundle } from '../../contract/templates.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import type { Catalog } from '../model/catalog/spec.js';
 import { routesFor } from '../model/imports/routes.js';

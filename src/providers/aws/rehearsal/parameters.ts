@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
-import type { ParameterInfo, Values } from '../../contract/provider.js';
 import type { EvaluationContext } from '../../contract/rehearsal.js';
+import type { ParameterInfo, Values } from '../../contract/templates.js';
 import { violatedConstraint } from '../../neutral/constraints.js';
 import type { Evaluator } from '../model/evaluator/index.js';
 import { show } from '../model/evaluator/values.js';

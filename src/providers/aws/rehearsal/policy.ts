@@ -1,7 +1,7 @@
 import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { wildcardRegExp } from '../../../support/wildcards.js';
-import type { Change } from '../../contract/driver.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Change } from '../../contract/changes.js';
+import type { Bundle } from '../../contract/templates.js';
 
 const ACTIONS: Record<Change['action'], string | undefined> = {
   add: undefined,

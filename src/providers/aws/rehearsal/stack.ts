@@ -1,7 +1,7 @@
 import { SparkleError } from '../../../support/errors.js';
 import { asList, asMap, type Json, type JsonMap, own, put } from '../../../support/values.js';
-import type { Values } from '../../contract/provider.js';
 import type { RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
+import type { Values } from '../../contract/templates.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import type { KnownResource, Place, Resource } from '../model/evaluator/environment.js';
 import { Evaluator } from '../model/evaluator/index.js';

@@ -1,6 +1,6 @@
 import type { JsonMap } from '../../../support/values.js';
-import type { Values } from '../../contract/provider.js';
 import type { EvaluationContext, RehearsedStack } from '../../contract/rehearsal.js';
+import type { Values } from '../../contract/templates.js';
 import type { Catalog } from '../model/catalog/spec.js';
 
 /** What a root stack and all its children share in one evaluation. */

@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../../../support/errors.js';
 import { asMap, dig, type Path } from '../../../support/values.js';
 import type { Checks } from '../../contract/checks.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { exceededLimits } from '../../shared/check-helpers.js';
 import { checkLimits } from '../emit/limits.js';
 import { catalog } from '../model/catalog/index.js';

@@ -1,6 +1,6 @@
 import { asMap, dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { StackView } from '../../contract/checks.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { detached, SILENT } from '../../shared/check-helpers.js';
 import { deploymentNames } from '../emit/deployments.js';
 import { ValueEmitter } from '../emit/values.js';

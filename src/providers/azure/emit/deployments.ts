@@ -1,5 +1,5 @@
 import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { DEPLOYMENT_VERSION, field, inlineTemplate, type TargetScope, targetScope } from '../model/keys.js';
 import { armType, isVaultReference } from '../model/parameters.js';
 import type { ValueTypes } from '../model/value-types.js';

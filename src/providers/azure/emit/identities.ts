@@ -1,6 +1,6 @@
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value } from '../../../dsl/values/value.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { type ArmNode, text } from '../model/expression/index.js';
 import { childName, type Identity, idOf } from '../model/identity.js';
 import { field, targetScope } from '../model/keys.js';

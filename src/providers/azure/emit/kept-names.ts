@@ -1,7 +1,7 @@
 // The references to a renamed resource that are written by hand: see `t.keepName`.
 
 import { asMap, own } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { type ArmNode, mapCalls, text } from '../model/expression/index.js';
 import { field, sameText } from '../model/keys.js';
 import { readsState } from '../model/signatures.js';

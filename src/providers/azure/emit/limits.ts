@@ -1,6 +1,7 @@
 import { problemAt } from '../../../dsl/origin.js';
 import { asMap, isMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
-import type { EmitContext, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { isExpression } from '../model/expression/index.js';
 import { field, inlineTemplate, isDeployment, resourcesOf } from '../model/keys.js';
 

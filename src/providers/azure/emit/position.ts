@@ -1,5 +1,5 @@
 import { isMap, type Path } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 
 /** The logical names that a resource or variable refers to. */
 export interface Needs {

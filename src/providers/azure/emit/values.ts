@@ -3,7 +3,8 @@ import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { messageOf } from '../../../support/errors.js';
 import { isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
-import type { EmitContext, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { INDEX } from '../dialect/functions.js';
 import {
   type ArmNode,

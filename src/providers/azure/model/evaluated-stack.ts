@@ -2,7 +2,7 @@
 import { type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import { SECRET, unresolvedCall } from '../../../values/marks.js';
 import type { EvaluatedStack, Environment as PlanEnvironment } from '../../contract/language.js';
-import type { Outline, OutlineResource } from '../../contract/provider.js';
+import type { Outline, OutlineResource } from '../../contract/templates.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { Deployment, type Environment } from './evaluator/deployment.js';
 import type { Instance } from './evaluator/instances.js';

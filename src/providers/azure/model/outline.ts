@@ -1,5 +1,5 @@
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, put } from '../../../support/values.js';
-import type { Bundle, Outline, OutlineResource } from '../../contract/provider.js';
+import type { Bundle, Outline, OutlineResource } from '../../contract/templates.js';
 import { textOf } from '../../neutral/parameters.js';
 import { field, inlineTemplate, resourcesOf, sameText } from './keys.js';
 import { parametersOf } from './parameters.js';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { foldKey } from '../../../dsl/dialect/shape.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, type Path, put } from '../../../support/values.js';
-import type { ParameterInfo, Values } from '../../contract/provider.js';
+import type { ParameterInfo, Values } from '../../contract/templates.js';
 import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../neutral/parameters.js';
 import { isExpression, unescapeText } from './expression/index.js';
 import { field, sameText, spellingOf } from './keys.js';

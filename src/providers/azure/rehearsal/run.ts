@@ -1,6 +1,6 @@
 import { asList, asMap, type Json, type JsonMap, mapValues, put } from '../../../support/values.js';
-import type { ParameterInfo, Values } from '../../contract/provider.js';
 import type { EvaluationContext, RehearsedResource, RehearsedStack } from '../../contract/rehearsal.js';
+import type { ParameterInfo, Values } from '../../contract/templates.js';
 import { violatedConstraint } from '../../neutral/constraints.js';
 import { RehearsalFailure } from '../../neutral/rehearsing.js';
 import type { Deployment, Environment } from '../model/evaluator/deployment.js';

@@ -1,6 +1,6 @@
 import { asMap, descend, dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { Reference, StackView } from '../../contract/checks.js';
-import type { Emitted, Stack } from '../../contract/provider.js';
+import type { Emitted, Stack } from '../../contract/templates.js';
 import { SILENT } from '../../shared/check-helpers.js';
 import { Deployment } from '../emit/deployment.js';
 import { ValueEmitter } from '../emit/values.js';

@@ -4,7 +4,7 @@
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { editsOf } from '../../../values/edits.js';
 import { MASK, type Secrets } from '../../../values/secrets.js';
-import type { Change, ValueChange } from '../../contract/driver.js';
+import type { Change, ValueChange } from '../../contract/changes.js';
 import { fillReferences, IDENTITY_ATTRIBUTE, referencesIn, stepsOf, valueAt } from '../model/evaluator/references.js';
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';

@@ -1,7 +1,7 @@
 import { toYaml } from '../../../files/print-yaml.js';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Bundle } from '../../contract/templates.js';
 import { rootOf, withValues } from '../model/files.js';
 import { CONFIG_FILE, schemaFile, stackId } from '../model/names.js';
 import { defaultsOf, readParameter } from '../model/parameters.js';

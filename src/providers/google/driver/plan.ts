@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
-import type { Change, DeployRequest, Plan } from '../../contract/driver.js';
+import type { Change } from '../../contract/changes.js';
+import type { DeployRequest, Plan } from '../../contract/driver.js';
 import { checkStackName } from '../model/names.js';
 import { adoptionNotes } from './adoption.js';
 import { type ApiDeployment, type ApiResource, hasFailed, labelsOf } from './api.js';

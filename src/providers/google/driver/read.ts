@@ -1,6 +1,7 @@
 import { type JsonMap, mapValues } from '../../../support/values.js';
 import { MASK } from '../../../values/secrets.js';
-import type { DeployedResource, StackDetails, StackSummary } from '../../contract/driver.js';
+import type { DeployedResource } from '../../contract/changes.js';
+import type { StackDetails, StackSummary } from '../../contract/driver.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { STACK_TYPE, stackId } from '../model/names.js';
 import { type ApiDeployment, type ApiResource, hasFailed, isCreated, labelsOf } from './api.js';

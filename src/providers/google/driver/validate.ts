@@ -3,7 +3,7 @@ import { toYaml } from '../../../files/print-yaml.js';
 import type { Problem } from '../../../support/errors.js';
 import { asMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { DeployRequest } from '../../contract/driver.js';
-import type { ParameterInfo } from '../../contract/provider.js';
+import type { ParameterInfo } from '../../contract/templates.js';
 import { configOf, rootOf, rootSchemaOf } from '../model/files.js';
 import { schemaFile } from '../model/names.js';
 import { readParameter } from '../model/parameters.js';

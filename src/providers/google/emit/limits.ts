@@ -1,5 +1,6 @@
 import { problemAt } from '../../../dsl/origin.js';
-import type { Bundle, EmitContext, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Bundle, Stack } from '../../contract/templates.js';
 import { resourcesOf } from './deployment.js';
 
 const MAX_RESOURCES = 10_000;

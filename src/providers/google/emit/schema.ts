@@ -3,7 +3,8 @@ import type { Value } from '../../../dsl/values/value.js';
 import { expressionsIn } from '../../../dsl/values/walk.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type JsonMap, mapValues, type Path } from '../../../support/values.js';
-import type { EmitContext, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { NEUTRAL_TYPE_NAMES, readNeutral } from '../../neutral/parameters.js';
 import { schemaOf } from '../model/parameters.js';
 

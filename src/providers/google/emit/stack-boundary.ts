@@ -1,7 +1,7 @@
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asMap, mapValues, own } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { asType, type NeutralType, readNeutral } from '../../neutral/parameters.js';
 import { logicalName } from '../model/names.js';
 import { quoted } from '../model/text.js';

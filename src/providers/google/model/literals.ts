@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asList, asMap, isMap, type JsonMap, mapValues, own } from '../../../support/values.js';
 import type { Literal } from '../../contract/language.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Bundle } from '../../contract/templates.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { configOf, deployableFiles, importsOf } from './files.js';
 import { CONFIG_FILE, schemaFile, stackId } from './names.js';

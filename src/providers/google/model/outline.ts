@@ -1,5 +1,5 @@
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
-import type { Bundle, Outline, OutlineResource } from '../../contract/provider.js';
+import type { Bundle, Outline, OutlineResource } from '../../contract/templates.js';
 import { configOf, importsOf, rootOf } from './files.js';
 import { STACK_TYPE, schemaFile, stackId } from './names.js';
 import { readParameter } from './parameters.js';

@@ -1,7 +1,7 @@
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asMap } from '../../../support/values.js';
 import type { ConstraintRules } from '../../contract/parameters.js';
-import type { ParameterInfo } from '../../contract/provider.js';
+import type { ParameterInfo } from '../../contract/templates.js';
 import { type NeutralType, numberOf, readNeutral, textOf } from '../../neutral/parameters.js';
 
 /** JSON Schema has no keywords for these, and ignores keys that it does not know. */

@@ -2,7 +2,6 @@ import { SparkleError } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
 import { asMap, type JsonMap } from '../../../support/values.js';
 import { holdsStandIn } from '../../../values/stand-ins.js';
-import type { Bundle } from '../../contract/provider.js';
 import type {
   Difference,
   EvaluationContext,
@@ -10,6 +9,7 @@ import type {
   RehearsedResource,
   RehearsedStack,
 } from '../../contract/rehearsal.js';
+import type { Bundle } from '../../contract/templates.js';
 import { configOf, rootSchemaOf, withValues } from '../model/files.js';
 import { checkStackName, nameRuleOf, STACK_TYPE, stackId } from '../model/names.js';
 import { differenceOf } from '../model/resources.js';

@@ -1,6 +1,6 @@
 import { asList, asMap, descend, dig, type Json, type JsonMap, mapValues } from '../../../support/values.js';
 import type { Checks, Reference, StackView, TypeDetails } from '../../contract/checks.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { detached, SILENT } from '../../shared/check-helpers.js';
 import { Attachments } from '../emit/attachments.js';
 import { ValueEmitter } from '../emit/values.js';

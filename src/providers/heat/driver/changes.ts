@@ -3,7 +3,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { asMap, type Json, own } from '../../../support/values.js';
-import type { Change } from '../../contract/driver.js';
+import type { Change } from '../../contract/changes.js';
 import { isWithin, pathOf } from '../../neutral/stack-paths.js';
 import { membersOf } from '../model/catalog.js';
 import { disposalOf } from '../model/language.js';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
 import { MASK } from '../../../values/secrets.js';
-import type { Change, ChangeAction, ValueChange } from '../../contract/driver.js';
+import type { Change, ChangeAction, ValueChange } from '../../contract/changes.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { replacesOn, schemaOf } from '../model/catalog.js';
 import { readParameter } from '../model/parameters.js';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Problem, SparkleError } from '../../../support/errors.js';
 import { asMap, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { DeployRequest, Operation, Plan } from '../../contract/driver.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Bundle } from '../../contract/templates.js';
 import { attachmentsOf, withoutChildren } from '../model/files.js';
 import { literals } from '../model/literals.js';
 import { outline } from '../model/outline.js';

@@ -2,7 +2,7 @@ import { parseDocument } from '../../../files/document.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import { MASK } from '../../../values/secrets.js';
 import type { StackDetails, StackState, StackSummary } from '../../contract/driver.js';
-import type { Bundle, Values } from '../../contract/provider.js';
+import type { Bundle, Values } from '../../contract/templates.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { deployableFiles } from '../model/files.js';
 import { readParameter } from '../model/parameters.js';

@@ -1,7 +1,8 @@
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap, dig, isMap, mapValues, own } from '../../../support/values.js';
-import type { Nesting, Stack } from '../../contract/provider.js';
+import type { Nesting } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import type { ParameterKind } from '../../neutral/parameters.js';
 import { STACK_TYPE } from '../model/catalog.js';
 import { readParameter } from '../model/parameters.js';

@@ -2,7 +2,7 @@
 
 import { toYaml } from '../../../files/print-yaml.js';
 import { asMap, isMap, type JsonMap, mapValues } from '../../../support/values.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Bundle } from '../../contract/templates.js';
 
 export function resourcesOf(document: JsonMap | undefined): Record<string, JsonMap> {
   return mapValues(asMap(document?.resources), (resource) => asMap(resource));

@@ -1,9 +1,9 @@
 import { Memo } from '../../../support/memo.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
 import { asChoice, computed, placeholder, resolvedText, SECRET, unresolvedCall } from '../../../values/marks.js';
-import type { Change } from '../../contract/driver.js';
+import type { Change } from '../../contract/changes.js';
 import type { AccessRule, Environment, EvaluatedStack, Language } from '../../contract/language.js';
-import type { Outline } from '../../contract/provider.js';
+import type { Outline } from '../../contract/templates.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { holdsData } from './catalog.js';
 import { literals } from './literals.js';

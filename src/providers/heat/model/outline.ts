@@ -1,5 +1,5 @@
 import { asList, asMap, descend, isMap, type JsonMap, mapValues, own } from '../../../support/values.js';
-import type { Bundle, Outline, OutlineResource } from '../../contract/provider.js';
+import type { Bundle, Outline, OutlineResource } from '../../contract/templates.js';
 import { holdsData } from './catalog.js';
 import { attachmentsOf, childOf, resourcesOf } from './files.js';
 import { readParameter } from './parameters.js';

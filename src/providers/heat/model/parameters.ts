@@ -1,7 +1,7 @@
 import { foldKey } from '../../../dsl/dialect/shape.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap } from '../../../support/values.js';
-import type { ParameterInfo } from '../../contract/provider.js';
+import type { ParameterInfo } from '../../contract/templates.js';
 import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../neutral/parameters.js';
 
 export const PARAMETER_TYPES: Readonly<Record<ParameterKind, string>> = {

@@ -15,7 +15,7 @@ import type {
   StackEvent,
   StackSummary,
 } from '../../contract/driver.js';
-import type { Bundle } from '../../contract/provider.js';
+import type { Bundle } from '../../contract/templates.js';
 import { BESIDE_ROOT } from '../emit/assets.js';
 import { filesOf } from '../model/files.js';
 import { asDeployed, changedSince, type Handle, makePlan, placeFor, planDigest, recordOf } from './plans/index.js';

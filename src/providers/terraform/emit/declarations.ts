@@ -1,6 +1,6 @@
 import type { ValueMap } from '../../../dsl/values/value.js';
 import { asMap, dig, own, type Path } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { type Key, parseKeys } from '../model/syntax.js';
 
 /** Something that an expression can refer to. */

@@ -1,5 +1,6 @@
 import { asList, asMap, type JsonMap, mapValues, own, put } from '../../../support/values.js';
-import type { EmitContext, Emitted, Stack } from '../../contract/provider.js';
+import type { EmitContext } from '../../contract/provider.js';
+import type { Emitted, Stack } from '../../contract/templates.js';
 import { filesOf } from '../model/files.js';
 import type { Catalog } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';

@@ -3,7 +3,7 @@
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value } from '../../../dsl/values/value.js';
 import { asMap, dig } from '../../../support/values.js';
-import type { Stack } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { words } from '../../shared/check-helpers.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { type Key, parseKeys } from '../model/syntax.js';

@@ -1,7 +1,8 @@
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asMap, dig, mapValues, own } from '../../../support/values.js';
-import type { Nesting, Stack } from '../../contract/provider.js';
+import type { Nesting } from '../../contract/provider.js';
+import type { Stack } from '../../contract/templates.js';
 import { asType, type ParameterKind } from '../../neutral/parameters.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { MODULE } from '../model/syntax.js';

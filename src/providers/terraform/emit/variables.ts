@@ -2,7 +2,7 @@ import { problemAt } from '../../../dsl/origin.js';
 import type { ValueMap } from '../../../dsl/values/value.js';
 import { suggest } from '../../../support/names.js';
 import { asList, type JsonMap, mapValues, type Path } from '../../../support/values.js';
-import type { ParameterInfo } from '../../contract/provider.js';
+import type { ParameterInfo } from '../../contract/templates.js';
 import { valueAsText } from '../../neutral/parameter-values.js';
 import { NEUTRAL_TYPE_NAMES, neutralType, readNeutral } from '../../neutral/parameters.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';

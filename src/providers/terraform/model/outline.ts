@@ -1,5 +1,5 @@
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues } from '../../../support/values.js';
-import type { Bundle, Outline, OutlineResource } from '../../contract/provider.js';
+import type { Bundle, Outline, OutlineResource } from '../../contract/templates.js';
 import { readVariable } from './parameters.js';
 import { holdsData } from './stateful.js';
 import { MODULE } from './syntax.js';

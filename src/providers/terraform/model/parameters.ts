@@ -1,5 +1,5 @@
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
-import type { ParameterInfo } from '../../contract/provider.js';
+import type { ParameterInfo } from '../../contract/templates.js';
 import { type NeutralType, neutralParameter, neutralType, readNeutral } from '../../neutral/parameters.js';
 
 const TYPES = { string: 'string', number: 'number', boolean: 'bool', object: 'any' };

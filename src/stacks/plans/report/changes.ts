@@ -1,4 +1,4 @@
-import type { ChangeAction } from '../../../providers/contract/driver.js';
+import type { ChangeAction } from '../../../providers/contract/changes.js';
 import { pathOf } from '../../../providers/neutral/stack-paths.js';
 import { counted, inline, table, widthOf, wrapped } from '../../../support/text-layout.js';
 import type { PlannedChange, PlannedValue, StackPlan } from '../../results.js';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { OutputChange } from '../../../providers/contract/driver.js';
+import type { OutputChange } from '../../../providers/contract/changes.js';
 import { pathOf } from '../../../providers/neutral/stack-paths.js';
 import { inline, wrapped } from '../../../support/text-layout.js';
 import { MASK } from '../../../values/secrets.js';

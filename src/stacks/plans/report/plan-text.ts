@@ -1,4 +1,4 @@
-import type { ChangeAction } from '../../../providers/contract/driver.js';
+import type { ChangeAction } from '../../../providers/contract/changes.js';
 import { formatPlace } from '../../../support/errors.js';
 import { counted, fitted, inline, table, wrapped } from '../../../support/text-layout.js';
 import { textOf } from '../../parameters/value.js';

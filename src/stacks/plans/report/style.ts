@@ -1,5 +1,5 @@
 import type { styleText } from 'node:util';
-import type { ChangeAction } from '../../../providers/contract/driver.js';
+import type { ChangeAction } from '../../../providers/contract/changes.js';
 import { inline, wrapped } from '../../../support/text-layout.js';
 
 type Colour = Parameters<typeof styleText>[0];

@@ -1,8 +1,8 @@
 // What a drift-aware change set does not say by itself: the drift that it leaves, and the nested stacks that it misses.
 
 import { SparkleError } from '../../../../support/errors.js';
+import type { Change } from '../../../contract/changes.js';
 import type { DriftDifference, DriftedResource } from '../../../contract/drift.js';
-import type { Change } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';

@@ -1,6 +1,7 @@
 // Runs the imports of a plan, and then its update. Each step can be taken up again after an interruption.
 
-import type { Change, DeployRequest, Operation, Outcome, Plan, StackEvent } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
+import type { DeployRequest, Operation, Outcome, Plan, StackEvent } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { ifAbsent } from '../client/errors.js';
 import type { Session } from '../client/session.js';

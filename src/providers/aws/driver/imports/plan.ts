@@ -2,7 +2,7 @@
 
 import { SparkleError } from '../../../../support/errors.js';
 import type { Adoption } from '../../../contract/adoption.js';
-import type { Change } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
 import { cannotAdopt } from '../../../neutral/adoption.js';
 import { isWithin, pathOf } from '../../../neutral/stack-paths.js';
 import { type Routes, routesFor } from '../../model/imports/routes.js';

@@ -1,7 +1,8 @@
 import type { Parameter } from '@aws-sdk/client-cloudformation';
 import { asMap, isMap, type JsonMap, own } from '../../../../support/values.js';
 import { isKnown } from '../../../../values/marks.js';
-import type { Change, DeployRequest } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
+import type { DeployRequest } from '../../../contract/driver.js';
 import type { Availability, ImportTarget } from '../../model/imports/template.js';
 import { readParameter } from '../../model/parameters.js';
 import { parameterText } from '../plans/parameters.js';

@@ -1,6 +1,6 @@
 import type { ResourceChange, ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
 import { asMap, own } from '../../../../support/values.js';
-import type { Change, ChangeAction } from '../../../contract/driver.js';
+import type { Change, ChangeAction } from '../../../contract/changes.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { isSame } from '../../model/equality.js';
 import { STACK_TYPE } from '../../model/keys.js';

@@ -1,6 +1,6 @@
 import { asMap, isMap, type JsonMap } from '../../../../support/values.js';
 import { isKnown, readableText } from '../../../../values/marks.js';
-import type { Change, ChangeAction } from '../../../contract/driver.js';
+import type { Change, ChangeAction } from '../../../contract/changes.js';
 import { isSame } from '../../model/equality.js';
 import { isModule, STACK_TYPE } from '../../model/keys.js';
 import { samKind, withGlobals } from '../../model/sam/index.js';

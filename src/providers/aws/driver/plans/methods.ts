@@ -1,7 +1,7 @@
 // The two ways to deploy, chosen by a location's `method`, and how each works out its changes.
 
 import { asMap, own } from '../../../../support/values.js';
-import type { Change } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { readParameter } from '../../model/parameters.js';
 import { asStored } from '../../model/templates.js';

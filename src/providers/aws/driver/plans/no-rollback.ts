@@ -2,7 +2,8 @@
 // In express mode it cannot be rolled back from there, so even a replacement that is only possible is refused.
 
 import { SparkleError } from '../../../../support/errors.js';
-import type { Change, ChangeAction, DeployRequest } from '../../../contract/driver.js';
+import type { Change, ChangeAction } from '../../../contract/changes.js';
+import type { DeployRequest } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import type { PlanMethod } from './methods.js';

@@ -4,7 +4,7 @@ import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { asMap, dig, isMap, type Json, own } from '../../../../support/values.js';
 import { isSecret } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
-import type { ValueChange } from '../../../contract/driver.js';
+import type { ValueChange } from '../../../contract/changes.js';
 import { isSame } from '../../model/equality.js';
 import type { Evaluator } from '../../model/evaluator/index.js';
 import { choiceIn } from '../../model/evaluator/values.js';

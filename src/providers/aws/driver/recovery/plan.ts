@@ -1,6 +1,6 @@
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, own } from '../../../../support/values.js';
-import type { Change } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
 import type { RecoveryAction, RecoveryChoices, RecoveryPlan } from '../../../contract/recovery.js';
 import { changesToUndo, commandLine, refuseChoices } from '../../../neutral/recovery.js';
 import { isWithin, pathOf } from '../../../neutral/stack-paths.js';

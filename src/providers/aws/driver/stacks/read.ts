@@ -3,7 +3,7 @@ import { parseDocument } from '../../../../files/document.js';
 import { RequestFailure } from '../../../../support/replies.js';
 import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
-import type { Bundle } from '../../../contract/provider.js';
+import type { Bundle } from '../../../contract/templates.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { settleNumeral } from '../../model/numerals.js';

@@ -1,5 +1,5 @@
 import type { Json, JsonMap } from '../../../../support/values.js';
-import type { ParameterInfo } from '../../../contract/provider.js';
+import type { ParameterInfo } from '../../../contract/templates.js';
 import type { EvaluationError, Result, TemplateError } from './values.js';
 
 /** True, false, or a mark for a condition that the environment does not decide. */

@@ -2,7 +2,7 @@
 
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../../support/values.js';
 import type { Adoption } from '../../../contract/adoption.js';
-import type { Change } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
 import { cannotAdopt } from '../../../neutral/adoption.js';
 import type { Catalog } from '../catalog/spec.js';
 import { isSame } from '../equality.js';

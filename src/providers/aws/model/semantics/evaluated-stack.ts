@@ -1,7 +1,7 @@
 import { asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { computed, identityOf, LOOKED_UP, labelOf, placeholder, readableText } from '../../../../values/marks.js';
 import type { Environment, EvaluatedStack, Import } from '../../../contract/language.js';
-import type { Outline, OutlineResource } from '../../../contract/provider.js';
+import type { Outline, OutlineResource } from '../../../contract/templates.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import type { Catalog } from '../catalog/spec.js';
 import { argumentOf, isIdentityAttribute } from '../evaluator/attributes.js';

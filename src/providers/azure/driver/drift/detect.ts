@@ -3,7 +3,7 @@ import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesd
 import { SparkleError } from '../../../../support/errors.js';
 import { type Json, type JsonMap, own, put } from '../../../../support/values.js';
 import type { Drift, DriftedResource, UncheckedResource } from '../../../contract/drift.js';
-import type { ParameterInfo } from '../../../contract/provider.js';
+import type { ParameterInfo } from '../../../contract/templates.js';
 import { DEPLOYMENT_TYPE, sameText, spellingOf } from '../../model/keys.js';
 import { parametersOf } from '../../model/parameters.js';
 import { parseId } from '../../model/resource-ids.js';

@@ -4,7 +4,7 @@ import type { Json } from '../../../../support/values.js';
 import { editsOf } from '../../../../values/edits.js';
 import { isKnown, isSecret, readable, splitAtMarks } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
-import type { Change, ChangeAction, ValueChange } from '../../../contract/driver.js';
+import type { Change, ChangeAction, ValueChange } from '../../../contract/changes.js';
 import { hashLength } from '../../model/evaluator/unknowns.js';
 import { sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';

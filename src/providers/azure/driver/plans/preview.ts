@@ -1,7 +1,7 @@
 // Combines what-if's answer with the templates, so that a plan also covers what what-if leaves out.
 import type { WhatIfChange, WhatIfOperationResult } from '@azure/arm-resources';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import type { Change } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
 import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Session } from '../client/session.js';

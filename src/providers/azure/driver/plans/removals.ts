@@ -1,7 +1,7 @@
 // What-if knows nothing of stacks, so it does not report the resources that leave one.
 import { isDeepStrictEqual } from 'node:util';
 import type { WhatIfChange } from '@azure/arm-resources';
-import type { Change } from '../../../contract/driver.js';
+import type { Change } from '../../../contract/changes.js';
 import { DEPLOYMENT_TYPE, sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Session } from '../client/session.js';

@@ -3,7 +3,7 @@ import { SparkleError } from '../../../../support/errors.js';
 import { asMap, isMap, type Json, type JsonMap, put } from '../../../../support/values.js';
 import { MASK } from '../../../../values/secrets.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
-import type { Values } from '../../../contract/provider.js';
+import type { Values } from '../../../contract/templates.js';
 import { hasSecretMember } from '../../../neutral/secret-members.js';
 import { field, inlineTemplate, resourcesOf, sameText, spellingOf } from '../../model/keys.js';
 import { asPlainValue } from '../../model/long-integers.js';

@@ -1,7 +1,7 @@
 // The one evaluator of ARM templates. Checks, plans, the driver and the rehearsal differ only in their `Environment`.
 import { asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import { isKnown, isMark, readableText, unresolvedCall } from '../../../../values/marks.js';
-import type { ParameterInfo, Values } from '../../../contract/provider.js';
+import type { ParameterInfo, Values } from '../../../contract/templates.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { field, hasOwnScope, inlineTemplate, sameText } from '../keys.js';
 import { idMaker, without } from '../outline.js';

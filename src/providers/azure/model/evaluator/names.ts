@@ -1,7 +1,7 @@
 import { suggest } from '../../../../support/names.js';
 import { asList, asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { computed, isKnown, labelOf } from '../../../../values/marks.js';
-import type { ParameterInfo, Values } from '../../../contract/provider.js';
+import type { ParameterInfo, Values } from '../../../contract/templates.js';
 import { call, text } from '../expression/index.js';
 import { field, sameText, spellingOf } from '../keys.js';
 import { asInteger } from '../long-integers.js';

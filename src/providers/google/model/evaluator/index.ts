@@ -12,7 +12,7 @@ import {
   SECRET,
 } from '../../../../values/marks.js';
 import type { Environment, EvaluatedResource, EvaluatedStack } from '../../../contract/language.js';
-import type { Outline, OutlineResource } from '../../../contract/provider.js';
+import type { Outline, OutlineResource } from '../../../contract/templates.js';
 import { nestedIn, pathOf } from '../../../neutral/stack-paths.js';
 import { ENVIRONMENT, isPlain, readsOf, tagsIn } from '../jinja-code.js';
 import { stackId } from '../names.js';

@@ -4,7 +4,7 @@ import { asMap, dig, isMap, isWithin, type Json, type JsonMap, type Path } from 
 import { editsOf } from '../../../../values/edits.js';
 import { isKnown, placeholder, readable, SECRET } from '../../../../values/marks.js';
 import type { Secrets } from '../../../../values/secrets.js';
-import type { ValueChange } from '../../../contract/driver.js';
+import type { ValueChange } from '../../../contract/changes.js';
 import { hasInterpolation } from '../../model/syntax.js';
 import type { Difference } from '../replies.js';
 

@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, type JsonMap, mapValues, own } from '../../../../support/values.js';
-import type { Values } from '../../../contract/provider.js';
+import type { Values } from '../../../contract/templates.js';
 import { filesOf } from '../../model/files.js';
 import { readVariable } from '../../model/parameters.js';
 import { escapeOpeners } from '../../model/syntax.js';

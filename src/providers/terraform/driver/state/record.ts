@@ -3,7 +3,7 @@
 
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
-import type { Values } from '../../../contract/provider.js';
+import type { Values } from '../../../contract/templates.js';
 import { modulesOf } from '../../model/files.js';
 import { isTrue } from '../../model/parameters.js';
 import { parseObject } from '../engine.js';
