@@ -65,6 +65,11 @@ const fargate = (memory) => [
   `RequiresCompatibilities: [FARGATE], NetworkMode: awsvpc, Cpu: '256', Memory: ${memory}, TaskRoleArn: !Ref Role,
     ExecutionRoleArn: !Ref Role, ContainerDefinitions: [{ Name: a, Image: !Ref Open }]`,
 ];
+const distribution = (origin, target) => [
+  'CloudFront::Distribution',
+  `DistributionConfig: { Enabled: true, Origins: [{ Id: ${origin}, DomainName: !Sub '\${Files}.s3.amazonaws.com' }],
+    DefaultCacheBehavior: { TargetOriginId: ${target}, ViewerProtocolPolicy: allow-all } }`,
+];
 const subnet = ['EC2::Subnet', 'VpcId: !Ref Vpc, CidrBlock: 100.64.0.0/24, AvailabilityZone: !Ref Open'];
 const secondRange = (keys) => `More: { Type: AWS::EC2::VPCCidrBlock, Properties: { VpcId: !Ref Vpc, ${keys} } }`;
 
@@ -202,6 +207,7 @@ const MISTAKES = [
   ],
   [/^error E3501 .*only if FifoQueue/, ['SQS::Queue', 'QueueName: jobs.fifo']],
   [/^warning E3501 /, ['SNS::Topic', 'FifoTopic: true, TopicName: news']],
+  [/^error E3057 /, distribution('files', 'fiels')],
   [/^error E3047 /, fargate("'4096'")],
   [/^error E3059 /, subnet],
   [/^error invalid-value .*write 'POST \/orders'/, ['ApiGatewayV2::Route', 'ApiId: !Ref Http, RouteKey: POST orders']],
@@ -229,6 +235,13 @@ const SOUND = [
   machine(
     `Definition: ${states('${Start}').replace('Worker.Arn', 'Task')}, DefinitionSubstitutions: { Start: First, Task: !GetAtt Worker.Arn }`,
   ),
+  machine(`DefinitionString: !Sub '${states('First').replace('{"First"', '{"${Open}"')}'`),
+  machine(`DefinitionString: !Sub '${states('In-eu-west-1').replace('{"First"', '{"In-${AWS::Region}"')}'`),
+  distribution('!Ref Files', 'my-files'),
+  [
+    'S3::BucketPolicy',
+    `Bucket: !Ref Files, ${statement("Action: 's3:*', Resource: !GetAtt Files.Arn, Principal: { AWS: !GetAtt Role.RoleId }")}`,
+  ],
   ['S3::Bucket', "BucketName: !Sub '${Jobs.QueueName}-${AWS::StackName}-${Worker}-${Role}'"],
   ['SQS::Queue', "FifoQueue: true, QueueName: !Sub 'jobs${Open}'"],
   ['SQS::Queue', 'FifoQueue: !Ref Open, QueueName: jobs.fifo'],
@@ -267,6 +280,13 @@ describe('the evaluated stack', () => {
 
   test.for([
     fargate('!Ref Size'),
+    ['Scheduler::ScheduleGroup', 'Name: !Sub "a-${AWS::AccountId}\\n"'],
+    // This attribute holds the ARN of another service.
+    [
+      'SSO::ApplicationAssignment',
+      'ApplicationArn: !GetAtt App.IdentityCenterApplicationArn, PrincipalId: !Ref Open, PrincipalType: USER',
+      'App: { Type: AWS::QBusiness::Application, Properties: { DisplayName: a } }',
+    ],
     [...subnet, secondRange('CidrBlock: !Ref Open')],
     [...subnet, secondRange('Ipv4IpamPoolId: ipam-pool-1, Ipv4NetmaskLength: 16')],
   ])('has no error where a value may yet make it right: %s', async (parts) => {
@@ -320,6 +340,22 @@ describe('a wrong reference', () => {
       'store.yaml:3',
     ]);
     expect(await check(tree('!GetAtt Jobs.Arn'))).toEqual([]);
+  });
+
+  test('is not followed out of a template that a macro rewrites', async () => {
+    const files = tree('!Ref Jobs');
+    const findings = await check({ ...files, 'store.yaml': `Transform: Mine\n${files['store.yaml']}` });
+    expect(findings.filter(({ rule }) => rule === 'wrong-reference')).toEqual([]);
+  });
+
+  test('is a warning in a branch that the defaults leave out, and an error once a value takes it', async () => {
+    const parts = [
+      ...mapping('!If [Small, !Ref Jobs, !GetAtt Jobs.Arn]'),
+      "\nConditions: { Small: !Equals [!Ref Size, '1'] }",
+    ];
+    const files = { 'main.yaml': stack(...parts) };
+    expect(await check(files)).toMatchObject([{ severity: 'warning', rule: 'wrong-reference' }]);
+    expect(await check(files, { parameters: { Size: '1' } })).toMatchObject([{ severity: 'error' }]);
   });
 
   test('is found in a list that is passed to a child', async () => {

@@ -46,6 +46,10 @@ export function grade(found: Verdict, { sent, assumed }: Scenarios, options: Che
   if (options.unused || sent.reaches(path) === false) return asWarning('a condition leaves this out with these values');
   if (sent.excludes(path)) return asWarning('the conditions around this exclude each other, so it is never used');
   if (isOpen) return asWarning('it depends on values that are not given, so other values may make it right');
+  // A template whose authors deploy it may hide a mistake in an option that nobody turns on.
+  const isBehindReference = found.isInWrittenText || rule === 'wrong-reference';
+  if (isBehindReference && assumed.reaches(path) === false)
+    return asWarning('a condition leaves this out with the default values');
   if (entry.onlyCreates && options.updating) return asWarning('a resource that exists already may stay as it is');
   if (reads === 'value' && sent.evaluate(value) === '') return asWarning('some services take empty text for no value');
   const isEmptyBranch = path.at(-2) === 'Fn::If' && Array.isArray(value) && value.length === 0;

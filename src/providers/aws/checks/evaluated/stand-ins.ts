@@ -1,7 +1,7 @@
 // What the cloud decides is a mark in the evaluated stack. This knows which reference each mark is, and the form of
 // its value. A stand-in is made-up text of that form, which only AWS's validator sees.
 import { type Json, own, type Path } from '../../../../support/values.js';
-import { placeholder } from '../../../../values/marks.js';
+import { dependenciesOf, placeholder } from '../../../../values/marks.js';
 import { newSeed } from '../../../../values/seeds.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { isIdentityAttribute } from '../../model/evaluator/attributes.js';
@@ -34,6 +34,11 @@ const PSEUDO_PARAMETERS = new Map(
     ([name, text]) => [openValue(`AWS::${name}`), text],
   ),
 );
+
+/** The references that go into a value, through any function. Each mark has its reference among its dependencies. */
+export function referencesBehind(value: Json): Reference[] {
+  return dependenciesOf(value).flatMap((each) => (each.startsWith('{') ? JSON.parse(each) : []));
+}
 
 /** The references of one tree of stacks. */
 export class StandIns {

@@ -2,6 +2,7 @@
 import { asMap, dig, type Json, type JsonMap, mapValues, type Path } from '../../../../support/values.js';
 import { isKnown, splitAtMarks } from '../../../../values/marks.js';
 import type { CheckOptions, StackView } from '../../../contract/checks.js';
+import { hasTemplateMacro } from '../../model/declared-names.js';
 import { unknownResource } from '../../model/evaluator/attributes.js';
 import type { KnownResource, Resource } from '../../model/evaluator/environment.js';
 import { type Scenario, type Scenarios, scenariosOf } from '../scenario.js';
@@ -58,8 +59,9 @@ function argumentsOf(evaluated: Json | undefined, view: StackView, id: string, s
 }
 
 /** A value as another stack gets it, where each reference knows its place. Null if any other part is unknown. */
-function wired(value: Json | undefined, { stack }: StackView, path: Path, standIns: StandIns): Json {
-  if (typeof value !== 'string') return isKnown(value) ? (value ?? null) : null;
+function wired(value: Json | undefined, { stack, template }: StackView, path: Path, standIns: StandIns): Json {
+  // A macro may put another reference in its place.
+  if (typeof value !== 'string' || hasTemplateMacro(template)) return isKnown(value) ? (value ?? null) : null;
   const parts = splitAtMarks(value).map((part, at) => {
     const reference = standIns.referenceIn(part);
     if (!reference) return at % 2 === 0 ? part : undefined;

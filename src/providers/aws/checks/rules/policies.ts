@@ -40,10 +40,12 @@ function checkPolicy(policy: Json, path: Path): Diagnostic[] {
     if (Array.isArray(value)) return value.flatMap((item, index) => checkPolicy(item, [...at, String(index)]));
     const { Statement, Effect = null, Condition = null, Action = null } = asMap(value);
     if (Statement !== undefined) return checkPolicy(Statement, [...at, 'Statement']);
+    // Some services have policies in a grammar of their own.
+    if (Effect === null) return [];
     return [
       ...alternatives(Effect, [...at, 'Effect']).flatMap(checkEffect),
       ...alternatives(Action, [...at, 'Action']).flatMap(checkActions),
-      ...(Effect === null ? [] : alternatives(Condition, [...at, 'Condition']).flatMap(checkOperators)),
+      ...alternatives(Condition, [...at, 'Condition']).flatMap(checkOperators),
     ];
   });
 }

@@ -51,9 +51,9 @@ export function checkWrongReferences(typed: readonly TypedValue[], sent: Scenari
   });
 }
 
-/** An attribute's name tells its form. What `Ref` gives is only in the documentation. */
+/** An attribute's name tells its form, though some URLs are only hosts. What `Ref` gives is only in the documentation. */
 function hasSureForm({ type, attribute = '' }: Reference): boolean {
-  return WELL_KNOWN.test(type) || /(Arn|Name|Url)$/i.test(attribute);
+  return WELL_KNOWN.test(type) || /(Arn|Name)$/i.test(attribute);
 }
 
 function misfit(reference: Reference, referent: Referent, key: string, standIns: StandIns): Mistake | undefined {
@@ -107,8 +107,9 @@ function checkInPolicy(text: string, path: Path, owner: string, standIns: StandI
   if (!isCondition && !/^(Resource|NotResource|AWS|deadLetterTargetArn)$/.test(key)) return [];
   const [head = '', mark, ...rest] = splitAtMarks(text);
   const first = standIns.referenceIn(mark);
-  // A principal may also be an account's ID.
-  if (head === '' && first && (key !== 'AWS' || first.type.startsWith('AWS::IAM::'))) {
+  // A principal may also be an account's ID, or the unique ID of a role or a user.
+  const mayBePrincipal = key === 'AWS' && (!first?.type.startsWith('AWS::IAM::') || first.attribute?.endsWith('Id'));
+  if (head === '' && first && !mayBePrincipal) {
     if ((standIns.of(first)?.form ?? 'arn') === 'arn') return [];
     const isChecked = key === 'deadLetterTargetArn' || (!isCondition && CHECKS_POLICIES.test(owner));
     const isCertain = isChecked && hasSureForm(first);
@@ -158,6 +159,10 @@ export function wrongByPattern(
     standIns.of({ ...reference, attribute })?.text.split(':')[2];
   const isForeign =
     arn?.service !== undefined && arn.service !== serviceOf(form === 'arn' ? reference.attribute : ownArn);
+  // The service in a stand-in is made up, unless it is a resource's own ARN and the catalog has the form of that.
+  const isOwnArn = [undefined, ownArn, 'StreamArn'].includes(reference.attribute);
+  const hasSureService = isOwnArn && (WELL_KNOWN.test(reference.type) || standIns.catalog.spec(reference.type)?.arn);
+  if (arn && form === 'arn' && !hasSureService) return undefined;
   const isCertain = hasSureForm(reference) || reference.type === 'AWS::KMS::Key';
   const takes = arn?.service === undefined ? FORMS.arn : `an ARN of ${arn.service}`;
   if (arn && (form !== 'arn' || isForeign))

@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asMap, dig, isMap, type Json, type Path } from '../../../../support/values.js';
+import { readableText, resolvedText } from '../../../../values/marks.js';
 import { isNative } from '../../model/keys.js';
 import { namesIn, targetOf } from '../../model/references.js';
 import { samKind } from '../../model/sam/index.js';
@@ -46,8 +47,9 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (/^FIFO queue name|\(Minutes Hours/.test(message)) return true;
     // A policy template that we do not know is taken for a managed policy.
     if (rule === 'F3012' && path.includes('ManagedPolicyArns') && sam?.generatedBy.has(path[1] ?? '')) return true;
-    // A state machine's `DefinitionSubstitutions` fill this in.
-    if (rule === 'E3601' && message.includes('${')) return true;
+    // A state machine's `DefinitionSubstitutions`, or a reference, fill in this name or that of a state.
+    if (rule === 'E3601' && (message.includes('${') || (/valid state/.test(message) && hasComputedKey(path))))
+      return true;
     if (
       /does not reference a valid resource|non-existent resource|a resource that does not exist|is not a valid IAM condition operator/.test(
         message,
@@ -75,6 +77,11 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
     if (rule === 'E9004' || rule === 'F6101') return isKnownAttribute(path, message);
     const takesJson = typed.get(pathKey(path))?.kinds.some((kind) => kind === 'policy' || kind === 'json');
     return takesJson === true && /is not of type 'object'/.test(message) && isJsonText(value);
+  }
+
+  function hasComputedKey(path: Path): boolean {
+    const property = subject.scenarios.sent.stack.value(dig(template, path.slice(0, 4)));
+    return /\$\{[^"]*"\s*:/.test(readableText(resolvedText(property)));
   }
 
   function isAmongConditional(path: Path): boolean {

@@ -4,6 +4,7 @@ import { isWithin, type Path } from '../../../../support/values.js';
 import { isMark, readableText, splitAtMarks } from '../../../../values/marks.js';
 import { UNKNOWN_TEXT } from '../../../../values/stand-ins.js';
 import type { StandIns } from '../evaluated/stand-ins.js';
+import { propertyAt } from '../paths.js';
 import { wrongByPattern } from '../rules/wrong-references.js';
 import type { Verdict } from '../severity.js';
 import { refusedCharacter } from './patterns.js';
@@ -21,6 +22,8 @@ const SHORT_WORD = 9;
 const DUPLICATES = ['E3019', 'F3037', 'W9007'];
 /** These judge a value, and may do so without quoting it. */
 const OF_VALUES = /^(F301[278]|F303[0-4]|W3030|W900[36]|E3027|E3601|E9014)$/;
+/** These look for a value among those of another property, which they do not quote. */
+const SOUGHT_AMONG: Readonly<Record<string, string>> = { E3057: 'Id' };
 /** A value fits none of several schemas, for a reason that may lie deeper. */
 const NO_FIT = ['F3017', 'F3018'];
 
@@ -33,6 +36,7 @@ export function withoutStandIns(found: Diagnostic, filled: readonly Filled[], st
   // Some messages quote a value in another way, or only a part of it.
   const isShown = ({ text }: Filled): boolean => text.length > SHORT_WORD && message.includes(text);
   if (message.search(UNKNOWN_TEXT) >= 0 || near.some(isShown)) return undefined;
+  if (near.some((each) => propertyAt(each.path) === SOUGHT_AMONG[rule])) return undefined;
   if (DUPLICATES.includes(rule)) return { ...found, message };
 
   const at = near.find((each) => isWithin(path, each.path));
@@ -53,8 +57,10 @@ function whateverItIs(found: Diagnostic, marked: string, standIns: StandIns): Ve
   const parts = splitAtMarks(marked);
   const written = parts.filter((_, index) => index % 2 === 0).join('');
   const certain = { ...found, isInWrittenText: true } as const;
-  const character = pattern === undefined ? undefined : refusedCharacter(pattern, written);
-  if (character) return { ...certain, hint: `it cannot hold '${character}'` };
+  // CloudFormation's patterns are Java's, where `$` also matches before a last line break.
+  const character = pattern === undefined ? undefined : refusedCharacter(pattern, written.replace(/\n$/, ''));
+  if (character)
+    return { ...certain, hint: `it cannot hold ${character === '\n' ? 'a line break' : `'${character}'`}` };
   if (rule === 'F3033') {
     const limit = Number(/maximum (\d+)/.exec(message)?.[1]);
     const longer = `'${readableText(marked)}' is longer than ${limit} characters`;

@@ -1,6 +1,7 @@
 // AWS's validator tries every combination of conditions. That takes minutes on a large template, and reports
 // combinations that nobody deploys. So it is given copies of the template in which each `Fn::If` is already decided,
 // and the other functions are filled in.
+import { Memo } from '../../../../support/memo.js';
 import {
   asList,
   asMap,
@@ -46,6 +47,11 @@ export function passesOf(subject: Subject): Pass[] {
     if (isBranch && asMap(value).Ref !== 'AWS::NoValue') unseen.set(pathKey(path), guardsAt(template, path));
   }
 
+  /** Most functions are the same in every pass. */
+  const fillings = new Memo<ReturnType<typeof fillIn>>();
+  const fillOnce = (call: Json, path: Path): ReturnType<typeof fillIn> =>
+    fillings.get(JSON.stringify([call, path]), undefined, () => fillIn(call, path, subject));
+
   function makePass(isFirst: boolean): Pass {
     const moved = new Map<string, Path>();
     const entered: string[] = [];
@@ -78,7 +84,7 @@ export function passesOf(subject: Subject): Pass[] {
         copy(item, [...from, String(key)], [...at, String(key)], isArgument || isCall);
       const result = Array.isArray(value) ? value.map(member) : mapValues(value, member);
       // The functions within a loop that was not unrolled are not under `Properties` of a resource.
-      const given = isCall && !isArgument && from[2] === 'Properties' ? fillIn(result, to, subject) : undefined;
+      const given = isCall && !isArgument && from[2] === 'Properties' ? fillOnce(result, to) : undefined;
       if (given?.marked) filled.push({ path: from, marked: given.marked, text: String(given.value) });
       if (given) return given.value;
       const kept = isMap(result) && !isArgument && from[0] === 'Resources' ? withoutNoValue(result) : result;

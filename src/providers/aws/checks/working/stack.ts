@@ -1,74 +1,79 @@
 import { Memo } from '../../../../support/memo.js';
-import { asMap, dig, isMap, isWithin, type Json, mapValues, own, type Path } from '../../../../support/values.js';
-import { isKnown, placeholder, readableText, splitAtMarks } from '../../../../values/marks.js';
+import { asMap, dig, isMap, isWithin, type Json, mapValues, type Path } from '../../../../support/values.js';
+import { isKnown, readableText, splitAtMarks } from '../../../../values/marks.js';
 import type { StackView } from '../../../contract/checks.js';
 import type { AccessRule } from '../../../contract/language.js';
 import { KINDS, kindOf } from '../../model/connections/needs.js';
-import { OWN_ATTRIBUTES, unknownResource } from '../../model/evaluator/attributes.js';
-import type { KnownResource, Resource } from '../../model/evaluator/environment.js';
-import { Evaluator } from '../../model/evaluator/index.js';
+import { OWN_ATTRIBUTES } from '../../model/evaluator/attributes.js';
+import type { Resource } from '../../model/evaluator/environment.js';
+import type { Evaluator } from '../../model/evaluator/index.js';
 import { choiceIn } from '../../model/evaluator/values.js';
 import { targetOf } from '../../model/references.js';
 import { accessRules } from '../../model/semantics/access.js';
+import { type Reference, referencesBehind } from '../evaluated/stand-ins.js';
 import { declarationOf } from '../paths.js';
-import type { NameUse } from '../rules/references.js';
-import type { Scenarios } from '../scenario.js';
+import type { Subject } from '../validator/index.js';
 import { arnOf } from './permissions/arns.js';
 
-/**
- * The evaluated stack, in which a value can be traced to the resource that it names, and a resource to its line.
- * A parameter without a value takes its default, but decides no condition, so that no branch goes unchecked.
- */
+/** These stand for their function. */
+const QUALIFIED = /^AWS::Lambda::(Alias|Version)$/;
+/** The attributes that tell which resource is meant, as `Ref` does. */
+const IDENTIFIES = /^(Topic|Stream)?Arn$|(Name|Url|Id)$/;
+/** Most resources have none of these words, and so no policy to read. */
+const MAY_HOLD_POLICY = /Statement|Polic(y|ies)|Principal/;
+
+/** The evaluated stack, in which a value can be traced to the resource that it names, and a resource to its line. */
 export class CheckedStack {
+  readonly view: StackView;
   readonly evaluator: Evaluator;
   readonly resources: readonly Resource[];
-  /** The access that each resource gives, in either branch of an undecided condition. */
-  readonly rules: ReadonlyMap<Resource, readonly AccessRule[]>;
-  /** By the mark that stands for the name. */
-  private readonly byMark = new Map<string, Resource>();
+  /** The access that each policy gives, in either branch of an undecided condition. */
+  readonly rules = new Map<Resource, readonly AccessRule[]>();
+  private readonly byId = new Map<string, Resource>();
   private readonly byName = new Map<string, Resource[]>();
-  private named = new Memo<Resource[]>();
+  private readonly named = new Memo<Resource[]>();
 
-  constructor(
-    readonly view: StackView,
-    { sent, assumed }: Scenarios,
-    private readonly uses: readonly NameUse[],
-  ) {
-    const parameter = (name: string): string => own(assumed.values, name) ?? placeholder(name);
-    this.evaluator = new Evaluator(view.template, {
-      parameter,
-      pseudoParameter: parameter,
-      resource: (id, resource) => (resource ? this.identify(resource) : unknownResource(id)),
-      condition: (name) => sent.condition(name) ?? placeholder(name),
-    });
+  constructor(private readonly subject: Subject) {
+    this.view = subject.view;
+    this.evaluator = subject.scenarios.sent.stack;
     this.resources = this.evaluator.resources();
-    // What was looked up so far could not find the resources that came later.
-    this.named = new Memo();
-    const rulesOf = ({ id, type, body }: Resource): AccessRule[] =>
-      accessRules(type, mapValues(body, withBothBranches), placeholder(id, id));
-    this.rules = new Map(this.resources.map((resource) => [resource, rulesOf(resource)]));
+    for (const resource of this.resources) {
+      const { id, type, body } = resource;
+      if (MAY_HOLD_POLICY.test(JSON.stringify(body)))
+        this.rules.set(resource, accessRules(type, mapValues(body, withBothBranches), this.markOf(resource, 'Name')));
+      if (OWN_ATTRIBUTES.test(type)) continue;
+      this.byId.set(id, resource);
+      const name = givenName(resource);
+      if (name) this.byName.set(name, [...(this.byName.get(name) ?? []), resource]);
+    }
+  }
+
+  /** The value that stands for a resource's name or ARN. */
+  markOf({ id, type }: Resource, attribute: 'Name' | 'Arn'): string {
+    return this.subject.standIns.markOf({ id, type, attribute });
   }
 
   /** The resources whose name, URL or ARN is in a text. */
   namedIn(text: string): Resource[] {
     return this.named.get(text, [], () => {
-      const marked = splitAtMarks(text).flatMap((part) => this.byMark.get(part) ?? []);
+      const marked = splitAtMarks(text).flatMap((part) => this.identify(this.subject.standIns.referenceIn(part)) ?? []);
       if (marked.length > 0) return marked;
       const ends = [0, ...[...text.matchAll(/[:/]/g)].map(({ index }) => index + 1)].map((at) => text.slice(at));
       return ends.flatMap((end) => this.byName.get(end) ?? []);
     });
   }
 
-  /** A text with `*` for each unknown part, and `<ID>` for each name that CloudFormation generates. */
+  /** The resources whose name, URL or ARN goes into a value, through any function. */
+  namedBehind(value: Json): Resource[] {
+    return referencesBehind(value).flatMap((reference) => this.identify(reference) ?? []);
+  }
+
+  /** A text with each ARN in its true form, `<ID>` for each name that CloudFormation generates, and `*` for the unknown. */
   patternOf(text: string): string {
     if (isKnown(text)) return text;
-    const parts = splitAtMarks(text).map((part, at) => {
-      const resource = this.byMark.get(part);
-      if (!resource || !kindOf(resource.type)) return at % 2 === 0 ? part : '*';
-      const name = givenName(resource);
-      return name === undefined ? `<${readableText(resource.id)}>` : this.patternOf(name);
-    });
-    return parts.join('');
+    return splitAtMarks(text)
+      .map((part, at) => (at % 2 === 0 ? part : this.patternOfMark(part)))
+      .join('');
   }
 
   /** Where a resource is declared, or what generates it. With `key`, where that property is set. */
@@ -85,29 +90,29 @@ export class CheckedStack {
   pathOfReference(resource: Resource, key: string, target: Resource | undefined): Path {
     const within = this.pathOf(resource, resource.generatedBy === undefined ? key : 'Events');
     const id = target?.generatedBy ?? target?.id;
-    return this.uses.find(({ path, name }) => isWithin(path, within) && targetOf(name) === id)?.path ?? within;
+    return this.subject.uses.find(({ path, name }) => isWithin(path, within) && targetOf(name) === id)?.path ?? within;
   }
 
-  /** Gives an ARN its true form around the resource's name, so that policies can be matched with it. */
-  private identify(resource: Resource): KnownResource {
-    const { id, type, body } = resource;
-    const name = placeholder(id, id);
-    const kind = kindOf(type);
-    if (/^AWS::Lambda::(Alias|Version)$/.test(type)) {
-      const [owner] = this.namedIn(textsAt(body, 'Properties.FunctionName').join());
-      const qualified = owner ? `${arnOf('function', placeholder(owner.id, owner.id))}:*` : name;
-      return { ref: qualified, attribute: (key) => (key.endsWith('Arn') ? qualified : placeholder(key, id)) };
-    }
-    if (OWN_ATTRIBUTES.test(type)) return unknownResource(id);
-    this.byMark.set(name, resource);
-    const given = givenName(resource);
-    if (given) this.byName.set(given, [...(this.byName.get(given) ?? []), resource]);
-    const arn = (kind && arnOf(kind, name)) ?? name;
-    const attributes = { Arn: arn, TopicArn: arn, StreamArn: `${arn}/stream/*` };
-    return {
-      ref: kind && KINDS[kind].ref === 'arn' ? arn : name,
-      attribute: (key) => own(attributes, key) ?? (/(Name|Url|Id)$/.test(key) ? name : placeholder(key, id)),
-    };
+  /** The resource of this stack that a reference gives the name, URL or ARN of. */
+  private identify(reference: Reference | undefined): Resource | undefined {
+    const resource = reference && !reference.wiredFrom ? this.byId.get(reference.id) : undefined;
+    if (!resource) return undefined;
+    const { attribute = 'Arn' } = reference as Reference;
+    if (!QUALIFIED.test(resource.type)) return IDENTIFIES.test(attribute) ? resource : undefined;
+    const [owner] = this.namedIn(textsAt(resource.body, 'Properties.FunctionName').join());
+    return attribute.endsWith('Arn') ? owner : undefined;
+  }
+
+  private patternOfMark(mark: string): string {
+    const reference = this.subject.standIns.referenceIn(mark);
+    const resource = this.identify(reference);
+    const kind = resource && kindOf(resource.type);
+    if (!reference || !kind) return '*';
+    const name = this.patternOf(givenName(resource) ?? `<${readableText(resource.id)}>`);
+    const arn = arnOf(kind, name) ?? name;
+    if (QUALIFIED.test(reference.type)) return `${arn}:*`;
+    if (reference.attribute === 'StreamArn') return `${arn}/stream/*`;
+    return (reference.attribute?.endsWith('Arn') ?? KINDS[kind].ref === 'arn') ? arn : name;
   }
 }
 

@@ -1,11 +1,11 @@
 import { warning } from '../../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../../support/errors.js';
 import { own } from '../../../../../support/values.js';
-import { placeholder, readableText } from '../../../../../values/marks.js';
+import { readableText } from '../../../../../values/marks.js';
 import { type Access, KINDS, kindOf, POLLED, type ResourceKind } from '../../../model/connections/needs.js';
 import type { Resource } from '../../../model/evaluator/environment.js';
 import { type CheckedStack, textsAt } from '../stack.js';
-import { arnOf, kindOfArn } from './arns.js';
+import { kindOfArn } from './arns.js';
 import { type Link, linksOf } from './links.js';
 import type { Permissions, Target } from './permissions.js';
 
@@ -25,11 +25,12 @@ type Needs = readonly (readonly string[])[];
 
 /** Finds each connection between two resources that lacks its statement or its resource policy. */
 export function checkConnections(stack: CheckedStack, permissions: Permissions): Diagnostic[] {
-  function check({ id }: Resource, link: Link): [Gap?, Resource?] {
+  function check(user: Resource, link: Link): [Gap?, Resource?] {
+    const { id } = user;
     const { service, to: arn } = link;
     const principal = `${service}.amazonaws.com`;
-    const [[holder], [sender]] = [stack.namedIn(link.role ?? ''), stack.namedIn(link.sender)];
-    const role = permissions.roleOf(holder);
+    const [sender] = link.sender === undefined ? [user] : stack.namedIn(link.sender);
+    const role = permissions.roleOf(stack.namedIn(link.role ?? '')[0]);
 
     function gapOfAccess(needs: Needs, target: Target): Gap | undefined {
       const isAdmitted = (action: string): boolean => permissions.mayAdmit(service, action, target, sender);
@@ -59,9 +60,8 @@ export function checkConnections(stack: CheckedStack, permissions: Permissions):
         return [message, 'use a key of your own that allows that service, or for a queue SqsManagedSseEnabled'];
       }
       const key = stack.namedIn(written).find(({ type }) => kindOf(type) === 'key');
-      const keyArn = key && arnOf('key', placeholder(key.id, key.id));
       const needs = onKey.map((action) => [action]);
-      return keyArn ? gapOfAccess(needs, { arn: keyArn, resource: key }) : undefined;
+      return key && gapOfAccess(needs, { arn: stack.markOf(key, 'Arn'), resource: key });
     }
 
     const kind = kindOfArn(stack.patternOf(arn));

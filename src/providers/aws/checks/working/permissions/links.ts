@@ -1,7 +1,6 @@
 // Where each type of resource names another that it sends to or reads from.
 
 import { own } from '../../../../../support/values.js';
-import { placeholder } from '../../../../../values/marks.js';
 import type { Resource } from '../../../model/evaluator/environment.js';
 import { textsAt, valuesAt } from '../stack.js';
 
@@ -15,15 +14,14 @@ export interface Link {
   readonly to: string;
   /** The role that the service assumes, or a function that runs as it. Without it, the service acts in its own name. */
   readonly role?: string;
-  /** What a resource policy would name as the source. */
-  readonly sender: string;
+  /** What a resource policy would name as the source, if that is not the resource that makes the link. */
+  readonly sender?: string;
   readonly polls?: boolean;
 }
 
 /** Paths from the properties. `to` and `role` go on from `each`, and a role that is not found there is sought at the top. */
-interface Form extends Pick<Link, 'to' | 'role' | 'polls'> {
+interface Form extends Pick<Link, 'to' | 'role' | 'sender' | 'polls'> {
   readonly each?: string;
-  readonly sender?: string;
 }
 
 const FUNCTION = 'FunctionName';
@@ -64,7 +62,7 @@ const FORMS: Readonly<Record<string, readonly [service: string, ...Form[]]>> = {
   'SecretsManager::RotationSchedule': ['secretsmanager', { to: 'RotationLambdaARN' }],
 };
 
-export function linksOf({ id, type, body: { Properties } }: Resource): Link[] {
+export function linksOf({ type, body: { Properties } }: Resource): Link[] {
   const [service = '', ...forms] = own(FORMS, type.replace(/^AWS::/, '')) ?? [];
   return forms.flatMap(({ each = '', to, role, sender, polls }) =>
     valuesAt(Properties, each).flatMap((item) => {
@@ -73,7 +71,7 @@ export function linksOf({ id, type, body: { Properties } }: Resource): Link[] {
         polls,
         key: (each || to).split('.')[0] ?? '',
         role: role && [...textsAt(item, role), ...textsAt(Properties, role)][0],
-        sender: (sender && textsAt(Properties, sender)[0]) ?? placeholder(id, id),
+        sender: sender && textsAt(Properties, sender)[0],
       };
       // API Gateway takes a function's ARN inside one of its own.
       const unwrapped = (uri: string): string => /\/functions\/(.+)\/invocations$/.exec(uri)?.[1] ?? uri;

@@ -1,5 +1,5 @@
 import { asMap, descend, isMap, type Path } from '../../../../../support/values.js';
-import { dependenciesOf, isKnown, isMark } from '../../../../../values/marks.js';
+import { isKnown, isMark } from '../../../../../values/marks.js';
 import type { AccessRule } from '../../../../contract/language.js';
 import { managedActions } from '../../../model/catalog/iam.js';
 import { hasTemplateMacro, TRANSFORM } from '../../../model/declared-names.js';
@@ -26,7 +26,7 @@ export class Permissions {
   /** What names a resource as its principal, and what guards one. What may name any resource is under `undefined`. */
   private readonly byHolder = new Map<Resource | undefined, AccessRule[]>();
   private readonly byGuarded = new Map<Resource | undefined, Resource[]>();
-  private shared: ReadonlySet<string> | undefined;
+  private shared: ReadonlySet<Resource> | undefined;
 
   constructor(private readonly stack: CheckedStack) {
     const file = <T>(index: Map<Resource | undefined, T[]>, text: string, item: T): void => {
@@ -81,8 +81,9 @@ export class Permissions {
       const named = target.resource && !each.includes('*') ? this.stack.namedIn(each) : [];
       if (named.length > 0 && !named.some((one) => one === target.resource)) return false;
       // Where a resource's own policy says `*`, the rule has that resource's name or URL.
-      if (named.length > 0 && !each.startsWith('arn:')) return true;
-      return mayInclude(this.stack.patternOf(each), this.stack.patternOf(target.arn));
+      const allowed = this.stack.patternOf(each);
+      if (named.length > 0 && !allowed.startsWith('arn:')) return true;
+      return mayInclude(allowed, this.stack.patternOf(target.arn));
     });
   }
 
@@ -107,23 +108,24 @@ export class Permissions {
     return isWhole ? expanded : undefined;
   }
 
-  private mayHaveOtherPolicies({ id }: Resource): boolean {
+  private mayHaveOtherPolicies(resource: Resource): boolean {
     this.shared ??= new Set(sharedResources(this.stack));
-    return this.shared.has(id);
+    return this.shared.has(resource);
   }
 }
 
 /** Those that another stack or a custom resource is told of, and may give a policy. A macro may give one to any. */
-function sharedResources({ view, evaluator, resources }: CheckedStack): string[] {
+function sharedResources(stack: CheckedStack): readonly Resource[] {
+  const { view, evaluator, resources } = stack;
   const includes = descend(view.template, [], (key) => key === TRANSFORM);
   const isInDefinition = (path: Path): boolean => path.some((key) => /^(Body|Definition(Body)?)$/.test(key));
   const hasMacro = hasTemplateMacro(view.template) || includes.some(([path]) => !isInDefinition(path));
-  if (hasMacro) return resources.map(({ id }) => id);
+  if (hasMacro) return resources;
   const outputs = evaluator.outputs().filter((output) => output.export !== undefined || view.stack.path.length > 0);
   const passed = resources
     .filter(({ type }) => OWN_ATTRIBUTES.test(type))
     .map(({ body }) => ({ ...asMap(body.Properties), ServiceToken: null }));
-  return dependenciesOf([...outputs.map(({ value }) => value), ...passed]);
+  return stack.namedBehind([...outputs.map(({ value }) => value), ...passed]);
 }
 
 /** Whether a principal may be a service, in any region and partition. */
