@@ -1,6 +1,7 @@
 import { fstatSync, writeSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
+import { relative } from 'node:path';
 import { styleText } from 'node:util';
+import { isInside } from '../files/listing.js';
 import { writeAtomically } from '../files/write.js';
 import { codeOf, formatProblem, type Problem } from '../support/errors.js';
 import { printable, printableJson } from '../support/printable.js';
@@ -68,6 +69,5 @@ export function sayProblem(severity: 'error' | 'warning', problem: Problem): voi
 
 /** A path from the working folder, if the file is below it. */
 export function shortPath(file: string): string {
-  const path = relative('.', file);
-  return path.startsWith('..') || isAbsolute(path) ? file : path;
+  return isInside(file, '.') ? relative('.', file) : file;
 }

@@ -1,8 +1,9 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { parsePath } from '../../comparison/paths.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import { describeLayer, type Origin } from '../../dsl/origin.js';
+import { isInside } from '../../files/listing.js';
 import type { Problem } from '../../support/errors.js';
 import { asMap, own, type Path } from '../../support/values.js';
 import { keyOf } from '../parameters/slots.js';
@@ -88,6 +89,5 @@ function logicalName(stack: FinishedStack, section: string, id: string): string 
 
 /** A plan may be saved, or posted for others to read, so a file in the project is named from the project's folder. */
 function shortName(folder: string, file: string): string {
-  const path = relative(folder, file);
-  return path.startsWith('..') || isAbsolute(path) ? file : path.replaceAll(sep, '/');
+  return isInside(file, folder) ? relative(folder, file).replaceAll(sep, '/') : file;
 }

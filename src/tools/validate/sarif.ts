@@ -1,5 +1,6 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isInside } from '../../files/listing.js';
 import type { Place } from '../../support/errors.js';
 import type { JsonMap } from '../../support/values.js';
 import type { Finding } from './finding.js';
@@ -40,7 +41,7 @@ function plainText(text: string): string {
 
 function locationOf({ file, line, column }: Place, root: string): JsonMap {
   const path = relative(root, file);
-  const isOutside = path.startsWith('..') || isAbsolute(path);
+  const isOutside = !isInside(file, root);
   const uri = isOutside ? pathToFileURL(file).href : path.split(sep).map(encodeURIComponent).join('/');
   const region = { startLine: line ?? 1, ...(column !== undefined && { startColumn: column }) };
   return { physicalLocation: { artifactLocation: { uri }, region } };
