@@ -8,7 +8,7 @@ import type { Signature } from '../model/signatures.js';
 const LITERALS: Readonly<Record<string, string>> = {
   a: 'array bool coalesce concat createArray createObject empty equals float greater greaterOrEquals int less lessOrEquals string tryGet',
   n: 'add dateTimeFromEpoch div max min mod mul range sub',
-  '-': 'and filter flatten groupBy intersection items map mapValues not objectKeys or shallowMerge sort toObject union',
+  '-': 'and distinct filter flatten groupBy intersection items map mapValues not objectKeys or shallowMerge sort toObject union',
   '-a': 'if',
   '-a-': 'reduce',
   '-n': 'indexFromEnd',
