@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { project, spawnSfn, templateFile } from '../helpers/project.js';
+import { project, sfn, spawnSfn, templateFile } from '../helpers/project.js';
 
 const main = (body, options) => ({ 'sparkleformation/main.ts': templateFile(body, options) });
 
@@ -12,7 +12,7 @@ it('prints YAML that a 1.1 reader takes for the same document, and keeps logging
   );
   const [json, yaml] = await Promise.all([
     spawnSfn(folder, ['print', 'main']),
-    spawnSfn(folder, ['print', '-f', 'main', '--yaml']),
+    sfn(folder, ['print', '-f', 'main', '--yaml']),
   ]);
   expect(parse(yaml.stdout, { version: '1.1' })).toEqual(JSON.parse(json.stdout));
   expect(yaml.stdout).not.toContain('&');
@@ -24,7 +24,7 @@ it('writes a file, or the deployable files, and prints nothing', async () => {
     ...main("t.nest('child');"),
     'sparkleformation/child.ts': templateFile("t.description = 'a';"),
   });
-  const { status, stdout } = await spawnSfn(folder, ['print', 'main', '-w', 'new/all.json', '--output-dir', 'out']);
+  const { status, stdout } = await sfn(folder, ['print', 'main', '-w', 'new/all.json', '--output-dir', 'out']);
   expect([status, stdout]).toEqual([0, '']);
   expect(JSON.parse(readFileSync(join(folder, 'new/all.json'), 'utf8')).Resources.Child.Properties.Stack).toEqual({
     Description: 'a',
@@ -90,5 +90,5 @@ it('finds the configuration upward, and lets flags beat it', async () => {
     '.sfn': 'file: main\ncompile_parameters: { a: x, b: y }\n',
     'deep/er/keep': '',
   });
-  expect(JSON.parse((await spawnSfn(join(folder, 'deep/er'), ['print', '-o', 'b=z'])).stdout).Description).toBe('xz');
+  expect(JSON.parse((await sfn(join(folder, 'deep/er'), ['print', '-o', 'b=z'])).stdout).Description).toBe('xz');
 });

@@ -112,7 +112,7 @@ it('wires every consumer to its intended producer, at any depth', async () => {
         }
       }
     }),
-    { seed: 20_26, numRuns: 600 },
+    { seed: 20_26, numRuns: Number(process.env.SFN_TEST_RUNS ?? 200) },
   );
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(2);
 });

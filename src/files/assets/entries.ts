@@ -1,5 +1,6 @@
+// The package's public types reach this file, and must not need Node's own, such as `Buffer`.
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { messageOf, SparkleError } from '../../support/errors.js';
 import { sha256 } from '../../support/sha256.js';
 import { cleanText } from '../text.js';
@@ -34,11 +35,11 @@ export function textOf({ from, bytes, isLink }: AssetContent): string | undefine
 }
 
 /** The first bytes of a file on disk, which tell its format. */
-export function startOf({ from }: AssetContent): Buffer {
+export function startOf({ from }: AssetContent): Uint8Array {
   return Buffer.concat(typeof from === 'string' ? [...readChunks(from, 256)] : []);
 }
 
-export function fileEntry(name: string, file: string, { mode, size }: Stats): Entry {
+export function fileEntry(name: string, file: string, { mode, size }: { mode: number; size: number }): Entry {
   const hash = createHash('sha256');
   for (const chunk of readChunks(file, size)) hash.update(chunk);
   return { name, executable: (mode & 0o111) !== 0, bytes: size, hash: hash.digest('hex'), from: file };

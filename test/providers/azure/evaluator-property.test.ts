@@ -183,7 +183,7 @@ it('a plan, the driver and the checks claim nothing that the rehearsal contradic
     // The checks write a hash as letters.
     if (plain) expect(plain.id).toMatch(patternOf(pieces.flatMap((piece) => piece.split(/a{13,}/))));
   });
-  await fc.assert(property, { seed: 21, numRuns: Number(process.env.RUNS ?? 80) });
+  await fc.assert(property, { seed: 21, numRuns: Number(process.env.SFN_TEST_RUNS ?? 80) });
   expect(knownOutputs).toBeGreaterThan(100);
 });
 
@@ -199,5 +199,5 @@ it('an output that changes with a secret is marked as secret', async () => {
         expect(one.outputs[name]).toEqual(other.outputs[name]);
     }
   });
-  await fc.assert(property, { seed: 22, numRuns: Number(process.env.RUNS ?? 40) });
+  await fc.assert(property, { seed: 22, numRuns: Number(process.env.SFN_TEST_RUNS ?? 40) });
 });

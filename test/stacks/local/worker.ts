@@ -1,6 +1,6 @@
 // One process that works on a local location. The tests bundle it, since they start it many times.
 import fs from 'node:fs';
-import { outline } from '../../../src/providers/aws/model/outline.js';
+import { createLanguage } from '../../../src/providers/aws/model/language.js';
 import { createRehearsal } from '../../../src/providers/aws/rehearsal/index.js';
 import { LocalDriver } from '../../../src/stacks/local/driver.js';
 import { Store } from '../../../src/stacks/local/store.js';
@@ -8,7 +8,7 @@ import { requestFor } from './templates.js';
 
 const { directory, name, mode, document, dieAt, increments } = JSON.parse(process.argv[2]);
 const catalog = { spec: () => undefined };
-const tools = { rehearsal: createRehearsal(catalog), outline: (bundle) => outline(bundle, catalog) };
+const tools = { rehearsal: createRehearsal(catalog), language: createLanguage(catalog) };
 const driver = new LocalDriver(
   new Store(directory),
   async () => tools,

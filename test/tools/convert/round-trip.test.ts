@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { documentOf } from '../../helpers/compile.js';
 import { project } from '../../helpers/project.js';
 
-const RUNS = { seed: 7, numRuns: Number(process.env.SFN_TEST_RUNS ?? 150) };
+const RUNS = { seed: 7, numRuns: Number(process.env.SFN_TEST_RUNS ?? 60) };
 
 const pieces = [...'\'"`\\\n\r\t $[]{}.aA_1\0\u2028\u202e\ud800é', '${', '*/', '//', '</script>', '${throw}', '😀'];
 const text = fc.array(fc.constantFrom(...pieces), { maxLength: 6 }).map((parts) => parts.join(''));

@@ -28,20 +28,20 @@ const files = {
     t.outputs.got.value = t.ref('queueUrl');`),
 };
 
-async function begin(options = {}, command = sfn) {
+async function begin(options = {}) {
   const aws = await startAws(options);
   aws.cloud.stepsPerPoll = 1000;
   const folder = project(files);
   const env = { AWS_ENDPOINT_URL: aws.endpoint, AWS_REGION: 'us-east-1' };
-  return { aws, run: (line: string) => command(folder, line.split(' '), env) };
+  return { aws, run: (line: string, command = sfn) => command(folder, line.split(' '), env) };
 }
 
 const CREATE = 'create app --file main --defaults --yes -m Token:tulip-7741';
 
 it('creates nested stacks, finds no changes, and fails an update that a policy denies', async () => {
+  const { aws, run } = await begin();
   // The SDK warns of Node's version only once in a process.
-  const { aws, run } = await begin({}, spawnSfn);
-  const created = await run(CREATE);
+  const created = await run(CREATE, spawnSfn);
   expect(created).toMatchObject({ status: 0, stderr: expect.stringContaining('CAPABILITY_IAM') });
   expect(created.stdout + created.stderr).not.toMatch(/tulip|NodeVersionSupport/);
 

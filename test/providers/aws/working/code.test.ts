@@ -2,16 +2,14 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { openStacks, validate } from 'sparkleformation';
-import { describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { nodeExports, pythonExports } from '../../../../src/providers/aws/checks/working/code/exports.js';
 import { project, templateFile } from '../../../helpers/project.js';
+import { withoutValidator } from '../../../helpers/without-validator.js';
 import { findingsIn } from './support.js';
 
 // These rules do not need AWS's validator, which would take most of the time.
-vi.mock('../../../../src/providers/aws/checks/validator/index.js', () => ({
-  askValidator: async () => [],
-  startValidator() {},
-}));
+beforeAll(withoutValidator);
 
 const sam = (Properties, rest = {}) =>
   JSON.stringify({

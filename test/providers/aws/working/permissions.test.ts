@@ -1,16 +1,14 @@
 import { template } from 'sparkleformation';
-import { describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { actionsForOperation, actionsOf } from '../../../../src/providers/aws/model/catalog/iam.js';
 import { readKeys } from '../../../../src/providers/aws/model/catalog/shards.js';
 import { KINDS, POLLED } from '../../../../src/providers/aws/model/connections/needs.js';
+import { withoutValidator } from '../../../helpers/without-validator.js';
 import { bucket, flag, key, lambda, machine, queue, table, topic } from '../connections/support.js';
 import { findingsIn, findingsOf, messagesOf } from './support.js';
 
 // These rules do not need AWS's validator, which would take most of the time.
-vi.mock('../../../../src/providers/aws/checks/validator/index.js', () => ({
-  askValidator: async () => [],
-  startValidator() {},
-}));
+beforeAll(withoutValidator);
 
 const arn = (name, attribute = 'Arn') => ({ 'Fn::GetAtt': [name, attribute] });
 const sub = (text) => ({ 'Fn::Sub': text });

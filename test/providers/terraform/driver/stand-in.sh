@@ -10,7 +10,7 @@ if [ -n "$REAL_BINARY" ]; then
   "$REAL_BINARY" "$@" >"$reply.stdout" 2>"$reply.stderr"
   printf %s $? >"$reply.status"
   if [ -f errored.tfstate ]; then cp errored.tfstate "$reply.errored"; fi
-elif [ "$call" != "$(cat "$reply.call")" ]; then
+elif read -r recorded <"$reply.call"; [ "$call" != "$recorded" ]; then
   echo "call $n is not the recorded one: $call" | tee -a "$REPLIES/mismatches" >&2
   exit 1
 else
@@ -18,6 +18,7 @@ else
   if [ -f "$reply.errored" ]; then cp "$reply.errored" errored.tfstate; fi
   while [ "$1" = apply ] && [ -f "$HOLD" ]; do sleep 0.02; done
 fi
-cat "$reply.stdout"
-cat "$reply.stderr" >&2
-exit "$(cat "$reply.status")"
+if [ -s "$reply.stdout" ]; then cat "$reply.stdout"; fi
+if [ -s "$reply.stderr" ]; then cat "$reply.stderr" >&2; fi
+read -r status <"$reply.status"
+exit "$status"

@@ -20,7 +20,7 @@ export function bootstrapFault({ id, runtime, resource }: LambdaFunction, archiv
   }
   const fault = (why: string, hint: string): Fault => ['Code', `the bootstrap of ${id} cannot run: ${why}`, hint];
   if (file.executable === false && !file.isLink) return fault('it is not executable', "run 'chmod +x' on it");
-  const start = startOf(file);
+  const start = Buffer.from(startOf(file));
   if (/^#!.*\r\n/.test(start.toString())) return fault('its lines end in CRLF', 'save it with LF line endings');
   const [wanted = 'x86_64', ...others] = textsAt(resource.body, 'Properties.Architectures');
   const system = Object.entries(OTHER_SYSTEMS).find(([, magic]) => magic.test(start.toString('hex')))?.[0];
