@@ -64,6 +64,13 @@ export function followCondition(t: Builder, leader: LooseResource, ...followers:
   });
 }
 
+// The pack is type-checked in its users' projects, which may not have Node's types.
+declare const process: {
+  getBuiltinModule(name: 'node:crypto'): {
+    createHash(algorithm: string): { update(text: string): { digest(encoding: 'hex'): string } };
+  };
+};
+
 /** Eight characters that keep names apart which are made from any text. Logical names hold them, so they never change. */
 export function digest(text: string): string {
   return process

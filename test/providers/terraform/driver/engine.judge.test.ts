@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { entry, spawnSfn, templateFile } from '../../../helpers/project.js';
+import { entry, sfn, spawnSfn, templateFile } from '../../../helpers/project.js';
 import { failure, lines } from '../../../stacks/support.js';
 import { terraform } from '../support.js';
 import { scenarios } from './scenarios.js';
