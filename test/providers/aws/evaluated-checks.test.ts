@@ -73,8 +73,64 @@ const distribution = (origin, target) => [
 const subnet = ['EC2::Subnet', 'VpcId: !Ref Vpc, CidrBlock: 100.64.0.0/24, AvailabilityZone: !Ref Open'];
 const secondRange = (keys) => `More: { Type: AWS::EC2::VPCCidrBlock, Properties: { VpcId: !Ref Vpc, ${keys} } }`;
 
+const flow = (states) => `{"StartAt":"A","States":{"A":${states},"Done":{"Type":"Succeed"}}}`;
+const fork = (next) =>
+  flow(
+    `{"Type":"Parallel","Next":"Done","Branches":[{"StartAt":"B","States":{"B":{"Type":"Pass","Next":"${next}"},"C":{"Type":"Succeed"}}}]}`,
+  );
+const alarm = (name, value, more?) => [
+  'CloudWatch::Alarm',
+  `Namespace: AWS/SQS, MetricName: a, Statistic: Sum, Period: 60, EvaluationPeriods: 1, Threshold: 1,
+    ComparisonOperator: GreaterThanThreshold, Dimensions: [{ Name: ${name}, Value: ${value} }]`,
+  more,
+];
+const redrive = (source, target) => [
+  'SQS::Queue',
+  `FifoQueue: ${source}, QueueName: !Sub '\${AWS::StackName}.fifo', RedrivePolicy: { deadLetterTargetArn: !GetAtt Dead.Arn, maxReceiveCount: 3 }`,
+  `Dead: { Type: AWS::SQS::Queue, Properties: { FifoQueue: ${target} } }`,
+];
+const slowReader = (timeout, keys = '') => [
+  ...lambda(`Timeout: ${timeout}`),
+  `Reader: { Type: AWS::Lambda::EventSourceMapping, ${keys} Properties: { FunctionName: !Ref It, EventSourceArn: !GetAtt Jobs.Arn } }
+Conditions: { Quick: !Equals [!Ref Size, '1'] }`,
+];
+
 /** Each has one finding, which the pattern describes. */
 const MISTAKES = [
+  [
+    /^error E3601 .*States.A.Next: .*did you mean 'Done'/,
+    machine(`Definition: ${flow('{"Type":"Pass","Next":"Dnoe"}')}`),
+  ],
+  [/^error E3601 .*Branches.*Next 'Done' of 'B'/, machine(`Definition: ${fork('Done')}`)],
+  [
+    /^error E3601 .*DefinitionString: Next 'Gone'/,
+    machine(
+      `DefinitionString: !Sub '${flow('{"Type":"Task","Resource":"${Worker.Arn}","Comment":"${Open}","Next":"Done","Catch":[{"ErrorEquals":["States.ALL"],"Next":"Gone"}]}')}'`,
+    ),
+  ],
+  [
+    /^error E3601 .*Next 'Gone'/,
+    ['Serverless::StateMachine', `Role: !GetAtt Role.Arn, Definition: ${flow('{"Type":"Pass","Next":"Gone"}')}`],
+  ],
+  [/^warning wrong-reference .*t.attr\('Jobs', 'QueueName'\)/, alarm('QueueName', '!Ref Jobs')],
+  [
+    /^warning wrong-reference .*'TargetGroupFullName'/,
+    alarm(
+      'TargetGroup',
+      '!Ref Group',
+      'Group: { Type: AWS::ElasticLoadBalancingV2::TargetGroup, Properties: { TargetType: lambda } }',
+    ),
+  ],
+  [
+    /^warning wrong-reference .*gives the address.*t.attr\('Ip', 'AllocationId'\)/,
+    ['EC2::NatGateway', 'SubnetId: !ImportValue a, AllocationId: !Ref Ip', 'Ip: { Type: AWS::EC2::EIP }'],
+  ],
+  [/^warning wrong-reference .*takes a queue or a stream/, mapping('!Ref News')],
+  [/^error E3502 /, redrive("'true'", 'false')],
+  [/^warning E3505 /, slowReader('60', 'Condition: Quick,')],
+  [/^warning E3505 /, slowReader('!If [Quick, 10, 60]')],
+  [/a rate above 1 takes 'minutes'/, schedule('rate(5 minute)')],
+  [/a rate of 1 takes 'day'/, schedule('rate(1 days)')],
   [
     /^error E3663 .*Variables.AWS_REGION/,
     lambda(
@@ -218,6 +274,13 @@ const MISTAKES = [
 ];
 
 const SOUND = [
+  redrive('true', "'true'"),
+  redrive("!Sub 'true'", 'true'),
+  alarm('QueueName', '!GetAtt Jobs.QueueName'),
+  alarm('StateMachineArn', '!GetAtt Worker.Arn'),
+  machine(`Definition: ${fork('C')}`),
+  machine(`DefinitionString: !Sub '${fork('${Open}')}'`),
+  machine(`DefinitionString: !Sub '${fork('Other').replace('"C"', '"${Open}"')}'`),
   mapping('!GetAtt Jobs.Arn'),
   mapping('!GetAtt Own.Source'),
   mapping('!Ref Open'),

@@ -18,8 +18,8 @@ export interface BlockingRule {
   readonly reads: 'template' | 'default' | 'key' | 'value' | 'keys' | 'resource' | 'stack';
   /** For `resource` and `stack`, the only properties that it reads. */
   readonly properties?: readonly string[];
-  /** For `stack`, the type of the other resources that it reads, besides those referred to. By default, its own. */
-  readonly others?: string;
+  /** For `stack`, the types of the other resources that it reads, besides those referred to. By default, its own. */
+  readonly others?: readonly string[];
   /** It does not stop an update, since the resource may exist already. */
   readonly onlyCreates?: true;
   /** Why it is certain. */
@@ -203,7 +203,7 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     rules: ['E3059'],
     reads: 'stack',
     properties: ['CidrBlock', 'VpcId'],
-    others: 'AWS::EC2::VPCCidrBlock',
+    others: ['AWS::EC2::VPCCidrBlock'],
     why: "EC2 refuses a subnet outside its VPC's ranges.",
   },
   {
@@ -234,8 +234,22 @@ export const BLOCKING_RULES: readonly BlockingRule[] = [
     why: 'Fargate runs no daemons, and an HTTPS listener needs a certificate.',
   },
   {
-    rules: ['E3060', 'E3502', 'E3505', 'E3705'],
+    rules: ['E3060'],
     reads: 'stack',
-    why: "The service's API documents that it refuses this combination of resources.",
+    why: 'EC2 refuses subnets that overlap.',
+  },
+  {
+    rules: ['E3502', 'E3705'],
+    reads: 'stack',
+    properties: ['FifoQueue', 'RedrivePolicy', 'EventSourceArn', 'BatchSize'],
+    why: "A FIFO queue's dead-letter queue is one too, and Lambda reads at most 10 of its messages at once.",
+  },
+  {
+    rules: ['E3505'],
+    reads: 'stack',
+    properties: ['VisibilityTimeout', 'Timeout', 'EventSourceArn', 'FunctionName'],
+    others: ['AWS::Lambda::EventSourceMapping', 'AWS::Lambda::Function'],
+    onlyCreates: true,
+    why: "Lambda refuses a new mapping if the function's timeout is longer than the queue's.",
   },
 ];

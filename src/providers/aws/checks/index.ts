@@ -20,6 +20,7 @@ import { checkProperties } from './rules/properties.js';
 import { checkReferences, nameUses } from './rules/references.js';
 import { checkSam } from './rules/sam.js';
 import { checkServiceValues } from './rules/service-values.js';
+import { checkStates } from './rules/states.js';
 import { checkTypes } from './rules/types.js';
 import { checkWrongReferences } from './rules/wrong-references.js';
 import type { Scenarios } from './scenario.js';
@@ -65,6 +66,7 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
       const ofValues = expanded.asWritten([
         ...checkWrongReferences(evaluatedTyped, scenarios.sent, standIns),
         ...checkServiceValues(subject),
+        ...checkStates(subject),
       ]);
       const theirs = distinct(graded([...ofValues, ...checkTypes(view, reported, catalog)]));
       const errorPaths = new Set(

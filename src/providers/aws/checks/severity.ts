@@ -91,10 +91,9 @@ function dependsOnOpenValues({ path, message }: Diagnostic, entry: BlockingRule 
       return sent.leavesOpen(value) || sent.hasOpenChoice(resource.Properties);
     case 'stack': {
       const targets = namesIn(read(resource)).map(targetOf);
+      const types = entry?.others ?? [resource.Type];
       return Object.entries(resources)
-        .filter(
-          ([id, other]) => asMap(other).Type === (entry?.others ?? resource.Type) || [path[1], ...targets].includes(id),
-        )
+        .filter(([id, other]) => types.some((type) => type === asMap(other).Type) || [path[1], ...targets].includes(id))
         .some(([id, other]) => sent.leavesOpen(read(other)) || !sent.reaches(['Resources', id]));
     }
     default:

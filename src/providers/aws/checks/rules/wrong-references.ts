@@ -1,6 +1,6 @@
 // A name or a URL where an ARN belongs, the reverse, or a resource of the wrong type.
 import type { Diagnostic } from '../../../../support/errors.js';
-import { asList, asMap, descend, isMap, type Json, type Path } from '../../../../support/values.js';
+import { asList, asMap, descend, isMap, type Json, own, type Path } from '../../../../support/values.js';
 import { splitAtMarks } from '../../../../values/marks.js';
 import type { Referent } from '../../model/catalog/spec.js';
 import { isIdentityAttribute } from '../../model/evaluator/attributes.js';
@@ -26,7 +26,18 @@ interface Mistake {
   /** The attribute of the same resource that fits. */
   readonly meant?: string;
   readonly isCertain: boolean;
+  /** What the reference gives, if that is no ARN, URL, name or ID. */
+  readonly gives?: string;
 }
+
+/** Everyday mistakes that the catalog cannot show, by the property and the type that a `Ref` there is to. */
+const MISTAKEN_REFS: Readonly<Record<string, Mistake>> = {
+  'AllocationId AWS::EC2::EIP': { takes: 'an ID', gives: 'the address', meant: 'AllocationId', isCertain: false },
+  'GatewayId AWS::EC2::NatGateway': { takes: 'an internet or VPN gateway, unlike NatGatewayId', isCertain: false },
+  'EventSourceArn AWS::SNS::Topic': { takes: 'a queue or a stream', isCertain: false },
+};
+/** The dimensions by which AWS's metrics name a resource. */
+const NAME_DIMENSION = /^((Bucket|Cluster|Function|Queue|Service|Stream|Table|Topic)Name|LoadBalancer|TargetGroup)$/;
 
 export function checkWrongReferences(typed: readonly TypedValue[], sent: Scenario, standIns: StandIns): Diagnostic[] {
   const textsOf = (call: Json): string[] => asList(sent.stack.value(call)).filter((each) => typeof each === 'string');
@@ -36,7 +47,16 @@ export function checkWrongReferences(typed: readonly TypedValue[], sent: Scenari
         textsOf(call).flatMap((text) => checkInPolicy(text, at, spec.type, standIns)),
       );
     }
+    if (propertyAt(path) === 'Dimensions' && NAME_DIMENSION.test(String(asMap(value).Name)))
+      return textsOf(asMap(value).Value ?? null).flatMap((text) => checkNames(text, [...path, 'Value'], standIns));
     if (!isMap(value) || !isNative(value)) return [];
+    // What is scaled has an ID such as `service/CLUSTER/SERVICE`, or else an ARN.
+    if (propertyAt(path) === 'ResourceId' && spec.type.startsWith('AWS::ApplicationAutoScaling::'))
+      return textsOf(value).flatMap((text) => (/^\w+\//.test(text) ? checkNames(text, path, standIns) : []));
+    if (propertyAt(path) === 'awslogs-group') return textsOf(value).flatMap((text) => checkNames(text, path, standIns));
+    const direct = 'Ref' in value ? standIns.referenceIn(textsOf(value)[0]) : undefined;
+    const known = direct && !direct.attribute ? own(MISTAKEN_REFS, `${propertyAt(path)} ${direct.type}`) : undefined;
+    if (direct && known) return report(direct, known, path, standIns);
     if (/Uri$/.test(propertyAt(path))) return textsOf(value).flatMap((text) => checkInvokeUri(text, path, standIns));
     // A list that is wired to a child arrives as its text.
     const isList = kinds.some((kind) => typeof kind === 'object' && 'list' in kind);
@@ -122,18 +142,28 @@ function checkInPolicy(text: string, path: Path, owner: string, standIns: StandI
     const given = reference && standIns.of(reference);
     if (!given || given.form === 'name' || !new RegExp(`^arn:aws:${service}:|//${service}\\.`).test(given.text))
       return [];
+    const meant = nameAttribute(reference, standIns);
+    return report(reference, { takes: 'a name as part of an ARN', meant, isCertain: false }, path, standIns);
+  });
+}
+
+/** Where only names belong, the service may store an ARN or a URL, and then finds nothing by it. */
+function checkNames(text: string, path: Path, standIns: StandIns): Diagnostic[] {
+  return splitAtMarks(text).flatMap((part) => {
+    const reference = standIns.referenceIn(part);
+    if (!reference || (standIns.of(reference)?.form ?? 'name') === 'name') return [];
     const attributes = Object.keys(standIns.catalog.spec(reference.type)?.attributes ?? {});
-    const names = [...attributes.filter((each) => /^(\w*Name|KeyId)$/.test(each)), ''];
-    const isPart = (attribute: string): boolean => {
-      const other = standIns.of({ ...reference, attribute: attribute || undefined });
-      return other?.form === 'name' && given.text.includes(other.text);
-    };
-    return report(
-      reference,
-      { takes: 'a name as part of an ARN', meant: names.find(isPart), isCertain: false },
-      path,
-      standIns,
-    );
+    const meant = attributes.find((each) => each.endsWith('FullName')) ?? nameAttribute(reference, standIns);
+    return report(reference, { takes: 'a name', meant, isCertain: false }, path, standIns);
+  });
+}
+
+/** The attribute that gives the name within a reference's ARN or URL. It is empty for `Ref`. */
+function nameAttribute(reference: Reference, standIns: StandIns): string | undefined {
+  const attributes = Object.keys(standIns.catalog.spec(reference.type)?.attributes ?? {});
+  return [...attributes.filter((each) => /^(\w*Name|KeyId)$/.test(each)), ''].find((attribute) => {
+    const other = standIns.of({ ...reference, attribute: attribute || undefined });
+    return other?.form === 'name' && standIns.of(reference)?.text.includes(other.text);
   });
 }
 
@@ -173,7 +203,7 @@ export function wrongByPattern(
 
 function report(
   reference: Reference,
-  { takes, meant, isCertain }: Mistake,
+  { takes, meant, isCertain, gives }: Mistake,
   path: Path,
   standIns: StandIns,
 ): Diagnostic {
@@ -190,7 +220,7 @@ function report(
     severity: isCertain ? 'error' : 'warning',
     rule: 'wrong-reference',
     path,
-    message: `${propertyAt(path)} takes ${takes}, but ${given}${stack} gives ${what} of an ${type}`,
+    message: `${propertyAt(path)} takes ${takes}, but ${given}${stack} gives ${gives ?? what} of an ${type}`,
     hint: meant !== undefined && exists ? `use ${remedy} in YAML` : undefined,
     wiredFrom,
   };

@@ -33,6 +33,8 @@ function shortened(message: string, hint: string | undefined): Pick<Diagnostic, 
   const [, resource] = /^('.*') does not match '\^\(arn:/s.exec(message) ?? [];
   if (resource)
     return { message: `${resource} is not an ARN`, hint: "write arn:PARTITION:SERVICE:REGION:ACCOUNT:NAME, or '*'" };
+  const [, unit, units = ''] = /^'(minute|hour|day)s?' is not one of \["minute(s?)"/.exec(message) ?? [];
+  if (unit) return { message: `a rate ${units ? 'above' : 'of'} 1 takes '${unit}${units}'`, hint };
   const [, head, given, list, tail] = /^(.*?'([^']*)' is not one of )\[(.*)\](.*)$/s.exec(message) ?? [];
   if (given === undefined || list === undefined) return { message, hint };
   const choices = quotedIn(list);

@@ -15,7 +15,7 @@ import {
 import type { StackView } from '../../../contract/checks.js';
 import { isNative } from '../../model/keys.js';
 import { type Guard, guardsAt } from '../scenario.js';
-import { pathKey } from '../typed-values.js';
+import { pathKey, type TypedValue } from '../typed-values.js';
 import { fillIn } from './fill-in.js';
 import type { Subject } from './index.js';
 import type { Filled } from './made-up-values.js';
@@ -23,7 +23,7 @@ import type { Filled } from './made-up-values.js';
 /** A child has no address until it is uploaded. */
 const CHILD_URL = 'https://templates.s3.amazonaws.com/child.json';
 const MAX_PASSES = 12;
-const REPLACEABLE = /"(Ref|Fn::\w+)":/;
+const REPLACEABLE = /"(Ref|Fn::\w+)":|"(true|false)"/;
 
 /** One copy of a template for the validator. */
 export interface Pass {
@@ -41,6 +41,7 @@ export function passesOf(subject: Subject): Pass[] {
   const { view, scenarios, expanded, evaluatedTyped: typed } = subject;
   const template = withChildUrls({ ...view, template: expanded.template });
   const loneItems = new Set(typed.filter(({ isLoneItem }) => isLoneItem).map(({ path }) => pathKey(path)));
+  const textFlags = new Set(typed.filter(mayBeFlagAsText).map(({ path }) => pathKey(path)));
   const unseen = new Map<string, Guard[]>();
   for (const [path, value] of descend(template, [], (key) => key === '1' || key === '2')) {
     const isBranch = path.at(-2) === 'Fn::If' && isExpanded(path);
@@ -64,6 +65,12 @@ export function passesOf(subject: Subject): Pass[] {
     }
 
     function copy(value: Json, from: Path, to: Path, isArgument: boolean): Json {
+      const copied = replaced(value, from, to, isArgument);
+      // CloudFormation reads such text as a boolean, where the validator's rules take it for false.
+      return (copied === 'true' || copied === 'false') && textFlags.has(pathKey(from)) ? copied === 'true' : copied;
+    }
+
+    function replaced(value: Json, from: Path, to: Path, isArgument: boolean): Json {
       if (typeof value !== 'object' || value === null) return value;
       // Most resources have nothing to replace, and this finds that out much sooner than copying them.
       if (from.length === 2 && loneItems.size === 0 && !REPLACEABLE.test(JSON.stringify(value))) return value;
@@ -130,6 +137,10 @@ export function passesOf(subject: Subject): Pass[] {
     passes.push(pass);
   }
   return passes;
+}
+
+function mayBeFlagAsText({ kinds, value }: TypedValue): boolean {
+  return typeof value !== 'boolean' && kinds.length === 1 && kinds[0] === 'boolean';
 }
 
 /** One truth for each condition, so that a pass reaches many of these branches and never mixes two cases. */

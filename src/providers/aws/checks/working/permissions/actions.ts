@@ -59,7 +59,7 @@ function faultOf(action: string): { message: string; meant(): string | undefined
 }
 
 /** Where the action is spelled out. One that is nowhere in the template comes from SAM, unless it was computed. */
-function pathsOf(action: string, resource: Resource, stack: CheckedStack): Path[] {
+export function pathsOf(action: string, resource: Resource, stack: CheckedStack): Path[] {
   const { template } = stack.view;
   const declaration = stack.pathOf(resource);
   const holds = (_: string, value: unknown): boolean =>

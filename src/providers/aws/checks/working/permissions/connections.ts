@@ -65,7 +65,7 @@ export function checkConnections(stack: CheckedStack, permissions: Permissions):
     }
 
     const kind = kindOfArn(stack.patternOf(arn));
-    if (!kind) return [];
+    if (!kind || (link.polls && !Object.hasOwn(POLLED, kind))) return [];
     const resource = stack.namedIn(arn).find(({ type }) => kindOf(type) === kind);
     const { send, invoke, write }: ResourceKind['access'] = KINDS[kind].access;
     const polled = link.polls ? own<Access & { required: readonly string[] }>(POLLED, kind) : undefined;

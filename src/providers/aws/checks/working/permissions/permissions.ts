@@ -129,7 +129,7 @@ function sharedResources(stack: CheckedStack): readonly Resource[] {
 }
 
 /** Whether a principal may be a service, in any region and partition. */
-function mayBeService(principal: string, service: string): boolean {
+export function mayBeService(principal: string, service: string): boolean {
   return (
     principal === 'anyone' ||
     principal.includes(`${service}.`) ||
