@@ -281,3 +281,42 @@ it('says nothing of a role that a child hands to its parent, which gives it the 
   });
   expect(await findingsOf((t) => void t.nest(child, 'child'))).toEqual([]);
 });
+
+describe("a bucket's ARN for its objects", () => {
+  const reading = (...statements) => messages({ Files: of('S3::Bucket'), Role: role(inline(...statements)) });
+
+  it.each([[arn('Files')], ['arn:aws:s3:::files'], [sub('arn:${AWS::Partition}:s3:::${Files}')]])(
+    'is reported as %j',
+    async (bucket) => {
+      expect(await reading(allow(['s3:ListBucket', 's3:GetObject'], bucket))).toEqual([
+        expect.stringMatching(/^s3:GetObject applies to objects, but Role allows it only on the bucket/),
+      ]);
+    },
+  );
+
+  it('is accepted if the objects may be allowed too', async () => {
+    expect(await reading(allow('s3:GetObject', [arn('Files'), sub('${Files.Arn}/*')]))).toEqual([]);
+    expect(await reading(allow('s3:GetObject', arn('Files')), allow('s3:Get*'))).toEqual([]);
+    expect(await reading(allow('s3:GetObject', ['arn:aws:s3:::files*']))).toEqual([]);
+    expect(await reading(allow('s3:GetObject', { 'Fn::ImportValue': 'objects' }))).toEqual([]);
+  });
+});
+
+describe('a trust policy', () => {
+  const trusted = (policy) => messages({ Role: role({ AssumeRolePolicyDocument: policy }) });
+
+  it('is reported if it names only other services', async () => {
+    expect(await trusted(trusting('ec2.amazonaws.com'))).toEqual([
+      'the role Role does not trust lambda.amazonaws.com, which assumes it for Fn',
+    ]);
+  });
+
+  it.each([
+    [trusting(['ec2.amazonaws.com', sub('lambda.${AWS::URLSuffix}')])],
+    [trusting({ 'Fn::ImportValue': 'service' })],
+    [document(...trusting('ec2.amazonaws.com').Statement, allow('sts:AssumeRole', undefined, { Principal: '*' }))],
+    [{ 'Fn::ImportValue': 'policy' }],
+  ])('may admit the service as %j', async (policy) => {
+    expect(await trusted(policy)).toEqual([]);
+  });
+});
