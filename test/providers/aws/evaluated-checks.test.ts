@@ -1,15 +1,18 @@
 import { basename } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
+import * as cache from '../../../src/providers/aws/checks/validator/cache.js';
 import { demandedArn, refusedCharacter } from '../../../src/providers/aws/checks/validator/patterns.js';
 import { validate } from '../../../src/tools/api.js';
 import { templateFile } from '../../helpers/project.js';
 import { within } from '../../tools/support.js';
 
-const runs = vi.hoisted(() => []);
-// The validator runs in this process and without the cache.
-vi.mock('../../../src/providers/aws/checks/validator/cache.js', async () => {
-  const { runValidator } = await import('../../../src/providers/aws/checks/validator/engine.js');
-  return { cachedOutput: (input) => runs.push(input) && runValidator(input) };
+/** What the validator is asked, whether or not the cache answers. */
+const runs = [];
+beforeAll(() => {
+  const { cachedOutput } = cache;
+  const spy = vi.spyOn(cache, 'cachedOutput');
+  spy.mockImplementation((input, options) => runs.push(input) && cachedOutput(input, options));
+  return () => spy.mockRestore();
 });
 
 const OTHER_RULES = ['missing-permission', 'function-code', 'missing-path', 'W2001'];
