@@ -155,6 +155,7 @@ const MISTAKES = [
     /^error F3033 .*\$\{AWS::StackName}' is longer than 63/,
     ['S3::Bucket', `BucketName: !Sub '${'a'.repeat(64)}\${AWS::StackName}'`],
   ],
+  [/^warning invalid-value .*too few colons.*'arn:aws:s3:::files\/\*'/s, policy("'arn:aws:s3:files/*'")],
   [/^error E3510 .*'aws:s3:::\$\{Files}\/\*' is not an ARN/, policy("!Sub 'aws:s3:::${Files}/*'")],
   [
     /^error invalid-value .*write 's3:GetObject'/,

@@ -11,7 +11,7 @@ const EFFECTS = ['Allow', 'Deny'];
 /** Text that `Fn::Sub`, a loop or a dynamic reference fills in. */
 const COMPUTED = /[$&{]\{/;
 
-/** Checks the effects, actions and condition operators of every IAM policy, also of one that is given as JSON text. */
+/** Checks the effects, actions, resources and condition operators of every IAM policy, also of one that is given as JSON text. */
 export function checkPolicies(typed: readonly TypedValue[]): Diagnostic[] {
   return typed.flatMap(({ value, path, kinds }) => {
     if (!kinds.includes('policy')) return [];
@@ -38,13 +38,14 @@ export function jsonIn(text: Json | undefined): Json | undefined {
 function checkPolicy(policy: Json, path: Path): Diagnostic[] {
   return alternatives(policy, path).flatMap(([value, at]) => {
     if (Array.isArray(value)) return value.flatMap((item, index) => checkPolicy(item, [...at, String(index)]));
-    const { Statement, Effect = null, Condition = null, Action = null } = asMap(value);
+    const { Statement, Effect = null, Condition = null, Action = null, Resource = null } = asMap(value);
     if (Statement !== undefined) return checkPolicy(Statement, [...at, 'Statement']);
     // Some services have policies in a grammar of their own.
     if (Effect === null) return [];
     return [
       ...alternatives(Effect, [...at, 'Effect']).flatMap(checkEffect),
-      ...alternatives(Action, [...at, 'Action']).flatMap(checkActions),
+      ...itemsOf(Action, [...at, 'Action']).flatMap(checkAction),
+      ...itemsOf(Resource, [...at, 'Resource']).flatMap(checkResource),
       ...alternatives(Condition, [...at, 'Condition']).flatMap(checkOperators),
     ];
   });
@@ -65,9 +66,23 @@ function checkEffect([effect, path]: [Json, Path]): Diagnostic[] {
   return [report('invalid-value', path, `${show(effect)} is not the effect of a statement`, hint)];
 }
 
-function checkActions([action, path]: [Json, Path]): Diagnostic[] {
-  if (Array.isArray(action))
-    return action.flatMap((each, index) => alternatives(each, [...path, String(index)]).flatMap(checkActions));
+/** The values of an element that takes one or a list, in every branch. */
+function itemsOf(element: Json, path: Path): [Json, Path][] {
+  return alternatives(element, path).flatMap(([value, at]): [Json, Path][] =>
+    Array.isArray(value) ? value.flatMap((item, index) => itemsOf(item, [...at, String(index)])) : [[value, at]],
+  );
+}
+
+/** IAM completes a short ARN with wildcards, so a name that comes too early is taken for a region or an account. */
+function checkResource([resource, path]: [Json, Path]): Diagnostic[] {
+  if (typeof resource !== 'string' || COMPUTED.test(resource)) return [];
+  const [, start, service, name] = /^(arn:[\w-]+):([\w-]+)::?([^:*][^:]*)$/.exec(resource) ?? [];
+  if (name === undefined || (service !== 's3' && !name.includes('/'))) return [];
+  const hint = `write '${start}:${service}:${service === 's3' ? ':' : 'REGION:ACCOUNT'}:${name}'`;
+  return [warning('invalid-value', path, `the ARN ${show(resource)} has too few colons to name a resource`, hint)];
+}
+
+function checkAction([action, path]: [Json, Path]): Diagnostic[] {
   if (typeof action !== 'string' || /:|^\*?$/.test(action) || COMPUTED.test(action)) return [];
   const hint = /^[\w-]+[./ ][\w*]+$/.test(action)
     ? `write '${action.replace(/[./ ]/, ':')}'`
