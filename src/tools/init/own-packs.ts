@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { createTar } from 'nanotar';
+import { createTar, type TarFileInput } from 'nanotar';
 import { isFile, listFiles } from '../../files/listing.js';
 import { packagePath } from '../../files/package-root.js';
 import { writeAtomically } from '../../files/write.js';
@@ -27,7 +27,7 @@ export function saveArchives(folder: string, names: readonly string[]): Record<s
   for (const name of names) {
     const { version, peerDependencies: peers = {} } = ownManifest(name);
     const files = [...filesOf(name)].map(([path, data]) => ({ name: `package/${path}`, data }));
-    const archive = createTar(files, { attrs: { mtime: 0, mode: '644' } });
+    const archive = tarOf(files);
     // A lock file records an archive's checksum, so new content needs a new name. Many projects ignore `*.tgz`.
     const path = `${ARCHIVES}/${name}-${version}-${sha256(archive).slice(0, 8)}.tar.gz`;
     if (!isFile(join(folder, path))) writeAtomically(join(folder, path), gzipSync(archive));
@@ -35,6 +35,11 @@ export function saveArchives(folder: string, names: readonly string[]): Record<s
     Object.assign(dependencies, peers, saveArchives(folder, below), { [name]: `file:${path}` });
   }
   return dependencies;
+}
+
+/** An archive ends with two empty blocks. nanotar only pads it to a multiple of 10 KiB, and pnpm refuses one without them. */
+export function tarOf(files: TarFileInput[]): Buffer {
+  return Buffer.concat([createTar(files, { attrs: { mtime: 0, mode: '644' } }), Buffer.alloc(2 * 512)]);
 }
 
 /** The path of the archive that a dependency names, if `saveArchives` made it. */
