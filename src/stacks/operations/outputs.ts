@@ -1,7 +1,7 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline, Values } from '../../providers/contract/templates.js';
 import { messageOf } from '../../support/errors.js';
-import { mapValues } from '../../support/values.js';
+import { type Json, mapValues } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
 import { isCompileState } from '../parameters/slots.js';
 import { Masker } from '../plans/masker.js';
@@ -16,30 +16,41 @@ export interface Deployed {
   readonly tainted: readonly string[];
 }
 
+type Outputs = Pick<StackDetails, 'outputs' | 'nestedOutputs'>;
+
 /** A stack's outputs as they may be shown: what is made from a secret is masked. */
 export async function shownOutputs(
   session: Session,
   target: Pick<Target, 'name' | 'location'>,
   details: StackDetails,
   known?: Deployed,
-): Promise<Pick<StackDetails, 'outputs' | 'nestedOutputs'>> {
+): Promise<Outputs> {
   const { outputs, nestedOutputs, provider } = details;
   const names = [outputs, ...Object.values(nestedOutputs)].flatMap(Object.keys);
   if (names.every(isCompileState)) return { outputs, nestedOutputs };
-  const hasSecrets = Object.values(details.parameters).includes(MASK);
-  const unread = (error: unknown): undefined => {
-    if (!hasSecrets) return;
-    const message = `the outputs of '${target.name}' are masked, as they could not be checked for its secrets: ${messageOf(error)}`;
-    session.observer.onWarning?.({ message });
-  };
-  const outline = known?.outline ?? (await readDeployed(session, target, details).catch(unread));
+  let outline: Outline | undefined;
+  try {
+    outline = known?.outline ?? (await readDeployed(session, target, details));
+  } catch (error) {
+    // Only the templates tell of a child's secrets, or of a key that the cloud lists, unless the driver masks them itself.
+    if (!(await target.location.driver()).secretOutputs) {
+      const message = `the outputs of '${target.name}' are masked, as they could not be checked for its secrets: ${messageOf(error)}`;
+      session.observer.onWarning?.({ message });
+      return mapOutputs(details, (_, name, value) => (isCompileState(name) ? value : MASK));
+    }
+  }
   const parameters = mapValues(details.parameters, (value, name) => (known?.tainted.includes(name) ? MASK : value));
   const options = { language: await session.language(provider), stackName: target.name, outlines: [outline] };
   const secrets = session.secretsOf({ name: target.name, location: target.location.name });
   const masker = new Masker([resolveStack({ outline, parameters }, options)], secrets);
-  const shown = (values: Values, stack: string): Values =>
-    mapValues(values, (value, name) =>
-      !outline && hasSecrets && !isCompileState(name) ? MASK : masker.output(stack, name, value),
-    );
-  return { outputs: shown(outputs, ''), nestedOutputs: mapValues(nestedOutputs, shown) };
+  return mapOutputs(details, (...output) => masker.output(...output));
+}
+
+function mapOutputs(
+  { outputs, nestedOutputs }: Outputs,
+  change: (stack: string, name: string, value: Json) => Json,
+): Outputs {
+  const changeAll = (values: Values, stack: string): Values =>
+    mapValues(values, (value, name) => change(stack, name, value));
+  return { outputs: changeAll(outputs, ''), nestedOutputs: mapValues(nestedOutputs, changeAll) };
 }

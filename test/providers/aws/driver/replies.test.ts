@@ -126,6 +126,28 @@ describe('a check that could not run', () => {
     aws.inject('GetTemplate', denied);
     expect((await (await open()).describe('app')).outputs).toEqual({ Url: '****' });
   });
+
+  it("masks outputs where only a child has a secret, also in another stack's plan", async () => {
+    const child = `t.parameters.token = { noEcho: true, default: 'tulip-7741' }; t.resource('jobs', 'AWS::SQS::Queue');
+      t.outputs.url.value = t.str\`u:\${t.ref('token')}@h\`;`;
+    const { aws, stacks, open, told } = await setUpAws(
+      {},
+      {
+        'sparkleformation/child.ts': templateFile(child),
+        'sparkleformation/app.ts': templateFile("t.outputs.url.value = t.stackOutput(t.nest('child'), 'url');"),
+        'sparkleformation/taker.ts': templateFile("t.parameters.url = {}; t.resource('jobs', 'AWS::SQS::Queue');"),
+      },
+    );
+    await stacks.create('app', { file: 'app' });
+    aws.fault = (action) => (action === 'GetTemplate' ? denied : undefined);
+    expect(await (await open()).describe('app')).toMatchObject({
+      outputs: { Url: '****' },
+      nestedOutputs: { Child: { Url: '****' } },
+    });
+    expect(told.warnings.at(-1)).toMatch(/outputs of 'app' are masked.*Not authorized/);
+    const plan = await (await open()).plan('web', { file: 'taker', applyStack: ['app'] });
+    expect(plan.parameters).toMatchObject([{ name: 'Url', after: '****' }]);
+  });
 });
 
 describe('a plan', () => {
