@@ -2,7 +2,7 @@ import { type FSWatcher, readdirSync, watch as watchFolder } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { watchedSources } from '../files/assets/watched.js';
-import { changeTime, listFiles } from '../files/listing.js';
+import { changeTime, isInside, listFiles } from '../files/listing.js';
 import { loadedFiles } from '../packs/modules/graph.js';
 
 const POLL_MILLISECONDS = 200;
@@ -29,30 +29,42 @@ export async function watchSources({ work, sources, onWatching, signal }: Watch)
     const finished = Date.now();
     const wasMissed = ([file, time]: [string, number]): boolean => {
       const changed = time || (earlier.get(file) === 0 ? 0 : changeTime(file));
-      return changed === 0 ? Boolean(earlier.get(file)) : changed > started && changed <= finished;
+      const since = Math.max(started, endOfBuildThatChanges(file));
+      return changed === 0 ? Boolean(earlier.get(file)) && since === started : changed > since && changed <= finished;
     };
     if (signal?.aborted || [...before].some(wasMissed)) continue;
     onWatching?.();
-    await untilChanged(new Set([...before.keys()].filter(Boolean).map((file) => dirname(file))), () => {
+    await untilChanged(new Set([...before.keys()].filter(Boolean).map((file) => dirname(file))), signal, () => {
       latest = versions(sources());
-      return signal?.aborted || String([...latest]) !== String([...before]);
+      return String([...latest]) !== String([...before]);
     });
   }
 }
 
+/** 0, unless the file is in a folder that its own build keeps changing. */
+function endOfBuildThatChanges(file: string): number {
+  return Math.max(0, ...[...watchedSources.changedByBuild].map(([folder, end]) => (isInside(file, folder) ? end : 0)));
+}
+
 /** Polls, since some file systems send no events. An event in one of the folders only brings the next look forward. */
-async function untilChanged(folders: ReadonlySet<string>, hasChanged: () => boolean): Promise<void> {
+async function untilChanged(
+  folders: ReadonlySet<string>,
+  signal: AbortSignal | undefined,
+  hasChanged: () => boolean,
+): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   let wake = (): void => {};
+  const onEvent = (): void => wake();
+  signal?.addEventListener('abort', onEvent);
   const watchers = [...folders].flatMap((folder): FSWatcher[] => {
     try {
-      return [watchFolder(folder, () => wake()).on('error', () => {})];
+      return [watchFolder(folder, onEvent).on('error', () => {})];
     } catch {
       return [];
     }
   });
   try {
-    while (!hasChanged()) {
+    while (!signal?.aborted && !hasChanged()) {
       await new Promise<void>((resolve) => {
         wake = resolve;
         timer = setTimeout(resolve, POLL_MILLISECONDS);
@@ -61,6 +73,7 @@ async function untilChanged(folders: ReadonlySet<string>, hasChanged: () => bool
       await pause(SETTLE_MILLISECONDS);
     }
   } finally {
+    signal?.removeEventListener('abort', onEvent);
     for (const watcher of watchers) watcher.close();
   }
 }

@@ -8,10 +8,16 @@ import { inTemporaryFolder, removeStale } from '../temporary.js';
 import { type BuildCommand, runCommand } from './command.js';
 import { type Entry, hashOfEntries } from './entries.js';
 import { folderEntries, type Listing } from './folder.js';
+import { watchedSources } from './watched.js';
 
 const HOUR = 60 * 60 * 1000;
 /** How long an unused build is kept, and one whose source has been built again since. Another run may be reading it. */
 const KEPT = { latest: 30 * 24 * HOUR, superseded: HOUR };
+/** A change during one build may be the user's. After this many builds in a row, it is taken to be the build's own. */
+const SELF_CHANGING_BUILDS = 3;
+
+/** For each source folder, how many builds in a row have ended with it changed. */
+const changingBuilds = new Map<string, number>();
 
 /** The files that a command writes to `SFN_OUTPUT`. It runs only if the cache has no result for this source. */
 export async function builtEntries(build: BuildCommand, exclude: readonly string[]): Promise<Listing> {
@@ -26,9 +32,14 @@ export async function builtEntries(build: BuildCommand, exclude: readonly string
     await inTemporaryFolder(builds, async (folder) => {
       const output = join(folder, 'output');
       mkdirSync(output);
-      await runCommand(build, output, join(folder, 'log'));
+      let changed: string | undefined;
+      try {
+        await runCommand(build, output, join(folder, 'log'));
+      } finally {
+        changed = firstDifference(before, readSource());
+        countBuild(source, changed !== undefined);
+      }
       if (!existsSync(output) || folderEntries(output, [], 'built').entries.length === 0) throw wroteNothing(source);
-      const changed = firstDifference(before, readSource());
       if (changed !== undefined) {
         // It is not known which version of the source was built, so no later run may find this result.
         result = join(builds, `${family}-${sha256(folder)}`);
@@ -41,6 +52,13 @@ export async function builtEntries(build: BuildCommand, exclude: readonly string
   utimesSync(result, new Date(), new Date());
   const listing = folderEntries(result, [], 'built');
   return { ...listing, warnings: [...warnings, ...listing.warnings] };
+}
+
+/** A watcher works again after a change that came during its work, so a build's own changes would never let it rest. */
+function countBuild(source: string, hasChangedSource: boolean): void {
+  const count = hasChangedSource ? (changingBuilds.get(source) ?? 0) + 1 : 0;
+  changingBuilds.set(source, count);
+  if (count >= SELF_CHANGING_BUILDS) watchedSources.changedByBuild.set(source, Date.now());
 }
 
 /** Another run may have built the same meanwhile, and its result is as good. */

@@ -1,5 +1,9 @@
-/** What assets were made from, for `print --watch`: files whose content counts, and folders whose listing does. */
-export const watchedSources: { readonly files: Set<string>; readonly folders: Set<string> } = {
-  files: new Set(),
-  folders: new Set(),
+/** What assets were made from, for `--watch` and `sfn dev`. */
+export const watchedSources = {
+  /** The files whose content counts. */
+  files: new Set<string>(),
+  /** The folders whose listing counts. */
+  folders: new Set<string>(),
+  /** The folders that their own build keeps changing, each with the time at which that build last ended. */
+  changedByBuild: new Map<string, number>(),
 };

@@ -179,6 +179,20 @@ it('sees a file that is added during a deployment', async () => {
   expect((await develop(project, {}, { confirm })).happened).toEqual(['created', 'swapped Api']);
 });
 
+it.each([
+  ['rewrites a file', 'echo $$ > stamp', 'created'],
+  ['replaces a file', 'rm -f run-*; touch run-$$', 'created'],
+  ['fails after it has written a file', 'echo $$ > stamp; exit 1', expect.stringContaining('exited with 1')],
+])('comes to rest although a build %s in its own folder, and still sees a save', async (_, script, outcome) => {
+  const build = JSON.stringify(['sh', '-c', `cp index.js "$SFN_OUTPUT"; ${script}`]);
+  const main = templateFile(
+    `t.resource('api', 'AWS::Lambda::Function', { code: t.asset('../src', { build: ${build} }) });`,
+  );
+  const { happened, save } = await develop(await setUp({}, { ...FILES, 'sparkleformation/main.ts': main }));
+  expect(happened[0]).toEqual(outcome);
+  expect(await save({ 'src/index.js': 'two' })).toEqual([outcome === 'created' ? 'updated' : outcome]);
+});
+
 it('follows the logs', async () => {
   const project = await setUpCode(FILES);
   const seen = [];

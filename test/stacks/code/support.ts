@@ -5,6 +5,7 @@ import { setUp } from '../support.js';
 /** A project whose location `cloud` is marked for development, and has Lambda and CloudWatch Logs. */
 export async function setUpCode(files: Record<string, string>, settings = {}) {
   const aws = await startAws();
+  aws.cloud.pageSize = 100;
   const code = await startCode(aws.endpoint);
   const cloud = { region: 'us-east-1', endpoint: code.endpoint, nesting_bucket: 'templates', development: true };
   return { aws, code, ...(await setUp({ location: 'cloud', locations: { cloud }, ...settings }, files)) };
