@@ -4,13 +4,14 @@ import { configure } from '../../config/load.js';
 import { changeTime } from '../../files/listing.js';
 import { messageOf, SparkleError, UsageError } from '../../support/errors.js';
 import { change, refuseUnready } from '../operations/change.js';
+import { targetOf } from '../operations/find-target.js';
 import { Session } from '../operations/session.js';
-import { commandFor, lookUp, subjectOf, type Target, targetOf } from '../operations/target.js';
+import { commandFor, lookUp, subjectOf, type Target } from '../operations/target.js';
 import { type Prepared, prepare } from '../plans/prepare.js';
 import { recoverStack } from '../recovery/index.js';
 import { runningCodeOf } from './live.js';
 import { LogReader } from './log-reader.js';
-import { afterDeploying, type Deployed, swapCode } from './swap.js';
+import { afterDeploying, type DeployedCode, swapCode } from './swap.js';
 import type { DevOptions } from './types.js';
 
 /** Deploys a stack, follows its logs, and brings it up to date after each change, until the session's signal aborts. */
@@ -21,7 +22,7 @@ export async function developStack(first: Session, name: string, options: DevOpt
   const logs = new LogReader(first, Date.now());
   let session = first;
   let target = await developmentTarget(session, name, flags);
-  let deployed: Deployed | undefined;
+  let deployed: DeployedCode | undefined;
   let isCreating = false;
   let folders: string[] = [];
   const settingsFiles = (): string[] => [

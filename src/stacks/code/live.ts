@@ -3,7 +3,8 @@ import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline } from '../../providers/contract/templates.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { type ResolvedStack, resolveStack } from '../plans/resolved-stack.js';
+import type { ResolvedStack } from '../plans/resolved-stack.js';
+import { NO_VERSION, resolveVersions } from '../plans/versions.js';
 
 /** Undefined where no code runs that sfn can reach, as in the local location. */
 export async function runningCodeOf({ name, location }: Target): Promise<RunningCode | undefined> {
@@ -13,13 +14,15 @@ export async function runningCodeOf({ name, location }: Target): Promise<Running
 /** Evaluates a template with a deployed stack's values. If none is given, it is that stack's own template. */
 export async function evaluateLive(
   session: Session,
-  { name, location }: Target,
-  { provider, parameters }: StackDetails,
+  target: Target,
+  current: StackDetails,
   given?: Outline,
 ): Promise<ResolvedStack> {
-  const outline = given ?? (await session.outline(provider, await (await location.driver()).template(name)));
-  const options = { ...(await location.identity()), language: await session.language(provider), stackName: name };
-  return resolveStack({ outline, parameters }, { ...options, outlines: [outline] });
+  const version = {
+    outline: given ?? (await session.deployedOutline(target, current)),
+    parameters: current.parameters,
+  };
+  return (await resolveVersions(session, target, current.provider, [version, NO_VERSION])).stacks.before;
 }
 
 export function withBodies(live: readonly LiveResource[], { resources }: ResolvedStack): LiveResource[] {

@@ -1,8 +1,9 @@
 import type { LogSource } from '../../providers/contract/code.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import { fold, suggest } from '../../support/names.js';
+import { targetOf } from '../operations/find-target.js';
 import type { Session } from '../operations/session.js';
-import { existing, subjectOf, targetOf } from '../operations/target.js';
+import { existing, subjectOf } from '../operations/target.js';
 import { evaluateLive, runningCodeOf, withBodies } from './live.js';
 import { LogReader } from './log-reader.js';
 import type { LogLine, LogsOptions } from './types.js';

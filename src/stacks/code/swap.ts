@@ -14,7 +14,7 @@ import { evaluateLive, withBodies } from './live.js';
 const SWAPS_AT_ONCE = 4;
 
 /** What is known of a stack just after `prepared` was deployed, so that a swap need ask the cloud nothing. */
-export interface Deployed {
+export interface DeployedCode {
   readonly prepared: Prepared;
   readonly current: StackDetails;
   readonly code: RunningCode;
@@ -24,7 +24,7 @@ export interface Deployed {
   readonly swapped: Map<string, LiveResource['body']>;
 }
 
-export async function afterDeploying(session: Session, prepared: Prepared, code: RunningCode): Promise<Deployed> {
+export async function afterDeploying(session: Session, prepared: Prepared, code: RunningCode): Promise<DeployedCode> {
   const { target, outline } = prepared;
   const current = await existing(target);
   const evaluated = await evaluateLive(session, target, current, outline);
@@ -33,7 +33,7 @@ export async function afterDeploying(session: Session, prepared: Prepared, code:
 }
 
 /** Compiles the stack, and swaps the functions whose code has changed. Undefined if more has changed than that. */
-export async function swapCode(session: Session, deployed: Deployed): Promise<string[] | undefined> {
+export async function swapCode(session: Session, deployed: DeployedCode): Promise<string[] | undefined> {
   const { prepared, current, code, evaluated, resources, swapped } = deployed;
   const { target, slots } = prepared;
   const compilation = await compileFor(session, target, current, prepared.outline, true);
@@ -41,12 +41,8 @@ export async function swapCode(session: Session, deployed: Deployed): Promise<st
     compilation.openParameters().filter((open) => slots.some(({ rootName }) => rootName === open.rootName)),
   );
   if (!prepared.compilation || withoutAssets(compilation) !== withoutAssets(prepared.compilation)) return undefined;
-  const next = await evaluateLive(
-    session,
-    target,
-    current,
-    await session.outline(current.provider, compilation.emitted),
-  );
+  const outline = await session.outline(current.provider, compilation.emitted);
+  const next = await evaluateLive(session, target, current, outline);
   const isSwappable = [...next.resources].every(([path, { body }]) => {
     if (isDeepStrictEqual(body, evaluated.resources.get(path)?.body)) return true;
     const live = resources.find((each) => each.path === path);
@@ -55,12 +51,8 @@ export async function swapCode(session: Session, deployed: Deployed): Promise<st
   // An asset that no evaluated resource names may still matter, to a macro for example.
   const bodies = JSON.stringify([...next.resources.values()].map(({ body }) => body));
   const added = compilation.assets.filter(({ name }) => !prepared.request.assets?.includes(name));
-  if (
-    !isSwappable ||
-    !isDeepStrictEqual(next.outputs, evaluated.outputs) ||
-    added.some(({ name }) => !bodies.includes(name))
-  )
-    return undefined;
+  const isUsed = added.every(({ name }) => bodies.includes(name));
+  if (!isSwappable || !isUsed || !isDeepStrictEqual(next.outputs, evaluated.outputs)) return undefined;
 
   for (const warning of compilation.warnings) session.observer.onWarning?.(warning);
   await session.callbacks.template(subjectOf('dev', target), compilation);

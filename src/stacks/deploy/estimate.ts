@@ -1,29 +1,26 @@
 import { propertyOf } from '../../comparison/paths.js';
 import type { Change } from '../../providers/contract/changes.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
-import type { Path } from '../../support/values.js';
-import { dig } from '../../support/values.js';
+import { dig, type Path } from '../../support/values.js';
 import { editsOf, isInProperties } from '../../values/edits.js';
 import { dependenciesOf, PENDING } from '../../values/marks.js';
-import type { Session } from '../operations/session.js';
 import { keyOf } from '../parameters/slots.js';
 import { effectOf } from '../plans/effects.js';
 import type { Prepared } from '../plans/prepare.js';
 import type { PlacedResource } from '../plans/resolved-stack.js';
-import { versionsOf } from '../plans/versions.js';
+import type { Versions } from '../plans/versions.js';
 
 /**
  * The changes of a stack that waits for values from others, worked out from its templates. With `planned`, a cloud has
  * planned it with the present values, and only what the new ones may add is estimated. `alsoUnsettled` names
  * further dependencies that may have new values.
  */
-export async function estimateChanges(
-  session: Session,
+export function estimateChanges(
+  versions: Versions,
   prepared: Prepared,
   planned?: readonly Change[],
   alsoUnsettled: readonly string[] = [],
-): Promise<Change[]> {
-  const versions = await versionsOf(session, prepared);
+): Change[] {
   const { before, after, language } = versions;
   const changes = new Map(planned?.map((change) => [pathOf(change.stack, change.id), change]));
   const changedParameters = prepared.resolved.changes.map(({ name }) => keyOf(name.split('__').at(-1) as string));

@@ -5,16 +5,15 @@ import type { Graph, GraphEdge, GraphNode } from '../../tools/graph/graph.js';
 import { readableText } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import type { Outlook, Output, Source } from '../parameters/applied-stacks.js';
-import { idOf, sourcesOf } from '../parameters/applied-stacks.js';
+import { idOf, type Outlook, type Output, type Source, sourcesOf } from '../parameters/applied-stacks.js';
 import { keyOf } from '../parameters/slots.js';
 import { linksAmong } from './links.js';
-import { stepsFor } from './order.js';
+import { orderedSteps } from './order.js';
 import { type Survey, Surveyor } from './survey.js';
 
 /** The listed stacks, and the values that pass between them. It reads their templates, and asks no cloud. */
 export async function graphStacks(session: Session): Promise<Graph> {
-  const steps = await stepsFor(session, [], {});
+  const steps = await orderedSteps(session, {});
   const drawing = new Drawing();
   for (const { target } of steps) drawing.stack(idOf(target), target.key, captionOf(target));
 

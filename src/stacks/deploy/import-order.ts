@@ -5,7 +5,7 @@ import { RequestFailure } from '../../support/replies.js';
 import { readableText } from '../../values/marks.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { existsAlready, type Link, linksAmong, nameOf, type SharedExport, sharedExports } from './links.js';
+import { existsAlready, importsOf, type Link, linksAmong, nameOf, type SharedExport, sharedExports } from './links.js';
 import { type Step, sorted, withNeeds } from './order.js';
 import { releasedImports } from './released-imports.js';
 import { inDependencyOrder } from './schedule.js';
@@ -42,7 +42,7 @@ export class ImportOrder {
     const surveys = this.surveysOf(set);
     const links = linksAmong(surveys, 'after');
     const shared = sharedExports(surveys);
-    this.relations = { links, shared, released: await releasedImports(this.session, surveys, links) };
+    this.relations = { links, shared, released: releasedImports(surveys, links) };
     for (const link of links) if (!existsAlready(link)) this.requireExport(link);
     for (const { taker, holder, isGivenUp } of shared) if (isGivenUp) this.order(taker, holder);
     // An export that exists can be read in any order, so this order gives way where it would close a cycle.
@@ -77,7 +77,7 @@ export class ImportOrder {
 
   /** Other locations are left alone, since the run may have no credentials for them. */
   private async withMissingExporters(chosen: readonly Step[], others: readonly Step[]): Promise<Step[]> {
-    const importers = this.surveysOf(chosen).filter(({ after }) => after.imports().length > 0);
+    const importers = this.surveysOf(chosen).filter((survey) => importsOf(survey, 'after').length > 0);
     const locations = new Set(importers.map(({ target }) => target.location.name));
     const near = withNeeds(others.filter(({ target }) => locations.has(target.location.name)));
     const candidates = near.filter(({ target }) => locations.has(target.location.name));

@@ -6,14 +6,14 @@ import { change, refuseUnready } from '../operations/change.js';
 import { planRemoval, remove } from '../operations/destroy.js';
 import { settled } from '../operations/queries.js';
 import type { Session } from '../operations/session.js';
-import { commandFor, lookUp, subjectOf, type Target } from '../operations/target.js';
+import { commandFor, lookUp, stackNameOf, subjectOf, type Target } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
 import { prepare } from '../plans/prepare.js';
 import { removalPlan } from '../plans/removal.js';
 import { withoutProtection } from '../plans/safeguards.js';
 import type { DeployResult, StackPlan, StackResult } from '../results.js';
 import { ImportOrder } from './import-order.js';
-import { chosenFrom, listedSteps, reversed, type Step, stepsFor } from './order.js';
+import { checkAccounts, chosenFrom, listedSteps, orderedSteps, reversed, type Step } from './order.js';
 import { Preview } from './preview.js';
 import { refusedRemoval } from './protected.js';
 import { failureIn, schedule } from './schedule.js';
@@ -124,18 +124,15 @@ export async function destroyAll(
   options: Pick<DeployOptions, 'location' | 'concurrency' | 'protectData' | 'allowDataLoss'>,
 ): Promise<DeployResult> {
   const { concurrency, location, protectData, allowDataLoss } = options;
-  const listed = await stepsFor(session, [], { location, protectData, allowDataLoss, poll: true });
+  const listed = await orderedSteps(session, { location, protectData, allowDataLoss, poll: true });
   await checkAccounts(listed);
-  warnOfSharedStacks(
-    session,
-    listed.map(({ target }) => target),
-  );
+  warnOfSharedStacks(session, listed);
   const steps = reversed(await new ImportOrder(session, concurrency).forDestroying(listed));
   const refusal = await refusedRemoval(session, steps, concurrency);
   if (refusal) return refusal;
   return schedule(session, steps, concurrency, async ({ target }) => {
     const plan = await planRemoval(session, target);
-    if (!plan) return { name: target.name, location: target.location.name, outcome: 'absent' };
+    if (!plan) return { ...stackNameOf(target), outcome: 'absent' };
     return session.run(subjectOf('destroy', target), () => remove(session, target, plan));
   });
 }
@@ -149,11 +146,6 @@ function foreseenFailure({ failure, outputs = [] }: StackPlan): Problem {
       ? 'remove its imports too, and deploy their stacks in the same run'
       : 'keep that export as it is while you add a new one and move the importers, and remove it in a later run';
   return { message, hint };
-}
-
-/** Wrong credentials for one location stop the whole set before any stack is touched. */
-async function checkAccounts(steps: readonly Step[]): Promise<void> {
-  await Promise.all(steps.map(({ target }) => target.location.checkAccount()));
 }
 
 /** A misspelt template should not come to light when half of the set is deployed. */

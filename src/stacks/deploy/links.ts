@@ -6,7 +6,7 @@ import { own } from '../../support/values.js';
 import { isKnown } from '../../values/marks.js';
 import type { Survey } from './survey.js';
 
-export type Side = 'before' | 'after';
+type Side = 'before' | 'after';
 
 /** An import, and the output that it reads. */
 export interface Link {
@@ -18,15 +18,19 @@ export interface Link {
 }
 
 /** The paths of a stack's exported outputs, by the names of the exports. */
-function exportsOf({ current, ...versions }: Survey, side: Side): Map<string, string> {
+function exportsOf({ current, versions: { stacks } }: Survey, side: Side): Map<string, string> {
   const live = current?.exportNames;
   if (side === 'before' && live) return new Map(Object.entries(live).map(([path, name]) => [name, path]));
-  const entries = [...versions[side].outputs].flatMap(([path, { export: name }]) => {
+  const entries = [...stacks[side].outputs].flatMap(([path, { export: name }]) => {
     // Only the cloud knows a name that is made from a nested stack's own.
-    const kept = name === versions.before.outputs.get(path)?.export ? own(live ?? {}, path) : undefined;
+    const kept = name === stacks.before.outputs.get(path)?.export ? own(live ?? {}, path) : undefined;
     return name === undefined ? [] : [[kept ?? name, path] as const];
   });
   return new Map(entries);
+}
+
+export function importsOf({ versions }: Survey, side: Side): Import[] {
+  return versions.stacks[side].imports();
 }
 
 /** Every import of one version of these stacks that another of them provides. */
@@ -47,7 +51,7 @@ export function linksAmong(surveys: readonly Survey[], side: Side): Link[] {
     return named.some(isNear) ? named.filter(isNear) : named;
   };
   return surveys.flatMap((importer) =>
-    importer[side].imports().flatMap((wanted) =>
+    importsOf(importer, side).flatMap((wanted) =>
       sourcesOf(importer, wanted)
         .filter(([exporter]) => exporter !== importer)
         .map(([exporter, output]) => ({ importer, exporter, import: wanted, output })),
@@ -58,7 +62,8 @@ export function linksAmong(surveys: readonly Survey[], side: Side): Link[] {
 /** Whether two stacks see each other's exports. Two locations may be one account and region. */
 function canShareExports(one: Survey, other: Survey): boolean {
   if (one.target.location.name === other.target.location.name) return true;
-  return one.identity.account !== undefined && isDeepStrictEqual(one.identity, other.identity);
+  const { identity } = one.versions;
+  return identity.account !== undefined && isDeepStrictEqual(identity, other.versions.identity);
 }
 
 /** Whether what a link reads is deployed already. */
@@ -85,7 +90,7 @@ export function sharedExports(surveys: readonly Survey[]): SharedExport[] {
   const gains = surveys.flatMap((survey) => {
     const [old, next] = [exportsOf(survey, 'before'), exportsOf(survey, 'after')];
     const isCertain = ([name, path]: [string, string]): boolean =>
-      isKnown(name) && !survey.after.outputs.get(path)?.isUncertain;
+      isKnown(name) && !survey.versions.stacks.after.outputs.get(path)?.isUncertain;
     const certain = [...next].filter(isCertain).map(([name]) => name);
     for (const name of [...certain, ...[...old.keys()].filter((each) => !next.has(each))]) {
       holders.set(name, [...(holders.get(name) ?? []), { holder: survey, isGivenUp: !next.has(name) }]);

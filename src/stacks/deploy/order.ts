@@ -1,8 +1,9 @@
 import { SparkleError } from '../../support/errors.js';
 import { components, findCycles, nodesOfCycle } from '../../support/graphs.js';
 import { suggest } from '../../support/names.js';
+import { entryOf, targetOf } from '../operations/find-target.js';
 import type { Session } from '../operations/session.js';
-import { entryOf, type Target, targetOf } from '../operations/target.js';
+import type { Target } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
 import { idOf, sourceOf, sourcesOf } from '../parameters/applied-stacks.js';
 
@@ -12,9 +13,9 @@ export interface Step {
   readonly needs: Step[];
 }
 
-/** The named stacks, or all of them, with their dependencies, in dependency order. A cycle is an error. */
-export async function stepsFor(session: Session, names: readonly string[], flags: StackOptions): Promise<Step[]> {
-  return chosenFrom(await listedSteps(session, flags), names);
+/** Every stack of the configuration, in dependency order. A cycle is an error. */
+export async function orderedSteps(session: Session, flags: StackOptions): Promise<Step[]> {
+  return sorted(await listedSteps(session, flags));
 }
 
 /** Every stack of the configuration, with the dependencies that it states. */
@@ -60,7 +61,7 @@ function unlisted(name: string, steps: readonly Step[], from: string = ''): neve
 }
 
 /** The named stacks, or all of them, in order. With `exclusively` they keep their order, but bring no other along. */
-export function chosenFrom(steps: readonly Step[], names: readonly string[], exclusively: boolean = false): Step[] {
+export function chosenFrom(steps: readonly Step[], names: readonly string[], exclusively?: boolean): Step[] {
   const named = (name: string): Step =>
     steps.find(({ target }) => target.key === name) ??
     steps.find(({ target }) => target.name === name) ??
@@ -94,4 +95,9 @@ export function reversed(steps: readonly Step[]): Step[] {
   const turned = new Map(steps.map((step): [Step, Step] => [step, { target: step.target, needs: [] }]));
   for (const [step, mirror] of turned) for (const need of step.needs) turned.get(need)?.needs.push(mirror);
   return [...turned.values()].reverse();
+}
+
+/** Wrong credentials for one location stop the whole set before any stack is touched. */
+export async function checkAccounts(steps: readonly Step[]): Promise<void> {
+  await Promise.all(steps.map(({ target }) => target.location.checkAccount()));
 }

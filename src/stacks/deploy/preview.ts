@@ -7,8 +7,8 @@ import { idOf, markedOutputs, type Output } from '../parameters/applied-stacks.j
 import { isCompileState } from '../parameters/slots.js';
 import type { Prepared } from '../plans/prepare.js';
 import { discardPlan, makePlan } from '../plans/request.js';
-import type { PlannedParts } from '../plans/summary.js';
-import { stackPlan } from '../plans/summary.js';
+import { type PlannedParts, stackPlan } from '../plans/summary.js';
+import { versionsOf } from '../plans/versions.js';
 import type { StackPlan } from '../results.js';
 import { estimateChanges } from './estimate.js';
 import type { Relations } from './import-order.js';
@@ -66,7 +66,7 @@ export class Preview {
     if (waits) {
       await prepared.verdict;
       const notes = ['worked out from the templates alone, since what it needs is not deployed yet'];
-      const changes = await estimateChanges(session, prepared, undefined, unsettled);
+      const changes = estimateChanges(await versionsOf(session, prepared), prepared, undefined, unsettled);
       return withSwapped({ changes, empty: false, notes }, await swappedFunctions(target, prepared.request));
     }
     const driver = await target.location.driver();
@@ -74,18 +74,16 @@ export class Preview {
     await discardPlan(session, driver, target.name, plan);
     if (!readsChanged && !resolved.changes.some(({ pending }) => pending)) return plan;
     const notes = [...plan.notes, 'planned with the present values of what is not yet known, so more may change'];
-    const changes = await estimateChanges(session, prepared, plan.changes, unsettled);
+    const changes = estimateChanges(await versionsOf(session, prepared), prepared, plan.changes, unsettled);
     return { ...plan, changes, empty: plan.empty && !readsChanged, notes };
   }
 
   /** Whether a stack, as a cloud names an export's importers, gives that import up. */
   private releases(stack: string, exportName: string): boolean {
     // A nested stack is named after its parent and its logical ID.
-    const isPartOf = ({ target, before }: Survey): boolean =>
+    const isPartOf = ({ target, versions }: Survey): boolean =>
       stack === target.name ||
-      [...before.resources.values()].some(
-        ({ id, source }) => source.child && stack.startsWith(`${target.name}-${id}-`),
-      );
+      [...versions.before.values()].some(({ id, source }) => source.child && stack.startsWith(`${target.name}-${id}-`));
     return this.relations.released.some((link) => nameOf(link.import) === exportName && isPartOf(link.importer));
   }
 

@@ -1,7 +1,7 @@
 import { RequestFailure } from '../../support/replies.js';
 import { lookUpForRemoval } from '../operations/destroy.js';
 import type { Session } from '../operations/session.js';
-import type { Target } from '../operations/target.js';
+import { stackNameOf, type Target } from '../operations/target.js';
 import { guardData, protectionOf } from '../plans/protection.js';
 import { removalPlan } from '../plans/removal.js';
 import { refuseProtected } from '../plans/safeguards.js';
@@ -29,7 +29,7 @@ export async function refusedRemoval(
   const independent = steps.map(({ target }) => ({ target, needs: [] }));
   return schedule(session, independent, concurrency, async ({ target }) => {
     if (refusals.has(target)) throw refusals.get(target);
-    return { name: target.name, location: target.location.name, outcome: 'skipped', problems };
+    return { ...stackNameOf(target), outcome: 'skipped', problems };
   });
 }
 

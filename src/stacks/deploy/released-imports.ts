@@ -1,30 +1,22 @@
-import type { Session } from '../operations/session.js';
 import { idOf, outputsOf } from '../parameters/applied-stacks.js';
 import type { AppliedOffer } from '../parameters/applied-values.js';
 import { endangeredExport } from '../plans/importers.js';
 import { outputChanges } from '../plans/outputs.js';
-import { versionsOf } from '../plans/versions.js';
 import { estimateChanges } from './estimate.js';
-import { existsAlready, type Link, linksAmong } from './links.js';
+import { existsAlready, importsOf, type Link, linksAmong } from './links.js';
 import type { Survey } from './survey.js';
 
 /** The deployed imports that a run gives up, of exports that it removes or may change. Their stacks must go first. */
-export async function releasedImports(
-  session: Session,
-  surveys: readonly Survey[],
-  next: readonly Link[],
-): Promise<Link[]> {
+export function releasedImports(surveys: readonly Survey[], next: readonly Link[]): Link[] {
   const endangered = new Map<Survey, string[]>();
-  const released: Link[] = [];
-  for (const link of linksAmong(surveys, 'before')) {
+  return linksAmong(surveys, 'before').filter((link) => {
     const { importer, exporter, import: wanted } = link;
-    if (!('export' in wanted) || !canGoFirst(link, next)) continue;
-    if (importer.after.imports().some((each) => 'export' in each && each.export === wanted.export)) continue;
-    const names = endangered.get(exporter) ?? (await endangeredIn(session, exporter));
+    if (!('export' in wanted) || !canGoFirst(link, next)) return false;
+    if (importsOf(importer, 'after').some((each) => 'export' in each && each.export === wanted.export)) return false;
+    const names = endangered.get(exporter) ?? endangeredIn(exporter);
     endangered.set(exporter, names);
-    if (names.includes(wanted.export)) released.push(link);
-  }
-  return released;
+    return names.includes(wanted.export);
+  });
 }
 
 /** An importer cannot go first if it begins to read something that the exporter has yet to make. */
@@ -37,8 +29,8 @@ function canGoFirst({ importer, exporter }: Link, next: readonly Link[]): boolea
   return ![...(importer.prepared?.offers.values() ?? [])].some(isNew) && imported.every(existsAlready);
 }
 
-async function endangeredIn(session: Session, { prepared, current }: Survey): Promise<string[]> {
+function endangeredIn({ prepared, current, versions }: Survey): string[] {
   if (!prepared) return [];
-  const [versions, changes] = [await versionsOf(session, prepared), await estimateChanges(session, prepared)];
+  const changes = estimateChanges(versions, prepared);
   return outputChanges({ versions, changes, current }).flatMap((change) => endangeredExport(change) ?? []);
 }

@@ -1,27 +1,25 @@
 import { problemsOf } from '../../config/callbacks.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
 import type { Session } from '../operations/session.js';
-import type { Target } from '../operations/target.js';
+import { stackNameOf, type Target } from '../operations/target.js';
 import type { DeployResult, StackResult } from '../results.js';
 import type { Step } from './order.js';
 
-const USUAL_CONCURRENCY = 4;
+const DEFAULT_CONCURRENCY = 4;
 
-/** Starts each step once those that it needs have ended, so many at a time. `work` gets what became of those. */
+/** Starts each step once those that it needs have ended, with a limit on how many run at once. `work` gets their results. */
 export function inDependencyOrder<T>(
   session: Session,
   steps: readonly Step[],
   concurrency: number | undefined,
   work: (step: Step, needs: readonly T[]) => Promise<T>,
 ): Promise<T[]> {
-  const inTurn = limiter(concurrency ?? session.settings.concurrency ?? USUAL_CONCURRENCY);
+  const inTurn = limiter(concurrency ?? session.settings.concurrency ?? DEFAULT_CONCURRENCY);
   const results = new Map<Step, Promise<T>>();
   for (const step of steps) {
     const needs = Promise.all(step.needs.flatMap((need) => results.get(need) ?? []));
-    results.set(
-      step,
-      needs.then((ended) => inTurn(() => work(step, ended))),
-    );
+    const result = needs.then((ended) => inTurn(() => work(step, ended)));
+    results.set(step, result);
   }
   return Promise.all(results.values());
 }
@@ -34,13 +32,11 @@ export async function schedule(
   work: (step: Step) => Promise<StackResult>,
 ): Promise<DeployResult> {
   async function run(step: Step, needs: readonly StackResult[]): Promise<StackResult> {
-    const stack = { name: step.target.name, location: step.target.location.name };
+    const stack = stackNameOf(step.target);
     const skipped = (message: string): StackResult => ({ ...stack, outcome: 'skipped', problems: [{ message }] });
     const blocker = needs.find(isFailure);
-    if (blocker)
-      return skipped(
-        `it waits for '${blocker.name}', which ${blocker.outcome === 'failed' ? 'failed' : 'was skipped'}`,
-      );
+    const how = blocker?.outcome === 'failed' ? 'failed' : 'was skipped';
+    if (blocker) return skipped(`it waits for '${blocker.name}', which ${how}`);
     if (session.observer.signal?.aborted) return skipped('the run was interrupted');
     return work(step).catch((error: unknown) => ({
       ...stack,

@@ -5,10 +5,10 @@ import type { Settings, StackEntry } from '../../config/settings.js';
 import { fold } from '../../support/names.js';
 import { own } from '../../support/values.js';
 import type { Session } from '../operations/session.js';
-import type { Target } from '../operations/target.js';
+import type { Step } from './order.js';
 
 /** Warns of each stack that another environment has too, under the same name and in the same location. */
-export function warnOfSharedStacks({ configuration, settings, observer }: Session, targets: readonly Target[]): void {
+export function warnOfSharedStacks({ configuration, settings, observer }: Session, steps: readonly Step[]): void {
   const { written } = configuration;
   if (!written) return;
   const declared = environmentsOf(written);
@@ -16,7 +16,7 @@ export function warnOfSharedStacks({ configuration, settings, observer }: Sessio
   const all = declared.length === 1 ? [...declared, written.env] : declared;
   const others = all.filter((env) => env !== settings.env);
   const environments = others.map((env) => inEnvironment(written, env));
-  for (const { name, location, entry, flags } of targets) {
+  for (const { name, location, entry, flags } of steps.map(({ target }) => target)) {
     const here = placeOf(settings, entry, flags.location);
     const hasIt = (other: Settings): boolean =>
       Object.entries(other.stacks ?? {}).some(

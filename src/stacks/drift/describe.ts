@@ -5,13 +5,11 @@ import type { DriftDifference, DriftedResource } from '../../providers/contract/
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { messageOf } from '../../support/errors.js';
 import { ifUnreadable } from '../../support/replies.js';
-import type { Json, Path } from '../../support/values.js';
-import { dig } from '../../support/values.js';
+import { dig, type Json, type Path } from '../../support/values.js';
 import { editsOf } from '../../values/edits.js';
 import { MASK } from '../../values/secrets.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { readDeployed } from '../operations/target.js';
 import { holdsSecret } from '../plans/masker.js';
 import { type Prepared, prepare } from '../plans/prepare.js';
 import { lineFinder } from '../plans/source-lines.js';
@@ -25,7 +23,7 @@ export async function driftDescriber(
 ): Promise<(resource: DriftedResource) => ResourceDrift> {
   const { provider, parameters } = current;
   const prepared = await compiled(session, target, current);
-  const deployed = prepared?.deployed ?? (await readDeployed(session, target, current).catch(ifUnreadable));
+  const deployed = prepared?.deployed ?? (await session.deployedOutline(target, current).catch(ifUnreadable));
   const { before, after, language, masker } = await resolveVersions(session, target, provider, [
     { outline: deployed, parameters },
     { outline: prepared?.outline, parameters },

@@ -1,11 +1,12 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { SparkleError } from '../../support/errors.js';
 import { counted } from '../../support/text-layout.js';
-import { type Step, stepsFor } from '../deploy/order.js';
+import { checkAccounts, orderedSteps, type Step } from '../deploy/order.js';
 import { schedule } from '../deploy/schedule.js';
+import { targetOf } from '../operations/find-target.js';
 import type { QueryOptions } from '../operations/queries.js';
 import type { Session } from '../operations/session.js';
-import { existing, lookUp, subjectOf, type Target, targetOf } from '../operations/target.js';
+import { existing, lookUp, stackNameOf, subjectOf, type Target } from '../operations/target.js';
 import { recoveryHint } from '../recovery/stuck.js';
 import { driftDescriber } from './describe.js';
 import type { DriftOptions, DriftReport, StackDrift } from './types.js';
@@ -21,11 +22,11 @@ export async function driftOfAll(
   { concurrency, ...flags }: QueryOptions & { readonly concurrency?: number },
 ): Promise<DriftReport> {
   const steps = (await allTargets(session, flags)).map((target): Step => ({ target, needs: [] }));
-  await Promise.all(steps.map(({ target }) => target.location.checkAccount()));
+  await checkAccounts(steps);
   const found = new Map<Step, StackDrift>();
   const { ok, stacks: results } = await schedule(session, steps, concurrency, async (step) => {
     const { target } = step;
-    const stack = { name: target.name, location: target.location.name };
+    const stack = stackNameOf(target);
     const current = await lookUp(target);
     if (!current) return { ...stack, outcome: 'absent' };
     const drift = await session.run(subjectOf('drift', target), () => detect(session, target, current));
@@ -55,7 +56,7 @@ export function refuseIncomplete({ name, unchecked }: StackDrift): void {
 
 async function allTargets(session: Session, flags: QueryOptions): Promise<Target[]> {
   if (Object.values(session.settings.stacks ?? {}).some(Boolean)) {
-    return (await stepsFor(session, [], flags)).map(({ target }) => target);
+    return (await orderedSteps(session, flags)).map(({ target }) => target);
   }
   const { location } = await targetOf(session, '', flags);
   const listed = await (await location.driver()).list();

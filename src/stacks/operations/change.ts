@@ -10,10 +10,11 @@ import { stackPlan } from '../plans/summary.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { approve, carryOut } from './execute.js';
+import { forUpdate, targetOf } from './find-target.js';
 import { shownOutputs } from './outputs.js';
 import { shownTemplate } from './queries.js';
 import type { Session } from './session.js';
-import { commandFor, existing, forUpdate, lookUp, subjectOf, type Target, targetOf } from './target.js';
+import { commandFor, existing, lookUp, subjectOf, type Target } from './target.js';
 
 /** The options of `plan` and `realize`. */
 export interface PlanOptions extends StackOptions {
@@ -100,7 +101,7 @@ export async function change(session: Session, prepared: Prepared): Promise<Stac
     shown,
     plan,
     request,
-    deployed: prepared,
+    planned: prepared,
     locate: (stack, id) => (compilation ? declarationOf(compilation, stack, id) : {}),
   });
 }

@@ -5,8 +5,9 @@ import { removalPlan } from '../plans/removal.js';
 import { liftProtection, refuseProtected } from '../plans/safeguards.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { approve, follow } from './execute.js';
+import { targetOf } from './find-target.js';
 import type { Session } from './session.js';
-import { existing, lookUp, subjectOf, type Target, targetOf } from './target.js';
+import { existing, lookUp, subjectOf, type Target } from './target.js';
 
 export async function destroyStack(session: Session, name: string, options: StackOptions): Promise<StackResult> {
   const target = await targetOf(session, name, options);
@@ -20,8 +21,10 @@ export async function destroyStack(session: Session, name: string, options: Stac
 export async function planRemoval(session: Session, target: Target): Promise<StackPlan | undefined> {
   const current = await lookUpForRemoval(target);
   if (current === 'unreadable') return removalPlan(session, target, undefined);
-  if (current) refuseProtected(target, current);
-  if (current) return removalPlan(session, target, current);
+  if (current) {
+    refuseProtected(target, current);
+    return removalPlan(session, target, current);
+  }
   // The cloud has said that nothing is deployed, and a role that is limited to its own stacks may not list any.
   const shell = await listedAsBroken(target).catch((error: unknown): undefined => {
     const message = `'${target.name}' is not deployed, but an empty stack that a plan made may be left: ${messageOf(error)}`;

@@ -5,6 +5,7 @@ import type { Difference } from '../../comparison/difference.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import { compileIn, type PipelineOptions } from '../../compiler/compile.js';
 import { Project } from '../../compiler/project.js';
+import { upward } from '../../files/listing.js';
 import { PACK_FOLDER } from '../../packs/pack.js';
 import type { Outline } from '../../providers/contract/templates.js';
 import { partOf } from '../../providers/neutral/parts.js';
@@ -16,8 +17,9 @@ import { generatedDifferences } from '../plans/generated.js';
 import { prepare } from '../plans/prepare.js';
 import { type ResolvedResources, resolveStack } from '../plans/resolved-stack.js';
 import { versionsOf } from '../plans/versions.js';
+import { targetOf } from './find-target.js';
 import type { Session } from './session.js';
-import { existing, subjectOf, targetOf } from './target.js';
+import { existing, subjectOf } from './target.js';
 
 /** The options of `diffTemplates`. They apply to both templates. */
 export type CompareOptions = Pick<
@@ -113,7 +115,7 @@ function baselineOf(
   const path = resolve(against);
   const projectAt = (baseDirectory: string): Project => new Project({ ...session.projectOptions, baseDirectory });
   if (statSync(path).isDirectory()) return { project: projectAt(path), which: next.root.template };
-  for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
+  for (const folder of upward(dirname(path))) {
     if (basename(folder) !== PACK_FOLDER || existsSync(resolve(folder, 'package.json'))) continue;
     return session.project.packs.some((pack) => pack.folder === folder)
       ? here

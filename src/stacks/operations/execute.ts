@@ -6,10 +6,9 @@ import { discardPlan } from '../plans/request.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackPlan, StackResult } from '../results.js';
 import { cancelled, untilInterrupted } from './interruption.js';
-import type { Deployed } from './outputs.js';
-import { shownOutputs } from './outputs.js';
+import { type PlannedTemplate, shownOutputs } from './outputs.js';
 import type { Session } from './session.js';
-import { commandFor, lookUp, type Target } from './target.js';
+import { commandFor, lookUp, stackNameOf, type Target } from './target.js';
 
 export type Locate = (stack: string, id: string) => Pick<Problem, 'place' | 'context'>;
 
@@ -29,7 +28,7 @@ export async function approve(session: Session, target: Target, plan: StackPlan)
 export async function carryOut(
   session: Session,
   target: Target,
-  work: { shown: StackPlan; plan: Plan; request: DeployRequest; deployed?: Deployed; locate: Locate },
+  work: { shown: StackPlan; plan: Plan; request: DeployRequest; planned?: PlannedTemplate; locate: Locate },
 ): Promise<StackResult> {
   const driver = await target.location.driver();
   await restoreCode(session, target, work.request).catch(async (error: unknown) => {
@@ -40,7 +39,7 @@ export async function carryOut(
   const result = await follow(session, target, work.shown, operation, work.locate);
   if (result.outcome === 'started') return result;
   const details = await lookUp(target);
-  return { ...result, outputs: details ? (await shownOutputs(session, target, details, work.deployed)).outputs : {} };
+  return { ...result, outputs: details ? (await shownOutputs(session, target, details, work.planned)).outputs : {} };
 }
 
 export async function follow(
@@ -51,19 +50,21 @@ export async function follow(
   locate?: Locate,
 ): Promise<StackResult> {
   const { observer, secrets } = session;
-  const stack = { name: target.name, location: target.location.name };
+  const stack = stackNameOf(target);
   if (target.options.poll === false) {
     if (!operation.needsWatching) return { ...stack, outcome: 'started', plan };
     observer.onNotice?.('this deployment has several steps, so it is watched to its end despite --no-poll');
   }
   observer.onPhase?.('running', stack);
+  const withReasonMasked = <T extends { readonly reason?: string }>(entry: T): T =>
+    entry.reason ? { ...entry, reason: secrets.hide(entry.reason) } : entry;
   let outcome: Outcome;
   let hasEnded = false;
   // The end of one step is not the end of the operation.
   const hasSteps = operation.needsWatching;
   const onEvent = (event: StackEvent): void => {
     hasEnded = !hasSteps && event.stack === '' && event.id === target.name && event.phase !== 'working';
-    observer.onEvent?.({ ...event, ...secrets.hide(event.reason ? { reason: event.reason } : {}) }, stack);
+    observer.onEvent?.(withReasonMasked(event), stack);
   };
   try {
     outcome = await operation.watch(onEvent, observer.signal);
@@ -73,10 +74,7 @@ export async function follow(
     throw hasEnded ? error : lostTrack(target, error);
   }
   if (!outcome.ok) throw await failureOf(target, plan, outcome, locate);
-  const orphans = (outcome.orphans ?? []).map((orphan) => ({
-    ...orphan,
-    ...secrets.hide(orphan.reason ? { reason: orphan.reason } : {}),
-  }));
+  const orphans = (outcome.orphans ?? []).map(withReasonMasked);
   for (const orphan of orphans) observer.onWarning?.(orphanWarning(target, orphan));
   return { ...stack, outcome: outcomeOf(plan), plan, ...(orphans.length > 0 && { orphans }) };
 }

@@ -4,13 +4,12 @@ import { messageOf } from '../../support/errors.js';
 import { type Json, mapValues } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
 import { isCompileState } from '../parameters/slots.js';
-import { Masker } from '../plans/masker.js';
-import { resolveStack } from '../plans/resolved-stack.js';
+import { NO_VERSION, resolveVersions } from '../plans/versions.js';
 import type { Session } from './session.js';
-import { readDeployed, type Target } from './target.js';
+import type { Target } from './target.js';
 
 /** What is known of a stack that this run has just planned, so that its template need not be read back. */
-export interface Deployed {
+export interface PlannedTemplate {
   readonly outline: Outline;
   /** The parameters that hold a secret without being declared secret. */
   readonly tainted: readonly string[];
@@ -23,14 +22,14 @@ export async function shownOutputs(
   session: Session,
   target: Pick<Target, 'name' | 'location'>,
   details: StackDetails,
-  known?: Deployed,
+  planned?: PlannedTemplate,
 ): Promise<Outputs> {
   const { outputs, nestedOutputs, provider } = details;
   const names = [outputs, ...Object.values(nestedOutputs)].flatMap(Object.keys);
   if (names.every(isCompileState)) return { outputs, nestedOutputs };
   let outline: Outline | undefined;
   try {
-    outline = known?.outline ?? (await readDeployed(session, target, details));
+    outline = planned?.outline ?? (await session.deployedOutline(target, details));
   } catch (error) {
     // Only the templates tell of a child's secrets, or of a key that the cloud lists, unless the driver masks them itself.
     if (!(await target.location.driver()).secretOutputs) {
@@ -39,10 +38,9 @@ export async function shownOutputs(
       return mapOutputs(details, (_, name, value) => (isCompileState(name) ? value : MASK));
     }
   }
-  const parameters = mapValues(details.parameters, (value, name) => (known?.tainted.includes(name) ? MASK : value));
-  const options = { language: await session.language(provider), stackName: target.name, outlines: [outline] };
-  const secrets = session.secretsOf({ name: target.name, location: target.location.name });
-  const masker = new Masker([resolveStack({ outline, parameters }, options)], secrets);
+  const parameters = mapValues(details.parameters, (value, name) => (planned?.tainted.includes(name) ? MASK : value));
+  // The account and the region decide no secret, so the cloud is not asked for them.
+  const { masker } = await resolveVersions(session, target, provider, [{ outline, parameters }, NO_VERSION], {});
   return mapOutputs(details, (...output) => masker.output(...output));
 }
 

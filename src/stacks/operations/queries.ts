@@ -10,9 +10,10 @@ import { withoutWrittenSecrets } from '../plans/written-secrets.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import type { StackDescription, StackExport, StackListing } from '../results.js';
 import { lostTrack, stoppedWatching } from './execute.js';
+import { targetOf } from './find-target.js';
 import { shownOutputs } from './outputs.js';
 import type { Session } from './session.js';
-import { existing, lookUp, readDeployed, subjectOf, type Target, targetOf } from './target.js';
+import { existing, lookUp, stackNameOf, subjectOf, type Target } from './target.js';
 
 /** The options that choose where to look for a stack. */
 export type QueryOptions = Pick<StackOptions, 'location' | 'provider'>;
@@ -53,16 +54,7 @@ export async function exportStack(session: Session, name: string, options: Query
     const { document: template, files } = await shownTemplate(session, target, details.provider);
     const { provider, tags } = details;
     const parameters = await shownParameters(session, target, details);
-    return {
-      formatVersion: 1,
-      name: target.name,
-      location: target.location.name,
-      provider,
-      parameters,
-      tags,
-      template,
-      files,
-    };
+    return { formatVersion: 1, ...stackNameOf(target), provider, parameters, tags, template, files };
   });
 }
 
@@ -78,7 +70,7 @@ export async function shownTemplate(session: Session, target: Target, provider: 
 async function shownParameters(session: Session, target: Target, details: StackDetails): Promise<Values> {
   const entries = Object.entries(details.parameters);
   if (!entries.some(([name]) => name.includes(LIFTED_SEPARATOR))) return details.parameters;
-  const deployed = await readDeployed(session, target, details).catch(() => undefined);
+  const deployed = await session.deployedOutline(target, details).catch(() => undefined);
   return Object.fromEntries(entries.map(([name, value]) => [deployed ? shownName(name, deployed) : name, value]));
 }
 
@@ -96,7 +88,7 @@ export async function stackEvents(
       for (const event of await driver.events(target.name)) {
         if (seen.has(event.eventId)) continue;
         seen.set(event.eventId, event);
-        session.observer.onEvent?.(event, { name: target.name, location: target.location.name });
+        session.observer.onEvent?.(event, stackNameOf(target));
       }
     };
     await read();

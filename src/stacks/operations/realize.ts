@@ -13,8 +13,9 @@ import { loadPlan, locationsWithPlans, type SavedPlan } from '../plans/saved-pla
 import type { StackPlan, StackResult } from '../results.js';
 import type { PlanOptions } from './change.js';
 import { approve, carryOut } from './execute.js';
+import { targetOf } from './find-target.js';
 import type { Session } from './session.js';
-import { subjectOf, type Target, targetOf } from './target.js';
+import { subjectOf, type Target } from './target.js';
 
 /** Carries out a saved plan, exactly as it was made. */
 export async function realizePlan(session: Session, name: string, options: PlanOptions): Promise<StackResult> {

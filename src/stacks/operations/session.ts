@@ -4,6 +4,7 @@ import { Callbacks, type Subject } from '../../config/callbacks.js';
 import type { Configuration } from '../../config/load.js';
 import { Locations } from '../../config/locations.js';
 import type { Settings } from '../../config/settings.js';
+import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Language } from '../../providers/contract/language.js';
 import type { Provider, ProviderOptions } from '../../providers/contract/provider.js';
 import type { Bundle, Outline } from '../../providers/contract/templates.js';
@@ -130,5 +131,12 @@ export class Session {
 
   async outline(provider: string, bundle: Bundle): Promise<Outline> {
     return (await this.language(provider)).outline(bundle);
+  }
+
+  async deployedOutline(
+    { name, location }: Pick<Target, 'name' | 'location'>,
+    { provider }: StackDetails,
+  ): Promise<Outline> {
+    return this.outline(provider, await (await location.driver()).template(name));
   }
 }

@@ -1,8 +1,9 @@
 import { compileIn } from '../../compiler/compile.js';
 import type { Bundle } from '../../providers/contract/templates.js';
 import { compileOptionsFor } from '../plans/compile.js';
+import { targetOf } from './find-target.js';
 import type { Session } from './session.js';
-import { type Target, targetOf } from './target.js';
+import type { Target } from './target.js';
 
 const compiled = new WeakMap<Target, Promise<Bundle>>();
 

@@ -5,9 +5,10 @@ import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
+import { entryOf, targetOf } from '../operations/find-target.js';
 import { shownOutputs } from '../operations/outputs.js';
 import type { Session } from '../operations/session.js';
-import { commandFor, entryOf, lookUp, type Target, targetOf } from '../operations/target.js';
+import { commandFor, lookUp, type Target } from '../operations/target.js';
 import { isStuck, recoveryHint } from '../recovery/stuck.js';
 import { isCompileState } from './slots.js';
 
@@ -30,7 +31,7 @@ export interface Output {
   /** It is made from a secret of its stack. */
   readonly isSecret?: boolean;
   /** The real value of one that its location masks. Only a secret parameter may take it. */
-  readonly maskedValue?: Json;
+  readonly unmaskedValue?: Json;
 }
 
 export interface Applied extends Source {
@@ -87,13 +88,11 @@ export async function markedOutputs(
     !isDeepStrictEqual(value, shown[at]?.value) && !JSON.stringify(value).includes(MASK);
   const isMasked = JSON.stringify(outputsOf(details)).includes(MASK);
   const real = isMasked ? await (await source.location.driver()).secretOutputs?.(source.name) : undefined;
-  const maskedValues = new Map(
-    outputsOf(real ?? details).map(({ stack, name, value }) => [pathOf(stack, name), value]),
-  );
+  const realValues = new Map(outputsOf(real ?? details).map(({ stack, name, value }) => [pathOf(stack, name), value]));
   return outputsOf(details).map((output, at) => ({
     ...output,
     ...(isSecret(output.value, at) && { isSecret: true }),
-    ...(real && { maskedValue: maskedValues.get(pathOf(output.stack, output.name)) }),
+    ...(real && { unmaskedValue: realValues.get(pathOf(output.stack, output.name)) }),
   }));
 }
 

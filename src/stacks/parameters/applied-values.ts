@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { valueAsText } from '../../providers/neutral/parameter-values.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { asList } from '../../support/values.js';
@@ -8,7 +9,6 @@ import type { Target } from '../operations/target.js';
 import { type Applied, idOf, type Output } from './applied-stacks.js';
 import type { Offer } from './given.js';
 import { keyOf, type Slot, slotFinder } from './slots.js';
-import { textOf } from './value.js';
 
 /** An offer that may come from an applied stack. */
 export interface AppliedOffer extends Offer {
@@ -46,9 +46,9 @@ export function appliedValues(
   const offers = new Map<Slot, AppliedOffer>();
   for (const [slot, matches] of [...chosen].filter(([each]) => isOpen(each))) {
     const { from, output: found } = matches[0] as Match;
-    const output = slot.info.secret ? { ...found, value: found.maskedValue ?? found.value } : found;
+    const output = slot.info.secret ? { ...found, value: found.unmaskedValue ?? found.value } : found;
     // A rehearsal may pass a masked value on to another rehearsal; a cloud must never be sent one.
-    const masked = textOf(output.value).includes(MASK) && target.location.provider !== undefined;
+    const masked = valueAsText(output.value).includes(MASK) && target.location.provider !== undefined;
     if (!agree(matches)) {
       const names = matches.map(fullName);
       const message = `the parameter '${slot.name}' could be filled by ${names.join(' or ')}`;
@@ -64,7 +64,7 @@ export function appliedValues(
         isSecret: output.isSecret,
         applied: { source: idOf(from), output },
       });
-    if ((slot.info.secret || output.isSecret) && !textOf(output.value).includes(MASK))
+    if ((slot.info.secret || output.isSecret) && !valueAsText(output.value).includes(MASK))
       session.secrets.add(output.value);
   }
   if (problems.length > 0) throw new SparkleError(problems);

@@ -1,8 +1,9 @@
 import type { OpenParameter } from '../../compiler/compilation.js';
 import type { Outline } from '../../providers/contract/templates.js';
+import { valueAsText } from '../../providers/neutral/parameter-values.js';
 import { nestedIn } from '../../providers/neutral/stack-paths.js';
-import { asMap, type Json, own, type Path } from '../../support/values.js';
-import { isSameValue, textOf } from './value.js';
+import { dig, type Path } from '../../support/values.js';
+import { isSameValue } from './value.js';
 
 /**
  * Notes on children's parameters that the deployed template hands a value and the new one leaves to their defaults.
@@ -13,9 +14,9 @@ export function droppedValues(defaulted: readonly OpenParameter[], deployed: Out
   return defaulted.flatMap(({ name, info, port }) => {
     const { path } = port.stack;
     const resource = stacks.get(path.slice(0, -1).join('/'))?.resources.find(({ id }) => id === path.at(-1));
-    const before = [...handedAt, port.name].reduce<Json | undefined>((at, key) => own(asMap(at), key), resource?.body);
+    const before = dig(resource?.body, [...handedAt, port.name]);
     if (before === undefined || isSameValue(info, before, info.default)) return [];
-    const was = info.secret || typeof before === 'object' ? 'was given a value' : `was '${textOf(before)}'`;
+    const was = info.secret || typeof before === 'object' ? 'was given a value' : `was '${valueAsText(before)}'`;
     return `${name} ${was} and now takes its default; to keep the value, write -m ${name}:VALUE`;
   });
 }

@@ -6,8 +6,7 @@ import { type Place, type Problem, SparkleError } from '../../support/errors.js'
 import { fold } from '../../support/names.js';
 import { isMap, type Json, type Path } from '../../support/values.js';
 import { envelopeOf } from './envelope.js';
-import type { Written } from './lines.js';
-import { isAssignmentList, pairIn, readAssignments } from './lines.js';
+import { isAssignmentList, pairIn, readAssignments, type Written } from './lines.js';
 
 export interface ParametersFile {
   readonly values: readonly Written[];

@@ -1,5 +1,4 @@
-import type { Place } from '../../support/errors.js';
-import { type Problem, SparkleError } from '../../support/errors.js';
+import { type Place, type Problem, SparkleError } from '../../support/errors.js';
 
 export interface Written {
   readonly name: string;

@@ -1,5 +1,6 @@
 import type { StackDetails } from '../../providers/contract/driver.js';
 import type { Outline } from '../../providers/contract/templates.js';
+import { valueAsText } from '../../providers/neutral/parameter-values.js';
 import { hasSecretMember } from '../../providers/neutral/secret-members.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
 import { type Json, own, put } from '../../support/values.js';
@@ -8,7 +9,7 @@ import type { Session } from '../operations/session.js';
 import type { ParameterChange } from '../results.js';
 import type { Offer } from './given.js';
 import type { Slot } from './slots.js';
-import { checkValue, isSameValue, textOf } from './value.js';
+import { checkValue, isSameValue } from './value.js';
 
 /** A request's parameters, by the root's names, and what a plan says of them. */
 export interface Resolved {
@@ -120,7 +121,7 @@ function keep(slot: Slot, before: Json, deployed: Outline | undefined, resolved:
     const [now, kept] =
       info.secret || info.secretPaths
         ? ['has changed', 'its value']
-        : [`is now '${textOf(info.default)}'`, `'${textOf(before)}'`];
+        : [`is now '${valueAsText(info.default)}'`, `'${valueAsText(before)}'`];
     resolved.notes.push(
       `the default of ${name} ${now}, but the stack keeps ${kept}; to change it, write -m ${name}:VALUE`,
     );
@@ -134,11 +135,11 @@ async function ask(session: Session, stack: string, slot: Slot, fallback: unknow
     stack,
     name,
     description: info.description,
-    default: fallback === undefined ? undefined : info.secret ? MASK : textOf(fallback),
+    default: fallback === undefined ? undefined : info.secret ? MASK : valueAsText(fallback),
     choices:
       info.secret || info.kind === 'list'
         ? undefined
-        : (info.allowedValues?.map(textOf) ?? (info.kind === 'boolean' ? ['true', 'false'] : undefined)),
+        : (info.allowedValues?.map(valueAsText) ?? (info.kind === 'boolean' ? ['true', 'false'] : undefined)),
     secret: info.secret || info.secretPaths !== undefined,
     check(text: string): string | undefined {
       const checked = checkValue(slot, text);

@@ -6,8 +6,6 @@ import type { Problem } from '../../support/errors.js';
 import type { Json } from '../../support/values.js';
 import type { Slot } from './slots.js';
 
-export { valueAsText as textOf };
-
 /** A value as its parameter takes it, or else what is wrong with it. The problem never shows a secret. */
 export function checkValue({ name, info }: Slot, input: unknown): { value: Json } | { problem: Problem } {
   // A parameter whose default is null may be left without a value.

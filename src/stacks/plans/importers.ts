@@ -18,7 +18,7 @@ export async function withImporters(
   current: StackDetails | undefined,
 ): Promise<{ outputs: OutputChange[]; notes: string[] }> {
   const driver = await location.driver();
-  const declared = [...versions.outputs.before.values()].flatMap((output) => output.export ?? []);
+  const declared = [...versions.stacks.before.outputs.values()].flatMap((output) => output.export ?? []);
   const existing = new Set([...Object.values(current?.exportNames ?? {}), ...declared.map(readableText)]);
   const outputs: OutputChange[] = [];
   const notes: string[] = [];

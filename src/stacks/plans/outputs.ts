@@ -27,7 +27,7 @@ export interface OutputContext {
 
 /** The outputs that differ between two versions of a stack, or that may. */
 export function outputChanges({ versions, changes, current, hasNewSecret }: OutputContext): OutputChange[] {
-  const { before, after } = versions.outputs;
+  const [before, after] = [versions.stacks.before.outputs, versions.stacks.after.outputs];
   const live = liveOutputs(current, versions.before);
   const actions = new Map<string, ChangeAction>();
   // A nested stack whose name only the cloud computes is shown under the name that its change has.

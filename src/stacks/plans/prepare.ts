@@ -9,10 +9,9 @@ import { ifUnreadable } from '../../support/replies.js';
 import { type Json, own } from '../../support/values.js';
 import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
-import { readDeployed, subjectOf, type Target } from '../operations/target.js';
+import { subjectOf, type Target } from '../operations/target.js';
 import { type Outlook, readApplied } from '../parameters/applied-stacks.js';
-import type { AppliedOffer } from '../parameters/applied-values.js';
-import { appliedValues } from '../parameters/applied-values.js';
+import { type AppliedOffer, appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
 import { type Given, readGiven } from '../parameters/given.js';
 import { type LookupOptions, withLookups } from '../parameters/lookups/index.js';
@@ -53,7 +52,7 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   const { command, current, lenient } = preparing;
   const keepsTemplate = current !== undefined && target.options.file === undefined;
   if (keepsTemplate) refuseCompileValues(target);
-  const reading = current && readDeployed(session, target, current);
+  const reading = current && session.deployedOutline(target, current);
   // With a new template, an old one that cannot be read must not stand in the way.
   let deployed = await (keepsTemplate || lenient ? reading : reading?.catch(ifUnreadable));
   const compilation = keepsTemplate ? undefined : await compileFor(session, target, current, deployed, lenient);

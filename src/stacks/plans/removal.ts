@@ -2,7 +2,7 @@ import type { Change } from '../../providers/contract/changes.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
-import { lookUp, readDeployed, type Target } from '../operations/target.js';
+import { lookUp, type Target } from '../operations/target.js';
 import type { StackPlan } from '../results.js';
 import { failureOf, withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
@@ -38,7 +38,7 @@ export async function removalPlan(
     return { ...common, ...(await target.location.identity()), ...NO_CHANGES, dataAtRisk, notes };
   }
   const { provider, parameters, resources, nestedOutputs, destroyNotes = [] } = current;
-  const outline = await readDeployed(session, target, current).catch(() => undefined);
+  const outline = await session.deployedOutline(target, current).catch(() => undefined);
   // A stack whose creation was rolled back has a template, and nothing that it declares.
   const deployed = { outline: resources.length > 0 ? outline : undefined, parameters };
   const versions = await resolveVersions(session, target, provider, [deployed, NO_VERSION]);

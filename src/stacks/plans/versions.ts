@@ -12,12 +12,12 @@ import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
 import { Masker } from './masker.js';
 import type { Prepared } from './prepare.js';
-import type { ResolvedStack } from './resolved-stack.js';
 import {
   couldBeNamed,
   evaluatedPath,
   type PlacedResource,
   type ResolvedResources,
+  type ResolvedStack,
   resolveStack,
   type StackVersion,
 } from './resolved-stack.js';
@@ -26,7 +26,8 @@ import {
 export interface Versions {
   readonly before: ResolvedResources;
   readonly after: ResolvedResources;
-  readonly outputs: Readonly<Record<'before' | 'after', ResolvedStack['outputs']>>;
+  /** Each version whole, with its outputs and imports. */
+  readonly stacks: Readonly<Record<'before' | 'after', ResolvedStack>>;
   /** Both versions with every attribute left as a mark, to tell which resource a known value comes from. */
   withAttributes?(): readonly [ResolvedResources, ResolvedResources];
   readonly masker: Masker;
@@ -40,13 +41,15 @@ export interface Versions {
 
 export const NO_VERSION: StackVersion = { outline: undefined, parameters: {} };
 
+/** Evaluates two versions of a stack. Unless `knownIdentity` is given, the cloud is asked for the account and region. */
 export async function resolveVersions(
   session: Session,
-  { name, location }: Target,
+  { name, location }: Pick<Target, 'name' | 'location'>,
   provider: string,
   [before, after]: readonly [StackVersion, StackVersion],
+  knownIdentity?: CloudIdentity,
 ): Promise<Versions> {
-  const [language, identity] = await Promise.all([session.language(provider), location.identity()]);
+  const [language, identity] = await Promise.all([session.language(provider), knownIdentity ?? location.identity()]);
   const options = { ...identity, language, stackName: name, outlines: [before.outline, after.outline] };
   const rehearsal = before.outline && after.outline && (await (await session.provider(provider)).rehearsal?.());
   const [old, next] = [resolveStack(before, options), resolveStack(after, options)];
@@ -57,8 +60,8 @@ export async function resolveVersions(
     withAttributes: () => (withAttributes ??= [marked(before), marked(after)]),
     before: old.resources,
     after: next.resources,
-    outputs: { before: old.outputs, after: next.outputs },
-    masker: new Masker([old, next], session.secrets),
+    stacks: { before: old, after: next },
+    masker: new Masker([old, next], session.secretsOf({ name, location: location.name })),
     language,
     identity,
     compare: rehearsal?.compare.bind(rehearsal),
@@ -72,7 +75,7 @@ export async function versionsOf(session: Session, prepared: Prepared): Promise<
 }
 
 /** The deployed stack, and the one that a request would make of it. */
-export function stackVersions(prepared: Prepared): [StackVersion, StackVersion] {
+function stackVersions(prepared: Prepared): [StackVersion, StackVersion] {
   const { request, resolved, slots, current, deployed, outline, tainted } = prepared;
   const masked = (values: Values): Values =>
     mapValues(values, (value, name) => (tainted.includes(name) ? MASK : value));

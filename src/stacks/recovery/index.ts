@@ -4,9 +4,10 @@ import { refuseChoices } from '../../providers/neutral/recovery.js';
 import { SparkleError } from '../../support/errors.js';
 import { listedAsBroken, lookUpForRemoval } from '../operations/destroy.js';
 import { approve, follow } from '../operations/execute.js';
+import { targetOf } from '../operations/find-target.js';
 import type { QueryOptions } from '../operations/queries.js';
 import type { Session } from '../operations/session.js';
-import { commandFor, existing, subjectOf, type Target, targetOf } from '../operations/target.js';
+import { commandFor, existing, stackNameOf, subjectOf, type Target } from '../operations/target.js';
 import type { StackOptions } from '../options.js';
 import { liftProtection } from '../plans/safeguards.js';
 import type { StackResult } from '../results.js';
@@ -28,7 +29,7 @@ export async function recoverStack(session: Session, name: string, options: Reco
   const { skip, retain, planOnly = session.settings.planOnly, ...flags } = options;
   const choices = { skip: listOf(skip), retain: listOf(retain) };
   const target = await targetOf(session, name, flags);
-  const stack = { name: target.name, location: target.location.name };
+  const stack = stackNameOf(target);
   return session.run(subjectOf('recover', target), async () => {
     const driver = await target.location.driver();
     const { summary, details } = await find(target);

@@ -3,7 +3,6 @@ import type { RecoveryPlan } from '../../providers/contract/recovery.js';
 import { SparkleError } from '../../support/errors.js';
 import type { Session } from '../operations/session.js';
 import type { Target } from '../operations/target.js';
-import { readDeployed } from '../operations/target.js';
 import { NO_CHANGES, removalPlan } from '../plans/removal.js';
 import { withoutProtection } from '../plans/safeguards.js';
 import { describeChanges } from '../plans/summary.js';
@@ -19,7 +18,7 @@ export async function shownRecovery(
 ): Promise<StackPlan> {
   let plan: StackPlan;
   if (current && changes) {
-    const outline = await readDeployed(session, target, current).catch(() => undefined);
+    const outline = await session.deployedOutline(target, current).catch(() => undefined);
     const deployed = { outline, parameters: current.parameters };
     const versions = await resolveVersions(session, target, current.provider, [deployed, NO_VERSION]);
     const described = await describeChanges(session, current.provider, changes, versions);

@@ -1,7 +1,7 @@
 import type { ChangeAction } from '../../../providers/contract/changes.js';
+import { valueAsText } from '../../../providers/neutral/parameter-values.js';
 import { formatPlace } from '../../../support/errors.js';
 import { counted, fitted, inline, table, wrapped } from '../../../support/text-layout.js';
-import { textOf } from '../../parameters/value.js';
 import type { ParameterChange, StackPlan } from '../../results.js';
 import { changeLines } from './changes.js';
 import { outputLines } from './outputs.js';
@@ -124,7 +124,7 @@ export function parameterLines({ parameters }: StackPlan, style: Style): string[
 
 function parameterRow({ name, before, after, source, pending }: ParameterChange, style: Style): string[] {
   const short = (value: unknown): string => {
-    const text = inline(textOf(value)) || "''";
+    const text = inline(valueAsText(value)) || "''";
     return text.length > LONGEST_PARAMETER && style.detail !== 'full' ? `${text.slice(0, LONGEST_PARAMETER)}…` : text;
   };
   const next = pending ? style.paint('magenta', '(not yet known)') : short(after);
