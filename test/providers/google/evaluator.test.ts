@@ -21,6 +21,7 @@ const EXPRESSIONS = [
   'properties["text"] | length',
   'properties["zones"] | join("-")',
   'properties.get("text")',
+  'properties.get("absent", properties.get("size", 1))',
   'properties["hidden"] ~ "!"',
   'env["deployment"] | upper',
   '[1, properties["size"]]',

@@ -37,6 +37,23 @@ it('makes resources in the order of their references, across stacks', async () =
   ]);
 });
 
+it.each([
+  ['properties.get("size", 1) + 1', 6],
+  ['properties.get("absent", 1) + 1', 2],
+  ['properties.get("absent", {}).get("deeper", [7, 8])[1]', 8],
+  ['properties.get("absent", properties.get("size", 1))', 5],
+  ['{"a)": none}.get("a)", 1) is none', true],
+  ['properties.get("absent") is none and 2 * properties["limits"].get("cpu", 0)', 4],
+  ['properties.get("limits", {})', { memory: 1, cpu: 2 }],
+  ['"x.get(1, 2)"', 'x.get(1, 2)'],
+])("renders Python's get in %s", async (code, value) => {
+  const { outputs } = await rehearse((t) => {
+    t.parameters({ size: { type: 'Number', default: 5 }, limits: { type: 'Object', default: { memory: 1, cpu: 2 } } });
+    t.outputs({ value: { value: t.fn.expr(code) }, text: { value: code } });
+  });
+  expect(outputs).toEqual({ value, text: code });
+});
+
 it('says what it made up, and what name Google would refuse', async () => {
   const { outputs, notes } = await rehearse((t) => {
     const server = t.dynamic('compute_v1_instance', 'web');

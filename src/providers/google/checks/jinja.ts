@@ -70,7 +70,7 @@ function checkNames(
   isOptional: (name: string) => boolean,
 ): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
-  for (const { holder, name } of readsOf(code)) {
+  for (const { holder, name } of readsOf(code).filter((read) => !read.isOptional)) {
     const known: readonly string[] = holder === 'env' ? ENVIRONMENT : parameters;
     if (name === undefined || known.includes(name) || (holder === 'properties' && isOptional(name))) continue;
     const message = `no ${holder === 'env' ? 'environment variable' : 'parameter'} named '${name}'`;

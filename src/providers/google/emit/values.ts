@@ -7,6 +7,7 @@ import type { EmitContext } from '../../contract/provider.js';
 import type { Found, Stack } from '../../contract/templates.js';
 import { propertiesShape } from '../dialect/shapes.js';
 import { referenceAttribute } from '../model/catalog.js';
+import { readsOf } from '../model/jinja-code.js';
 import { REFERABLE } from '../model/names.js';
 import { expression, type Piece, quoted, show } from '../model/text.js';
 import { referredKind } from './stack-boundary.js';
@@ -22,7 +23,6 @@ export interface Names {
 }
 
 const REFERENCE = /(?<=\$\(ref\.)[^.)\s]*(?=[.)\s])/g;
-const PARAMETER_IN_CODE = /\bproperties(?:\.get\(|\[)\s*(["'])(.*?)\1|\bproperties\.(\w+)/g;
 
 /** Turns one stack's values into data whose strings are Jinja. Without `names`, no resource may be referred to. */
 export class ValueEmitter {
@@ -65,8 +65,8 @@ export class ValueEmitter {
       }
       case 'call': {
         const code = this.followed(String(term.args[0]));
-        for (const [, , key, member] of code.matchAll(PARAMETER_IN_CODE)) {
-          this.stack.resolve({ name: key ?? member ?? '' }, ['parameters'], at);
+        for (const { holder, name } of readsOf(code)) {
+          if (holder === 'properties' && name !== undefined) this.stack.resolve({ name }, ['parameters'], at);
         }
         return [{ kind: term.name === 'statement' ? 'statement' : 'expression', code }];
       }

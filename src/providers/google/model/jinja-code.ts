@@ -15,10 +15,18 @@ export const ENVIRONMENT = [
 ] as const;
 
 export const STRING = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g;
-const READ = new RegExp(
-  `${STRING.source}|(?<![\\w.])(properties|env)\\b(?:\\[\\s*["']([^"'\\\\]*)["']\\s*\\]|\\.(\\w+)\\b(?!\\())?`,
-  'g',
-);
+/** `["name"]`, `.get("name"` or `.name`. */
+const KEY = /\[\s*["']([^"'\\]*)["']\s*\]|\.get\(\s*["']([^"'\\]*)["']\s*[,)]|\.(\w+)\b(?!\()/;
+const READ = new RegExp(`${STRING.source}|(?<![\\w.])(properties|env)\\b(?:${KEY.source})?`, 'g');
+
+/** A parameter or an environment variable that code reads. */
+interface Read {
+  readonly holder: 'properties' | 'env';
+  /** Undefined if it may be any. */
+  readonly name: string | undefined;
+  /** It is read with `get`, so it need not exist. */
+  readonly isOptional: boolean;
+}
 
 export interface PlacedTag {
   readonly path: Path;
@@ -37,10 +45,11 @@ export function isPlain({ code }: Tag): boolean {
   return /^(?:(?:properties|env)\["[\w-]*"\]|"")$/.test(code);
 }
 
-/** The parameters and environment variables that code reads. Without a name, it may read any. */
-export function readsOf(code: string): { holder: 'properties' | 'env'; name: string | undefined }[] {
-  return [...code.matchAll(READ)].flatMap(([, holder, key, member]) =>
-    holder === 'properties' || holder === 'env' ? { holder, name: key ?? member } : [],
+export function readsOf(code: string): Read[] {
+  return [...code.matchAll(READ)].flatMap(([, holder, key, optional, member]) =>
+    holder === 'properties' || holder === 'env'
+      ? { holder, name: key ?? optional ?? member, isOptional: optional !== undefined }
+      : [],
   );
 }
 
