@@ -35,7 +35,7 @@ describe('passing faults', () => {
 
   it('end in an error if they last', async () => {
     const { driver, hooks, calls } = await azure();
-    hooks.before = () => failure(429, 'TooManyRequests', 'Slow down.', { 'retry-after': '0.001' });
+    hooks.before = () => failure(429, 'TooManyRequests', 'Slow down.', { 'retry-after': '0' });
     await expect(driver.list()).rejects.toThrow('could not list stacks: TooManyRequests: Slow down.');
     expect(calls).toHaveLength(10);
   });
