@@ -5,6 +5,12 @@ export function pathOf(stack: string, id: string): string {
   return stack === '' ? id : `${stack}/${id}`;
 }
 
+/** The inverse of `pathOf`. */
+export function splitPath(path: string): [stack: string, id: string] {
+  const end = path.lastIndexOf('/');
+  return [path.slice(0, Math.max(end, 0)), path.slice(end + 1)];
+}
+
 /** Whether a path is that of a nested stack, or of anything in it. */
 export function isWithin(path: string, stack: string): boolean {
   return `${path}/`.startsWith(`${stack}/`);

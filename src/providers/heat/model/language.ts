@@ -4,7 +4,7 @@ import { asChoice, computed, placeholder, resolvedText, SECRET, unresolvedCall }
 import type { Change } from '../../contract/changes.js';
 import type { AccessRule, Environment, EvaluatedStack, Language } from '../../contract/language.js';
 import type { Outline } from '../../contract/templates.js';
-import { pathOf } from '../../neutral/stack-paths.js';
+import { pathOf, splitPath } from '../../neutral/stack-paths.js';
 import { holdsData } from './catalog.js';
 import { literals } from './literals.js';
 import { outline } from './outline.js';
@@ -47,7 +47,7 @@ function resolver({ parameters, resources, outputs, rest }: Outline, context: En
     const args = asList(resolved);
     if (name === 'if') return unresolvedCall(name, [asChoice(resolvedText(args[0])), ...args.slice(1)]);
     // The parent's resource cannot be seen from here, and may hold one of the parent's secrets.
-    if (name === 'resource_facade' && context.secretsAt?.(context.path.replace(/\/?[^/]*$/, '')).length)
+    if (name === 'resource_facade' && context.secretsAt?.(splitPath(context.path)[0]).length)
       return computed(name, [resolved, SECRET]);
     if (name !== 'get_resource' && name !== 'get_attr') return joined(name, resolved) ?? unresolvedCall(name, args);
     const [, id = '', ...keys] = args.map(resolvedText);

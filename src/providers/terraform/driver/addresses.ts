@@ -19,8 +19,14 @@ function parseAddress(address: string): Named {
 }
 
 /** A name or a path without the keys of its instances. */
-export function withoutKeys(path: string): string {
+function withoutKeys(path: string): string {
   return path.replace(/\[(?:"(?:\\.|[^"\\])*"|[^\]]*)\]/g, '');
+}
+
+/** Where the block of a resource's instance is written. */
+export function blockPathOf(address: string): [stack: string, type: string, name: string] {
+  const { stack, type, id } = parseAddress(withoutKeys(address));
+  return [stack, type, id];
 }
 
 /** Names the resources at these addresses. Those of one module that share a name go by their type too. */

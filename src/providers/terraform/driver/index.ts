@@ -145,7 +145,8 @@ export class TerraformDriver implements Driver {
     const found = await this.location.need(name);
     const [folder, planning] = [new WorkingFolder(this.location, name), asDeployed(found)];
     const { reply, warnings } = await folder.plan(planning, ['-refresh-only']).finally(() => folder.remove());
-    const resources = new PlanReader(reply, planning.source.document, found.state.secrets).drift();
+    const { secrets, secretHolders } = found.state;
+    const resources = new PlanReader(reply, planning.source.document, secrets, {}, secretHolders).drift();
     return { resources, unchecked: [], notes: warnings };
   }
 

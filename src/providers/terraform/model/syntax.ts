@@ -93,3 +93,13 @@ export function mapTraversals(
     position = match.index + token.length;
   }
 }
+
+/** The traversals that a JSON string reads when it is taken as a template, less those within `nonsensitive(…)`. */
+export function traversalsIn(template: string): string[] {
+  const found: string[] = [];
+  mapTraversals(`<<SFN_TEMPLATE\n${template}`, (traversal, isRevealed) => {
+    if (!isRevealed) found.push(traversal);
+    return traversal;
+  });
+  return found;
+}

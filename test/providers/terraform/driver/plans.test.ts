@@ -98,6 +98,44 @@ it('masks what is sensitive on either side, and says what an unknown value is ma
   expect(JSON.stringify(reader.evaluated)).not.toContain('tulip');
 });
 
+const encoded = '${base64encode(terraform_data.vault.output)}';
+const child = (value) => ({ source: './inner', '//': { output: { result: { value } } } });
+
+it.each([
+  ['a function', encoded, {}, true],
+  ['a directive', '%{ for c in split("", terraform_data.vault.output) }${c}-%{ endfor }', {}, true],
+  ['a local', '${local.a}', { locals: { a: ['${local.b}'], b: encoded } }, true],
+  ['a copy in a local', '${upper(local.a)}', { locals: { a: '${terraform_data.vault.output}' } }, true],
+  ['the whole resource', '${jsonencode(terraform_data.vault)}', {}, true],
+  ['an argument that is read back', '${a_db.other[0].name}', {}, true],
+  ['a data source', '${data.a_key.one.text}', { data: { a_key: { one: { text: encoded } } } }, true],
+  ['a loop', '${upper(each.value)}', {}, true],
+  ['a child', '${module.inner.result}', { module: { inner: { ...child('${var.key}'), key: encoded } } }, true],
+  ["another author's module", '${module.vpc.name}', { module: { vpc: { source: 'a/b/c', key: encoded } } }, true],
+  ['a child that drops it', '${module.inner.result}', { module: { inner: { ...child('x'), key: encoded } } }, false],
+  ['another argument', '${upper(a_db.other[0].size)}', {}, false],
+  ['its ID', '${upper(terraform_data.vault.id)}', {}, false],
+  ['a terraform_data with no secret', '${upper(terraform_data.open.output)}', {}, false],
+  ['nonsensitive', '${nonsensitive(upper(terraform_data.vault.output))}', {}, false],
+  ['text that looks like a reference', '$${upper(terraform_data.vault.output)}', {}, false],
+])("follows a secret from a terraform_data's output through %s", (_, key, sections, isMasked) => {
+  const one = { key, for_each: { a: '${terraform_data.vault.output}' } };
+  const document = { ...sections, resource: { a_db: { one, other: { count: 1, name: encoded, size: 1 } } } };
+  const edited = resource('a_db.one', ['update'], { before: { key: 'old' }, after: { key: 'new' } });
+  const vault = resource('terraform_data.vault', ['no-op'], {
+    after: { input: 'tulip' },
+    after_sensitive: { input: true },
+  });
+  const [before, after] = isMasked ? ['****', '****'] : ['old', 'new'];
+  expect(read({ resource_changes: [vault, edited] }, document).changes).toMatchObject([
+    { values: [{ before, after }] },
+  ]);
+  const refreshed = { format_version: '1.2', resource_drift: [edited] };
+  expect(new PlanReader(refreshed, document, new Secrets(), {}, [vault.address]).drift()).toMatchObject([
+    { differences: [{ expected: before, actual: after }] },
+  ]);
+});
+
 it('reports drift, but not an empty map where there was none', () => {
   const drifted = [
     resource('a_disk.edited', ['update'], { before: { size: 1, labels: null }, after: { size: 5, labels: {} } }),

@@ -29,6 +29,14 @@ it('does not say that the state is whole after Terraform was killed', async () =
   expect(await failure(stacks.update('app', { file }))).toMatch(/cut short.*no time to save the state/s);
 });
 
+it("says so if the backend's default workspace cannot be read", async () => {
+  const readOfDefault = 7;
+  const binary = replaying('remote', (text, part, n) => (n === readOfDefault && part === 'status' ? '1' : text));
+  const { stacks } = await setUpLab(binary, {});
+  const { plan } = await stacks.create('app', { file: terraform((t) => t.terraform.backend({ http: {} })) });
+  expect(plan.notes).toEqual([expect.stringMatching(/default workspace could not be read.*state failed/)]);
+});
+
 it('says how to get Terraform', async () => {
   vi.stubEnv('PATH', '');
   const { stacks } = await setUpLab('');

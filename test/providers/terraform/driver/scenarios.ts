@@ -98,6 +98,28 @@ export function scenarios(binaryFor: (recording: string) => string) {
     expect(JSON.stringify([results, told]) + written).not.toMatch(new RegExp(`${SECRET}|${btoa(SECRET)}`));
   });
 
+  it('masks what is computed from the output of a terraform_data, which Terraform does not mark', async () => {
+    stayOffline();
+    const { stacks, told } = await setUpLab(binaryFor('computed'));
+    const reading = (isRead: boolean) =>
+      terraform((t) => {
+        t.parameters.token = { noEcho: true };
+        const vault = t.resource('vault', 'terraform_data', { input: t.ref('token') });
+        t.locals.encoded = t.fn.base64encode(t.attr(vault, 'output'));
+        t.resource('reader', 'terraform_data', { triggers_replace: isRead ? t.ref('encoded') : 'nothing' });
+        t.outputs.encoded.value = isRead ? t.ref('encoded') : 'nothing';
+        t.outputs.plain.value = t.fn.upper('plain');
+      });
+    const created = await stacks.create('app', { file: reading(true), parameters: { token: SECRET } });
+    expect(created.outputs).toEqual({ encoded: '****', plain: 'PLAIN' });
+    const dropped = await stacks.update('app', { file: reading(false) });
+    expect(dropped.plan.changes).toMatchObject([{ id: 'reader', values: [{ before: '****' }] }]);
+    expect(dropped.outputs.encoded).toBe('nothing');
+    const again = await stacks.plan('app', { file: reading(true) });
+    expect(again.outputs).toMatchObject([{ name: 'encoded', after: '****' }]);
+    expect(JSON.stringify([created, dropped, again, told])).not.toContain(btoa(SECRET));
+  });
+
   it('keeps what a failed apply or removal has left, and goes on from there', async () => {
     const hold = stayOffline();
     const { stacks, folder, open } = await setUpLab(binaryFor('failure'));
@@ -154,8 +176,7 @@ export function scenarios(binaryFor: (recording: string) => string) {
     writeFileSync(hold, '');
     const file = box((t) => t.resources.box.provisioner(run('while [ -f "$HOLD" ]; do sleep 0.02; done')));
     const stop = new AbortController();
-    // The apply is given time to start, so that the calls that follow are recorded after it.
-    const stacks = await open({ signal: stop.signal, onEvent: () => setTimeout(() => stop.abort(), 500) });
+    const stacks = await open({ signal: stop.signal, onEvent: () => stop.abort() });
     expect(await failure(stacks.create('app', { file }))).toContain('its operation goes on');
     rmSync(hold);
     await expect.poll(() => isApplying(), { timeout: 30_000 }).toBe(false);

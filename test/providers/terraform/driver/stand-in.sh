@@ -1,24 +1,15 @@
 #!/bin/sh
-# Stands in for Terraform. Its Nth call gives the Nth reply of the folder $REPLIES, if it has the recorded arguments.
-# With $REAL_BINARY, it runs that and records the reply instead.
-n=0
-until [ ! -d "$REPLIES/call-$n" ] && mkdir "$REPLIES/call-$n" 2>/dev/null; do n=$((n + 1)); done
-reply="$REPLIES/$n"
-call="${TF_WORKSPACE:-default}: $*"
+# Stands in for Terraform, with the reply whose files start with $REPLY_FILES.
+# With $REAL_BINARY, it first runs that and records the reply there.
 if [ -n "$REAL_BINARY" ]; then
-  printf %s "$call" >"$reply.call"
-  "$REAL_BINARY" "$@" >"$reply.stdout" 2>"$reply.stderr"
-  printf %s $? >"$reply.status"
-  if [ -f errored.tfstate ]; then cp errored.tfstate "$reply.errored"; fi
-elif read -r recorded <"$reply.call"; [ "$call" != "$recorded" ]; then
-  echo "call $n is not the recorded one: $call" | tee -a "$REPLIES/mismatches" >&2
-  exit 1
+  "$REAL_BINARY" "$@" >"$REPLY_FILES.stdout" 2>"$REPLY_FILES.stderr"
+  printf %s $? >"$REPLY_FILES.status"
+  if [ -f errored.tfstate ]; then cp errored.tfstate "$REPLY_FILES.errored"; fi
 else
-  if [ "$1" = init ]; then mkdir -p .terraform && touch .terraform/terraform.tfstate; fi
-  if [ -f "$reply.errored" ]; then cp "$reply.errored" errored.tfstate; fi
-  while [ "$1" = apply ] && [ -f "$HOLD" ]; do sleep 0.02; done
+  if [ -f "$REPLY_FILES.errored" ]; then cp "$REPLY_FILES.errored" errored.tfstate; fi
+  while [ -f "$HOLD" ] && [ "$1" = apply ]; do sleep 0.02; done
 fi
-if [ -s "$reply.stdout" ]; then cat "$reply.stdout"; fi
-if [ -s "$reply.stderr" ]; then cat "$reply.stderr" >&2; fi
-read -r status <"$reply.status"
+cat "$REPLY_FILES.stdout"
+if [ -s "$REPLY_FILES.stderr" ]; then cat "$REPLY_FILES.stderr" >&2; fi
+read -r status <"$REPLY_FILES.status"
 exit "$status"

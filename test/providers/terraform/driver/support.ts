@@ -1,11 +1,15 @@
 // Terraform is told to find providers only in an empty folder, so it has the built-in one alone and downloads nothing.
 
+import { EventEmitter } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, onTestFinished, vi } from 'vitest';
+import { writeAtomically } from '../../../../src/files/write.js';
+import { Engine } from '../../../../src/providers/terraform/driver/engine.js';
 import { hasJudge } from '../../../helpers/has-judge.js';
 import { project } from '../../../helpers/project.js';
 import { setUp } from '../../../stacks/support.js';
@@ -32,13 +36,41 @@ export const setUpLab = (binary = 'terraform', lab: object = { state_directory: 
 
 const PARTS = ['call', 'stdout', 'stderr', 'status', 'errored'];
 
-/** Gives a binary that replays `fixtures/NAME.json`. With `edit`, the replies are changed first. */
-export function replaying(name: string, edit = (reply: string) => reply) {
+/** Numbers the calls of Terraform, and tells `stand-in.sh` where each one's reply is. `answer` may take its place. */
+function onEachCall(replies: string, answer: (n: number, call: string, site, isPiped: boolean) => unknown) {
+  const { spawn } = Engine.prototype;
+  let count = 0;
+  const spy = vi.spyOn(Engine.prototype, 'spawn').mockImplementation(async function (site, args, to, ...rest) {
+    const n = count++;
+    const call = `${site.env?.TF_WORKSPACE ?? 'default'}: ${args.join(' ')}`;
+    const env = { ...site.env, REPLY_FILES: join(replies, `${n}`) };
+    return answer(n, call, site, to === 'pipe') ?? spawn.call(this, { ...site, env }, args, to, ...rest);
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
+/**
+ * Gives a binary that replays `fixtures/NAME.json`. With `edit`, the parts of each reply are changed first. Plans and
+ * applies are real processes. The many short calls that only print are answered in this one.
+ */
+export function replaying(name: string, edit = (text: string, _part: string, _n: number) => text) {
   const { calls, texts } = JSON.parse(readFileSync(local(`fixtures/${name}.json`), 'utf8'));
-  const files = calls.flatMap((call, n) => call.map((at, part) => [`${n}.${PARTS[part]}`, edit(texts[at])]));
-  const replies = project(Object.fromEntries(files));
-  vi.stubEnv('REPLIES', replies);
-  onTestFinished(() => expect(existsSync(join(replies, 'mismatches'))).toBe(false));
+  const replies = project();
+  const mismatches = [];
+  onEachCall(replies, (n, call, { folder }, isPiped) => {
+    const parts = (calls[n] ?? []).map((at, part) => edit(texts[at], PARTS[part], n));
+    const [recorded, stdout, stderr, status] = parts;
+    if (call !== recorded) {
+      mismatches.push(`call ${n} is not the recorded one: ${call}`);
+      throw new Error(mismatches.at(-1));
+    }
+    if (!isPiped) return parts.forEach((part, at) => void writeFileSync(join(replies, `${n}.${PARTS[at]}`), part));
+    if (call.includes(': init ')) writeAtomically(join(folder, '.terraform/terraform.tfstate'), '');
+    const child = Object.assign(new EventEmitter(), { stdout: Readable.from(stdout), stderr: Readable.from(stderr) });
+    setImmediate(() => child.emit('close', Number(status)));
+    return child;
+  });
+  onTestFinished(() => expect(mismatches).toEqual([]));
   return local('stand-in.sh');
 }
 
@@ -46,7 +78,7 @@ export function replaying(name: string, edit = (reply: string) => reply) {
 export function recording(name: string) {
   if (!process.env.SFN_RECORD_TERRAFORM) return 'terraform';
   const replies = project();
-  vi.stubEnv('REPLIES', replies);
+  onEachCall(replies, (n, call) => writeFileSync(join(replies, `${n}.call`), call));
   vi.stubEnv('REAL_BINARY', 'terraform');
   onTestFinished(() => {
     const [calls, texts] = [[], []];

@@ -5,6 +5,7 @@ import { editsOf } from '../../../../values/edits.js';
 import { isKnown, isSecret, readable, splitAtMarks } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
 import type { Change, ChangeAction, ValueChange } from '../../../contract/changes.js';
+import { splitPath } from '../../../neutral/stack-paths.js';
 import { hashLength } from '../../model/evaluator/unknowns.js';
 import { sameText } from '../../model/keys.js';
 import { parseId } from '../../model/resource-ids.js';
@@ -75,12 +76,7 @@ export function declaredChange(
   const { stack, type, name, label, conditions, isLinked } = declared;
   const id = isKnown(name) ? name : label;
   if (isLinked) {
-    const change = {
-      stack: stack.split('/').slice(0, -1).join('/'),
-      id,
-      type,
-      action: managed.size > 0 ? 'modify' : 'add',
-    } as const;
+    const change = { stack: splitPath(stack)[0], id, type, action: managed.size > 0 ? 'modify' : 'add' } as const;
     return { key: declared, change: withValues(change, [{ path: 'properties.templateLink', unknown: true }]) };
   }
   const old = before.all.find((each) => each.identity === declared.identity);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SparkleError } from '../../../../support/errors.js';
+import { messageOf, SparkleError } from '../../../../support/errors.js';
 import { asMap, dig, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import { Secrets } from '../../../../values/secrets.js';
 import type { DeployRequest, Plan } from '../../../contract/driver.js';
@@ -49,12 +49,7 @@ export async function makePlan(
   const empty = isReady && isAsRecorded && changes.length + outputs.length === 0;
   if (empty) folder.remove();
   else if (changes.length + outputs.length === 0) notes.push("only the stack's record in Terraform's state changes");
-  const byHand =
-    state || !dig(document, ['terraform', 'backend'])
-      ? undefined
-      : await backend.read('default').catch(() => undefined);
-  if (byHand && !byHand.record)
-    notes.push("the backend's default workspace was applied by hand; to take that over, use the stack name 'default'");
+  if (!state && dig(document, ['terraform', 'backend'])) notes.push(...(await defaultWorkspaceNotes(backend)));
   const drifted = reader.drift().map(({ stack, id }) => pathOf(stack, id));
   if (drifted.length > 0)
     notes.push(`changed outside the stack, and planned from what is there now: ${drifted.join(', ')}`);
@@ -81,6 +76,19 @@ export async function makePlan(
     needsSecrets: given.some(([key]) => request.secrets.includes(key)),
     handle: handle as unknown as Json,
   };
+}
+
+/** A new stack may be meant to take over what was applied by hand. Not everyone may read that workspace. */
+async function defaultWorkspaceNotes(backend: Backend): Promise<string[]> {
+  try {
+    const state = await backend.read('default');
+    if (!state || state.record) return [];
+    return ["the backend's default workspace was applied by hand; to take that over, use the stack name 'default'"];
+  } catch (error) {
+    return [
+      `the backend's default workspace could not be read, and may hold these resources already: ${messageOf(error)}`,
+    ];
+  }
 }
 
 /** Checks a request against the stack that exists, and gives the backend to plan on, with the state there. */

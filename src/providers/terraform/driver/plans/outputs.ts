@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asMap, dig } from '../../../../support/values.js';
+import { splitPath } from '../../../neutral/stack-paths.js';
 import type { Difference } from '../replies.js';
-import { OUTPUTS, ownOutputs, splitOutputPath } from '../state/record.js';
+import { OUTPUTS, ownOutputs } from '../state/record.js';
 
 type Placed = [stack: string, name: string, change: Difference];
 
@@ -21,7 +22,7 @@ export function outputDifferences(changes: Readonly<Record<string, Difference>>)
       // Terraform cannot say whether a value is sensitive until all of it is known.
       after_sensitive: is !== undefined && (isOpen || dig(after, [path, 'sensitive']) !== false),
     };
-    return [...splitOutputPath(path), change];
+    return [...splitPath(path), change];
   });
   return [...ownOutputs(changes).map(([name, change]): Placed => ['', name, change]), ...nested];
 }

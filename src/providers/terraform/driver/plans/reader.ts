@@ -2,15 +2,15 @@
 
 import { SparkleError } from '../../../../support/errors.js';
 import { asMap, dig, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
-import { readable, resolvedText } from '../../../../values/marks.js';
+import { isSecret, readable, resolvedText } from '../../../../values/marks.js';
 import type { Secrets } from '../../../../values/secrets.js';
 import type { Change, EvaluatedChange, OutputChange } from '../../../contract/changes.js';
 import type { DriftedResource } from '../../../contract/drift.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
-import { modulesOf } from '../../model/files.js';
 import { isTrue } from '../../model/parameters.js';
-import { type Named, namer, withoutKeys } from '../addresses.js';
-import type { PlanReply, ResourceChange } from '../replies.js';
+import { type Named, namer } from '../addresses.js';
+import { ModuleTree } from '../module-tree.js';
+import type { Difference, PlanReply, ResourceChange } from '../replies.js';
 import { outputDifferences } from './outputs.js';
 import { isSettled, sidesOf, valueChanges } from './values.js';
 
@@ -35,15 +35,19 @@ export class PlanReader {
   readonly notes: string[] = [];
   readonly addresses: readonly string[];
   private readonly nameOf: (address: string) => Named;
-  private readonly modules: ReadonlyMap<string, JsonMap>;
-  private readonly deployedModules: ReadonlyMap<string, JsonMap>;
+  private readonly modules: ModuleTree;
+  private readonly deployedModules: ModuleTree;
 
-  /** `secrets` are masked even where Terraform has not marked them. `deployed` is the document that the stack has now. */
+  /**
+   * `secrets` are masked even where Terraform has not marked them. `deployed` is the document that the stack has now.
+   * A plan that only refreshes lists no resources, so it needs the state's `secretHolders`.
+   */
   constructor(
     private readonly reply: PlanReply,
     document: JsonMap,
     private readonly secrets: Secrets,
     deployed: JsonMap = {},
+    secretHolders: readonly string[] = [],
   ) {
     const { format_version: version, resource_changes: all = [], resource_drift: drifted = [] } = reply;
     if (!/^[01]\./.test(`${version}`))
@@ -51,10 +55,14 @@ export class PlanReader {
     if (reply.errored) throw new SparkleError('Terraform could not finish the plan');
     this.addresses = [...all, ...drifted].map(({ address }) => address);
     this.nameOf = namer(this.addresses);
-    [this.modules, this.deployedModules] = [modulesByStack(document), modulesByStack(deployed)];
-    // A terraform_data copies its input to its output, and drops the marks on the way.
-    for (const { type, change } of all)
-      if (type === 'terraform_data') sidesOf(change, undefined, (value) => secrets.add(value) ?? null);
+    const copiers = all.filter(({ type }) => type === 'terraform_data');
+    const holders = [
+      ...secretHolders,
+      ...copiers.flatMap(({ address, change }) => (isSecret(sidesOf(change) as Json) ? address : [])),
+    ];
+    [this.modules, this.deployedModules] = [new ModuleTree(document, holders), new ModuleTree(deployed, holders)];
+    // Their outputs repeat their inputs without the marks.
+    for (const copier of copiers) sidesOf(this.markedChange(copier), undefined, (value) => secrets.add(value) ?? null);
     for (const resource of all) this.read(resource);
     for (const { address } of reply.action_invocations ?? [])
       this.changes.push({ ...this.nameOf(address), action: 'may-replace', properties: [], isAtRisk: true });
@@ -65,9 +73,11 @@ export class PlanReader {
     return outputDifferences(this.reply.output_changes ?? {}).flatMap(([stack, name, change]) => {
       const [action] = change.actions;
       if (action === 'no-op') return [];
-      const written = dig(this.modules.get(stack), ['output', name, 'value']);
+      const written = this.modules.outputValue(stack, name);
       // Before 0.15, only the planned values say that an output is sensitive.
-      const isSensitive = stack === '' && dig(this.reply.planned_values, ['outputs', name, 'sensitive']) === true;
+      const isMarked = stack === '' && dig(this.reply.planned_values, ['outputs', name, 'sensitive']) === true;
+      const isSensitive =
+        isMarked || [this.modules, this.deployedModules].some((each) => each.isSecretOutput(stack, name));
       const sides = sidesOf(isSensitive ? { ...change, after_sensitive: true } : change, written);
       const [before, after] = this.secrets.notFoundIn(written ?? null).hide(sides);
       return {
@@ -84,28 +94,41 @@ export class PlanReader {
   /** What was changed outside Terraform. An empty list or map where there was nothing is no change. */
   drift(): DriftedResource[] {
     return (this.reply.resource_drift ?? []).flatMap((resource): DriftedResource[] => {
-      const { named, written, secrets } = this.placed(resource);
-      const { mode, change } = resource;
+      const { named, written, secrets, change } = this.subjectOf(resource);
       const isEmpty = (value: Json | undefined): boolean => /^(undefined|\[\]|\{\})$/.test(`${JSON.stringify(value)}`);
       const isDeleted = change.actions.includes('delete');
       const differences = (isDeleted ? [] : valueChanges(change, written, secrets))
         .filter(({ before, after }) => !isEmpty(before) || !isEmpty(after))
         .map(({ path, before, after }) => ({ path, expected: before, actual: after }));
-      if (mode !== 'managed' || (!isDeleted && differences.length === 0)) return [];
+      if (resource.mode !== 'managed' || (!isDeleted && differences.length === 0)) return [];
       return [{ ...named, status: isDeleted ? 'deleted' : 'modified', differences }];
     });
   }
 
-  private placed({ address, deposed }: ResourceChange): { named: Named; written?: JsonMap; secrets: Secrets } {
-    const named = this.nameOf(address);
-    const written = blockIn(this.modules, named);
+  private subjectOf(resource: ResourceChange): {
+    named: Named;
+    change: Difference;
+    written?: JsonMap;
+    secrets: Secrets;
+  } {
+    const { address, deposed } = resource;
+    const [named, written] = [this.nameOf(address), this.modules.block(address)];
     const id = deposed ? `${named.id}[deposed ${deposed}]` : named.id;
-    return { named: { ...named, id }, written, secrets: this.secrets.notFoundIn(written ?? null) };
+    const secrets = this.secrets.notFoundIn(written ?? null);
+    return { named: { ...named, id }, change: this.markedChange(resource), written, secrets };
+  }
+
+  /** A resource's change, with the sensitive marks that Terraform has dropped put back. */
+  private markedChange({ address, previous_address: previous = address, change }: ResourceChange): Difference {
+    const names = [...this.modules.secretArguments(address), ...this.deployedModules.secretArguments(previous)];
+    if (names.length === 0) return change;
+    const marks = Object.fromEntries(names.map((name) => [name, true]));
+    return { ...change, after_sensitive: { ...asMap(change.after_sensitive), ...marks } };
   }
 
   private read(resource: ResourceChange): void {
-    const { address, previous_address: previous = address, mode, change, action_reason: reason } = resource;
-    const { named, written, secrets } = this.placed(resource);
+    const { address, previous_address: previous = address, mode, action_reason: reason } = resource;
+    const { named, written, secrets, change } = this.subjectOf(resource);
     const path = pathOf(named.stack, named.id);
     const actions = String(change.actions.toSorted());
     if (actions === 'read') this.notes.push(`${path} is read during the deployment, so what it gives is not known yet`);
@@ -130,9 +153,7 @@ export class PlanReader {
     const values = isWhole ? [] : [...moved, ...valueChanges(change, written, secrets)];
     const properties = [...new Set(values.map((value) => value.path.split('.')[1] ?? value.path))];
     // Terraform forgets `prevent_destroy` as soon as it leaves the template, even together with its resource.
-    const wasGuarded = isTrue(
-      dig(blockIn(this.deployedModules, this.nameOf(previous)), ['lifecycle', 'prevent_destroy']),
-    );
+    const wasGuarded = isTrue(dig(this.deployedModules.block(previous), ['lifecycle', 'prevent_destroy']));
     const isAtRisk = !known || (wasGuarded && known.disposal === 'delete');
     this.changes.push({
       ...named,
@@ -144,13 +165,4 @@ export class PlanReader {
     const [before, after] = secrets.hide(sidesOf(change, written)).map((side) => side && { properties: asMap(side) });
     this.evaluated.push({ ...named, before, after } as EvaluatedChange);
   }
-}
-
-function modulesByStack(document: JsonMap): Map<string, JsonMap> {
-  return new Map(modulesOf(document).map((module) => [module.stack, module.document]));
-}
-
-function blockIn(modules: ReadonlyMap<string, JsonMap>, { stack, type, id }: Named): JsonMap | undefined {
-  const name = withoutKeys(id).split('.').at(-1) as string;
-  return dig(modules.get(withoutKeys(stack)), ['resource', type, name]) as JsonMap | undefined;
 }

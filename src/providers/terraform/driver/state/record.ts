@@ -93,12 +93,6 @@ function nestedOutputs(document: JsonMap, folder: string): { files: Record<strin
   return { files, paths };
 }
 
-/** The stack and the name of an output, from its path. */
-export function splitOutputPath(path: string): [stack: string, name: string] {
-  const steps = path.split('/');
-  return [steps.slice(0, -1).join('/'), steps.at(-1) as string];
-}
-
 /** Undefined for a state that Terraform was last run on by hand. */
 export function readRecord(name: string, stack: Json | undefined, run: Json | undefined): StackRecord | undefined {
   if (stack === undefined) return undefined;

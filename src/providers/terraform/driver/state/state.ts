@@ -2,10 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { asMap, dig, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
 import { MASK, Secrets } from '../../../../values/secrets.js';
 import type { StackDetails } from '../../../contract/driver.js';
+import { splitPath } from '../../../neutral/stack-paths.js';
 import { readVariable } from '../../model/parameters.js';
-import { namer } from '../addresses.js';
+import { blockPathOf, namer } from '../addresses.js';
+import { ModuleTree } from '../module-tree.js';
 import type { StateInstance, StateReply } from '../replies.js';
-import { OUTPUTS, ownOutputs, readRecord, type StackRecord, splitOutputPath } from './record.js';
+import { OUTPUTS, ownOutputs, readRecord, type StackRecord } from './record.js';
 
 /** One version of a stack's state. */
 export class State {
@@ -15,6 +17,9 @@ export class State {
   readonly instances: readonly (StateInstance & { readonly address: string })[];
   /** The secrets that may turn up where Terraform has not marked them. */
   readonly secrets: Secrets;
+  /** The addresses of the terraform_data resources that were given a secret. */
+  readonly secretHolders: readonly string[];
+  private readonly modules: ModuleTree;
 
   /** `all` learns every secret of the state. */
   constructor(
@@ -36,6 +41,10 @@ export class State {
         return { ...instance, address: [module, type, label + key].filter(Boolean).join('.') };
       }),
     );
+    this.secretHolders = this.instances.flatMap(({ address, sensitive_attributes: marked = [] }) =>
+      marked.length > 0 && blockPathOf(address)[1] === 'terraform_data' ? address : [],
+    );
+    this.modules = new ModuleTree(this.record?.document ?? {}, this.secretHolders);
     // An apply that has not finished may have replaced a secret, and left the old one in an output.
     const stale = this.isFinished ? [] : (this.record?.secretOutputs ?? []);
     for (const [path, { value }] of this.outputs()) if (stale.includes(path)) this.secrets.add(value);
@@ -55,9 +64,14 @@ export class State {
   /** The paths of the outputs that hold a secret, though Terraform has not marked them. */
   secretOutputs(): string[] {
     const secrets = this.secretsToHide();
-    return this.outputs().flatMap(([path, { value, sensitive }]) =>
-      sensitive || isDeepStrictEqual(secrets.hide(value), value) ? [] : path,
+    return this.outputs().flatMap(([path, { value = null, sensitive }]) =>
+      sensitive || isDeepStrictEqual(this.masked(path, value, secrets), value) ? [] : path,
     );
+  }
+
+  /** The value of an output that Terraform has not marked, as it may be shown. */
+  private masked(path: string, value: Json, secrets: Secrets): Json {
+    return this.modules.isSecretOutput(...splitPath(path)) ? MASK : secrets.hide(value);
   }
 
   /** Whether this is the other, or a later version of it. */
@@ -71,8 +85,9 @@ export class State {
     const [parameters, secrets] = [this.maskedParameters(), this.secretsToHide()];
     const byStack = new Map<string, JsonMap>();
     for (const [path, { value = null, sensitive }] of this.outputs()) {
-      const [stack, key] = splitOutputPath(path);
-      byStack.set(stack, { ...byStack.get(stack), [key]: reveal ? value : sensitive ? MASK : secrets.hide(value) });
+      const [stack, key] = splitPath(path);
+      const shown = reveal ? value : sensitive ? MASK : this.masked(path, value, secrets);
+      byStack.set(stack, { ...byStack.get(stack), [key]: shown });
     }
     const { '': outputs = {}, ...nestedOutputs } = Object.fromEntries(byStack);
     const nameOf = namer(this.instances.map(({ address }) => address));

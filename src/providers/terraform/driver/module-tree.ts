@@ -1,0 +1,94 @@
+import { Memo } from '../../../support/memo.js';
+import { asList, asMap, descend, dig, type Json, type JsonMap, own } from '../../../support/values.js';
+import { pathOf, splitPath } from '../../neutral/stack-paths.js';
+import { modulesOf, type PlacedModule } from '../model/files.js';
+import { parseKeys, traversalsIn } from '../model/syntax.js';
+import { blockPathOf } from './addresses.js';
+
+/**
+ * One version of a stack's modules, as written.
+ *
+ * A terraform_data copies its input to its output, and Terraform drops the sensitive mark on the way. A plain copy of
+ * such a secret is found by its text. What is computed from one is found here, by following the references.
+ */
+export class ModuleTree {
+  private readonly modules: ReadonlyMap<string, PlacedModule>;
+  private readonly secretHolders: ReadonlySet<string>;
+  private readonly followed = new Memo<boolean>();
+
+  /** `secretHolders` are the addresses of the terraform_data resources that Terraform says have a sensitive input. */
+  constructor(document: JsonMap, secretHolders: readonly string[]) {
+    this.modules = new Map(modulesOf(document).map((module) => [module.stack, module]));
+    this.secretHolders = new Set(secretHolders.map((address) => String(blockPathOf(address))));
+  }
+
+  /** Undefined for a resource of a module that is not one of our templates. */
+  block(address: string): JsonMap | undefined {
+    const [stack, type, name] = blockPathOf(address);
+    return this.at(stack, 'resource', type, name) as JsonMap | undefined;
+  }
+
+  outputValue(stack: string, name: string): Json | undefined {
+    return this.at(stack, 'output', name, 'value');
+  }
+
+  /** The arguments of a resource that are computed from a secret whose mark was dropped. */
+  secretArguments(address: string): string[] {
+    const [[stack], block = {}] = [blockPathOf(address), this.block(address)];
+    const names = Object.keys({ ...block, ...asMap(block.dynamic) });
+    return names.filter((name) => this.isSecretArgument(stack, block, name, false));
+  }
+
+  /** Whether an output is computed from a secret whose mark was dropped. */
+  isSecretOutput(stack: string, name: string): boolean {
+    return this.isSecretValue(stack, this.outputValue(stack, name), false);
+  }
+
+  private at(stack: string, ...path: string[]): Json | undefined {
+    return dig(this.modules.get(stack)?.document, path);
+  }
+
+  /** `isComputed`: whatever reads this value does more than copy it. */
+  private isSecretValue(stack: string, written: Json | undefined, isComputed: boolean): boolean {
+    if (this.secretHolders.size === 0) return false;
+    const texts = descend(written ?? null).flatMap(([, part]) => (typeof part === 'string' ? part : []));
+    return texts.some((text) =>
+      traversalsIn(text).some((traversal) => {
+        const isAltered = isComputed || text !== `\${${traversal}}`;
+        const follow = (): boolean => this.isSecretSource(stack, parseKeys(traversal).map(String), isAltered);
+        return this.followed.get(`${stack} ${traversal} ${isAltered}`, false, follow);
+      }),
+    );
+  }
+
+  private isSecretArgument(stack: string, block: JsonMap, name: string, isComputed: boolean): boolean {
+    const written = own(block, name) ?? dig(block, ['dynamic', name]) ?? null;
+    const readsEach = JSON.stringify(written).includes('each.value');
+    return (
+      this.isSecretValue(stack, written, isComputed) || (readsEach && this.isSecretValue(stack, block.for_each, true))
+    );
+  }
+
+  private isSecretSource(stack: string, keys: readonly string[], isComputed: boolean): boolean {
+    const [kind = '', name = ''] = keys;
+    if (kind === 'local') return this.isSecretValue(stack, this.at(stack, 'locals', name), isComputed);
+    if (kind === 'var')
+      return this.isSecretArgument(splitPath(stack)[0], this.modules.get(stack)?.call ?? {}, name, isComputed);
+
+    const path = /^(module|data|ephemeral)$/.test(kind) ? [...keys] : ['resource', ...keys];
+    const block = asMap(this.at(stack, ...path.splice(0, kind === 'module' ? 2 : 3)));
+    const attribute = path[block.count === undefined && block.for_each === undefined ? 0 : 1];
+    if (kind === 'module') {
+      const child = pathOf(stack, name);
+      // Another author's module may make any output from any argument.
+      if (!this.modules.has(child)) return this.isSecretValue(stack, block, true);
+      return this.isSecretValue(child, this.at(child, 'output', ...asList(attribute)), isComputed);
+    }
+    if (kind === 'terraform_data' && (attribute ?? 'output') === 'output') {
+      const holdsSecret = this.secretHolders.has(String([stack, kind, name]));
+      return (holdsSecret && isComputed) || this.isSecretArgument(stack, block, 'input', isComputed);
+    }
+    if (attribute === undefined) return this.isSecretValue(stack, block, isComputed);
+    return this.isSecretArgument(stack, block, attribute, isComputed);
+  }
+}
