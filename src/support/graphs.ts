@@ -1,3 +1,4 @@
+import { indexBy } from './groups.js';
 /** A directed edge. Callers may add what they need to report it. */
 export interface Edge<Node> {
   readonly from: Node;
@@ -49,12 +50,7 @@ export function findCycles<E extends Edge<unknown>>(
   edges: Iterable<E>,
   through: (node: E['from']) => boolean = () => true,
 ): E[][] {
-  const outgoing = new Map<unknown, E[]>();
-  for (const edge of edges) {
-    const known = outgoing.get(edge.from);
-    if (known) known.push(edge);
-    else outgoing.set(edge.from, [edge]);
-  }
+  const outgoing = indexBy(edges, ({ from }) => from);
   return components(outgoing.keys(), (node) => (outgoing.get(node) ?? []).map(({ to }) => to)).flatMap((component) => {
     const start = component.find(through);
     const cycle = start === undefined ? undefined : shortestCycle(start, new Set(component), outgoing);

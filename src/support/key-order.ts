@@ -26,9 +26,8 @@ export function orderedEntries<T>(map: Readonly<Record<string, T>>): [string, T]
 export function inWrittenOrder<T>(value: T): T {
   if (Array.isArray(value)) return value.map(inWrittenOrder) as T;
   if (typeof value !== 'object' || value === null) return value;
-  return mapInOrder(
-    orderedEntries(value as Record<string, unknown>).map(([key, item]) => [key, inWrittenOrder(item)]),
-  ) as T;
+  const entries = orderedKeys(value).map((key) => [key, inWrittenOrder(value[key as keyof T])] as const);
+  return mapInOrder(entries) as T;
 }
 
 function mapInOrder(entries: readonly (readonly [string, unknown])[]): object {

@@ -10,3 +10,21 @@ export class Memo<T> {
     return this.results.get(key) as T;
   }
 }
+
+/** A function that works out its result once for each key. */
+export function memoized<Key, T>(work: (key: Key) => T): (key: Key) => T {
+  const results = new Map<Key, T>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, work(key));
+    return results.get(key) as T;
+  };
+}
+
+/** The same for keys that are objects, which it does not keep alive. */
+export function memoizedWeakly<Key extends object, T>(work: (key: Key) => T): (key: Key) => T {
+  const results = new WeakMap<Key, T>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, work(key));
+    return results.get(key) as T;
+  };
+}

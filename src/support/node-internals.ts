@@ -1,6 +1,7 @@
 // The only uses of Node's undocumented CommonJS loader. `vm` cannot replace `_compile`, because a script that it
 // compiles can call `import()` only through an experimental option that prints a warning.
-import Module, { createRequire } from 'node:module';
+import type Module from 'node:module';
+import { createRequire } from 'node:module';
 import { SparkleError } from './errors.js';
 
 type Loaders = NodeJS.RequireExtensions;
@@ -17,16 +18,6 @@ export function loaders(): Loaders {
   const { extensions } = createRequire(import.meta.url);
   if (typeof extensions?.['.js'] !== 'function') throw unsupported('require.extensions');
   return extensions;
-}
-
-/** The code that the current `.js` loader would run for a file, if any. Nothing is run. */
-export function codeFromLoader(file: string): string | undefined {
-  let output: string | undefined;
-  const _compile = (code: string): void => {
-    output = code;
-  };
-  loaders()['.js'](Object.assign(new Module(file), { _compile }), file);
-  return output;
 }
 
 function unsupported(what: string): SparkleError {

@@ -79,11 +79,13 @@ export function withKeysFirst(map: JsonMap, first: readonly string[]): JsonMap {
 export function dig(value: Json | undefined, path: Path): Json | undefined;
 export function dig<T>(value: WithMap<T> | undefined, path: Path): T | undefined;
 export function dig(value: unknown, path: Path): unknown {
-  return path.reduce<unknown>((held, key) => {
+  let held = value;
+  for (const key of path) {
     // Only plain digits are an index, though `Number` also reads '0.0' and ''.
-    if (Array.isArray(held)) return /^\d+$/.test(key) ? held[Number(key)] : undefined;
-    return isMap(held) ? own(held, key) : undefined;
-  }, value);
+    if (Array.isArray(held)) held = /^\d+$/.test(key) ? held[Number(key)] : undefined;
+    else held = isMap(held) ? own(held, key) : undefined;
+  }
+  return held;
 }
 
 /**

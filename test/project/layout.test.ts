@@ -145,7 +145,7 @@ it('loads no package, nor node:crypto, for a warm print', async () => {
   });
   const loaded = async () =>
     (await spawnSfn(folder, ['print', 'main'], { NODE_OPTIONS: '--require ./spy.cjs' })).stderr;
-  expect(await loaded()).toContain('node_modules/tsx');
+  expect(await loaded()).toContain('node_modules/esbuild');
   expect(await loaded()).not.toMatch(/node_modules|^NativeModule crypto$/m);
 });
 

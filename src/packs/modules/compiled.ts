@@ -6,11 +6,11 @@ import { mapScript } from '../../dsl/call-site.js';
 import { readCached, writeCached } from '../../files/cache.js';
 import { messageOf, SparkleError } from '../../support/errors.js';
 import { parseJsonOrUndefined } from '../../support/json.js';
-import { redirectDynamicImports } from './lexer.js';
+import { type Compiled, compileModule } from './esbuild.js';
+import { hasModuleSyntax, redirectDynamicImports } from './lexer.js';
 import { compileAsyncModule } from './top-level-await.js';
-import { type Compiled, compileWithTsx } from './tsx.js';
 
-const FORMAT_VERSION = 3;
+const FORMAT_VERSION = 4;
 
 interface Entry extends Compiled {
   readonly key: string;
@@ -40,17 +40,18 @@ function cachedOrCompiled(file: string): Compiled {
   if (cached?.key === key && cached.source === source) return cached;
   const { code, map } = compile(source, file);
   const compiled = { code: redirectDynamicImports(code.replace(/^#!/, '//')), map };
-  // tsx reads the file for itself, and an editor may have saved it in between.
-  if (readSource(file) === source) writeCached(key, JSON.stringify({ key, source, ...compiled } satisfies Entry));
+  writeCached(key, JSON.stringify({ key, source, ...compiled } satisfies Entry));
   return compiled;
 }
 
 function compile(source: string, file: string): Compiled {
+  if (file.endsWith('.cjs')) return { code: source };
+  // JavaScript that has no import or export runs as it is, unless it has a top-level await.
+  if (/\.m?js$/i.test(file) && !hasModuleSyntax(source)) {
+    return source.includes('await') && !isCommonJs(source) ? compileAsyncModule(source, file) : { code: source };
+  }
   try {
-    const compiled = compileWithTsx(file);
-    // tsx passes on a JavaScript file that has no import or export as it is, even with a top-level await.
-    const mayAwait = compiled.map === undefined && !file.endsWith('.cjs') && source.includes('await');
-    if (!mayAwait || isCommonJs(source)) return compiled;
+    return compileModule(source, file);
   } catch (error) {
     if (!messageOf(error).includes('Top-level await')) throw error;
   }
@@ -66,7 +67,7 @@ function isCommonJs(source: string): boolean {
   }
 }
 
-/** Node and tsx would replace each invalid byte with U+FFFD, and that text would be deployed. */
+/** Node would replace each invalid byte with U+FFFD, and that text would be deployed. */
 function readSource(file: string): string {
   const bytes = readFileSync(file);
   // UTF-16 with no byte-order mark is valid UTF-8, but half of its first character is zero.

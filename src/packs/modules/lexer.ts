@@ -8,6 +8,15 @@ export function lex(code: string): ReturnType<typeof parse> {
   return lexer.parse(code);
 }
 
+/** Code that the lexer cannot read counts too, so that the compiler says what is wrong with it. */
+export function hasModuleSyntax(code: string): boolean {
+  try {
+    return /import|export/.test(code) && lex(code)[3];
+  } catch {
+    return true;
+  }
+}
+
 /** As long as the word `import`, so that the source map stays correct. */
 const IMPORT_FUNCTION = '$sfn_i';
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { placeOfError } from '../../dsl/call-site.js';
 import { codeOf, messageOf, type Place, type Problem, SparkleError } from '../../support/errors.js';
 
-/** What went wrong in loading a user's file. esbuild and Node give the details only as text, which is read here. */
+/** What went wrong in loading a user's file. Node gives the details only as text, which is read here. */
 export function loadProblems(error: unknown, file: string): Problem[] {
   const place = placeOfError(error) ?? { file };
   if (error instanceof SparkleError)
@@ -16,12 +16,7 @@ export function loadProblems(error: unknown, file: string): Problem[] {
     return [{ message: `cannot find '${missing}'`, place: placeOfText(from, missing), hint }];
   }
 
-  const syntax = [...message.matchAll(/^(.+?)(?:\?[^/\\]*)?:(\d+):(\d+): ERROR: (.*)$/gm)];
-  if (syntax.length === 0) return [{ message, place }];
-  return syntax.map(([, where = file, line, column, text = '']) => ({
-    message: `syntax error: ${text}`,
-    place: { file: where, line: Number(line), column: Number(column) + 1 },
-  }));
+  return [{ message, place }];
 }
 
 function placeOfText(file: string, text: string): Place {

@@ -3,9 +3,10 @@ import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isFile, isSource } from '../../files/listing.js';
+import { packagePath } from '../../files/package-root.js';
 import { installedPackage, PACK_FOLDER } from '../pack.js';
+import { requireCompiler, withVariables } from './esbuild.js';
 import { Tsconfigs } from './tsconfig.js';
-import { resolveWithTsx } from './tsx.js';
 
 /** Finds the file that an import means. The usual forms do not need tsx, which is slow to load. */
 export class Resolver {
@@ -41,6 +42,22 @@ function folderEntry(path: string, from: string): string | undefined {
     return existsSync(path) ? resolveWithTsx(path, from, false) : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/**
+ * Resolves what Node cannot, such as an entry of `imports` or `exports` that names a TypeScript file by its `.js` name.
+ * With `useWorkingFolder`, the `paths` of the working folder's tsconfig.json apply too. tsx is hooked into Node only
+ * meanwhile, so a host program's own modules are not affected.
+ */
+function resolveWithTsx(request: string, from: string, useWorkingFolder: boolean): string {
+  const { register } = requireCompiler<typeof import('tsx/cjs/api')>('tsx/cjs/api');
+  const emptyTsconfig = { TSX_TSCONFIG_PATH: packagePath('dist', 'tsconfig.json') };
+  const unregister = withVariables(useWorkingFolder ? {} : emptyTsconfig, () => register());
+  try {
+    return createRequire(from).resolve(request);
+  } finally {
+    unregister();
   }
 }
 

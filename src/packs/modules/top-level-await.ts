@@ -1,25 +1,18 @@
+import { type Compiled, MAP_COMMENT, optionsFor, transform } from './esbuild.js';
 import { lex } from './lexer.js';
-import { type Compiled, MAP_COMMENT, requireCompiler, splitSourceMap } from './tsx.js';
 
 /**
- * Compiles a file that has a top-level `await`, which tsx cannot turn into CommonJS. The file's statements move into an
+ * Compiles a file that has a top-level `await`, which esbuild cannot turn into CommonJS. The file's statements move into an
  * async generator, and its imports stay outside. The first step of the generator defines the exports, before the imports
  * run, as an import cycle needs. The second step runs the statements.
  */
 export function compileAsyncModule(source: string, file: string): Compiled {
-  const { transformSync } = requireCompiler<typeof import('esbuild')>('esbuild');
-  const options = { sourcemap: 'inline', sourcesContent: false, target: `node${process.versions.node}` } as const;
-  const { code } = transformSync(source.replace(/^#!/, '//'), {
-    ...options,
-    sourcefile: file,
-    loader: /\.[jt]sx$/.test(file) ? 'tsx' : /ts$/.test(file) ? 'ts' : 'js',
+  const { code, map } = transform(source.replace(/^#!/, '//'), file, {
+    ...optionsFor(file),
     format: 'esm',
-    keepNames: true,
-    define: { 'import.meta': '$sfn.meta' },
     banner: 'async function* $sfn_body($sfn) { $sfn.defineExports($sfn_exports()); yield;',
   });
-  const { code: linked, map } = splitSourceMap(code);
-  const { statements, imports, getters, stars } = separate(linked);
+  const { statements, imports, getters, stars } = separate(code);
   const wrapped = [
     statements,
     `function $sfn_exports() { return { ${getters.join(', ')} }; } }`,
@@ -29,7 +22,7 @@ export function compileAsyncModule(source: string, file: string): Compiled {
   ];
   const filename = `__filename = ${JSON.stringify(file)};`;
   const banner = `${filename} const $sfn_steps = $sfn_body(module.sfn); $sfn_steps.next();`;
-  return splitSourceMap(transformSync(wrapped.join('\n'), { ...options, format: 'cjs', banner }).code);
+  return transform(wrapped.join('\n'), file, { format: 'cjs', banner });
 }
 
 interface Parts {

@@ -40,12 +40,10 @@ export class UserModule {
     const { file } = this;
     const module = new Module(file);
     let body: Promise<unknown> | undefined;
-    // What compiled code calls: see lexer.ts and top-level-await.ts.
+    // What compiled code calls: see esbuild.ts, lexer.ts and top-level-await.ts.
     const sfn = {
       import: importer.import,
-      get meta(): object {
-        return { url: pathToFileURL(file).href, filename: file, dirname: dirname(file), resolve: importer.resolve };
-      },
+      meta: { url: pathToFileURL(file).href, filename: file, dirname: dirname(file), resolve: importer.resolve },
       defineExports(getters: Record<string, () => unknown>): void {
         Object.defineProperty(module.exports, '__esModule', { value: true });
         for (const [name, get] of Object.entries(getters))

@@ -31,6 +31,7 @@ export function accessChanges(versions: Versions, planned: readonly PlannedChang
       (version && language.accessRules?.(version.type, version.body, path)?.filter(counts)) ?? [];
     const { stack, id } = change ?? resource;
     const [was, is] = [rulesOf(old), rulesOf(next)];
+    if (was.length + is.length === 0) return [];
     const [fresh, gone] = [uncoveredExactly(is, was), uncoveredExactly(was, is)];
     const [added, removed] = [uncovered(fresh, was), uncovered(gone, is)];
     const narrower = narrowerRules(removed, fresh);

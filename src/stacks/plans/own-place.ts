@@ -3,6 +3,7 @@ import type { Origin } from '../../dsl/origin.js';
 import { packagePath } from '../../files/package-root.js';
 import { installedPackage } from '../../packs/pack.js';
 import type { Place } from '../../support/errors.js';
+import { memoized } from '../../support/memo.js';
 
 /**
  * The nearest line that the user can edit. Each origin is followed out through the calls that led to it, until one is
@@ -18,6 +19,6 @@ export function nearestOwnPlace(origins: readonly (Origin | undefined)[]): Place
   return origins[0]?.place();
 }
 
-function isInstalled(file: string): boolean {
-  return installedPackage(file) !== undefined || file.startsWith(packagePath('packs') + sep);
-}
+const isInstalled = memoized(
+  (file: string): boolean => installedPackage(file) !== undefined || file.startsWith(packagePath('packs') + sep),
+);

@@ -5,6 +5,7 @@ import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import { describeLayer, type Origin } from '../../dsl/origin.js';
 import { isInside } from '../../files/listing.js';
 import type { Problem } from '../../support/errors.js';
+import { memoized } from '../../support/memo.js';
 import { asMap, own, type Path } from '../../support/values.js';
 import { keyOf } from '../parameters/slots.js';
 import type { PlannedChange, SourceLine } from '../results.js';
@@ -61,7 +62,7 @@ export function lineFinder(
   return (keys = [type]) => {
     const origins = [keys, [type]].map((below) => stack.originOf([resources, name, ...below]));
     const place = nearestOwnPlace([...origins, ...nestCalls(compilation, path)]);
-    return place ? { file: shortName(folder, place.file), line: place.line } : {};
+    return place ? { file: shortNames(folder)(place.file), line: place.line } : {};
   };
 }
 
@@ -88,6 +89,6 @@ function logicalName(stack: FinishedStack, section: string, id: string): string 
 }
 
 /** A plan may be saved, or posted for others to read, so a file in the project is named from the project's folder. */
-function shortName(folder: string, file: string): string {
-  return isInside(file, folder) ? relative(folder, file).replaceAll(sep, '/') : file;
-}
+const shortNames = memoized((folder: string) =>
+  memoized((file: string) => (isInside(file, folder) ? relative(folder, file).replaceAll(sep, '/') : file)),
+);

@@ -1,5 +1,6 @@
 import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
+import { findCycles } from '../../../../support/graphs.js';
 import { asList, asMap, descend, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { cycleError, dependencyCycles } from '../../../shared/check-helpers.js';
 import { readParameter } from '../../model/parameters.js';
@@ -28,8 +29,10 @@ export function checkDependencies(template: JsonMap, uses: readonly NameUse[], s
   );
   const cyclesAmong = (edges: typeof waits): Diagnostic[] =>
     dependencyCycles(edges).map(({ names, path }) => cycleError(names, path));
-  const certain = cyclesAmong(waits.filter(({ path }) => scenarios.sent.reaches(path) ?? !path.includes('Fn::If')));
-  const likely = certain.length > 0 ? [] : cyclesAmong(waits.filter(({ path }) => scenarios.assumed.reaches(path)));
+  // Conditions only take edges away, so they matter only if there is a cycle without them.
+  const suspects = findCycles(waits).length > 0 ? waits : [];
+  const certain = cyclesAmong(suspects.filter(({ path }) => scenarios.sent.reaches(path) ?? !path.includes('Fn::If')));
+  const likely = certain.length > 0 ? [] : cyclesAmong(suspects.filter(({ path }) => scenarios.assumed.reaches(path)));
 
   const examples = new Map<string, Diagnostic['hint']>();
   const absent = needs.flatMap(({ path, to, form }) => {

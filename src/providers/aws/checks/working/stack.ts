@@ -1,3 +1,4 @@
+import { indexBy } from '../../../../support/groups.js';
 import { Memo } from '../../../../support/memo.js';
 import { asMap, dig, isMap, isWithin, type Json, mapValues, type Path } from '../../../../support/values.js';
 import { isKnown, readableText, splitAtMarks } from '../../../../values/marks.js';
@@ -12,6 +13,7 @@ import { targetOf } from '../../model/references.js';
 import { accessRules } from '../../model/semantics/access.js';
 import { type Reference, referencesBehind } from '../evaluated/stand-ins.js';
 import { declarationOf } from '../paths.js';
+import type { NameUse } from '../rules/references.js';
 import type { Subject } from '../validator/index.js';
 import { arnOf } from './permissions/arns.js';
 
@@ -31,12 +33,14 @@ export class CheckedStack {
   readonly rules = new Map<Resource, readonly AccessRule[]>();
   private readonly byId = new Map<string, Resource>();
   private readonly byName = new Map<string, Resource[]>();
+  private readonly usesOf: ReadonlyMap<string | undefined, NameUse[]>;
   private readonly named = new Memo<Resource[]>();
 
   constructor(private readonly subject: Subject) {
     this.view = subject.view;
     this.evaluator = subject.scenarios.sent.stack;
     this.resources = this.evaluator.resources();
+    this.usesOf = indexBy(subject.uses, ({ name }) => targetOf(name));
     for (const resource of this.resources) {
       const { id, type, body } = resource;
       if (MAY_HOLD_POLICY.test(JSON.stringify(body)))
@@ -90,7 +94,7 @@ export class CheckedStack {
   pathOfReference(resource: Resource, key: string, target: Resource | undefined): Path {
     const within = this.pathOf(resource, resource.generatedBy === undefined ? key : 'Events');
     const id = target?.generatedBy ?? target?.id;
-    return this.subject.uses.find(({ path, name }) => isWithin(path, within) && targetOf(name) === id)?.path ?? within;
+    return this.usesOf.get(id)?.find(({ path }) => isWithin(path, within))?.path ?? within;
   }
 
   /** The resource of this stack that a reference gives the name, URL or ARN of. */

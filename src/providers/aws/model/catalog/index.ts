@@ -1,3 +1,4 @@
+import { memoized } from '../../../../support/memo.js';
 import type { ProviderOptions } from '../../../contract/provider.js';
 import { GLOBALS, readEntry, readKeys, shardOf, shardOfName, TYPES } from './shards.js';
 import { foldName, matchNames, shortNameOf } from './short-names.js';
@@ -18,20 +19,12 @@ function overlay(base: ResourceSpec | undefined, extra: ResourceSpec | undefined
   return { ...base, ...extra, properties, structs, attributes: { ...base.attributes, ...extra.attributes } };
 }
 
-function remember<T>(find: (key: string) => T): (key: string) => T {
-  const found = new Map<string, T>();
-  return (key) => {
-    if (!found.has(key)) found.set(key, find(key));
-    return found.get(key) as T;
-  };
-}
-
 /** The built-in resource types, read as they are asked for, and those that the schemas describe. */
 export function createCatalog(schemas: ProviderOptions['schemas']): Catalog {
   const extra = readSchemas(schemas);
   const extraNames = matchNames(extra.keys());
-  const spec = remember((type) => overlay(builtInSpec(type), extra.get(type)));
-  const candidates = remember((name): readonly string[] => {
+  const spec = memoized((type: string) => overlay(builtInSpec(type), extra.get(type)));
+  const candidates = memoized((name: string): readonly string[] => {
     const folded = foldName(name);
     const builtIn = readEntry<string[]>(shardOfName(folded), folded) ?? [];
     return builtIn.length === 1 ? builtIn : [...new Set([...builtIn, ...(extraNames.get(folded) ?? [])])].sort();

@@ -1,7 +1,7 @@
 import { asMap, isMap, own } from '../../../../support/values.js';
 import { computed, placeholder } from '../../../../values/marks.js';
 import type { Catalog } from '../catalog/spec.js';
-import { secondNaming } from '../identity/naming.js';
+import { namingFor } from '../identity/naming.js';
 import type { KnownResource, Resource } from './environment.js';
 import { asArgument, type Result } from './values.js';
 
@@ -20,7 +20,7 @@ export function isIdentityAttribute(catalog: Catalog, type: string, name: string
   const spec = OWN_ATTRIBUTES.test(type) ? undefined : catalog.spec(type);
   const property = spec && own(spec.properties, name);
   if (!spec || (property && property.replaces !== 'yes')) return false;
-  const { isOwn } = secondNaming(spec, catalog);
+  const { isOwn } = namingFor(2, spec, catalog);
   return spec.identifier?.includes(name) || ['Arn', 'Id', 'Name'].some((ending) => isOwn(name, ending));
 }
 

@@ -1,4 +1,4 @@
-import { orderedEntries } from '../../../../support/key-order.js';
+import { orderedKeys } from '../../../../support/key-order.js';
 import { suggest } from '../../../../support/names.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, put } from '../../../../support/values.js';
 import { asChoice, callWithMarks, computed, isKnown, unresolvedCall } from '../../../../values/marks.js';
@@ -64,10 +64,10 @@ export class Evaluator {
     if (Array.isArray(written)) return written.map((item) => this.value(item)).filter((item) => item !== undefined);
     if (!isMap(written)) return this.withReferencesMarked(written);
     if (isNative(written)) return this.withReferencesMarked(this.call(written));
-    this.noteMacros(written['Fn::Transform']);
+    if ('Fn::Transform' in written) this.noteMacros(written['Fn::Transform']);
     const result: JsonMap = {};
-    for (const [key, item] of orderedEntries(written)) {
-      const evaluated = this.value(item);
+    for (const key of orderedKeys(written)) {
+      const evaluated = this.value(written[key]);
       if (evaluated !== undefined) put(result, key, evaluated);
     }
     return result;
@@ -189,7 +189,8 @@ export class Evaluator {
   }
 
   private call(written: JsonMap): Result {
-    const [name = '', argument = null] = Object.entries(written)[0] ?? [];
+    const name = Object.keys(written)[0] ?? '';
+    const argument = written[name] ?? null;
     return this.attempt(argument, () => {
       const call = own(FUNCTIONS, name);
       if (call) return call(argument, this);

@@ -1,3 +1,4 @@
+import { memoized, memoizedWeakly } from '../../../../support/memo.js';
 import { own } from '../../../../support/values.js';
 import type { Catalog, ResourceSpec } from '../catalog/spec.js';
 import { COMPOUND_ARNS, namespaceOf } from './arns.js';
@@ -23,6 +24,14 @@ export interface Naming {
 
 /** The rules for a resource whose seed has this version. */
 export function namingFor(version: number, spec: ResourceSpec, catalog: Catalog): Naming {
+  return namings(catalog)(spec)(version);
+}
+
+const namings = memoizedWeakly((catalog: Catalog) =>
+  memoized((spec: ResourceSpec) => memoized((version: number) => makeNaming(version, spec, catalog))),
+);
+
+function makeNaming(version: number, spec: ResourceSpec, catalog: Catalog): Naming {
   if (version === 1) return firstNaming(spec);
   const second = secondNaming(spec, catalog);
   if (version === 2) return second;
@@ -52,7 +61,7 @@ function firstNaming({ type, identifier: keys = [] }: ResourceSpec): Naming {
   };
 }
 
-export function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
+function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
   const first = firstNaming(spec);
   const [, service = '', kind = ''] = spec.type.split('::');
   const { identifier: keys = [] } = spec;
@@ -64,8 +73,9 @@ export function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
     key.endsWith(ending) && kind.endsWith(key.slice(0, -ending.length).replace(/.*\./, ''));
   // Older schemas call the identifier `Id` whatever it is. If the ARN ends in the name, the name is the identifier.
   const isIdName = keys.join() === 'Id' && isNamed && !properties.includes('Id') && spec.type !== 'AWS::Lex::Bot';
-  const isOwn: Naming['isOwn'] = (key, ending) =>
-    first.isOwn(key, ending) || (!properties.includes(key) && isShortened(key, ending));
+  const isOwnOf = memoized((ending: string) =>
+    memoized((key: string) => first.isOwn(key, ending) || (!properties.includes(key) && isShortened(key, ending))),
+  );
   return {
     overrides: {
       ...(isIdName && { Id: (it: FakeResource): string => it.name }),
@@ -78,7 +88,7 @@ export function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
       ...properties.filter((key) => (isNamed && isSame(key, variable)) || isShortened(key, 'Name')),
     ],
     idKeys: properties.filter((key) => first.isOwn(key, 'Id') && keys.at(-1) === key),
-    isOwn,
+    isOwn: (key, ending) => isOwnOf(ending)(key),
     variable(it, name): string {
       // Where the variable is also a property or an attribute, the ARN must agree with it.
       const given = it.fixed(properties.find((key) => isSame(key, name)) ?? '');
