@@ -39,6 +39,15 @@ const forCodeCache: Plugin = {
   },
 };
 
+/** Commander loads `child_process`, and with it all of networking, for a kind of subcommand that we do not have. */
+const withoutChildProcess: Plugin = {
+  name: 'without-child-process',
+  transform: {
+    filter: { id: /commander[\\/]lib[\\/]command\.js$/ },
+    handler: (code) => code.replace("require('node:child_process')", 'undefined'),
+  },
+};
+
 for (const folder of ['dist/lib', 'dist/cli']) rmSync(folder, { recursive: true, force: true });
 
 await build([
@@ -54,7 +63,7 @@ await build([
     external: externalBut(INLINED),
     // The main file of jsonc-parser is a UMD module, which cannot be bundled.
     resolve: { mainFields: ['module', 'main'] },
-    plugins: [forCodeCache],
+    plugins: [forCodeCache, withoutChildProcess],
     output: {
       dir: 'dist/cli',
       format: 'cjs',

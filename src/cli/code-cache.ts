@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import Module, { createRequire } from 'node:module';
+import { dirname, sep } from 'node:path';
 import { Script } from 'node:vm';
 import { readCached, writeCached } from '../files/cache.js';
 import { loaders } from '../support/node-internals.js';
@@ -16,11 +16,13 @@ export const UNCACHED = '// Not cached.\n';
 export function useCodeCache(folder: string, command: string): void {
   const extensions = loaders();
   const usual = extensions['.js'];
+  const require = createRequire(folder + sep);
   const saves: (() => void)[] = [];
 
-  extensions['.cjs'] = (module, file): unknown => {
+  /** False if the file cannot be run from the cache. */
+  function run(module: Module, file: string): boolean {
     const source = dirname(file) === folder ? readFileSync(file, 'latin1') : undefined;
-    if (source === undefined || source.startsWith(UNCACHED)) return usual(module, file);
+    if (source === undefined || source.startsWith(UNCACHED)) return false;
     const key = `bytecode ${process.version} ${process.arch} ${command} ${file}\n`;
     const header = Buffer.from(key);
     const entry = readCached(key);
@@ -31,8 +33,27 @@ export function useCodeCache(folder: string, command: string): void {
     });
     if (!cachedData || script.cachedDataRejected)
       saves.push(() => writeCached(key, Buffer.concat([header, script.createCachedData()])));
-    return script.runInThisContext()(module.exports, createRequire(file), module, file, folder);
-  };
+    script.runInThisContext()(module.exports, requireQuickly, module, file, folder);
+    return true;
+  }
+
+  /** A command has up to a hundred files, and Node takes longer to find each than we take to run it. */
+  function requireQuickly(request: string): unknown {
+    if (!request.startsWith('./')) return require(request);
+    const file = folder + sep + request.slice('./'.length);
+    const known = require.cache[file];
+    if (known) return known.exports;
+    const module = new Module(file);
+    require.cache[file] = module;
+    try {
+      module.loaded = run(module, file);
+    } finally {
+      if (!module.loaded) delete require.cache[file];
+    }
+    return module.loaded ? module.exports : require(file);
+  }
+
+  extensions['.cjs'] = (module, file): unknown => run(module, file) || usual(module, file);
   process.on('exit', (status) => {
     if (status === 0) for (const save of saves) save();
   });

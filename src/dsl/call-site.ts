@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Place } from '../support/errors.js';
+import { memoized } from '../support/memo.js';
 
 /** `src/` or `dist/`: this file is one folder below either. */
 const LIBRARY = fileURLToPath(new URL('..', import.meta.url));
@@ -38,8 +39,11 @@ export function mappedStack(stack: string): string {
 export function callSite(callee: AnyFunction): () => Place | undefined {
   // The second frame is for calls made through a built-in, such as Object.assign.
   const holder = capture(callee, 2);
-  return () => userFrames(holder.stack)[0];
+  return () => callerIn(holder.stack);
 }
+
+/** The calls of a loop all have the same stack. */
+const callerIn = memoized((stack: string | undefined): Place | undefined => userFrames(stack)[0]);
 
 /**
  * From an async hook, notes where a promise was made, if by a user's async function or `.then`. A bare `new Promise` is

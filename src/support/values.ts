@@ -102,11 +102,11 @@ export function descend(
   function visit(key: string, value: Json): void {
     if (!isWanted || isWanted(key, value)) found.push([path.slice(), value]);
     if (typeof value !== 'object' || value === null) return;
-    Object.keys(value).forEach((inner) => {
+    for (const inner in value) {
       path.push(inner);
       visit(inner, (value as JsonMap)[inner] as Json);
       path.pop();
-    });
+    }
   }
   visit(start.at(-1) ?? '', root);
   return found;

@@ -94,11 +94,16 @@ export function isMark(value: Json | undefined): value is string {
 function hasText(value: Json | undefined, test: (text: string) => boolean): boolean {
   if (typeof value !== 'object' || value === null) return typeof value === 'string' && test(value);
   if (Array.isArray(value)) return value.some((item) => hasText(item, test));
-  return Object.keys(value).some((key) => test(key) || hasText(value[key], test));
+  for (const key in value) if (test(key) || hasText(value[key], test)) return true;
+  return false;
 }
 
 export function isKnown(value: Json | undefined): boolean {
-  return !hasText(value, (text) => text.includes('\ufdd0'));
+  return !hasText(value, holdsMark);
+}
+
+function holdsMark(text: string): boolean {
+  return text.includes('\ufdd0');
 }
 
 /** Whether a secret went into any part of a value, as a mark or as a rehearsal's stand-in. */

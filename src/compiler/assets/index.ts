@@ -47,11 +47,8 @@ export async function packageAssets(shared: Composing, root: Composed, options: 
   function substitute({ composed, body, uses, children }: CollectedStack): Pick<Packaged, 'localChildren'> {
     const values = uses.map(replacementFor);
     let next = 0;
-    storeChanges(
-      composed.tree.root,
-      body,
-      support.rewrite(body, () => values[next++] as Value),
-    );
+    const rewritten = uses.length > 0 ? support.rewrite(body, () => values[next++] as Value) : body;
+    storeChanges(composed.tree.root, body, rewritten);
     const nested = uses.flatMap(({ use, template }) => {
       if (!template?.composed.parent) return [];
       removeAt(composed.tree.root, use.path);

@@ -32,9 +32,11 @@ export function logicalPath(path: Path, stack: Stack): Path {
   return holder === undefined ? [section, key.slice(FOR_EACH.length), ...rest] : [section, holder, key, ...rest];
 }
 
+const ITEM_OR_BRANCH = /^(\d+|Fn::If)$/;
+
 /** The name of the property that holds the value at a path, past the items of lists and the branches of `Fn::If`. */
 export function propertyAt(path: Path): string {
-  return path.findLast((key) => !/^(\d+|Fn::If)$/.test(key)) ?? '';
+  return path.findLast((key) => !ITEM_OR_BRANCH.test(key)) ?? '';
 }
 
 function patternOf(key: string): RegExp {

@@ -70,9 +70,9 @@ export class DeclaredNames {
 function entriesOf(section: JsonMap): JsonMap {
   const itemsOf = (collection: Json): string[] =>
     Array.isArray(collection) ? collection.map((item) => (isMap(item) ? ANY_ITEM : String(item))) : [ANY_ITEM];
-  return Object.fromEntries(
-    Object.entries(unroll(section, { itemsOf })).map(([name, value]) => [name.replaceAll(ANY_ITEM, '*'), value]),
-  );
+  const unrolled = unroll(section, { itemsOf });
+  if (unrolled === section) return section;
+  return Object.fromEntries(Object.entries(unrolled).map(([name, value]) => [name.replaceAll(ANY_ITEM, '*'), value]));
 }
 
 /** Whether a name fits the pattern of a `GeneratedName`. */

@@ -46,9 +46,8 @@ export function makeResource(stage: Stage, evaluated: Resource): [RehearsedResou
   } else {
     const note = (message: string): void => session.context.note(`${label} ${message}`);
     identity = identityOf(session.catalog, { stackName: position.name, id, type, properties, seed, identifier, note });
-    const absent = Object.entries(session.catalog.spec(type)?.properties ?? {})
-      .filter(([key, spec]) => spec.required && !Object.hasOwn(properties, key))
-      .map(([key]) => key);
+    const described = session.catalog.spec(type)?.properties ?? {};
+    const absent = Object.keys(described).filter((key) => described[key]?.required && !Object.hasOwn(properties, key));
     if (absent.length > 0 && !stage.hasMacros && !('Fn::Transform' in properties)) {
       note(`lacks ${absent.join(', ')}, which CloudFormation requires`);
     }
@@ -63,6 +62,6 @@ export function makeResource(stage: Stage, evaluated: Resource): [RehearsedResou
   const extras = { ...(child && { child }), ...(retained && { retained }), ...(adopted && { adopted }) };
   return [
     { id, type, physicalId: identity.ref, definition, ...extras },
-    { ref: identity.ref, attribute },
+    { ref: () => identity.ref, attribute },
   ];
 }

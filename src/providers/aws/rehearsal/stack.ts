@@ -47,7 +47,7 @@ export function rehearseStack(session: Session, position: Position, template: Js
   const stage: Stage = { session, position, hasMacros, rehearseChild: (...child) => rehearseStack(session, ...child) };
 
   function resource(id: string, evaluated?: Resource): KnownResource {
-    if (!evaluated) return { ref: unknown(arn, id), attribute: (name) => unknown(arn, id, name) };
+    if (!evaluated) return { ref: () => unknown(arn, id), attribute: (name) => unknown(arn, id, name) };
     for (const name of asList(evaluated.body.DependsOn).map(String)) {
       if (!Object.hasOwn(stack.declared.declarations, name) || stack.declared.get(name)) continue;
       context.note(

@@ -1,5 +1,6 @@
 // What the cloud decides is a mark in the evaluated stack. This knows which reference each mark is, and the form of
 // its value. A stand-in is made-up text of that form, which only AWS's validator sees.
+import { Memo } from '../../../../support/memo.js';
 import { type Json, own, type Path } from '../../../../support/values.js';
 import { dependenciesOf, placeholder } from '../../../../values/marks.js';
 import { newSeed } from '../../../../values/seeds.js';
@@ -21,7 +22,7 @@ export interface Reference {
 }
 
 export interface StandIn {
-  readonly text: string;
+  text(): string;
   /** An ID counts as a name. */
   readonly form: 'arn' | 'url' | 'name';
 }
@@ -43,7 +44,8 @@ export function referencesBehind(value: Json): Reference[] {
 /** The references of one tree of stacks. */
 export class StandIns {
   private readonly references = new Map<Json | undefined, Reference>();
-  private readonly made = new Map<string, StandIn | undefined>();
+  private readonly texts = new Memo<string>();
+  private readonly forms = new Memo<StandIn['form'] | undefined>();
 
   constructor(readonly catalog: Catalog) {}
 
@@ -62,16 +64,18 @@ export class StandIns {
   /** The stand-in for a mark, if its form is known. */
   textOf(mark: string): string | undefined {
     const reference = this.referenceIn(mark);
-    return reference ? this.of(reference)?.text : PSEUDO_PARAMETERS.get(mark);
+    return reference ? this.of(reference)?.text() : PSEUDO_PARAMETERS.get(mark);
   }
 
   /** Undefined where the catalog does not show the form. */
   of({ id, type, attribute, wiredFrom }: Reference): StandIn | undefined {
+    const form = this.forms.get(`${type} ${attribute}`, undefined, () => this.formOf(type, attribute));
     // Resources of different stacks may have one logical ID.
     const seed = `${wiredFrom?.stack.join('/')} ${id}`;
-    const key = `${type} ${seed} ${attribute}`;
-    if (!this.made.has(key)) this.made.set(key, this.make(id, type, attribute, newSeed(hex(seed))));
-    return this.made.get(key);
+    const text = (): string =>
+      this.texts.get(`${type} ${seed} ${attribute}`, '', () => this.makeText(id, type, attribute, seed));
+    // Most callers need only the form, and the text takes long to make.
+    return form && { form, text };
   }
 
   /** The attribute that holds a resource's own ARN. */
@@ -80,19 +84,23 @@ export class StandIns {
     return names.find((name) => /Arn$/i.test(name) && isIdentityAttribute(this.catalog, type, name));
   }
 
-  private make(id: string, type: string, attribute: string | undefined, seed: string): StandIn | undefined {
+  private makeText(id: string, type: string, attribute: string | undefined, seed: string): string {
+    const subject = { stackName: 'stack', id, type, seed: newSeed(hex(seed)), properties: {}, note() {} };
+    const identity = identityOf(this.catalog, subject);
+    return String(attribute === undefined ? identity.ref : identity.attribute(attribute));
+  }
+
+  private formOf(type: string, attribute: string | undefined): StandIn['form'] | undefined {
     const spec = this.catalog.spec(type);
     const key = attribute ?? spec?.identifier?.join('|');
     if (!spec || !key || (attribute !== undefined && own(spec.attributes, attribute) !== 'string')) return undefined;
-    const identity = identityOf(this.catalog, { stackName: 'stack', id, type, seed, properties: {}, note() {} });
-    const text = String(attribute === undefined ? identity.ref : identity.attribute(attribute));
-    if (text.startsWith('arn:') || /Arn\b/i.test(key))
-      return /^arn:[^|]*$/.test(text) ? { text, form: 'arn' } : undefined;
-    if (/Url$/i.test(key)) return { text, form: 'url' };
+    const text = this.makeText('Any', type, attribute, '');
+    if (text.startsWith('arn:') || /Arn\b/i.test(key)) return /^arn:[^|]*$/.test(text) ? 'arn' : undefined;
+    if (/Url$/i.test(key)) return 'url';
     // Older schemas call the identifier `Id` whatever it is, so that word alone does not rule out an ARN.
     const isId = /(Id|Identifier|\|\w+)$/.test(key) && this.arnAttribute(type) !== undefined;
     const isName =
       key.endsWith('Name') || (type.startsWith('AWS::ApiGateway') && key.endsWith('Id')) || PREFIXED_ID.test(text);
-    return isId || isName ? { text, form: 'name' } : undefined;
+    return isId || isName ? 'name' : undefined;
   }
 }

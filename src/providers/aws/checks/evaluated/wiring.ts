@@ -20,7 +20,7 @@ export function wiredScenarios(view: StackView, options: CheckOptions, standIns:
     const child = view.children.get(id);
     let inner: Scenario | undefined;
     return {
-      ref: standIns.markOf(reference),
+      ref: () => standIns.markOf(reference),
       attribute(attribute) {
         if (!child || !attribute.startsWith(OUTPUT)) return standIns.markOf({ ...reference, attribute });
         const parameters = argumentsOf(properties.Parameters, view, id, standIns);

@@ -18,6 +18,7 @@ function isMapKind(kind: Kind): boolean {
 }
 
 function checkContainer({ path, value, kinds, isLoneItem }: TypedValue): Diagnostic[] {
+  if (typeof value !== 'object') return [];
   const name = propertyAt(path);
   if (isLoneItem) {
     const hint = 'CloudFormation reads it as a list of one for some types, and refuses it for others';

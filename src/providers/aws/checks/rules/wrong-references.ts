@@ -24,7 +24,7 @@ interface Mistake {
   /** What the place takes, such as `an ARN`. */
   readonly takes: string;
   /** The attribute of the same resource that fits. */
-  readonly meant?: string;
+  readonly rightAttribute?: string;
   readonly isCertain: boolean;
   /** What the reference gives, if that is no ARN, URL, name or ID. */
   readonly gives?: string;
@@ -32,7 +32,12 @@ interface Mistake {
 
 /** Everyday mistakes that the catalog cannot show, by the property and the type that a `Ref` there is to. */
 const MISTAKEN_REFS: Readonly<Record<string, Mistake>> = {
-  'AllocationId AWS::EC2::EIP': { takes: 'an ID', gives: 'the address', meant: 'AllocationId', isCertain: false },
+  'AllocationId AWS::EC2::EIP': {
+    takes: 'an ID',
+    gives: 'the address',
+    rightAttribute: 'AllocationId',
+    isCertain: false,
+  },
   'GatewayId AWS::EC2::NatGateway': { takes: 'an internet or VPN gateway, unlike NatGatewayId', isCertain: false },
   'EventSourceArn AWS::SNS::Topic': { takes: 'a queue or a stream', isCertain: false },
 };
@@ -42,28 +47,30 @@ const NAME_DIMENSION = /^((Bucket|Cluster|Function|Queue|Service|Stream|Table|To
 export function checkWrongReferences(typed: readonly TypedValue[], sent: Scenario, standIns: StandIns): Diagnostic[] {
   const textsOf = (call: Json): string[] => asList(sent.stack.value(call)).filter((each) => typeof each === 'string');
   return typed.flatMap(({ path, value, kinds, spec, refersTo }) => {
-    if (kinds.includes('policy') || propertyAt(path) === 'RedrivePolicy') {
+    if (typeof value !== 'object') return [];
+    const property = propertyAt(path);
+    if (kinds.includes('policy') || property === 'RedrivePolicy') {
       return callsIn(value, path).flatMap(([at, call]) =>
         textsOf(call).flatMap((text) => checkInPolicy(text, at, spec.type, standIns)),
       );
     }
-    if (propertyAt(path) === 'Dimensions' && NAME_DIMENSION.test(String(asMap(value).Name)))
+    if (property === 'Dimensions' && NAME_DIMENSION.test(String(asMap(value).Name)))
       return textsOf(asMap(value).Value ?? null).flatMap((text) => checkNames(text, [...path, 'Value'], standIns));
     if (!isMap(value) || !isNative(value)) return [];
     // What is scaled has an ID such as `service/CLUSTER/SERVICE`, or else an ARN.
-    if (propertyAt(path) === 'ResourceId' && spec.type.startsWith('AWS::ApplicationAutoScaling::'))
+    if (property === 'ResourceId' && spec.type.startsWith('AWS::ApplicationAutoScaling::'))
       return textsOf(value).flatMap((text) => (/^\w+\//.test(text) ? checkNames(text, path, standIns) : []));
-    if (propertyAt(path) === 'awslogs-group') return textsOf(value).flatMap((text) => checkNames(text, path, standIns));
+    if (property === 'awslogs-group') return textsOf(value).flatMap((text) => checkNames(text, path, standIns));
     const direct = 'Ref' in value ? standIns.referenceIn(textsOf(value)[0]) : undefined;
-    const known = direct && !direct.attribute ? own(MISTAKEN_REFS, `${propertyAt(path)} ${direct.type}`) : undefined;
+    const known = direct && !direct.attribute ? own(MISTAKEN_REFS, `${property} ${direct.type}`) : undefined;
     if (direct && known) return report(direct, known, path, standIns);
-    if (/Uri$/.test(propertyAt(path))) return textsOf(value).flatMap((text) => checkInvokeUri(text, path, standIns));
+    if (/Uri$/.test(property)) return textsOf(value).flatMap((text) => checkInvokeUri(text, path, standIns));
     // A list that is wired to a child arrives as its text.
     const isList = kinds.some((kind) => typeof kind === 'object' && 'list' in kind);
     const texts = refersTo ? textsOf(value).flatMap((text) => (isList ? text.split(',') : text)) : [];
     return texts.flatMap((text) => {
       const reference = standIns.referenceIn(text);
-      const mistake = reference && refersTo && misfit(reference, refersTo, propertyAt(path), standIns);
+      const mistake = reference && refersTo && misfit(reference, refersTo, property, standIns);
       if (!mistake) return [];
       const isCertain = mistake.isCertain && WELL_KNOWN.test(spec.type) && hasSureForm(reference);
       return report(reference, { ...mistake, isCertain }, path, standIns);
@@ -90,17 +97,21 @@ function misfit(reference: Reference, referent: Referent, key: string, standIns:
     const isCertain =
       given.form !== 'name' ||
       form === 'arn' ||
-      (types[0]?.startsWith('AWS::EC2::') === true && PREFIXED_ID.test(given.text));
+      (types[0]?.startsWith('AWS::EC2::') === true && PREFIXED_ID.test(given.text()));
     if (isCertain || !reference.isNamed) return { takes: `an ${[...new Set(types)].join(' or an ')}`, isCertain };
   }
   if (fitting.join() === 'StreamArn' && attribute !== 'StreamArn')
-    return { takes: "the ARN of a table's stream", meant: 'StreamArn', isCertain: true };
+    return { takes: "the ARN of a table's stream", rightAttribute: 'StreamArn', isCertain: true };
   const isDemanded = fitting.length > 0 || /Arn(s|List)?$/i.test(key);
   // SQS takes a queue's name for its URL.
   if (!form || form === given.form || !isDemanded || (form === 'url' && given.form === 'name')) return undefined;
-  const meant = form === 'arn' ? standIns.arnAttribute(type) : fitting[0];
+  const rightAttribute = form === 'arn' ? standIns.arnAttribute(type) : fitting[0];
   // The ARN of a type that is not known to fit may be no better.
-  return { takes: FORMS[form], meant: fitting.length > 0 || targets.length === 0 ? meant : undefined, isCertain: true };
+  return {
+    takes: FORMS[form],
+    rightAttribute: fitting.length > 0 || targets.length === 0 ? rightAttribute : undefined,
+    isCertain: true,
+  };
 }
 
 /** Whether a reference to one type may give what another is known by, as that to a bucket's policy gives the bucket. */
@@ -133,17 +144,19 @@ function checkInPolicy(text: string, path: Path, owner: string, standIns: StandI
     if ((standIns.of(first)?.form ?? 'arn') === 'arn') return [];
     const isChecked = key === 'deadLetterTargetArn' || (!isCondition && CHECKS_POLICIES.test(owner));
     const isCertain = isChecked && hasSureForm(first);
-    return [report(first, { takes: FORMS.arn, meant: standIns.arnAttribute(first.type), isCertain }, path, standIns)];
+    return [
+      report(first, { takes: FORMS.arn, rightAttribute: standIns.arnAttribute(first.type), isCertain }, path, standIns),
+    ];
   }
   // An ARN that is built around a name, as SAM's policy templates do, matches nothing if it is given more than that.
   const service = /^arn:[^:]*:([\w-]+):/.exec(text.replace(/\ufdd0[^\ufdd2]*\ufdd2/g, ''))?.[1];
   return [mark, ...rest].flatMap((part) => {
     const reference = standIns.referenceIn(part);
     const given = reference && standIns.of(reference);
-    if (!given || given.form === 'name' || !new RegExp(`^arn:aws:${service}:|//${service}\\.`).test(given.text))
+    if (!given || given.form === 'name' || !new RegExp(`^arn:aws:${service}:|//${service}\\.`).test(given.text()))
       return [];
-    const meant = nameAttribute(reference, standIns);
-    return report(reference, { takes: 'a name as part of an ARN', meant, isCertain: false }, path, standIns);
+    const rightAttribute = nameAttribute(reference, standIns);
+    return report(reference, { takes: 'a name as part of an ARN', rightAttribute, isCertain: false }, path, standIns);
   });
 }
 
@@ -153,8 +166,8 @@ function checkNames(text: string, path: Path, standIns: StandIns): Diagnostic[] 
     const reference = standIns.referenceIn(part);
     if (!reference || (standIns.of(reference)?.form ?? 'name') === 'name') return [];
     const attributes = Object.keys(standIns.catalog.spec(reference.type)?.attributes ?? {});
-    const meant = attributes.find((each) => each.endsWith('FullName')) ?? nameAttribute(reference, standIns);
-    return report(reference, { takes: 'a name', meant, isCertain: false }, path, standIns);
+    const rightAttribute = attributes.find((each) => each.endsWith('FullName')) ?? nameAttribute(reference, standIns);
+    return report(reference, { takes: 'a name', rightAttribute, isCertain: false }, path, standIns);
   });
 }
 
@@ -163,7 +176,7 @@ function nameAttribute(reference: Reference, standIns: StandIns): string | undef
   const attributes = Object.keys(standIns.catalog.spec(reference.type)?.attributes ?? {});
   return [...attributes.filter((each) => /^(\w*Name|KeyId)$/.test(each)), ''].find((attribute) => {
     const other = standIns.of({ ...reference, attribute: attribute || undefined });
-    return other?.form === 'name' && standIns.of(reference)?.text.includes(other.text);
+    return other?.form === 'name' && standIns.of(reference)?.text().includes(other.text());
   });
 }
 
@@ -172,7 +185,7 @@ function checkInvokeUri(text: string, path: Path, standIns: StandIns): Diagnosti
   const [, mark] = /:lambda:path\/2015-03-31\/functions\/([^/]+)\/invocations$/.exec(text) ?? [];
   const reference = standIns.referenceIn(mark);
   if (reference?.type !== 'AWS::Lambda::Function' || standIns.of(reference)?.form !== 'name') return [];
-  return [report(reference, { takes: "a function's ARN", meant: 'Arn', isCertain: true }, path, standIns)];
+  return [report(reference, { takes: "a function's ARN", rightAttribute: 'Arn', isCertain: true }, path, standIns)];
 }
 
 /** The validator found that a reference's stand-in breaks a pattern. That counts if any value of its form would. */
@@ -186,7 +199,10 @@ export function wrongByPattern(
   const arn = demandedArn(pattern);
   const ownArn = standIns.arnAttribute(reference.type);
   const serviceOf = (attribute?: string): string | undefined =>
-    standIns.of({ ...reference, attribute })?.text.split(':')[2];
+    standIns
+      .of({ ...reference, attribute })
+      ?.text()
+      .split(':')[2];
   const isForeign =
     arn?.service !== undefined && arn.service !== serviceOf(form === 'arn' ? reference.attribute : ownArn);
   // The service in a stand-in is made up, unless it is a resource's own ARN and the catalog has the form of that.
@@ -196,14 +212,14 @@ export function wrongByPattern(
   const isCertain = hasSureForm(reference) || reference.type === 'AWS::KMS::Key';
   const takes = arn?.service === undefined ? FORMS.arn : `an ARN of ${arn.service}`;
   if (arn && (form !== 'arn' || isForeign))
-    return report(reference, { takes, meant: isForeign ? undefined : ownArn, isCertain }, path, standIns);
-  if (form === 'name' || !refusedCharacter(pattern, ':') || !text.includes(':')) return undefined;
+    return report(reference, { takes, rightAttribute: isForeign ? undefined : ownArn, isCertain }, path, standIns);
+  if (form === 'name' || !refusedCharacter(pattern, ':') || !text().includes(':')) return undefined;
   return report(reference, { takes: FORMS.name, isCertain }, path, standIns);
 }
 
 function report(
   reference: Reference,
-  { takes, meant, isCertain, gives }: Mistake,
+  { takes, rightAttribute, isCertain, gives }: Mistake,
   path: Path,
   standIns: StandIns,
 ): Diagnostic {
@@ -213,15 +229,17 @@ function report(
   const what = form === 'name' ? (/Id$/i.test(key ?? '') ? 'the ID' : 'the name') : `the ${form?.toUpperCase()}`;
   const given = attribute === undefined ? `a Ref to ${id}` : `${id}.${attribute}`;
   const stack = wiredFrom ? ` in ${wiredFrom.stack.join('/') || 'the root stack'}` : '';
-  const isRef = meant === '' || meant === standIns.catalog.spec(type)?.identifier?.join();
-  const exists = isRef || Object.hasOwn(asMap(standIns.catalog.spec(type)?.attributes as Json), meant ?? '');
-  const remedy = isRef ? `t.ref('${id}'), or !Ref ${id}` : `t.attr('${id}', '${meant}'), or !GetAtt ${id}.${meant}`;
+  const isRef = rightAttribute === '' || rightAttribute === standIns.catalog.spec(type)?.identifier?.join();
+  const exists = isRef || Object.hasOwn(asMap(standIns.catalog.spec(type)?.attributes as Json), rightAttribute ?? '');
+  const remedy = isRef
+    ? `t.ref('${id}'), or !Ref ${id}`
+    : `t.attr('${id}', '${rightAttribute}'), or !GetAtt ${id}.${rightAttribute}`;
   return {
     severity: isCertain ? 'error' : 'warning',
     rule: 'wrong-reference',
     path,
     message: `${propertyAt(path)} takes ${takes}, but ${given}${stack} gives ${gives ?? what} of an ${type}`,
-    hint: meant !== undefined && exists ? `use ${remedy} in YAML` : undefined,
+    hint: rightAttribute !== undefined && exists ? `use ${remedy} in YAML` : undefined,
     wiredFrom,
   };
 }

@@ -43,13 +43,13 @@ function shortened(message: string, hint: string | undefined): Pick<Diagnostic, 
     message: choices.length > MAX_CHOICES ? `${head}[${first.join(', ')}, …]${tail}` : message,
     hint: didYouMean(
       given,
-      choices.filter((choice) => mayBeMeant(given, choice)),
+      choices.filter((choice) => mayBeTypoOf(given, choice)),
     ),
   };
 }
 
 /** Another number is another version or size, and not a typo. Nor is another short word, such as `PUT` for `GET`. */
-function mayBeMeant(given: string, choice: string): boolean {
+function mayBeTypoOf(given: string, choice: string): boolean {
   const [ours, theirs] = [fold(given), fold(choice)];
   const isShort = ours.length <= 4 && ours !== theirs && !theirs.startsWith(ours) && !isTypo(ours, theirs);
   return !isShort && ours.replace(/\D/g, '') === theirs.replace(/\D/g, '');

@@ -30,9 +30,9 @@ export function fillIn(call: Json, path: Path, subject: Subject): { value: Json;
 
   const key = propertyAt(path);
   const isFreeForm = path.slice(3, isMark(value) ? -1 : undefined).some((each) => FREE_FORM.includes(each));
+  if (!isFreeForm && isMark(value) && FOLLOWED.test(key)) return undefined;
   const parts = splitAtMarks(value);
   const texts = parts.map((part, at) => (at % 2 === 0 ? part : standIns.textOf(part)));
-  if (!isFreeForm && isMark(value) && FOLLOWED.test(key)) return undefined;
   if (!isFreeForm && texts.includes(undefined)) {
     // The validator tries a default itself, and has advice about parameters and secrets.
     const hasDefault = names.some((name) => own(assumed.values, name) !== own(sent.values, name));

@@ -45,7 +45,7 @@ export function passesOf(subject: Subject): Pass[] {
   const unseen = new Map<string, Guard[]>();
   for (const [path, value] of descend(template, [], (key) => key === '1' || key === '2')) {
     const isBranch = path.at(-2) === 'Fn::If' && isExpanded(path);
-    if (isBranch && asMap(value).Ref !== 'AWS::NoValue') unseen.set(pathKey(path), guardsAt(template, path));
+    if (isBranch && !isNoValue(value)) unseen.set(pathKey(path), guardsAt(template, path));
   }
 
   /** Most functions are the same in every pass. */
@@ -108,7 +108,7 @@ export function passesOf(subject: Subject): Pass[] {
         ];
         if (index > items.length) moved.set(pathKey(target), source);
         const copied = copy(item, source, target, false);
-        if (asMap(copied).Ref !== 'AWS::NoValue') items.push(copied);
+        if (!isNoValue(copied)) items.push(copied);
       }
       return items;
     }
@@ -156,7 +156,12 @@ function truthsFor(branches: Iterable<readonly Guard[]>): Map<string, boolean> {
 
 /** CloudFormation leaves out a key whose value is `AWS::NoValue`, where some of the validator's rules see it as set. */
 function withoutNoValue(map: JsonMap): JsonMap {
-  return Object.fromEntries(Object.entries(map).filter(([, value]) => asMap(value).Ref !== 'AWS::NoValue'));
+  if (!Object.values(map).some(isNoValue)) return map;
+  return Object.fromEntries(Object.entries(map).filter(([, value]) => !isNoValue(value)));
+}
+
+function isNoValue(value: Json): boolean {
+  return isMap(value) && value.Ref === 'AWS::NoValue';
 }
 
 function isExpanded([section]: Path): boolean {

@@ -1,5 +1,5 @@
 import { indexBy } from '../../../../support/groups.js';
-import { Memo } from '../../../../support/memo.js';
+import { Memo, memoized } from '../../../../support/memo.js';
 import { asMap, dig, isMap, isWithin, type Json, mapValues, type Path } from '../../../../support/values.js';
 import { isKnown, readableText, splitAtMarks } from '../../../../values/marks.js';
 import type { StackView } from '../../../contract/checks.js';
@@ -10,7 +10,7 @@ import type { Resource } from '../../model/evaluator/environment.js';
 import type { Evaluator } from '../../model/evaluator/index.js';
 import { choiceIn } from '../../model/evaluator/values.js';
 import { targetOf } from '../../model/references.js';
-import { accessRules } from '../../model/semantics/access.js';
+import { accessRules, mayHoldPolicy } from '../../model/semantics/access.js';
 import { type Reference, referencesBehind } from '../evaluated/stand-ins.js';
 import { declarationOf } from '../paths.js';
 import type { NameUse } from '../rules/references.js';
@@ -21,8 +21,6 @@ import { arnOf } from './permissions/arns.js';
 const QUALIFIED = /^AWS::Lambda::(Alias|Version)$/;
 /** The attributes that tell which resource is meant, as `Ref` does. */
 const IDENTIFIES = /^(Topic|Stream)?Arn$|(Name|Url|Id)$/;
-/** Most resources have none of these words, and so no policy to read. */
-const MAY_HOLD_POLICY = /Statement|Polic(y|ies)|Principal/;
 
 /** The evaluated stack, in which a value can be traced to the resource that it names, and a resource to its line. */
 export class CheckedStack {
@@ -43,7 +41,7 @@ export class CheckedStack {
     this.usesOf = indexBy(subject.uses, ({ name }) => targetOf(name));
     for (const resource of this.resources) {
       const { id, type, body } = resource;
-      if (MAY_HOLD_POLICY.test(JSON.stringify(body)))
+      if (mayHoldPolicy(body))
         this.rules.set(resource, accessRules(type, mapValues(body, withBothBranches), this.markOf(resource, 'Name')));
       if (OWN_ATTRIBUTES.test(type)) continue;
       this.byId.set(id, resource);
@@ -122,28 +120,34 @@ export class CheckedStack {
 
 function givenName({ type, body }: Resource): string | undefined {
   const properties = asMap(body.Properties);
-  const name = properties[`${type.split('::').at(-1)}Name`] ?? (kindOf(type) && properties.Name);
+  const name = properties[`${type.slice(type.lastIndexOf(':') + 1)}Name`] ?? (kindOf(type) && properties.Name);
   return typeof name === 'string' && name !== '' ? name : undefined;
 }
 
 /** What a value holds at a dotted path, through every item of a list and both branches of a choice. `*` is any key. */
 export function valuesAt(value: Json | undefined, path: string): Json[] {
-  const below = (held: Json, key: string): (Json | undefined)[] =>
-    key === '*' ? Object.values(asMap(held)) : [asMap(held)[key]];
-  const keys = path.split('.').filter(Boolean);
-  return keys.reduce((all, key) => all.flatMap((held) => below(held, key).flatMap(itemsOf)), itemsOf(value));
+  const keys = keysOf(path);
+  const found: Json[] = [];
+  function visit(held: Json | undefined, depth: number): void {
+    if (held === undefined || held === null) return;
+    const items = Array.isArray(held) ? held : choiceIn(held)?.slice(1);
+    const key = keys[depth];
+    if (items) for (const item of items) visit(item, depth);
+    else if (key === undefined) found.push(held);
+    else if (key === '*') visit(Object.values(asMap(held)), depth + 1);
+    else visit(asMap(held)[key], depth + 1);
+  }
+  visit(value, 0);
+  return found;
 }
+
+const keysOf = memoized((path: string): string[] => path.split('.').filter(Boolean));
 
 export function textsAt(value: Json | undefined, path: string): string[] {
   return valuesAt(value, path).filter((each) => typeof each === 'string');
 }
 
-function itemsOf(value: Json | undefined): Json[] {
-  const items = Array.isArray(value) ? value : choiceIn(value)?.slice(1);
-  return items?.flatMap(itemsOf) ?? (value === undefined || value === null ? [] : [value]);
-}
-
 function withBothBranches(value: Json): Json {
-  if (Array.isArray(value) || choiceIn(value)) return itemsOf(value).map(withBothBranches);
+  if (Array.isArray(value) || choiceIn(value)) return valuesAt(value, '').map(withBothBranches);
   return isMap(value) ? mapValues(value, withBothBranches) : value;
 }

@@ -77,7 +77,7 @@ function exact(text: string | undefined): string | undefined {
 function liveResource(stack: StackUpdate, id: string): KnownResource {
   const path = pathOf(stack.path, id);
   return {
-    ref: exact(stack.live?.resources.get(id)?.PhysicalResourceId) ?? placeholder(path),
+    ref: () => exact(stack.live?.resources.get(id)?.PhysicalResourceId) ?? placeholder(path),
     attribute: (name) => placeholder(`${path}.${name}`),
   };
 }
@@ -92,7 +92,7 @@ function resourceAfter(stack: StackUpdate, id: string, evaluated: Resource | und
   const fate = stack.fateOf(id, evaluated);
   const [live, path] = [liveResource(stack, id), pathOf(stack.path, id)];
   return {
-    ref: fate === 'may-be-new' ? mayChange('after', path) : live.ref,
+    ref: () => (fate === 'may-be-new' ? mayChange('after', path) : live.ref()),
     attribute(name) {
       if (evaluated && name.startsWith(OUTPUTS))
         return outputAfter(stack.child(id), name.slice(OUTPUTS.length), fate === 'unchanged');

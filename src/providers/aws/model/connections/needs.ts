@@ -1,3 +1,4 @@
+import { memoized } from '../../../../support/memo.js';
 // What each access and each trigger needs. `t.grant` and `t.trigger` write from this data, and checks compare with it.
 // Users' roles get these lists, so an action that is added here must be named in the changelog.
 
@@ -172,6 +173,6 @@ export const DELIVERY = {
   machine: { action: 'states:StartExecution' },
 } as const;
 
-export function kindOf(type: string): KindName | undefined {
-  return (Object.keys(KINDS) as KindName[]).find((kind) => (KINDS[kind] as ResourceKind).types.includes(type));
-}
+export const kindOf: (type: string) => KindName | undefined = memoized((type) =>
+  (Object.keys(KINDS) as KindName[]).find((kind) => (KINDS[kind] as ResourceKind).types.includes(type)),
+);

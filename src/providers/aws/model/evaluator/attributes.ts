@@ -26,7 +26,7 @@ export function isIdentityAttribute(catalog: Catalog, type: string, name: string
 
 /** A resource of which nothing is known. Its values are shown as `${Path}` and `${Path.Attribute}`. */
 export function unknownResource(path: string): KnownResource {
-  return { ref: placeholder(path, path), attribute: (name) => placeholder(`${path}.${name}`, path) };
+  return { ref: () => placeholder(path, path), attribute: (name) => placeholder(`${path}.${name}`, path) };
 }
 
 /** What a stack resource passes for a parameter of its child. */

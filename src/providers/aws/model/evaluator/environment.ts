@@ -24,7 +24,7 @@ export interface Resource {
 
 /** What `Ref` and `Fn::GetAtt` give for one resource. An attribute that mirrors a property is not asked for. */
 export interface KnownResource {
-  readonly ref: Json;
+  ref(): Json;
   attribute(name: string): Json;
 }
 

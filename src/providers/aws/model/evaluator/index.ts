@@ -100,7 +100,7 @@ export class Evaluator {
     if (name === 'AWS::NoValue') return undefined;
     if (PSEUDO_PARAMETERS.includes(name)) return this.environment.pseudoParameter(name);
     const declaration = own(asMap(this.template.Parameters), name);
-    if (declaration === undefined) return this.resourcesInReach().lookUp(name).known.ref;
+    if (declaration === undefined) return this.resourcesInReach().lookUp(name).known.ref();
     const info = readParameter(asMap(declaration));
     const value = this.environment.parameter(name, info);
     const text = asList(value).join(',');
@@ -117,7 +117,7 @@ export class Evaluator {
     const length = resources.sam?.resolve(parts.slice(0, 2).join('.')) ? 2 : 1;
     const { resource, known } = resources.lookUp(parts.slice(0, length).join('.'));
     const name = parts.slice(length).join('.');
-    if (name === '') return known.ref;
+    if (name === '') return known.ref();
     const isMirrored = resource && !this.environment.keepsAttributes;
     return (isMirrored ? mirroredAttribute(resource, name) : undefined) ?? known.attribute(name);
   }

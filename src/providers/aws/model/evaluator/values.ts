@@ -27,7 +27,8 @@ export function choice(condition: string, yes: Result, no: Result): Json {
 
 /** The parts of an evaluated value that is a `choice`. */
 export function choiceIn(value: Result): [condition: Json, yes: Json, no: Json] | undefined {
-  const [condition, yes = null, no = null] = asList(asMap(value)['Fn::If']);
+  if (!isMap(value) || !('Fn::If' in value)) return undefined;
+  const [condition, yes = null, no = null] = asList(value['Fn::If']);
   return condition === undefined ? undefined : [condition, yes, no];
 }
 

@@ -76,6 +76,10 @@ function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
   const isOwnOf = memoized((ending: string) =>
     memoized((key: string) => first.isOwn(key, ending) || (!properties.includes(key) && isShortened(key, ending))),
   );
+  const namesakesOf = memoized((name: string) => ({
+    property: properties.find((key) => isSame(key, name)) ?? '',
+    attribute: attributes.find((key) => isSame(key, name) && !properties.includes(key) && !endsWith(key, 'Arn')),
+  }));
   return {
     overrides: {
       ...(isIdName && { Id: (it: FakeResource): string => it.name }),
@@ -91,11 +95,8 @@ function secondNaming(spec: ResourceSpec, catalog: Catalog): Naming {
     isOwn: (key, ending) => isOwnOf(ending)(key),
     variable(it, name): string {
       // Where the variable is also a property or an attribute, the ARN must agree with it.
-      const given = it.fixed(properties.find((key) => isSame(key, name)) ?? '');
-      const attribute = attributes.find(
-        (key) => isSame(key, name) && !properties.includes(key) && !endsWith(key, 'Arn'),
-      );
-      const known = given ?? (attribute && it.value(attribute));
+      const { property, attribute } = namesakesOf(name);
+      const known = it.fixed(property) ?? (attribute && it.value(attribute));
       if (known !== undefined && !/WithPath|WithoutLeadingSlash/.test(name)) return known;
       return !isNamed && /Id$/.test(keys.at(-1) ?? '') ? it.id : first.variable(it, name);
     },

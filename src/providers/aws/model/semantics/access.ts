@@ -24,10 +24,10 @@ const PUBLIC_ACLS: Readonly<Record<string, readonly [string, string]>> = {
 export function accessRules(type: string, body: JsonMap, name: string): AccessRule[] {
   const rules = rulesOfEach(body.Properties ?? {}, (value) => {
     const properties = asMap(value);
-    const owner = ownerOf(type, properties, name);
+    // What a stack passes to its child is read where the child uses it.
+    const hasPolicies = type !== 'AWS::CloudFormation::Stack' && mayHoldPolicy(properties);
     return [
-      // What a stack passes to its child is read where the child uses it.
-      ...(type === 'AWS::CloudFormation::Stack' ? [] : rulesOfPoliciesIn(properties, owner)),
+      ...(hasPolicies ? rulesOfPoliciesIn(properties, ownerOf(type, properties, name)) : []),
       ...attachments(type, properties, name),
       ...securityGroupRules(type, properties, name),
       ...reachableFromInternet(properties, name),
@@ -35,6 +35,11 @@ export function accessRules(type: string, body: JsonMap, name: string): AccessRu
     ];
   });
   return body.Condition === undefined ? rules : limitedBy(`if ${resolvedText(body.Condition)}`, rules);
+}
+
+/** A quick look that rules out most resources: a policy has a `Statement`, or is under a key that is named for it. */
+export function mayHoldPolicy(value: Json): boolean {
+  return /Statement|Polic(y|ies)|Principal/.test(JSON.stringify(value));
 }
 
 function ownerOf(type: string, properties: JsonMap, name: string): PolicyOwner {

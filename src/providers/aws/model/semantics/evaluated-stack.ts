@@ -20,7 +20,7 @@ export function evaluateStack(outline: Outline, environment: Environment, catalo
     const at = pathOf(path, readableText(id));
     const source = evaluated && sources.get(id);
     return {
-      ref: identityOf(at, at),
+      ref: () => identityOf(at, at),
       attribute(name) {
         const isOutput = source && name.startsWith('Outputs.');
         const output = isOutput ? environment.childOutput(source, name.slice('Outputs.'.length)) : undefined;

@@ -27,7 +27,7 @@ export function checkActions(stack: CheckedStack): Diagnostic[] {
     return actions.flatMap((action) => {
       const fault = faultOf(action);
       if (!fault) return [];
-      const hint = hints.for(action, () => (fault.meant() ? `did you mean '${fault.meant()}'?` : ''));
+      const hint = hints.for(action, () => (fault.suggestion() ? `did you mean '${fault.suggestion()}'?` : ''));
       return pathsOf(action, resource, stack).map((path) =>
         warning('unknown-action', path, fault.message, hint || undefined),
       );
@@ -35,7 +35,7 @@ export function checkActions(stack: CheckedStack): Diagnostic[] {
   });
 }
 
-function faultOf(action: string): { message: string; meant(): string | undefined } | undefined {
+function faultOf(action: string): { message: string; suggestion(): string | undefined } | undefined {
   const [, written, name = ''] = /^([^:]+):(.*)/s.exec(action) ?? [];
   // One without a service is an error of another rule.
   if (written === undefined) return undefined;
@@ -47,15 +47,15 @@ function faultOf(action: string): { message: string; meant(): string | undefined
     // A service may be newer than the catalog, so its prefix is questioned only if it resembles one with that action.
     const similar = [service, ...serviceNames().filter((each) => isTypo(service, each))];
     const prefix = similar.flatMap((each) => prefixOf(each) ?? []).find(has);
-    return prefix ? { message: `IAM has no service '${written}'`, meant: () => `${prefix}:${name}` } : undefined;
+    return prefix ? { message: `IAM has no service '${written}'`, suggestion: () => `${prefix}:${name}` } : undefined;
   }
-  const meant = (): string | undefined => {
+  const suggestion = (): string | undefined => {
     // A wildcard is compared by the part before it.
     const start = name.replace(/\*$/, '');
     const match = nearest(start, start === name ? names : names.map((each) => `${each.slice(0, start.length)}*`));
     return actionsForOperation(service, name)[0] ?? (match && `${service}:${match}`);
   };
-  return { message: `IAM has no action '${action}'`, meant };
+  return { message: `IAM has no action '${action}'`, suggestion };
 }
 
 /** Where the action is spelled out. One that is nowhere in the template comes from SAM, unless it was computed. */
