@@ -8,6 +8,7 @@ import { loadProvider, PROVIDER_NAMES } from '../providers/index.js';
 import { partOf } from '../providers/neutral/parts.js';
 import { SparkleError } from '../support/errors.js';
 import { fold, lowerName, suggest } from '../support/names.js';
+import { once } from '../support/once.js';
 import { isMap, type Json, type JsonMap, own } from '../support/values.js';
 import { checkAccount } from './account.js';
 import { fromEnvironment } from './environment-value.js';
@@ -187,18 +188,6 @@ function choiceIn<T>(settings: Data, location: string, key: string, choices: rea
     message: `location '${location}': '${key}' cannot be ${JSON.stringify(value)}`,
     hint: `use ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`,
   });
-}
-
-/** Runs the work at most once. A failure is not remembered, so a later call tries again. */
-function once<T>(work: () => Promise<T>): () => Promise<T> {
-  let result: Promise<T> | undefined;
-  return () => {
-    result ??= work().catch((error: unknown) => {
-      result = undefined;
-      throw error;
-    });
-    return result;
-  };
 }
 
 /** Gives the state folder of a project, once Git is told to ignore it. */

@@ -35,7 +35,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
   }
 
   return {
-    identity: () => session.identity(),
+    identity: async () => (await session.identity()).identity,
     list: () => listStacks(session),
     describe: (name) => describeStack(session.forStack(name), name),
     template: (name) => readBundle(session.forStack(name), name),

@@ -101,6 +101,13 @@ export function ifAbsent(error: unknown): undefined {
   return undefined;
 }
 
+/** For `catch`: CloudFormation answers with an error where an export has no importers. */
+export function ifNotImported(error: unknown): undefined {
+  if (!hasCode(error, /^ValidationError/) || !/is not imported by any stack|does not exist/.test(error.reason))
+    throw error;
+  return undefined;
+}
+
 /** For `catch`: gives undefined for an error with such a code. */
 export function ifCode(code: RegExp): (error: unknown) => undefined {
   return (error) => {

@@ -1,6 +1,7 @@
 import type { Agent } from 'node:http';
 import type { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
+import { once } from '../../../../support/once.js';
 import { UnusableReply } from '../../../../support/replies.js';
 import { isUnreachable, poll, retry } from '../../../../support/retries.js';
 import { own } from '../../../../support/values.js';
@@ -9,13 +10,18 @@ import type { CloudIdentity, DeployRequest, DriverOptions } from '../../../contr
 import { createCatalog } from '../../model/catalog/index.js';
 import type { Catalog } from '../../model/catalog/spec.js';
 import { type ClientOptions, type Connection, connect } from './connection.js';
-import { AwsError, isTransient, reasonOf, type SdkError } from './errors.js';
-import { type IdentityLookup, lookUpIdentity } from './identity.js';
+import { AwsError, isCredentialsError, isTransient, reasonOf, type SdkError } from './errors.js';
 import { REPLY_CHECK } from './replies.js';
 import type { Settings } from './settings.js';
 
 /** For an address that has never replied, which may be wrong, and for a call that the work can do without. */
 const FEW_ATTEMPTS = 3;
+
+interface IdentityLookup {
+  readonly identity: CloudIdentity;
+  /** Why the identity lacks its account. */
+  readonly failure?: AwsError;
+}
 
 /** What the sessions of one location share. */
 interface Shared {
@@ -23,7 +29,7 @@ interface Shared {
   readonly catalog: Catalog;
   readonly notices: Set<string>;
   readonly sessions: Map<string, Session>;
-  identity?: Promise<IdentityLookup>;
+  identity?: () => Promise<IdentityLookup>;
 }
 
 /** A location's client, and what every call to it needs: retries, clear errors and masked secrets. */
@@ -76,16 +82,24 @@ export class Session {
     return client;
   }
 
-  async identity(): Promise<CloudIdentity> {
-    return (await this.identityLookup()).identity;
+  /** The account and region that the credentials lead to. If STS is not available, a notice says so. */
+  identity(): Promise<IdentityLookup> {
+    this.shared.identity ??= once(() => this.askIdentity());
+    return this.shared.identity();
   }
 
-  identityLookup(): Promise<IdentityLookup> {
-    this.shared.identity ??= lookUpIdentity(this).catch((error: unknown) => {
-      this.shared.identity = undefined;
-      throw error;
-    });
-    return this.shared.identity;
+  private async askIdentity(): Promise<IdentityLookup> {
+    const region = await this.region();
+    const sts = await this.client((await import('@aws-sdk/client-sts')).STS);
+    try {
+      const doing = 'find out which account the credentials belong to';
+      const { Account: account } = await this.callOptional(doing, () => sts.getCallerIdentity({}));
+      return { identity: { ...(account && { account }), region } };
+    } catch (error) {
+      if (!(error instanceof AwsError) || isCredentialsError(error)) throw error;
+      this.notifyOnce(`the AWS account is not known, because sts:GetCallerIdentity failed: ${error.reason}`);
+      return { identity: { region }, failure: error };
+    }
   }
 
   notifyOnce(message: string): void {

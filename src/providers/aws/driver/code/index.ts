@@ -12,11 +12,9 @@ export function runningCode(session: Session): RunningCode {
     ...logsOf(session),
     resources: async (name) =>
       (await listStackTree(session, (await requireStack(session, name)).StackId)).flatMap(({ path, resources }) =>
-        resources.flatMap(({ LogicalResourceId: id = '', ResourceType: type = '', ...rest }) => {
-          const { PhysicalResourceId: physicalId, ResourceStatus: status = '' } = rest;
-          if (!physicalId || status === 'DELETE_COMPLETE') return [];
-          return { path: pathOf(path, id), stack: path, id, type, physicalId, status };
-        }),
+        resources.flatMap(({ id, type, physicalId, status }) =>
+          physicalId ? { path: pathOf(path, id), stack: path, id, type, physicalId, status } : [],
+        ),
       ),
   };
 }

@@ -7,7 +7,7 @@ import { pathOf } from '../../../neutral/stack-paths.js';
 import { hasCode } from '../client/errors.js';
 import type { Session } from '../client/session.js';
 import { StackUpdate } from '../plans/stack-update.js';
-import { keysOfPointer, parsed, secrecyOf } from '../plans/values.js';
+import { keysOfPointer, parseValue, secrecyOf } from '../plans/values.js';
 import { readLiveStates } from '../stacks/live-state.js';
 import { requireStack, type StackNode } from '../stacks/lookup.js';
 import { type DeployedTemplates, readDeployed } from '../stacks/read.js';
@@ -39,18 +39,18 @@ export async function driftIn(
   for (const node of tree) started.push([node, await start(session, node, signal)]);
   // A parameter's live value may be a secret's dynamic reference.
   const live = await readLiveStates(session, await requireStack(session, tree[0]?.id ?? ''), tree, undefined);
-  const facts = { mayTouchAnything: false, changedParameters: new Set<string>(), live };
   const root = new StackUpdate(document, document, {
-    ...facts,
     catalog: session.catalog,
     region: await session.region(),
+    mayTouchAnything: false,
+    changedParameters: new Set(),
+    live,
   });
   const resources: DriftedResource[] = [];
   const unchecked: UncheckedResource[] = [];
   for (const [node, run] of started) {
     const { results, reason, hasFailed } = typeof run === 'string' ? await finish(session, node, run, signal) : run;
-    for (const { LogicalResourceId: id = '', ResourceType: type = '', ResourceStatus } of node.resources) {
-      if (ResourceStatus === 'DELETE_COMPLETE') continue;
+    for (const { id, type } of node.resources) {
       const resource = { stack: node.path, id, type };
       const result = results.get(id);
       const status = result?.StackResourceDriftStatus;
@@ -115,7 +115,7 @@ async function finish(
 function differenceOf(difference: PropertyDifference, stack: StackUpdate, id: string): DriftDifference {
   const { PropertyPath = '', ExpectedValue = '', ActualValue = '', DifferenceType: type } = difference;
   const keys = ['Properties', ...keysOfPointer(PropertyPath)];
-  const shown = (text: string): Json => (secrecyOf(stack, id, keys) === 'none' ? parsed(text) : MASK);
+  const shown = (text: string): Json => (secrecyOf(stack, id, keys) === 'none' ? parseValue(text) : MASK);
   return {
     path: keys.join('.'),
     ...(type !== 'ADD' && { expected: shown(ExpectedValue) }),

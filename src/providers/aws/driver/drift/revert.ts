@@ -6,20 +6,18 @@ import type { DriftDifference, DriftedResource } from '../../../contract/drift.j
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { ifRefused } from '../client/errors.js';
 import type { Session } from '../client/session.js';
-import { methodFor, type Preview } from '../plans/methods.js';
+import { type PreviewWithImports, previewWithImports } from '../imports/plan.js';
+import { methodFor } from '../plans/methods.js';
 import type { Submission } from '../plans/submission.js';
 import { readDeployed } from '../stacks/read.js';
 import { driftIn } from './detect.js';
 
 const pathOfEntry = ({ stack, id }: Pick<Change, 'stack' | 'id'>): string => pathOf(stack, id);
 
-/** Plans with `preview`, and accounts for every resource that has drifted. */
-export async function previewRevert<T extends Preview>(
-  session: Session,
-  { stack }: Submission,
-  preview: () => Promise<T>,
-): Promise<T> {
-  if (!stack) return preview();
+/** Previews an update that reverts drift, and accounts for every resource that has drifted. */
+export async function previewRevert(session: Session, submission: Submission): Promise<PreviewWithImports> {
+  const { stack } = submission;
+  if (!stack) return previewWithImports(session, submission);
   if (methodFor(session) === 'direct') {
     throw new SparkleError({
       message: "drift can only be reverted by a change set, and this location uses 'method: direct'",
@@ -28,7 +26,7 @@ export async function previewRevert<T extends Preview>(
   }
   const deployed = await readDeployed(session, stack.StackId, { lenient: true });
   const drift = await driftIn(session, deployed).catch(ifRefused);
-  const planned = await preview();
+  const planned = await previewWithImports(session, submission);
   const { covered = [], method } = planned;
   const isUncovered = (path: string): boolean => method === 'change-set' && !covered.includes(path);
   const drifted = drift?.resources ?? [];
@@ -37,14 +35,14 @@ export async function previewRevert<T extends Preview>(
   const uncovered = deployed.tree.map(({ path }) => path).filter(isUncovered);
   const notes = [
     ...planned.notes,
-    drift ? '' : 'CloudFormation refused to detect drift, so any that this update leaves is not known',
+    !drift && 'CloudFormation refused to detect drift, so any that this update leaves is not known',
     left.length > 0 && `CloudFormation does not put back the drift of ${left.join(', ')}`,
     uncovered.length > 0 &&
       `no change set covers ${uncovered.join(', ')}: drift there may or may not be put back, so check it afterwards`,
     method === 'change-set' &&
       'reverting drift can also undo what another stack attached to these resources, such as a policy or a rule',
   ];
-  return { ...planned, changes: withReverts(planned.changes, possible), notes: notes.filter((note) => !!note) };
+  return { ...planned, changes: withReverts(planned.changes, possible), notes: notes.filter((note) => note !== false) };
 }
 
 /** The resource, or those of its properties, that no change puts back. */

@@ -95,8 +95,8 @@ async function runImport(
 }
 
 /**
- * The stack has only gained resources since the plan was approved, so what that plan proved still holds, and a change
- * that the new one merely suspects is no news. One that is certain must have been in it.
+ * The stack has only gained resources since the plan was approved, so what that plan ruled out is still ruled out. A
+ * change that the new plan only suspects is therefore accepted, and one that is certain must have been approved.
  */
 function isApproved({ stack, id, action }: Change, approved: Plan): boolean {
   if (action === 'modify' || action === 'may-replace') return true;

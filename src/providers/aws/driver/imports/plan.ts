@@ -23,14 +23,10 @@ export interface PreviewWithImports extends Preview {
 const pathOfEntry = ({ stack, id }: Adoption | Change): string => pathOf(stack, id);
 
 export async function previewWithImports(session: Session, submission: Submission): Promise<PreviewWithImports> {
-  const { request, document, live } = submission;
+  const { request, document, deployed, live } = submission;
   const preview = PREVIEWS[methodFor(session)];
-  const isHeld = ({ stack, id }: Adoption): boolean =>
-    submission.deployed?.tree.some(
-      ({ path, resources }) =>
-        path === stack &&
-        resources.some((each) => each.LogicalResourceId === id && each.ResourceStatus !== 'DELETE_COMPLETE'),
-    ) ?? false;
+  const isHeld = ({ stack, id }: Adoption): boolean | undefined =>
+    deployed?.tree.find(({ path }) => path === stack)?.resources.some((each) => each.id === id);
   const pending = (request.adoptions ?? []).filter((adoption) => !isHeld(adoption));
   const [first] = pending;
   if (!first) return { ...(await preview(session, submission)), imports: [] };

@@ -1,8 +1,6 @@
 import type { StoreReply, StoreRequest } from '../../../contract/lookups.js';
 import { AwsError, hasCode, ifRefused, isCredentialsError } from '../client/errors.js';
 
-export type Replies = Map<StoreRequest, StoreReply>;
-
 /** How to read one service. */
 export interface Reader {
   /** The most names that one call takes. */
@@ -20,14 +18,14 @@ export async function readInBatches(
   reader: Reader,
   requests: readonly StoreRequest[],
   region: string,
-): Promise<Replies> {
+): Promise<Map<StoreRequest, StoreReply>> {
   const isCurrent = (request: StoreRequest): boolean => (request.versionId ?? request.versionStage) === undefined;
   const names = [...new Set(requests.filter(isCurrent).map(({ name }) => name))];
   const found = new Map<string, StoreReply>();
   for (const batch of batchesOf(names, reader.batchSize)) {
     for (const [name, reply] of (await reader.readMany(batch).catch(ifRefused)) ?? []) found.set(name, reply);
   }
-  const replies: Replies = new Map();
+  const replies = new Map<StoreRequest, StoreReply>();
   for (const request of requests) {
     const known = isCurrent(request) ? found.get(request.name) : undefined;
     replies.set(request, known ?? (await reader.readOne(request).catch((error: unknown) => failureOf(error, region))));

@@ -1,5 +1,7 @@
-import type { StoreReply, StoreRequest, ValueStores } from '../../../contract/lookups.js';
+import { groupBy } from '../../../../support/groups.js';
+import type { StoreReply, ValueStores } from '../../../contract/lookups.js';
 import type { Session } from '../client/session.js';
+import { readInBatches } from './batches.js';
 
 const RESOURCE_TYPES = [
   'AWS::SSM::Parameter',
@@ -7,20 +9,20 @@ const RESOURCE_TYPES = [
   'AWS::SecretsManager::SecretTargetAttachment',
 ];
 
+const SERVICES = { ssm: () => import('./parameters.js'), secret: () => import('./secrets.js') };
+
 /** Parameter Store and Secrets Manager. A service's client is loaded only if it is asked for something. */
 export function valueStores(session: Session): ValueStores {
   return {
     resourceTypes: RESOURCE_TYPES,
     async read(requests) {
-      const parameters = requests.filter(({ lookup }) => lookup === 'ssm');
-      const secrets = requests.filter(({ lookup }) => lookup === 'secret');
-      const [fromParameters, fromSecrets] = await Promise.all([
-        parameters.length > 0
-          ? import('./parameters.js').then(({ readParameters }) => readParameters(session, parameters))
-          : [],
-        secrets.length > 0 ? import('./secrets.js').then(({ readSecrets }) => readSecrets(session, secrets)) : [],
-      ]);
-      const replies = new Map<StoreRequest, StoreReply>([...fromParameters, ...fromSecrets]);
+      const answered = await Promise.all(
+        groupBy(requests, ({ lookup }) => lookup).map(async (group) => {
+          const { readerFor } = await SERVICES[group[0].lookup]();
+          return [...(await readInBatches(await readerFor(session), group, await session.region()))];
+        }),
+      );
+      const replies = new Map(answered.flat());
       return requests.map((request) => replies.get(request) as StoreReply);
     },
   };

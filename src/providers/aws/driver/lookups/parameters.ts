@@ -1,13 +1,12 @@
 import { type Parameter, SSM } from '@aws-sdk/client-ssm';
-import type { StoreReply, StoreRequest } from '../../../contract/lookups.js';
+import type { StoreReply } from '../../../contract/lookups.js';
 import type { Session } from '../client/session.js';
-import { type Reader, type Replies, readInBatches } from './batches.js';
+import type { Reader } from './batches.js';
 
 /** Reads Parameter Store. A name may be an ARN, and may end in `:VERSION` or `:LABEL`. */
-export async function readParameters(session: Session, requests: readonly StoreRequest[]): Promise<Replies> {
-  const region = await session.region();
+export async function readerFor(session: Session): Promise<Reader> {
   const ssm = await session.client(SSM);
-  const reader: Reader = {
+  return {
     batchSize: 10,
     async readMany(names) {
       const { Parameters = [] } = await session.call('read Parameter Store', () =>
@@ -30,7 +29,6 @@ export async function readParameters(session: Session, requests: readonly StoreR
       return replyOf(Parameter);
     },
   };
-  return readInBatches(reader, requests, region);
 }
 
 function replyOf({ Value, Type }: Parameter = {}): StoreReply {

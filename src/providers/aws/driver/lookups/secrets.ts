@@ -1,13 +1,12 @@
 import { SecretsManager, type SecretValueEntry } from '@aws-sdk/client-secrets-manager';
-import type { StoreReply, StoreRequest } from '../../../contract/lookups.js';
+import type { StoreReply } from '../../../contract/lookups.js';
 import type { Session } from '../client/session.js';
-import { type Reader, type Replies, readInBatches } from './batches.js';
+import type { Reader } from './batches.js';
 
 /** Reads Secrets Manager. A name may be an ARN. */
-export async function readSecrets(session: Session, requests: readonly StoreRequest[]): Promise<Replies> {
-  const region = await session.region();
+export async function readerFor(session: Session): Promise<Reader> {
   const api = await session.client(SecretsManager);
-  const reader: Reader = {
+  return {
     batchSize: 20,
     async readMany(names) {
       const { SecretValues = [] } = await session.call('read Secrets Manager', () =>
@@ -25,7 +24,6 @@ export async function readSecrets(session: Session, requests: readonly StoreRequ
       return replyOf(await session.call('read Secrets Manager', () => api.getSecretValue(input)));
     },
   };
-  return readInBatches(reader, requests, region);
 }
 
 function replyOf({ SecretString }: Pick<SecretValueEntry, 'SecretString'>): StoreReply {

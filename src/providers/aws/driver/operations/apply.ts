@@ -91,7 +91,7 @@ async function protectNewStack(session: Session, name: string, stackId: string):
 async function applyWithImports(session: Session, plan: Plan, request: DeployRequest): Promise<Operation> {
   const { revision, children = {}, imports = [] } = handleOf(plan);
   checkNoRollback(request, plan.changes);
-  // A stack that imports may have done so already. Its change set vouches for it, and the plan's records for the others.
+  // An import may have run already, so its stack is checked by its change set, and the others by the plan's records.
   const others = Object.entries(children).filter(([id]) => !imports.some(({ stackId }) => stackId === id));
   const root = await fetchStack(session, request.name);
   const isRootCurrent =

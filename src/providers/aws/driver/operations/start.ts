@@ -4,10 +4,10 @@ import { randomUUID } from 'node:crypto';
 import type { DeployRequest } from '../../../contract/driver.js';
 import { AwsError, ifAbsent, saysNoChanges } from '../client/errors.js';
 import type { Session } from '../client/session.js';
-import { motoInput } from '../moto.js';
 import { describeChangeSet } from '../plans/read-change-set.js';
 import type { Submission } from '../plans/submission.js';
 import { fetchStack, requireStack } from '../stacks/lookup.js';
+import { motoInput } from './moto-input.js';
 
 /** `hasStarted` is asked when a retry is refused for another reason than its token. */
 export async function startOnce(
@@ -27,7 +27,7 @@ export async function startOnce(
   });
 }
 
-/** In express mode `DeploymentConfig` says it, and CloudFormation refuses to be told twice. */
+/** In express mode, `DeploymentConfig` holds this setting, and CloudFormation refuses a request that has both. */
 function rollbackInput({ express, rollback }: DeployRequest): { DisableRollback?: boolean } {
   return express ? {} : { DisableRollback: !rollback };
 }

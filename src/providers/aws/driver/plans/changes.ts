@@ -10,7 +10,7 @@ import { isDrift, isDrifted } from './drift.js';
 import { dependsOnPlaceholder, mayBeMisjudged, readsPlaceholder } from './placeholders.js';
 import { type ChangeSet, changeSetAt, hasNoChanges, type ReportedChange } from './read-change-set.js';
 import type { Fate, StackUpdate } from './stack-update.js';
-import { nameOf, valuesOf } from './values.js';
+import { propertyNameOf, valuesOf } from './values.js';
 
 const SEVERITY: readonly ChangeAction[] = ['modify', 'add', 'import', 'may-replace', 'replace', 'remove'];
 const DISPOSALS: Readonly<Record<string, Change['disposal']>> = {
@@ -54,7 +54,7 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate)
   if (isFalseAddOrRemove(reported, stack)) return [];
   const details = remainingDetails(reported, stack);
   const action = actionOf(reported, details, stack);
-  const properties = [...new Set(details.map(nameOf).filter(Boolean))];
+  const properties = [...new Set(details.map(propertyNameOf).filter(Boolean))];
   const disposal = own(DISPOSALS, reported.PolicyAction?.replace('ReplaceAnd', '') ?? '');
   const isDisposed = disposal && !['add', 'import', 'modify'].includes(action);
   const change: Change = { stack: stack.path, id, type, action, properties, ...(isDisposed && { disposal }) };
@@ -76,7 +76,7 @@ function translate(reported: ReportedChange, set: ChangeSet, stack: StackUpdate)
 function isSuspicion(detail: ResourceChangeDetail, id: string, stack: StackUpdate): boolean {
   if (isDrift(detail)) return false;
   if (detail.Evaluation === 'Dynamic') return true;
-  const [, property] = stack.property(id, nameOf(detail));
+  const [, property] = stack.property(id, propertyNameOf(detail));
   return dependsOnPlaceholder(stack, property ?? withoutChild(asMap(stack.pair('Resources', id)[1])));
 }
 
@@ -101,10 +101,10 @@ function remainingDetails(reported: ResourceChange, stack: StackUpdate): Resourc
   const isDisproved = (name: string): boolean => {
     const [before, after] = stack.property(id, name);
     if (after === undefined || !stack.isComparable || !stack.isUnchangedValue(before, after)) return false;
-    return details.every((detail) => nameOf(detail) !== name || isSuspicion(detail, id, stack));
+    return details.every((detail) => propertyNameOf(detail) !== name || isSuspicion(detail, id, stack));
   };
-  const disproved = new Set([...new Set(details.map(nameOf))].filter(isDisproved));
-  return details.filter((detail) => !disproved.has(nameOf(detail)));
+  const disproved = new Set([...new Set(details.map(propertyNameOf))].filter(isDisproved));
+  return details.filter((detail) => !disproved.has(propertyNameOf(detail)));
 }
 
 function actionOf(change: ResourceChange, details: readonly ResourceChangeDetail[], stack: StackUpdate): ChangeAction {
@@ -125,7 +125,7 @@ function actionOf(change: ResourceChange, details: readonly ResourceChangeDetail
 
 /** Whether a property was not edited, and appears to change only because it reads a placeholder. */
 function isUncertain(cause: ResourceChangeDetail, id: string, stack: StackUpdate): boolean {
-  const [before, after] = stack.property(id, nameOf(cause));
+  const [before, after] = stack.property(id, propertyNameOf(cause));
   if (isDrift(cause) || stack.differs(before, after)) return false;
   const isFromResource = cause.ChangeSource === 'ResourceReference' || cause.ChangeSource === 'ResourceAttribute';
   if (cause.Evaluation === 'Dynamic' && isFromResource) return true;

@@ -35,10 +35,8 @@ export function compareResource(
   const difference = differenceOf(stack, id, stackAction, live !== undefined);
   if (!difference) return [];
   const [old, next] = [stack.old.declared.get(id), stack.next.declared.get(id)];
-  const type = String((next ?? old)?.type ?? live?.ResourceType);
-  const below = [type, live?.ResourceType].includes(STACK_TYPE)
-    ? compareTemplates(stack.child(id), difference.action)
-    : [];
+  const type = String((next ?? old)?.type ?? live?.type);
+  const below = [type, live?.type].includes(STACK_TYPE) ? compareTemplates(stack.child(id), difference.action) : [];
   const isUntouched = difference.action === 'modify' && difference.properties.length === 0 && below.length === 0;
   if (isUntouched && isSame(old?.child, next?.child)) return [];
   return [{ stack: stack.path, id: readableText(id), type, ...difference }, ...below];

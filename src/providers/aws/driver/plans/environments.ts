@@ -69,22 +69,22 @@ function pseudoParameter({ facts, path }: StackUpdate, name: string): Json {
   );
 }
 
-/** CloudFormation gives `?` for every character outside ASCII, so such a text may not be the value. */
-function exact(text: string | undefined): string | undefined {
+/** Undefined for a text with a `?`, which CloudFormation gives in place of every character outside ASCII. */
+function ifIntact(text: string | undefined): string | undefined {
   return text?.includes('?') ? undefined : text;
 }
 
 function liveResource(stack: StackUpdate, id: string): KnownResource {
   const path = pathOf(stack.path, id);
   return {
-    ref: () => exact(stack.live?.resources.get(id)?.PhysicalResourceId) ?? placeholder(path),
+    ref: () => ifIntact(stack.live?.resources.get(id)?.physicalId) ?? placeholder(path),
     attribute: (name) => placeholder(`${path}.${name}`),
   };
 }
 
 function liveOutput(child: StackUpdate, name: string): Json {
   const evaluated = child.old.output(name);
-  const live = isSecret(evaluated) ? undefined : exact(child.live?.outputs.get(name));
+  const live = isSecret(evaluated) ? undefined : ifIntact(child.live?.outputs.get(name));
   return live ?? evaluated ?? placeholder(pathOf(child.path, name));
 }
 
@@ -121,11 +121,11 @@ function passedValue(stack: StackUpdate, side: 0 | 1, name: string): Json | unde
 function parameterBefore(stack: StackUpdate, name: string): Json {
   const { facts, live, parent } = stack;
   const passed = passedValue(stack, 0, name);
-  const held = isSecret(passed) ? undefined : exact(live?.parameters.get(name));
+  const held = isSecret(passed) ? undefined : ifIntact(live?.parameters.get(name));
   if (held !== undefined) return held;
   const path = pathOf(stack.path, name);
   if (parent) return passed === undefined || live?.updatedDirectly ? mayChange('before', path, passed) : passed;
-  const text = isIndirect(stack, name) ? undefined : exact(facts.parameterTexts?.get(name)?.before);
+  const text = isIndirect(stack, name) ? undefined : ifIntact(facts.parameterTexts?.get(name)?.before);
   return text ?? (facts.changedParameters.has(name) ? mayChange('before', path) : placeholder(path));
 }
 

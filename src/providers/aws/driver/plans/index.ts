@@ -6,7 +6,7 @@ import { checkStackName } from '../../model/stack-name.js';
 import type { Session } from '../client/session.js';
 import { previewRevert } from '../drift/revert.js';
 import type { ImportStep } from '../imports/change-set.js';
-import { type PreviewWithImports, previewWithImports } from '../imports/plan.js';
+import { previewWithImports } from '../imports/plan.js';
 import { newestEvent } from '../stacks/events.js';
 import { endedWithImport, findStack, type LiveStack, noSuchStack, stateOf } from '../stacks/lookup.js';
 import { type PolicyStep, planPolicies } from '../stacks/policies.js';
@@ -44,10 +44,8 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const policies = request.bundle
     ? await planPolicies(session, submission.document, wanted, submission.deployed?.nodes ?? [])
     : { steps: [], notes: [] };
-  const preview = (): Promise<PreviewWithImports> => previewWithImports(session, submission);
-  const { method, changeSetId, changes, notes, imports } = await (request.revertDrift
-    ? previewRevert(session, submission, preview)
-    : preview());
+  const preview = request.revertDrift ? previewRevert : previewWithImports;
+  const { method, changeSetId, changes, notes, imports } = await preview(session, submission);
   const changesProtection = request.terminationProtection !== undefined;
   const hasImports = imports.length > 0;
   const revision = last?.EventId ?? null;

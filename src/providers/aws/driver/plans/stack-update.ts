@@ -14,7 +14,7 @@ import type { ParameterTexts } from './parameters.js';
 /** The types whose content is kept elsewhere, and may have changed there. */
 const LINKED = /::(Stack|MODULE)$/;
 
-/** What an update does to a resource, as far as those that refer to it can tell. */
+/** What an update does to a resource, which decides whether references to it keep their values. */
 export type Fate = 'unchanged' | 'in-place' | 'may-be-new';
 
 /** What is known about an update, apart from its templates. */
@@ -112,7 +112,7 @@ export class StackUpdate {
     return compare(this.facts.catalog, next.type, old.body, next.body, differs);
   }
 
-  /** A change set's word counts, except where the templates prove that the resource is given what it has. */
+  /** What the change set reports, unless the templates prove that the resource's properties stay the same. */
   fateOf(id: string, next: Resource | undefined): Fate {
     const reported = this.facts.reported?.(this, id);
     const old = this.live?.resources.has(id) === false ? undefined : this.old.declared.get(id);

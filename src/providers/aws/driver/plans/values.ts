@@ -15,7 +15,7 @@ import type { ReportedChange } from './read-change-set.js';
 import type { StackUpdate } from './stack-update.js';
 
 /** The property that a detail is about, or else its attribute, such as `Metadata`. */
-export function nameOf({ Target }: ResourceChangeDetail): string {
+export function propertyNameOf({ Target }: ResourceChangeDetail): string {
   return Target?.Name ?? Target?.Attribute ?? '';
 }
 
@@ -23,11 +23,11 @@ export function nameOf({ Target }: ResourceChangeDetail): string {
 export function valuesOf(change: ReportedChange, properties: readonly string[], stack: StackUpdate): ValueChange[] {
   const id = change.LogicalResourceId ?? '';
   const contexts = [change.withValues?.BeforeContext, change.withValues?.AfterContext].map((text) =>
-    parsed(text ?? ''),
+    parseValue(text ?? ''),
   );
   return properties.flatMap((name) => {
     const about = (details: readonly ResourceChangeDetail[] = []): ResourceChangeDetail[] =>
-      details.filter((detail) => nameOf(detail) === name);
+      details.filter((detail) => propertyNameOf(detail) === name);
     const [plain, detailed] = [about(change.Details), about(change.withValues?.Details)];
     const causedBy = isSame(...stack.property(id, name)) ? causeOf([...plain, ...detailed]) : undefined;
     const all = detailed.length > 0 ? detailed : plain;
@@ -86,7 +86,7 @@ function contentsOf(
   const read = (field: 'BeforeValue' | 'AfterValue', context: Json | undefined): Json | undefined => {
     const text = details.find((detail) => detail.Target?.[field] !== undefined)?.Target?.[field];
     if (text === undefined) return undefined;
-    return isTruncated(text) ? (dig(context, keys) ?? text) : parsed(text);
+    return isTruncated(text) ? (dig(context, keys) ?? text) : parseValue(text);
   };
   const [before, after] = [read('BeforeValue', beforeContext), read('AfterValue', afterContext)];
   const unknown = isPlaceholderText(JSON.stringify(after ?? null));
@@ -139,6 +139,6 @@ function partHolding(value: Json | undefined, [key, ...rest]: readonly string[])
 }
 
 /** CloudFormation gives every value as text, and a map or a list as JSON. */
-export function parsed(text: string): Json {
+export function parseValue(text: string): Json {
   return /^[[{]/.test(text) ? (parseJsonOrUndefined(text) ?? text) : text;
 }

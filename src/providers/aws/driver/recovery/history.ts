@@ -1,7 +1,7 @@
 import type { StackEvent as AwsEvent } from '@aws-sdk/client-cloudformation';
 import type { PhysicalEvent } from '../../../neutral/recovery.js';
 import type { Session } from '../client/session.js';
-import { isOfStack } from '../stacks/events.js';
+import { eventsAfter, isOfStack } from '../stacks/events.js';
 import type { StackNode } from '../stacks/lookup.js';
 
 /** The statuses that `RollbackStack` can return to. */
@@ -18,31 +18,17 @@ export interface History {
 export async function readHistory(session: Session, [root, ...nested]: readonly StackNode[]): Promise<History> {
   if (!root) return { wasStable: false, events: [] };
   const isStable = (event: AwsEvent): boolean => isOfStack(event) && STABLE.test(event.ResourceStatus ?? '');
-  const { events, boundary } = await eventsAfter(session, root, isStable);
+  const { events: own, boundary } = await eventsAfter(session, root.id, isStable);
+  const events = resourceEvents(root, own);
   const since = boundary?.Timestamp ?? new Date(0);
-  for (const node of nested) {
-    events.push(...(await eventsAfter(session, node, ({ Timestamp }) => !!Timestamp && Timestamp <= since)).events);
-  }
+  const isOlder = ({ Timestamp }: AwsEvent): boolean => Timestamp !== undefined && Timestamp <= since;
+  for (const node of nested)
+    events.push(...resourceEvents(node, (await eventsAfter(session, node.id, isOlder)).events));
   return { wasStable: boundary !== undefined, events };
 }
 
-/** Reads no further back than the newest event that `isBoundary` accepts, since a stack may have years of them. */
-async function eventsAfter(
-  session: Session,
-  { id: StackName, path }: StackNode,
-  isBoundary: (event: AwsEvent) => boolean,
-): Promise<{ events: PhysicalEvent[]; boundary?: AwsEvent }> {
-  const found = new Map<string | undefined, AwsEvent>();
-  let boundary: AwsEvent | undefined;
-  const pages = session.pages(`read the events of '${StackName}'`, (NextToken) =>
-    session.api.describeStackEvents({ StackName, NextToken }),
-  );
-  for await (const { StackEvents: page = [] } of pages) {
-    boundary = page.find(isBoundary);
-    for (const event of boundary ? page.slice(0, page.indexOf(boundary)) : page) found.set(event.EventId, event);
-    if (boundary) break;
-  }
-  const events = [...found.values()]
+function resourceEvents({ path }: StackNode, events: readonly AwsEvent[]): PhysicalEvent[] {
+  return events
     .filter((event) => !isOfStack(event) && !event.HookStatus)
     .map((event) => ({
       stack: path,
@@ -51,5 +37,4 @@ async function eventsAfter(
       status: event.ResourceStatus ?? '',
       physicalId: event.PhysicalResourceId,
     }));
-  return { events: events.reverse(), boundary };
 }

@@ -25,12 +25,11 @@ export async function existingResources(
   const stacks = new Map<string, LiveStack | undefined>();
   for (const { path, id } of tree) stacks.set(path, path === '' ? root : await fetchStack(session, id));
   return tree.flatMap(({ path: stack, resources }) =>
-    resources.flatMap((resource) => {
-      const { LogicalResourceId: id = '', ResourceType: type = '', ResourceStatus: status = '' } = resource;
+    resources.flatMap(({ id, type, status, reason }) => {
       const [path, owner] = [pathOf(stack, id), stacks.get(stack)];
-      if (!owner || /^DELETE_(COMPLETE|SKIPPED)$/.test(status)) return [];
-      const reason = resource.ResourceStatusReason && session.secrets.redact(resource.ResourceStatusReason);
-      return { stack, id, type, status, ...(reason && { reason }), path, owner, child: stacks.get(path) };
+      if (!owner || status === 'DELETE_SKIPPED') return [];
+      const explained = reason && { reason: session.secrets.redact(reason) };
+      return { stack, id, type, status, ...explained, path, owner, child: stacks.get(path) };
     }),
   );
 }

@@ -58,20 +58,11 @@ export class Bucket {
     return s3Address(url.origin, this.name, key);
   }
 
-  urlOf(key: string): string {
-    return this.addressOf(key).url;
-  }
-
-  /** Uploads the files that the bucket lacks, and returns their keys. */
-  async uploadMissing(uploads: readonly Upload[]): Promise<string[]> {
-    const uploaded = await Promise.all(
-      uploads.map(async (upload) => {
-        if (await this.has(upload.key, Buffer.byteLength(upload.body))) return [];
-        await this.put(upload);
-        return [upload.key];
-      }),
+  /** Uploads the files that the bucket lacks. */
+  async uploadMissing(uploads: readonly Upload[]): Promise<void> {
+    await Promise.all(
+      uploads.map(async (upload) => (await this.has(upload.key, Buffer.byteLength(upload.body))) || this.put(upload)),
     );
-    return uploaded.flat();
   }
 
   readText(Key: string): Promise<string | undefined> {
@@ -129,7 +120,7 @@ export class Bucket {
 
 /** The credentials' account. Some networks and endpoints have no STS, but a reply that is not STS's does not show that. */
 async function expectedOwner(session: Session, bucket: string): Promise<string | undefined> {
-  const { identity, failure } = await session.identityLookup();
+  const { identity, failure } = await session.identity();
   if (identity.account) return identity.account;
   if (!failure || failure.isUnusableReply) {
     throw new RequestFailure({

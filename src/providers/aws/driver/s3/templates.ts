@@ -41,7 +41,7 @@ export async function stageTemplates(
   const add = (body: string, path: readonly string[]): string => {
     const upload = uploadOf(request, body, path);
     uploads.push(upload);
-    return bucket.urlOf(upload.key);
+    return bucket.addressOf(upload.key).url;
   };
   const body = JSON.stringify(detachChildren(document, (child, path) => add(JSON.stringify(child), path)));
   const url = fitsInline(body) ? undefined : add(body, []);
@@ -56,7 +56,7 @@ export async function stageText(session: Session, request: DeployRequest, body: 
   const bucket = await openBucket(session, request, why);
   const upload = uploadOf(request, body, []);
   await bucket.uploadMissing([upload]);
-  return { body, url: bucket.urlOf(upload.key) };
+  return { body, url: bucket.addressOf(upload.key).url };
 }
 
 /** Reads back a template that `sfn` uploaded. Undefined if it is gone, altered or not readable. */

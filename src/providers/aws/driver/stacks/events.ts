@@ -37,6 +37,29 @@ export async function newestEventIds(session: Session, stackId: string): Promise
   return cursors;
 }
 
+/** Oldest first. It reads no further back than the newest event that `isBoundary` accepts: a stack may have years of them. */
+export async function eventsAfter(
+  session: Session,
+  StackName: string,
+  isBoundary: (event: AwsEvent) => boolean,
+  signal?: AbortSignal,
+): Promise<{ events: AwsEvent[]; boundary?: AwsEvent }> {
+  const pages = session.pages(
+    `read the events of '${StackName}'`,
+    (NextToken) => session.api.describeStackEvents({ StackName, NextToken }, { abortSignal: signal }),
+    signal,
+  );
+  // A new event pushes others on to the next page, where they are read again.
+  const found = new Map<string | undefined, AwsEvent>();
+  let boundary: AwsEvent | undefined;
+  for await (const { StackEvents: page = [] } of pages) {
+    boundary = page.find(isBoundary);
+    for (const event of boundary ? page.slice(0, page.indexOf(boundary)) : page) found.set(event.EventId, event);
+    if (boundary) break;
+  }
+  return { events: [...found.values()].reverse(), boundary };
+}
+
 /** Reads the events of a stack and of those nested in it, which it follows by ID even after they are deleted. */
 export class EventReader {
   private readonly streams = new Map<string, Stream>();
@@ -78,26 +101,11 @@ export class EventReader {
     this.streams.set(id, stream);
   }
 
-  /** Oldest first. Pages come newest first, so the first known event ends the reading. */
   private async unseen({ id, seen }: Stream, signal: AbortSignal | undefined): Promise<AwsEvent[]> {
-    const { session } = this;
-    const fresh = new Map<string, AwsEvent>();
-    const pages = session.pages(
-      `read the events of '${id}'`,
-      (NextToken) => session.api.describeStackEvents({ StackName: id, NextToken }, { abortSignal: signal }),
-      signal,
-    );
-    try {
-      for await (const { StackEvents: events = [] } of pages) {
-        const known = events.findIndex((event) => seen.has(event.EventId ?? ''));
-        for (const event of known < 0 ? events : events.slice(0, known)) fresh.set(event.EventId ?? '', event);
-        if (known >= 0) break;
-      }
-    } catch (error) {
-      ifAbsent(error);
-    }
-    for (const eventId of fresh.keys()) seen.add(eventId);
-    return [...fresh.values()].reverse();
+    const isSeen = ({ EventId = '' }: AwsEvent): boolean => seen.has(EventId);
+    const { events = [] } = (await eventsAfter(this.session, id, isSeen, signal).catch(ifAbsent)) ?? {};
+    for (const { EventId = '' } of events) seen.add(EventId);
+    return events;
   }
 
   private translate(raw: AwsEvent, { path }: Stream, ofStack: boolean): StackEvent {

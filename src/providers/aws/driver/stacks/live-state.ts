@@ -1,7 +1,14 @@
-import type { StackResourceSummary } from '@aws-sdk/client-cloudformation';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import type { Session } from '../client/session.js';
-import { fetchStack, isMasked, type LiveStack, lastUpdateOf, outputsOf, type StackNode } from './lookup.js';
+import {
+  fetchStack,
+  isMasked,
+  type ListedResource,
+  type LiveStack,
+  lastUpdateOf,
+  outputsOf,
+  type StackNode,
+} from './lookup.js';
 
 /** One stack of a tree as it is now, which for a nested stack need not be what its parent last made of it. */
 export interface LiveState {
@@ -11,7 +18,7 @@ export interface LiveState {
   /** The values that can be read. A `NoEcho` parameter is left out. */
   readonly parameters: ReadonlyMap<string, string>;
   readonly outputs: ReadonlyMap<string, string>;
-  readonly resources: ReadonlyMap<string, StackResourceSummary>;
+  readonly resources: ReadonlyMap<string, ListedResource>;
   /** Whether it was updated directly since its parent last updated it. */
   readonly updatedDirectly: boolean;
   /** Whether its last operation stopped half way, so that its template may not describe its resources. */
@@ -26,9 +33,7 @@ export async function readLiveStates(
   lastEvent: Date | undefined,
 ): Promise<Map<string, LiveState>> {
   const updatedByParent = new Map(
-    tree.flatMap(({ path, resources }) =>
-      resources.map((each) => [pathOf(path, each.LogicalResourceId ?? ''), each.LastUpdatedTimestamp] as const),
-    ),
+    tree.flatMap(({ path, resources }) => resources.map(({ id, updated }) => [pathOf(path, id), updated] as const)),
   );
   const states = new Map<string, LiveState>();
   for (const { path, id, resources } of tree) {
@@ -37,14 +42,13 @@ export async function readLiveStates(
     const values = (stack.Parameters ?? []).map(
       (each) => [each.ParameterKey ?? '', each.ResolvedValue ?? each.ParameterValue ?? ''] as const,
     );
-    const existing = resources.filter((each) => each.ResourceStatus !== 'DELETE_COMPLETE');
     const byParent = updatedByParent.get(path) ?? lastEvent ?? new Date(0);
     states.set(path, {
       id,
       updated: lastUpdateOf(stack),
       parameters: new Map(values.filter(([, value]) => !isMasked(value))),
       outputs: new Map(Object.entries(outputsOf(stack))),
-      resources: new Map(existing.map((each) => [each.LogicalResourceId ?? '', each])),
+      resources: new Map(resources.map((each) => [each.id, each])),
       updatedDirectly: path !== '' && stack.LastUpdatedTime !== undefined && stack.LastUpdatedTime > byParent,
       failed: stack.StackStatus.endsWith('_FAILED'),
     });

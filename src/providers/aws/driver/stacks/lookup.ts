@@ -1,4 +1,4 @@
-import type { Stack, StackResourceSummary } from '@aws-sdk/client-cloudformation';
+import type { Stack } from '@aws-sdk/client-cloudformation';
 import { SparkleError } from '../../../../support/errors.js';
 import type { StackState } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
@@ -12,12 +12,25 @@ export interface LiveStack extends Stack {
   readonly StackStatus: NonNullable<Stack['StackStatus']>;
 }
 
+/** A resource as its stack lists it. */
+export interface ListedResource {
+  readonly id: string;
+  readonly type: string;
+  readonly status: string;
+  readonly physicalId?: string;
+  readonly reason?: string;
+  readonly updated?: Date;
+}
+
 /** One stack of a deployed tree. */
 export interface StackNode {
   readonly path: string;
   /** The stack's ID, or on moto a nested stack's name. */
   readonly id: string;
-  readonly resources: readonly StackResourceSummary[];
+  /** Those that have not been deleted. */
+  readonly resources: readonly ListedResource[];
+  /** The deleted ones too. */
+  readonly listed: readonly ListedResource[];
 }
 
 export const REVIEW = 'REVIEW_IN_PROGRESS';
@@ -71,19 +84,27 @@ export function noSuchStack(session: Session, name: string): never {
 
 /** A stack and those nested in it, parents first. One that is deleted meanwhile is left out. */
 export async function listStackTree(session: Session, id: string, path: string = ''): Promise<StackNode[]> {
-  const listed = await session
+  const summaries = await session
     .all(
       `list the resources of '${id}'`,
       (NextToken) => session.api.listStackResources({ StackName: id, NextToken }),
-      (page) => page.StackResourceSummaries,
+      (page) => page.StackResourceSummaries?.filter((each) => each.LogicalResourceId),
     )
     .catch(ifAbsent);
-  if (!listed) return [];
-  const resources = listed.filter((resource) => resource.LogicalResourceId);
-  const nodes: StackNode[] = [{ path, id, resources }];
-  for (const { ResourceType, ResourceStatus, LogicalResourceId = '', PhysicalResourceId } of resources) {
-    if (ResourceType !== STACK_TYPE || !PhysicalResourceId || ResourceStatus === 'DELETE_COMPLETE') continue;
-    nodes.push(...(await listStackTree(session, PhysicalResourceId, pathOf(path, LogicalResourceId))));
+  if (!summaries) return [];
+  const listed = summaries.map((each) => ({
+    id: each.LogicalResourceId ?? '',
+    type: each.ResourceType ?? '',
+    status: each.ResourceStatus ?? '',
+    physicalId: each.PhysicalResourceId,
+    reason: each.ResourceStatusReason,
+    updated: each.LastUpdatedTimestamp,
+  }));
+  const resources = listed.filter(({ status }) => status !== 'DELETE_COMPLETE');
+  const nodes: StackNode[] = [{ path, id, resources, listed }];
+  for (const { id: name, type, physicalId } of resources) {
+    if (type === STACK_TYPE && physicalId)
+      nodes.push(...(await listStackTree(session, physicalId, pathOf(path, name))));
   }
   return nodes;
 }

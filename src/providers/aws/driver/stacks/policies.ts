@@ -99,7 +99,7 @@ const idIn = (resource: Json): string | undefined => /^LogicalResourceId\/([^*]+
 const namesIds = (statement: JsonMap): boolean => asList(statement.Resource).some(idIn);
 
 function existingIds({ resources }: StackNode): string[] {
-  return resources.flatMap((each) => (each.ResourceStatus === 'DELETE_COMPLETE' ? [] : (each.LogicalResourceId ?? [])));
+  return resources.map(({ id }) => id);
 }
 
 /** The statements, limited to these resources. CloudFormation refuses a policy that names one that does not exist. */

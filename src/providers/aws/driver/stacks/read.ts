@@ -2,20 +2,22 @@ import { type Stack, StackStatus } from '@aws-sdk/client-cloudformation';
 import { parseDocument } from '../../../../files/document.js';
 import { RequestFailure } from '../../../../support/replies.js';
 import { asMap, isMap, type JsonMap, own, put } from '../../../../support/values.js';
+import { MASK } from '../../../../values/secrets.js';
 import type { StackDetails, StackSummary } from '../../../contract/driver.js';
 import type { Bundle } from '../../../contract/templates.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { STACK_TYPE } from '../../model/keys.js';
 import { settleNumeral } from '../../model/numerals.js';
+import { readParameter } from '../../model/parameters.js';
 import { templatesIn } from '../../model/templates.js';
 import { CLOUDFORMATION_YAML } from '../../model/yaml.js';
 import type { Session } from '../client/session.js';
-import { normalizeMotoParameters } from '../moto.js';
 import { digestInUrl } from '../s3/templates.js';
 import {
   endedWithImport,
   fetchStack,
   findStack,
+  type LiveStack,
   listStackTree,
   NEW_IMPORT_LABEL,
   outputsOf,
@@ -72,18 +74,24 @@ export async function describeStack(session: Session, name: string): Promise<Sta
     parameters: parametersOf(template ? normalizeMotoParameters(stack, template) : stack),
     outputs: outputsOf(stack),
     tags: tagsOf(stack),
-    resources: (root?.resources ?? []).map((resource) => ({
-      id: resource.LogicalResourceId ?? '',
-      type: resource.ResourceType ?? '',
-      physicalId: resource.PhysicalResourceId ?? '',
-      status: resource.ResourceStatus ?? '',
-    })),
+    resources: (root?.listed ?? []).map(({ id, type, physicalId = '', status }) => ({ id, type, physicalId, status })),
     nestedOutputs: Object.fromEntries(children.map(([path, child]) => [path, outputsOf(child)])),
     ...(exported.length > 0 && { exportNames: Object.fromEntries(exported) }),
     keepsSecrets: true,
     ...safeguardsOf(stack),
     ...(endedWithImport(stack, NEW_IMPORT_LABEL) && { isPartlyCreated: true }),
   };
+}
+
+/** moto shows a list as Python writes it, and some of its releases do not mask secrets. */
+export function normalizeMotoParameters(stack: LiveStack, template: JsonMap): LiveStack {
+  const Parameters = stack.Parameters?.map(({ ParameterKey = '', ParameterValue: value = '' }) => {
+    const { secret, kind } = readParameter(asMap(own(asMap(template.Parameters), ParameterKey)));
+    const items = kind === 'list' ? /^\[(.*)\]$/s.exec(value)?.[1]?.split(', ') : undefined;
+    const text = items?.map((item) => item.replace(/^(['"])(.*)\1$/s, '$2')).join(',') ?? value;
+    return { ParameterKey, ParameterValue: secret ? MASK : text };
+  });
+  return { ...stack, Parameters };
 }
 
 function summaryOf(stack: Pick<Stack, 'StackName' | 'StackStatus' | 'CreationTime' | 'LastUpdatedTime'>): StackSummary {
@@ -137,16 +145,13 @@ export async function readDeployed(
       if (resource.Type !== STACK_TYPE || !child || options.embeds?.(child.path, uploaded) === false) continue;
       const { document: Stack } = await read(child);
       // Any other URL is part of what its author wrote, and stays.
-      if (Stack)
-        put(resources, id, {
-          ...resource,
-          Properties: { ...(uploaded ? properties : asMap(resource.Properties)), Stack },
-        });
+      const kept = uploaded ? properties : asMap(resource.Properties);
+      if (Stack) put(resources, id, { ...resource, Properties: { ...kept, Stack } });
     }
     return { text, document };
   }
 
-  const { text, document = {} } = await read(tree[0] ?? { path: '', id: stackId, resources: [] });
+  const { text, document = {} } = await read(tree[0] ?? { path: '', id: stackId, resources: [], listed: [] });
   const files = Object.fromEntries([...texts].map(([path, each]) => [fileNameOf(each, path), each]));
   return { text, document, files, texts, tree, nodes };
 }

@@ -1,12 +1,11 @@
-// Where the moto emulator differs from CloudFormation, as read from its source.
+// What the moto emulator needs to be sent, where it differs from CloudFormation.
 
 import type { Parameter } from '@aws-sdk/client-cloudformation';
-import { asMap, type JsonMap, own } from '../../../support/values.js';
-import { MASK } from '../../../values/secrets.js';
-import { readParameter } from '../model/parameters.js';
-import { parameterText } from './plans/parameters.js';
-import type { Submission } from './plans/submission.js';
-import { isMasked, type LiveStack, parametersOf } from './stacks/lookup.js';
+import { asMap, own } from '../../../../support/values.js';
+import { readParameter } from '../../model/parameters.js';
+import { parameterText } from '../plans/parameters.js';
+import type { Submission } from '../plans/submission.js';
+import { isMasked, parametersOf } from '../stacks/lookup.js';
 
 /** The input for CreateStack or UpdateStack, in the form that moto needs. */
 export function motoInput(submission: Submission): Submission['input'] {
@@ -15,17 +14,6 @@ export function motoInput(submission: Submission): Submission['input'] {
   const text = submission.sameTemplate ? submission.deployed?.text : undefined;
   if (!text) return input;
   return { ...input, TemplateBody: toggleNewline(text), TemplateURL: undefined, UsePreviousTemplate: undefined };
-}
-
-/** moto shows a list as Python writes it, and some of its releases do not mask secrets. */
-export function normalizeMotoParameters(stack: LiveStack, template: JsonMap): LiveStack {
-  const Parameters = stack.Parameters?.map(({ ParameterKey = '', ParameterValue: value = '' }) => {
-    const { secret, kind } = readParameter(asMap(own(asMap(template.Parameters), ParameterKey)));
-    const items = kind === 'list' ? /^\[(.*)\]$/s.exec(value)?.[1]?.split(', ') : undefined;
-    const text = items?.map((item) => item.replace(/^(['"])(.*)\1$/s, '$2')).join(',') ?? value;
-    return { ParameterKey, ParameterValue: secret ? MASK : text };
-  });
-  return { ...stack, Parameters };
 }
 
 function toggleNewline(text: string): string {
