@@ -10,8 +10,8 @@ export type Guard = readonly string[];
 
 const MAX_OPERANDS = 10;
 
-/** What a guard asks beyond another. */
-export function beyond(guard: Guard, given: Guard = []): Guard {
+/** The conditions of a guard that are not among those `given`, sorted and without repeats. */
+export function conditionsBeyond(guard: Guard, given: Guard = []): Guard {
   return [...new Set(guard)].filter((name) => !given.includes(name)).sort();
 }
 
@@ -19,7 +19,7 @@ export function beyond(guard: Guard, given: Guard = []): Guard {
 export class Conditions {
   constructor(private readonly template: OpenTemplate) {}
 
-  /** The guard of what refers to these names. */
+  /** The conditions of the resources with these names, which must hold for anything that refers to them. */
   of(names: readonly string[]): Guard {
     const written = names.map((name) => this.template.find(name)?.get(['Condition']));
     return written.flatMap((condition) => (condition === undefined ? [] : this.nameOf(condition)));
@@ -31,7 +31,9 @@ export class Conditions {
 
   /** The name of a condition that holds when one of these guards does. Undefined if that is always. */
   anyOf(...guards: Guard[]): string | undefined {
-    const distinct = [...new Map(guards.map((guard) => [String(beyond(guard)), beyond(guard)])).values()].sort();
+    const distinct = [
+      ...new Map(guards.map((guard) => [String(conditionsBeyond(guard)), conditionsBeyond(guard)])).values(),
+    ].sort();
     const [first = []] = distinct;
     if (distinct.some((guard) => guard.length === 0)) return undefined;
     if (distinct.length === 1 && first.length === 1 && !first[0]?.startsWith('!')) return first[0];

@@ -21,8 +21,8 @@ export interface Trigger {
   add(suffix: string, type: string, properties: Readonly<Record<string, Value | undefined>>): string;
 }
 
-/** Lets a service reach a function or a queue. Gives the logical names of what says so. */
-export function admit({ context, target, arn, guard, add }: Trigger, sender: Sender): string[] {
+/** Lets a service reach a function or a queue. Gives the logical names of the permission or policies. */
+export function allowSender({ context, target, arn, guard, add }: Trigger, sender: Sender): string[] {
   if (target.kind === 'queue') return context.queuePolicies.allow(target, sender, guard);
   const permission = add('Permission', 'AWS::Lambda::Permission', {
     Action: DELIVERY.function.action,

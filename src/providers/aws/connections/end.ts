@@ -1,16 +1,24 @@
+import type { OpenTemplate } from '../../../dsl/builder/open-template.js';
 import { checkOptions, show } from '../../../dsl/definitions/options.js';
 import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, isMap } from '../../../support/values.js';
+import type { Catalog } from '../model/catalog/spec.js';
 import { KINDS, type KindName, kindOf, type ResourceKind } from '../model/connections/needs.js';
 import { replacePlaceholders } from '../model/sub.js';
-import type { Guard } from './conditions.js';
-import type { Context } from './context.js';
-import { type Alternative, alternativesAt, attr, call, join, namesIn, piece, ref } from './values.js';
+import type { Conditions, Guard } from './conditions.js';
+import { type Alternative, alternativesAt, attr, call, join, namesIn, ref, splitAndSelect } from './values.js';
 
 const OUTSIDE_FORM = "for a resource of another stack, write { type: 'sqs_queue', arn: t.ref('jobsArn') }";
 const PSEUDO_PARAMETERS: ValueMap = { Partition: 'AWS::Partition', Region: 'AWS::Region', Account: 'AWS::AccountId' };
+
+/** The template that is being connected, and the means to read it. */
+export interface Scope {
+  readonly template: OpenTemplate;
+  readonly catalog: Catalog;
+  readonly conditions: Conditions;
+}
 
 /** One end of a connection: a resource of this template, or of another stack. */
 export class End {
@@ -22,16 +30,16 @@ export class End {
   readonly needs: ResourceKind | undefined;
   /** What messages and logical names call it. */
   readonly label: string;
-  /** What tells it from other ends, for a digest. */
+  /** What distinguishes it from other ends, for the digest in a logical name. */
   readonly identity: Value;
-  /** When it exists. */
+  /** The conditions under which it exists. */
   readonly guard: Guard;
 
   constructor(
-    private readonly context: Context,
+    private readonly scope: Scope,
     given: Value,
   ) {
-    const { template, catalog, conditions } = context;
+    const { template, catalog, conditions } = scope;
     if (isMap(given)) {
       const { type, arn } = given;
       const [found, other] = typeof type === 'string' ? (catalog.spec(type) ? [type] : catalog.candidates(type)) : [];
@@ -72,7 +80,7 @@ export class End {
   arn(): Value {
     if (!this.resource || this.needs?.ref === 'arn') return this.identity;
     if (this.kind === 'parameter') return parameterArn(this.identity, this.get('Name') ?? '');
-    const { attributes = {}, identifier = [] } = this.context.catalog.spec(this.type) ?? {};
+    const { attributes = {}, identifier = [] } = this.scope.catalog.spec(this.type) ?? {};
     const names = ['Arn', 'ARN', `${this.type.split('::').at(-1)}Arn`];
     if (names.includes(identifier.join())) return this.identity;
     const attribute = names.find((name) => Object.hasOwn(attributes, name));
@@ -82,7 +90,7 @@ export class End {
 
   /** Its name and ARN, made from its properties with no reference to it. Undefined if the cloud names it. */
   fixedName(): { name: Value; arn: Value } | undefined {
-    const format = this.context.catalog.spec(this.type)?.arn ?? '';
+    const format = this.scope.catalog.spec(this.type)?.arn ?? '';
     const variables = [...format.matchAll(/\$\{(\w+)\}/g)].map(([, each = '']) => each);
     const [key = '', other] = variables.filter((each) => !Object.hasOwn(PSEUDO_PARAMETERS, each));
     // An ARN that holds an ID, or a parent's name, cannot be made from the name.
@@ -94,17 +102,17 @@ export class End {
     return { name, arn: call('Fn::Sub', text, asMap({ Name: name })) };
   }
 
-  /** What a client's calls name it by, which `env` holds. */
+  /** The name, URL or ARN that a client passes to the service, which is the value of `env`. */
   address(from: Partial<{ name: Value; arn: Value }> = this.outside): Value {
     const { arn, name } = from;
     if (!this.needs || this.needs.envIsArn || this.needs.ref === 'arn') return arn ?? this.arn();
     if (arn === undefined) return this.identity;
-    const field = (index: number): Value => piece(arn, ':', index);
+    const field = (index: number): Value => splitAndSelect(arn, ':', index);
     if (this.needs.ref === 'url') {
       return join('https://sqs.', field(3), '.', ref('AWS::URLSuffix'), '/', field(4), '/', name ?? field(5));
     }
-    if (this.kind === 'parameter') return name ?? piece(arn, ':parameter', 1);
-    return name ?? (this.kind === 'bucket' ? field(5) : piece(arn, '/', 1));
+    if (this.kind === 'parameter') return name ?? splitAndSelect(arn, ':parameter', 1);
+    return name ?? (this.kind === 'bucket' ? field(5) : splitAndSelect(arn, '/', 1));
   }
 }
 

@@ -4,13 +4,13 @@ import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asList, asMap, own } from '../../../support/values.js';
 import { type Access, INDEXES } from '../model/connections/needs.js';
-import { beyond, type Guard } from './conditions.js';
+import { conditionsBeyond, type Guard } from './conditions.js';
 import type { Context } from './context.js';
 import { End } from './end.js';
 import { isManagedByAws, keysOf } from './keys.js';
 import type { Permission } from './role-policies.js';
 import { rolesOf } from './roles.js';
-import { join, namesIn, piece, ref } from './values.js';
+import { join, namesIn, ref, splitAndSelect } from './values.js';
 
 export function grant(context: Context, { from, to, access, name, options }: Connection): void {
   checkOptions('t.grant', options, ['env', 'name']);
@@ -19,9 +19,9 @@ export function grant(context: Context, { from, to, access, name, options }: Con
   const task = given.type === 'AWS::ECS::Service' && context.template.find(namesIn(given.get('TaskDefinition'))[0]);
   const grantee = task ? new End(context, task.name) : given;
   const accesses = access.map((each) => accessTo(context, target, each));
-  const holders = allow(context, { grantee, target, accesses, arn: target.arn(), name });
+  const policies = allow(context, { grantee, target, accesses, arn: target.arn(), name });
   if (grantee.resource && grantee.type !== 'AWS::IAM::Role') {
-    for (const { policy } of holders) context.ordering.preferToWait(grantee, policy);
+    for (const { policy } of policies) context.ordering.preferToWait(grantee, policy);
   }
   if (options.env !== undefined) setVariable(context, grantee, options.env, target);
 }
@@ -51,7 +51,7 @@ interface Allowance {
   readonly name?: string;
 }
 
-/** Lets a grantee use a resource and its key. Gives the policies that say so, and when each exists. */
+/** Lets a grantee use a resource and its key. Gives the policies that allow it, each with its conditions. */
 export function allow(
   context: Context,
   { grantee, target, accesses, arn, name }: Allowance,
@@ -70,7 +70,7 @@ export function allow(
 
   const statement: ValueMap = { Action: union(accesses.map(({ onKey = [] }) => onKey)) };
   if (target.kind === 'secret') {
-    const region = target.resource ? ref('AWS::Region') : piece(arn, ':', 3);
+    const region = target.resource ? ref('AWS::Region') : splitAndSelect(arn, ':', 3);
     statement.Condition = { StringEquals: { 'kms:ViaService': join('secretsmanager.', region, '.amazonaws.com') } };
   }
   for (const key of accesses.some(({ onKey }) => onKey) ? keysOf(context, target) : []) {
@@ -99,7 +99,7 @@ function setVariable({ template, conditions, ordering }: Context, grantee: End, 
     const hint = 'env is for a function, or a task definition that has containers';
     throw new SparkleError({ message: `${grantee} has no environment to set ${variable} in`, hint });
   }
-  const guard = beyond(target.guard, grantee.guard);
+  const guard = conditionsBeyond(target.guard, grantee.guard);
   ordering.refer(grantee, target, (address) => {
     const value = conditions.guarded(guard, address);
     const item = conditions.guarded(guard, { Name: variable, Value: address });

@@ -5,8 +5,8 @@ import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asList, asMap, dig } from '../../../support/values.js';
 import { PUSHED } from '../model/connections/needs.js';
-import { beyond } from './conditions.js';
-import { admit, type Trigger } from './delivery.js';
+import { conditionsBeyond } from './conditions.js';
+import { allowSender, type Trigger } from './delivery.js';
 import type { End } from './end.js';
 import { ref } from './values.js';
 
@@ -24,7 +24,7 @@ export function fromBucket(bucket: End, trigger: Trigger): void {
   const { events = 's3:ObjectCreated:*' } = options;
   const Rules = ['prefix', 'suffix'].flatMap((Name) => (options[Name] ? { Name, Value: options[Name] } : []));
   const [list, key] = target.kind === 'queue' ? ['QueueConfigurations', 'Queue'] : ['LambdaConfigurations', 'Function'];
-  const guard = beyond(target.guard, bucket.guard);
+  const guard = conditionsBeyond(target.guard, bucket.guard);
 
   for (const Event of asList(events).length > 0 ? asList(events) : ['']) {
     if (typeof Event === 'string' && !/^s3:[A-Z]\w+(:[\w*]+)?$/.test(Event)) {
@@ -46,20 +46,20 @@ export function fromBucket(bucket: End, trigger: Trigger): void {
   }
   // S3 tries each target as it makes the bucket, so the permission comes first and cannot refer to the bucket.
   const sender = { ...PUSHED.bucket, sourceArn: bucket.fixedName()?.arn, sourceAccount: ref('AWS::AccountId') };
-  for (const policy of admit(trigger, sender)) ordering.wait(bucket.label, policy, guard);
+  for (const policy of allowSender(trigger, sender)) ordering.wait(bucket.label, policy, guard);
 }
 
 /** Whether one event on one object certainly matches both notifications. */
 function overlap(first: ValueMap, second: ValueMap): boolean {
-  const others = startsOf(second);
-  return startsOf(first).every((a, index) => {
+  const others = prefixesOf(second);
+  return prefixesOf(first).every((a, index) => {
     const b = others[index];
     return typeof a === 'string' && typeof b === 'string' && (a.startsWith(b) || b.startsWith(a));
   });
 }
 
-/** What a match starts with: its event, its key, and its key read backwards. */
-function startsOf({ Event, Filter }: ValueMap): unknown[] {
+/** A notification's event, key prefix and reversed key suffix, so that all three can be compared as prefixes. */
+function prefixesOf({ Event, Filter }: ValueMap): unknown[] {
   const rules = asList(dig<Value>(Filter, ['S3Key', 'Rules']) ?? Filter).map(asMap<Value>);
   if (typeof Event !== 'string' || rules.some(({ Name }) => typeof Name !== 'string')) return [undefined];
   const [prefix, suffix] = [/prefix/i, /suffix/i].map(

@@ -7,7 +7,7 @@ import { components, type Edge, findCycles, nodesOfCycle } from '../../../suppor
 import { asList, asMap } from '../../../support/values.js';
 import { STACK_TYPE } from '../model/keys.js';
 import { isDetached, samKind } from '../model/sam/written.js';
-import { beyond, type Conditions, type Guard } from './conditions.js';
+import { type Conditions, conditionsBeyond, type Guard } from './conditions.js';
 import type { End } from './end.js';
 import { namesIn, ref } from './values.js';
 
@@ -32,7 +32,7 @@ export class Ordering {
     private readonly conditions: Conditions,
   ) {}
 
-  /** Makes one resource wait for another. `guard` is when the other exists, beyond when the first does. */
+  /** Makes one resource wait for another. `guard` has the conditions of the second that the first does not have. */
   wait(from: string, to: string, guard: Guard = []): void {
     const resource = this.template.require(from, '');
     this.needed.push({ from, to, origin: this.template.origin });
@@ -44,10 +44,11 @@ export class Ordering {
   /** New code should not run before its permissions are there, but that is not worth a cycle. */
   preferToWait({ label, guard }: End, to: string): void {
     const { origin } = this.template;
-    if (beyond(this.conditions.of([to]), guard).length === 0) this.preferred.push({ from: label, to, origin });
+    if (conditionsBeyond(this.conditions.of([to]), guard).length === 0)
+      this.preferred.push({ from: label, to, origin });
   }
 
-  /** Has a target's address written into a resource: as a reference, or made from its name if that would be a cycle. */
+  /** `finish` calls `write` with a reference to the target, or with an address made from its name to avoid a cycle. */
   refer(from: End, target: End, write: (address: Value) => void): void {
     this.references.push({ from: from.label, to: target.label, origin: this.template.origin, target, write });
   }

@@ -4,9 +4,8 @@ import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asList, asMap, isMap } from '../../../support/values.js';
 import { DELIVERY } from '../model/connections/needs.js';
-import { beyond, type Guard } from './conditions.js';
-import type { Context } from './context.js';
-import type { End } from './end.js';
+import { conditionsBeyond, type Guard } from './conditions.js';
+import type { End, Scope } from './end.js';
 import { isManagedByAws, type Key, keysOf } from './keys.js';
 import { queuesWithSamPolicies } from './sam-policies.js';
 import { call, namesIn, ref } from './values.js';
@@ -38,11 +37,11 @@ export class QueuePolicies {
   private readonly own = new Map<string, { queue: End; statements: [ValueMap, Guard, Origin][] }>();
   private generated?: ReadonlyMap<string, string>;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly scope: Scope) {}
 
   /** Gives the logical names of the policies that the source must wait for. */
   allow(queue: End, { principal, sourceArn, sourceAccount }: Sender, guard: Guard): string[] {
-    const { template, conditions } = this.context;
+    const { template, conditions } = this.scope;
     const { action, onKey } = DELIVERY.queue;
     const fromSource: ValueMap = sourceArn ? { ArnEquals: { 'aws:SourceArn': sourceArn } } : {};
     const fromAccount: ValueMap = sourceAccount ? { StringEquals: { 'aws:SourceAccount': sourceAccount } } : {};
@@ -50,7 +49,7 @@ export class QueuePolicies {
 
     // The key may encrypt the source too, so its policy names no source of this template. `*` is the key itself.
     const useKey = { ...allow, Action: [...onKey], Resource: '*', Condition: sourceAccount ? fromAccount : fromSource };
-    for (const key of keysOf(this.context, queue)) {
+    for (const key of keysOf(this.scope, queue)) {
       const needs = `${principal} needs ${onKey.join(' and ')} on the key of ${queue.label}`;
       this.allowOnKey(key, useKey, [...guard, ...key.guard], needs);
     }
@@ -60,17 +59,17 @@ export class QueuePolicies {
     }
 
     this.generated ??= queuesWithSamPolicies(template);
-    const rival = this.generated.get(queue.label);
-    if (rival !== undefined) {
-      const message = `${queue.label} can have one policy, and SAM makes one for ${rival}, which cannot be extended`;
-      const hint = `replace the event or connector of ${rival} that sends to this queue with t.trigger`;
+    const samSource = this.generated.get(queue.label);
+    if (samSource !== undefined) {
+      const message = `${queue.label} can have one policy, and SAM makes one for ${samSource}, which cannot be extended`;
+      const hint = `replace the event or connector of ${samSource} that sends to this queue with t.trigger`;
       throw new SparkleError({ message, hint });
     }
 
     const statement = { ...allow, Action: action, Resource: queue.arn(), Condition: { ...fromSource, ...fromAccount } };
     const existing = template.resources().filter((each) => this.isPolicyOf(each, queue));
     for (const policy of existing) {
-      if (beyond(conditions.of([policy.name]), guard).length > 0) {
+      if (conditionsBeyond(conditions.of([policy.name]), guard).length > 0) {
         const message = `${queue.label} can have one policy, and ${policy.name} is not always there to extend`;
         throw new SparkleError({ message, hint: 'move its condition to its statements, with t.fn.if' });
       }
@@ -86,9 +85,9 @@ export class QueuePolicies {
 
   /** Declares the policies of the queues that had none. A policy cannot be empty, so each exists only when needed. */
   finish(): void {
-    const { template, conditions } = this.context;
+    const { template, conditions } = this.scope;
     for (const [name, { queue, statements }] of this.own) {
-      const guards = statements.map(([, guard]) => beyond(guard));
+      const guards = statements.map(([, guard]) => conditionsBeyond(guard));
       const shared = guards.reduce((all, guard) => all.filter((each) => guard.includes(each)));
       const Properties = { Queues: [ref(queue.label)], PolicyDocument: { Version: '2012-10-17' } };
       for (const [statement, guard, origin] of statements) {
@@ -98,7 +97,7 @@ export class QueuePolicies {
             Condition: conditions.anyOf(...guards),
             Properties,
           });
-          this.append(policy, 'PolicyDocument', statement, beyond(guard, shared));
+          this.append(policy, 'PolicyDocument', statement, conditionsBeyond(guard, shared));
         });
       }
     }
@@ -107,7 +106,7 @@ export class QueuePolicies {
   private isPolicyOf({ type = '', get }: ResourceEditor, queue: End): boolean {
     if (!/^AWS::SQS::Queue(Inline)?Policy$/.test(type)) return false;
     const named = namesIn(get(['Properties', 'Queues']) ?? get(['Properties', 'Queue']));
-    return named.some((name) => this.context.template.find(name)?.name === queue.label);
+    return named.some((name) => this.scope.template.find(name)?.name === queue.label);
   }
 
   private allowOnKey(key: Key, statement: ValueMap, guard: Guard, needs: string): void {
@@ -119,11 +118,11 @@ export class QueuePolicies {
     } else if (isManagedByAws(key) && key.guard.length === 0) {
       const hint = 'give the queue a key of your own, or sqsManagedSseEnabled: true';
       throw new SparkleError({ message: `${needs}, which ${key.alias} cannot allow`, hint });
-    } else this.context.template.warn(`${needs}, which is not in this template`, "allow that in the key's policy");
+    } else this.scope.template.warn(`${needs}, which is not in this template`, "allow that in the key's policy");
   }
 
   private append(holder: ResourceEditor, property: string, statement: ValueMap, guard: Guard): void {
-    const { template, conditions } = this.context;
+    const { template, conditions } = this.scope;
     const document = holder.get(['Properties', property]) ?? {};
     const old = asMap(document).Statement;
     if (!isMap(document) || !(old === undefined || isMap(old) || Array.isArray(old))) {
@@ -131,7 +130,7 @@ export class QueuePolicies {
       throw new SparkleError({ message: `a statement cannot be added to the ${property} of ${holder.name}`, hint });
     }
     const path = ['Properties', property, 'Statement'];
-    const added = conditions.guarded(beyond(guard, conditions.of([holder.name])), statement);
+    const added = conditions.guarded(conditionsBeyond(guard, conditions.of([holder.name])), statement);
     if (isMap(old)) holder.set(path, [old]);
     if (!asList(old).some((each) => template.isSame(each, added))) holder.append(path, [added]);
   }

@@ -2,10 +2,10 @@ import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { partsOf } from '../../../dsl/values/walk.js';
-import { beyond, type Guard } from './conditions.js';
-import type { Context } from './context.js';
+import { conditionsBeyond, type Guard } from './conditions.js';
+import type { Scope } from './end.js';
 import type { Role } from './roles.js';
-import { join, namesIn, piece, ref } from './values.js';
+import { join, namesIn, ref, splitAndSelect } from './values.js';
 
 /** IAM allows a role 10,240 characters of inline policies. The rest is left for those that others attach. */
 const INLINE_ROOM = 8500;
@@ -39,13 +39,13 @@ export class RolePolicies {
   private readonly inlineBudgets = new Map<string, Policy['budget']>();
   private readonly holders = new Map<string, string>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly scope: Scope) {}
 
   /** Gives the logical name of the policy that holds the permission. Equal actions share a statement. */
   allow(role: Role, { statement, resource, guard }: Permission, name: string | undefined): string {
-    const { template } = this.context;
+    const { template } = this.scope;
     const [roleKey, statementKey] = [template.digest(role.identity), template.digest(statement)];
-    const when = beyond([...role.guard, ...guard]);
+    const when = conditionsBeyond([...role.guard, ...guard]);
     const seriesKey = [roleKey, name, ...when].join();
     const key = [seriesKey, statementKey, template.digest(resource)].join();
     const holder = this.holders.get(key);
@@ -77,12 +77,12 @@ export class RolePolicies {
 
   /** Number 0 is the inline policy. */
   private declare(role: Role, guard: Guard, name: string | undefined, number: number): string {
-    const { template, conditions } = this.context;
-    const extra = beyond(guard, conditions.of(namesIn(role.name)));
+    const { template, conditions } = this.scope;
+    const extra = conditionsBeyond(guard, conditions.of(namesIn(role.name)));
     const identity = name !== undefined && extra.length + number === 0 ? undefined : [role.identity, number, ...extra];
     const id = template.nameFor([name ?? role.label], 'Grants', identity);
     // Two stacks that attach policies of one name to a role would overwrite each other's.
-    const policyName = role.policies ? id : join(`${id.slice(-90)}-`, piece(ref('AWS::StackId'), '/', 2));
+    const policyName = role.policies ? id : join(`${id.slice(-90)}-`, splitAndSelect(ref('AWS::StackId'), '/', 2));
     template.add(id, {
       Type: number === 0 ? 'AWS::IAM::Policy' : 'AWS::IAM::ManagedPolicy',
       Condition: conditions.anyOf(guard),

@@ -4,9 +4,8 @@ import { own } from '../../../support/values.js';
 import { ROLE_PATHS } from '../model/connections/needs.js';
 import { samKind } from '../model/sam/written.js';
 import type { Guard } from './conditions.js';
-import type { Context } from './context.js';
-import { End } from './end.js';
-import { namesIn, piece, ref } from './values.js';
+import { End, type Scope } from './end.js';
+import { namesIn, ref, splitAndSelect } from './values.js';
 
 export const ROLE = 'AWS::IAM::Role';
 
@@ -22,7 +21,7 @@ export interface Role {
   readonly policies?: Value;
 }
 
-export function rolesOf(context: Context, grantee: End): Role[] {
+export function rolesOf(scope: Scope, grantee: End): Role[] {
   const { label, identity, guard, resource, outside, type } = grantee;
   const policies = grantee.get('Policies') ?? [];
   if (type === ROLE && resource) return [{ label, identity, name: identity, guard, policies }];
@@ -34,13 +33,13 @@ export function rolesOf(context: Context, grantee: End): Role[] {
   }
   const roles = grantee.alternatives(path).flatMap((alternative): Role | [] => {
     const { value } = alternative;
-    const when = [...guard, ...context.conditions.ofBranch(alternative)];
+    const when = [...guard, ...scope.conditions.ofBranch(alternative)];
     if (value === undefined) {
       // SAM generates the role, and names it after the grantee.
       return samKind(type) ? { label, identity, name: ref(`${label}Role`), guard: when, policies } : [];
     }
-    const declared = namesIn(value, true).find((name) => context.template.find(name)?.type === ROLE);
-    const [role] = declared === undefined ? [] : rolesOf(context, new End(context, declared));
+    const declared = namesIn(value, true).find((name) => scope.template.find(name)?.type === ROLE);
+    const [role] = declared === undefined ? [] : rolesOf(scope, new End(scope, declared));
     if (role) return { ...role, guard: [...when, ...role.guard] };
     return outsideRole(value, type === 'AWS::IAM::InstanceProfile' ? value : nameInArn(value), when);
   });
@@ -54,5 +53,5 @@ function outsideRole(identity: Value, name: Value, guard: Guard): Role {
 
 /** CloudFormation cannot take the last piece of a text, so an ARN that is an expression must have no path. */
 function nameInArn(arn: Value): Value {
-  return typeof arn === 'string' ? arn.slice(arn.lastIndexOf('/') + 1) : piece(arn, '/', 1);
+  return typeof arn === 'string' ? arn.slice(arn.lastIndexOf('/') + 1) : splitAndSelect(arn, '/', 1);
 }

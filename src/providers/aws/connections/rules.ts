@@ -7,7 +7,7 @@ import { SparkleError } from '../../../support/errors.js';
 import { isMap } from '../../../support/values.js';
 import { DELIVERY, PUSHED } from '../model/connections/needs.js';
 import type { Context } from './context.js';
-import { admit, asProperties, type Trigger } from './delivery.js';
+import { allowSender, asProperties, type Trigger } from './delivery.js';
 import { End } from './end.js';
 import { ROLE } from './roles.js';
 import { attr, namesIn, ref } from './values.js';
@@ -60,10 +60,10 @@ export function fromRule(source: ValueMap, trigger: Trigger): void {
   if (target.isFifo()) entry.SqsParameters ??= { MessageGroupId: 'events' };
   if (target.kind === 'machine') entry.RoleArn = attr(addStarterRole(trigger), 'Arn');
   const sourceArn = attr(add('Rule', RULE, { ...rule, Targets: [entry] }), 'Arn');
-  if (target.kind !== 'machine') admit(trigger, { principal, sourceArn, sourceAccount: ref('AWS::AccountId') });
+  if (target.kind !== 'machine') allowSender(trigger, { principal, sourceArn, sourceAccount: ref('AWS::AccountId') });
 }
 
-/** No layer sees this role, so it takes the state machine's tags, and the boundary of that one's role. */
+/** No layer can change this role, so it copies the state machine's tags and the permissions boundary of its role. */
 function addStarterRole({ context, target, arn, add }: Trigger): string {
   const policy = (rest: ValueMap): ValueMap => ({ Version: '2012-10-17', Statement: [{ Effect: 'Allow', ...rest }] });
   const tags = target.get('Tags');

@@ -5,14 +5,14 @@ import { SparkleError } from '../../../support/errors.js';
 import { type JsonMap, own } from '../../../support/values.js';
 import { type Access, POLLED, PUSHED } from '../model/connections/needs.js';
 import { withGlobals } from '../model/sam/written.js';
-import { beyond } from './conditions.js';
+import { conditionsBeyond } from './conditions.js';
 import type { Context } from './context.js';
-import { admit, asProperties, type Trigger } from './delivery.js';
+import { allowSender, asProperties, type Trigger } from './delivery.js';
 import { End } from './end.js';
 import { allow } from './grant.js';
 import { fromBucket } from './notifications.js';
 import { fromRule, ruleFor } from './rules.js';
-import { attr, namesIn, piece, ref } from './values.js';
+import { attr, namesIn, ref, splitAndSelect } from './values.js';
 
 const PAIRS = `a queue, a Kinesis stream or a table triggers a function
 a topic or a bucket triggers a function or a queue; a FIFO queue needs a FIFO topic, which feeds only queues
@@ -64,8 +64,8 @@ function fromPolled(source: End, access: Access, { context, target, arn, guard, 
   const StartingPosition = source.kind === 'queue' ? undefined : 'TRIM_HORIZON';
   const mapping = add('Mapping', type, { ...ends, StartingPosition, ...given });
   // Lambda tries the role as it makes the mapping.
-  const holders = allow(context, { grantee: target, target: source, accesses: [access], arn: ends.EventSourceArn });
-  for (const each of holders) context.ordering.wait(mapping, each.policy, beyond(each.guard, guard));
+  const policies = allow(context, { grantee: target, target: source, accesses: [access], arn: ends.EventSourceArn });
+  for (const each of policies) context.ordering.wait(mapping, each.policy, conditionsBeyond(each.guard, guard));
 }
 
 /** The ARN of a table's stream, which is turned on if it is off. */
@@ -87,9 +87,9 @@ function fromTopic(topic: End, made: Trigger): void {
   const ends = { TopicArn: topic.arn(), Protocol: target.kind === 'queue' ? 'sqs' : 'lambda', Endpoint: arn };
   const given = asProperties(options, context.catalog.spec(type)?.properties, Object.keys(ends));
   // A subscription is made in its topic's region, which CloudFormation does not read from the ARN.
-  const Region = topic.resource ? undefined : piece(ends.TopicArn, ':', 3);
+  const Region = topic.resource ? undefined : splitAndSelect(ends.TopicArn, ':', 3);
   const subscription = add('Subscription', type, { ...ends, Region, ...given });
   const sourceAccount = topic.resource && ref('AWS::AccountId');
-  const policies = admit(made, { principal: PUSHED.topic.principal, sourceArn: ends.TopicArn, sourceAccount });
+  const policies = allowSender(made, { principal: PUSHED.topic.principal, sourceArn: ends.TopicArn, sourceAccount });
   for (const policy of policies) context.ordering.wait(subscription, policy);
 }

@@ -20,7 +20,7 @@ export function join(...parts: Value[]): Value {
 }
 
 /** One piece of a text that is split at a separator. */
-export function piece(text: Value, separator: string, index: number): Value {
+export function splitAndSelect(text: Value, separator: string, index: number): Value {
   if (typeof text === 'string') return text.split(separator)[index] ?? '';
   return call('Fn::Select', index, call('Fn::Split', separator, text));
 }

@@ -1,4 +1,4 @@
-// Who may call an API. SAM writes that into the OpenAPI document, so it is read here from SAM's own words.
+// Who may call an API. SAM writes that into the OpenAPI document, so it is read here from the `Auth` settings.
 
 import { asMap, type JsonMap } from '../../../../support/values.js';
 import { resolvedText } from '../../../../values/marks.js';

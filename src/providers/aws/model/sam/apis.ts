@@ -22,7 +22,7 @@ import { permitAuthorizer } from './policies.js';
 import { IMPLICIT_APIS } from './route-events.js';
 import { overlaid } from './written.js';
 
-/** The key of an API's `Body` that holds what SAM would write into it, in SAM's own words, so that a change shows. */
+/** The key of an API's `Body` that holds the routes and settings that SAM would write into it, so that a change shows. */
 export const SAM_ADDITIONS = 'x-sam';
 
 export const V2_STAGE = 'StageVariables AccessLogSettings DefaultRouteSettings RouteSettings';

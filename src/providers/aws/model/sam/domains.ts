@@ -2,7 +2,7 @@
 
 import { asList, asMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { attribute, type Draft, type DraftMap, isSet, pick, ref } from './drafts.js';
-import type { Source } from './expansion.js';
+import { INHERITED, type Source } from './expansion.js';
 
 const CLOUDFRONT_ZONE = 'Z2FDTNDATAQYW2';
 
@@ -110,6 +110,6 @@ function addRecords(source: Source, { Route53, DomainName: Name }: JsonMap, targ
     ...asList(asMap(asMap(earlier).Properties).RecordSets),
     ...(IpV6 === true ? ['A', 'AAAA'] : ['A']).map((Type) => ({ ...record, Type })),
   ];
-  const attributes = earlier ? pick(earlier, 'Condition DeletionPolicy UpdateReplacePolicy') : {};
+  const attributes = earlier ? pick(earlier, INHERITED) : {};
   source.add(id, 'AWS::Route53::RecordSetGroup', { HostedZoneId, HostedZoneName, RecordSets }, attributes);
 }

@@ -10,7 +10,7 @@ export interface DraftMap {
 
 export const NO_VALUE: JsonMap = { Ref: 'AWS::NoValue' };
 
-/** A deep copy without what is left out. */
+/** A deep copy without its undefined keys and items. */
 export function finished(draft: DraftMap): JsonMap;
 export function finished(draft: Draft): Json;
 export function finished(draft: Draft): Draft {
@@ -22,7 +22,7 @@ export function finished(draft: Draft): Draft {
   return copy;
 }
 
-/** SAM takes `false`, and an empty text, list or map, for a property that is not there. */
+/** SAM treats `false`, and an empty text, list or map, as a property that is not set. */
 export function isSet(value: Draft): boolean {
   return Array.isArray(value) || isMap(value as unknown) ? Object.keys(finished(value) as object).length > 0 : !!value;
 }

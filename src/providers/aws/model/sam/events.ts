@@ -54,7 +54,7 @@ export function expandEvents(source: Source, target: Target): void {
   }
 }
 
-function letSend(source: Source, id: Json, Principal: Draft, sender: Draft, queue: JsonMap): void {
+function addQueuePolicy(source: Source, id: Json, Principal: Draft, sender: Draft, queue: JsonMap): void {
   const PolicyDocument = senderPolicy('sqs:SendMessage', queue.QueueArn, Principal, sender);
   source.add(String(id), 'AWS::SQS::QueuePolicy', { PolicyDocument, Queues: [queue.QueueUrl] });
 }
@@ -70,7 +70,7 @@ function deadLetterQueue({ source, id, type, properties }: SamEvent): Json | und
   if (Arn || !isSet(properties.DeadLetterConfig)) return Arn;
   const queue = addQueue(source, typeof QueueLogicalId === 'string' ? QueueLogicalId : `${id}Queue`);
   if (type !== 'ScheduleV2')
-    letSend(source, `${id}QueuePolicy`, { Service: 'events.amazonaws.com' }, attribute(id), queue);
+    addQueuePolicy(source, `${id}QueuePolicy`, { Service: 'events.amazonaws.com' }, attribute(id), queue);
   return queue.QueueArn;
 }
 
@@ -136,7 +136,7 @@ function subscription(event: SamEvent): void {
   const FifoQueue = ifSet(source.expansion.read(topic.FifoTopic));
   const queue = isMap(SqsSubscription) ? SqsSubscription : addQueue(source, `${id}Queue`, { FifoQueue });
   subscribe('sqs', queue.QueueArn);
-  letSend(source, queue.QueuePolicyLogicalId ?? `${id}QueuePolicy`, '*', Topic, queue);
+  addQueuePolicy(source, queue.QueuePolicyLogicalId ?? `${id}QueuePolicy`, '*', Topic, queue);
   const polled = finished({ Queue: queue.QueueArn, BatchSize: queue.BatchSize ?? 10, Enabled: true });
   expandPolled({ ...event, id: `${id}EventSourceMapping`, type: 'SQS', properties: polled });
 }

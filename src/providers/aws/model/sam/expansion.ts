@@ -13,6 +13,9 @@ export const REVISION = 'Revision';
 /** A hash, in the pattern of a `GeneratedName`. */
 export const HASH = '?'.repeat(10);
 
+/** The attributes that SAM passes on to what it generates, for `pick`. */
+export const INHERITED = 'Condition DeletionPolicy UpdateReplacePolicy';
+
 /** The value of an expression that needs no resource. Undefined, or a mark, if it is not known. */
 export type ValueOf = (written: Json) => Json | undefined;
 
@@ -107,7 +110,6 @@ export interface Route {
 /** One SAM resource, and the means to generate resources for it. */
 export class Source {
   readonly properties: JsonMap;
-  /** The attributes that SAM passes on to what it generates. */
   readonly inherited: JsonMap;
 
   /** `origin` is the declared resource, where this one is itself generated: an implicit API or an embedded connector. */
@@ -118,7 +120,7 @@ export class Source {
     readonly origin: string = id,
   ) {
     this.properties = expansion.propertiesOf(declaration);
-    this.inherited = finished(pick(declaration, 'Condition DeletionPolicy UpdateReplacePolicy'));
+    this.inherited = finished(pick(declaration, INHERITED));
   }
 
   /** Declares the resource that has this one's logical ID. */
@@ -143,7 +145,8 @@ export class Source {
     const earlier = own(this.expansion.resources, id);
     const shared = earlier ? this.expansion.sharedAttributes(asMap(earlier), attributes) : attributes;
     const merged = asMap(overlaid(asMap(earlier).Properties, finished(properties)));
-    return this.add(id, type, merged, { ...pick({}, 'Condition DeletionPolicy UpdateReplacePolicy'), ...shared });
+    // An attribute that is not among the shared ones is not inherited from this source either.
+    return this.add(id, type, merged, { ...pick({}, INHERITED), ...shared });
   }
 
   /**
@@ -170,14 +173,13 @@ export class Source {
     const declaration = finished({ Type, ...attributes, Properties: { ...properties, ...(Tags && { Tags }) } });
     // The old resource is removed, not replaced, so it is `DeletionPolicy` that decides what becomes of it.
     if (REVISION in declaration && (declaration.DeletionPolicy ?? declaration.UpdateReplacePolicy)) {
-      const policy = inBranches(declaration.DeletionPolicy ?? 'Delete', (it) => (it === KEPT_LATER ? 'Retain' : it));
+      const onReplacement = (policy: Json): Json => (policy === 'RetainExceptOnCreate' ? 'Retain' : policy);
+      const policy = inBranches(declaration.DeletionPolicy ?? 'Delete', onReplacement);
       declaration.UpdateReplacePolicy = finished(policy ?? 'Delete');
     }
     put(this.expansion.resources, id, declaration);
   }
 }
-
-const KEPT_LATER = 'RetainExceptOnCreate';
 
 /**
  * For a property whose resource SAM generates when it is absent, or where its `Fn::If` gives `AWS::NoValue`: the

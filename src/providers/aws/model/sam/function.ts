@@ -17,7 +17,7 @@ import {
   tagList,
 } from './drafts.js';
 import { expandEvents } from './events.js';
-import { REVISION, type Source, whereAbsent } from './expansion.js';
+import { INHERITED, REVISION, type Source, whereAbsent } from './expansion.js';
 import { permit, Role } from './policies.js';
 
 /** The properties that SAM turns into something else. The rest are `AWS::Lambda::Function`'s own. */
@@ -132,7 +132,7 @@ function expandDeployment(source: Source): Draft {
   const attributes = is('PassthroughCondition', true) ? finished(pick(inherited, 'Condition')) : {};
   const application = 'ServerlessDeploymentApplication';
   source.share(application, 'AWS::CodeDeploy::Application', { ComputePlatform: 'Lambda' }, attributes);
-  const shared = pick(expansion.resources[application], 'Condition DeletionPolicy UpdateReplacePolicy');
+  const shared = pick(expansion.resources[application], INHERITED);
   if (!preference.Role || expansion.generatedBy.has('CodeDeployServiceRole')) {
     new Role('codedeploy').attach('AWSCodeDeployRoleForLambda').write(source, 'CodeDeployServiceRole', {}, shared);
   }
