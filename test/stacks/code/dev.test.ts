@@ -14,7 +14,8 @@ const FILES = { 'sparkleformation/main.ts': api(), 'src/index.js': 'one' };
 const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 5 });
 
 /** Runs `dev`. `save` writes files, and gives what happened until it was watching again. */
-async function develop({ open, folder }, options = {}, observer = {}) {
+async function develop({ open, folder, code }, options = {}, observer = {}) {
+  if (code) code.logMilliseconds = 100;
   const interruption = new AbortController();
   const happened = [];
   let rests = 0;

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { createServer, request as forward } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 
 const PAGE = 2;
@@ -15,6 +16,8 @@ export async function startCode(behind: string) {
     groups: {},
     /** The log groups, and the calls such as `PUT functions code`, that are denied. */
     denied: [],
+    /** How long a read of logs takes, so that a client which follows them without a pause does not take all the CPU. */
+    logMilliseconds: 0,
     log(group: string, message: string, { stream = 'stream', time = Date.now() } = {}) {
       code.groups[group] ??= [];
       code.groups[group].push({
@@ -67,6 +70,7 @@ export async function startCode(behind: string) {
       return;
     }
     const input = JSON.parse((await text(request).catch(() => '')) || '{}');
+    if (service === 'logs' && code.logMilliseconds) await setTimeout(code.logMilliseconds);
     const result = service === 'logs' ? logs(input) : lambda(method, new URL(url, behind), input);
     response.setHeader('x-amzn-requestid', '1');
     if (typeof result !== 'string') response.end(JSON.stringify(result));
