@@ -9,7 +9,8 @@ import { lookUp, type Target } from '../operations/target.js';
 import { idOf, type Output, outputsOf } from '../parameters/applied-stacks.js';
 import { isCompileState } from '../parameters/slots.js';
 import { type Prepared, prepare } from '../plans/prepare.js';
-import { NO_VERSION, resolveVersions, type Versions, versionsOf } from '../plans/versions.js';
+import { versionsOf } from '../plans/prepared-versions.js';
+import { NO_VERSION, resolveVersions, type Versions } from '../plans/versions.js';
 
 export interface Survey {
   readonly target: Target;

@@ -11,11 +11,12 @@ import { withEvaluated } from './evaluated.js';
 import { failureOf, type Releases, withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
 import type { Prepared } from './prepare.js';
+import { versionsOf } from './prepared-versions.js';
 import { possibleRenames } from './renames.js';
 import { settingChanges } from './safeguards.js';
 import { withSourceLines } from './source-lines.js';
 import { explainChanges } from './values.js';
-import { type Versions, versionsOf } from './versions.js';
+import type { Versions } from './versions.js';
 
 /** What a driver's plan says, or an estimate in its place. */
 export type PlannedParts = Pick<
