@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import { project, sfn, spawnSfn, templateFile } from '../../../helpers/project.js';
 import { Refusal, startAws } from './server/index.js';
+import { shortenPauses } from './support.js';
 
 const files = {
   '.sfn': 'nesting_bucket: templates\nvalidate: false\n',
@@ -31,6 +32,7 @@ const files = {
 async function begin(options = {}) {
   const aws = await startAws(options);
   aws.cloud.stepsPerPoll = 1000;
+  shortenPauses();
   const folder = project(files);
   const env = { AWS_ENDPOINT_URL: aws.endpoint, AWS_REGION: 'us-east-1' };
   return { aws, run: (line: string, command = sfn) => command(folder, line.split(' '), env) };

@@ -1,3 +1,6 @@
+import { syncBuiltinESMExports } from 'node:module';
+import timers from 'node:timers/promises';
+import { onTestFinished } from 'vitest';
 import { createDriver } from '../../../../src/providers/aws/driver/index.js';
 import type { DeployRequest } from '../../../../src/providers/contract/driver.js';
 import { deploy } from '../../driver-contract.js';
@@ -49,3 +52,14 @@ export async function setUp({ settings = {}, ...options } = {}) {
 /** Each change as `action Path/Id Property,Property`. */
 export const lines = ({ changes }) =>
   changes.map(({ action, stack, id, properties }) => `${action} ${stack && `${stack}/`}${id} ${properties}`.trim());
+
+/** The command has no option for its pauses between polls, so in this process each lasts a millisecond until the test ends. */
+export function shortenPauses() {
+  const { setTimeout } = timers;
+  timers.setTimeout = (_, ...rest) => setTimeout(1, ...rest);
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    timers.setTimeout = setTimeout;
+    syncBuiltinESMExports();
+  });
+}
