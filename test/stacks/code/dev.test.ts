@@ -18,7 +18,12 @@ async function develop({ open, folder, code }, options = {}, observer = {}) {
   if (code) code.logMilliseconds = 100;
   const interruption = new AbortController();
   const happened = [];
-  let rests = 0;
+  let onRest = () => {};
+  const nextRest = () =>
+    new Promise((resolve) => {
+      onRest = resolve;
+    });
+  const firstRest = nextRest();
   const stacks = await open({
     signal: interruption.signal,
     onResult: ({ outcome }) => happened.push(outcome),
@@ -28,7 +33,7 @@ async function develop({ open, folder, code }, options = {}, observer = {}) {
     file: 'main',
     onSwap: (paths) => happened.push(`swapped ${paths}`),
     onFailure: ({ message }) => happened.push(message),
-    onWatching: () => rests++,
+    onWatching: () => onRest(),
     ...options,
   });
   const stop = () => {
@@ -36,11 +41,11 @@ async function develop({ open, folder, code }, options = {}, observer = {}) {
     return running;
   };
   onTestFinished(stop);
-  await until(() => expect(rests).toBe(1));
+  await firstRest;
   async function save(files) {
-    const [before, count] = [rests, happened.length];
+    const [rest, count] = [nextRest(), happened.length];
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-    await until(() => expect(rests).toBeGreaterThan(before));
+    await rest;
     return [...new Set(happened.slice(count))];
   }
   return { happened, save, stop };
