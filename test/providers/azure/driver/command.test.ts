@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
+import * as driver from '../../../../src/providers/azure/driver/index.js';
 import { project, sfn, templateFile } from '../../../helpers/project.js';
+import { pollQuickly } from '../../polling.js';
 import { azure } from './support.js';
 
 const main = templateFile(
@@ -12,6 +14,7 @@ const main = templateFile(
 );
 
 it('runs a stack from the command line, and asks for its secret again', async () => {
+  pollQuickly(driver);
   const { settings, cloud } = await azure();
   const folder = project({
     'sparkleformation/main.ts': main,

@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import * as driver from '../../../../src/providers/google/driver/index.js';
 import { project, sfn, templateFile } from '../../../helpers/project.js';
+import { pollQuickly } from '../../polling.js';
 import { startGoogle } from './server/index.js';
 
 const GOOGLE = "{ provider: 'google', compileParameters: { copies: { type: 'number', default: 1 } } }";
@@ -21,6 +23,7 @@ const files = {
 };
 
 it.each(['cloud', 'local'])('takes a stack through its life with the command, in the location %s', async (location) => {
+  pollQuickly(driver);
   const { endpoint, keyFile } = await startGoogle();
   const locations = { cloud: { provider: 'google', project: 'demo', endpoint, key_file: keyFile } };
   const folder = project({ ...files, '.sfn': JSON.stringify({ location, locations }) });

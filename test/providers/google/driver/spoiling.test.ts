@@ -5,6 +5,7 @@ spoilingProperty({
   provider: 'google',
   labelled: "t.resource('first', 'compute.v1.address', { labels: { label: t.ref('label') } })",
   data: "t.resource('files', 'storage.v1.bucket')",
+  pollMilliseconds: 0,
   async start() {
     const server = Object.assign(await startGoogle(), { pageSize: 100 });
     return { endpoint: server.endpoint, settings: { project: 'demo', key_file: server.keyFile } };
