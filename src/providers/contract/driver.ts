@@ -175,7 +175,7 @@ export interface DeployRequest extends Safeguards {
   readonly revertDrift?: boolean;
 }
 
-/** Plain data without secrets, so that it can be saved. */
+/** Plain data that can be saved. A secret may be only in what is not saved: `values`, `evaluated` and `outputs`. */
 export interface Plan {
   readonly changes: readonly Change[];
   /** From an engine that evaluates templates itself. Values and access are then worked out from these. */

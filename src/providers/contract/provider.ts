@@ -29,7 +29,7 @@ export interface Provider {
   driver?(options: DriverOptions): Promise<Driver>;
   /** The optional parts of a `DeployRequest` that its cloud can honour. */
   readonly stackFeatures?: readonly ('terminationProtection' | 'rollbackAlarms' | 'revertDrift' | 'express')[];
-  /** For a provider with no driver: the lines that tell how to run a template with its own tool, from this folder. */
+  /** The lines that tell how to run a template with the provider's own tool, for a location that cannot run it. */
   ownCommands?(template: string, folder: string): readonly string[];
   rehearsal?(): Promise<Rehearsal>;
   checks?(): Promise<Checks>;

@@ -73,7 +73,7 @@ export function words(text: string): string[] {
   return text.split(/\s+/);
 }
 
-function kindOf(value: Json): string {
+export function describeKind(value: Json): string {
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'object') return value === null ? 'null' : 'an object';
   return typeof value === 'string' ? 'text' : `a ${typeof value}`;
@@ -81,8 +81,8 @@ function kindOf(value: Json): string {
 
 /** The diagnostic of a value that is not of the kind of an example. The caller passes over expressions. */
 export function checkKind(value: Json | undefined, example: Json, path: Path): Diagnostic[] {
-  if (value === undefined || value === null || kindOf(value) === kindOf(example)) return [];
+  if (value === undefined || value === null || describeKind(value) === describeKind(example)) return [];
   // The clouds read some text as a number or a boolean.
   if (typeof value === 'string' && typeof example !== 'object' && /^(\d+|true|false)$/i.test(value)) return [];
-  return [error('invalid-value', path, `${path.at(-1)} must be ${kindOf(example)}, not ${kindOf(value)}`)];
+  return [error('invalid-value', path, `${path.at(-1)} must be ${describeKind(example)}, not ${describeKind(value)}`)];
 }

@@ -1,3 +1,4 @@
+import type { BuiltIn } from '../../dsl/dialect/dialect.js';
 import { SparkleError } from '../../support/errors.js';
 
 /** A resource type, and the parts of its name, such as `['storage', 'v1', 'bucket']`. */
@@ -46,9 +47,14 @@ export function suffixTable(batches: Iterable<Iterable<NamedType>>): Map<string,
   return table;
 }
 
-/** The one type among the candidates for a built-in dynamic. More than one is an error that lists them. */
-export function soleType(name: string, types: readonly string[], nameOf: (type: string) => string): string | undefined {
-  if (types.length < 2) return types[0];
+/** The built-in dynamic that a name means, given its candidate types. More than one is an error that lists them. */
+export function builtInAmong(
+  name: string,
+  types: readonly string[],
+  nameOf: (type: string) => string,
+): BuiltIn | undefined {
+  const [type, rival] = types;
+  if (rival === undefined) return type === undefined ? undefined : { type };
   throw new SparkleError({
     message: `the dynamic '${name}' is ambiguous`,
     hint: [

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { dialect } from '../../../src/providers/google/dialect/index.js';
 import { readParameter } from '../../../src/providers/google/model/parameters.js';
-import { dynamicName, TYPES, typeNamed } from '../../../src/providers/google/model/type-table.js';
+import { dynamicName, TYPES } from '../../../src/providers/google/model/type-table.js';
 import { suffixTable } from '../../../src/providers/shared/type-names.js';
 import { build, content, errorOf } from './support.js';
 
@@ -164,6 +165,7 @@ describe('parameters', () => {
 
 describe('built-in dynamics', () => {
   it('finds every type by its full name, and by any suffix that is its own', () => {
+    const typeNamed = (name: string) => dialect.builtIn(name)?.type;
     for (const type of TYPES) expect([typeNamed(type), typeNamed(dynamicName(type))]).toEqual([type, type]);
     expect(['bucket', 'v1_network', 'managedZone'].map(typeNamed)).toEqual([
       'storage.v1.bucket',

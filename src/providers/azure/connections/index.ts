@@ -3,9 +3,9 @@ import type { Connection } from '../../../dsl/builder/workspace.js';
 import { checkOptions, show } from '../../../dsl/definitions/options.js';
 import type { ResourceEditor } from '../../../dsl/dialect/dialect.js';
 import { Expression } from '../../../dsl/values/expression.js';
-import type { Value } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { asList, own } from '../../../support/values.js';
+import { functionCall } from '../../shared/builder-values.js';
 import { asOperand } from '../emit/conditions.js';
 import { ACCESS, ROLE_IDS } from '../model/built-in-roles.js';
 import { field, sameText } from '../model/keys.js';
@@ -16,7 +16,6 @@ const OUTSIDE_FORM = 'declare a resource of another stack with existing: true';
 /** From this version on, a new vault uses role assignments unless it says otherwise. */
 const RBAC_BY_DEFAULT = '2026-02-01';
 
-const call = (name: string, ...args: Value[]): Expression => new Expression({ kind: 'call', name, args });
 const ref = ({ name }: ResourceEditor): Expression =>
   new Expression({ kind: 'ref', target: { name, section: 'resources' } });
 
@@ -44,10 +43,10 @@ function assignRoles(template: OpenTemplate, { helper, from, to, access, name, o
     template.add(id, {
       type: 'Microsoft.Authorization/roleAssignments',
       apiVersion: '2022-04-01',
-      condition: conditions.length > 1 ? call('and', ...conditions) : conditions[0],
+      condition: conditions.length > 1 ? functionCall('and', ...conditions) : conditions[0],
       scope: ref(target),
       properties: {
-        roleDefinitionId: call('subscriptionResourceId', 'Microsoft.Authorization/roleDefinitions', role),
+        roleDefinitionId: functionCall('subscriptionResourceId', 'Microsoft.Authorization/roleDefinitions', role),
         principalId: new Expression({ kind: 'attr', target: { name: holder.name }, attribute }),
         // With it, Azure does not refuse an identity that is too new to be found.
         principalType: 'ServicePrincipal',

@@ -4,7 +4,7 @@ import type { ValueMap } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { isMap, put } from '../../../support/values.js';
 import { adoptByName } from '../../neutral/adoption.js';
-import { soleType } from '../../shared/type-names.js';
+import { builtInAmong } from '../../shared/type-names.js';
 import { catalog, type ResourceType } from '../model/catalog/index.js';
 import { fixedName, isNamedByGuid } from '../model/names.js';
 import { azureFunctions, union } from './functions.js';
@@ -41,8 +41,7 @@ function adopt(resource: ResourceEditor, identifier: Identifier, warn: Warn): un
 
 function builtIn(name: string): BuiltIn | undefined {
   if (/^\w+(\.\w+)+(\/[\w-]+)+$/.test(name)) return { type: catalog().find(name)?.type ?? name };
-  const type = soleType(name, catalog().candidates(name), (candidate) => catalog().shortName(candidate));
-  return type === undefined ? undefined : { type };
+  return builtInAmong(name, catalog().candidates(name), (candidate) => catalog().shortName(candidate));
 }
 
 function declare(type: string, config: ValueMap, by: 'resource' | 'dynamic'): Declaration {

@@ -33,7 +33,7 @@ export function defaultName({ type, logicalName, isLoop, target, owner, property
   );
 }
 
-/** A name cannot read a resource's state, so a value that does is stood for by the resources that it reads. */
+/** A name cannot read a resource's state, so such a value is replaced with the resources that it reads. */
 function knownBeforeDeployment(value: ArmNode): ArmNode[] {
   const reads = [...nodesIn(value)].flatMap((node) => (node.kind === 'call' && readsState(node.name) ? [node] : []));
   if (reads.length === 0) return [value];

@@ -36,8 +36,8 @@ export function embedChild(resource: JsonMap, template: JsonMap): void {
   resource.properties = { ...defaults, ...asMap(resource.properties), template };
 }
 
-/** A deployment with a `location` if it needs one: any but one to a resource group says where its record is kept. */
-export function located(deployment: JsonMap, holder: TargetScope): JsonMap {
+/** Adds a `location` to a deployment that does not target a resource group. Azure keeps its record there. */
+export function withLocation(deployment: JsonMap, holder: TargetScope): JsonMap {
   const has = (key: string): boolean => field(deployment, key) !== undefined;
   if (has('location') || has('resourceGroup') || has('existing')) return deployment;
   if (holder !== 'resourceGroup') return { ...deployment, location: '[deployment().location]' };
@@ -46,8 +46,8 @@ export function located(deployment: JsonMap, holder: TargetScope): JsonMap {
   return leavesGroup ? { ...deployment, location: '[resourceGroup().location]' } : deployment;
 }
 
-/** Gives the bare values that a child is handed ARM's form, and the types that the child declares. */
-export function handParameters(resource: JsonMap, types: ValueTypes): void {
+/** Wraps each of a child's parameter values in `{ value }`, as ARM expects, and converts it to the declared type. */
+export function wrapParameters(resource: JsonMap, types: ValueTypes): void {
   const properties = asMap(resource.properties);
   if (!isMap(properties.parameters)) return;
   properties.parameters = mapValues(properties.parameters, (value, name): Json => {

@@ -1,12 +1,20 @@
-import { Expression } from '../../../dsl/values/expression.js';
-import type { Value } from '../../../dsl/values/value.js';
+import type { Origin } from '../../../dsl/origin.js';
+import { Expression, type Target } from '../../../dsl/values/expression.js';
+import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import type { Stack } from '../../contract/templates.js';
 import { type ArmNode, text } from '../model/expression/index.js';
 import { childName, type Identity, idOf } from '../model/identity.js';
 import { field, targetScope } from '../model/keys.js';
 import { defaultName } from './default-names.js';
 import { below, type Site } from './position.js';
-import type { References } from './references.js';
+
+/** How a stack's declarations are found, and faults in them reported. */
+interface Declarations {
+  readonly stack: Stack;
+  declaration(section: string, name: string): ValueMap;
+  resource(target: Target, site: Site, origin?: Origin): string | undefined;
+  error(site: Site, origin: Origin | undefined, message: string, hint?: string): void;
+}
 
 /** Works out the type, full name and scope of each resource of one stack, from which its ID is made. */
 export class Identities {
@@ -14,7 +22,7 @@ export class Identities {
   private readonly known = new Map<string, Identity | undefined>();
 
   constructor(
-    private readonly references: References,
+    private readonly declarations: Declarations,
     private readonly deploymentNames: ReadonlyMap<Stack, string>,
     private readonly nodeOf: (value: Value, site: Site) => ArmNode,
   ) {}
@@ -23,11 +31,11 @@ export class Identities {
     const known = this.known.get(id);
     if (known) return known;
     const site: Site = { at: ['resources', id], loop: true };
-    const resource = this.references.declaration('resources', id);
+    const resource = this.declarations.declaration('resources', id);
     const written = field(resource, 'type');
     const type = typeof written === 'string' ? written : '';
     if (this.known.has(id)) {
-      this.references.error(
+      this.declarations.error(
         below(site, 'name'),
         undefined,
         `the name of ${id} depends on itself`,
@@ -42,7 +50,7 @@ export class Identities {
         return value === undefined ? undefined : this.nodeOf(value, below(site, key));
       },
     );
-    const child = this.references.stack.children.get(id);
+    const child = this.declarations.stack.children.get(id);
     const parent = this.parentOf(id, site);
     const above = parent === undefined ? undefined : this.of(parent);
     const name =
@@ -51,8 +59,8 @@ export class Identities {
         type,
         logicalName: (child && this.deploymentNames.get(child)) ?? id,
         isLoop: field(resource, 'copy') !== undefined,
-        target: targetScope(this.references.stack.body),
-        owner: () => scope ?? (above && idOf(above, targetScope(this.references.stack.body))),
+        target: targetScope(this.declarations.stack.body),
+        owner: () => scope ?? (above && idOf(above, targetScope(this.declarations.stack.body))),
         property: (key) => {
           const value = field(resource, 'properties', key);
           return value === undefined ? undefined : this.nodeOf(value, below(below(site, 'properties'), key));
@@ -72,11 +80,11 @@ export class Identities {
 
   /** The resource that `parent` refers to. */
   parentOf(id: string, site: Site): string | undefined {
-    const { parent } = this.references.declaration('resources', id);
-    if (typeof parent === 'string' && !this.references.stack.isExact(['resources', id, 'parent'])) {
-      return this.references.resource({ name: parent }, below(site, 'parent'));
+    const { parent } = this.declarations.declaration('resources', id);
+    if (typeof parent === 'string' && !this.declarations.stack.isExact(['resources', id, 'parent'])) {
+      return this.declarations.resource({ name: parent }, below(site, 'parent'));
     }
     if (!(parent instanceof Expression) || parent.term.kind !== 'ref') return undefined;
-    return this.references.resource(parent.term.target, below(site, 'parent'), parent.origin);
+    return this.declarations.resource(parent.term.target, below(site, 'parent'), parent.origin);
   }
 }

@@ -11,7 +11,7 @@ import { BESIDE, CONTENT_VERSION, field, isDeployment, SCHEMA, targetScope } fro
 import { writeLongIntegers } from '../model/long-integers.js';
 import { armType, isSecureType, nativeParameter, nativeType } from '../model/parameters.js';
 import { ValueTypes } from '../model/value-types.js';
-import { deploymentNames, embedChild, handParameters, located } from './deployments.js';
+import { deploymentNames, embedChild, withLocation, wrapParameters } from './deployments.js';
 import { checkLimits } from './limits.js';
 import { below, isVerbatim, type Needs, noNeeds, type Site } from './position.js';
 import { ResourceEmitter } from './resources.js';
@@ -124,10 +124,10 @@ class TemplateEmitter {
       const isOurs =
         stack.children.has(id) || (isDeployment(resource) && !isVerbatim(stack, ['resources', id, 'type']));
       if (isOurs)
-        put(byName, id, withKeysFirst(located(asMap(resource), targetScope(stack.body)), ['type', ...BESIDE]));
+        put(byName, id, withKeysFirst(withLocation(asMap(resource), targetScope(stack.body)), ['type', ...BESIDE]));
     }
     this.template.resources = this.values.references.symbolic ? byName : Object.values(byName);
-    for (const id of stack.children.keys()) handParameters(asMap(own(byName, id)), this.types);
+    for (const id of stack.children.keys()) wrapParameters(asMap(own(byName, id)), this.types);
     return this.template.resources;
   }
 

@@ -46,7 +46,7 @@ export class References {
 
   ref(target: Target, site: Site, origin?: Origin): ArmNode {
     const found = this.find(target, ['parameters', 'resources'], site, origin);
-    if (found?.section === 'resources') return this.seenFrom(found.name, this.id(found.name), site, origin);
+    if (found?.section === 'resources') return this.inSiteLoop(found.name, this.id(found.name), site, origin);
     const node = call(found?.section ?? 'parameters', text(found?.name ?? target.name));
     const declaration = found?.section === 'parameters' ? this.declaration(found.section, found.name) : {};
     return travelsAsText(declaration) ? converted(node, 'string', declaredType(declaration) ?? 'string') : node;
@@ -58,7 +58,7 @@ export class References {
   }
 
   attribute(id: string, attribute: string | ArmNode, exact: boolean, site: Site, origin?: Origin): ArmNode {
-    const seen = (node: ArmNode): ArmNode => this.seenFrom(id, node, site, origin);
+    const seen = (node: ArmNode): ArmNode => this.inSiteLoop(id, node, site, origin);
     if (typeof attribute !== 'string')
       return { kind: 'index', of: this.state(id, false, site, origin), index: attribute };
     const { keys, isOuter, warning } = attributePath(this.declaration('resources', id), attribute, exact);
@@ -93,7 +93,7 @@ export class References {
     this.refuseInVariables(site, origin);
     const stack = this.symbolic
       ? this.symbol(id, site, origin)
-      : this.seenFrom(id, this.identity(id).name, site, origin);
+      : this.inSiteLoop(id, this.identity(id).name, site, origin);
     return ['outputs', found ?? (exact ? typed : logicalName(typed)), 'value'].reduce(member, call('reference', stack));
   }
 
@@ -160,7 +160,7 @@ export class References {
 
   private state(id: string, full: boolean, site: Site, origin?: Origin): ArmNode {
     this.refuseInVariables(site, origin);
-    const which = this.symbolic ? this.symbol(id, site, origin) : this.seenFrom(id, this.id(id), site, origin);
+    const which = this.symbolic ? this.symbol(id, site, origin) : this.inSiteLoop(id, this.id(id), site, origin);
     if (full) return call('reference', which, this.apiVersion(id, site), text('Full'));
     // ARM cannot look up the API version of a resource that its condition leaves out.
     const needsVersion = ['condition', 'apiVersion'].every(
@@ -171,10 +171,11 @@ export class References {
 
   private symbol(id: string, site: Site, origin?: Origin): ArmNode {
     if (field(this.declaration('resources', id), 'copy') === undefined) return text(id);
-    return this.seenFrom(id, call('format', text(`${id}[{0}]`), call('copyIndex')), site, origin);
+    return this.inSiteLoop(id, call('format', text(`${id}[{0}]`), call('copyIndex')), site, origin);
   }
 
-  private seenFrom(id: string, node: ArmNode, site: Site, origin?: Origin): ArmNode {
+  /** A reference to a looped resource means the copy with the same index as the loop that it is made from. */
+  private inSiteLoop(id: string, node: ArmNode, site: Site, origin?: Origin): ArmNode {
     if (![...nodesIn(node)].some((each) => callOf(each, 'copyIndex'))) return node;
     if (site.loop) return inLoop(node, site.loop);
     const hint = 'refer to it from another copy loop, or name one copy with t.fn.resourceId(type, name)';

@@ -36,8 +36,14 @@ export class ResourceEmitter {
     if (!isMap(value)) return this.values.value(value, site);
     const verbatim = isVerbatim(references.stack, [...site.at, spellingOf(value, 'type') ?? 'type']);
     const parent = references.identities.parentOf(id, site);
-    const { parent: _, ...orphan } = value;
-    const resource = this.body(parent === undefined ? value : orphan, site, () => references.identity(id), [], id);
+    const { parent: _, ...withoutParent } = value;
+    const resource = this.body(
+      parent === undefined ? value : withoutParent,
+      site,
+      () => references.identity(id),
+      [],
+      id,
+    );
 
     const isExtension = ['import', 'extension'].some((key) => field(value, key) !== undefined);
     const isForeign = isExtension || field(value, 'existing') !== undefined;

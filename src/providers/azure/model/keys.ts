@@ -41,11 +41,16 @@ export function spellingOf(map: Readonly<Record<string, unknown>>, key: string):
   return Object.keys(map).find((candidate) => candidate.toLowerCase() === wanted);
 }
 
+/** What is under one key of a typed map, whatever its case. */
+export function entryOf<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {
+  return own(map, spellingOf(map, key) ?? key);
+}
+
 /** What is under these keys, whatever their case. */
 export function field(value: Json | undefined, ...keys: string[]): Json | undefined;
 export function field(value: Value | undefined, ...keys: string[]): Value | undefined;
 export function field(value: Value | undefined, ...keys: string[]): Value | undefined {
-  return keys.reduce((map, key) => (isMap(map) ? own(map, spellingOf(map, key) ?? key) : undefined), value);
+  return keys.reduce((map, key) => (isMap(map) ? entryOf(map, key) : undefined), value);
 }
 
 export function sameText(value: unknown, wanted: string): boolean {

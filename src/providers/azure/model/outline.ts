@@ -50,17 +50,13 @@ interface ArmResource extends OutlineResource {
 }
 
 /** A template in a form fit to compare. */
-export function outline({ document }: Bundle): Outline {
-  return outlineOf(document);
-}
-
-export function outlineOf(written: JsonMap): Outline {
-  const template = withPlainTypes(written);
+export function outline({ document }: Pick<Bundle, 'document'>): Outline {
+  const template = withPlainTypes(document);
   const idOf = idMaker();
   const resources = resourcesOf(template).map(({ symbol, resource }): ArmResource => {
     const type = textOf(field(resource, 'type')) ?? '';
     const inline = inlineTemplate(resource);
-    const child = inline && outlineOf(inline);
+    const child = inline && outline({ document: inline });
     return {
       id: idOf(textOf(field(resource, 'name')) ?? symbol ?? '', type),
       type,

@@ -29,7 +29,7 @@ const ENVIRONMENT: JsonMap = {
 };
 
 /** What makes one deployment of a stack differ from another. */
-export interface Occasion {
+export interface DeploymentSeeds {
   /** Hex digits that are new at each update, and none at the stack's creation. */
   token(): string;
   /** Hex digits that differ at each call. */
@@ -37,7 +37,7 @@ export interface Occasion {
 }
 
 /** A function that only Azure can answer, with a made-up answer. */
-export function madeUpAnswer(name: string, deployment: Deployment, occasion: Occasion): BoundFunction | undefined {
+export function madeUpAnswer(name: string, deployment: Deployment, seeds: DeploymentSeeds): BoundFunction | undefined {
   const { destination, template, parent } = deployment;
   const { subscription, group, scope, managementGroup } = destination;
   if (/^list/i.test(name)) return (resource) => derivedStandIn([name.toLowerCase(), resource]);
@@ -58,7 +58,7 @@ export function madeUpAnswer(name: string, deployment: Deployment, occasion: Occ
       openEnded({ id: `${MANAGEMENT_GROUPS}/${str(named)}`, name: named }, 'managementGroup'),
     deployer: () => openEnded({ objectId: guid('deployer'), tenantId: TENANT }, 'deployer'),
     deployment() {
-      const suffix = parent ? '' : occasion.token();
+      const suffix = parent ? '' : seeds.token();
       const properties = { template: { contentVersion: field(template, 'contentVersion') ?? null } };
       return openEnded({ name: destination.deployment + suffix, location: REGION, properties }, 'deployment');
     },
@@ -70,8 +70,8 @@ export function madeUpAnswer(name: string, deployment: Deployment, occasion: Occ
       const id = guid(`role ${str(role)}`);
       return { id: `/providers/Microsoft.Authorization/roleDefinitions/${id}`, roleDefinitionId: id };
     },
-    utcNow: (format = COMPACT) => formatTime(new Date(CREATED + Number(`0x0${occasion.token()}`) * 1000), str(format)),
-    newGuid: () => guid(occasion.nextSeed() + occasion.token()),
+    utcNow: (format = COMPACT) => formatTime(new Date(CREATED + Number(`0x0${seeds.token()}`) * 1000), str(format)),
+    newGuid: () => guid(seeds.nextSeed() + seeds.token()),
     guid: (...parts) => guid(parts.map(str).join('-')),
     // Thirteen characters, as Azure's are, but from another hash.
     uniqueString: (...parts) =>

@@ -1,5 +1,6 @@
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, type JsonMap, mapValues, own } from '../../../support/values.js';
+import { keysOfBoth } from '../../../values/edits.js';
 import type { Difference, EvaluationContext, Rehearsal, RehearsedStack } from '../../contract/rehearsal.js';
 import { Deployment } from '../model/evaluator/deployment.js';
 import { equal } from '../model/evaluator/functions/data-functions.js';
@@ -94,7 +95,5 @@ function compare(type: string, before: JsonMap, after: JsonMap): Difference | un
 }
 
 function differing(before: JsonMap, after: JsonMap): string[] {
-  return [...new Set([...Object.keys(after), ...Object.keys(before)])].filter(
-    (key) => !equal(own(before, key), own(after, key)),
-  );
+  return keysOfBoth(before, after).filter((key) => !equal(own(before, key), own(after, key)));
 }

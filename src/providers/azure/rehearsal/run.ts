@@ -11,7 +11,7 @@ import { field, isDeployment } from '../model/keys.js';
 import { asPlainValue } from '../model/long-integers.js';
 import { nameRuleOf } from '../model/names.js';
 import { armType, isSecureType, isVaultReference } from '../model/parameters.js';
-import { madeUpAnswer, type Occasion } from './answers.js';
+import { type DeploymentSeeds, madeUpAnswer } from './answers.js';
 import { attemptWith, isOpaque, madeUp } from './made-up.js';
 import { stateOf } from './state.js';
 
@@ -27,13 +27,13 @@ export class Run implements Environment {
 
   constructor(
     private readonly context: EvaluationContext,
-    private readonly occasion: Occasion,
+    private readonly seeds: DeploymentSeeds,
   ) {
     this.attempt = attemptWith(context.conceal);
   }
 
   answer(name: string, deployment: Deployment): BoundFunction | undefined {
-    return madeUpAnswer(name, deployment, this.occasion);
+    return madeUpAnswer(name, deployment, this.seeds);
   }
 
   parameter(name: string, info: ParameterInfo, value: Json | undefined): Json {

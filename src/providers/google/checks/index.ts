@@ -2,7 +2,7 @@ import { asMap } from '../../../support/values.js';
 import type { Checks } from '../../contract/checks.js';
 import { exceededLimits } from '../../shared/check-helpers.js';
 import { checkLimits } from '../emit/limits.js';
-import { dynamicName, TYPES } from '../model/type-table.js';
+import { dynamicName, TYPES, typesNamed } from '../model/type-table.js';
 import { checkJinja, warnWhereConditional } from './jinja.js';
 import { checkParameters, checkReferences, checkResources, checkSections } from './rules.js';
 import { describeType } from './services.js';
@@ -27,12 +27,7 @@ export function createChecks(): Checks {
       ];
     },
     types: () => TYPES.map((type) => ({ type, dynamic: dynamicName(type) })),
-    typesNamed(name) {
-      const folded = (text: string): string => text.replace(/[^a-z0-9]/gi, '').toLowerCase();
-      const endings = (type: string): string[] =>
-        type.split('.').map((_, index, parts) => folded(parts.slice(index).join('')));
-      return TYPES.filter((type) => endings(type).includes(folded(name)));
-    },
+    typesNamed,
     describe: describeType,
   };
 }

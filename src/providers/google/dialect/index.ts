@@ -1,9 +1,10 @@
-import type { BuiltIn, Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect/dialect.js';
+import type { Declaration, Dialect, Identifier, ResourceEditor, Warn } from '../../../dsl/dialect/dialect.js';
 import { foldKey } from '../../../dsl/dialect/shape.js';
 import type { ValueMap } from '../../../dsl/values/value.js';
 import { adoptByName } from '../../neutral/adoption.js';
+import { builtInAmong } from '../../shared/type-names.js';
 import { logicalName } from '../model/names.js';
-import { dynamicName, TYPES, typeNamed } from '../model/type-table.js';
+import { dynamicName, TYPES, typesNamed } from '../model/type-table.js';
 import { googleFunctions } from './functions.js';
 import { addLabels } from './labels.js';
 import { templateShape } from './shapes.js';
@@ -13,13 +14,10 @@ export const dialect: Dialect = {
   keys: { parameters: 'parameters', resources: 'resources', outputs: 'outputs', type: 'type' },
   logicalName,
   functions: googleFunctions,
-  builtIn(name): BuiltIn | undefined {
-    const type = typeNamed(name);
-    return type === undefined ? undefined : { type };
-  },
+  builtIn: (name) => builtInAmong(name, typesNamed(name), dynamicName),
   builtInNames: () => TYPES.map(dynamicName),
   declare,
-  dependsOn,
+  dependsOn: (resource, names) => resource.addNames(['metadata', 'dependsOn'], names),
   tags: addLabels,
   adopt,
 };
@@ -40,8 +38,4 @@ function declare(_type: string, config: ValueMap): Declaration {
   const body: ValueMap = unique ? { sparkleUnique: unique[1] } : {};
   if (properties.length > 0) body.properties = Object.fromEntries(properties);
   return { body };
-}
-
-function dependsOn(resource: ResourceEditor, names: readonly string[]): void {
-  resource.addNames(['metadata', 'dependsOn'], names);
 }

@@ -3,7 +3,7 @@ import { isMap } from '../../../support/values.js';
 import type { DeployRequest, Operation, Plan } from '../../contract/driver.js';
 import { type ApiDeployment, type ApiOperation, isPreviewOperation, labelList } from './api.js';
 import { watcher } from './events.js';
-import { findDeployment, hasPreview, noSuchStack, refuseIfBusy, resourcesOf } from './lookup.js';
+import { findDeployment, hasPreview, refuseIfBusy, refuseMissing, resourcesOf } from './lookup.js';
 import { manifestsOf, placesIn } from './manifest.js';
 import type { PlanHandle } from './plan.js';
 import { cancelPreview, changedSince, removePreviewOnly } from './previews.js';
@@ -42,7 +42,7 @@ export async function discardPlan(session: Session, plan: Plan): Promise<void> {
 }
 
 export async function destroyStack(session: Session, name: string): Promise<Operation> {
-  const { deployment, isPreviewOnly } = (await findDeployment(session, name)) ?? (await noSuchStack(session, name));
+  const { deployment, isPreviewOnly } = (await findDeployment(session, name)) ?? (await refuseMissing(session, name));
   refuseIfBusy(deployment);
   const deletePolicy = isPreviewOnly ? 'ABANDON' : session.settings.deletePolicy;
   const current = await cancelPreview(session, deployment);

@@ -9,7 +9,7 @@ import { fillReferences, IDENTITY_ATTRIBUTE, referencesIn, stepsOf, valueAt } fr
 import { isIdentifying, realName } from '../model/resources.js';
 import { familyOf } from '../model/type-table.js';
 import { type ApiResource, isCreated } from './api.js';
-import { type Manifest, type Placed, parseYamlOrUndefined, placesIn, searchableSecrets } from './manifest.js';
+import { type LayoutEntry, type Manifest, parseYamlOrUndefined, placesIn, searchableSecrets } from './manifest.js';
 
 export interface Versions {
   /** The manifests that the resources were last deployed from, by name. */
@@ -65,7 +65,7 @@ export function changesOf(resources: readonly ApiResource[], versions: Versions)
   return [...changes.values()].sort((one, other) => rank(one) - rank(other));
 }
 
-function subjectOf(resource: ApiResource, versions: Versions, places: ReadonlyMap<string, Placed>): Subject {
+function subjectOf(resource: ApiResource, versions: Versions, places: ReadonlyMap<string, LayoutEntry>): Subject {
   const { name, manifest, properties, update } = resource;
   const source = versions.deployed.get(manifest?.split('/').at(-1) ?? '') ?? versions.current;
   const read = (yaml: string | undefined, from: Manifest | undefined): JsonMap | undefined => {
@@ -78,7 +78,7 @@ function subjectOf(resource: ApiResource, versions: Versions, places: ReadonlyMa
 }
 
 /** Replaces each reference to a template's output with what the template wrote for it. */
-function withOutputs(value: Json, placed: readonly Placed[], above: readonly Json[] = []): Json {
+function withOutputs(value: Json, placed: readonly LayoutEntry[], above: readonly Json[] = []): Json {
   return fillReferences(value, (name, path) => {
     const [key = '', ...deeper] = stepsOf(path);
     const written = own(placed.find((each) => each.name === name)?.writtenOutputs ?? {}, key);

@@ -1,6 +1,7 @@
 import { parseJsonOrUndefined } from '../../../support/json.js';
 import { RequestFailure } from '../../../support/replies.js';
 import { asList, asMap, isMap, type Json } from '../../../support/values.js';
+import type { Secrets } from '../../../values/secrets.js';
 import type { ApiError, ApiOperation } from './api.js';
 
 const HINTS: Readonly<Record<number, string>> = {
@@ -70,6 +71,9 @@ export function failuresOf({
   return [first ?? { reason: httpErrorMessage ?? `failed with status ${httpErrorStatusCode ?? 'unknown'}` }, ...rest];
 }
 
-export function failureText({ resource, reason }: ApiFailure): string {
-  return resource === undefined ? reason : `${resource}: ${reason}`;
+/** The same as sentences that name their resources, with secrets masked. */
+export function failureReasons(operation: ApiOperation, secrets: Secrets): string[] {
+  return failuresOf(operation).map(({ resource, reason }) =>
+    secrets.redact(resource === undefined ? reason : `${resource}: ${reason}`),
+  );
 }

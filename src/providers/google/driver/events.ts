@@ -1,16 +1,18 @@
 // The service keeps no events. These are made from its operations, and from the states of the resources.
+
 import type { Operation, Orphan, Outcome, StackEvent } from '../../contract/driver.js';
+import { EventReporter } from '../../shared/event-reporter.js';
 import { type ApiOperation, type ApiResource, hasFailed, isCreated } from './api.js';
-import { failureOf, failuresOf, failureText } from './errors.js';
+import { failureOf, failureReasons, failuresOf } from './errors.js';
 import { type Found, operationsOf, resourcesOf, statusOf } from './lookup.js';
-import { collectSecrets, manifestsOf, type Placed, placesIn } from './manifest.js';
+import { collectSecrets, type LayoutEntry, manifestsOf, placesIn } from './manifest.js';
 import { type Session, unlessMissing } from './session.js';
 
 /** One operation on one stack. */
 interface Run {
   readonly name: string;
   readonly operation: ApiOperation;
-  readonly places: ReadonlyMap<string, Placed>;
+  readonly places: ReadonlyMap<string, LayoutEntry>;
 }
 
 type Phase = StackEvent['phase'];
@@ -29,25 +31,15 @@ const PHASES: ReadonlyMap<string, Phase> = new Map([
 export function watcher(session: Session, run: Run, before: readonly ApiResource[]): Operation {
   return {
     async watch(onEvent, signal): Promise<Outcome> {
-      const reported = new Set<string>();
-      let clock = '';
-      const report = (event: StackEvent): void => {
-        if (reported.has(event.eventId)) return;
-        reported.add(event.eventId);
-        clock = event.time > clock ? event.time : clock;
-        onEvent({ ...event, time: clock });
-      };
+      const reporter = new EventReporter(onEvent);
       let resources: readonly ApiResource[] = before;
       const operation = await session.finish(run.operation, signal, async (latest) => {
         const now = { ...run, operation: latest };
         resources = (await resourcesOf(session, run.name, signal).catch(unlessMissing)) ?? [];
         const left = new Set(resources.map(({ name }) => name));
         const gone = before.filter(({ name }) => !left.has(name));
-        const [first, last] = stackEvents(session, now);
-        report(first);
-        for (const event of inOrder(resources.flatMap((each) => resourceEvents(session, now, each)))) report(event);
-        for (const each of gone) report(resourceEvent(now, each, 'DELETED', latest.endTime));
-        if (last) report(last);
+        const deleted = gone.map((each) => resourceEvent(now, each, 'DELETED', latest.endTime));
+        reporter.report(eventsOf(session, now, resources, deleted));
       });
       return outcomeOf(session, { ...run, operation }, resources);
     },
@@ -61,15 +53,19 @@ export async function history(session: Session, { deployment }: Found): Promise<
   const operations = await operationsOf(session, deployment);
   await collectSecrets(session, name, operations.filter(hasFailed));
   const resources = (await resourcesOf(session, name).catch(unlessMissing)) ?? [];
-  return operations.flatMap((operation) => {
-    const run = { name, operation, places };
-    const [first, ...last] = stackEvents(session, run);
-    const touched = operation === operations.at(-1) ? resources : [];
-    return [first, ...inOrder(touched.flatMap((each) => resourceEvents(session, run, each))), ...last];
-  });
+  return operations.flatMap((operation) =>
+    eventsOf(session, { name, operation, places }, operation === operations.at(-1) ? resources : []),
+  );
 }
 
-function stackEvents(session: Session, { name, operation }: Run): [StackEvent, StackEvent] | [StackEvent] {
+/** The events of one operation so far. `deleted` are those of the resources that are no longer listed. */
+function eventsOf(
+  session: Session,
+  run: Run,
+  resources: readonly ApiResource[],
+  deleted: StackEvent[] = [],
+): StackEvent[] {
+  const { name, operation } = run;
   const event = (phase: Phase, status: string, time: string | undefined): StackEvent => ({
     eventId: `${operation.name}/${phase}`,
     time: timeOf(operation, time),
@@ -79,13 +75,12 @@ function stackEvents(session: Session, { name, operation }: Run): [StackEvent, S
     status,
     phase,
   });
-  const first = event('working', 'RUNNING', undefined);
-  if (operation.status !== 'DONE') return [first];
+  const inner = resources.flatMap((each) => resourceEvents(session, run, each));
+  inner.sort((one, other) => Date.parse(one.time) - Date.parse(other.time));
+  const events = [event('working', 'RUNNING', undefined), ...inner, ...deleted];
+  if (operation.status !== 'DONE') return events;
   const last = event(hasFailed(operation) ? 'failed' : 'done', statusOf(operation), operation.endTime);
-  return [
-    first,
-    hasFailed(operation) ? { ...last, reason: session.secrets.redact(failureText(failuresOf(operation)[0])) } : last,
-  ];
+  return [...events, hasFailed(operation) ? { ...last, reason: failureReasons(operation, session.secrets)[0] } : last];
 }
 
 /** The events of one resource in this operation so far. */
@@ -128,10 +123,6 @@ function resourceEvent(
 /** An event's time is never earlier than the start of its operation. */
 function timeOf(operation: ApiOperation, time?: string): string {
   return new Date(Math.max(...[operation.insertTime, time].map((each) => Date.parse(each ?? '') || 0))).toISOString();
-}
-
-function inOrder(events: StackEvent[]): StackEvent[] {
-  return events.sort((one, other) => Date.parse(one.time) - Date.parse(other.time));
 }
 
 function outcomeOf(session: Session, { name, operation, places }: Run, resources: readonly ApiResource[]): Outcome {

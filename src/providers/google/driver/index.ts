@@ -1,7 +1,7 @@
 import type { Driver, DriverOptions, StackEvent } from '../../contract/driver.js';
 import { applyPlan, destroyStack, discardPlan } from './apply.js';
 import { history } from './events.js';
-import { type Found, findDeployment, noSuchStack, requireStack } from './lookup.js';
+import { type Found, findDeployment, refuseMissing, requireStack } from './lookup.js';
 import { deployedManifest } from './manifest.js';
 import { planStack } from './plan.js';
 import { describeStack, listStacks } from './read.js';
@@ -20,7 +20,7 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
       return history(session, found);
     }
     // A stack that is deleted while it is followed still has its last events to report, though no manifest.
-    const known = followed.get(name) ?? (await noSuchStack(session, name));
+    const known = followed.get(name) ?? (await refuseMissing(session, name));
     return history(session, { ...known, deployment: { ...known.deployment, manifest: undefined, update: undefined } });
   }
 

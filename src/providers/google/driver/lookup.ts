@@ -1,6 +1,7 @@
 import { SparkleError } from '../../../support/errors.js';
 import type { JsonMap } from '../../../support/values.js';
 import type { StackSummary } from '../../contract/driver.js';
+import { noSuchStack } from '../../shared/stack-errors.js';
 import { isLabelName } from '../model/names.js';
 import {
   type ApiDeployment,
@@ -12,7 +13,7 @@ import {
   isPreviewOperation,
 } from './api.js';
 import { RequestError } from './errors.js';
-import type { Placed } from './manifest.js';
+import type { LayoutEntry } from './manifest.js';
 import { deploymentPath, type Session, unlessMissing } from './session.js';
 
 /** A deployment, with the state that it has apart from any preview. */
@@ -31,14 +32,11 @@ export async function findDeployment(session: Session, name: string): Promise<Fo
 
 export async function requireStack(session: Session, name: string): Promise<Found> {
   const found = await findDeployment(session, name);
-  return found && !found.isPreviewOnly ? found : noSuchStack(session, name);
+  return found && !found.isPreviewOnly ? found : refuseMissing(session, name);
 }
 
-export async function noSuchStack(session: Session, name: string): Promise<never> {
-  throw new SparkleError({
-    message: `no stack named '${name}' in the Google project ${await session.project()}`,
-    hint: 'sfn list shows the stacks',
-  });
+export async function refuseMissing(session: Session, name: string): Promise<never> {
+  throw noSuchStack(name, `the Google project ${await session.project()}`);
 }
 
 export async function inspect(session: Session, deployment: ApiDeployment): Promise<Found> {
@@ -87,7 +85,7 @@ export function resourcesOf(session: Session, name: string, signal?: AbortSignal
 export async function resourcesKnownFrom(
   session: Session,
   name: string,
-  placed: readonly Placed[],
+  placed: readonly LayoutEntry[],
 ): Promise<ApiResource[]> {
   const isExpected = placed.some(({ outputs }) => !outputs) ? (page: JsonMap) => 'resources' in page : undefined;
   return session.list<ApiResource>(deploymentPath(name, 'resources'), { isExpected });

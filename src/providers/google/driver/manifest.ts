@@ -10,8 +10,8 @@ import { fromYaml } from '../model/yaml.js';
 import { type ApiDeployment, type ApiManifest, type ApiOperation, byAge } from './api.js';
 import { deploymentPath, type Session, unlessMissing } from './session.js';
 
-/** A resource or a nested template, where the layout has it. */
-export interface Placed {
+/** A resource or a nested template in a manifest's layout. */
+export interface LayoutEntry {
   readonly name: string;
   readonly type: string;
   /** `''`, or `Child/Grandchild`. */
@@ -33,7 +33,7 @@ export class Manifest {
   readonly parameters: JsonMap;
   readonly secretNames: readonly string[];
   readonly outputs: JsonMap;
-  readonly placed: readonly Placed[];
+  readonly placed: readonly LayoutEntry[];
   private readonly schema: JsonMap;
   private readonly expandedText: string | undefined;
   private expanded: Json[] | undefined;
@@ -140,7 +140,7 @@ export async function manifestsOf(session: Session, { name, manifest, update }: 
   return (await Promise.all(reading)).filter((each) => each !== undefined);
 }
 
-export function placesIn(manifests: readonly Manifest[]): Map<string, Placed> {
+export function placesIn(manifests: readonly Manifest[]): Map<string, LayoutEntry> {
   return new Map(manifests.flatMap(({ placed }) => placed.map((each) => [each.name, each])));
 }
 
@@ -153,7 +153,7 @@ export function parseYamlOrUndefined(yaml: string | undefined): Json | undefined
   }
 }
 
-function place({ resources }: JsonMap, path: readonly string[]): Placed[] {
+function place({ resources }: JsonMap, path: readonly string[]): LayoutEntry[] {
   return asList(resources ?? []).flatMap((item) => {
     const entry = asMap(item);
     const placed = { name: String(entry.name), type: String(entry.type ?? entry.action), stack: path.join('/') };

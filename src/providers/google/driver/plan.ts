@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SparkleError } from '../../../support/errors.js';
 import type { Change } from '../../contract/changes.js';
 import type { DeployRequest, Plan } from '../../contract/driver.js';
+import { alreadyExists } from '../../shared/stack-errors.js';
 import { checkStackName } from '../model/names.js';
 import { adoptionNotes } from './adoption.js';
 import { type ApiDeployment, type ApiResource, hasFailed, labelsOf } from './api.js';
@@ -10,13 +10,13 @@ import {
   type Found,
   findDeployment,
   hasPreview,
-  noSuchStack,
   refuseIfBusy,
+  refuseMissing,
   resourcesKnownFrom,
   summaryOf,
 } from './lookup.js';
 import { deployedManifest, type Manifest, readManifest } from './manifest.js';
-import { cancelPreview, failure, preview, removePreviewOnly } from './previews.js';
+import { cancelPreview, errorOf, preview, removePreviewOnly } from './previews.js';
 import { type Session, unlessMissing } from './session.js';
 import { type Submission, submissionOf } from './submission.js';
 
@@ -37,13 +37,8 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   checkStackName(name);
   const found = await findDeployment(session, name);
   const stack = found?.isPreviewOnly ? undefined : found;
-  if (mode === 'update' && !stack) await noSuchStack(session, name);
-  if (mode === 'create' && stack) {
-    throw new SparkleError({
-      message: `the stack '${name}' already exists`,
-      hint: `change it with sfn update ${name}`,
-    });
-  }
+  if (mode === 'update' && !stack) await refuseMissing(session, name);
+  if (mode === 'create' && stack) throw alreadyExists(name);
   if (found) refuseIfBusy(found.deployment);
 
   const deployed = stack && (await deployedManifest(session, stack.deployment));
@@ -58,7 +53,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const existing = stack && (await cancelPreview(session, stack.deployment));
   const { operation, deployment } = await preview(session, name, submission, tags, existing);
   try {
-    if (hasFailed(operation)) throw failure(session, operation);
+    if (hasFailed(operation)) throw errorOf(session, operation);
     const resources = await resourcesKnownFrom(
       session,
       name,

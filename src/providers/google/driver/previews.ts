@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import { type ApiDeployment, type ApiOperation, hasFailed, labelList } from './api.js';
-import { failuresOf, failureText } from './errors.js';
+import { failureReasons } from './errors.js';
 import { hasPreview } from './lookup.js';
 import { Manifest, readManifest } from './manifest.js';
 import { deploymentPath, type Session } from './session.js';
@@ -42,7 +42,7 @@ export async function preview(
   const deployment = await session.find<ApiDeployment>(deploymentPath(name));
   if (deployment && (deployment.operation ?? operation).name === operation.name) return { operation, deployment };
   // A first preview that fails early may leave no deployment.
-  throw hasFailed(operation) ? failure(session, operation) : changedSince(name);
+  throw hasFailed(operation) ? errorOf(session, operation) : changedSince(name);
 }
 
 /** Returns the deployment afterwards, with its new fingerprint. */
@@ -63,10 +63,8 @@ export async function removePreviewOnly(session: Session, deployment: ApiDeploym
   await waitForSuccess(session, deleteDeployment(session, await cancelPreview(session, deployment), 'ABANDON'));
 }
 
-export function failure(session: Session, operation: ApiOperation): SparkleError {
-  return new SparkleError(
-    failuresOf(operation).map((each) => ({ message: session.secrets.redact(failureText(each)) })),
-  );
+export function errorOf(session: Session, operation: ApiOperation): SparkleError {
+  return new SparkleError(failureReasons(operation, session.secrets).map((message) => ({ message })));
 }
 
 export function changedSince(name: string): SparkleError {
@@ -78,5 +76,5 @@ export function changedSince(name: string): SparkleError {
 
 async function waitForSuccess(session: Session, started: Promise<ApiOperation>): Promise<void> {
   const operation = await session.finish(await started);
-  if (hasFailed(operation)) throw failure(session, operation);
+  if (hasFailed(operation)) throw errorOf(session, operation);
 }

@@ -5,9 +5,16 @@ import type { StackDetails, StackSummary } from '../../contract/driver.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { STACK_TYPE, stackId } from '../model/names.js';
 import { type ApiDeployment, type ApiResource, hasFailed, isCreated, labelsOf } from './api.js';
-import { failuresOf, failureText } from './errors.js';
+import { failureReasons } from './errors.js';
 import { findDeployment, hasPreview, inspect, resourcesKnownFrom, summaryOf } from './lookup.js';
-import { collectSecrets, deployedManifest, manifestsOf, type Placed, placesIn, searchableSecrets } from './manifest.js';
+import {
+  collectSecrets,
+  deployedManifest,
+  type LayoutEntry,
+  manifestsOf,
+  placesIn,
+  searchableSecrets,
+} from './manifest.js';
 import type { Session } from './session.js';
 
 export async function listStacks(session: Session): Promise<StackSummary[]> {
@@ -40,7 +47,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
   const resources = shownResources(await resourcesKnownFrom(session, name, certain), places);
   return {
     ...summaryOf(found),
-    ...(last && hasFailed(last) && { reason: session.secrets.redact(failureText(failuresOf(last)[0])) }),
+    ...(last && hasFailed(last) && { reason: failureReasons(last, session.secrets)[0] }),
     parameters: mapValues(manifest.parameters, (value, key) => (manifest.secretNames.includes(key) ? MASK : value)),
     outputs: hide(manifest.outputs),
     tags: labelsOf(deployment),
@@ -54,7 +61,7 @@ export async function describeStack(session: Session, name: string): Promise<Sta
 }
 
 /** The root's own resources, and its nested stacks, each in the state of the first thing in it that is not done. */
-function shownResources(all: readonly ApiResource[], places: ReadonlyMap<string, Placed>): DeployedResource[] {
+function shownResources(all: readonly ApiResource[], places: ReadonlyMap<string, LayoutEntry>): DeployedResource[] {
   const stateOf = ({ update }: ApiResource): string =>
     update?.state === undefined || update.state === 'IN_PREVIEW' ? 'COMPLETED' : update.state;
   const real = all.filter((each) => isCreated(each) || each.update?.state !== 'IN_PREVIEW');

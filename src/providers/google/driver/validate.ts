@@ -9,7 +9,7 @@ import { schemaFile } from '../model/names.js';
 import { readParameter } from '../model/parameters.js';
 import { hasFailed } from './api.js';
 import { RequestError } from './errors.js';
-import { failure, preview, removePreviewOnly } from './previews.js';
+import { errorOf, preview, removePreviewOnly } from './previews.js';
 import type { Session } from './session.js';
 import { submissionOf } from './submission.js';
 
@@ -29,7 +29,7 @@ export async function validateTemplate(session: Session, request: DeployRequest)
     const name = `sfn-validate-${randomBytes(6).toString('hex')}`;
     const { operation, deployment } = await preview(session, name, { ...submission, imports }, {});
     await removePreviewOnly(session, deployment);
-    return hasFailed(operation) ? [...failure(session, operation).problems] : [];
+    return hasFailed(operation) ? [...errorOf(session, operation).problems] : [];
   } catch (error) {
     if (error instanceof RequestError && error.status === 400) return [...error.problems];
     throw error;

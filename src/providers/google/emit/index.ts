@@ -5,6 +5,7 @@ import { suggest } from '../../../support/names.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../support/values.js';
 import type { EmitContext } from '../../contract/provider.js';
 import type { Emitted, Stack } from '../../contract/templates.js';
+import { withoutOwnMetadata } from '../../shared/own-metadata.js';
 import { deployableFiles, withValues } from '../model/files.js';
 import { REFERABLE, schemaFile } from '../model/names.js';
 import { defaultsOf } from '../model/parameters.js';
@@ -111,11 +112,14 @@ function emitTemplate(
     return values.value(value, [...at, 'value']);
   }
 
-  const { description: _description, info: _info, parameters, resources, outputs, ...rest } = stack.body;
-  // `metadata.sfn` is for validate and lint, and the service may refuse metadata that it does not know.
-  const { sfn: ours, ...metadata } = asMap(rest.metadata);
-  if (ours !== undefined) delete rest.metadata;
-  if (Object.keys(metadata).length > 0) rest.metadata = metadata;
+  const {
+    description: _description,
+    info: _info,
+    parameters,
+    resources,
+    outputs,
+    ...rest
+  } = withoutOwnMetadata(stack.body);
   for (const [key, section] of Object.entries({ parameters, resources, outputs })) {
     if (section !== undefined && !isMap(section)) refuse([key], `${key} is a map by name`, `write t.${key}.name = …`);
   }

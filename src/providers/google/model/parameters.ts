@@ -1,8 +1,9 @@
-import type { Value, ValueMap } from '../../../dsl/values/value.js';
+import type { ValueMap } from '../../../dsl/values/value.js';
 import { asMap } from '../../../support/values.js';
 import type { ConstraintRules } from '../../contract/parameters.js';
 import type { ParameterInfo } from '../../contract/templates.js';
 import { type NeutralType, numberOf, readNeutral, textOf } from '../../neutral/parameters.js';
+import { withoutUndefined } from '../../shared/builder-values.js';
 
 /** JSON Schema has no keywords for these, and ignores keys that it does not know. */
 const SECRET = 'x-noEcho';
@@ -17,19 +18,19 @@ export function schemaOf(declaration: ValueMap): ValueMap {
   const untyped = given.type === undefined && ['$ref', 'oneOf', 'anyOf', 'allOf'].some((key) => key in rest);
   const pattern = typeof given.allowedPattern === 'string' ? `^(?:${given.allowedPattern})$` : undefined;
   // On a list these hold for each item, as they do in CloudFormation.
-  const each = defined({
+  const each = withoutUndefined({
     enum: given.allowedValues,
     pattern,
     minimum: numberOf(given.minValue),
     maximum: numberOf(given.maxValue),
   });
   const [least, most] = [numberOf(given.minLength), numberOf(given.maxLength)];
-  const items = defined({ type: type?.item && schemaType(type.item), ...each });
+  const items = withoutUndefined({ type: type?.item && schemaType(type.item), ...each });
   const constraints =
     type?.kind === 'list'
       ? { items: Object.keys(items).length > 0 ? items : undefined, minItems: least, maxItems: most }
       : { ...each, minLength: least, maxLength: most };
-  return defined({
+  return withoutUndefined({
     type: untyped ? undefined : type ? schemaType(type) : given.type,
     default: given.default,
     description: given.description,
@@ -87,8 +88,4 @@ function isPattern(text: string): boolean {
 
 function schemaType({ kind, whole }: NeutralType): string {
   return kind === 'list' ? 'array' : whole ? 'integer' : kind;
-}
-
-function defined(map: Record<string, Value | undefined>): ValueMap {
-  return Object.fromEntries(Object.entries(map).filter((entry): entry is [string, Value] => entry[1] !== undefined));
 }

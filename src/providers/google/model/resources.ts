@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
-import type { Difference } from '../../contract/rehearsal.js';
+import { asMap, type Json, type JsonMap, type Path } from '../../../support/values.js';
 import { textOf } from '../../neutral/parameters.js';
 import { familyOf } from './type-table.js';
 
@@ -18,14 +17,6 @@ const WRAPPERS = new Set(['cluster', 'nodePool']);
 export function isIdentifying([key = '', inner]: Path, before: Json | undefined, after: Json | undefined): boolean {
   if (!WRAPPERS.has(key)) return IDENTITY.has(key);
   return inner === undefined ? !isDeepStrictEqual(asMap(before).name, asMap(after).name) : inner === 'name';
-}
-
-/** The changed properties, and whether they replace the resource. The service reports neither. */
-export function differenceOf(before: JsonMap, after: JsonMap): Difference {
-  const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])];
-  const properties = keys.filter((key) => !isDeepStrictEqual(own(before, key), own(after, key))).sort();
-  const isAnother = properties.some((key) => isIdentifying([key], own(before, key), own(after, key)));
-  return { action: isAnother ? 'may-replace' : 'modify', properties };
 }
 
 /** The name that a resource has in its own service. */

@@ -1,4 +1,4 @@
-import { foldTypeName, type NamedType, snakeTypeName, soleType, suffixTable } from '../../shared/type-names.js';
+import { foldTypeName, type NamedType, snakeTypeName, suffixTable } from '../../shared/type-names.js';
 
 /**
  * The types on Google's page "Supported resource types" for Deployment Manager, by API and version. A new type goes
@@ -45,10 +45,10 @@ export const TYPES: readonly string[] = batches.flat();
 
 let suffixes: Map<string, readonly string[]> | undefined;
 
-/** The type behind a built-in dynamic. An ambiguous name throws. */
-export function typeNamed(name: string): string | undefined {
+/** The types that the name of a built-in dynamic may mean. */
+export function typesNamed(name: string): readonly string[] {
   suffixes ??= suffixTable(batches.map((types) => types.map((type): NamedType => [type, type.split('.')])));
-  return soleType(name, suffixes.get(foldTypeName(name)) ?? [], dynamicName);
+  return suffixes.get(foldTypeName(name)) ?? [];
 }
 
 /** The built-in dynamic that names a type in full: `compute_v1_url_map`. */

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import { suggest } from '../../../support/names.js';
-import { asMap, type JsonMap } from '../../../support/values.js';
+import { asMap, type JsonMap, own } from '../../../support/values.js';
+import { keysOfBoth } from '../../../values/edits.js';
 import { holdsStandIn } from '../../../values/stand-ins.js';
 import type {
   Difference,
@@ -12,7 +14,7 @@ import type {
 import type { Bundle } from '../../contract/templates.js';
 import { configOf, rootSchemaOf, withValues } from '../model/files.js';
 import { checkStackName, nameRuleOf, STACK_TYPE, stackId } from '../model/names.js';
-import { differenceOf } from '../model/resources.js';
+import { isIdentifying } from '../model/resources.js';
 import { PROJECT } from './attributes.js';
 import { type Expanded, expand } from './expand.js';
 import { Resolver } from './resolve.js';
@@ -63,9 +65,13 @@ async function evaluate({ document, files }: Bundle, context: EvaluationContext)
 }
 
 function compare(type: string, before: JsonMap, after: JsonMap): Difference | undefined {
-  const { properties: old, ...oldRest } = before;
-  const { properties: next, ...nextRest } = after;
-  const inner = differenceOf(asMap(old), asMap(next));
-  const properties = [...inner.properties, ...differenceOf(oldRest, nextRest).properties];
-  return properties.length === 0 ? undefined : { action: type === STACK_TYPE ? 'modify' : inner.action, properties };
+  const changedKeys = (old: JsonMap, next: JsonMap): string[] =>
+    keysOfBoth(old, next)
+      .filter((key) => !isDeepStrictEqual(own(old, key), own(next, key)))
+      .sort();
+  const [old, next] = [asMap(before.properties), asMap(after.properties)];
+  const inner = changedKeys(old, next);
+  const properties = [...inner, ...changedKeys(before, after).filter((key) => key !== 'properties')];
+  const mayReplace = type !== STACK_TYPE && inner.some((key) => isIdentifying([key], own(old, key), own(next, key)));
+  return properties.length === 0 ? undefined : { action: mayReplace ? 'may-replace' : 'modify', properties };
 }

@@ -1,6 +1,6 @@
-import type { BuiltIn, Declaration, Dialect } from '../../../dsl/dialect/dialect.js';
+import type { Declaration, Dialect } from '../../../dsl/dialect/dialect.js';
 import { SparkleError } from '../../../support/errors.js';
-import { soleType, underscoreSuffix } from '../../shared/type-names.js';
+import { builtInAmong, underscoreSuffix } from '../../shared/type-names.js';
 import { dynamicName, TYPE_NAMES, typesNamed } from '../model/catalog.js';
 import { callIn } from '../model/syntax.js';
 import { heatFunctions } from './functions.js';
@@ -14,10 +14,7 @@ export const dialect: Dialect = {
   nameSuffix: underscoreSuffix,
   isNative: (map) => callIn(map) !== undefined,
   functions: heatFunctions,
-  builtIn(name): BuiltIn | undefined {
-    const type = soleType(name, typesNamed(name), dynamicName);
-    return type === undefined ? undefined : { type };
-  },
+  builtIn: (name) => builtInAmong(name, typesNamed(name), dynamicName),
   builtInNames: () => TYPE_NAMES.map(dynamicName),
   declare: (_type, properties): Declaration => ({ body: Object.keys(properties).length > 0 ? { properties } : {} }),
   dependsOn: (resource, names) => resource.addNames(['depends_on'], names),

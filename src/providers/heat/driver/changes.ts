@@ -2,6 +2,7 @@
 // those that follow from others. Its verdict counts where it could see the values. Elsewhere the templates are compared.
 
 import { isDeepStrictEqual } from 'node:util';
+import { Memo } from '../../../support/memo.js';
 import { asMap, type Json, own } from '../../../support/values.js';
 import type { Change } from '../../contract/changes.js';
 import { isWithin, pathOf } from '../../neutral/stack-paths.js';
@@ -16,7 +17,7 @@ import type { LiveResource } from './read.js';
 const GROUP_SIZE = /^(count|(min|max)_?size|desired_?capacity|size|removal_policies\w*)$/i;
 
 export class Comparison {
-  private readonly known = new Map<string, Change[]>();
+  private readonly known = new Memo<Change[]>();
   private readonly live: ReadonlyMap<string, LiveResource>;
 
   /** `isSettled`: the last operation ended well, so the deployed template tells what the resources were given. */
@@ -37,13 +38,8 @@ export class Comparison {
 
   /** A resource's change, if it has one, and then those inside it. */
   private changesOf(stack: string, id: string): Change[] {
-    const path = pathOf(stack, id);
-    if (!this.known.has(path)) {
-      // A reference that leads back here, through a name that is not known yet, adds nothing.
-      this.known.set(path, []);
-      this.known.set(path, this.compare(stack, id));
-    }
-    return this.known.get(path) ?? [];
+    // A reference that leads back here, through a name that is not known yet, adds nothing.
+    return this.known.get(pathOf(stack, id), [], () => this.compare(stack, id));
   }
 
   private compare(stack: string, id: string): Change[] {
@@ -55,7 +51,7 @@ export class Comparison {
 
     const isChild = after.child(id) !== undefined;
     const base = { stack, id, type: String(next.type), properties: [] };
-    const definition = after.resolve(next, new Sources());
+    const definition = after.resolve(next);
     const verdict = this.preview.of(stack)?.get(id)?.verdict;
     const inside = (fields: readonly Field[]): Change[] =>
       isChild ? this.changes(path) : this.members(path, definition, verdict, fields);
@@ -65,7 +61,7 @@ export class Comparison {
     const changed = fields.filter(({ change }) => change);
     const properties = changed.map(({ name }) => name);
     const within = live.nested || isChild ? inside(fields) : [];
-    let action = actionOf(fields, verdict, this.isSound(live));
+    let action = actionOf(fields, verdict, this.isAsDeployed(live));
     // Heat calls every nested stack updated, whether or not anything in it changes.
     if (live.nested && !action?.endsWith('replace')) action = changed.length + within.length > 0 ? 'modify' : undefined;
     if (remains === undefined) properties.push('condition');
@@ -73,22 +69,23 @@ export class Comparison {
     // A child's file may be renamed. Any other new type is a new resource.
     const isRetyped = live.type !== next.type && !(isChild && before?.child(id));
     if (isRetyped) properties.unshift('type');
-    const policy = after.resolve(asMap(next.properties).replacement_policy, new Sources());
+    const policy = after.resolve(asMap(next.properties).replacement_policy);
     if (isRetyped || policy === 'REPLACE_ALWAYS') action = 'replace';
     if (!action) return [];
     const change = { ...base, action, properties, values: changed.flatMap((field) => field.change ?? []) };
     if (action === 'modify') return [change, ...within];
 
     const replaced = { ...change, disposal: disposalIn(before, id) };
-    if (!isChild) return [replaced, ...this.renewed(path, definition, action)];
-    // What is inside a stack goes the way of the stack.
-    const comesOrGoes = within.filter((each) => each.action === 'add' || each.action === 'remove');
+    if (!isChild) return [replaced, ...this.recreatedMembers(path, definition, action)];
+    // Replacing a stack replaces everything in it.
+    const addedOrRemoved = within.filter((each) => each.action === 'add' || each.action === 'remove');
     const others = [...this.live.values()]
       .filter(
-        (each) => isWithin(each.stack, path) && !comesOrGoes.some((it) => it.stack === each.stack && it.id === each.id),
+        (each) =>
+          isWithin(each.stack, path) && !addedOrRemoved.some((it) => it.stack === each.stack && it.id === each.id),
       )
       .map((each): Change => ({ stack: each.stack, id: each.id, type: each.type, action, properties: [] }));
-    return [replaced, ...comesOrGoes, ...others];
+    return [replaced, ...addedOrRemoved, ...others];
   }
 
   /** Whether a resource is in the stack afterwards. Undefined if its condition may turn out either way. */
@@ -102,7 +99,7 @@ export class Comparison {
     // The preview of a new stack leaves out children and groups, so only an update's silence means no.
     if (!sources.isLive && verdicts && this.before) return false;
     const old = before && own(before.resources, id);
-    const isSame = old && isDeepStrictEqual(before.condition(old.condition, new Sources()), test);
+    const isSame = old && isDeepStrictEqual(before.condition(old.condition), test);
     return isSame && this.isSettled && !this.causeIn(sources) ? this.live.has(pathOf(after.path, id)) : undefined;
   }
 
@@ -124,30 +121,32 @@ export class Comparison {
   ): Change[] {
     // Heat calls all the members of a replaced group deleted, also where the replacement is a false alarm.
     const verdicts = onGroup === 'replaced' ? undefined : this.preview.of(stack);
-    if (!verdicts && !this.live.has(stack)) return this.renewed(stack, group, 'add');
-    const isBlind = fields.some(({ isLive }) => isLive);
-    const isSizeBlind = !verdicts || fields.some(({ isLive, name }) => isLive && GROUP_SIZE.test(name));
+    if (!verdicts && !this.live.has(stack)) return this.recreatedMembers(stack, group, 'add');
+    const isHiddenFromPreview = fields.some(({ isLive }) => isLive);
+    const isSizeUnknown = !verdicts || fields.some(({ isLive, name }) => isLive && GROUP_SIZE.test(name));
     const isTouched = !this.isSettled || fields.some(({ change }) => change);
-    const mayAlter = fields.some(({ change, name }) => change && (isSizeBlind || !GROUP_SIZE.test(name)));
+    const mayAlter = fields.some(({ change, name }) => change && (isSizeUnknown || !GROUP_SIZE.test(name)));
     const ids = [...this.liveIn(stack).map(({ id }) => id), ...[...(verdicts?.keys() ?? [])].sort()];
     return [...new Set(ids)].flatMap((id): Change[] => {
       const live = this.live.get(pathOf(stack, id));
       const { verdict, type = live?.type ?? '' } = verdicts?.get(id) ?? {};
-      if (live && verdict === 'deleted' && !isSizeBlind) return this.removal(live);
+      if (live && verdict === 'deleted' && !isSizeUnknown) return this.removal(live);
       const within = this.members(pathOf(stack, id), membersOf(group)?.[Number(id)], verdict, fields);
       if (!live)
-        return isSizeBlind && !isTouched ? [] : [{ stack, id, type, action: 'add', properties: [] }, ...within];
-      if (!mayAlter && this.isSound(live)) return within;
-      const action = isBlind || !verdict ? 'may-replace' : actionOf([], verdict, true);
+        return isSizeUnknown && !isTouched ? [] : [{ stack, id, type, action: 'add', properties: [] }, ...within];
+      if (!mayAlter && this.isAsDeployed(live)) return within;
+      const action = isHiddenFromPreview || !verdict ? 'may-replace' : actionOf([], verdict, true);
       if (!action) return within;
       const inside =
-        verdict === 'replaced' ? this.renewed(pathOf(stack, id), membersOf(group)?.[Number(id)], action) : within;
+        verdict === 'replaced'
+          ? this.recreatedMembers(pathOf(stack, id), membersOf(group)?.[Number(id)], action)
+          : within;
       return [{ stack, id, type, action, properties: [] }, ...inside];
     });
   }
 
   /** The members of a group that is made anew. Where its definition does not list them, they are as they were. */
-  private renewed(stack: string, group: Json | undefined, action: Change['action']): Change[] {
+  private recreatedMembers(stack: string, group: Json | undefined, action: Change['action']): Change[] {
     const [members, live] = [membersOf(group), this.liveIn(stack)];
     const isRetyped = group !== undefined && asMap(group).type !== this.live.get(stack)?.type;
     const next =
@@ -155,7 +154,7 @@ export class Comparison {
     return [
       ...next.flatMap(({ id, type }): Change[] => [
         { stack, id, type, action: this.live.has(pathOf(stack, id)) ? action : 'add', properties: [] },
-        ...this.renewed(pathOf(stack, id), members?.[Number(id)], action),
+        ...this.recreatedMembers(pathOf(stack, id), members?.[Number(id)], action),
       ]),
       ...live.filter(({ id }) => !next.some((each) => each.id === id)).flatMap((each) => this.removal(each)),
     ];
@@ -167,7 +166,7 @@ export class Comparison {
     return [{ stack, id, type, action: 'remove', properties: [], disposal }, ...within];
   }
 
-  private isSound({ status }: LiveResource): boolean {
+  private isAsDeployed({ status }: LiveResource): boolean {
     return this.isSettled && /(?<!DELETE)_COMPLETE$/.test(status);
   }
 
@@ -177,5 +176,5 @@ export class Comparison {
 }
 
 function disposalIn(scope: Scope | undefined, id: string): Change['disposal'] {
-  return scope && disposalOf(asMap(scope.resolve(own(scope.resources, id), new Sources())));
+  return scope && disposalOf(asMap(scope.resolve(own(scope.resources, id))));
 }

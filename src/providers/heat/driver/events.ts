@@ -8,7 +8,8 @@ import {
   type Linked,
   linked,
   liveResources,
-  readFamily,
+  readStack,
+  readStackTree,
   stateOf,
 } from './read.js';
 import { type Session, type StackAddress, urlOf } from './session.js';
@@ -38,7 +39,7 @@ export class EventReader {
     this.paths.set(root.id, '');
   }
 
-  async learn(signal?: AbortSignal): Promise<void> {
+  async readResources(signal?: AbortSignal): Promise<void> {
     for (const { stack, id, type, nested } of await liveResources(this.session, this.root, signal)) {
       this.types.set(pathOf(stack, id), type);
       if (nested) this.paths.set(nested.id, pathOf(stack, id));
@@ -63,7 +64,7 @@ export class EventReader {
     });
     const typeOf = ({ event, owner, isOwn }: (typeof events)[number]): string | undefined =>
       isOwn ? 'OS::Heat::Stack' : this.types.get(pathOf(this.paths.get(owner) ?? owner, event.resource_name));
-    if (!events.every(typeOf)) await this.learn(signal);
+    if (!events.every(typeOf)) await this.readResources(signal);
     return events.flatMap((entry) => {
       const { id: eventId, event_time: time, resource_name: id, resource_status: status } = entry.event;
       const stack = this.paths.get(entry.owner);
@@ -78,17 +79,33 @@ export class EventReader {
   }
 }
 
+/** Sends a write to a stack, and gives the operation that it begins. `send` gets the ID of the last event before it. */
+export async function startOperation(
+  session: Session,
+  address: StackAddress,
+  send: (marker: string | undefined) => Promise<unknown>,
+): Promise<Operation> {
+  const reader = new EventReader(session, address);
+  const [marker] = await Promise.all([lastEventId(session, address), reader.readResources()]);
+  await send(marker);
+  return operationOf(session, reader, marker);
+}
+
+/** Whether an event is about the root stack itself. */
+export function isOwnEvent({ stack, id, type }: StackEvent, root: StackAddress): boolean {
+  return stack === '' && id === root.name && type === 'OS::Heat::Stack';
+}
+
 /** Follows the operation that began after the event `marker`. */
 export function operationOf(session: Session, reader: EventReader, marker: string | undefined): Operation {
   const { root } = reader;
-  const isOwn = ({ stack, id, type }: StackEvent): boolean =>
-    stack === '' && id === root.name && type === 'OS::Heat::Stack';
+
   return {
     async watch(onEvent, signal): Promise<Outcome> {
       const seen = new Map<string, StackEvent>();
       let lastBusy = Date.now();
       async function look(): Promise<ApiStack | undefined> {
-        const stack = await session.call<ApiStack>('GET', urlOf(root, '?resolve_outputs=false'), 'stack', { signal });
+        const stack = await readStack(session, root, signal);
         for (const event of await reader.read(marker, signal)) {
           if (!seen.has(event.eventId)) onEvent(event);
           seen.set(event.eventId, event);
@@ -96,7 +113,8 @@ export function operationOf(session: Session, reader: EventReader, marker: strin
         const { stack_status: status } = stack;
         if (stateOf(status) === 'busy') lastBusy = Date.now();
         const willRollBack = /^(CREATE|UPDATE)_FAILED$/.test(status) && !stack.disable_rollback;
-        const hasEnded = stateOf(status) !== 'busy' && [...seen.values()].findLast(isOwn)?.status === status;
+        const last = [...seen.values()].findLast((event) => isOwnEvent(event, root));
+        const hasEnded = stateOf(status) !== 'busy' && last?.status === status;
         return (hasEnded && !willRollBack) || Date.now() - lastBusy > GRACE_MILLISECONDS ? stack : undefined;
       }
       const { stack_status: status, stack_status_reason: said } = await poll(look, { ...session.options, signal });
@@ -109,7 +127,7 @@ export function operationOf(session: Session, reader: EventReader, marker: strin
           cause: causeOf(first ?? { stack: '', id: root.name, reason: session.secrets.redact(said ?? '') }),
         };
       }
-      const reason = failedOutput(session, await readFamily(session, root, await liveResources(session, root)));
+      const reason = failedOutput(session, await readStackTree(session, root, await liveResources(session, root)));
       return reason ? { ok: false, status, cause: { stack: '', id: root.name, reason } } : { ok: true, status };
     },
   };

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SparkleError } from '../../../support/errors.js';
 import { asMap, type Json, type JsonMap, own } from '../../../support/values.js';
-import { MASK } from '../../../values/secrets.js';
+import { isSecret } from '../../../values/marks.js';
 import type { Change, ChangeAction, ValueChange } from '../../contract/changes.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { replacesOn, schemaOf } from '../model/catalog.js';
-import { readParameter } from '../model/parameters.js';
 import { isKnown, type Scope, Sources } from '../model/resolve.js';
 import { calledBy } from '../model/syntax.js';
 import type { Verdict } from './preview.js';
@@ -33,10 +32,6 @@ export function compareFields(
 ): Field[] {
   const [old = {}, next = {}] = [own(before?.resources ?? {}, id), after.resources[id]];
   const type = String(next.type);
-  const isHandedSecret = (name: string): boolean =>
-    [before, after].some(
-      (scope) => readParameter(asMap(own(asMap(scope?.child(id)?.document.parameters), name))).secret,
-    );
 
   function field(
     name: string,
@@ -44,8 +39,8 @@ export function compareFields(
     read: (resource: JsonMap) => Json | undefined,
     risk: Field['replaces'],
   ): Field {
-    const [oldSources, sources] = [new Sources(), new Sources()];
-    const [from, to] = [before?.resolve(read(old), oldSources), after.resolve(read(next), sources)];
+    const sources = new Sources();
+    const [from, to] = [before?.resolve(read(old)), after.resolve(read(next), sources)];
     const [differs, cause] = [!isDeepStrictEqual(from, to), causeIn(sources)];
     const isNewId = calledBy(to) === 'get_resource' && (cause?.action === 'add' || cause?.action === 'replace');
     const isCertain = (differs && isKnown(from) && isKnown(to)) || isNewId;
@@ -58,10 +53,8 @@ export function compareFields(
       const message = `Heat refuses any change to ${name} of ${pathOf(after.path, id)}`;
       throw new SparkleError({ message, hint: 'give the resource a new name to replace it' });
     }
-    const isSecret = oldSources.isSecret || sources.isSecret || isHandedSecret(name);
-    const shown = (value: Json | undefined): Json | undefined =>
-      isSecret && value !== undefined ? MASK : isKnown(value) ? value : undefined;
-    const unknown = !isSecret && (!isKnown(to) || undefined);
+    const shown = (value: Json | undefined): Json | undefined => (isKnown(value) ? value : undefined);
+    const unknown = !isKnown(to) && !isSecret(to);
     const causedBy = !differs && cause?.stack === after.path ? cause.id : undefined;
     return {
       ...unchanged,
@@ -81,19 +74,19 @@ export function compareFields(
   ];
 }
 
-/** `isSound`: the resource is as the deployed template says, so that an unchanged field proves a verdict false. */
+/** `isAsDeployed`: the resource is as the deployed template says, so an unchanged field proves a verdict false. */
 export function actionOf(
   fields: readonly Field[],
   verdict: Verdict | undefined,
-  isSound: boolean,
+  isAsDeployed: boolean,
 ): ChangeAction | undefined {
-  const isCleared = verdict === 'updated' || verdict === 'unchanged';
-  if (isCleared && !fields.some(({ isLive }) => isLive)) return verdict === 'updated' ? 'modify' : undefined;
+  const isKeptByPreview = verdict === 'updated' || verdict === 'unchanged';
+  if (isKeptByPreview && !fields.some(({ isLive }) => isLive)) return verdict === 'updated' ? 'modify' : undefined;
   if (verdict === 'replaced' && !fields.some(({ isLive, replaces }) => isLive && replaces !== 'no')) return 'replace';
-  const changed = fields.filter(({ change, isLive }) => change || (isLive && !isSound));
+  const changed = fields.filter(({ change, isLive }) => change || (isLive && !isAsDeployed));
   // Where Heat saw a new value and did not call for a replacement, there is none.
-  const risky = changed.filter(({ isLive, replaces }) => replaces !== 'no' && (isLive || !isCleared));
+  const risky = changed.filter(({ isLive, replaces }) => replaces !== 'no' && (isLive || !isKeptByPreview));
   if (risky.some(({ isCertain, replaces }) => isCertain && replaces === 'yes')) return 'replace';
-  if (risky.length > 0 || (!isSound && !isCleared)) return 'may-replace';
+  if (risky.length > 0 || (!isAsDeployed && !isKeptByPreview)) return 'may-replace';
   return changed.length > 0 ? 'modify' : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Driver, DriverOptions } from '../../contract/driver.js';
-import { EventReader, lastEventId, operationOf } from './events.js';
+import { EventReader, startOperation } from './events.js';
 import { applyPlan, planStack, validateTemplate } from './plan.js';
 import { describeStack, listStacks, readBundle } from './read.js';
 import { planRecovery, recoverStack } from './recovery.js';
@@ -21,20 +21,18 @@ export async function createDriver(options: DriverOptions): Promise<Driver> {
       const address = await session.find(name);
       return address && describeStack(session, address);
     },
-    template: async (name) => readBundle(session, await session.need(name)),
+    template: async (name) => readBundle(session, await session.require(name)),
     plan: (request) => planStack(session, request),
     apply: (plan, request) => applyPlan(session, plan, request),
     async destroy(name) {
-      const reader = new EventReader(session, await session.need(name));
-      const [marker] = await Promise.all([lastEventId(session, reader.root), reader.learn()]);
-      await session.delete(reader.root);
-      return operationOf(session, reader, marker);
+      const address = await session.require(name);
+      return startOperation(session, address, () => session.delete(address));
     },
     planRecovery: (name, choices) => planRecovery(session, name, choices),
     recover: (name, plan) => recoverStack(session, name, plan),
     async events(name) {
       const known = readers.get(name);
-      const address = (await session.find(name)) ?? known?.root ?? (await session.need(name));
+      const address = (await session.find(name)) ?? known?.root ?? (await session.require(name));
       const reader = address.id === known?.root.id ? known : new EventReader(session, address);
       readers.set(name, reader);
       return reader.read();

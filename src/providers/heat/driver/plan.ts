@@ -3,15 +3,26 @@ import { type Problem, SparkleError } from '../../../support/errors.js';
 import { asMap, type JsonMap, mapValues, own, put } from '../../../support/values.js';
 import type { DeployRequest, Operation, Plan } from '../../contract/driver.js';
 import type { Bundle } from '../../contract/templates.js';
+import { alreadyExists, changedSincePlan } from '../../shared/stack-errors.js';
 import { attachmentsOf, withoutChildren } from '../model/files.js';
 import { literals } from '../model/literals.js';
 import { outline } from '../model/outline.js';
 import { readParameter } from '../model/parameters.js';
 import { asKind, Scope, secretStandIn } from '../model/resolve.js';
 import { Comparison } from './changes.js';
-import { EventReader, lastEventId, operationOf } from './events.js';
+import { EventReader, lastEventId, operationOf, startOperation } from './events.js';
 import { previewCreation, previewUpdate } from './preview.js';
-import { type ApiStack, failedOutput, HIDDEN, liveResources, readBundle, readFamily, stateOf, tagsOf } from './read.js';
+import {
+  type ApiStack,
+  failedOutput,
+  HIDDEN,
+  liveResources,
+  readBundle,
+  readStack,
+  readStackTree,
+  stateOf,
+  tagsOf,
+} from './read.js';
 import { Refusal, type Session, type StackAddress, urlOf } from './session.js';
 
 const NO_PREVIEW = 'Heat could not preview all of this, so the rest comes from comparing the templates';
@@ -31,7 +42,7 @@ async function readDeployed(session: Session, address: StackAddress): Promise<De
     urlOf(address, '/environment'),
     ({ body }) => 'parameters' in body,
   );
-  const tags = tagsOf(await session.call('GET', urlOf(address, '?resolve_outputs=false'), 'stack'));
+  const tags = tagsOf(await readStack(session, address));
   return { bundle: await readBundle(session, address), parameters: asMap(parameters), defaults: asMap(defaults), tags };
 }
 
@@ -89,7 +100,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const common = { notes, needsSecrets, needsTemplate: true };
   if (request.mode === 'create') {
     if (!bundle) throw new SparkleError(`the new stack '${name}' needs a template`);
-    if (await session.find(name)) throw new SparkleError(`the stack '${name}' already exists`);
+    if (await session.find(name)) throw alreadyExists(name);
     const body = bodyOf(session, request);
     const preview = await previewCreation(session, name, body);
     if (preview.isPartial) notes.push(NO_PREVIEW);
@@ -97,11 +108,11 @@ export async function planStack(session: Session, request: DeployRequest): Promi
     return { ...common, changes, empty: false, handle: null };
   }
 
-  const address = await session.need(name);
+  const address = await session.require(name);
   const lastEvent = (await lastEventId(session, address)) ?? null;
   const [deployed, live] = await Promise.all([readDeployed(session, address), liveResources(session, address)]);
-  const family = await readFamily(session, address, live);
-  const stack = family.get('') as ApiStack;
+  const tree = await readStackTree(session, address, live);
+  const stack = tree.get('') as ApiStack;
   const body = bodyOf(session, request, deployed);
   const preview = await previewUpdate(session, address, body, live);
   if (preview.isPartial) notes.push(NO_PREVIEW);
@@ -113,11 +124,11 @@ export async function planStack(session: Session, request: DeployRequest): Promi
     deployed.defaults,
     request.parameters,
   );
-  const isSettled = [...family.values()].every(({ stack_status: status }) => status.endsWith('_COMPLETE'));
+  const isSettled = [...tree.values()].every(({ stack_status: status }) => status.endsWith('_COMPLETE'));
   const changes = new Comparison(before, after, live, preview, isSettled).changes();
   const isSame =
     stateOf(stack.stack_status) === 'ready' &&
-    !failedOutput(session, family) &&
+    !failedOutput(session, tree) &&
     body.tags === undefined &&
     isDeepStrictEqual(before.parameters(), after.parameters()) &&
     (!bundle || isDeepStrictEqual(outline(bundle), outline(deployed.bundle)));
@@ -135,21 +146,13 @@ export async function applyPlan(session: Session, plan: Plan, request: DeployReq
     });
     return operationOf(session, new EventReader(session, { name, id }), undefined);
   }
-  const address = await session.need(name);
-  const marker = await lastEventId(session, address);
-  if (!isDeepStrictEqual({ ...asMap(plan.handle) }, { id: address.id, lastEvent: marker ?? null })) {
-    throw new SparkleError({
-      message: `the stack '${name}' has changed since this plan was made`,
-      hint: 'make a new plan',
-    });
-  }
-  const reader = new EventReader(session, address);
-  const [deployed] = await Promise.all([readDeployed(session, address), reader.learn()]);
-  await session.call('PATCH', urlOf(address), ({ status }) => status === 202, {
-    body: bodyOf(session, request, deployed),
-    writes: true,
+  const address = await session.require(name);
+  const body = bodyOf(session, request, await readDeployed(session, address));
+  return startOperation(session, address, (lastEvent) => {
+    if (!isDeepStrictEqual({ ...asMap(plan.handle) }, { id: address.id, lastEvent: lastEvent ?? null }))
+      throw changedSincePlan(name);
+    return session.call('PATCH', urlOf(address), ({ status }) => status === 202, { body, writes: true });
   });
-  return operationOf(session, reader, marker);
 }
 
 export async function validateTemplate(session: Session, request: DeployRequest): Promise<Problem[]> {

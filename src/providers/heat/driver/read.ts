@@ -49,6 +49,11 @@ export function linked({ links }: Linked, rel: string): StackAddress | undefined
   return addressIn(links.find((link) => link.rel === rel)?.href);
 }
 
+/** Without its outputs, which Heat would have to evaluate. */
+export function readStack(session: Session, address: StackAddress, signal?: AbortSignal): Promise<ApiStack> {
+  return session.call('GET', urlOf(address, '?resolve_outputs=false'), 'stack', { signal });
+}
+
 /** The resources of a stack and of all that it nests, parents first. */
 export async function liveResources(
   session: Session,
@@ -97,22 +102,22 @@ export function tagsOf({ tags }: ApiStack): Record<string, string> {
 }
 
 /** A stack and each child, by path. A group's own stack has only the outputs that Heat makes up. */
-export async function readFamily(
+export async function readStackTree(
   session: Session,
   root: StackAddress,
   live: readonly LiveResource[],
 ): Promise<Map<string, ApiStack>> {
-  const family = new Map([['', await session.call<ApiStack>('GET', urlOf(root), 'stack')]]);
+  const tree = new Map([['', await session.call<ApiStack>('GET', urlOf(root), 'stack')]]);
   for (const { stack, id, type, nested } of live) {
-    if (nested && isTemplateFile(type) && family.has(stack))
-      family.set(pathOf(stack, id), await session.call('GET', urlOf(nested), 'stack'));
+    if (nested && isTemplateFile(type) && tree.has(stack))
+      tree.set(pathOf(stack, id), await session.call('GET', urlOf(nested), 'stack'));
   }
-  return family;
+  return tree;
 }
 
 /** Heat calls a stack complete even if an output cannot be evaluated. This is the deepest such output. */
-export function failedOutput(session: Session, family: ReadonlyMap<string, ApiStack>): string | undefined {
-  const failures = [...family].flatMap(([path, { outputs = [] }]) =>
+export function failedOutput(session: Session, tree: ReadonlyMap<string, ApiStack>): string | undefined {
+  const failures = [...tree].flatMap(([path, { outputs = [] }]) =>
     outputs
       .filter((output) => output.output_error)
       .map((output) => `the output ${pathOf(path, output.output_key)} cannot be evaluated: ${output.output_error}`),
@@ -122,18 +127,18 @@ export function failedOutput(session: Session, family: ReadonlyMap<string, ApiSt
 
 export async function describeStack(session: Session, address: StackAddress): Promise<StackDetails | undefined> {
   const live = await liveResources(session, address);
-  const family = await readFamily(session, address, live);
-  const stack = family.get('') as ApiStack;
+  const tree = await readStackTree(session, address, live);
+  const stack = tree.get('') as ApiStack;
   if (stack.stack_status === 'DELETE_COMPLETE') return undefined;
   const bundle = await readBundle(session, address);
   const declared = mapValues(asMap(bundle.document.parameters), (declaration) => readParameter(asMap(declaration)));
   const outputsAt = (path: string): Values => {
-    const present = (family.get(path)?.outputs ?? []).filter(({ output_value: value }) => value !== null);
+    const present = (tree.get(path)?.outputs ?? []).filter(({ output_value: value }) => value !== null);
     const sorted = present.sort((a, b) => (a.output_key < b.output_key ? -1 : 1));
     return Object.fromEntries(sorted.map((output) => [output.output_key, output.output_value]));
   };
   const summary = summaryOf(stack);
-  const failure = summary.state === 'ready' ? failedOutput(session, family) : undefined;
+  const failure = summary.state === 'ready' ? failedOutput(session, tree) : undefined;
   return {
     ...summary,
     ...(failure && { state: 'failed' }),
@@ -147,10 +152,10 @@ export async function describeStack(session: Session, address: StackAddress): Pr
     resources: live
       .filter((each) => each.stack === '')
       .map(({ id, type, physicalId, status }) => ({ id, type, physicalId, status })),
-    nestedOutputs: Object.fromEntries([...family.keys()].slice(1).map((path) => [path, outputsAt(path)])),
+    nestedOutputs: Object.fromEntries([...tree.keys()].slice(1).map((path) => [path, outputsAt(path)])),
     keepsSecrets: true,
     destroyNotes: live
-      .filter(({ stack: path }) => !family.has(path))
+      .filter(({ stack: path }) => !tree.has(path))
       .map(({ stack: path, id, type }) => `${pathOf(path, id)} (${type}) goes with its group`),
   };
 }

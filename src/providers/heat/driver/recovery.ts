@@ -2,9 +2,9 @@ import { own } from '../../../support/values.js';
 import type { Operation, Outcome } from '../../contract/driver.js';
 import type { RecoveryChoices, RecoveryPlan } from '../../contract/recovery.js';
 import { changedSincePlanned, changesToUndo, refuseChoices } from '../../neutral/recovery.js';
-import { EventReader, lastEventId, operationOf } from './events.js';
-import { type ApiStack, liveResources } from './read.js';
-import { type Session, type StackAddress, urlOf } from './session.js';
+import { EventReader, isOwnEvent, startOperation } from './events.js';
+import { liveResources, readStack } from './read.js';
+import { type Session, urlOf } from './session.js';
 
 type WayOut = Pick<RecoveryPlan, 'action' | 'meaning' | 'notes'>;
 
@@ -32,10 +32,6 @@ const WAYS_OUT: Readonly<Record<string, WayOut>> = {
   },
 };
 
-function readStack(session: Session, address: StackAddress): Promise<ApiStack> {
-  return session.call('GET', urlOf(address, '?resolve_outputs=false'), 'stack');
-}
-
 /** After any other failure, Heat takes an update. */
 export async function planRecovery(
   session: Session,
@@ -54,27 +50,19 @@ export async function planRecovery(
   const plan = { ...way, status, failures, skipped: [], deletesStack: way.action === 'delete', handle: address.id };
   if (way.action !== 'cancel-update') return plan.deletesStack ? plan : { ...plan, changes: [] };
   const events = await new EventReader(session, address).read();
-  const start = events.findLastIndex(
-    ({ stack, id, type }) => stack === '' && id === name && type === 'OS::Heat::Stack',
-  );
+  const start = events.findLastIndex((event) => isOwnEvent(event, address));
   return { ...plan, changes: changesToUndo(events.slice(start + 1)) };
 }
 
 export async function recoverStack(session: Session, name: string, plan: RecoveryPlan): Promise<Operation> {
-  const address = await session.need(name);
+  const address = await session.require(name);
   const { stack_status: status } = await readStack(session, address);
   if (status !== plan.status || address.id !== plan.handle) throw changedSincePlanned(name, status);
-  const reader = new EventReader(session, address);
-  const [marker] = await Promise.all([lastEventId(session, address), reader.learn()]);
-  if (plan.action === 'delete') await session.delete(address);
-  else {
-    const body = { [plan.action === 'resume' ? 'resume' : 'cancel_update']: null };
-    await session.call('POST', urlOf(address, '/actions'), ({ text }) => /^(null)?$/.test(text.trim()), {
-      body,
-      writes: true,
-    });
-  }
-  const operation = operationOf(session, reader, marker);
+  if (plan.action === 'delete') return startOperation(session, address, () => session.delete(address));
+  const call = { body: { [plan.action === 'resume' ? 'resume' : 'cancel_update']: null }, writes: true };
+  const operation = await startOperation(session, address, () =>
+    session.call('POST', urlOf(address, '/actions'), ({ text }) => /^(null)?$/.test(text.trim()), call),
+  );
   if (plan.action !== 'cancel-update') return operation;
   return {
     async watch(onEvent, signal): Promise<Outcome> {

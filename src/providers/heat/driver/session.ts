@@ -1,8 +1,8 @@
-import { SparkleError } from '../../../support/errors.js';
 import { RequestFailure } from '../../../support/replies.js';
 import { asMap } from '../../../support/values.js';
 import { Secrets } from '../../../values/secrets.js';
 import type { DriverOptions } from '../../contract/driver.js';
+import { noSuchStack } from '../../shared/stack-errors.js';
 import { type Reply, type Request, send } from './http.js';
 import { type Access, signIn } from './keystone.js';
 import type { Settings } from './settings.js';
@@ -86,13 +86,10 @@ export class Session {
     throw refusal;
   }
 
-  async need(name: string): Promise<StackAddress> {
+  async require(name: string): Promise<StackAddress> {
     const found = await this.find(name);
     if (found) return found;
-    throw new SparkleError({
-      message: `no stack named '${name}' in the location '${this.options.location}'`,
-      hint: 'sfn list shows those that there are',
-    });
+    throw noSuchStack(name, `the location '${this.options.location}'`);
   }
 
   private async request(

@@ -27,16 +27,12 @@ export function emit(root: Stack, context: EmitContext): Emitted {
 
   function emitStack(stack: Stack): JsonMap {
     const values = new ValueEmitter(stack, context, attachments);
-    const refuse = (at: Path, message: string, hint?: string): null => {
-      context.error(problemAt(stack.originOf(at), message, hint));
-      return null;
-    };
 
     function parameter(declaration: ValueMap, at: Path): Json {
       const hot = hotParameter(declaration);
       if (kindOfType(hot.type)) return values.value(hot, at);
       const type = typeof hot.type === 'string' ? hot.type : '';
-      return refuse(
+      return values.refuse(
         [...at, 'type'],
         `Heat has no parameter type '${type}'`,
         suggest(type, Object.values(PARAMETER_TYPES)),
@@ -72,12 +68,12 @@ export function emit(root: Stack, context: EmitContext): Emitted {
 
     function section(key: string, content: Value): Json {
       if (!/^(parameters|conditions|resources|outputs)$/.test(key)) return values.value(content, [key]);
-      if (!isMap(content)) return refuse([key], `${key} is a map by name`, `write t.${key}.name = …`);
+      if (!isMap(content)) return values.refuse([key], `${key} is a map by name`, `write t.${key}.name = …`);
       return mapValues(content, (entry, name) => {
         const at = [key, name];
         if (key === 'conditions') return values.condition(entry, at);
         const hint = `write t.${key}.${name} = { ${{ parameters: 'default', outputs: 'value' }[key] ?? 'type'}: … }`;
-        if (!isMap(entry)) return refuse(at, `the ${key.slice(0, -1)} ${name} was given a bare value`, hint);
+        if (!isMap(entry)) return values.refuse(at, `the ${key.slice(0, -1)} ${name} was given a bare value`, hint);
         return (key === 'parameters' ? parameter : key === 'resources' ? resource : conditional)(entry, at);
       });
     }

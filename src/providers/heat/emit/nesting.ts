@@ -4,6 +4,7 @@ import { asList, asMap, dig, isMap, mapValues, own } from '../../../support/valu
 import type { Nesting } from '../../contract/provider.js';
 import type { Stack } from '../../contract/templates.js';
 import type { ParameterKind } from '../../neutral/parameters.js';
+import { functionCall } from '../../shared/builder-values.js';
 import { STACK_TYPE } from '../model/catalog.js';
 import { readParameter } from '../model/parameters.js';
 
@@ -67,7 +68,7 @@ function sourceOf(stack: Stack, value: Value | undefined): [Stack, Value | undef
 export function handedValues(values: ValueMap, parent: Stack, child: Stack): ValueMap {
   const asText = (value: Value): Value => {
     const kind = kindOf(parent, value);
-    if (kind === 'list') return new Expression({ kind: 'call', name: 'list_join', args: [',', asItems(value)] });
+    if (kind === 'list') return functionCall('list_join', ',', asItems(value));
     return kind === undefined || kind === 'string' ? value : new Expression({ kind: 'join', parts: [value] });
   };
   const asItems = (list: Value): Value => {
@@ -76,8 +77,7 @@ export function handedValues(values: ValueMap, parent: Stack, child: Stack): Val
     const term = list instanceof Expression ? list.term : undefined;
     if (term?.kind !== 'stackOutput' || !Array.isArray(items)) return list;
     if (!items.some((item) => /number|boolean/.test(kindOf(stack, item) ?? ''))) return list;
-    const itemAt = (index: number): Expression =>
-      new Expression({ kind: 'call', name: 'get_attr', args: [term.target.name, term.output, index] });
+    const itemAt = (index: number): Expression => functionCall('get_attr', term.target.name, term.output, index);
     return items.map((_, index) => new Expression({ kind: 'join', parts: [itemAt(index)] }));
   };
   return mapValues(values, (value, name) => {

@@ -57,7 +57,7 @@ export class ValueEmitter {
         return this.call(name, args, value, at);
       }
       case 'member':
-        return this.refuse(at, origin, 'this expression was made for another provider');
+        return this.refuse(at, 'this expression was made for another provider', undefined, origin);
     }
   }
 
@@ -124,7 +124,7 @@ export class ValueEmitter {
     const child = this.stack.children.get(name);
     if (child && spelled === undefined && !/^(resource\.|show$)/.test(first)) {
       const hint = suggest(first, Object.keys(asMap(child.body.outputs))) ?? 'it declares none';
-      return this.refuse(at, origin, `the stack ${name} has no output named '${first}'`, hint);
+      return this.refuse(at, `the stack ${name} has no output named '${first}'`, hint, origin);
     }
     const keys = path.map((key) => (/^\d+$/.test(key) ? Number(key) : key));
     return { get_attr: [name, exact ? first : (spelled ?? first), ...keys] };
@@ -161,18 +161,18 @@ export class ValueEmitter {
 
   private file(path: Value, origin: Origin | undefined, at: Path): Json {
     if (typeof path !== 'string' || /^\w+:\/\//.test(path)) {
-      return this.refuse(at, origin, 'get_file takes the path of a local file, as plain text');
+      return this.refuse(at, 'get_file takes the path of a local file, as plain text', undefined, origin);
     }
     try {
       return this.attachments.add(path, (origin ?? this.stack.originOf(at))?.place()?.file);
     } catch (error) {
       if (!(error instanceof SparkleError)) throw error;
       const message = `get_file cannot use '${path}': ${error.problems[0]?.message}`;
-      return this.refuse(at, origin, message, 'its path is relative to the file that names it');
+      return this.refuse(at, message, 'its path is relative to the file that names it', origin);
     }
   }
 
-  private refuse(at: Path, origin: Origin | undefined, message: string, hint?: string): null {
+  refuse(at: Path, message: string, hint?: string, origin?: Origin): null {
     this.context.error(problemAt(origin ?? this.stack.originOf(at), message, hint));
     return null;
   }

@@ -3,6 +3,7 @@ import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { asList, asMap } from '../../../support/values.js';
 import type { ParameterInfo } from '../../contract/templates.js';
 import { neutralType, numberOf, type ParameterKind, readNeutral, textOf } from '../../neutral/parameters.js';
+import { withoutUndefined } from '../../shared/builder-values.js';
 
 export const PARAMETER_TYPES: Readonly<Record<ParameterKind, string>> = {
   string: 'string',
@@ -24,7 +25,9 @@ export function hotParameter(declaration: ValueMap): ValueMap {
   const { given, secret, rest } = readNeutral(declaration);
   const kind = kindOfType(given.type);
   const bounds = (key: string, min: Value | undefined, max: Value | undefined): ValueMap[] =>
-    min === undefined && max === undefined ? [] : [{ [key]: defined({ min: numberOf(min), max: numberOf(max) }) }];
+    min === undefined && max === undefined
+      ? []
+      : [{ [key]: withoutUndefined({ min: numberOf(min), max: numberOf(max) }) }];
   // A `comma_delimited_list` holds only text.
   const { allowedValues } = given;
   const allowed = kind === 'list' && Array.isArray(allowedValues) ? allowedValues.map(String) : allowedValues;
@@ -33,10 +36,10 @@ export function hotParameter(declaration: ValueMap): ValueMap {
     ...(given.allowedPattern === undefined ? [] : [{ allowed_pattern: given.allowedPattern }]),
     ...bounds('length', given.minLength, given.maxLength),
     ...bounds('range', given.minValue, given.maxValue),
-  ].map((constraint) => defined({ ...constraint, description: given.constraintDescription }));
+  ].map((constraint) => withoutUndefined({ ...constraint, description: given.constraintDescription }));
   // Heat does not trim the items of a list that is written as text, so one in HOT's form is left as it is.
   const isVerbatim = given.type === PARAMETER_TYPES.list;
-  return defined({
+  return withoutUndefined({
     type: kind ? PARAMETER_TYPES[kind] : given.type,
     description: given.description,
     default: isVerbatim ? (declaration.default ?? given.default) : given.default,
@@ -73,8 +76,4 @@ export function readParameter(declaration: ValueMap): ParameterInfo {
 /** Heat has many words for a boolean parameter's value. */
 export function isTrue(value: unknown): boolean {
   return /^(1|t|true|on|y|yes)$/i.test(String(value).trim());
-}
-
-function defined(map: Record<string, Value | undefined>): ValueMap {
-  return Object.fromEntries(Object.entries(map).filter(([, value]) => value !== undefined)) as ValueMap;
 }

@@ -1,8 +1,9 @@
 // Works out a tree of templates as far as its parameters decide it, so that two deployments can be compared.
 
 import { isDeepStrictEqual } from 'node:util';
+import { parseJsonOrUndefined } from '../../../support/json.js';
 import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../support/values.js';
-import { isKnown as lacksPlaceholders } from '../../../values/marks.js';
+import { isKnown as lacksPlaceholders, SECRET } from '../../../values/marks.js';
 import { pathOf } from '../../neutral/stack-paths.js';
 import { childOf, resourcesOf } from './files.js';
 import { isTrue, readParameter } from './parameters.js';
@@ -14,7 +15,6 @@ export class Sources {
   readonly resources: { stack: string; id: string; isId: boolean }[] = [];
   /** Whether it holds something that only the live stack knows. Heat's preview takes that for null. */
   isLive = false;
-  isSecret = false;
 }
 
 export interface Deployment {
@@ -26,9 +26,9 @@ export interface Deployment {
   readonly defaults?: JsonMap;
 }
 
-/** A call that nothing can work out. Two are equal if they have the same name and version. */
+/** A secret, as a call that nothing can work out. Two are equal if they have the same name and version. */
 export function secretStandIn(name: string, version: 'deployed' | 'given'): Json {
-  return { get_param: [name, version] };
+  return { get_param: [SECRET, name, version] };
 }
 
 /** One stack of a deployment. A call that it cannot work out stays in the result, with its arguments resolved. */
@@ -59,7 +59,7 @@ export class Scope {
   }
 
   /** Undefined for an `if` that leaves itself out. */
-  resolve(value: Json | undefined, sources: Sources): Json | undefined {
+  resolve(value: Json | undefined, sources: Sources = new Sources()): Json | undefined {
     if (Array.isArray(value))
       return value.map((item) => this.resolve(item, sources)).filter((item) => item !== undefined);
     if (!isMap(value)) return value;
@@ -70,7 +70,7 @@ export class Scope {
   }
 
   /** A boolean, if the parameters decide it. */
-  condition(test: Json | undefined, sources: Sources): Json {
+  condition(test: Json | undefined, sources: Sources = new Sources()): Json {
     if (test === undefined || test === null) return true;
     if (typeof test === 'string') return this.condition(own(asMap(this.document.conditions), test), sources);
     const [name = '', args = null] = Object.entries(asMap(test))[0] ?? [];
@@ -88,7 +88,7 @@ export class Scope {
     return mapValues(asMap(this.document.parameters), (_, name) => this.parameter(name, new Sources()));
   }
 
-  output(name: string, sources: Sources): Json {
+  output(name: string, sources: Sources = new Sources()): Json {
     const { value, condition } = asMap(own(asMap(this.document.outputs), name));
     return this.call('if', [condition ?? true, value ?? null, null], sources) ?? null;
   }
@@ -96,10 +96,7 @@ export class Scope {
   private call(name: string, written: Json, sources: Sources): Json | undefined {
     if (name === 'if') {
       const [condition, ...branches] = asList(written);
-      const { isSecret } = sources;
       const test = this.condition(condition, sources);
-      // A secret that only chooses between two values is in neither.
-      sources.isSecret = isSecret;
       if (typeof test === 'boolean') return this.resolve(branches[test ? 0 : 1], sources);
       return { if: [test, ...branches.map((branch) => this.resolve(branch, sources) ?? null)] };
     }
@@ -122,8 +119,7 @@ export class Scope {
       return { get_param: name };
     }
     const { parent, deployment } = this;
-    const { kind, secret } = readParameter(asMap(declaration));
-    sources.isSecret ||= secret;
+    const { kind } = readParameter(asMap(declaration));
     const given = parent ? parent.scope.handed(parent.id, name, sources) : own(deployment.parameters, name);
     const fallback = own(deployment.defaults ?? {}, name) ?? asMap(declaration).default ?? null;
     // A value that turns out to be null gives way to the default.
@@ -149,12 +145,7 @@ export class Scope {
     for (const id of typeof target === 'string' ? [target] : Object.keys(this.resources)) {
       sources.resources.push({ stack: this.path, id, isId });
     }
-    const { type, properties } = asMap(own(this.resources, String(target)));
-    if (type === 'OS::Heat::Value' && !isId) {
-      const inner = new Sources();
-      this.resolve(properties, inner);
-      sources.isSecret ||= inner.isSecret;
-    }
+
     return { [isId ? 'get_resource' : 'get_attr']: [this.path, target, ...path] };
   }
 }
@@ -184,11 +175,8 @@ export function asKind(value: Json, kind: string): Json {
   if (kind === 'boolean') return /^\s*\w+\s*$/.test(String(value)) ? isTrue(value) : value;
   if (typeof value !== 'string') return kind === 'list' ? asList(value).map(text) : value;
   if (kind === 'list' && isKnown(value)) return value === '' ? [] : value.split(',');
-  try {
-    return JSON.parse(value);
-  } catch {
-    return value;
-  }
+  const parsed = parseJsonOrUndefined(value);
+  return parsed === undefined ? value : parsed;
 }
 
 /** The text that `list_join` or `str_replace` gives, if all its parts are text or whole numbers. */

@@ -7,7 +7,6 @@ import { cycleError, dependencyCycles, detached, SILENT } from '../../shared/che
 import { blockPath, blocksOf, declarationAt, providerOf } from '../emit/declarations.js';
 import type { EmittedModules } from '../emit/index.js';
 import type { Module } from '../emit/module.js';
-import { References } from '../emit/references.js';
 import { ValueEmitter } from '../emit/values.js';
 import { readVariable } from '../model/parameters.js';
 import { type Catalog, dynamicName, type Field } from '../model/schema.js';
@@ -39,7 +38,7 @@ export function createChecks(catalog: Catalog): Checks {
 
 function viewOf(module: Module): ModuleView {
   const { stack, logical, catalog } = module;
-  const quiet = detached(stack);
+
   return {
     module,
     stack,
@@ -67,7 +66,7 @@ function viewOf(module: Module): ModuleView {
       ),
     valueAt: (path) => dig(logical, path),
     show(value, at): Json {
-      const values = new ValueEmitter(quiet, SILENT, new References(quiet, SILENT, catalog));
+      const values = new ValueEmitter(detached(stack), SILENT, catalog);
       return /^(parameters|terraform|description)$/.test(`${at[0]}`)
         ? values.literal(value, at)
         : values.template(value, at);
@@ -77,7 +76,7 @@ function viewOf(module: Module): ModuleView {
 
 /** One warning for the whole tree, at its root. */
 function unchecked(root: Module): Diagnostic[] {
-  const blocks = root.parent ? [] : family(root).flatMap(({ stack }) => blocksOf(stack));
+  const blocks = root.parent ? [] : withDescendants(root).flatMap(({ stack }) => blocksOf(stack));
   const used = blocks.filter(({ type }) => type !== MODULE && !root.catalog.schemaOf(type)).map(providerOf);
   const { sources } = root.catalog;
   // The few types of the built-in provider are no reason to save the others' schemas again.
@@ -93,8 +92,8 @@ function unchecked(root: Module): Diagnostic[] {
   return [warning('unchecked', [], message, hint.join('\n'))];
 }
 
-function family(module: Module): Module[] {
-  return [module, ...[...module.children.values()].flatMap(family)];
+function withDescendants(module: Module): Module[] {
+  return [module, ...[...module.children.values()].flatMap(withDescendants)];
 }
 
 function checkSections({ stack, logical, parent }: Module): Diagnostic[] {

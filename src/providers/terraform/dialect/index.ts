@@ -1,10 +1,11 @@
-import type { BuiltIn, Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect/dialect.js';
+import type { Declaration, Dialect, ResourceEditor } from '../../../dsl/dialect/dialect.js';
 import { foldKey } from '../../../dsl/dialect/shape.js';
 import { isExact, markExact } from '../../../dsl/tree/draft.js';
 import { Expression } from '../../../dsl/values/expression.js';
 import type { ValueMap } from '../../../dsl/values/value.js';
 import { put } from '../../../support/values.js';
-import { soleType, underscoreSuffix } from '../../shared/type-names.js';
+import { functionCall } from '../../shared/builder-values.js';
+import { builtInAmong, underscoreSuffix } from '../../shared/type-names.js';
 import { type Catalog, dynamicName } from '../model/schema.js';
 import { META_ARGUMENTS, MODULE, MODULE_ARGUMENTS } from '../model/syntax.js';
 import { terraformFunctions } from './functions.js';
@@ -24,10 +25,7 @@ export function createDialect(catalog: Catalog): Dialect {
     targetAt: (path) =>
       /^(data|ephemeral)\.[^.]+\.[^.]+$/.test(path.join('.')) ? { name: path.join('.') } : undefined,
     functions: terraformFunctions,
-    builtIn(name): BuiltIn | undefined {
-      const type = soleType(name, catalog.typesNamed(name), dynamicName);
-      return type === undefined ? undefined : { type };
-    },
+    builtIn: (name) => builtInAmong(name, catalog.typesNamed(name), dynamicName),
     builtInNames: () => catalog.types.map(dynamicName),
     builtInHint: catalog.sources.size > 0 ? undefined : NO_SCHEMA,
     declare,
@@ -55,8 +53,7 @@ function addTags(resource: ResourceEditor, tags: ValueMap, catalog: Catalog): bo
   if (key === undefined || type.includes('.')) return false;
   const path = resource.get([key]) === undefined ? ['properties', key] : [key];
   const held = resource.get(path);
-  if (held instanceof Expression)
-    resource.set(path, new Expression({ kind: 'call', name: 'merge', args: [held, tags] }));
+  if (held instanceof Expression) resource.set(path, functionCall('merge', held, tags));
   else for (const [name, value] of Object.entries(tags)) resource.set([...path, name], value);
   return true;
 }

@@ -12,7 +12,7 @@ import { blockOf } from './addresses.js';
 import type { Diagnostic, Message } from './replies.js';
 
 /** Where a command runs, and the environment variables that it gets. */
-export interface Site {
+export interface Invocation {
   readonly folder: string;
   readonly env?: Readonly<Record<string, string>>;
 }
@@ -29,8 +29,8 @@ export class Engine {
   constructor(readonly binary: string) {}
 
   /** Gives the standard output of a command that changes no resource. */
-  async run(site: Site, args: readonly string[], accepted: readonly number[] = [0]): Promise<string> {
-    const child = await this.spawn(site, args, 'pipe');
+  async run(invocation: Invocation, args: readonly string[], accepted: readonly number[] = [0]): Promise<string> {
+    const child = await this.spawn(invocation, args, 'pipe');
     const streams = [child.stdout, child.stderr].map((stream) => text(stream as NodeJS.ReadableStream));
     const [[status], output = '', errors] = await Promise.all([once(child, 'close'), ...streams]);
     if (accepted.includes(status)) return output as string;
@@ -38,8 +38,8 @@ export class Engine {
     throw new SparkleError(this.secrets.redact(`${basename(this.binary)} ${args[0]} failed: ${said.trim()}`));
   }
 
-  async json<Reply>(site: Site, args: readonly string[], accepted?: readonly number[]): Promise<Reply> {
-    const reply = parseObject(await this.run(site, args, accepted));
+  async json<Reply>(invocation: Invocation, args: readonly string[], accepted?: readonly number[]): Promise<Reply> {
+    const reply = parseObject(await this.run(invocation, args, accepted));
     if (reply) return reply as Reply;
     throw new SparkleError(`${basename(this.binary)} ${args[0]} did not answer with a JSON object`);
   }
@@ -48,21 +48,21 @@ export class Engine {
    * Starts a command that locks the state. It writes to a file, since a pipe that closes with this process would kill
    * it before it has saved the state and let go of the lock. Ctrl-C does not reach one that is `detached`.
    */
-  async start(site: Site, args: readonly string[], detached: boolean): Promise<ChildProcess> {
-    const log = openSync(join(site.folder, LOG), 'w', 0o600);
-    return this.spawn(site, args, log, detached).finally(() => closeSync(log));
+  async start(invocation: Invocation, args: readonly string[], detached: boolean): Promise<ChildProcess> {
+    const log = openSync(join(invocation.folder, LOG), 'w', 0o600);
+    return this.spawn(invocation, args, log, detached).finally(() => closeSync(log));
   }
 
   private async spawn(
-    site: Site,
+    invocation: Invocation,
     args: readonly string[],
     to: 'pipe' | number,
     detached = false,
   ): Promise<ChildProcess> {
     const inherited = Object.entries(process.env).filter(([name]) => !OVERRIDES.test(name));
-    const env = { CHECKPOINT_DISABLE: '1', ...Object.fromEntries(inherited), TF_IN_AUTOMATION: '1', ...site.env };
+    const env = { CHECKPOINT_DISABLE: '1', ...Object.fromEntries(inherited), TF_IN_AUTOMATION: '1', ...invocation.env };
     const child = spawn(this.binary, args, {
-      cwd: site.folder,
+      cwd: invocation.folder,
       env,
       stdio: ['ignore', to, to],
       detached,
@@ -99,7 +99,7 @@ export function messagesIn(folder: string): Message[] {
   return lines.map((line) => (parseObject(line) as Message | undefined) ?? { plainText: line });
 }
 
-export const cutShort = (command: string): string => `the ${command} was cut short`;
+export const cutShortMessage = (command: string): string => `the ${command} was cut short`;
 
 /** The errors of a command that has ended. One that never gave its summary has failed too, perhaps by being killed. */
 export function errorsIn(messages: readonly Message[], command: 'plan' | 'apply'): Diagnostic[] {
@@ -109,7 +109,7 @@ export function errorsIn(messages: readonly Message[], command: 'plan' | 'apply'
     .flatMap(({ plainText }) => plainText || [])
     .slice(0, 10)
     .join('\n');
-  return isDone || errors.length > 0 ? errors : [{ severity: 'error', summary: cutShort(command), detail }];
+  return isDone || errors.length > 0 ? errors : [{ severity: 'error', summary: cutShortMessage(command), detail }];
 }
 
 export function parseObject(json: string): object | undefined {

@@ -16,16 +16,17 @@ import type {
   StackSummary,
 } from '../../contract/driver.js';
 import type { Bundle } from '../../contract/templates.js';
+import { changedSincePlan } from '../../shared/stack-errors.js';
 import { BESIDE_ROOT } from '../emit/assets.js';
 import { filesOf } from '../model/files.js';
-import { asDeployed, changedSince, type Handle, makePlan, placeFor, planDigest, recordOf } from './plans/index.js';
+import { asDeployed, backendFor, type Handle, makePlan, planDigest, recordOf } from './plans/index.js';
 import { PlanReader } from './plans/reader.js';
 import { WorkingFolder } from './plans/working-folder.js';
 import type { Diagnostic } from './replies.js';
 import { Runs } from './runs.js';
 import { type Backend, INIT } from './state/backend.js';
 import { BACKEND_FILE, Location } from './state/location.js';
-import { stored } from './state/record.js';
+import { ephemeralIn } from './state/record.js';
 import { State } from './state/state.js';
 
 /** Validation gets no assets, so one that is missing is no fault of the template. */
@@ -50,7 +51,7 @@ export class TerraformDriver implements Driver {
         if (!found) continue;
         const name = backend.ownerOf(found);
         // What is listed can then be described, even if another stack's template led here.
-        if (!this.location.recall(name, BACKEND_FILE)) this.location.remember(name, BACKEND_FILE, backend.declared);
+        if (!this.location.readFile(name, BACKEND_FILE)) this.location.writeFile(name, BACKEND_FILE, backend.declared);
         const { status, state, provider, updated } = (await this.detailsOf(name, async () => found)) as StackDetails;
         stacks.set(name, { name, status, state, provider, updated });
       }
@@ -63,7 +64,7 @@ export class TerraformDriver implements Driver {
   }
 
   async secretOutputs(name: string): Promise<Pick<StackDetails, 'outputs' | 'nestedOutputs'>> {
-    const { outputs, nestedOutputs } = (await this.location.need(name)).state.details(true);
+    const { outputs, nestedOutputs } = (await this.location.require(name)).state.details(true);
     return { outputs, nestedOutputs };
   }
 
@@ -89,15 +90,15 @@ export class TerraformDriver implements Driver {
   }
 
   async template(name: string): Promise<Bundle> {
-    const { document } = recordOf((await this.location.need(name)).state);
+    const { document } = recordOf((await this.location.require(name)).state);
     return { document, files: filesOf(document) };
   }
 
   async plan(request: DeployRequest): Promise<Plan> {
-    const [backend, state] = await placeFor(this.location, request);
+    const [backend, state] = await backendFor(this.location, request);
     await this.refuseUnready(request.name, backend);
     const isReady = (await this.detailsOf(request.name, async () => state))?.state === 'ready';
-    this.location.remember(request.name, BACKEND_FILE, backend.declared);
+    this.location.writeFile(request.name, BACKEND_FILE, backend.declared);
     return makePlan(this.location, request, backend, state, isReady);
   }
 
@@ -111,7 +112,7 @@ export class TerraformDriver implements Driver {
     const { name: _, digest, ephemeral, ...start } = plan.handle as unknown as Handle;
     const backend = this.location.lastBackend(name);
     await this.refuseUnready(name, backend);
-    if (((await backend.read(name))?.version ?? null) !== start.version) throw changedSince(name);
+    if (((await backend.read(name))?.version ?? null) !== start.version) throw changedSincePlan(name);
     const folder = new WorkingFolder(this.location, name, start.id);
     if (planDigest(folder, backend) !== digest) {
       const message = `Terraform's plan file for the stack '${name}' is gone or altered, or was made for another state`;
@@ -119,30 +120,35 @@ export class TerraformDriver implements Driver {
     }
     for (const key of Object.keys(ephemeral)) this.location.engine.secrets.add(own(parameters, key));
     this.described.delete(name);
-    const site = folder.site(backend.workspaceOf(name), ephemeral, parameters);
-    return this.runs.start(name, backend, site, start);
+    const invocation = folder.invocation(backend.workspaceOf(name), ephemeral, parameters);
+    return this.runs.start(name, backend, invocation, start);
   }
 
   /** Only the resources are targets, so that the stack's record outlasts a removal that fails. */
   async destroy(name: string): Promise<Operation> {
-    const found = await this.location.need(name);
+    const found = await this.location.require(name);
     const { backend, state } = found;
     await this.refuseUnready(name, backend);
-    if ((this.described.get(name) ?? state.version) !== state.version) throw changedSince(name);
+    if ((this.described.get(name) ?? state.version) !== state.version) throw changedSincePlan(name);
     const addresses = state.instances.map(({ address }) => address);
     const targets = new Set(addresses.map((address) => `-target=${/^[^.]+\.[^.[]+/.exec(address)?.[0]}`));
     const [folder, planning] = [new WorkingFolder(this.location, name), asDeployed(found)];
     await folder.plan(planning, ['-destroy', ...targets]);
-    const site = folder.site(
+    const invocation = folder.invocation(
       backend.workspaceOf(name),
-      stored(planning.source.document.variable, false),
+      ephemeralIn(planning.source.document.variable),
       planning.values,
     );
-    return this.runs.start(name, backend, site, { id: folder.id, action: 'DELETE', version: state.version, addresses });
+    return this.runs.start(name, backend, invocation, {
+      id: folder.id,
+      action: 'DELETE',
+      version: state.version,
+      addresses,
+    });
   }
 
   async drift(name: string): Promise<Drift> {
-    const found = await this.location.need(name);
+    const found = await this.location.require(name);
     const [folder, planning] = [new WorkingFolder(this.location, name), asDeployed(found)];
     const { reply, warnings } = await folder.plan(planning, ['-refresh-only']).finally(() => folder.remove());
     const { secrets, secretHolders } = found.state;
@@ -165,7 +171,7 @@ export class TerraformDriver implements Driver {
     const run = await this.runs.last(name);
     const known = [...(run?.events ?? [])];
     if (run && !run.outcome) return known;
-    const { state } = await this.location.need(name);
+    const { state } = await this.location.require(name);
     if (run && (run.left ?? run.version) === state.version) return known;
     const { status, updated: time = new Date().toISOString(), reason } = state.details();
     const phase = reason ? 'failed' : 'done';
@@ -177,9 +183,13 @@ export class TerraformDriver implements Driver {
     const folder = new WorkingFolder(this.location, name);
     try {
       folder.write(filesOf(bundle?.document ?? {}));
-      const site = folder.site('default');
-      await engine.run(site, [...INIT, '-backend=false']);
-      const { diagnostics } = await engine.json<{ diagnostics: Diagnostic[] }>(site, ['validate', '-json'], [0, 1]);
+      const invocation = folder.invocation('default');
+      await engine.run(invocation, [...INIT, '-backend=false']);
+      const { diagnostics } = await engine.json<{ diagnostics: Diagnostic[] }>(
+        invocation,
+        ['validate', '-json'],
+        [0, 1],
+      );
       const errors = diagnostics.filter(({ severity, detail = '' }) => severity === 'error' && !NO_ASSET.test(detail));
       return errors.map((each) => engine.problemOf(each));
     } finally {

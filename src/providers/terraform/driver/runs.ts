@@ -7,7 +7,7 @@ import { pause } from '../../../support/retries.js';
 import type { JsonMap } from '../../../support/values.js';
 import type { Operation, Outcome, StackEvent } from '../../contract/driver.js';
 import { namer } from './addresses.js';
-import { cutShort, errorsIn, messagesIn, type Site } from './engine.js';
+import { cutShortMessage, errorsIn, type Invocation, messagesIn } from './engine.js';
 import { PLAN_FILE, WorkingFolder } from './plans/working-folder.js';
 import type { Message } from './replies.js';
 import type { Backend } from './state/backend.js';
@@ -44,13 +44,13 @@ export interface Run extends Start {
 export class Runs {
   constructor(private readonly location: Location) {}
 
-  async start(name: string, backend: Backend, site: Site, start: Start): Promise<Operation> {
+  async start(name: string, backend: Backend, invocation: Invocation, start: Start): Promise<Operation> {
     backend.protect(name);
     const time = new Date().toISOString();
-    const child = await this.location.engine.start(site, ['apply', '-json', '-input=false', PLAN_FILE], true);
+    const child = await this.location.engine.start(invocation, ['apply', '-json', '-input=false', PLAN_FILE], true);
     child.unref();
     const run: Run = { ...start, name, backend: backend.declared, pid: child.pid as number, time, events: [] };
-    this.location.remember(name, FILE, run);
+    this.location.writeFile(name, FILE, run);
     return {
       watch: async (onEvent, signal) => {
         for (let told = 0; ; await pause(this.location.options.pollMilliseconds ?? 100, signal)) {
@@ -64,7 +64,7 @@ export class Runs {
   }
 
   async last(name: string): Promise<Run | undefined> {
-    const run = this.location.recall<Run>(name, FILE);
+    const run = this.location.readFile<Run>(name, FILE);
     return run && !run.outcome ? this.progress(run) : run;
   }
 
@@ -79,10 +79,10 @@ export class Runs {
     const messages = messagesIn(folder);
     if (!isOver) return { ...run, events: eventsOf(run, messages) };
     // Another process may have cleared up since the messages were written.
-    const stored = this.location.recall<Run>(run.name, FILE);
+    const stored = this.location.readFile<Run>(run.name, FILE);
     if (stored?.id === run.id && stored.outcome) return stored;
     const ended = await this.finish(run, messages, folder);
-    if (this.location.recall<Run>(run.name, FILE)?.id === run.id) this.location.remember(run.name, FILE, ended);
+    if (this.location.readFile<Run>(run.name, FILE)?.id === run.id) this.location.writeFile(run.name, FILE, ended);
     // Once the state has changed, the stack's other plans are stale.
     fs.rmSync(ended.left && stored?.id === run.id ? dirname(folder) : folder, { recursive: true, force: true });
     return ended;
@@ -116,7 +116,7 @@ export class Runs {
       return { ...event, eventId: `${run.id}-end-${at}`, time, status, phase: ok ? 'done' : 'failed' };
     });
     const left = state && state.version !== run.version ? state.version : undefined;
-    const nextStep = errors[0]?.summary === cutShort('apply') ? AFTER_KILL : left && AFTER_FAILURE;
+    const nextStep = errors[0]?.summary === cutShortMessage('apply') ? AFTER_KILL : left && AFTER_FAILURE;
     const hint = isUnsaved ? this.rescueHint(name, backend) : (problems[0]?.hint ?? nextStep);
     const cause = failures.map(({ stack, id, reason }) => ({ stack, id, reason }))[0];
     return {

@@ -4,26 +4,25 @@ import { asList, asMap, isMap, type Json, type JsonMap, mapValues, own, type Pat
 import { type Field, spelled } from '../model/schema.js';
 import { MODULE } from '../model/syntax.js';
 import { asInstances } from './instances.js';
-import type { Module } from './module.js';
+import type { ValueEmitter } from './values.js';
 
 /** The arguments of a resource, a data source or a module call. Each meta-argument has its own way of being read. */
-export function emitArguments(module: Module, type: string, body: ValueMap, at: Path): JsonMap {
-  const { values } = module;
-  const schema = module.catalog.schemaOf(type);
+export function emitArguments(values: ValueEmitter, type: string, body: ValueMap, at: Path): JsonMap {
+  const schema = values.catalog.schemaOf(type);
   return mapValues(body, (value, key) => {
     const here = [...at, key];
-    if (key === 'depends_on') return emitDependencies(module, value, here);
+    if (key === 'depends_on') return emitDependencies(values, value, here);
     if (key === (type === MODULE ? 'providers' : 'provider')) return values.literal(value, here);
     if (type === MODULE && (key === 'source' || key === 'version')) return values.literal(value, here, true);
-    if (key === 'lifecycle') return eachBlock(value, here, (rules, path) => emitLifecycle(module, rules, path, schema));
-    if (key === 'for_each') return values.template(asInstances(module.stack, value), here);
+    if (key === 'lifecycle') return eachBlock(value, here, (rules, path) => emitLifecycle(values, rules, path, schema));
+    if (key === 'for_each') return values.template(asInstances(values.stack, value), here);
     return values.template(completed(value, own(schema?.fields ?? {}, key)), here);
   });
 }
 
 /** Items are the names of resources, references, or addresses. */
-export function emitDependencies(module: Module, items: Value, at: Path): Json {
-  const { references, values } = module;
+export function emitDependencies(values: ValueEmitter, items: Value, at: Path): Json {
+  const { references } = values;
   const site = { at, isIndirect: true };
   const addresses = asList(items).map((item) => {
     // `depends_on` takes whole resources only. `replace_triggered_by` takes their attributes too.
@@ -31,7 +30,7 @@ export function emitDependencies(module: Module, items: Value, at: Path): Json {
       return references.toTarget(item.term.target, [], site);
     if (item instanceof Expression) return values.address(item, at);
     if (typeof item !== 'string') {
-      return module.refuse(at, `${at.at(-1)} takes names and references`, 'write t.ref(resource), or use t.dependsOn');
+      return values.refuse(at, `${at.at(-1)} takes names and references`, 'write t.ref(resource), or use t.dependsOn');
     }
     return item.includes('.') ? (references.inCode(item, site) ?? item) : references.toTarget({ name: item }, [], site);
   });
@@ -44,15 +43,14 @@ export function eachBlock(value: Value, at: Path, emit: (block: ValueMap, at: Pa
   return value.map((block, index) => eachBlock(block, [...at, String(index)], emit));
 }
 
-function emitLifecycle(module: Module, rules: ValueMap, at: Path, schema: Field | undefined): JsonMap {
+function emitLifecycle(values: ValueEmitter, rules: ValueMap, at: Path, schema: Field | undefined): JsonMap {
   const spell = (name: Value): Value =>
     typeof name === 'string' && schema ? name.replace(/^\w+/, (key) => spelled(key, schema) ?? key) : name;
   return mapValues(rules, (value, key) => {
     const here = [...at, key];
-    if (key === 'replace_triggered_by') return emitDependencies(module, value, here);
-    if (key === 'ignore_changes')
-      return value === 'all' ? value : module.values.literal(asList(value).map(spell), here);
-    return module.values.template(value, here);
+    if (key === 'replace_triggered_by') return emitDependencies(values, value, here);
+    if (key === 'ignore_changes') return value === 'all' ? value : values.literal(asList(value).map(spell), here);
+    return values.template(value, here);
   });
 }
 

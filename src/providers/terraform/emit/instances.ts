@@ -4,6 +4,7 @@ import { Expression } from '../../../dsl/values/expression.js';
 import type { Value } from '../../../dsl/values/value.js';
 import { asMap, dig } from '../../../support/values.js';
 import type { Stack } from '../../contract/templates.js';
+import { functionCall } from '../../shared/builder-values.js';
 import { words } from '../../shared/check-helpers.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { type Key, parseKeys } from '../model/syntax.js';
@@ -20,10 +21,9 @@ const CHOOSES = words('coalesce if nonsensitive try');
 
 /** The value of a `for_each`, made a set if it is certainly a list. Anything else may be a map, and stays as written. */
 export function asInstances(stack: Stack, value: Value): Value {
-  const call = (name: string, ...args: Value[]): Expression => new Expression({ kind: 'call', name, args });
   const list = listKindOf(stack, value, []);
-  if (list === 'numbers') return call('toset', call('formatlist', '%s', value));
-  return list || kindOf(stack, value) === 'list' ? call('toset', value) : value;
+  if (list === 'numbers') return functionCall('toset', functionCall('formatlist', '%s', value));
+  return list || kindOf(stack, value) === 'list' ? functionCall('toset', value) : value;
 }
 
 /** Undefined unless the value is certainly a list. `outer` are the expressions that led here, since locals may form a cycle. */

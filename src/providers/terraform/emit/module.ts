@@ -1,4 +1,3 @@
-import { problemAt } from '../../../dsl/origin.js';
 import { Expression } from '../../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../../dsl/values/value.js';
 import { dig, isMap, type Json, type JsonMap, mapValues, own, type Path } from '../../../support/values.js';
@@ -11,7 +10,7 @@ import { isIdentifier, MODULE } from '../model/syntax.js';
 import { eachBlock, emitArguments, emitDependencies } from './blocks.js';
 import { keptAddress } from './declarations.js';
 import { handedValues } from './nesting.js';
-import { References } from './references.js';
+import type { References } from './references.js';
 import { ValueEmitter } from './values.js';
 import { emitVariable } from './variables.js';
 
@@ -41,24 +40,19 @@ export class Module {
     readonly catalog: Catalog,
     readonly parent?: Module,
   ) {
-    this.references = new References(stack, context, catalog);
-    this.values = new ValueEmitter(stack, context, this.references);
+    this.values = new ValueEmitter(stack, context, catalog);
+    this.references = this.values.references;
     this.logical = mapValues(withoutOwnMetadata(stack.body), (content, key) => this.section(key, content));
     this.children = new Map(
       [...stack.children].map(([name, child]) => [name, new Module(child, context, catalog, this)]),
     );
   }
 
-  refuse(at: Path, message: string, hint?: string): null {
-    this.context.error(problemAt(this.stack.originOf(at), message, hint));
-    return null;
-  }
-
   private section(section: string, content: Value): Json {
     const { values } = this;
     const at = [section];
     const instead = own(FOREIGN_SECTIONS, section.toLowerCase());
-    if (instead) return this.refuse(at, `Terraform has no ${section.toLowerCase()}`, instead);
+    if (instead) return values.refuse(at, `Terraform has no ${section.toLowerCase()}`, instead);
     const literalAt =
       (keys: RegExp): Emit =>
       (body, path) =>
@@ -70,18 +64,18 @@ export class Module {
         });
     switch (section) {
       case 'parameters':
-        return this.named(content, at, (body, path) => emitVariable(this, body, path));
+        return this.named(content, at, (body, path) => emitVariable(values, body, path));
       case 'resources':
         return this.named(content, at, (body, path) => this.resource(withoutOwnMetadata(body), path));
       case 'outputs':
         return this.named(content, at, (body, path) => this.output(body, path));
       case 'module':
-        return this.named(content, at, (body, path) => emitArguments(this, MODULE, body, path));
+        return this.named(content, at, (body, path) => emitArguments(values, MODULE, body, path));
       case 'data':
       case 'ephemeral':
         return this.named(content, at, (blocks, ofType) =>
           this.named(blocks, ofType, (body, path) =>
-            emitArguments(this, ofType.join('.'), withoutOwnMetadata(body), path),
+            emitArguments(values, ofType.join('.'), withoutOwnMetadata(body), path),
           ),
         );
       case 'locals':
@@ -106,10 +100,11 @@ export class Module {
   }
 
   private byName(content: Value, at: Path, emit: (value: Value, at: Path) => Json): Json {
-    if (!isMap(content)) return this.refuse(at, `${at.join('.')} is a map by name`, `write t.${at.join('.')}.name = …`);
+    if (!isMap(content))
+      return this.values.refuse(at, `${at.join('.')} is a map by name`, `write t.${at.join('.')}.name = …`);
     return mapValues(content, (value, name) => {
       const hint = "a name holds letters, digits, '_' and '-', and starts with a letter or '_'";
-      if (!isIdentifier(name)) this.refuse([...at, name], `Terraform does not allow the name '${name}'`, hint);
+      if (!isIdentifier(name)) this.values.refuse([...at, name], `Terraform does not allow the name '${name}'`, hint);
       return emit(value, [...at, name]);
     });
   }
@@ -118,7 +113,11 @@ export class Module {
     return this.byName(content, at, (body, path) => {
       if (isMap(body)) return emit(body, path);
       const key = { parameters: 'default', outputs: 'value', resources: 'type' }[at[0] as string] ?? 'name';
-      return this.refuse(path, `${path.join('.')} was given a bare value`, `write t.${path.join('.')} = { ${key}: … }`);
+      return this.values.refuse(
+        path,
+        `${path.join('.')} was given a bare value`,
+        `write t.${path.join('.')} = { ${key}: … }`,
+      );
     });
   }
 
@@ -126,37 +125,41 @@ export class Module {
     const name = at[1] as string;
     if (typeof type !== 'string' || !isIdentifier(type.replace(/^(data|ephemeral)\./, ''))) {
       const hint = `write t.resource('${name}', 'google_pubsub_topic', { … }), with a type of a Terraform provider`;
-      return this.refuse([...at, 'type'], `the resource ${name} has no type that Terraform could know`, hint);
+      return this.values.refuse([...at, 'type'], `the resource ${name} has no type that Terraform could know`, hint);
     }
     if (!isMap(properties)) {
-      return this.refuse(
+      return this.values.refuse(
         [...at, 'properties'],
         `the properties of ${name} must be an object`,
         'set each argument by its name',
       );
     }
     if (/^(module$|data\.|ephemeral\.)/.test(type) && dig(this.stack.body, [...type.split('.'), name]) !== undefined) {
-      this.refuse(at, `${type}.${name} is declared twice`, `give t.${type}.${name} another name`);
+      this.values.refuse(at, `${type}.${name} is declared twice`, `give t.${type}.${name} another name`);
     }
     for (const key of Object.keys(rest).filter((each) => each !== 'depends_on' && Object.hasOwn(properties, each))) {
-      this.refuse([...at, key], `${key} is set both on ${name} and in its properties`, 'keep to one of the two places');
+      this.values.refuse(
+        [...at, key],
+        `${key} is set both on ${name} and in its properties`,
+        'keep to one of the two places',
+      );
     }
     const child = this.stack.children.get(name);
     if (child && rest.source !== undefined)
-      this.refuse([...at, 'source'], `the source of ${name} is the template that it nests`, 'remove it');
+      this.values.refuse([...at, 'source'], `the source of ${name} is the template that it nests`, 'remove it');
     const handed = child ? handedValues(properties, this.stack, child) : properties;
     return {
       type,
-      properties: emitArguments(this, type, handed, [...at, 'properties']),
-      ...emitArguments(this, type, rest, at),
+      properties: emitArguments(this.values, type, handed, [...at, 'properties']),
+      ...emitArguments(this.values, type, rest, at),
     };
   }
 
   private output({ noEcho, ...declaration }: ValueMap, at: Path): Json {
     const emitted = mapValues(declaration, (value, key) => {
-      if (key === 'depends_on') return emitDependencies(this, value, [...at, key]);
+      if (key === 'depends_on') return emitDependencies(this.values, value, [...at, key]);
       if (key === 'condition')
-        return this.refuse(
+        return this.values.refuse(
           [...at, key],
           'an output cannot have a condition',
           'give it the value t.fn.if(condition, value, null)',

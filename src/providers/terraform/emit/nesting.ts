@@ -4,6 +4,7 @@ import { asMap, dig, mapValues, own } from '../../../support/values.js';
 import type { Nesting } from '../../contract/provider.js';
 import type { Stack } from '../../contract/templates.js';
 import { asType, type ParameterKind } from '../../neutral/parameters.js';
+import { functionCall } from '../../shared/builder-values.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { MODULE } from '../model/syntax.js';
 import { declarationAt } from './declarations.js';
@@ -34,14 +35,15 @@ export function kindOf(stack: Stack, value: Value | undefined): ParameterKind | 
 
 /** The values that a parent hands a child. Terraform does not convert between text and a list, as portable templates expect. */
 export function handedValues(values: ValueMap, parent: Stack, child: Stack): ValueMap {
-  const call = (name: string, ...args: Value[]): Expression => new Expression({ kind: 'call', name, args });
   return mapValues(values, (value, name) => {
     const declaration = own(asMap(child.body.parameters), name);
     const wanted = declaration === undefined ? undefined : readVariable(asMap(declaration)).kind;
     const given = kindOf(...sourceOf(parent, value));
-    if (wanted === 'string' && given === 'list') return call('join', ',', value);
+    if (wanted === 'string' && given === 'list') return functionCall('join', ',', value);
     if (wanted !== 'list' || given !== 'string') return value;
-    return typeof value === 'string' ? asType(value, { kind: 'list' }) : call('compact', call('split', ',', value));
+    return typeof value === 'string'
+      ? asType(value, { kind: 'list' })
+      : functionCall('compact', functionCall('split', ',', value));
   });
 }
 

@@ -6,19 +6,29 @@ import { isMap, type Json, type JsonMap, mapValues, type Path, put } from '../..
 import type { EmitContext } from '../../contract/provider.js';
 import type { Stack } from '../../contract/templates.js';
 import { comparable } from '../../shared/equality.js';
+import type { Catalog } from '../model/schema.js';
 import { escapeQuoted, escapeTemplate, type Key, parseKeys, printKeys } from '../model/syntax.js';
 import { kindOf } from './nesting.js';
-import type { References, Site } from './references.js';
+import { References, type Site } from './references.js';
 
 const OPERATORS: Readonly<Record<string, string>> = { equals: '==', and: '&&', or: '||' };
 
 /** Writes one module's values in each of the ways that Terraform reads JSON. */
 export class ValueEmitter {
+  readonly references: References;
+
   constructor(
-    private readonly stack: Stack,
-    private readonly context: EmitContext,
-    private readonly references: References,
-  ) {}
+    readonly stack: Stack,
+    readonly context: EmitContext,
+    readonly catalog: Catalog,
+  ) {
+    this.references = new References(stack, context, catalog);
+  }
+
+  refuse(at: Path, message: string, hint?: string): null {
+    this.context.error(problemAt(this.stack.originOf(at), message, hint));
+    return null;
+  }
 
   /** For the usual place, where every string is a template, and so is every key. */
   template(value: Value, at: Path): Json {

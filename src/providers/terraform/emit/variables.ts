@@ -7,7 +7,7 @@ import { valueAsText } from '../../neutral/parameter-values.js';
 import { NEUTRAL_TYPE_NAMES, neutralType, readNeutral } from '../../neutral/parameters.js';
 import { readVariable, typeConstraint } from '../model/parameters.js';
 import { MODULE_ARGUMENTS } from '../model/syntax.js';
-import type { Module } from './module.js';
+import type { ValueEmitter } from './values.js';
 
 const RESERVED = [...MODULE_ARGUMENTS, 'lifecycle', 'locals', 'provider', '_'];
 /** Look-arounds, atomic groups, back-references, possessive repeats and class intersections: RE2 has none of them. */
@@ -16,11 +16,11 @@ const BEYOND_RE2 = /\(\?(<?[=!]|>)|\\[1-9kZhuRG]|(?<!\\)[*+?}]\+|&&/;
 const BEYOND_RE2_LIMITS =
   /\\[pP]\{(Al(num|pha)|ASCII|Blank|Cntrl|X?Digit|Graph|Lower|Print|Punct|Space|Upper|(Is|In|java)[A-Z]\w*)\}|(?<!\\x?)\{(\d+,)?(?!1000\b)[1-9]\d{3,}(,\d*)?\}/;
 
-export function emitVariable(module: Module, declaration: ValueMap, at: Path): JsonMap {
-  const { stack, values } = module;
+export function emitVariable(values: ValueEmitter, declaration: ValueMap, at: Path): JsonMap {
+  const { stack } = values;
   const name = at[1] as string;
   if (RESERVED.includes(name)) {
-    module.refuse(
+    values.refuse(
       at,
       `Terraform reserves the name '${name}', so no variable can have it`,
       `call it '${name}_value', or the like`,
@@ -31,13 +31,13 @@ export function emitVariable(module: Module, declaration: ValueMap, at: Path): J
   const type = typeConstraint(declaration);
   if (type === undefined) {
     const hint = suggest(info.type, [...NEUTRAL_TYPE_NAMES, 'any', 'map(string)']);
-    module.refuse([...at, 'type'], `the parameter ${name} has the unknown type '${info.type}'`, hint);
+    values.refuse([...at, 'type'], `the parameter ${name} has the unknown type '${info.type}'`, hint);
   }
   // A copy that nesting made has another name than the one that its rules use. The original still has them.
   const { validation, ...others } = rest;
   const isCopy = stack.originOf([...at, 'validation'])?.layer.kind === 'nesting';
   const rules = [
-    ...constraints(module, info, at).map(([condition, demand]) => ({
+    ...constraints(values, info, at).map(([condition, demand]) => ({
       condition: `\${${info.default === null ? `var.${name} == null ? true : ${condition}` : condition}}`,
       error_message: values.template(info.constraintDescription ?? `The value of ${name} must ${demand}.`, at),
     })),
@@ -57,7 +57,7 @@ export function emitVariable(module: Module, declaration: ValueMap, at: Path): J
 }
 
 /** Each neutral constraint as a condition, and what it demands. On a list, all but its length apply to each item. */
-function constraints(module: Module, info: ParameterInfo, at: Path): [condition: string, demand: string][] {
+function constraints(values: ValueEmitter, info: ParameterInfo, at: Path): [condition: string, demand: string][] {
   const { allowedValues, allowedPattern, minLength, maxLength, minValue, maxValue } = info;
   const whole = `var.${at[1]}`;
   const item = info.kind === 'list' ? 'item' : whole;
@@ -67,13 +67,13 @@ function constraints(module: Module, info: ParameterInfo, at: Path): [condition:
   };
   if (allowedValues) {
     const shown = info.secret ? 'its allowed values' : allowedValues.map(valueAsText).join(', ');
-    add(`contains(${module.values.code([...allowedValues], { at })}, ${item})`, `be one of ${shown}`);
+    add(`contains(${values.code([...allowedValues], { at })}, ${item})`, `be one of ${shown}`);
   }
   if (allowedPattern !== undefined && (BEYOND_RE2.test(allowedPattern) || BEYOND_RE2_LIMITS.test(allowedPattern))) {
     const message = `the pattern of ${at[1]} is left out, since Terraform's regular expressions lack its syntax`;
-    module.context.warn(problemAt(module.stack.originOf([...at, 'allowedPattern']), message, 'write it for RE2'));
+    values.context.warn(problemAt(values.stack.originOf([...at, 'allowedPattern']), message, 'write it for RE2'));
   } else if (allowedPattern !== undefined) {
-    add(`can(regex(${module.values.code(`^(?:${allowedPattern})$`, { at })}, ${item}))`, `match ${allowedPattern}`);
+    add(`can(regex(${values.code(`^(?:${allowedPattern})$`, { at })}, ${item}))`, `match ${allowedPattern}`);
   }
   if (neutralType(info.type)?.whole) add(`floor(${item}) == ${item}`, 'be a whole number');
   if (info.kind === 'number' || info.numericItems) {

@@ -108,4 +108,22 @@ export const commandTests = (engine) =>
       });
       expect(JSON.stringify([plan, saved, updated, described, exported, told])).not.toContain('tulip');
     });
+
+    it("masks a secret default in a plan's values, in a child too", async () => {
+      const { stacks } = await begin();
+      const version = (n: number) =>
+        heat((t) => {
+          const holding = (each, name: string) => {
+            each.parameters[name] = { noEcho: true, default: `tulip-${name}-${n}` };
+            each.resource('held', 'OS::Heat::Value', { value: each.str`${n} ${each.ref(name)}` });
+          };
+          holding(t, 'outer');
+          t.nest(heat((child) => holding(child, 'inner'), 'child'));
+        });
+      await stacks.create('defaults', { file: version(1) });
+      const plan = await stacks.plan('defaults', { file: version(2) });
+      const values = [{ before: '1 ****', after: '2 ****' }];
+      expect(plan.changes.filter(({ id }) => id === 'held')).toMatchObject([{ values }, { values }]);
+      expect(JSON.stringify(plan)).not.toContain('tulip');
+    });
   });

@@ -8,6 +8,7 @@ import { isMap } from '../../../../support/values.js';
 import { Secrets } from '../../../../values/secrets.js';
 import type { DriverOptions } from '../../../contract/driver.js';
 import { loadOptional } from '../../../shared/optional-packages.js';
+import { noSuchStack } from '../../../shared/stack-errors.js';
 import { checkStackName } from '../../model/stack-name.js';
 import { type ClientError, hintFor, hintForTree, reasonOf } from './errors.js';
 import { readSettings, type Settings } from './settings.js';
@@ -149,10 +150,7 @@ export class Session {
   async require(name: string): Promise<DeploymentStack> {
     const stack = await this.find(name);
     if (stack) return stack;
-    throw new SparkleError({
-      message: `no stack named '${name}' in ${this.place}`,
-      hint: 'sfn list shows the stacks',
-    });
+    throw noSuchStack(name, this.place);
   }
 
   /** Whether the resource group has yet to be created. That is an error unless the location allows it. */

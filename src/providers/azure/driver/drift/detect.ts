@@ -1,10 +1,10 @@
 import type { WhatIfChange } from '@azure/arm-resources';
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { SparkleError } from '../../../../support/errors.js';
-import { type Json, type JsonMap, own, put } from '../../../../support/values.js';
+import { type Json, type JsonMap, put } from '../../../../support/values.js';
 import type { Drift, DriftedResource, UncheckedResource } from '../../../contract/drift.js';
 import type { ParameterInfo } from '../../../contract/templates.js';
-import { DEPLOYMENT_TYPE, sameText, spellingOf } from '../../model/keys.js';
+import { DEPLOYMENT_TYPE, entryOf, sameText } from '../../model/keys.js';
 import { parametersOf } from '../../model/parameters.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Session } from '../client/session.js';
@@ -38,7 +38,7 @@ export async function detectDrift(session: Session, name: string): Promise<Drift
     const missing = result
       ? 'what-if skipped it, as it does when a value is only known during a deployment'
       : 'this endpoint has no what-if';
-    const { drift, reason } = entry ? judge(comparison, entry) : { drift: undefined, reason: missing };
+    const { drift, reason } = entry ? driftOf(comparison, entry) : { drift: undefined, reason: missing };
     if (drift) resources.push({ stack: path, id, type, physicalId: resourceId, ...drift });
     if (reason)
       unchecked.push({
@@ -58,7 +58,7 @@ export async function detectDrift(session: Session, name: string): Promise<Drift
 }
 
 /** How a resource has drifted, and why some or all of it could not be checked. */
-function judge(
+function driftOf(
   { before }: Comparison,
   entry: WhatIfChange,
 ): { drift?: Pick<DriftedResource, 'status' | 'differences'>; reason?: string } {
@@ -88,7 +88,7 @@ function deployedParameters({ properties }: DeploymentStack, template: JsonMap):
   const given = properties?.parameters ?? {};
   const parameters: Record<string, DeploymentParameter> = {};
   for (const [name, info] of Object.entries(parametersOf(template))) {
-    const { value, reference } = own(given, spellingOf(given, name) ?? name) ?? {};
+    const { value, reference } = entryOf(given, name) ?? {};
     if (reference) put(parameters, name, { reference });
     else if (value !== undefined && !info.secret) put(parameters, name, { value });
     else if (info.secret && info.default === undefined) put(parameters, name, { value: placeholderFor(info) });

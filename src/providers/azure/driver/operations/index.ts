@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { SparkleError } from '../../../../support/errors.js';
-import { own } from '../../../../support/values.js';
 import type { DeployRequest, Operation, Plan, StackEvent } from '../../../contract/driver.js';
-import { sameText, spellingOf } from '../../model/keys.js';
+import { entryOf, sameText } from '../../model/keys.js';
 import type { Session } from '../client/session.js';
 import { handleFor, refuseBusy } from '../plans/index.js';
 import { submissionFor } from '../plans/submission.js';
@@ -108,7 +107,7 @@ function showsDeployment(
   const isNewer = !before || !isFinal(statusOf(now)) || revisionOf(now) !== revisionOf(before);
   const stored = now.properties?.parameters ?? {};
   const hasValues = Object.entries(body.properties?.parameters ?? {}).every(([name, { value }]) => {
-    const shown = own(stored, spellingOf(stored, name) ?? name)?.value;
+    const shown = entryOf(stored, name)?.value;
     return shown === undefined || isDeepStrictEqual(shown, value);
   });
   return isNewer && hasValues && isDeepStrictEqual({ ...now.tags }, { ...body.tags });

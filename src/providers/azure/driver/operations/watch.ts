@@ -2,6 +2,7 @@ import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { SparkleError } from '../../../../support/errors.js';
 import { poll } from '../../../../support/retries.js';
 import type { Operation, Outcome, StackEvent } from '../../../contract/driver.js';
+import { EventReporter } from '../../../shared/event-reporter.js';
 import { sameText } from '../../model/keys.js';
 import { hintFor } from '../client/errors.js';
 import type { Session } from '../client/session.js';
@@ -24,24 +25,16 @@ export function follow(
   return {
     watch(onEvent, signal): Promise<Outcome> {
       const history = new History(session);
-      const reported = new Set<string>();
-      let latest = '';
+      const reporter = new EventReporter(onEvent);
       let staleReads = 0;
       let hasBegun = false;
-      const report = (events: readonly StackEvent[]): void => {
-        for (const event of events.filter(({ eventId }) => !reported.has(eventId))) {
-          reported.add(event.eventId);
-          // An operation may be listed after a later one.
-          latest = event.time > latest ? event.time : latest;
-          onEvent({ ...event, time: latest });
-        }
-      };
+
       const read = async (): Promise<Outcome | undefined> => {
         const stack = await session.find(name);
         // Just after a write, a read may still give the stack as it was. That must never pass for success.
         const isStale = stack
           ? before && isFinal(statusOf(stack)) && revisionOf(stack) === revisionOf(before) && !hasBegun
-          : !before && reported.size === 0;
+          : !before && reporter.reported.size === 0;
         if (isStale || (isDeletion && stack && sameText(statusOf(stack), 'succeeded'))) {
           const end = await checkEnd();
           if (!end) return undefined;
@@ -61,7 +54,7 @@ export function follow(
         }
         if (!stack) {
           const { events, outcome } = whenGone();
-          report(events);
+          reporter.report(events);
           return outcome;
         }
         hasBegun ||= !isFinal(statusOf(stack)) && revisionOf(stack) === (before && revisionOf(before));
@@ -71,7 +64,7 @@ export function follow(
           stack,
           deployment === before?.properties?.deploymentId ? [] : await history.read(deployment),
         );
-        report(events);
+        reporter.report(events);
         return isFinal(statusOf(stack)) ? outcomeOf(stack, events) : undefined;
       };
       return poll(read, { pollMilliseconds: session.options.pollMilliseconds, signal });

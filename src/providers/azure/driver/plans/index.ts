@@ -3,8 +3,9 @@ import type { DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
 import { messageOf, type Problem, SparkleError } from '../../../../support/errors.js';
 import { sha256 } from '../../../../support/sha256.js';
 import type { DeployRequest, Plan } from '../../../contract/driver.js';
+import { alreadyExists } from '../../../shared/stack-errors.js';
 import { sameText } from '../../model/keys.js';
-import { outlineOf } from '../../model/outline.js';
+import { outline } from '../../model/outline.js';
 import { parametersOf } from '../../model/parameters.js';
 import { causesOf, describeCauses, OUT_OF_SYNC } from '../client/errors.js';
 import { AzureError, type Session } from '../client/session.js';
@@ -38,12 +39,7 @@ export function refuseBusy(stack: DeploymentStack | undefined): void {
 export async function planStack(session: Session, request: DeployRequest): Promise<Plan> {
   const { name } = request;
   const stack = await (request.mode === 'update' ? session.require(name) : session.find(name));
-  if (stack && request.mode === 'create') {
-    throw new SparkleError({
-      message: `the stack '${name}' already exists in ${session.place}`,
-      hint: 'change it with sfn update',
-    });
-  }
+  if (stack && request.mode === 'create') throw alreadyExists(name);
   refuseBusy(stack);
   const submission = await submissionFor(session, request, stack);
   const lacksGroup = !stack && (await session.lacksGroup());
@@ -57,7 +53,7 @@ export async function planStack(session: Session, request: DeployRequest): Promi
   const isRepeat =
     stack !== undefined &&
     submission.secrets.length === 0 &&
-    isDeepStrictEqual(deployed && outlineOf(deployed), outlineOf(template)) &&
+    isDeepStrictEqual(deployed && outline({ document: deployed }), outline({ document: template })) &&
     hasSameInputs(stack, submission);
   // An empty plan is never applied, so the values that are only known during a deployment cannot change anything.
   if (isRepeat && !hasReportedChanges) {

@@ -1,11 +1,11 @@
 import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesdeploymentstacks';
-import { isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
+import { isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
 import { dependenciesOf, isKnown, isSecret, SECRET } from '../../../../values/marks.js';
 import { mapSecretMembers } from '../../../neutral/secret-members.js';
 import { Deployment } from '../../model/evaluator/deployment.js';
 import { destinationOf, OFFLINE } from '../../model/evaluator/offline.js';
 import { couldEqual, volatile } from '../../model/evaluator/unknowns.js';
-import { field, sameText, spellingOf } from '../../model/keys.js';
+import { entryOf, field, sameText } from '../../model/keys.js';
 import { parametersOf } from '../../model/parameters.js';
 import { parseId } from '../../model/resource-ids.js';
 import type { Settings } from '../client/settings.js';
@@ -19,7 +19,7 @@ export class Inventory {
   constructor(settings: Settings, template: JsonMap | undefined, { properties }: DeploymentStack) {
     const declared = parametersOf(template ?? {});
     const givenValue = ({ value }: DeploymentParameter, name: string): Json => {
-      const info = own(declared, spellingOf(declared, name) ?? name);
+      const info = entryOf(declared, name);
       // Azure gives no secret back, so a secret can never be shown to be the same as before.
       const secret = (): Json => volatile(name, SECRET);
       return value === undefined || info?.secret ? secret() : mapSecretMembers(info, value, secret);

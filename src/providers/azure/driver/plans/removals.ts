@@ -36,7 +36,7 @@ export function removals(
   );
   const leaving = new Map<string, { action: Removal; disposal: Change['disposal'] }>();
   for (const [key, resourceId] of managed) {
-    const action = evidence.staying.has(key) ? undefined : fateOf(comparison, evidence, key);
+    const action = evidence.staying.has(key) ? undefined : removalOf(comparison, evidence, key);
     if (action) leaving.set(key, { action, disposal: disposalOf(session, resourceId) });
   }
   for (const { resourceId = '', changeType } of evidence.reported) {
@@ -77,18 +77,18 @@ export function removals(
 }
 
 /** What becomes of a managed resource that what-if did not list. Undefined if it certainly stays. */
-function fateOf(comparison: Comparison, evidence: Evidence, key: string): Removal | undefined {
+function removalOf(comparison: Comparison, evidence: Evidence, key: string): Removal | undefined {
   const { before, after } = comparison;
   const candidates = after.candidatesFor(key).filter((each) => evidence.unpreviewed.includes(each));
   if (candidates.some(isCertain)) return undefined;
   if (isProvenToStay(comparison, key, candidates)) return undefined;
   // A declaration that is computed as before gives the resource that it gave before, and so not this one.
   const sources = before.candidatesFor(key);
-  const isAnothers = (each: Declared): boolean =>
+  const givesAnotherResource = (each: Declared): boolean =>
     comparison.wasCompleted &&
     !sources.some((old) => isSameResource(old, each)) &&
     before.all.some((old) => isSameResource(old, each));
-  return candidates.every(isAnothers) ? 'remove' : 'may-replace';
+  return candidates.every(givesAnotherResource) ? 'remove' : 'may-replace';
 }
 
 /** Whether every old declaration that may have given this ID is computed in the same way in the new template. */

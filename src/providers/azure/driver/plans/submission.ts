@@ -2,7 +2,7 @@ import type { DeploymentParameter, DeploymentStack } from '@azure/arm-resourcesd
 import { SparkleError } from '../../../../support/errors.js';
 import { type JsonMap, own, put } from '../../../../support/values.js';
 import type { DeployRequest } from '../../../contract/driver.js';
-import { field, spellingOf, targetScope } from '../../model/keys.js';
+import { entryOf, field, targetScope } from '../../model/keys.js';
 import { asInteger } from '../../model/long-integers.js';
 import { isVaultReference, parametersOf, withoutComputedDefaults } from '../../model/parameters.js';
 import type { Session } from '../client/session.js';
@@ -76,10 +76,10 @@ function keptValue(
   name: string,
 ): DeploymentParameter | undefined {
   const given = stack.properties?.parameters ?? {};
-  const entry = own(given, spellingOf(given, name) ?? name);
+  const entry = entryOf(given, name);
   if (entry?.reference) return { reference: entry.reference };
   const declared = parametersOf(deployed ?? {});
-  if (own(declared, spellingOf(declared, name) ?? name)?.secret || (entry && entry.value === undefined)) {
+  if (entryOf(declared, name)?.secret || (entry && entry.value === undefined)) {
     throw new SparkleError({
       message: `Azure does not keep the secret ${name}, so it must be given again`,
       hint: `pass it with --parameters ${name}:…`,

@@ -6,7 +6,7 @@ import { warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
 import { nearest, suggest } from '../../../../support/names.js';
 import { asList, asMap, isMap, type Json, type JsonMap, type Path } from '../../../../support/values.js';
-import { isTypo } from '../../../shared/check-helpers.js';
+import { describeKind, isTypo } from '../../../shared/check-helpers.js';
 import { isExpression, unescapeText } from '../expression/index.js';
 import { field, isDeployment, sameText, spellingOf } from '../keys.js';
 import { catalog } from './index.js';
@@ -69,13 +69,7 @@ class Checker {
     if (!hasKind(value, kind)) {
       const key = path.findLast((each) => /\D/.test(each));
       const what = key === path.at(-1) ? key : `an item of ${key}`;
-      const given = Array.isArray(value)
-        ? 'a list'
-        : isMap(value)
-          ? 'an object'
-          : typeof value === 'string'
-            ? 'text'
-            : `a ${typeof value}`;
+      const given = describeKind(value);
       this.diagnostics.push(warning('invalid-value', path, `${what} should be ${KIND_NAMES[kind.is]}, not ${given}`));
     } else if (kind.is === 'struct') this.struct(asMap(value), kind.struct, path);
     else if (kind.is === 'list' || kind.is === 'map') {

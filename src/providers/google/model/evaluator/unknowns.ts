@@ -34,9 +34,13 @@ export function renderWithUnknowns(content: JsonMap, variables: Variables): Json
       const mark = computed(label, [written, ...chosenOrRead, ...(isAffected ? fromStatements : [])]);
       return expression(`sfn_unknown[${unknowns.push(mark) - 1}]`);
     };
-    const isOpen = (tag: Tag): boolean => !isPlain(tag) && (!runsStatements || !isKnown(inputsOf(tag)));
+    const needsUnknown = (tag: Tag): boolean => !isPlain(tag) && (!runsStatements || !isKnown(inputsOf(tag)));
     const text = (jinja: string): string =>
-      show(piecesOf(jinja).map((it) => (typeof it !== 'string' && isOpen(it) ? unknown(it.code, [it], it.code) : it)));
+      show(
+        piecesOf(jinja).map((it) =>
+          typeof it !== 'string' && needsUnknown(it) ? unknown(it.code, [it], it.code) : it,
+        ),
+      );
     const prepared = (value: Json): Json => {
       if (isMap(value))
         return Object.fromEntries(Object.entries(value).map(([key, item]) => [text(key), prepared(item)]));

@@ -6,11 +6,12 @@ import { asMap, dig, type Json, type JsonMap, mapValues, own } from '../../../..
 import { Secrets } from '../../../../values/secrets.js';
 import type { DeployRequest, Plan } from '../../../contract/driver.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
+import { alreadyExists } from '../../../shared/stack-errors.js';
 import { literals } from '../../model/literals.js';
 import type { Start } from '../runs.js';
 import type { Backend } from '../state/backend.js';
 import type { Found, Location } from '../state/location.js';
-import { OUTPUTS, type StackRecord, stored } from '../state/record.js';
+import { ephemeralIn, OUTPUTS, type StackRecord } from '../state/record.js';
 import type { State } from '../state/state.js';
 import { PlanReader } from './reader.js';
 import { PLAN_FILE, type Planning, WorkingFolder } from './working-folder.js';
@@ -54,7 +55,7 @@ export async function makePlan(
   if (drifted.length > 0)
     notes.push(`changed outside the stack, and planned from what is there now: ${drifted.join(', ')}`);
 
-  const given = Object.entries(stored(document.variable, false)).filter(([key]) => own(values, key) !== undefined);
+  const given = Object.entries(ephemeralIn(document.variable)).filter(([key]) => own(values, key) !== undefined);
   const ephemeral = mapValues(Object.fromEntries(given), (declaration) => ({
     type: asMap(declaration).type ?? 'string',
   }));
@@ -92,18 +93,18 @@ async function defaultWorkspaceNotes(backend: Backend): Promise<string[]> {
 }
 
 /** Checks a request against the stack that exists, and gives the backend to plan on, with the state there. */
-export async function placeFor(
+export async function backendFor(
   location: Location,
   { name, mode, bundle }: DeployRequest,
 ): Promise<[Backend, State | undefined]> {
-  const found = mode === 'update' ? await location.need(name) : await location.find(name);
+  const found = mode === 'update' ? await location.require(name) : await location.find(name);
   const backend = (bundle ? location.backendOf(bundle.document) : found?.backend) ?? location.refuseNoBackend();
   const state = backend === found?.backend ? found.state : await backend.read(name);
   if (state && backend.ownerOf(state) !== name) {
     const message = `the template's backend has no workspaces, and holds the stack '${backend.ownerOf(state)}' already`;
     throw new SparkleError({ message, hint: `give '${name}' another address, such as with a compile-time parameter` });
   }
-  if (mode === 'create' && (found || state)) throw new SparkleError(`the stack '${name}' already exists`);
+  if (mode === 'create' && (found || state)) throw alreadyExists(name);
   if (!found || state?.follows(found.state)) return [backend, state];
   const copy = `${found.backend.command(name, 'state pull')} | ${backend.command(name, 'state push -')}`;
   throw new SparkleError({
@@ -123,7 +124,7 @@ export function recordOf({ name, record }: State): StackRecord {
 /** For a plan of the stack as it is. An ephemeral variable has no deployed value, and comes from the environment. */
 export function asDeployed({ backend, state }: Found): Planning {
   const { name, document, tags, parameters, assets } = recordOf(state);
-  const ephemeral = mapValues(stored(document.variable, false), (_, key) => process.env[`TF_VAR_${key}`] ?? null);
+  const ephemeral = mapValues(ephemeralIn(document.variable), (_, key) => process.env[`TF_VAR_${key}`] ?? null);
   const values = { ...ephemeral, ...parameters };
   return { source: { name, document, tags }, values, assets: Object.keys(assets), backend, state };
 }
@@ -134,11 +135,4 @@ export function planDigest({ path }: WorkingFolder, { settings }: Backend): stri
   return existsSync(file)
     ? createHash('sha256').update(readFileSync(file)).update(JSON.stringify(settings)).digest('hex')
     : undefined;
-}
-
-export function changedSince(name: string): SparkleError {
-  return new SparkleError({
-    message: `the stack '${name}' has changed since this plan was made`,
-    hint: 'make a new plan',
-  });
 }

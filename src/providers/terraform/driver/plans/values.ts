@@ -8,16 +8,21 @@ import type { ValueChange } from '../../../contract/changes.js';
 import { hasInterpolation } from '../../model/syntax.js';
 import type { Difference } from '../replies.js';
 
-/** What is known of one place in a value. `written` is what the template has there. */
-interface Notes {
+/** Terraform's marks for one part of a value. `written` is what the template has there. */
+interface Annotations {
   readonly sensitive: readonly (Json | undefined)[];
   readonly unknown?: Json;
   readonly written?: Json;
 }
 
 /** Nulls are left out, and a single block that was written as an object is not put in a list. */
-function marked(value: Json | undefined, notes: Notes, secret: (value: Json) => Json, key = 'value'): Json | undefined {
-  const { sensitive, unknown, written } = notes;
+function marked(
+  value: Json | undefined,
+  annotations: Annotations,
+  secret: (value: Json) => Json,
+  key = 'value',
+): Json | undefined {
+  const { sensitive, unknown, written } = annotations;
   if (unknown === true) {
     const isExpression = typeof written === 'string' && hasInterpolation(written) && written.includes('${');
     return isExpression ? written.replace(/\$\{(.*)\}/s, (_, code) => placeholder(code)) : placeholder(key);
@@ -41,10 +46,10 @@ export function sidesOf(
   written?: Json,
   secret: (value: Json) => Json = () => SECRET,
 ): (Json | undefined)[] {
-  const notes = { sensitive: [change.before_sensitive, change.after_sensitive], written };
+  const annotations = { sensitive: [change.before_sensitive, change.after_sensitive], written };
   return [
-    marked(change.before, notes, secret),
-    marked(change.after, { ...notes, unknown: change.after_unknown }, secret),
+    marked(change.before, annotations, secret),
+    marked(change.after, { ...annotations, unknown: change.after_unknown }, secret),
   ];
 }
 

@@ -8,11 +8,11 @@ import type { Values } from '../../../contract/templates.js';
 import { filesOf } from '../../model/files.js';
 import { readVariable } from '../../model/parameters.js';
 import { escapeOpeners } from '../../model/syntax.js';
-import { errorsIn, messagesIn, type Site } from '../engine.js';
+import { errorsIn, type Invocation, messagesIn } from '../engine.js';
 import type { PlanReply } from '../replies.js';
 import { type Backend, INIT } from '../state/backend.js';
 import type { Location } from '../state/location.js';
-import { type LastRun, recordFiles, type Source, stored } from '../state/record.js';
+import { ephemeralIn, type LastRun, recordFiles, type Source } from '../state/record.js';
 import type { State } from '../state/state.js';
 
 export const PLAN_FILE = 'tfplan';
@@ -41,7 +41,7 @@ export class WorkingFolder {
   }
 
   /** Secrets, and whatever else Terraform may not store, reach it through the environment. */
-  site(workspace: string, variables: JsonMap = {}, values: Values = {}): Site {
+  invocation(workspace: string, variables: JsonMap = {}, values: Values = {}): Invocation {
     const given = Object.entries(variables).flatMap(([key, declaration]) => {
       const value = own(values, key) ?? null;
       const isText = /^(string|number|bool)$/.test(String(asMap(declaration).type ?? 'string'));
@@ -71,10 +71,10 @@ export class WorkingFolder {
     const { engine } = this.location;
     const variables = asMap(source.document.variable);
     const isSecret = (key: string): boolean =>
-      readVariable(asMap(variables[key])).secret || !own(stored(variables), key);
+      readVariable(asMap(variables[key])).secret || Object.hasOwn(ephemeralIn(variables), key);
     const pick = (from: Values, wanted: boolean): JsonMap =>
       Object.fromEntries(Object.entries(from).filter(([key]) => own(variables, key) && isSecret(key) === wanted));
-    const site = this.site(backend.workspaceOf(this.name), pick(variables, true), values);
+    const invocation = this.invocation(backend.workspaceOf(this.name), pick(variables, true), values);
     try {
       this.write({
         ...filesOf(source.document),
@@ -82,12 +82,12 @@ export class WorkingFolder {
         'sfn.auto.tfvars.json': pick(values, false),
       });
       const assets = this.placeAssets(planning, flags.length > 0);
-      const lockFile = await this.install(planning, site);
+      const lockFile = await this.install(planning, invocation);
       const [action, time] = [state ? 'UPDATE' : 'CREATE', new Date().toISOString()];
       const run = { action, time, lockFile, assets, secretOutputs: state?.secretOutputs() };
       this.write({ ...recordFiles(source, run), [PLAN_FILE]: '' });
       await once(
-        await engine.start(site, ['plan', '-json', '-input=false', `-out=${PLAN_FILE}`, ...flags], false),
+        await engine.start(invocation, ['plan', '-json', '-input=false', `-out=${PLAN_FILE}`, ...flags], false),
         'close',
       );
       const messages = messagesIn(this.path);
@@ -96,7 +96,7 @@ export class WorkingFolder {
       );
       if (errors.length > 0) throw new SparkleError(errors);
       const warnings = messages.flatMap(({ diagnostic }) => (diagnostic ? engine.problemOf(diagnostic).message : []));
-      return { reply: await engine.json(site, ['show', '-json', PLAN_FILE]), warnings };
+      return { reply: await engine.json(invocation, ['show', '-json', PLAN_FILE]), warnings };
     } catch (error) {
       this.remove();
       if (!state) await backend.removeIfUnused(this.name);
@@ -107,12 +107,12 @@ export class WorkingFolder {
   }
 
   /** The providers keep their deployed versions, unless the template's requirements no longer allow those. */
-  private async install({ state }: Planning, site: Site): Promise<string> {
+  private async install({ state }: Planning, invocation: Invocation): Promise<string> {
     const { engine } = this.location;
     const locked = state?.record?.lockFile;
     if (locked) this.write({ [LOCK_FILE]: locked });
     // Terraform initialises only a workspace that exists. Planning then makes a new one.
-    const where = state ? site : { ...site, env: { ...site.env, TF_WORKSPACE: 'default' } };
+    const where = state ? invocation : { ...invocation, env: { ...invocation.env, TF_WORKSPACE: 'default' } };
     await engine.run(where, INIT).catch((error: Error) => {
       if (!/init\s+-upgrade/.test(error.message)) throw error;
       this.location.options.notify(

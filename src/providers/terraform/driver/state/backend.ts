@@ -4,7 +4,7 @@ import { writeAtomically } from '../../../../files/write.js';
 import { SparkleError } from '../../../../support/errors.js';
 import { sha256 } from '../../../../support/sha256.js';
 import { asMap, type JsonMap } from '../../../../support/values.js';
-import { type Engine, parseObject, type Site } from '../engine.js';
+import { type Engine, type Invocation, parseObject } from '../engine.js';
 import type { StateReply } from '../replies.js';
 import { State } from './state.js';
 
@@ -44,7 +44,7 @@ export class Backend {
 
   async workspaces(): Promise<readonly string[]> {
     if (this.isSingle) return [DEFAULT];
-    const reply = await this.engine.run(await this.site(), ['workspace', 'list', '-no-color']);
+    const reply = await this.engine.run(await this.invocation(), ['workspace', 'list', '-no-color']);
     this.listed = [...reply.matchAll(/^[* ] (\S+)\s*$/gm)].map(([, name]) => name as string);
     if (this.listed.includes(DEFAULT)) return this.listed;
     throw new SparkleError(`${this.engine.binary} did not list the backend's workspaces`);
@@ -54,7 +54,7 @@ export class Backend {
   async read(name: string): Promise<State | undefined> {
     const workspace = this.workspaceOf(name);
     if (!this.listed.includes(workspace) && !(await this.workspaces()).includes(workspace)) return undefined;
-    const pulled = await this.engine.run(await this.site(name), ['state', 'pull']);
+    const pulled = await this.engine.run(await this.invocation(name), ['state', 'pull']);
     const [file, backup = ''] = this.localFiles(name);
     if (pulled.trim() === '' && !statSync(backup, { throwIfNoEntry: false })?.size) return undefined;
     if (pulled.trim() === '')
@@ -102,18 +102,18 @@ export class Backend {
     if (this.workspaceOf(name) !== DEFAULT) return this.deleteWorkspace(name);
     if (!state) return;
     const { version, lineage, serial } = state.reply;
-    const site = await this.site();
-    writeAtomically(join(site.folder, EMPTY_STATE), JSON.stringify({ version, lineage, serial: serial + 1 }));
-    await this.engine.run(site, ['state', 'push', EMPTY_STATE]);
+    const invocation = await this.invocation();
+    writeAtomically(join(invocation.folder, EMPTY_STATE), JSON.stringify({ version, lineage, serial: serial + 1 }));
+    await this.engine.run(invocation, ['state', 'push', EMPTY_STATE]);
   }
 
   /** Terraform refuses one that is locked or has resources. */
   private async deleteWorkspace(name: string): Promise<void> {
     this.listed = [];
-    await this.engine.run(await this.site(), ['workspace', 'delete', name]);
+    await this.engine.run(await this.invocation(), ['workspace', 'delete', name]);
   }
 
-  async site(name: string = DEFAULT): Promise<Site> {
+  async invocation(name: string = DEFAULT): Promise<Invocation> {
     const { folder } = this;
     if (!this.initialising && !existsSync(join(folder, '.terraform', 'terraform.tfstate'))) {
       mkdirSync(folder, { recursive: true, mode: 0o700 });

@@ -6,6 +6,7 @@ import { SparkleError } from '../../../../support/errors.js';
 import { asList, asMap, isMap, type Json, type JsonMap } from '../../../../support/values.js';
 import type { DriverOptions, ProjectAccess } from '../../../contract/driver.js';
 import { readLocation, refuseLocation } from '../../../shared/location-settings.js';
+import { noSuchStack } from '../../../shared/stack-errors.js';
 import { Engine, parseObject } from '../engine.js';
 import { findBinary, VOCABULARY } from '../settings.js';
 import { Backend } from './backend.js';
@@ -44,13 +45,13 @@ export class Location {
   }
 
   /** A file that is damaged, or that another release wrote, counts as absent. */
-  recall<Data>(name: string, file: string): Data | undefined {
+  readFile<Data>(name: string, file: string): Data | undefined {
     const path = this.fileOf(name, file);
     const held = asMap((existsSync(path) && parseObject(readFileSync(path, 'utf8'))) as JsonMap);
     return held.formatVersion === FORMAT_VERSION && isMap(held.data) ? (held.data as Data) : undefined;
   }
 
-  remember(name: string, file: string, data: object): void {
+  writeFile(name: string, file: string, data: object): void {
     mkdirSync(this.fileOf(name), { recursive: true, mode: 0o700 });
     writeAtomically(this.fileOf(name, file), JSON.stringify({ formatVersion: FORMAT_VERSION, data }), 0o600);
   }
@@ -92,7 +93,7 @@ export class Location {
   async *candidates(name?: string): AsyncGenerator<Backend> {
     const stacks = join(this.project.workFolder(), 'stacks');
     const names = name === undefined && existsSync(stacks) ? readdirSync(stacks) : asList(name);
-    const remembered = names.map((each) => this.recall<JsonMap>(each, BACKEND_FILE) ?? {});
+    const remembered = names.map((each) => this.readFile<JsonMap>(each, BACKEND_FILE) ?? {});
     const seen = new Set<Backend>();
     const unseen = (documents: readonly JsonMap[]): Backend[] =>
       documents
@@ -114,7 +115,7 @@ if the template has a backend, name the template with --file, or list the stack 
     for await (const backend of this.candidates(name)) {
       const state = await backend.read(name);
       if (!state || backend.ownerOf(state) !== name) continue;
-      this.remember(name, BACKEND_FILE, backend.declared);
+      this.writeFile(name, BACKEND_FILE, backend.declared);
       return { backend, state };
     }
     return undefined;
@@ -122,10 +123,12 @@ if the template has a backend, name the template with --file, or list the stack 
 
   /** The backend that a stack was last found or planned in. */
   lastBackend(name: string): Backend {
-    return this.backendOf(this.recall<JsonMap>(name, BACKEND_FILE) ?? {}) ?? this.refuseNoBackend();
+    return this.backendOf(this.readFile<JsonMap>(name, BACKEND_FILE) ?? {}) ?? this.refuseNoBackend();
   }
 
-  async need(name: string): Promise<Found> {
-    return (await this.find(name)) ?? refuseLocation(this.options, `there is no stack named '${name}'`);
+  async require(name: string): Promise<Found> {
+    const found = await this.find(name);
+    if (found) return found;
+    throw noSuchStack(name, `the location '${this.options.location}'`);
   }
 }

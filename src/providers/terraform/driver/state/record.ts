@@ -43,11 +43,13 @@ export interface StackRecord extends Source, LastRun {
 const pack = (data: object): string => Buffer.from(JSON.stringify(data)).toString('base64');
 const unpack = (text: Json | undefined): object | undefined => parseObject(Buffer.from(`${text}`, 'base64').toString());
 
-/** The declarations that Terraform may store, or else those that it may not. */
-export function stored(section: Json | undefined, isStored = true): JsonMap {
-  return Object.fromEntries(
-    Object.entries(asMap(section)).filter(([, each]) => isTrue(asMap(each).ephemeral) !== isStored),
-  );
+/** The variables or outputs of a section that Terraform never stores. */
+export function ephemeralIn(section: Json | undefined): JsonMap {
+  return Object.fromEntries(Object.entries(asMap(section)).filter(([, each]) => isTrue(asMap(each).ephemeral)));
+}
+
+function storedIn(section: Json | undefined): JsonMap {
+  return Object.fromEntries(Object.entries(asMap(section)).filter(([, each]) => !isTrue(asMap(each).ephemeral)));
 }
 
 /** The files that add our outputs to a template's modules. */
@@ -56,7 +58,7 @@ export function recordFiles(source: Source, run: LastRun): Record<string, JsonMa
   const everything = Object.entries({ ...asMap(resource), module }).flatMap(([type, blocks]) =>
     Object.keys(asMap(blocks)).map((name) => `${type}.${name}`),
   );
-  const parameters = mapValues(stored(variable), (_, name) => `\${var.${name}}`);
+  const parameters = mapValues(storedIn(variable), (_, name) => `\${var.${name}}`);
   const { files } = nestedOutputs(source.document, '');
   const output = {
     ...asMap(files[FILE]?.output),
@@ -77,7 +79,7 @@ function nestedOutputs(document: JsonMap, folder: string): { files: Record<strin
   const value: JsonMap = {};
   for (const { stack, call, ...child } of modulesOf(document)) {
     if (stack === '' || stack.includes('/') || call.count !== undefined || call.for_each !== undefined) continue;
-    for (const name of Object.keys(stored(child.document.output))) {
+    for (const name of Object.keys(storedIn(child.document.output))) {
       const output = `module.${stack}.${name}`;
       const sensitive = `\${try(issensitive(jsonencode(${output})), true)}`;
       value[`${stack}/${name}`] = { value: `\${${output}}`, sensitive };

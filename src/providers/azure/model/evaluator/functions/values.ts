@@ -1,6 +1,6 @@
 import { isMap, type Json, type JsonMap } from '../../../../../support/values.js';
 import { isSecret } from '../../../../../values/marks.js';
-import { spellingOf } from '../../keys.js';
+import { field } from '../../keys.js';
 import { digitsOf } from '../../long-integers.js';
 import type { ArmType } from '../../signatures.js';
 
@@ -14,8 +14,7 @@ export function failEvaluation(message: string): never {
 /** A member or an item, if there is one. ARM ignores the case of keys. */
 export function lookUp(of: Json, key: Json): Json | undefined {
   if (Array.isArray(of)) return typeof key === 'number' ? of[key] : undefined;
-  const spelled = isMap(of) && typeof key === 'string' ? spellingOf(of, key) : undefined;
-  return spelled === undefined ? undefined : (of as JsonMap)[spelled];
+  return typeof key === 'string' ? field(of, key) : undefined;
 }
 
 export function access(of: Json, key: Json): Json {
