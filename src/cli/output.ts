@@ -6,8 +6,6 @@ import { writeAtomically } from '../files/write.js';
 import { codeOf, formatProblem, type Problem } from '../support/errors.js';
 import { printable, printableJson } from '../support/printable.js';
 
-export { printable };
-
 type Style = Parameters<typeof styleText>[0];
 
 const terminals: boolean[] = [];

@@ -1,7 +1,7 @@
 import * as clack from '@clack/prompts';
 import type { CompileQuestion } from '../compiler/state/inputs.js';
 import { SparkleError } from '../support/errors.js';
-import { printable } from './output.js';
+import { printable } from '../support/printable.js';
 
 // Questions go to standard error, so that `sfn print > file` can still ask.
 const streams = { output: process.stderr };

@@ -3,6 +3,7 @@ import type { BlockKind } from '../dsl/builder/host.js';
 import { type Definition, isDefinition } from '../dsl/definitions/definitions.js';
 import { isSource, listFiles, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
+import { addTo } from '../support/groups.js';
 import { fold, suggest } from '../support/names.js';
 import { isRubyFile, RUBY_HINT } from '../support/ruby.js';
 import { placeDefinition } from './definition-source.js';
@@ -102,7 +103,7 @@ async function exportedBy(pack: Pack, modules: ModuleGraph): Promise<Map<Definit
   const found = new Map<Definition, string[]>();
   for (const file of blockFiles(pack).filter(isSource)) {
     for (const value of Object.values(await modules.load(file))) {
-      if (isDefinition(value) && value.kind !== 'template') found.set(value, [...(found.get(value) ?? []), file]);
+      if (isDefinition(value) && value.kind !== 'template') addTo(found, value, file);
     }
   }
   return found;

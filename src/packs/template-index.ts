@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { isDocument, isSource, listFiles, stemOf } from '../files/listing.js';
 import { SparkleError } from '../support/errors.js';
+import { escapeRegExp } from '../support/escapes.js';
 import { fold } from '../support/names.js';
 import { BLOCK_FOLDERS } from './blocks.js';
 import type { Pack } from './pack.js';
@@ -42,7 +43,7 @@ export class TemplateIndex {
 
   private search(name: string, key: string): TemplateFile[] {
     // One pattern over the raw listing, so that unrelated templates cost next to nothing.
-    const letters = [...(key.split('/').at(-1) ?? '')].map((letter) => letter.replace(/[\\^$.*+?()[\]{}|]/, '\\$&'));
+    const letters = [...(key.split('/').at(-1) ?? '')].map(escapeRegExp);
     const ending = new RegExp(`${letters.join('[-_\\s]*')}[-_\\s]*(\\.[^/]*)?$`, 'i');
     const likely = this.where((path) => ending.test(path));
     const whole = likely.filter((item) => templateKey(item.name) === key);

@@ -7,3 +7,8 @@ export function unicodeEscape(unit: string): string {
 export function inAscii(source: string): string {
   return source.replace(/[\u0080-\uffff]/g, unicodeEscape);
 }
+
+/** The source of a regular expression that matches just this text. */
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}

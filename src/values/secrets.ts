@@ -1,4 +1,5 @@
 import { SparkleError } from '../support/errors.js';
+import { escapeRegExp } from '../support/escapes.js';
 import { isMap, mapValues } from '../support/values.js';
 
 /** Stands for a secret wherever one would be shown. */
@@ -77,7 +78,7 @@ export class Secrets {
     const places = [...this.forms]
       .filter((form) => text.includes(form))
       .flatMap((form) => {
-        const literal = form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+        const literal = escapeRegExp(form);
         const pattern = form.length >= this.shortestWithin ? literal : before + literal + after;
         return [...text.matchAll(new RegExp(`(?=${pattern})`, 'g'))].map(
           ({ index }) => [index, index + form.length] as const,

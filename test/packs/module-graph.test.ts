@@ -163,3 +163,31 @@ it.for([
 it('takes a byte-order mark, and a replacement character that was typed', async () => {
   expect(await metadataOf({ ...main('\uFEFFawait 0;', "'\uFFFD'") })).toBe('\uFFFD');
 });
+
+describe('a compiled file', () => {
+  it.each(['a.ts', 'a.mts', 'a.cts', 'a.js', 'a.mjs', 'a.tsx'])(
+    '%s imports defaults and knows its name',
+    async (name) => {
+      const files = {
+        ...main(`import { seen } from '../${name}';`, 'seen'),
+        'b.ts': 'export default 7;',
+        [name]:
+          "import b from './b.js'; const require = 1; export const seen = [b, require, import.meta.url.split('/').pop()];",
+      };
+      expect(await metadataOf(files)).toEqual([7, 1, name]);
+    },
+  );
+
+  it.each(['a.mts', 'a.mjs', 'a.js'])('%s has its syntax error at its own line', async (name) => {
+    const { message, place } = await problemOf({
+      ...main(`import '../${name}';`, 1),
+      [name]: 'export {};\nlet = = 1;',
+    });
+    expect([message, place.file.split('/').pop(), place.line]).toEqual(['syntax error: Unexpected "="', name, 2]);
+  });
+
+  it('gives a function the text that it always had, since that may be deployed', async () => {
+    const files = main('const handler = async (event: object) => { return { ok: true, event }; };', 'String(handler)');
+    expect(await metadataOf(files)).toBe('async event=>{return{ok:true,event}}');
+  });
+});

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fitted } from '../../src/cli/stacks/text.js';
 import { planLines } from '../../src/stacks/plans/report/plan-text.js';
 import { PLAIN } from '../../src/stacks/plans/report/style.js';
+import { fitted } from '../../src/support/text-layout.js';
 import { project, sfn, templateFile } from '../helpers/project.js';
 import { allText } from './support.js';
 

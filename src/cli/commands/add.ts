@@ -1,7 +1,8 @@
 import { relative } from 'node:path';
 import { addPacks } from '../../config/add-packs.js';
+import { printable } from '../../support/printable.js';
 import type { CommandSpec } from '../command.js';
-import { paint, printable, say } from '../output.js';
+import { paint, say } from '../output.js';
 
 export const command: CommandSpec = {
   arguments: '<packs...>',

@@ -1,12 +1,13 @@
 import { Project } from '../../compiler/project.js';
 import { writeAtomically } from '../../files/write.js';
+import { printable } from '../../support/printable.js';
+import { textOfLines } from '../../support/text-layout.js';
 import { searchCatalog } from '../../tools/catalog/catalog.js';
 import { schemaDeclarations } from '../../tools/catalog/declarations.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, PROJECT_FLAGS } from '../flags.js';
 import { catalogLines } from '../inspect/catalog-text.js';
-import { jsonText, printable, say, shortPath, writeData } from '../output.js';
-import { textOfLines } from '../stacks/text.js';
+import { jsonText, say, shortPath, writeData } from '../output.js';
 import { compileOptionsOf } from '../template.js';
 
 export const command: CommandSpec = {

@@ -1,8 +1,9 @@
 import { maskedSettings } from '../../config/masked.js';
 import { toYaml } from '../../files/print-yaml.js';
+import { printable } from '../../support/printable.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, PROJECT_FLAGS } from '../flags.js';
-import { jsonText, printable, say, shortPath, writeData } from '../output.js';
+import { jsonText, say, shortPath, writeData } from '../output.js';
 import { LOCATION_FLAGS } from '../stacks/flags.js';
 
 export const command: CommandSpec = {

@@ -2,10 +2,11 @@ import { lstatSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isSource, stemOf } from '../../files/listing.js';
 import { SparkleError, UsageError } from '../../support/errors.js';
+import { printable } from '../../support/printable.js';
 import { convert } from '../../tools/convert/api.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { PROJECT_FLAGS, WRITE_FLAG } from '../flags.js';
-import { isInteractive, jsonText, printable, say, sayProblem, shortPath, writeData } from '../output.js';
+import { isInteractive, jsonText, say, sayProblem, shortPath, writeData } from '../output.js';
 import { LOCATION_FLAGS } from '../stacks/flags.js';
 
 export const command: CommandSpec = {

@@ -1,11 +1,12 @@
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import { describeStack } from '../../stacks/operations/queries.js';
 import type { StackDescription } from '../../stacks/results.js';
+import { inline, table, textOfLines } from '../../support/text-layout.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { jsonText, paint, writeData } from '../output.js';
 import { QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { Terminal } from '../stacks/terminal.js';
-import { inline, statusText, table, textOfLines, valueLines } from '../stacks/text.js';
+import { statusText, valueLines } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   arguments: '<stack>',

@@ -1,4 +1,5 @@
 import { developStack } from '../../stacks/code/dev.js';
+import { inline } from '../../support/text-layout.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { tellFailure } from '../exit.js';
 import { JSON_FLAG } from '../flags.js';
@@ -7,7 +8,6 @@ import { APPROVAL_FLAGS, PLAN_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { writeLogLine } from '../stacks/log-text.js';
 import { showResult } from '../stacks/results.js';
 import { Terminal } from '../stacks/terminal.js';
-import { inline } from '../stacks/text.js';
 import { sayWatching } from '../watch.js';
 
 export const command: CommandSpec = {

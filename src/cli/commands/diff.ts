@@ -3,13 +3,13 @@ import { diffStack, diffTemplates } from '../../stacks/operations/diff.js';
 import { diffLines } from '../../stacks/plans/report/diff-text.js';
 import { renderDiff } from '../../stacks/plans/report/render.js';
 import { UsageError } from '../../support/errors.js';
+import { textOfLines } from '../../support/text-layout.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS } from '../flags.js';
 import { jsonText, say, writeData } from '../output.js';
 import { LOCATION_FLAGS, MAPPING_FLAG, stackOptionsOf, VALUE_FLAGS } from '../stacks/flags.js';
 import { exitStatus, formatOf, REPORT_FLAGS, styleOf } from '../stacks/report.js';
 import { Terminal } from '../stacks/terminal.js';
-import { textOfLines } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   arguments: '[stack]',

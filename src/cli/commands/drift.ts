@@ -2,6 +2,7 @@ import { driftOfAll, refuseIncomplete, stackDrift } from '../../stacks/drift/ind
 import { driftLines } from '../../stacks/drift/report.js';
 import type { StackDrift } from '../../stacks/drift/types.js';
 import { UsageError } from '../../support/errors.js';
+import { textOfLines } from '../../support/text-layout.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS } from '../flags.js';
 import { jsonText, writeData } from '../output.js';
@@ -9,7 +10,6 @@ import { CONCURRENCY_FLAG, LOCATION_FLAGS, stackOptionsOf } from '../stacks/flag
 import { EXIT_CODE_FLAG, exitStatus, FULL_FLAG, styleOf } from '../stacks/report.js';
 import { sayFailures } from '../stacks/results.js';
 import { sayNote, Terminal } from '../stacks/terminal.js';
-import { textOfLines } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   arguments: '[stack]',

@@ -2,10 +2,11 @@ import { addPacks } from '../../config/add-packs.js';
 import { DEFAULT_PROVIDER } from '../../dsl/definitions/definitions.js';
 import { loadProvider, PROVIDER_NAMES } from '../../providers/index.js';
 import { SparkleError } from '../../support/errors.js';
+import { printable } from '../../support/printable.js';
 import { init } from '../../tools/init/init.js';
 import { SAMPLES, type Sample } from '../../tools/init/samples.js';
 import type { CommandSpec } from '../command.js';
-import { paint, printable, say, sayProblem } from '../output.js';
+import { paint, say, sayProblem } from '../output.js';
 
 export const command: CommandSpec = {
   arguments: '[folder]',

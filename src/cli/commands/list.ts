@@ -1,9 +1,10 @@
 import { listStacks } from '../../stacks/operations/queries.js';
+import { inline, table, textOfLines } from '../../support/text-layout.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { jsonText, paint, say, writeData } from '../output.js';
 import { QUERY_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { Terminal } from '../stacks/terminal.js';
-import { inline, statusText, table, textOfLines } from '../stacks/text.js';
+import { statusText } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   summary: "List a location's stacks",

@@ -1,11 +1,11 @@
 import { planStack } from '../../stacks/operations/change.js';
+import { inline } from '../../support/text-layout.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { say } from '../output.js';
 import { PLAN_FLAGS, stackOptionsOf } from '../stacks/flags.js';
 import { checkReportFlags, REPORT_FLAGS } from '../stacks/report.js';
 import { showPlan } from '../stacks/results.js';
 import { Terminal } from '../stacks/terminal.js';
-import { inline } from '../stacks/text.js';
 
 export const command: CommandSpec = {
   arguments: '<stack>',

@@ -1,12 +1,12 @@
 import { stripVTControlCharacters } from 'node:util';
 import { UsageError } from '../../support/errors.js';
+import { textOfLines } from '../../support/text-layout.js';
 import { layersOf } from '../../tools/trace/layers.js';
 import { traceCompilation } from '../../tools/trace/trace.js';
 import type { CommandSpec, Invocation } from '../command.js';
 import { JSON_FLAG, TEMPLATE_FLAGS, WRITE_FLAG } from '../flags.js';
 import { layerLines, writeLines } from '../inspect/trace-text.js';
 import { jsonText, shortPath, writeData } from '../output.js';
-import { textOfLines } from '../stacks/text.js';
 import { compileTemplate } from '../template.js';
 
 export const command: CommandSpec = {

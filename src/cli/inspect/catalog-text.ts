@@ -1,6 +1,7 @@
+import { printable } from '../../support/printable.js';
+import { inline, table } from '../../support/text-layout.js';
 import type { CatalogBlock, CatalogDetails, CatalogResult, CatalogType } from '../../tools/catalog/catalog.js';
-import { paint, printable } from '../output.js';
-import { inline, table } from '../stacks/text.js';
+import { paint } from '../output.js';
 import { placeText } from './trace-text.js';
 
 const REPLACES = { yes: 'replaces', maybe: 'may replace', no: '' };

@@ -1,11 +1,12 @@
 import { formatPlace, UsageError } from '../../support/errors.js';
+import { printable } from '../../support/printable.js';
+import { counted, widthOf } from '../../support/text-layout.js';
 import type { Survey } from '../../tools/validate/all-templates.js';
 import { contextOf, type Finding, hasErrors, notAmong } from '../../tools/validate/finding.js';
 import { toSarif } from '../../tools/validate/sarif.js';
 import type { Flag, Invocation } from '../command.js';
 import { JSON_FLAG, WRITE_FLAG } from '../flags.js';
-import { jsonText, paint, printable, say, shortPath, writeData } from '../output.js';
-import { counted, widthOf } from '../stacks/text.js';
+import { jsonText, paint, say, shortPath, writeData } from '../output.js';
 
 /** The flags that `validate` and `lint` share. */
 export const FINDING_FLAGS: readonly Flag[] = [

@@ -1,9 +1,9 @@
 import { ROOT_PACK } from '../../dsl/origin.js';
 import { formatPlace } from '../../support/errors.js';
+import { counted, inline, table, widthOf } from '../../support/text-layout.js';
 import type { TracedLayer } from '../../tools/trace/layers.js';
 import type { TracedValue } from '../../tools/trace/trace.js';
 import { paint, shortPath } from '../output.js';
-import { counted, inline, table, widthOf } from '../stacks/text.js';
 
 /** A longer value gets a line to itself, so that it does not push the other columns out. */
 const WIDE = 48;

@@ -1,7 +1,8 @@
 import type { LogLine } from '../../stacks/code/types.js';
 import { inAscii } from '../../support/escapes.js';
-import { paint, printable, writeData } from '../output.js';
-import { inline } from './text.js';
+import { printable } from '../../support/printable.js';
+import { inline } from '../../support/text-layout.js';
+import { paint, writeData } from '../output.js';
 
 /** A message's further lines are indented, so that none can pass for a line of another resource. */
 export function writeLogLine(json?: boolean): (line: LogLine) => void {

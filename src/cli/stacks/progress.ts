@@ -2,9 +2,10 @@ import { isatty } from 'node:tty';
 import type { StackEvent } from '../../providers/contract/driver.js';
 import type { UploadProgress } from '../../stacks/assets/types.js';
 import type { StackName } from '../../stacks/results.js';
+import { fitted, inline } from '../../support/text-layout.js';
 import { paint, say } from '../output.js';
 import { setEcho } from './echo.js';
-import { clock, columnsOf, fitted, inline, type Stream } from './text.js';
+import { clock, columnsOf, type Stream } from './text.js';
 import { uploadBar, uploadedLine } from './upload-text.js';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';

@@ -2,11 +2,12 @@ import { isCompileState } from '../../stacks/parameters/slots.js';
 import { planLines } from '../../stacks/plans/report/plan-text.js';
 import { renderPlan } from '../../stacks/plans/report/render.js';
 import type { DeployResult, StackOutcome, StackPlan, StackResult } from '../../stacks/results.js';
+import { inline, table, textOfLines } from '../../support/text-layout.js';
 import type { Invocation } from '../command.js';
 import { jsonText, paint, say, sayProblem, writeData } from '../output.js';
 import { exitStatus, formatOf, styleOf } from './report.js';
 import { sayNote, Terminal } from './terminal.js';
-import { clock, inline, table, textOfLines, valueLines } from './text.js';
+import { clock, valueLines } from './text.js';
 
 const WORDS: Readonly<Record<StackOutcome, { word: string; colour: 'green' | 'red' | 'yellow' | 'dim' | 'cyan' }>> = {
   created: { word: 'created', colour: 'green' },

@@ -7,12 +7,13 @@ import { verbOf } from '../../stacks/plans/report/recovery.js';
 import type { StackPlan } from '../../stacks/results.js';
 import { formatProblem, type Problem, SparkleError } from '../../support/errors.js';
 import { capitalise } from '../../support/names.js';
+import { printable } from '../../support/printable.js';
+import { inline } from '../../support/text-layout.js';
 import type { Invocation } from '../command.js';
 import { beforeLeaving } from '../exit.js';
-import { isInteractive, paint, printable, say, sayProblem } from '../output.js';
+import { isInteractive, paint, say, sayProblem } from '../output.js';
 import { Progress } from './progress.js';
 import { styleOf } from './report.js';
-import { inline } from './text.js';
 
 type Prompts = typeof import('../prompts.js');
 

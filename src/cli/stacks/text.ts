@@ -3,8 +3,6 @@ import type { Values } from '../../providers/contract/templates.js';
 import { inline, table } from '../../support/text-layout.js';
 import { paint } from '../output.js';
 
-export { counted, fitted, inline, table, textOfLines, widthOf } from '../../support/text-layout.js';
-
 /** 1 is standard output, and 2 standard error. */
 export type Stream = 1 | 2;
 

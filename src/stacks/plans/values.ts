@@ -1,6 +1,7 @@
 import { formatPath, parsePath, propertyOf } from '../../comparison/paths.js';
 import type { Change, ValueChange } from '../../providers/contract/changes.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
+import { addTo } from '../../support/groups.js';
 import { dig, isMap, type Json, type Path } from '../../support/values.js';
 import { editsOf, isInProperties } from '../../values/edits.js';
 import { dependenciesOf, PENDING, readable } from '../../values/marks.js';
@@ -83,8 +84,7 @@ function prefixesOf(path: Path): string[] {
 /** Each path under every start of it, so that thousands of paths need not be compared in pairs. */
 function byPrefix(paths: readonly Path[]): Map<string, Path[]> {
   const found = new Map<string, Path[]>();
-  for (const path of paths)
-    for (const prefix of prefixesOf(path)) found.get(prefix)?.push(path) ?? found.set(prefix, [path]);
+  for (const path of paths) for (const prefix of prefixesOf(path)) addTo(found, prefix, path);
   return found;
 }
 

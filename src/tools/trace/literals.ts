@@ -1,3 +1,4 @@
+import { addTo } from '../../support/groups.js';
 import { fold } from '../../support/names.js';
 import type { Path } from '../../support/values.js';
 
@@ -35,7 +36,7 @@ export class Literals {
     for (const node of nodesIn(program)) {
       if (WRITES.includes(node.type)) this.writes.push(node);
       const name = node.type === 'VariableDeclarator' && node.init ? nameOf(node.id as Syntax) : undefined;
-      if (name !== undefined) this.constants.set(name, [...(this.constants.get(name) ?? []), node.init as Syntax]);
+      if (name !== undefined) addTo(this.constants, name, node.init as Syntax);
     }
   }
 

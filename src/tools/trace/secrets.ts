@@ -4,6 +4,7 @@ import { Expression } from '../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Provider } from '../../providers/contract/provider.js';
 import type { Stack } from '../../providers/contract/templates.js';
+import { addTo } from '../../support/groups.js';
 import { asMap, dig, isMap, type Path, put } from '../../support/values.js';
 import { Secrets } from '../../values/secrets.js';
 
@@ -48,7 +49,7 @@ export class SecretPlaces {
   }
 
   private add(stack: FinishedStack, path: Path): void {
-    this.paths.set(stack, [...(this.paths.get(stack) ?? []), path]);
+    addTo(this.paths, stack, path);
     const holder = asMap(dig(stack.body, path.slice(0, -1)));
     const values = [
       ...Object.entries(holder).flatMap(([key, value]) => (startsWith([key], path.slice(-1)) ? [value] : [])),

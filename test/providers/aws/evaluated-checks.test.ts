@@ -268,7 +268,13 @@ const MISTAKES = [
   [/^error E3501 .*only if FifoQueue/, ['SQS::Queue', 'QueueName: jobs.fifo']],
   [/^warning E3501 /, ['SNS::Topic', 'FifoTopic: true, TopicName: news']],
   [/^error E3057 /, distribution('files', 'fiels')],
-  [/^error E3047 /, fargate("'4096'")],
+  [/^error E3047 .*Memory is 512, 1024 or 2048/, fargate("'4096'")],
+  [
+    /^warning E1029 .*under DefinitionSubstitutions/,
+    machine(
+      "DefinitionSubstitutions: { Other: a }, Definition: { StartAt: A, States: { A: { Type: Task, Resource: '${Func}', End: true } } }",
+    ),
+  ],
   [/^error E3059 /, subnet],
   [/^error invalid-value .*write 'POST \/orders'/, ['ApiGatewayV2::Route', 'ApiId: !Ref Http, RouteKey: POST orders']],
   [/has 5 fields.*write cron\(0 12 \* \* \? \*\)/, schedule('cron(0 12 * * *)')],

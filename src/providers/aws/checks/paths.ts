@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../../../support/escapes.js';
 import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import type { Stack } from '../../contract/templates.js';
 import { FOR_EACH } from '../model/keys.js';
@@ -40,6 +41,6 @@ export function propertyAt(path: Path): string {
 }
 
 function patternOf(key: string): RegExp {
-  const fixed = key.split(/[$&]\{[^}]*\}/).map((part) => part.replace(/\W/g, '\\$&'));
+  const fixed = key.split(/[$&]\{[^}]*\}/).map(escapeRegExp);
   return new RegExp(`^${fixed.join('.*')}$`);
 }

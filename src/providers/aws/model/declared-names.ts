@@ -1,4 +1,6 @@
+import { memoized } from '../../../support/memo.js';
 import { asMap, isMap, type Json, type JsonMap, own } from '../../../support/values.js';
+import { wildcardRegExp } from '../../../support/wildcards.js';
 import { unroll } from './evaluator/loops.js';
 import { isModule, LANGUAGE_EXTENSIONS } from './keys.js';
 import { expandSam, type GeneratedName, isSamTransform, usesSam } from './sam/index.js';
@@ -26,7 +28,7 @@ export function generatedNames(template: JsonMap): GeneratedName[] {
 
 /** The names that a template has once its loops, modules, includes and transforms are expanded. */
 export class DeclaredNames {
-  private readonly sections = new Map<string, JsonMap>();
+  private readonly entries = memoized((section: string) => entriesOf(asMap(own(this.template, section))));
   private readonly generated: readonly GeneratedName[];
   private readonly hasMacro: boolean;
 
@@ -58,12 +60,6 @@ export class DeclaredNames {
     const generated = section === 'Resources' ? this.generated.map(({ name }) => name) : [];
     return [...Object.keys(this.entries(section)), ...generated].filter((name) => !/[*?:]/.test(name));
   }
-
-  private entries(section: string): JsonMap {
-    const entries = this.sections.get(section) ?? entriesOf(asMap(own(this.template, section)));
-    this.sections.set(section, entries);
-    return entries;
-  }
 }
 
 /** A section's entries under the names that its loops give them. An item that is not written out becomes `*`. */
@@ -78,6 +74,5 @@ function entriesOf(section: JsonMap): JsonMap {
 /** Whether a name fits the pattern of a `GeneratedName`. */
 export function matches(pattern: string, name: string): boolean {
   if (!/[*?]/.test(pattern)) return pattern === name;
-  const source = pattern.replace(/\W/g, (sign) => own({ '*': '.*', '?': '[\\da-f]' }, sign) ?? `\\${sign}`);
-  return new RegExp(`^${source}$`).test(name);
+  return wildcardRegExp(pattern, '', '[\\da-f]').test(name);
 }

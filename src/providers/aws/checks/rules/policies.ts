@@ -1,6 +1,7 @@
 import { show } from '../../../../dsl/definitions/options.js';
 import { error, warning } from '../../../../support/diagnostics.js';
 import type { Diagnostic } from '../../../../support/errors.js';
+import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { asList, asMap, isMap, type Json, type Path } from '../../../../support/values.js';
 import { didYouMean } from '../../../shared/check-helpers.js';
 import { conditionOperator, conditionOperators } from '../../model/iam-operators.js';
@@ -26,12 +27,7 @@ export function checkPolicies(typed: readonly TypedValue[]): Diagnostic[] {
 
 /** The object or list that a text holds as JSON. */
 export function jsonIn(text: Json | undefined): Json | undefined {
-  if (typeof text !== 'string' || !/^\s*[[{]/.test(text)) return undefined;
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+  return typeof text === 'string' && /^\s*[[{]/.test(text) ? parseJsonOrUndefined(text) : undefined;
 }
 
 /** Some properties hold a document, and others hold bare statements. */

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../../../../support/errors.js';
-import { isMap, isWithin, type Path } from '../../../../support/values.js';
+import { dig, isMap, isWithin, own, type Path } from '../../../../support/values.js';
 import { didYouMean, exceededLimits } from '../../../shared/check-helpers.js';
 import { checkLimits } from '../../emit/limits.js';
 import { isNative } from '../../model/keys.js';
@@ -9,11 +9,24 @@ import type { Subject } from './index.js';
 const UNKNOWN_PROPERTY = 'F3002';
 const MISSING_PROPERTY = 'F3003';
 const WRONG_TYPE = 'F3012';
+const FARGATE_SIZE = 'E3047';
+const BARE_VARIABLE = 'E1029';
 const LIMITS = ['F0003', 'F0004', 'F0007', 'F0008', 'F0011', 'E1002'];
 /** Advice that an author takes or leaves for the whole template. */
 const ONCE_PER_TEMPLATE = ['W2001', 'W2010', 'W2508', 'W3010', 'W3011', 'W3045', 'W7001', 'W9002', 'W9010', 'W9013'];
 /** Advice about a runtime or a type, which is the same for each resource that has it. */
 const ONCE_PER_MESSAGE = ['W2531', 'W3696', 'W3697', 'W9009'];
+
+/** The memory in MiB that Fargate has for each number of CPU units. */
+const FARGATE_MEMORY: Readonly<Record<string, string>> = {
+  256: '512, 1024 or 2048',
+  512: '1024 to 4096, in steps of 1024',
+  1024: '2048 to 8192, in steps of 1024',
+  2048: '4096 to 16384, in steps of 1024',
+  4096: '8192 to 30720, in steps of 1024',
+  8192: '16384 to 61440, in steps of 4096',
+  16384: '32768 to 122880, in steps of 8192',
+};
 
 /** Reports each of the validator's findings once, with the place and the remedy that it leaves out. */
 export function enrichFindings(found: readonly Diagnostic[], { view, evaluatedTyped: typed }: Subject): Diagnostic[] {
@@ -33,6 +46,13 @@ export function enrichFindings(found: readonly Diagnostic[], { view, evaluatedTy
       ];
     const choice = message.endsWith('(from extension)') && found.find((each) => isWrongChoice(each, path));
     if (choice) return [{ ...diagnostic, hint: `mend ${choice.path.at(-1)} first, which decides what is required` }];
+    if (rule === FARGATE_SIZE) return [{ ...diagnostic, hint: fargateHint(message) }];
+    if (
+      rule === BARE_VARIABLE &&
+      isInDefinition(path) &&
+      dig(view.template, [...path.slice(0, 3), 'DefinitionSubstitutions'])
+    )
+      return [{ ...diagnostic, hint: 'give it a value under DefinitionSubstitutions' }];
     if (rule !== UNKNOWN_PROPERTY) return [diagnostic];
     const [key, fields] = [path.at(-1) ?? '', Object.keys(typedAt.get(pathKey(path.slice(0, -1)))?.fields ?? {})];
     if (!fields.includes(key)) return [{ ...diagnostic, hint: didYouMean(key, fields) ?? hint }];
@@ -44,6 +64,19 @@ export function enrichFindings(found: readonly Diagnostic[], { view, evaluatedTy
     rule === MISSING_PROPERTY &&
     kept.some((other) => isWithin(other.path, path) && other.hint === `did you mean ${message.split(' ')[0]}?`);
   return [...limits, ...kept.filter((diagnostic) => !isMisspelt(diagnostic))];
+}
+
+/** The validator's own hint has the sizes of the smallest CPU, whichever is given. */
+function fargateHint(message: string): string {
+  const [, cpu = ''] = /^Cpu '(\d+)'/.exec(message) ?? [];
+  const memory = own(FARGATE_MEMORY, cpu);
+  return memory
+    ? `with that Cpu, Memory is ${memory}`
+    : `Cpu is in units, such as ${Object.keys(FARGATE_MEMORY).join(', ')}`;
+}
+
+function isInDefinition([, , , property = '']: Path): boolean {
+  return /^Definition(String)?$/.test(property);
 }
 
 function isWrongChoice({ rule, path }: Diagnostic, map: Path): boolean {

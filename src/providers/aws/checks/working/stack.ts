@@ -1,4 +1,4 @@
-import { indexBy } from '../../../../support/groups.js';
+import { addTo, indexBy } from '../../../../support/groups.js';
 import { Memo, memoized } from '../../../../support/memo.js';
 import { asMap, dig, isMap, isWithin, type Json, mapValues, type Path } from '../../../../support/values.js';
 import { isKnown, readableText, splitAtMarks } from '../../../../values/marks.js';
@@ -46,7 +46,7 @@ export class CheckedStack {
       if (OWN_ATTRIBUTES.test(type)) continue;
       this.byId.set(id, resource);
       const name = givenName(resource);
-      if (name) this.byName.set(name, [...(this.byName.get(name) ?? []), resource]);
+      if (name) addTo(this.byName, name, resource);
     }
   }
 

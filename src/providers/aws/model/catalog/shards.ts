@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../../../files/package-root.js';
 import { codeOf, SparkleError } from '../../../../support/errors.js';
+import { memoized } from '../../../../support/memo.js';
 
 // A shard is a JSON object with one entry on each line, so that a lookup parses only the line that it wants.
 
@@ -25,14 +26,10 @@ export function formatShard(entries: Iterable<readonly [string, unknown]>): stri
   return `{\n${lines.join(',\n')}\n}\n`;
 }
 
-const shards = new Map<string, Buffer>();
-
-function readShard(name: string): Buffer {
-  let shard = shards.get(name);
-  if (shard !== undefined) return shard;
+const readShard = memoized((name: string): Buffer => {
   const file = packagePath('dist', 'catalog', `${name}.json`);
   try {
-    shard = readFileSync(file);
+    return readFileSync(file);
   } catch (error) {
     if (codeOf(error) !== 'ENOENT') throw error;
     if (name === TYPES) {
@@ -41,11 +38,9 @@ function readShard(name: string): Buffer {
     }
     // An unknown service is ordinary, but must not be mistaken for a catalog that was never built.
     readShard(TYPES);
-    shard = Buffer.from('{}');
+    return Buffer.from('{}');
   }
-  shards.set(name, shard);
-  return shard;
-}
+});
 
 export function readEntry<T>(name: string, key: string): T | undefined {
   const shard = readShard(name);

@@ -1,5 +1,6 @@
 // Compares actions and ARNs with the patterns of policies. An ARN's partition, region and account are left aside.
 
+import { wildcardRegExp } from '../../../../../support/wildcards.js';
 import type { KindName } from '../../../model/connections/needs.js';
 
 /** The service of each kind's ARN, and what comes before the name. */
@@ -43,8 +44,7 @@ export function mayInclude(pattern: string, arn: string): boolean {
 /** Matches as IAM matches actions, in any letter case. */
 export function matchesWildcards(pattern: string, text: string): boolean {
   if (!/[*?]/.test(pattern)) return pattern.toLowerCase() === text.toLowerCase();
-  const source = pattern.replace(/\*+|\W/g, (sign) => (sign[0] === '*' ? '.*' : sign === '?' ? '.' : `\\${sign}`));
-  return new RegExp(`^${source}$`, 'is').test(text);
+  return wildcardRegExp(pattern, 'is', '.').test(text);
 }
 
 function shortened(pattern: string): string {

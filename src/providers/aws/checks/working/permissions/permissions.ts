@@ -1,3 +1,4 @@
+import { addTo } from '../../../../../support/groups.js';
 import { asMap, descend, isMap, type Path } from '../../../../../support/values.js';
 import { isKnown, isMark } from '../../../../../values/marks.js';
 import type { AccessRule } from '../../../../contract/language.js';
@@ -29,17 +30,17 @@ export class Permissions {
   private shared: ReadonlySet<Resource> | undefined;
 
   constructor(private readonly stack: CheckedStack) {
-    const file = <T>(index: Map<Resource | undefined, T[]>, text: string, item: T): void => {
+    const addUnderNamed = <T>(index: Map<Resource | undefined, T[]>, text: string, item: T): void => {
       const named = stack.namedIn(text);
       for (const key of named.length === 0 && (isMark(text) || text === 'anyone') ? [undefined] : named) {
-        if (!index.get(key)?.push(item)) index.set(key, [item]);
+        addTo(index, key, item);
       }
     };
     for (const [policy, rules] of stack.rules) {
-      for (const rule of rules.filter(({ denies }) => !denies)) file(this.byHolder, rule.principal, rule);
+      for (const rule of rules.filter(({ denies }) => !denies)) addUnderNamed(this.byHolder, rule.principal, rule);
       const keys = /Policy$|Permission$/.test(policy.type) ? [...GUARDED, 'FunctionName'] : [];
       for (const text of keys.flatMap((key) => textsAt(policy.body.Properties, key)))
-        file(this.byGuarded, text, policy);
+        addUnderNamed(this.byGuarded, text, policy);
     }
   }
 
