@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 let root: string | undefined;
+let version: string | undefined;
 
 /** A path inside this package, whether the code runs from its source or from a bundle. */
 export function packagePath(...parts: string[]): string {
@@ -14,5 +15,6 @@ export function packagePath(...parts: string[]): string {
 }
 
 export function packageVersion(): string {
-  return JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
+  version ??= JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version as string;
+  return version;
 }

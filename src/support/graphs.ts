@@ -52,6 +52,8 @@ export function findCycles<E extends Edge<unknown>>(
 ): E[][] {
   const outgoing = indexBy(edges, ({ from }) => from);
   return components(outgoing.keys(), (node) => (outgoing.get(node) ?? []).map(({ to }) => to)).flatMap((component) => {
+    const [only, other] = component;
+    if (other === undefined && !outgoing.get(only)?.some(({ to }) => to === only)) return [];
     const start = component.find(through);
     const cycle = start === undefined ? undefined : shortestCycle(start, new Set(component), outgoing);
     return cycle ? [cycle] : [];

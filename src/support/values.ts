@@ -111,3 +111,11 @@ export function descend(
   visit(start.at(-1) ?? '', root);
   return found;
 }
+
+/** Whether any text or key within a value passes a test. */
+export function hasText(value: Json | undefined, test: (text: string) => boolean): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value === 'string' && test(value);
+  if (Array.isArray(value)) return value.some((item) => hasText(item, test));
+  for (const key in value) if (test(key) || hasText(value[key], test)) return true;
+  return false;
+}

@@ -3,7 +3,7 @@
 // value of any type. Beside its label it carries what it depends on, which is never shown.
 
 import { sha256 } from '../support/sha256.js';
-import { isMap, type Json, mapValues } from '../support/values.js';
+import { hasText, isMap, type Json, mapValues } from '../support/values.js';
 import { MASK } from './secrets.js';
 import { derivedStandIn, holdsStandIn } from './stand-ins.js';
 
@@ -89,13 +89,6 @@ export function labelOf(value: Json): string {
 /** Whether a value is one mark and nothing else, so that even its type is unknown. */
 export function isMark(value: Json | undefined): value is string {
   return typeof value === 'string' && value.startsWith('\ufdd0') && value.match(MARK)?.[0] === value;
-}
-
-function hasText(value: Json | undefined, test: (text: string) => boolean): boolean {
-  if (typeof value !== 'object' || value === null) return typeof value === 'string' && test(value);
-  if (Array.isArray(value)) return value.some((item) => hasText(item, test));
-  for (const key in value) if (test(key) || hasText(value[key], test)) return true;
-  return false;
 }
 
 export function isKnown(value: Json | undefined): boolean {

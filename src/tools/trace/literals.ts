@@ -149,3 +149,13 @@ function* nodesIn(node: Syntax, skipFunctions = false): Generator<Syntax> {
     }
   }
 }
+
+/** Undefined if the text cannot be parsed. */
+export async function literalsOf(text: string): Promise<Literals | undefined> {
+  const { parsers } = await import('prettier/plugins/babel');
+  try {
+    return new Literals(((await parsers['babel-ts'].parse(text, {} as never)) as { program: Syntax }).program);
+  } catch {
+    return undefined;
+  }
+}

@@ -2,7 +2,7 @@ import { isSource } from '../../files/listing.js';
 import { readText } from '../../files/text.js';
 import type { Place } from '../../support/errors.js';
 import type { Path } from '../../support/values.js';
-import { Literals, type Position, type Syntax } from './literals.js';
+import type { Literals, Position } from './literals.js';
 
 interface Source {
   readonly lines: readonly string[];
@@ -37,7 +37,7 @@ export class Sources {
     const { file, line, column } = place;
     if (line === undefined || column === undefined || !isSource(file)) return place;
     const source = this.read(file);
-    source.literals ??= parse(source.lines.join('\n'));
+    source.literals ??= import('./literals.js').then(({ literalsOf }) => literalsOf(source.lines.join('\n')));
     const literals = await source.literals;
     const found = literals && find(literals, (source.starts[line - 1] ?? 0) + column - 1);
     return found ? { file, line: found.line, column: found.column + 1 } : place;
@@ -63,14 +63,5 @@ function linesOf(file: string): string[] {
     return readText(file).split('\n');
   } catch {
     return [];
-  }
-}
-
-async function parse(text: string): Promise<Literals | undefined> {
-  const { parsers } = await import('prettier/plugins/babel');
-  try {
-    return new Literals(((await parsers['babel-ts'].parse(text, {} as never)) as { program: Syntax }).program);
-  } catch {
-    return undefined;
   }
 }

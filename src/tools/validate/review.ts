@@ -7,6 +7,7 @@ import type { Diagnostic } from '../../support/errors.js';
 import { messageOf, type Problem } from '../../support/errors.js';
 import { groupBy } from '../../support/groups.js';
 import { fold } from '../../support/names.js';
+import type { Path } from '../../support/values.js';
 import { SecretPlaces } from '../trace/secrets.js';
 import { COMPILE_ERROR, COMPILE_WARNING, type Finding, type FindingOptions, inOrder } from './finding.js';
 import { Locator, placesAt, subjectOf } from './locator.js';
@@ -30,8 +31,9 @@ export async function review(
   const locator = new Locator(project.packs, new SecretPlaces(root, provider));
   const warnings = new Set(compilerWarnings);
   const findings: Finding[] = [];
-  const isAmong = (rule: string, rules: readonly string[]): boolean =>
-    [...suppress, ...rules].some((name) => fold(name) === fold(rule));
+  const isAmong = (rule: string, rules: readonly string[]): boolean => rules.some((name) => fold(name) === fold(rule));
+  const isSuppressed = (rule: string, stackPath: Path, path: Path): boolean =>
+    isAmong(rule, suppress) || isAmong(rule, suppressedAt(root, resources, stackPath, path));
 
   for (const { view, diagnostics } of checked) {
     const stack = view.stack as FinishedStack;
@@ -39,7 +41,7 @@ export async function review(
     for (const diagnostic of diagnostics) {
       const twin = compilerWarnings.find((warning) => isSameMistake(warning, diagnostic, stack));
       if (twin) warnings.delete(twin);
-      if (isAmong(diagnostic.rule, suppressedAt(root, resources, stack.path, diagnostic.path))) continue;
+      if (isSuppressed(diagnostic.rule, stack.path, diagnostic.path)) continue;
       const hints = [twin?.hint, diagnostic.hint].filter((hint) => hint !== undefined);
       const hint = hints.find((each) => each.startsWith('did you mean')) ?? hints[0];
       reported.push({ ...diagnostic, hint });
@@ -49,7 +51,7 @@ export async function review(
       findings.push(await locator.ofDiagnostic(diagnostic, stack, source?.view.stack as FinishedStack | undefined));
     }
   }
-  if (!isAmong(COMPILE_WARNING, suppressedAt(root, resources, [], []))) {
+  if (!isSuppressed(COMPILE_WARNING, [], [])) {
     for (const warning of warnings) findings.push(await locator.ofProblem(warning, 'warning', COMPILE_WARNING));
   }
   return inOrder(strict ? findings.map((finding) => ({ ...finding, severity: 'error' })) : findings);

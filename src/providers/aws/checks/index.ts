@@ -59,28 +59,6 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
     const finished = (found: readonly Diagnostic[]): Diagnostic[] =>
       excuseMacros(found, template).map((each) => ({ ...each, path: logicalPath(each.path, view.stack) }));
 
-    /** The validator's findings, and those of ours that are left out where it reports the same mistake. */
-    async function withValidator(): Promise<Diagnostic[]> {
-      const answer = await askValidator(subject, schemas, progress?.waiting);
-      const reported = expanded.asWritten(enrichFindings(withoutFalseAlarms(answer, subject), subject));
-      const ofValues = expanded.asWritten([
-        ...checkWrongReferences(evaluatedTyped, scenarios.sent, standIns),
-        ...checkServiceValues(subject),
-        ...checkStates(subject),
-      ]);
-      const theirs = distinct(graded([...ofValues, ...checkTypes(view, reported, catalog)]));
-      const errorPaths = new Set(
-        theirs.filter(({ severity }) => severity === 'error').map(({ path }) => pathKey(path)),
-      );
-      const ours = graded([
-        ...checkExtraRules(view).filter(({ path }) => !hasErrorAt(theirs, path)),
-        ...[...checkPolicies(typed), ...checkProperties(view, typed), ...checkSam(view, typed)].filter(
-          ({ path }) => !errorPaths.has(pathKey(path)),
-        ),
-      ]);
-      return finished([...theirs, ...ours]);
-    }
-
     async function withoutValidator(): Promise<Diagnostic[]> {
       const found = finished(
         graded([
@@ -95,7 +73,34 @@ export function createChecks(catalog: Catalog, schemas: ProviderOptions['schemas
       return found;
     }
 
-    return (await Promise.all([withValidator(), withoutValidator(), checkWorking(subject).then(finished)])).flat();
+    /** Those of our rules whose findings are left out where the validator reports the same mistake. */
+    async function overlapping(): Promise<Record<'ofValues' | 'extra' | 'ofProperties', Diagnostic[]>> {
+      return {
+        ofValues: expanded.asWritten([
+          ...checkWrongReferences(evaluatedTyped, scenarios.sent, standIns),
+          ...checkServiceValues(subject),
+          ...checkStates(subject),
+        ]),
+        extra: checkExtraRules(view),
+        ofProperties: [...checkPolicies(typed), ...checkProperties(view, typed), ...checkSam(view, typed)],
+      };
+    }
+
+    // The validator is asked first, so that all our rules run while it works.
+    const [answer, own, working, { ofValues, extra, ofProperties }] = await Promise.all([
+      askValidator(subject, schemas, progress?.waiting),
+      withoutValidator(),
+      checkWorking(subject),
+      overlapping(),
+    ]);
+    const reported = expanded.asWritten(enrichFindings(withoutFalseAlarms(answer, subject), subject));
+    const theirs = distinct(graded([...ofValues, ...checkTypes(view, reported, catalog)]));
+    const errorPaths = new Set(theirs.filter(({ severity }) => severity === 'error').map(({ path }) => pathKey(path)));
+    const ours = graded([
+      ...extra.filter(({ path }) => !hasErrorAt(theirs, path)),
+      ...ofProperties.filter(({ path }) => !errorPaths.has(pathKey(path))),
+    ]);
+    return [...finished([...theirs, ...ours]), ...own, ...finished(working)];
   }
 
   return {

@@ -7,7 +7,7 @@ import { FOR_EACH } from '../model/keys.js';
 export function declarationOf(section: string, name: string, template: JsonMap): Path {
   const entries = asMap(template[section]);
   if (Object.hasOwn(entries, name)) return [section, name];
-  const looped = [...declarations(entries, [section])].find(
+  const looped = declarations(entries, [section]).find(
     ([path]) => path.length > 2 && patternOf(path.at(-1) as string).test(name),
   );
   const [maker] = Object.keys(entries)
@@ -17,11 +17,14 @@ export function declarationOf(section: string, name: string, template: JsonMap):
 }
 
 /** The entries of a section, those within loops included. */
-export function* declarations(section: JsonMap, path: Path): Generator<[Path, JsonMap]> {
-  for (const [key, value] of Object.entries(section)) {
-    if (key.startsWith(FOR_EACH)) yield* declarations(asMap(asList<Json>(value)[2]), [...path, key, '2']);
-    else if (isMap(value) && !key.startsWith('Fn::')) yield [[...path, key], value];
+export function declarations(section: JsonMap, path: Path): [Path, JsonMap][] {
+  const found: [Path, JsonMap][] = [];
+  for (const key of Object.keys(section)) {
+    const value = section[key];
+    if (key.startsWith(FOR_EACH)) found.push(...declarations(asMap(asList<Json>(value)[2]), [...path, key, '2']));
+    else if (isMap(value) && !key.startsWith('Fn::')) found.push([[...path, key], value]);
   }
+  return found;
 }
 
 /** The path as it was written: a loop that was assigned to a name has been moved to a key of its own. */

@@ -1,6 +1,7 @@
-import { asList, asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
+import { memoizedWeakly } from '../../../support/memo.js';
+import { asMap, isMap, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import { alternativesOf } from '../model/catalog/kinds.js';
-import type { Catalog, Kind, Properties, Referent, ResourceSpec } from '../model/catalog/spec.js';
+import type { Catalog, Kind, Properties, PropertySpec, Referent, ResourceSpec } from '../model/catalog/spec.js';
 import { isNative } from '../model/keys.js';
 import { declarations } from './paths.js';
 
@@ -17,6 +18,20 @@ export interface TypedValue {
   readonly refersTo?: Referent;
 }
 
+const TOP: readonly Kind[] = [{ struct: '' }];
+
+const kindsOf = memoizedWeakly(({ kind }: PropertySpec): readonly Kind[] => alternativesOf(kind));
+
+/** What a value of these kinds may hold: as a structure, as a list, and as a map. */
+const membersOf = memoizedWeakly((spec: ResourceSpec) =>
+  memoizedWeakly((kinds: readonly Kind[]) => ({
+    fields: fieldsOf(kinds, spec),
+    items: kinds.flatMap((kind) => (typeof kind === 'object' && 'list' in kind ? alternativesOf(kind.list) : [])),
+    entries: kinds.flatMap((kind) => (typeof kind === 'object' && 'map' in kind ? alternativesOf(kind.map) : [])),
+    takesOnlyLists: kinds.every((kind) => typeof kind === 'object' && 'list' in kind),
+  })),
+);
+
 /** Every value that the catalog describes, in `Resources` and `Globals`. Both branches of an `Fn::If` count. */
 export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
   const found: TypedValue[] = [];
@@ -29,33 +44,23 @@ export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
     refersTo?: Referent,
     top?: Properties,
   ): void {
-    const branches = isMap(value) && isNative(value) ? asList<Json>(value['Fn::If']) : [];
-    if (branches.length === 3) {
+    const branches = isMap(value) && isNative(value) ? value['Fn::If'] : undefined;
+    if (Array.isArray(branches) && branches.length === 3) {
       for (const at of [1, 2]) visit(branches[at] as Json, [...path, 'Fn::If', String(at)], kinds, spec, refersTo, top);
       return;
     }
-    // Most values are scalars, and nothing more needs to be worked out for them.
-    if (typeof value !== 'object' && kinds.every((kind) => typeof kind !== 'object') && !top) {
-      found.push({ path, value, kinds, spec, fields: {}, isLoneItem: false });
-      return;
-    }
-    const fields = top ?? fieldsOf(kinds, spec);
-    const items: Kind[] = [];
-    const entries: Kind[] = [];
-    for (const kind of kinds) {
-      if (typeof kind === 'object' && 'list' in kind) items.push(...alternativesOf(kind.list));
-      if (typeof kind === 'object' && 'map' in kind) entries.push(...alternativesOf(kind.map));
-    }
-    const onlyLists = kinds.every((kind) => typeof kind === 'object' && 'list' in kind);
-    const isItem = onlyLists && Object.keys(asMap(value)).some((key) => Object.hasOwn(fieldsOf(items, spec), key));
-    found.push({ path, value, kinds, spec, fields, isLoneItem: isItem, refersTo });
-    if (isItem) visit(value, path, items, spec);
+    const { fields: ownFields, items, entries, takesOnlyLists } = membersOf(spec)(kinds);
+    const fields = top ?? ownFields;
+    const isItemField = (key: string): boolean => Object.hasOwn(membersOf(spec)(items).fields, key);
+    const isLoneItem = takesOnlyLists && isMap(value) && Object.keys(value).some(isItemField);
+    found.push({ path, value, kinds, spec, fields, isLoneItem, refersTo });
+    if (isLoneItem) visit(value, path, items, spec);
     else if (Array.isArray(value) && items.length > 0) {
       for (const [index, item] of value.entries()) visit(item, [...path, String(index)], items, spec, refersTo);
     } else if (isMap(value) && !isNative(value)) {
       for (const key of Object.keys(value)) {
         const field = own(fields, key);
-        const inner = field ? alternativesOf(field.kind) : entries;
+        const inner = field ? kindsOf(field) : entries;
         if (inner.length > 0 && !key.startsWith('Fn::'))
           visit(value[key] as Json, [...path, key], inner, spec, field?.refersTo);
       }
@@ -63,7 +68,7 @@ export function typedValues(template: JsonMap, catalog: Catalog): TypedValue[] {
   }
 
   const visitAll = (value: Json | undefined, path: Path, spec: ResourceSpec | undefined): void => {
-    if (spec && value !== undefined) visit(value, path, [{ struct: '' }], spec, undefined, spec.properties);
+    if (spec && value !== undefined) visit(value, path, TOP, spec, undefined, spec.properties);
   };
   for (const [path, { Type, Properties }] of declarations(asMap(template.Resources), ['Resources'])) {
     const type = String(Type).replace(/^Custom::.*/, 'AWS::CloudFormation::CustomResource');

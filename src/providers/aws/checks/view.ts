@@ -27,7 +27,7 @@ export function viewOf(stack: Stack, document: JsonMap, catalog: Catalog): Stack
     stack,
     children,
     template,
-    resources: [...declarations(Resources, ['Resources'])].map(([path, body]) => ({
+    resources: declarations(Resources, ['Resources']).map(([path, body]) => ({
       name: path.at(-1) as string,
       type: typeof body.Type === 'string' ? body.Type : '',
       path: logicalPath(path, stack),
@@ -45,7 +45,7 @@ export function viewOf(stack: Stack, document: JsonMap, catalog: Catalog): Stack
 }
 
 function referencesIn(template: JsonMap, stack: Stack): Reference[] {
-  const resources = new Set([...declarations(asMap(template.Resources), [])].map(([path]) => path.at(-1)));
+  const resources = new Set(declarations(asMap(template.Resources), []).map(([path]) => path.at(-1)));
   const found = nameUses(template).flatMap(({ path, form, name: dotted }): Reference[] => {
     const name = targetOf(dotted);
     const isParameter = own(asMap(template.Parameters), name) !== undefined;

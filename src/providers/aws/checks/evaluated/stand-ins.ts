@@ -44,6 +44,7 @@ export function referencesBehind(value: Json): Reference[] {
 /** The references of one tree of stacks. */
 export class StandIns {
   private readonly references = new Map<Json | undefined, Reference>();
+  private readonly marks = new Memo<string>();
   private readonly texts = new Memo<string>();
   private readonly forms = new Memo<StandIn['form'] | undefined>();
 
@@ -51,9 +52,12 @@ export class StandIns {
 
   markOf(reference: Reference): string {
     const { id, attribute } = reference;
-    const mark = placeholder(attribute === undefined ? id : `${id}.${attribute}`, JSON.stringify(reference));
-    this.references.set(mark, reference);
-    return mark;
+    const text = JSON.stringify(reference);
+    return this.marks.get(text, '', () => {
+      const mark = placeholder(attribute === undefined ? id : `${id}.${attribute}`, text);
+      this.references.set(mark, reference);
+      return mark;
+    });
   }
 
   /** Undefined unless the value is one reference, and nothing else. */

@@ -48,7 +48,7 @@ function checkGlobals({ template }: StackView): Diagnostic[] {
 
 function checkOutputs({ template }: StackView): Diagnostic[] {
   const exporters = new Map<string, string | undefined>();
-  return [...declarations(asMap(template.Outputs), ['Outputs'])].flatMap(([path, output]) => {
+  return declarations(asMap(template.Outputs), ['Outputs']).flatMap(([path, output]) => {
     if (output.Value === undefined) return [error('required-key', path, `the output ${path.at(-1)} has no Value`)];
     if (typeof output.Export === 'string')
       return [error('invalid-type', [...path, 'Export'], 'Export must be a map', 'write it as { Name: NAME }')];

@@ -10,7 +10,9 @@ import type { TypedValue } from '../typed-values.js';
 import { LIST_FUNCTIONS } from './functions.js';
 
 export function checkProperties(view: StackView, typed: readonly TypedValue[]): Diagnostic[] {
-  return [...typed.flatMap(checkContainer), ...(view.template.Transform === undefined ? typed.flatMap(checkNull) : [])];
+  const containers = typed.filter(({ value }) => typeof value === 'object');
+  const nulls = view.template.Transform === undefined ? typed.filter(({ value }) => value === null) : [];
+  return [...containers.flatMap(checkContainer), ...nulls.flatMap(checkNull)];
 }
 
 function isMapKind(kind: Kind): boolean {
@@ -18,7 +20,6 @@ function isMapKind(kind: Kind): boolean {
 }
 
 function checkContainer({ path, value, kinds, isLoneItem }: TypedValue): Diagnostic[] {
-  if (typeof value !== 'object') return [];
   const name = propertyAt(path);
   if (isLoneItem) {
     const hint = 'CloudFormation reads it as a list of one for some types, and refuses it for others';
@@ -33,8 +34,8 @@ function checkContainer({ path, value, kinds, isLoneItem }: TypedValue): Diagnos
   return [report('F3012', path, `${name} takes a map, and is given a list`, 'write it as { NAME: VALUE }')];
 }
 
-function checkNull({ path, value }: TypedValue): Diagnostic[] {
-  if (value !== null || path.at(-1) === 'Properties') return [];
+function checkNull({ path }: TypedValue): Diagnostic[] {
+  if (path.at(-1) === 'Properties') return [];
   const hint = 'CloudFormation refuses null in a template; give it a value, or remove it';
   return [warning('invalid-value', path, `${path.at(-1)} has no value`, hint)];
 }

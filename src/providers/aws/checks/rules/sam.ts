@@ -35,6 +35,7 @@ const REQUIRED: Readonly<Record<string, readonly string[]>> = {
 };
 
 export function checkSam(view: StackView, typed: readonly TypedValue[]): Diagnostic[] {
+  if (view.template.Globals === undefined && !view.resources.some(({ type }) => samKind(type))) return [];
   const values = typed.filter(({ spec }) => samKind(spec.type));
   return [
     ...values.flatMap(checkSamValue),

@@ -31,7 +31,7 @@ export function withoutFalseAlarms(found: readonly Diagnostic[], subject: Subjec
   if (found.length === 0) return [];
   const { template } = subject.expanded;
   const { sam } = subject.scenarios.sent.stack.declared;
-  const resources = [...declarations(asMap(template.Resources), [])];
+  const resources = declarations(asMap(template.Resources), []);
   const dropped = new Set(Object.values(DROPPED).flat());
   const typed = new Map(subject.evaluatedTyped.map((each) => [pathKey(each.path), each]));
   const used = usedNames(subject.view.template, subject.uses);

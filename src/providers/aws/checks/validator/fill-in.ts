@@ -20,17 +20,17 @@ const FREE_TEXT = /(Name|Arn|Identifier|Resource)$/i;
 export function fillIn(call: Json, path: Path, subject: Subject): { value: Json; marked?: string } | undefined {
   const { scenarios, standIns, expanded } = subject;
   const { sent, assumed } = scenarios;
-  const names = namesIn(call);
   const value = sent.soundValue(call);
-  if (value === undefined || names.some(isDoubtful)) return undefined;
+  const key = propertyAt(path);
+  const isFreeForm = path.slice(3, isMark(value) ? -1 : undefined).some((each) => FREE_FORM.includes(each));
+  if (value === undefined || (!isFreeForm && isMark(value) && FOLLOWED.test(key))) return undefined;
+  const names = namesIn(call);
+  if (names.some(isDoubtful)) return undefined;
   if (isKnown(value)) return { value };
   // A list that is not known is left as its text.
   const parameter = own(asMap(expanded.template.Parameters), String(asMap(call).Ref));
   if (typeof value !== 'string' || isListType(String(asMap(parameter).Type))) return undefined;
 
-  const key = propertyAt(path);
-  const isFreeForm = path.slice(3, isMark(value) ? -1 : undefined).some((each) => FREE_FORM.includes(each));
-  if (!isFreeForm && isMark(value) && FOLLOWED.test(key)) return undefined;
   const parts = splitAtMarks(value);
   const texts = parts.map((part, at) => (at % 2 === 0 ? part : standIns.textOf(part)));
   if (!isFreeForm && texts.includes(undefined)) {

@@ -43,7 +43,9 @@ export function passesOf(subject: Subject): Pass[] {
   const loneItems = new Set(typed.filter(({ isLoneItem }) => isLoneItem).map(({ path }) => pathKey(path)));
   const textFlags = new Set(typed.filter(mayBeFlagAsText).map(({ path }) => pathKey(path)));
   const unseen = new Map<string, Guard[]>();
-  for (const [path, value] of descend(template, [], (key) => key === '1' || key === '2')) {
+  // Most templates have no conditions, and this finds that out much sooner than a search.
+  const hasChoices = JSON.stringify(template).includes('"Fn::If"');
+  for (const [path, value] of hasChoices ? descend(template, [], (key) => key === '1' || key === '2') : []) {
     const isBranch = path.at(-2) === 'Fn::If' && isExpanded(path);
     if (isBranch && !isNoValue(value)) unseen.set(pathKey(path), guardsAt(template, path));
   }

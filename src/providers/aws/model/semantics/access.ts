@@ -1,4 +1,4 @@
-import { asMap, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
+import { asMap, hasText, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { isKnown, resolvedText } from '../../../../values/marks.js';
 import type { AccessRule } from '../../../contract/language.js';
 import { samApiRules } from '../sam/access.js';
@@ -13,6 +13,7 @@ const HOLDERS = ['Roles', 'Users', 'Groups', 'RoleName', 'UserName', 'GroupName'
 export const GUARDED = ['Bucket', 'Queues', 'Queue', 'Topics', 'TopicArn', 'SecretId', 'ResourceArn'];
 /** The properties that hold policies. Others are known by their content alone. */
 const POLICY_KEY = /PolicyDocument$|^(Key|Resource|Inline)Policy$|^(RepositoryPolicyText|AccessPolicies)$/;
+const POLICY_WORD = /Statement|Polic(y|ies)|Principal/;
 const PUBLIC_ACCESS_BLOCKS = ['BlockPublicAcls', 'BlockPublicPolicy', 'IgnorePublicAcls', 'RestrictPublicBuckets'];
 const PUBLIC_ACLS: Readonly<Record<string, readonly [string, string]>> = {
   PublicRead: ['anyone', 'read'],
@@ -39,7 +40,7 @@ export function accessRules(type: string, body: JsonMap, name: string): AccessRu
 
 /** A quick look that rules out most resources: a policy has a `Statement`, or is under a key that is named for it. */
 export function mayHoldPolicy(value: Json): boolean {
-  return /Statement|Polic(y|ies)|Principal/.test(JSON.stringify(value));
+  return hasText(value, (text) => POLICY_WORD.test(text));
 }
 
 function ownerOf(type: string, properties: JsonMap, name: string): PolicyOwner {

@@ -63,7 +63,9 @@ const FORMS: Readonly<Record<string, readonly [service: string, ...Form[]]>> = {
 };
 
 export function linksOf({ type, body: { Properties } }: Resource): Link[] {
-  const [service = '', ...forms] = own(FORMS, type.replace(/^AWS::/, '')) ?? [];
+  const described = own(FORMS, type.replace(/^AWS::/, ''));
+  if (!described) return [];
+  const [service, ...forms] = described;
   return forms.flatMap(({ each = '', to, role, sender, polls }) =>
     valuesAt(Properties, each).flatMap((item) => {
       const link = {
