@@ -3,27 +3,9 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { init } from 'sparkleformation';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { entry, project, sfn, templateFile } from '../helpers/project.js';
-import { tsc } from '../helpers/tsc.js';
+import { entry, project, templateFile } from '../helpers/project.js';
 
 describe('sfn init', () => {
-  it.each([
-    ['aws', 'main', []],
-    ['azure', 'main', []],
-    ['google', 'example', ['--pack']],
-  ])('starts for %s something that type-checks and rehearses at once', async (provider, name, flags) => {
-    const folder = project();
-    expect((await sfn(folder, ['init', '--provider', provider, ...flags])).status).toBe(0);
-    writeFileSync(join(folder, 'sparkleformation/_stage.ts'), 'export const stage = process.env.STAGE;');
-    expect(tsc(folder)).toBe('');
-    const created = await sfn(folder, ['create', 'demo', '--file', name, '--yes']);
-    expect(created.status, created.stderr).toBe(0);
-    expect(JSON.parse((await sfn(folder, ['describe', 'demo', '--json'])).stdout)).toMatchObject({
-      provider,
-      location: 'local',
-    });
-  });
-
   it('overwrites nothing, and adds nothing that would clash', async () => {
     const mine = {
       'package.json': '{ "name": "mine" }',

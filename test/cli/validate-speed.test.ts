@@ -41,14 +41,14 @@ it('shows each finding once, and warns of what a crash of the validator left unc
 });
 
 it.each([['main'], ['--all']])('checks %s again after an edit of a template or a parameter file', async (which) => {
-  const main = (delay) =>
-    templateFile(`t.parameters.size.type = 'Number';
-t.dynamic('sqs_queue', 'jobs', { delaySeconds: ${delay}, visibilityTimeout: t.ref('size') });`);
-  const folder = project({ 'sparkleformation/main.ts': main(1), 'values.yaml': 'Size: 1' });
-  const says = start(folder, ['validate', which, '--watch', '--parameters-file', 'values.yaml']);
+  const main = (name) =>
+    templateFile(`t.parameters.size = { type: 'Number', maxValue: 43200 };
+t.dynamic('sqs_queue', 'jobs', { queueName: '${name}', visibilityTimeout: t.ref('size') });`);
+  const folder = project({ 'sparkleformation/main.ts': main('jobs'), 'values.yaml': 'Size: 1' });
+  const says = start(folder, ['validate', which, '--watch', '--parameters-file', 'values.yaml'], standIn);
   await says(/no findings in 1 template\nwatching/);
-  writeFileSync(join(folder, 'sparkleformation/main.ts'), main(9001));
-  await says(/9001.*1 error, 0 warnings in 1 template\nwatching/s);
+  writeFileSync(join(folder, 'sparkleformation/main.ts'), main('jobs.fifo'));
+  await says(/jobs.fifo.*1 error, 0 warnings in 1 template\nwatching/s);
   writeFileSync(join(folder, 'values.yaml'), 'Size: 99999');
-  await says(/99999.*2 errors, 0 warnings in 1 template\nwatching/s);
+  await says(/at most 43200.*2 errors, 0 warnings in 1 template\nwatching/s);
 });

@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { addPacks } from '../../src/config/add-packs.js';
-import { init } from '../../src/index.js';
+import { init, validate } from '../../src/index.js';
 import { project } from '../helpers/project.js';
 import { tsc } from '../helpers/tsc.js';
 
@@ -29,4 +29,13 @@ it('needs no registry for our packs, lasts through a clean install, and type-che
     "import 'sparkle-pack-guardrails';\nimport 'sparkle-pack-aws';",
   );
   expect(tsc(directory)).toBe('');
+});
+
+it('has a sample that validates with no finding and type-checks before any install', async () => {
+  const baseDirectory = join(project(), '2nd shop');
+  await init(baseDirectory, { sample: 'api' });
+  expect(readFileSync(join(baseDirectory, '.sfn'), 'utf8')).toContain('api: { name: api-2nd-shop }');
+  expect(await validate('api', { baseDirectory, sparklePack: 'sparkle-pack-aws', strict: true })).toEqual([]);
+  rmSync(join(baseDirectory, 'src'), { recursive: true });
+  expect(tsc(baseDirectory)).toBe('');
 });

@@ -1,10 +1,9 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { addPacks } from '../../src/config/add-packs.js';
-import { init, validate } from '../../src/index.js';
+import { init } from '../../src/index.js';
 import { project, sfn } from '../helpers/project.js';
-import { tsc } from '../helpers/tsc.js';
 import { failure } from '../stacks/support.js';
 
 const read = (folder: string, file: string) => readFileSync(join(folder, file), 'utf8');
@@ -100,15 +99,6 @@ describe('installing', () => {
 });
 
 describe('the sample application', () => {
-  it('validates with no finding and type-checks before any install', async () => {
-    const baseDirectory = join(project(), '2nd shop');
-    await init(baseDirectory, { sample: 'api' });
-    expect(read(baseDirectory, '.sfn')).toContain('api: { name: api-2nd-shop }');
-    expect(await validate('api', { baseDirectory, sparklePack: 'sparkle-pack-aws', strict: true })).toEqual([]);
-    rmSync(join(baseDirectory, 'src'), { recursive: true });
-    expect(tsc(baseDirectory)).toBe('');
-  });
-
   it('can be deployed although the install failed', async () => {
     failingManagers();
     const folder = project();

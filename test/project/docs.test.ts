@@ -1,7 +1,5 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import MarkdownIt from 'markdown-it';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { API_FOLDER, apiReference } from '../../scripts/docs/api-reference.js';
@@ -9,31 +7,11 @@ import { commandReference } from '../../scripts/docs/command-reference.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { COMMON_FLAGS } from '../../src/cli/flags.js';
 import { checkSettings } from '../../src/config/check.js';
-import { listFiles } from '../../src/files/listing.js';
 import * as library from '../../src/index.js';
 import * as testing from '../../src/testing.js';
-import { filesOf, ownPacks } from '../../src/tools/init/own-packs.js';
-import { checkout, project } from '../helpers/project.js';
-import { blocks, checkSamples, samplesOf } from '../helpers/samples.js';
-
-const read = (file) => readFileSync(join(checkout, file), 'utf8');
-const filesIn = (folder) => listFiles(join(checkout, folder), []).map((name) => `${folder}/${name}`);
-const isPage = (name) => name.endsWith('.md');
-const packs = ownPacks();
-const docs = filesIn('docs').filter(isPage);
-const parsePage = (page, text) => ({ page, text, tokens: new MarkdownIt({ html: true }).parse(text, {}) });
-const pages = [...readdirSync(checkout).filter(isPage), ...docs, ...packs.map((name) => `packs/${name}/README.md`)].map(
-  (page) => parsePage(page, read(page)),
-);
-
-/** The files that a page links to, by their paths in the repository, each with its anchor. */
-const linksOf = ({ page, tokens }) =>
-  tokens
-    .flatMap(({ children }) => children ?? [])
-    .map((token) => token.attrGet('href') ?? token.attrGet('src'))
-    .filter((link) => link && !/^https?:/.test(link))
-    .map((link) => link.split('#'))
-    .map(([path, anchor]) => ({ target: path ? join(dirname(page), path) : page, anchor }));
+import { checkout } from '../helpers/project.js';
+import { blocks } from '../helpers/samples.js';
+import { docs, filesIn, linksOf, packs, pages, read } from './pages.js';
 
 /** A page's anchors, as GitHub makes them from its headings. */
 const anchorsOf = (target) =>
@@ -41,13 +19,6 @@ const anchorsOf = (target) =>
     .filter((_, index, tokens) => tokens[index - 1]?.type === 'heading_open')
     .map(({ children }) => children.map(({ content }) => content.toLowerCase()).join(''))
     .map((heading) => heading.replace(/[^\w -]/g, '').replaceAll(' ', '-'));
-
-it('has TypeScript samples that type-check', () => {
-  // The CDK is not installed here, so its pack checks its own samples.
-  const samples = samplesOf(pages.filter(({ page }) => !page.includes('sparkle-pack-cdk')));
-  expect(Object.keys(samples).length).toBeGreaterThan(20);
-  expect(checkSamples(samples, Object.fromEntries(packs.map((name) => [name, `packs/${name}`])))).toBe('');
-});
 
 it('has samples of .sfn that sfn accepts', () => {
   const samples = pages.flatMap(({ text }) => blocks(text, 'yaml')).filter((code) => code.startsWith('# .sfn\n'));
@@ -83,31 +54,6 @@ it('has links and anchors that lead somewhere', () => {
   const isBroken = ({ target, anchor }) =>
     !existsSync(join(checkout, target)) || (anchor && !anchorsOf(target).includes(anchor));
   expect(links.filter(isBroken)).toEqual([]);
-});
-
-/** The paths of what `npm pack` would hold, but for the build's output. */
-function packedFiles() {
-  // npm is asked about a copy without scripts, as a build now would pull the files from under other tests.
-  const { scripts: _, ...manifest } = JSON.parse(read('package.json'));
-  const copy = project({ 'package.json': JSON.stringify(manifest) });
-  const filter = (path) => !path.endsWith('node_modules');
-  for (const path of ['README.md', 'LICENSE', ...manifest.files.filter((each) => each !== 'dist')])
-    cpSync(join(checkout, path), join(copy, path), { recursive: true, filter });
-  const listing = execFileSync('npm', ['pack', '--dry-run', '--json', '--offline'], { cwd: copy, encoding: 'utf8' });
-  return JSON.parse(listing)[0].files.map(({ path }) => path);
-}
-
-it('has links that work in the installed package, and in the packs that sfn add installs beside it', () => {
-  const packed = packedFiles();
-  const installed = new Map([
-    ...packed.map((path) => [`sparkleformation/${path}`, () => read(path)] as const),
-    ...packs.flatMap((name) => [...filesOf(name)].map(([path, data]) => [`${name}/${path}`, () => `${data}`] as const)),
-  ]);
-  const links = [...installed]
-    .filter(([page]) => isPage(page))
-    .flatMap(([page, text]) => linksOf(parsePage(page, text())).map(({ target }) => ({ page, target })));
-  expect(links.length).toBeGreaterThan(300);
-  expect(links.filter(({ target }) => !installed.has(target))).toEqual([]);
 });
 
 it("gives the packs and the lock files the package's version", () => {

@@ -1,12 +1,9 @@
 // The cloud plans while AWS's validator runs. Here the test decides when the validator answers, and with what.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
-import { runInChild } from '../../src/providers/aws/checks/validator/process.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import * as cache from '../../src/providers/aws/checks/validator/cache.js';
 import { failure, setUp, setUpAws } from './support.js';
-
-vi.mock('../../src/providers/aws/checks/validator/process.js');
-process.env.SFN_CACHE_DIR = '';
 
 const REFUSAL = { ruleId: 'F3034', severity: 'FATAL', message: 'the validator objects' };
 const QUEUE = 'Resources: { Jobs: { Type: AWS::SQS::Queue } }';
@@ -20,7 +17,11 @@ function holdValidator() {
   const output = new Promise((resolve) => {
     answer = (...diagnostics) => resolve({ diagnostics });
   });
-  vi.mocked(runInChild).mockReturnValue(output);
+  const spy = vi.spyOn(cache, 'cachedOutput').mockImplementation((_, { onMiss }) => {
+    onMiss?.();
+    return output;
+  });
+  onTestFinished(() => spy.mockRestore());
   return answer;
 }
 

@@ -1,19 +1,10 @@
-import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
-import { BLOCKING_RULES } from '../../../src/providers/aws/checks/blocking-rules.js';
+import { describe, expect, test } from 'vitest';
 import { validate } from '../../../src/tools/api.js';
 import { templateFile } from '../../helpers/project.js';
 import { setUp } from '../../stacks/support.js';
 import { within } from '../../tools/support.js';
 
-// The validator runs in this process and without the cache, where a test can stand in for it.
-vi.mock('../../../src/providers/aws/checks/validator/cache.js', async () => ({
-  cachedOutput: (await import('../../../src/providers/aws/checks/validator/engine.js')).runValidator,
-}));
-vi.mock('../../../src/providers/aws/checks/validator/process.js');
-
-const validator = createRequire(import.meta.url)('@aws/cloudformation-validate');
 const findingsIn = (text, options = {}) => validate('main', { ...within({ 'main.yaml': text }), ...options });
 const rulesIn = async (text, options = {}) =>
   (await findingsIn(text, options)).map(({ severity, rule }) => `${severity} ${rule}`);
@@ -333,12 +324,7 @@ Resources: { Jobs: { Type: AWS::SQS::Queue, Properties: { DelaySeconds: !Ref Del
   expect(await rulesIn(parent('absent.yaml'))).toEqual(['warning missing-path']);
 });
 
-// These come last, since the validator takes seconds to load again after the crash.
 describe('severity', () => {
-  const queue = 'Resources: { A: { Type: AWS::SQS::Queue, Properties: { TopicName: !Ref Gone } } }';
-  const answering = (answer) =>
-    vi.spyOn(validator.CelEngine.prototype, 'validateTemplate').mockImplementationOnce(answer);
-
   test('lets a retired runtime stop a new stack, and not an update', async () => {
     const { stacks, told } = await local(`${SAM}
 Resources: { A: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs8.10, Handler: a.b, InlineCode: a } } }`);
@@ -346,29 +332,5 @@ Resources: { A: { Type: AWS::Serverless::Function, Properties: { Runtime: nodejs
     await stacks.create('app', { ...file, validate: false });
     await stacks.plan('app', file);
     expect(told.warnings).toContainEqual(expect.stringContaining('E2533'));
-  });
-
-  test('of a rule that is not in the table is a warning', async () => {
-    answering(() => ({ diagnostics: [{ ruleId: 'F9999', severity: 'FATAL', message: 'new' }] }));
-    expect(await rulesIn(queue)).toEqual(['warning F9999', 'error F1020']);
-  });
-
-  test('is given only to rules that the validator has', async () => {
-    const spy = answering(() => ({ diagnostics: [] }));
-    await findingsIn(queue);
-    const known = spy.mock.contexts.at(-1).listRules();
-    const listed = BLOCKING_RULES.flatMap(({ rules }) => rules).filter((rule) => /^[EF]\d/.test(rule));
-    expect(known.map(({ id }) => id)).toEqual(expect.arrayContaining(listed));
-  });
-
-  test('of a crash is a warning, and our own rules still run', async () => {
-    answering(() => {
-      throw new WebAssembly.RuntimeError('unreachable');
-    });
-    expect(await findingsIn(queue)).toMatchObject([
-      { severity: 'warning', rule: 'unchecked', message: expect.stringContaining('properties of its resources') },
-      { severity: 'error', rule: 'F1020' },
-    ]);
-    expect(createRequire(import.meta.url)('@aws/cloudformation-validate')).not.toBe(validator);
   });
 });

@@ -1,19 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { compile, convert } from 'sparkleformation';
 import { describe, expect, it } from 'vitest';
 import { readDocument } from '../../../src/files/document.js';
 import { CLOUDFORMATION_YAML } from '../../../src/providers/aws/model/yaml.js';
-import { SIGNATURES } from '../../../src/providers/azure/model/signatures.js';
 import { project } from '../../helpers/project.js';
-import { link, tsc } from '../../helpers/tsc.js';
-
-const FIXTURES = ['serverless.yaml', 'awkward.yaml', 'classic.json', 'symbolic.json'];
-const SCHEMA = 'https://schema.management.azure.com/schemas/2019-04-01/deploymentTemplate.json#';
-
-const fixture = (name) => new URL(`fixtures/${name}`, import.meta.url).pathname;
-const codeOf = async (text, file = 'input.yaml') => (await convert(file, { text, baseDirectory: project() })).code;
-const arm = (sections) => JSON.stringify({ $schema: SCHEMA, contentVersion: '1.0.0.0', resources: [], ...sections });
+import { arm, codeOf, FIXTURES, fixture, SCHEMA } from './fixtures.js';
 
 /** Through the real loader, as `sfn print` would. */
 async function printed(code) {
@@ -41,34 +32,6 @@ describe('the guarantee', () => {
   it('refuses what is no template', async () => {
     await expect(codeOf('name: shop')).rejects.toThrow('input.yaml is not a template');
   });
-
-  it('writes code that passes tsc, even for ill-typed originals', async () => {
-    const literals = ["'a'", '1', 'resourceGroup()'];
-    const calls = SIGNATURES.flatMap(({ name, least, most }) =>
-      [...new Set([least, Math.min(most, least + 2), least + 3])].flatMap((count) =>
-        Array.from({ length: Math.max(count, 1) * 2 }, (_, turn) => {
-          const args = Array.from({ length: count }, (_, index) => literals[index === turn >> 1 ? turn % 2 : 2]);
-          return `[${name}(${args})]`;
-        }),
-      ),
-    );
-    const files = { 'calls.ts': await codeOf(arm({ variables: { calls } }), 'calls.json') };
-    for (const name of FIXTURES) files[`${name}.ts`] = await codeOf(readFileSync(fixture(name), 'utf8'), name);
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      module: 'nodenext',
-      skipLibCheck: true,
-      noUnusedLocals: true,
-    };
-    const folder = project({
-      ...files,
-      'package.json': '{"type":"module"}',
-      'tsconfig.json': JSON.stringify({ compilerOptions }),
-    });
-    link(folder);
-    expect(tsc(folder, '-p', join(folder, 'tsconfig.json'))).toBe('');
-  }, 60_000);
 });
 
 describe('the code', () => {

@@ -1,11 +1,9 @@
-import { describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { withoutValidator } from '../../../helpers/without-validator.js';
 import { findingsIn } from './support.js';
 
 // These rules do not need AWS's validator, which would take most of the time.
-vi.mock('../../../../src/providers/aws/checks/validator/index.js', () => ({
-  askValidator: async () => [],
-  startValidator() {},
-}));
+beforeAll(withoutValidator);
 
 const READ_ONLY = 'arn:aws:iam::aws:policy/AmazonS3ReadOnlyAccess';
 
