@@ -41,7 +41,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Optimising the JavaScript, or the WebAssembly of AWS's validator, takes more processor time than it saves.
     // The larger young generation means fewer garbage collections.
-    execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--no-opt', '--max-semi-space-size=64'],
+    execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--max-semi-space-size=64'],
     unstubEnvs: true,
     // Transforming the source takes longer than most test files run, so the result is kept between runs.
     experimental: { fsModuleCache: true },

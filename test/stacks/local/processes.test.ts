@@ -11,7 +11,11 @@ import { exporter, importer, plain } from './templates.js';
 const scratch = mkdtempSync(join(tmpdir(), 'sfn-worker-'));
 const file = join(scratch, 'worker.mjs');
 beforeAll(() =>
-  build({ input: fileURLToPath(new URL('worker.ts', import.meta.url)), platform: 'node', output: { file } }),
+  build({
+    input: fileURLToPath(new URL('worker.ts', import.meta.url)),
+    platform: 'node',
+    output: { file, minify: true },
+  }),
 );
 afterAll(() => rmSync(scratch, { recursive: true }));
 

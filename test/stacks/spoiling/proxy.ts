@@ -1,7 +1,6 @@
 // A proxy on a loopback port that stands in front of a test server, and spoils the calls that it is told to.
 import { once } from 'node:events';
 import { createServer, request as send } from 'node:http';
-import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 
 const PAGE = '<!DOCTYPE html>\n<html><head><title>Sign in</title></head><body><p>Please sign in.</p></body></html>';
@@ -62,7 +61,10 @@ export async function startProxy(target: string, denial: object) {
   const { origin, pathname } = new URL(target);
   const proxy = { endpoint: '', calls: [] as string[], spoiling: undefined as Spoiling | undefined, onCall: () => {} };
   const server = createServer(async (request, response) => {
-    const body = await buffer(request).catch(() => Buffer.of());
+    const body = await request
+      .toArray()
+      .then(Buffer.concat)
+      .catch(() => Buffer.of());
     const forward = async () => {
       const sent = send(origin + request.url, { method: request.method, headers: request.headers }).end(body);
       const [reply] = await once(sent, 'response');
@@ -74,7 +76,11 @@ export async function startProxy(target: string, denial: object) {
         ...rest
       } = JSON.parse(through(JSON.stringify(reply.headers)));
       const headers = request.method === 'HEAD' && length ? { ...rest, 'content-length': length } : rest;
-      return { status: reply.statusCode, headers, body: through((await buffer(reply)).toString()) };
+      return {
+        status: reply.statusCode,
+        headers,
+        body: through((await reply.toArray().then(Buffer.concat)).toString()),
+      };
     };
     const call = kindOf(request, body);
     const earlier = proxy.calls.filter((each) => each === call).length;

@@ -1,7 +1,6 @@
 // The SDK reads an empty body, a sign-in page or another service's reply as a result with nothing in it.
 
 import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { parseJsonOrUndefined } from '../../../../support/json.js';
 import { UnusableReply, xmlRootOf } from '../../../../support/replies.js';
 import { isMap } from '../../../../support/values.js';
@@ -47,7 +46,7 @@ const keepBody: Middleware = (next) => async (args) => {
   const { response } = result;
   // An event stream stays open for as long as there are events.
   if (response.headers['content-type']?.includes('eventstream')) return result;
-  const bytes = await buffer(response.body);
+  const bytes = Buffer.concat(await response.body.toArray());
   bodies.set(response, bytes.toString());
   response.body = Readable.from([bytes], { objectMode: false });
   return result;

@@ -2,7 +2,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 import { actionsOf } from './actions.js';
 import { Cloud } from './cloud.js';
@@ -44,7 +43,7 @@ export async function startAws({ moto = false } = {}) {
   }
 
   const server = createServer(async (request, response) => {
-    const body = await buffer(request).catch(() => undefined);
+    const body = await request.toArray().then(Buffer.concat, () => undefined);
     // The client gave up half way through its request.
     if (!body) return;
     const [, key, region, service] =
