@@ -39,12 +39,14 @@ export default defineConfig({
     setupFiles: [local('test/helpers/offline.ts'), local('test/helpers/shared-work.ts')],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // Optimising the JavaScript, or the WebAssembly of AWS's validator, takes more processor time than it saves.
+    // Some tests load AWS's validator, whose WebAssembly takes longer to optimise than to run.
     // The larger young generation means fewer garbage collections.
     execArgv: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering', '--max-semi-space-size=64'],
     unstubEnvs: true,
     // Transforming the source takes longer than most test files run, so the result is kept between runs.
     experimental: { fsModuleCache: true },
+    // The build needs no transforming.
+    server: { deps: { external: [/\/dist\/lib\//] } },
     maxWorkers: availableParallelism(),
     sequence: { sequencer: HeatFirst },
     projects: [

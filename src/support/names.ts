@@ -25,7 +25,7 @@ export function lowerName(typed: string): string {
 }
 
 /** Whether the casing rule applies to a key of unknown structure. Any other key stays as typed. */
-export function isCasual(key: string): boolean {
+export function isRecased(key: string): boolean {
   return /^_*[a-z0-9]\w*$/.test(key) && key !== '__proto__';
 }
 

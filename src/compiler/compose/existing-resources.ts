@@ -5,7 +5,7 @@ import type { ResourceRequest, Workspace } from '../../dsl/builder/workspace.js'
 import { resourceEditor } from '../../dsl/helpers/resources.js';
 import { problemAt } from '../../dsl/origin.js';
 import { Branch } from '../../dsl/tree/branch.js';
-import { casual } from '../../dsl/tree/tree.js';
+import { stepsTo } from '../../dsl/tree/tree.js';
 import type { AdoptedResource } from '../../providers/contract/adoption.js';
 import type { EmitContext } from '../../providers/contract/provider.js';
 import { type Problem, SparkleError } from '../../support/errors.js';
@@ -32,7 +32,7 @@ export function applyExisting(space: Workspace, report: EmitContext): ExistingRe
 
   const adoptions = new Map<string, AdoptedResource>();
   for (const [name, { value, origin }] of lastRequests('t.adopt', space.adoptions, resources, problems)) {
-    const resource = { ...resourceEditor(space, casual([section, name]), origin), name: keptNames.get(name) ?? name };
+    const resource = { ...resourceEditor(space, stepsTo([section, name]), origin), name: keptNames.get(name) ?? name };
     const warn = (message: string, hint?: string): void => report.warn(problemAt(origin, message, hint));
     try {
       const identifier = at(origin, () => (tree.dialect.adopt ? tree.dialect.adopt(resource, value, warn) : value));
@@ -58,7 +58,7 @@ export function keptNamesIn(space: Workspace): Map<string, string> {
 }
 
 function resourcesIn({ tree }: Workspace): Branch {
-  const content = tree.contentAt(casual([tree.dialect.keys.resources]));
+  const content = tree.contentAt(stepsTo([tree.dialect.keys.resources]));
   return content instanceof Branch ? content : new Branch(tree.dialect.root, false);
 }
 

@@ -6,7 +6,7 @@ import type { Workspace } from '../../dsl/builder/workspace.js';
 import type { Body } from '../../dsl/definitions/definitions.js';
 import { type Layer, type Origin, problemAt } from '../../dsl/origin.js';
 import { Journal } from '../../dsl/tree/journal.js';
-import { casual, Tree } from '../../dsl/tree/tree.js';
+import { stepsTo, Tree } from '../../dsl/tree/tree.js';
 import type { Blocks } from '../../packs/blocks.js';
 import { placeOf } from '../../packs/rainbow.js';
 import type { RankedTemplate } from '../../packs/template-file.js';
@@ -97,7 +97,7 @@ export async function compose(
   const own: Origin = { layer: layerOf(top), place: () => placeOf(top) };
   const recorded = state.recorded();
   const { keys } = provider.dialect;
-  if (recorded) tree.set(casual([keys.outputs, COMPILE_STATE]), { value: recorded }, { origin: own, exact: false });
+  if (recorded) tree.set(stepsTo([keys.outputs, COMPILE_STATE]), { value: recorded }, { origin: own, exact: false });
 
   const origin = request?.origin ?? own;
   const composed: Composed = {
@@ -115,7 +115,7 @@ export async function compose(
     // A later layer may have removed the stack, or put another resource in its place.
     const name = emittedName(composed, child);
     const isGone = name === child.name && [...existing.keptNames.values()].includes(name);
-    if (isGone || tree.contentAt(casual([keys.resources, name, keys.type])) !== provider.nesting.type) continue;
+    if (isGone || tree.contentAt(stepsTo([keys.resources, name, keys.type])) !== provider.nesting.type) continue;
     composed.children.set(name, await composeChild(shared, composed, child));
   }
   return composed;

@@ -1,4 +1,4 @@
-import { casual } from '../../dsl/tree/tree.js';
+import { stepsTo } from '../../dsl/tree/tree.js';
 import { Expression } from '../../dsl/values/expression.js';
 import type { Value } from '../../dsl/values/value.js';
 import type { Conditions, Explained } from '../../providers/contract/conditions.js';
@@ -24,7 +24,7 @@ export function optionalStacks(
   const optional = new Map<Composed, Value>();
   if (!conditions) return optional;
   const conditionOf = ({ parent, path }: Composed): Value | undefined =>
-    parent?.tree.read(casual([provider.dialect.keys.resources, path.at(-1) ?? '', conditions.key]));
+    parent?.tree.read(stepsTo([provider.dialect.keys.resources, path.at(-1) ?? '', conditions.key]));
   let branch = consumer;
   while (branch.parent && branch.parent !== ancestor) branch = branch.parent;
   const given = conditionOf(branch);
@@ -56,7 +56,7 @@ export function fallbackFor(
 /** Whether `wanted` certainly holds whenever `given` does. */
 function implies(given: Value, wanted: Value, stack: Composed, conditions: Conditions): boolean {
   const explain = (condition: Value): Explained | undefined =>
-    conditions.explain(condition, (section, name) => stack.tree.read(casual([section, name])));
+    conditions.explain(condition, (section, name) => stack.tree.read(stepsTo([section, name])));
   const known = new Map<string, boolean>();
   function follows(from: Value, to: Value, depth: number): boolean {
     const [left, right] = [from, to].map((each) => JSON.stringify(withoutOrigins(each)));

@@ -1,6 +1,6 @@
 import type { Origin } from '../../dsl/origin.js';
 import type { Step } from '../../dsl/tree/branch.js';
-import { casual } from '../../dsl/tree/tree.js';
+import { stepsTo } from '../../dsl/tree/tree.js';
 import { Expression, type Term } from '../../dsl/values/expression.js';
 import type { Value, ValueMap } from '../../dsl/values/value.js';
 import type { Provider } from '../../providers/contract/provider.js';
@@ -32,7 +32,7 @@ export class Wiring {
   constructor(readonly provider: Provider) {}
 
   section(stack: Composed, section: Section): ValueMap {
-    return asMap(stack.tree.read(casual([this.provider.dialect.keys[section]])));
+    return asMap(stack.tree.read(stepsTo([this.provider.dialect.keys[section]])));
   }
 
   /**
@@ -59,8 +59,8 @@ export class Wiring {
   declare({ stack, name }: Port, section: Section, declaration: ValueMap, cause: Composed): void {
     const steps = this.steps(section, name);
     const { keys } = this.provider.dialect;
-    const isFinal = stack.tree.spell(casual([keys[section], name]))[1] === name;
-    stack.tree.merge(isFinal ? casual([keys[section], name]) : steps, declaration, this.author(cause));
+    const isFinal = stack.tree.spell(stepsTo([keys[section], name]))[1] === name;
+    stack.tree.merge(isFinal ? stepsTo([keys[section], name]) : steps, declaration, this.author(cause));
   }
 
   /** The values that a child's parent hands it, by the names that they were written under. */
@@ -131,7 +131,7 @@ export class Wiring {
     const sections = section === 'outputs' ? [keys.outputs] : [keys.parameters, keys.resources];
     const taken = (name: string): boolean =>
       (section === 'parameters' && (stack.keptNames.has(name) || this.handed({ stack, name }) !== undefined)) ||
-      sections.some((key) => stack.tree.find(casual([key, name])));
+      sections.some((key) => stack.tree.find(stepsTo([key, name])));
     // ARM takes `count` and `Count` for one name.
     const forms = (name: string): string[] => [capitalise(name), name.charAt(0).toLowerCase() + name.slice(1)];
     let name = wanted;
@@ -151,12 +151,12 @@ export class Wiring {
   }
 
   private steps(section: Section, name: string): Step[] {
-    return [...casual([this.provider.dialect.keys[section]]), { key: name, exact: true }];
+    return [...stepsTo([this.provider.dialect.keys[section]]), { key: name, exact: true }];
   }
 
   private handingSteps(child: Composed): Step[] {
     const { dialect, nesting } = this.provider;
-    return casual([dialect.keys.resources, child.path.at(-1) ?? '', ...nesting.parametersPath]);
+    return stepsTo([dialect.keys.resources, child.path.at(-1) ?? '', ...nesting.parametersPath]);
   }
 
   private handedSteps({ stack, name }: Port): Step[] {

@@ -7,7 +7,7 @@ import type { ResourceEditor } from '../dialect/dialect.js';
 import { resourceEditor } from '../helpers/resources.js';
 import { type Origin, problemAt } from '../origin.js';
 import { Branch } from '../tree/branch.js';
-import { casual, type Tree } from '../tree/tree.js';
+import { stepsTo, type Tree } from '../tree/tree.js';
 import { Expression } from '../values/expression.js';
 import type { Value, ValueMap } from '../values/value.js';
 import { partsOf } from '../values/walk.js';
@@ -58,14 +58,14 @@ export class OpenTemplate {
   }
 
   resources(): ResourceEditor[] {
-    const section = this.tree.contentAt(casual([this.tree.dialect.keys.resources]));
+    const section = this.tree.contentAt(stepsTo([this.tree.dialect.keys.resources]));
     return [...(section instanceof Branch ? section.entries.keys() : [])].flatMap((name) => this.find(name) ?? []);
   }
 
   /** The resource that a name or a reference stands for. */
   find(which: Value | undefined): ResourceEditor | undefined {
     const name = nameIn(which);
-    const steps = casual([this.tree.dialect.keys.resources, name ?? '']);
+    const steps = stepsTo([this.tree.dialect.keys.resources, name ?? '']);
     return name && this.tree.find(steps) ? resourceEditor(this.space, steps, this.origin) : undefined;
   }
 
@@ -80,10 +80,10 @@ export class OpenTemplate {
 
   /** Declares a resource, unless an equal call has. What a layer wrote under its name, without a type, is kept. */
   add(name: string, body: Readonly<Record<string, Value | Partial<ValueMap> | undefined>>): ResourceEditor {
-    const resource = resourceEditor(this.space, casual([this.tree.dialect.keys.resources, name]), this.origin);
+    const resource = resourceEditor(this.space, stepsTo([this.tree.dialect.keys.resources, name]), this.origin);
     const digest = this.digest(body as ValueMap);
     if (resource.type !== undefined && this.added.get(name) !== digest) {
-      const place = this.tree.find(casual([this.tree.dialect.keys.resources, name]))?.origin.place();
+      const place = this.tree.find(stepsTo([this.tree.dialect.keys.resources, name]))?.origin.place();
       const hint = "give this call a name of its own, as in { name: 'second' }";
       throw new SparkleError({ message: `there is another resource named ${name}`, related: place && [place], hint });
     }

@@ -1,4 +1,4 @@
-import { isCasual } from '../../support/names.js';
+import { isRecased } from '../../support/names.js';
 import type { Path } from '../../support/values.js';
 import type { Value } from '../values/value.js';
 
@@ -12,7 +12,7 @@ export interface Member {
 
 /** How the keys at one place in a template are spelled. */
 export interface Shape {
-  /** Given a final key, this must give the same shape as for the casual spelling. */
+  /** Given a final key, this must give the same shape as for any other spelling. */
   member(typed: string): Member;
   /** The shape of a list's item. */
   item(index: number): Shape;
@@ -36,9 +36,9 @@ export const dataShape: Shape = {
   item: () => dataShape,
 };
 
-/** Unknown structure: casual keys take `rule`, all the way down, but for the `known` ones. */
-export function casualShape(rule: (key: string) => string, known: Readonly<Record<string, Shape>> = {}): Shape {
-  const shape: Shape = recordShape(known, (key) => ({ key: isCasual(key) ? rule(key) : key, shape }));
+/** Unknown structure: keys are recased by `rule` all the way down, but for the `known` ones. */
+export function recasingShape(rule: (key: string) => string, known: Readonly<Record<string, Shape>> = {}): Shape {
+  const shape: Shape = recordShape(known, (key) => ({ key: isRecased(key) ? rule(key) : key, shape }));
   return shape;
 }
 

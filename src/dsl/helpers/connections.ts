@@ -6,7 +6,7 @@ import { isBlock, mainOf, nodeOf } from '../builder/node.js';
 import type { Workspace } from '../builder/workspace.js';
 import type { Origin } from '../origin.js';
 import { draft, RawName } from '../tree/draft.js';
-import { casual } from '../tree/tree.js';
+import { stepsTo } from '../tree/tree.js';
 import { Expression } from '../values/expression.js';
 import type { Value } from '../values/value.js';
 import { describe, nameArgument, refuseExtra, targetArgument } from './arguments.js';
@@ -40,7 +40,7 @@ export function requestConnection(space: Workspace, helper: string, args: unknow
       return draft(members, () => `an argument of ${what}`);
     }
     const { name } = targetArgument(what, arg, space);
-    if (tree.find(casual([resources, name]))) declared.push(name);
+    if (tree.find(stepsTo([resources, name]))) declared.push(name);
     return name === arg ? name : new Expression({ kind: 'ref', target: { name, section: resources } }, origin, true);
   }
 

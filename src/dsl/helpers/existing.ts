@@ -4,7 +4,7 @@ import type { ResourceRequest, Workspace } from '../builder/workspace.js';
 import type { Identifier } from '../dialect/dialect.js';
 import type { Origin } from '../origin.js';
 import { RawName } from '../tree/draft.js';
-import { casual } from '../tree/tree.js';
+import { stepsTo } from '../tree/tree.js';
 import { describe, type Helpers, helper, refuseExtra, targetArgument } from './arguments.js';
 
 /** `t.keepName` and `t.adopt`. They are applied once every layer has run, so the resource may be declared later. */
@@ -15,7 +15,7 @@ export function existingResourceHelpers(space: Workspace): Helpers {
     const { resources } = tree.dialect.keys;
     const { name, section = resources } = targetArgument(what, resource, space);
     if (section !== resources) throw new SparkleError(`${what} takes a resource, not ${describe(resource)}`);
-    return { name, value, origin, wasDeclared: tree.find(casual([resources, name])) !== undefined };
+    return { name, value, origin, wasDeclared: tree.find(stepsTo([resources, name])) !== undefined };
   }
 
   return {

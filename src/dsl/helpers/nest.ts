@@ -6,7 +6,7 @@ import type { Workspace } from '../builder/workspace.js';
 import { checkReference, type TemplateDefinition } from '../definitions/definitions.js';
 import { checkOptions } from '../definitions/options.js';
 import type { Step } from '../tree/branch.js';
-import { casual } from '../tree/tree.js';
+import { stepsTo } from '../tree/tree.js';
 import { type Helpers, helper, nameArgument, refuseExtra, takeBlock } from './arguments.js';
 import { mapArgument, refuseSecond, resourceSteps, suffixed } from './resources.js';
 
@@ -44,7 +44,7 @@ export function nestHelpers(space: Workspace, host: Host): Helpers {
       tree.merge(steps, { [tree.dialect.keys.type]: host.nesting.type }, { origin, exact: false });
       const parameters = mapArgument('parameters', options.parameters);
       if (Object.keys(parameters).length > 0) {
-        tree.merge([...steps, ...casual(host.nesting.parametersPath)], parameters, space.author(origin));
+        tree.merge([...steps, ...stepsTo(host.nesting.parametersPath)], parameters, space.author(origin));
       }
       const compileParameters = mapArgument('compileParameters', options.compileParameters);
       host.nest({ name: tree.spell(steps).at(-1) as string, which, compileParameters, origin });

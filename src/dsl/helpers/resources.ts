@@ -10,7 +10,7 @@ import type { Origin } from '../origin.js';
 import type { Step } from '../tree/branch.js';
 import { draft, isExact } from '../tree/draft.js';
 import { addNames } from '../tree/name-list.js';
-import { casual } from '../tree/tree.js';
+import { stepsTo } from '../tree/tree.js';
 import type { ValueMap } from '../values/value.js';
 import { describe, type Helpers, helper, nameArgument, takeBlock, targetArgument } from './arguments.js';
 import { existingResourceHelpers } from './existing.js';
@@ -94,7 +94,7 @@ export function resourceSteps(space: Workspace, name: Step): Step[] {
 
 /** Throws if the resource is already declared, and shows the first declaration. */
 export function refuseSecond(space: Workspace, steps: readonly Step[]): void {
-  const first = space.tree.find([...steps, ...casual([space.tree.dialect.keys.type])]);
+  const first = space.tree.find([...steps, ...stepsTo([space.tree.dialect.keys.type])]);
   if (!first) return;
   const place = first.origin.place();
   throw new SparkleError({
@@ -111,7 +111,7 @@ export function mapArgument(what: string, input: unknown): ValueMap {
 }
 
 function typeAt(space: Workspace, steps: readonly Step[]): string | undefined {
-  const type = space.tree.contentAt([...steps, ...casual([space.tree.dialect.keys.type])]);
+  const type = space.tree.contentAt([...steps, ...stepsTo([space.tree.dialect.keys.type])]);
   return typeof type === 'string' ? type : undefined;
 }
 
@@ -174,9 +174,9 @@ export function resourceEditor(space: Workspace, steps: readonly Step[], origin:
   return {
     name: tree.spell(steps).at(-1) as string,
     type: typeAt(space, steps),
-    get: (path) => tree.read([...steps, ...casual(path)]),
-    set: (path, value) => tree.set([...steps, ...casual(path)], value, author),
-    append: (path, items) => tree.append([...steps, ...casual(path)], items, author),
-    addNames: (path, names, form) => addNames(tree, [...steps, ...casual(path)], names, author, form),
+    get: (path) => tree.read([...steps, ...stepsTo(path)]),
+    set: (path, value) => tree.set([...steps, ...stepsTo(path)], value, author),
+    append: (path, items) => tree.append([...steps, ...stepsTo(path)], items, author),
+    addNames: (path, names, form) => addNames(tree, [...steps, ...stepsTo(path)], names, author, form),
   };
 }

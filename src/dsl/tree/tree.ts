@@ -17,7 +17,7 @@ export interface Author {
 }
 
 /** A path whose keys are spelled by the shapes that they meet. */
-export function casual(path: Path): Step[] {
+export function stepsTo(path: Path): Step[] {
   return path.map((key) => ({ key, exact: false }));
 }
 
@@ -93,7 +93,7 @@ export class Tree {
 
   /** Frees the writes that were kept in case a resource's type changed. Call it after every layer has run. */
   fixTypes(): void {
-    const resources = this.contentAt(casual([this.dialect.keys.resources]));
+    const resources = this.contentAt(stepsTo([this.dialect.keys.resources]));
     if (!(resources instanceof Branch)) return;
     resources.entries.forEach(({ content }) => {
       if (content instanceof Branch) content.history = undefined;
@@ -130,7 +130,7 @@ export class Tree {
       this.respell(branch, typed.shape(type));
     }
     const { variant } = branch.shape;
-    const shape = variant?.shape(plain(this.find(casual(variant.path), branch)?.content ?? null));
+    const shape = variant?.shape(plain(this.find(stepsTo(variant.path), branch)?.content ?? null));
     if (shape && shape !== branch.shape) this.respell(branch, shape);
   }
 

@@ -20,10 +20,10 @@ export interface Position {
   readonly shape: Shape;
   readonly expected: Expected;
   /**
-   * `casual`: keys are spelled for the builder to case. `exact`: inside `t.raw`. `verbatim`: the same, with no
+   * `recased`: keys are spelled for the builder to case. `exact`: inside `t.raw`. `verbatim`: the same, with no
    * helpers. `stable`: in a helper's argument inside `t.raw`, where a key must hold whether or not it is cased.
    */
-  readonly mode: 'casual' | 'exact' | 'verbatim' | 'stable';
+  readonly mode: 'recased' | 'exact' | 'verbatim' | 'stable';
 }
 
 /** Writes a document's values as code. A provider adds its expressions and spellings. */
@@ -108,7 +108,7 @@ export abstract class CodeWriter {
 }
 
 export function rootPosition(shape: Shape): Position {
-  return { path: [], shape, expected: anything, mode: 'casual' };
+  return { path: [], shape, expected: anything, mode: 'recased' };
 }
 
 /** The position of a key, or of an index. */
@@ -123,7 +123,7 @@ export function below({ path, shape, expected, mode }: Position, key: string | n
 
 /** The position of a helper's argument. */
 export function argumentAt(at: Position, path: Path, expected: Expected, shape: Shape = dataShape): Position {
-  return { path, shape, expected, mode: at.mode === 'casual' ? 'casual' : 'stable' };
+  return { path, shape, expected, mode: at.mode === 'recased' ? 'recased' : 'stable' };
 }
 
 export function isExact({ mode }: Position): boolean {

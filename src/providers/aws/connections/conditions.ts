@@ -1,5 +1,5 @@
 import type { OpenTemplate } from '../../../dsl/builder/open-template.js';
-import { casual } from '../../../dsl/tree/tree.js';
+import { stepsTo } from '../../../dsl/tree/tree.js';
 import type { Value } from '../../../dsl/values/value.js';
 import { asMap } from '../../../support/values.js';
 import { callOf } from '../emit/conditions.js';
@@ -48,7 +48,7 @@ export class Conditions {
       'Fn::Or',
       distinct.map((guard) => combine('Fn::And', guard.map(test))),
     );
-    this.template.tree.set(casual(['Conditions', name]), definition, { origin: this.template.origin, exact: false });
+    this.template.tree.set(stepsTo(['Conditions', name]), definition, { origin: this.template.origin, exact: false });
     return name;
   }
 
@@ -61,10 +61,10 @@ export class Conditions {
   /** A condition is given as its name, or as the expression that `t.conditions` holds. */
   private nameOf(condition: Value): string {
     const { tree } = this.template;
-    if (typeof condition === 'string') return tree.spell(casual(['Conditions', condition])).at(-1) as string;
+    if (typeof condition === 'string') return tree.spell(stepsTo(['Conditions', condition])).at(-1) as string;
     const [name, [operand = null]] = callOf(condition);
     if (name === 'Condition') return this.nameOf(operand);
-    const declared = Object.entries(asMap(tree.read(casual(['Conditions']))));
+    const declared = Object.entries(asMap(tree.read(stepsTo(['Conditions']))));
     return declared.find(([, each]) => this.template.isSame(each, condition))?.[0] ?? '';
   }
 }

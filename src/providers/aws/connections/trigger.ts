@@ -1,5 +1,5 @@
 import type { Connection } from '../../../dsl/builder/workspace.js';
-import { casual } from '../../../dsl/tree/tree.js';
+import { stepsTo } from '../../../dsl/tree/tree.js';
 import type { Value } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { type JsonMap, own } from '../../../support/values.js';
@@ -52,7 +52,7 @@ function mixesFifo(source: End, target: End): boolean {
 
 /** As with SAM's own events, a function that publishes an alias is called through it. */
 function arnToCall({ template }: Context, target: End): Value {
-  const Globals = template.tree.read(casual(['Globals']));
+  const Globals = template.tree.read(stepsTo(['Globals']));
   const { AutoPublishAlias } = withGlobals({ Globals } as JsonMap, (target.resource?.get([]) ?? {}) as JsonMap);
   return AutoPublishAlias && target.kind === 'function' ? ref(`${target.label}.Alias`) : target.arn();
 }

@@ -5,7 +5,7 @@ import { Expression } from '../../../dsl/values/expression.js';
 import { SparkleError } from '../../../support/errors.js';
 import { isMap, mapValues } from '../../../support/values.js';
 import { FOR_EACH } from '../model/keys.js';
-import { casualName, logicalName } from '../model/names.js';
+import { logicalName, recasedName } from '../model/names.js';
 
 const PSEUDO_PARAMETERS: Readonly<Record<string, string>> = {
   region: 'AWS::Region',
@@ -116,5 +116,5 @@ function stackOutputFields(args: Arguments): Record<string, unknown> {
   if (fields.StackName === undefined || fields.OutputName === undefined) {
     throw new SparkleError('t.fn.getStackOutput needs the name of a stack and the name of an output');
   }
-  return { ...fields, OutputName: spelled(fields.OutputName, casualName) };
+  return { ...fields, OutputName: spelled(fields.OutputName, recasedName) };
 }

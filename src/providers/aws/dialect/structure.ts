@@ -1,5 +1,5 @@
 import { dataShape, type Member, recordShape, type Shape } from '../../../dsl/dialect/shape.js';
-import { isCasual, suggest, upperName } from '../../../support/names.js';
+import { isRecased, suggest, upperName } from '../../../support/names.js';
 import { FOR_EACH } from '../model/keys.js';
 
 /**
@@ -34,7 +34,7 @@ export function withIntrinsics(base: Shape, loopsIn?: () => Shape): Shape {
 
 /** A key that nothing is known of. */
 export function unknownMember(typed: string): Member {
-  return { key: isCasual(typed) ? upperName(typed) : typed, shape: unknownShape };
+  return { key: isRecased(typed) ? upperName(typed) : typed, shape: unknownShape };
 }
 
 export const unknownShape: Shape = withIntrinsics({ member: unknownMember, item: () => unknownShape });

@@ -9,7 +9,7 @@ import type { Found, Stack } from '../../contract/templates.js';
 import type { Catalog, Kind } from '../model/catalog/spec.js';
 import { isModule, LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
 import { hoistLoops } from '../model/loops.js';
-import { casualName, logicalName } from '../model/names.js';
+import { logicalName, recasedName } from '../model/names.js';
 import { replacePlaceholders } from '../model/sub.js';
 import { DerivedNames } from './kept-names.js';
 
@@ -111,13 +111,13 @@ export class References {
       const hint = suggest(typed, known) ?? 'it has none: use t.ref';
       this.context.warn(problemAt(usage.origin, `${type} has no attribute '${typed}'`, hint));
     }
-    return casualName(typed);
+    return recasedName(typed);
   }
 
   /** The final name of an output of a stack resource. */
   output(id: string, typed: string, usage: Usage): string {
     const child = this.stack.children.get(id);
-    if (!child) return usage.exact ? typed : casualName(typed);
+    if (!child) return usage.exact ? typed : recasedName(typed);
     const outputs = asMap(child.body.Outputs);
     const cased = logicalName(typed);
     const found = [typed, cased].find((name) => Object.hasOwn(outputs, name));

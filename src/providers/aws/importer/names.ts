@@ -4,7 +4,7 @@ import { type Code, helper, literal, raw, use, type Variable } from '../../neutr
 import type { Catalog } from '../model/catalog/spec.js';
 import { camelName } from '../model/catalog/spellings.js';
 import { LANGUAGE_EXTENSIONS, STACK_TYPE } from '../model/keys.js';
-import { casualName, logicalName } from '../model/names.js';
+import { logicalName, recasedName } from '../model/names.js';
 import { namesInSub } from '../model/sub.js';
 
 const NAMED_SECTIONS = ['Parameters', 'Resources', 'Conditions', 'Mappings', 'Outputs', 'Rules'];
@@ -34,7 +34,7 @@ export class Names {
   }
 
   /** A logical name as a person would type it. One that starts with an acronym stays as it is. */
-  casual(name: string): string {
+  inCamelCase(name: string): string {
     const lowered = name.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase());
     return logicalName(lowered) === name && !this.all.has(lowered) && !this.identifiers.has(lowered) ? lowered : name;
   }
@@ -42,7 +42,7 @@ export class Names {
   /** The name to give a helper, unless the helper would refuse it or change it. */
   typed(name: string, sections: readonly string[]): string | undefined {
     if (name.startsWith('AWS::') || this.identifiers.has(name)) return name;
-    if (sections.some((section) => Object.hasOwn(asMap(this.template[section]), name))) return this.casual(name);
+    if (sections.some((section) => Object.hasOwn(asMap(this.template[section]), name))) return this.inCamelCase(name);
     return this.expands && name.split('.').map(logicalName).join('.') === name ? name : undefined;
   }
 
@@ -60,7 +60,7 @@ export class Names {
     const output = this.typeOf(name) === STACK_TYPE ? /^Outputs\.(.+)$/.exec(attribute)?.[1] : undefined;
     const wanted = output ?? attribute;
     const spelled = [camelName(wanted), wanted].find((choice) =>
-      output === undefined ? this.finalAttribute(name, choice) === wanted : casualName(choice) === wanted,
+      output === undefined ? this.finalAttribute(name, choice) === wanted : recasedName(choice) === wanted,
     );
     const code = spelled === undefined ? raw(literal(wanted)) : literal(spelled);
     if (output !== undefined) return helper('stackOutput', [node(), code]);
@@ -89,7 +89,7 @@ export class Names {
   private finalAttribute(name: string, typed: string): string {
     const known = this.attributesOf(name) ?? [];
     if (known.includes(typed)) return typed;
-    return known.find((attribute) => foldKey(attribute) === foldKey(typed)) ?? casualName(typed);
+    return known.find((attribute) => foldKey(attribute) === foldKey(typed)) ?? recasedName(typed);
   }
 
   private attributesOf(name: string): string[] | undefined {

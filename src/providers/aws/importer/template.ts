@@ -59,7 +59,7 @@ class TemplateWriter {
       if (values.verbatim.touches(inner.path)) return values.assignExactly(node, section, name, at);
       const loop = name.startsWith(FOR_EACH) && this.loop(name, entry, inner);
       if (loop) return { ...call(node, loop), at: inner.path };
-      const typed = values.spell(section, name, at, [this.names.casual(name), name]);
+      const typed = values.spell(section, name, at, [this.names.inCamelCase(name), name]);
       if (typed === undefined) return values.assignExactly(node, section, name, at);
       return assignment(node, typed, values.value(key === 'Outputs' ? this.output(entry) : entry, inner), inner.path);
     });
@@ -98,7 +98,7 @@ class TemplateWriter {
     const properties = isInline ? given : {};
     const { entries, strays } = values.split(properties, inside);
 
-    const typed = names.casual(name);
+    const typed = names.inCamelCase(name);
     const id = logicalName(typed) === name ? literal(typed) : raw(literal(name));
     // A child that stays embedded has names of its own, which no helper here can mean.
     const strayAt: Position = type === STACK_TYPE ? { ...inside, mode: 'verbatim' } : inside;

@@ -1,20 +1,20 @@
-import { isCasual, upperName } from '../../../support/names.js';
+import { isRecased, upperName } from '../../../support/names.js';
 
 const FINAL = /^[A-Z\d][A-Za-z\d]*$/;
-const CASUAL = /^[\w\-. ]+$/;
+const RECASED = /^[\w\-. ]+$/;
 const SEPARATORS = /[_\-. ]/;
 
 /** The fixed rule for logical names. A key with other punctuation, such as a loop's, stays as typed. */
 export function logicalName(typed: string): string {
   // Most lookups are of names that are final already.
   if (FINAL.test(typed)) return typed;
-  return CASUAL.test(typed) && typed !== '__proto__' ? upperName(typed, SEPARATORS) : typed;
+  return RECASED.test(typed) && typed !== '__proto__' ? upperName(typed, SEPARATORS) : typed;
 }
 
 /** A key of unknown structure, or each part of a dotted one. */
-export function casualName(typed: string): string {
+export function recasedName(typed: string): string {
   return typed
     .split('.')
-    .map((part) => (isCasual(part) ? upperName(part) : part))
+    .map((part) => (isRecased(part) ? upperName(part) : part))
     .join('.');
 }

@@ -1,6 +1,6 @@
 // How the keys within a resource's properties are spelled: by the catalog where it knows them, else by a general rule.
 import { dataShape, foldKey, type Member, recordShape, type Shape } from '../../../dsl/dialect/shape.js';
-import { isCasual, lowerName } from '../../../support/names.js';
+import { isRecased, lowerName } from '../../../support/names.js';
 import type { Kind, Struct } from '../model/catalog/spec.js';
 
 /** Where the catalog does not know a key, these names are taken for maps whose keys are the user's own. */
@@ -15,7 +15,7 @@ const DATA_PROPERTIES: ReadonlySet<string> = new Set(
 );
 
 export function normalizedKey(typed: string): string {
-  return isCasual(typed) ? lowerName(typed) : typed;
+  return isRecased(typed) ? lowerName(typed) : typed;
 }
 
 /** A shape whose keys also apply within both branches of a conditional. */

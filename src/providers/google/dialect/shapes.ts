@@ -1,14 +1,14 @@
 import {
-  casualShape,
   dataKeys,
   dataShape,
   foldKey,
   type Member,
   mapShape,
+  recasingShape,
   recordShape,
   type Shape,
 } from '../../../dsl/dialect/shape.js';
-import { isCasual, lowerName, nearest } from '../../../support/names.js';
+import { isRecased, lowerName, nearest } from '../../../support/names.js';
 import { own } from '../../../support/values.js';
 import { NEUTRAL_KEYS } from '../../neutral/parameters.js';
 import { lookUp, MAP_NAMES, type StoredApi } from '../model/catalog.js';
@@ -23,9 +23,9 @@ const SCHEMA_KEYS = `title enum pattern format minimum maximum exclusiveMinimum 
   additionalItems minItems maxItems uniqueItems properties patternProperties additionalProperties minProperties
   maxProperties required dependencies allOf anyOf oneOf not`;
 
-const unknown = casualShape(lowerName, dataKeys(MAPS));
-const compute = casualShape(lowerName, dataKeys(`${MAPS} ${COMPUTE}`));
-const forwardingRule = casualShape(lowerName, dataKeys(`${MAPS} ${COMPUTE} IPAddress`));
+const unknown = recasingShape(lowerName, dataKeys(MAPS));
+const compute = recasingShape(lowerName, dataKeys(`${MAPS} ${COMPUTE}`));
+const forwardingRule = recasingShape(lowerName, dataKeys(`${MAPS} ${COMPUTE} IPAddress`));
 const childValues = mapShape(dataShape, logicalName);
 
 /** How a type's properties are spelled, and so its attributes too. */
@@ -56,7 +56,7 @@ function describedShape(api: StoredApi, kind: string, usual: Shape): Shape {
 /** A map with known keys. Any other key is kept, with a warning unless it is clearly deliberate, like `x-order` or `$ref`. */
 function structure(known: Readonly<Record<string, Shape>>, what: string, hint?: string): Shape {
   return recordShape(known, (typed) => {
-    if (!isCasual(typed)) return { key: typed, shape: dataShape };
+    if (!isRecased(typed)) return { key: typed, shape: dataShape };
     const match = nearest(typed, Object.keys(known));
     const warning = { message: `'${typed}' is not a key of ${what}`, hint: match ? `did you mean '${match}'?` : hint };
     return { key: lowerName(typed), shape: unknown, warning };
