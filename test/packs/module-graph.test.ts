@@ -190,4 +190,48 @@ describe('a compiled file', () => {
     const files = main('const handler = async (event: object) => { return { ok: true, event }; };', 'String(handler)');
     expect(await metadataOf(files)).toBe('async event=>{return{ok:true,event}}');
   });
+
+  it.each([
+    ['on-save.ts', '', 'function on_save_default(){}'],
+    ['on-save.mjs', '', 'function on_save_default(){}'],
+    ['resize/index.mts', '', 'function resize_default(){}'],
+    ['late.ts', 'await 0;', 'function late_default() {\n  }'],
+  ])('names the anonymous function of %s after its file', async (name, before, text) => {
+    const files = {
+      ...main(`import f from '../${name}';`, 'String(f)'),
+      [name]: `${before} export default function () {}`,
+    };
+    expect(await metadataOf(files)).toBe(text);
+  });
+
+  it.each([
+    ['a.ts', 'export const', 'function'],
+    ['a.cjs', 'exports.', 'function'],
+    ['a.js', 'exports.', 'object'],
+    ['a.ts', 'await 0; export const', 'object'],
+  ])('%s with `%s` gets a wrapped package from import() as it always did', async (name, start, type) => {
+    const files = {
+      ...main(`import { load } from '../${name}'; const loaded = await load();`, 'typeof loaded.default'),
+      [name]: `${start} load = () => import('wrapped');`,
+      'node_modules/wrapped/package.json': '{ "exports": "./index.mjs" }',
+      'node_modules/wrapped/index.mjs': "export { default } from './inner.cjs';",
+      'node_modules/wrapped/inner.cjs': 'exports.__esModule = true; exports.default = () => 1;',
+    };
+    expect(await metadataOf(files)).toBe(type);
+  });
+
+  it('finds a package with require.resolve', async () => {
+    const files = { ...main('', "require.resolve('layer')"), 'node_modules/layer/index.js': '' };
+    expect(await metadataOf(files)).toMatch(/node_modules.layer.index\.js$/);
+  });
+
+  it.each(['a.ts', 'a.js', 'a.cjs'])('%s has its syntax error at the column that an editor shows', async (name) => {
+    const { place } = await problemOf({ ...main(`import '../${name}';`, 1), [name]: "\nlet a = 'été', b = ;" });
+    expect([place.file.split('/').pop(), place.line, place.column]).toEqual([name, 2, 20]);
+  });
+
+  it('leaves CommonJS as it is, whatever the case of its extension', async () => {
+    const files = { ...main("import f from '../a.CJS';", 'String(f)'), 'a.CJS': 'module.exports = () =>  1;' };
+    expect(await metadataOf(files)).toBe('() =>  1');
+  });
 });

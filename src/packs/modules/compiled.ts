@@ -6,11 +6,11 @@ import { mapScript } from '../../dsl/call-site.js';
 import { readCached, writeCached } from '../../files/cache.js';
 import { messageOf, SparkleError } from '../../support/errors.js';
 import { parseJsonOrUndefined } from '../../support/json.js';
-import { type Compiled, compileModule } from './esbuild.js';
-import { hasModuleSyntax, redirectDynamicImports } from './lexer.js';
+import { type Compiled, compileModule, transform } from './esbuild.js';
+import { hasModuleSyntax, type ImportFunction, redirectDynamicImports } from './lexer.js';
 import { compileAsyncModule } from './top-level-await.js';
 
-const FORMAT_VERSION = 4;
+const FORMAT_VERSION = 5;
 
 interface Entry extends Compiled {
   readonly key: string;
@@ -29,7 +29,7 @@ export function scriptOf(file: string): [code: string, name: string] {
     return 'originalLine' in entry ? [entry.originalLine + 1, entry.originalColumn + 1] : [1, 1];
   });
   // Outside strict mode, a write below a scalar or an expression would be dropped silently.
-  return [`${file.endsWith('.cjs') ? '' : "'use strict';"}\n${code}`, name];
+  return [`'use strict';\n${code}`, name];
 }
 
 /** A cache entry holds the source that it was made from, so it cannot go stale. */
@@ -38,24 +38,31 @@ function cachedOrCompiled(file: string): Compiled {
   const source = readSource(file);
   const cached = parseJsonOrUndefined(readCached(key)?.toString()) as Entry | undefined;
   if (cached?.key === key && cached.source === source) return cached;
-  const { code, map } = compile(source, file);
-  const compiled = { code: redirectDynamicImports(code.replace(/^#!/, '//')), map };
+  const compiled = compile(source.replace(/^#!/, '//'), file);
   writeCached(key, JSON.stringify({ key, source, ...compiled } satisfies Entry));
   return compiled;
 }
 
 function compile(source: string, file: string): Compiled {
-  if (file.endsWith('.cjs')) return { code: source };
-  // JavaScript that has no import or export runs as it is, unless it has a top-level await.
+  if (/\.cjs$/i.test(file)) {
+    // Node's own syntax error has no place, so esbuild is asked for one.
+    if (!isCommonJs(source)) transform(source, file, { format: 'cjs' });
+    return linked({ code: source }, 'importUnwrapped');
+  }
+  // JavaScript that has no import or export runs as it is, unless it has a top-level await or a syntax error.
   if (/\.m?js$/i.test(file) && !hasModuleSyntax(source)) {
-    return source.includes('await') && !isCommonJs(source) ? compileAsyncModule(source, file) : { code: source };
+    return linked(isCommonJs(source) ? { code: source } : compileAsyncModule(source, file), 'import');
   }
   try {
-    return compileModule(source, file);
+    return linked(compileModule(source, file), 'importUnwrapped');
   } catch (error) {
     if (!messageOf(error).includes('Top-level await')) throw error;
   }
-  return compileAsyncModule(source, file);
+  return linked(compileAsyncModule(source, file), 'import');
+}
+
+function linked({ code, map }: Compiled, importer: ImportFunction): Compiled {
+  return { code: redirectDynamicImports(code, importer), map };
 }
 
 function isCommonJs(source: string): boolean {

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import type { Message, TransformOptions } from 'esbuild';
-import { SparkleError } from '../../support/errors.js';
+import type { Location, Message, TransformOptions } from 'esbuild';
+import { type Place, SparkleError } from '../../support/errors.js';
 
 // In parts, or vitest 3 takes this text in our bundle for its source map, and throws whenever a stack trace is read.
 export const MAP_COMMENT = ['\n//# sourceMappingURL', 'data:application/json;base64,'].join('=');
@@ -29,10 +29,13 @@ export function compileModule(source: string, file: string): Compiled {
 /** How a user's file is read. `$sfn` is what user-module.ts gives to compiled code. */
 export function optionsFor(file: string): TransformOptions {
   const loader = /\.[cm]?ts$/i.test(file) ? 'ts' : file.endsWith('.tsx') ? 'tsx' : file.endsWith('.jsx') ? 'jsx' : 'js';
-  return { loader, keepNames: true, define: { 'import.meta': '$sfn.meta' } };
+  // esbuild names an anonymous default export after the file, and that name is part of the function's text.
+  // Given a name that ends in `.mts` or `.mjs`, it would import defaults differently.
+  const sourcefile = file.replace(/\.\w+$/, '.js');
+  return { loader, sourcefile, keepNames: true, define: { 'import.meta': '$sfn.meta' } };
 }
 
-/** `file` is only for errors. Given a name that ends in `.mts` or `.mjs`, esbuild would import defaults differently. */
+/** `file` is only for errors. */
 export function transform(source: string, file: string, options: TransformOptions): Compiled {
   const common = { sourcemap: 'inline', sourcesContent: false, target: `node${process.versions.node}` } as const;
   try {
@@ -45,12 +48,15 @@ export function transform(source: string, file: string, options: TransformOption
   } catch (error) {
     const { errors = [] } = error as { errors?: readonly Message[] };
     const problems = errors.flatMap(({ text, location }) =>
-      location
-        ? { message: `syntax error: ${text}`, place: { file, line: location.line, column: location.column + 1 } }
-        : [],
+      location ? { message: `syntax error: ${text}`, place: placeOf(location, file) } : [],
     );
     throw problems.length > 0 ? new SparkleError(problems) : error;
   }
+}
+
+/** esbuild counts a column in bytes, and editors count characters. */
+function placeOf({ line, column, lineText }: Location, file: string): Place {
+  return { file, line, column: Buffer.from(lineText).toString('utf8', 0, column).length + 1 };
 }
 
 /** Loads esbuild, or tsx, which loads esbuild. They read these variables as they load. */

@@ -20,13 +20,16 @@ export function hasModuleSyntax(code: string): boolean {
 /** As long as the word `import`, so that the source map stays correct. */
 const IMPORT_FUNCTION = '$sfn_i';
 
+/** The functions of user-module.ts that can stand for `import(…)`. */
+export type ImportFunction = 'import' | 'importUnwrapped';
+
 /** Sends a script's `import(…)` calls to the module graph, since Node's own loader would run each file a second time. */
-export function redirectDynamicImports(code: string): string {
+export function redirectDynamicImports(code: string, importer: ImportFunction): string {
   if (!/\bimport\s*\(/.test(code)) return code;
   let redirected = code;
   for (const { d: bracket, ss: start } of lex(code)[0]) {
     if (bracket < 0) continue;
     redirected = redirected.slice(0, start) + IMPORT_FUNCTION + redirected.slice(start + IMPORT_FUNCTION.length);
   }
-  return `${redirected}\nfunction ${IMPORT_FUNCTION}(request, options) { return module.sfn.import(request, options); }`;
+  return `${redirected}\nfunction ${IMPORT_FUNCTION}(request, options) { return module.sfn.${importer}(request, options); }`;
 }

@@ -7,7 +7,7 @@ import { lex } from './lexer.js';
  * run, as an import cycle needs. The second step runs the statements.
  */
 export function compileAsyncModule(source: string, file: string): Compiled {
-  const { code, map } = transform(source.replace(/^#!/, '//'), file, {
+  const { code, map } = transform(source, file, {
     ...optionsFor(file),
     format: 'esm',
     banner: 'async function* $sfn_body($sfn) { $sfn.defineExports($sfn_exports()); yield;',

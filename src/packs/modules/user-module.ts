@@ -1,6 +1,7 @@
 import Module from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { upward } from '../../files/listing.js';
 import { readJson } from '../../files/read-json.js';
 import { SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
@@ -43,6 +44,7 @@ export class UserModule {
     // What compiled code calls: see esbuild.ts, lexer.ts and top-level-await.ts.
     const sfn = {
       import: importer.import,
+      importUnwrapped: (request: unknown, options: unknown) => importer.import(request, options).then(unwrapped),
       meta: { url: pathToFileURL(file).href, filename: file, dirname: dirname(file), resolve: importer.resolve },
       defineExports(getters: Record<string, () => unknown>): void {
         Object.defineProperty(module.exports, '__esModule', { value: true });
@@ -57,7 +59,9 @@ export class UserModule {
         body = steps.next();
       },
     };
-    this.module = Object.assign(module, { filename: file, require: importer.require, sfn });
+    // Where `require.resolve` looks for packages.
+    const paths = upward(dirname(file)).map((folder) => join(folder, 'node_modules'));
+    this.module = Object.assign(module, { filename: file, paths, require: importer.require, sfn });
     this.isRunning = true;
     try {
       if (file.endsWith('.json')) module.exports = readJson(file);
@@ -85,4 +89,10 @@ export class UserModule {
     };
     return new Proxy(exports, handler);
   }
+}
+
+/** A module whose default export is a compiled ES module stands for that module, as it does under tsx. */
+function unwrapped(namespace: unknown): unknown {
+  const inner = (namespace as { default?: unknown }).default;
+  return typeof inner === 'object' && inner !== null && '__esModule' in inner ? inner : namespace;
 }
