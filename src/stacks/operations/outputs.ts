@@ -4,7 +4,8 @@ import { messageOf } from '../../support/errors.js';
 import { type Json, mapValues } from '../../support/values.js';
 import { MASK } from '../../values/secrets.js';
 import { isCompileState } from '../parameters/slots.js';
-import { NO_VERSION, resolveVersions } from '../plans/versions.js';
+import { evaluatedPath, type ResolvedResources } from '../plans/resolved-stack.js';
+import { NO_VERSION, resolveVersions, type Versions } from '../plans/versions.js';
 import type { Session } from './session.js';
 import type { Target } from './target.js';
 
@@ -27,9 +28,19 @@ export async function shownOutputs(
   const { outputs, nestedOutputs, provider } = details;
   const names = [outputs, ...Object.values(nestedOutputs)].flatMap(Object.keys);
   if (names.every(isCompileState)) return { outputs, nestedOutputs };
-  let outline: Outline | undefined;
+  const parameters = mapValues(details.parameters, (value, name) => (planned?.tainted.includes(name) ? MASK : value));
+  // The account and the region decide no secret, so the cloud is not asked for them.
+  const evaluate = (outline: Outline | undefined): Promise<Versions> =>
+    resolveVersions(session, target, provider, [{ outline, parameters }, NO_VERSION], {});
+  const maskedBy = ({ masker }: Versions): Outputs => mapOutputs(details, (...output) => masker.output(...output));
+
+  const asPlanned = planned && (await evaluate(planned.outline));
+  // A child that is given by its URL is not in the planned template, but may be read back with the deployed one.
+  if (asPlanned && Object.keys(nestedOutputs).every((stack) => hasTemplate(asPlanned.before, stack)))
+    return maskedBy(asPlanned);
+  let outline = planned?.outline;
   try {
-    outline = planned?.outline ?? (await session.deployedOutline(target, details));
+    outline = await session.deployedOutline(target, details);
   } catch (error) {
     // Only the templates tell of a child's secrets, or of a key that the cloud lists, unless the driver masks them itself.
     if (!(await target.location.driver()).secretOutputs) {
@@ -38,10 +49,11 @@ export async function shownOutputs(
       return mapOutputs(details, (_, name, value) => (isCompileState(name) ? value : MASK));
     }
   }
-  const parameters = mapValues(details.parameters, (value, name) => (planned?.tainted.includes(name) ? MASK : value));
-  // The account and the region decide no secret, so the cloud is not asked for them.
-  const { masker } = await resolveVersions(session, target, provider, [{ outline, parameters }, NO_VERSION], {});
-  return mapOutputs(details, (...output) => masker.output(...output));
+  return maskedBy(await evaluate(outline));
+}
+
+function hasTemplate(resources: ResolvedResources, stack: string): boolean {
+  return resources.get(evaluatedPath(resources, stack) ?? stack)?.source.child !== undefined;
 }
 
 function mapOutputs(

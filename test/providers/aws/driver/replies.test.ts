@@ -127,6 +127,21 @@ describe('a check that could not run', () => {
     expect((await (await open()).describe('app')).outputs).toEqual({ Url: '****' });
   });
 
+  it('masks what a child with a URL of its own makes from a secret, as soon as it is deployed', async () => {
+    const { aws, stacks } = await setUpAws(
+      {},
+      {
+        'sparkleformation/app.yaml': `Resources:
+  Own: { Type: AWS::CloudFormation::Stack, Properties: { TemplateURL: 'https://s3.us-east-1.amazonaws.com/templates/own.json' } }
+Outputs: { Url: { Value: !GetAtt Own.Outputs.Url }, Plain: { Value: plain } }`,
+      },
+    );
+    const Parameters = { Token: { Type: 'String', NoEcho: true, Default: 'tulip-7741' } };
+    const Outputs = { Url: { Value: { 'Fn::Sub': 'u:${Token}@h' } } };
+    aws.cloud.objects.set('templates/own.json', JSON.stringify(one({}, { Parameters, Outputs })));
+    expect((await stacks.create('app', { file: 'app' })).outputs).toEqual({ Url: 'u:****@h', Plain: 'plain' });
+  });
+
   it("masks outputs where only a child has a secret, also in another stack's plan", async () => {
     const child = `t.parameters.token = { noEcho: true, default: 'tulip-7741' }; t.resource('jobs', 'AWS::SQS::Queue');
       t.outputs.url.value = t.str\`u:\${t.ref('token')}@h\`;`;
