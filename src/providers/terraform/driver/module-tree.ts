@@ -1,5 +1,5 @@
 import { Memo } from '../../../support/memo.js';
-import { asList, asMap, descend, dig, type Json, type JsonMap, own } from '../../../support/values.js';
+import { asList, asMap, dig, hasText, type Json, type JsonMap, own } from '../../../support/values.js';
 import { pathOf, splitPath } from '../../neutral/stack-paths.js';
 import { modulesOf, type PlacedModule } from '../model/files.js';
 import { parseKeys, traversalsIn } from '../model/syntax.js';
@@ -51,8 +51,7 @@ export class ModuleTree {
   /** `isComputed`: whatever reads this value does more than copy it. */
   private isSecretValue(stack: string, written: Json | undefined, isComputed: boolean): boolean {
     if (this.secretHolders.size === 0) return false;
-    const texts = descend(written ?? null).flatMap(([, part]) => (typeof part === 'string' ? part : []));
-    return texts.some((text) =>
+    return hasText(written, (text) =>
       traversalsIn(text).some((traversal) => {
         const isAltered = isComputed || text !== `\${${traversal}}`;
         const follow = (): boolean => this.isSecretSource(stack, parseKeys(traversal).map(String), isAltered);

@@ -103,6 +103,7 @@ const child = (value) => ({ source: './inner', '//': { output: { result: { value
 
 it.each([
   ['a function', encoded, {}, true],
+  ["a map's key", { [encoded]: 'x' }, {}, true],
   ['a directive', '%{ for c in split("", terraform_data.vault.output) }${c}-%{ endfor }', {}, true],
   ['a local', '${local.a}', { locals: { a: ['${local.b}'], b: encoded } }, true],
   ['a copy in a local', '${upper(local.a)}', { locals: { a: '${terraform_data.vault.output}' } }, true],
