@@ -186,6 +186,11 @@ describe('a compiled file', () => {
     expect([message, place.file.split('/').pop(), place.line]).toEqual(['syntax error: Unexpected "="', name, 2]);
   });
 
+  it.each(['', 'await 0;'])('may call its Step Functions client $sfn %s', async (start) => {
+    const files = main(`${start} const $sfn = 1;`, '[$sfn, typeof import.meta.url]');
+    expect(await metadataOf(files)).toEqual([1, 'string']);
+  });
+
   it('gives a function the text that it always had, since that may be deployed', async () => {
     const files = main('const handler = async (event: object) => { return { ok: true, event }; };', 'String(handler)');
     expect(await metadataOf(files)).toBe('async event=>{return{ok:true,event}}');

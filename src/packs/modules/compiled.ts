@@ -10,7 +10,7 @@ import { type Compiled, compileModule, transform } from './esbuild.js';
 import { hasModuleSyntax, type ImportFunction, redirectDynamicImports } from './lexer.js';
 import { compileAsyncModule } from './top-level-await.js';
 
-const FORMAT_VERSION = 5;
+const FORMAT_VERSION = 6;
 
 interface Entry extends Compiled {
   readonly key: string;

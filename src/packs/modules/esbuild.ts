@@ -21,18 +21,18 @@ export function compileModule(source: string, file: string): Compiled {
     // The text of a function may be deployed as inline code, so this must stay as it is.
     minifyWhitespace: true,
     // Within a function, the file may declare a `require` or a `__dirname` of its own.
-    banner: `__filename=${JSON.stringify(file)};(($sfn)=>{`,
+    banner: `__filename=${JSON.stringify(file)};(($sfn_module)=>{`,
     footer: '})(module.sfn)',
   });
 }
 
-/** How a user's file is read. `$sfn` is what user-module.ts gives to compiled code. */
+/** How a user's file is read. `$sfn_module` is what user-module.ts gives to compiled code. */
 export function optionsFor(file: string): TransformOptions {
   const loader = /\.[cm]?ts$/i.test(file) ? 'ts' : file.endsWith('.tsx') ? 'tsx' : file.endsWith('.jsx') ? 'jsx' : 'js';
   // esbuild names an anonymous default export after the file, and that name is part of the function's text.
   // Given a name that ends in `.mts` or `.mjs`, it would import defaults differently.
   const sourcefile = file.replace(/\.\w+$/, '.js');
-  return { loader, sourcefile, keepNames: true, define: { 'import.meta': '$sfn.meta' } };
+  return { loader, sourcefile, keepNames: true, define: { 'import.meta': '$sfn_module.meta' } };
 }
 
 /** `file` is only for errors. */

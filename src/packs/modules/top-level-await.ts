@@ -10,7 +10,7 @@ export function compileAsyncModule(source: string, file: string): Compiled {
   const { code, map } = transform(source, file, {
     ...optionsFor(file),
     format: 'esm',
-    banner: 'async function* $sfn_body($sfn) { $sfn.defineExports($sfn_exports()); yield;',
+    banner: 'async function* $sfn_body($sfn_module) { $sfn_module.defineExports($sfn_exports()); yield;',
   });
   const { statements, imports, getters, stars } = separate(code);
   const wrapped = [
