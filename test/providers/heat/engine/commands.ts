@@ -109,6 +109,37 @@ export const commandTests = (engine) =>
       expect(JSON.stringify([plan, saved, updated, described, exported, told])).not.toContain('tulip');
     });
 
+    it('masks a secret on each way that it takes through a plan', async () => {
+      const { stacks } = await begin();
+      const hold = (t, name: string, value) => t.resource(name, 'OS::Heat::Value', { value });
+      const version = (n: number) => {
+        const secret = `tulip-${n}`;
+        const child = heat((t) => {
+          t.parameters({ given: { noEcho: true }, plain: {}, own: { noEcho: true, default: secret } });
+          for (const name of ['given', 'plain']) hold(t, `from_${name}`, t.ref(name));
+          t.outputs.own.value = t.ref('own');
+        }, 'child');
+        return heat((t) => {
+          t.parameters.token = { noEcho: true, default: secret };
+          t.parameters.map = { type: 'json', noEcho: true, default: { key: secret } };
+          t.parameters.list = { type: 'CommaDelimitedList', noEcho: true, default: `a,${secret}` };
+          const inner = t.nest(child, { parameters: { given: secret, plain: t.ref('token') } });
+          hold(t, 'output', t.stackOutput(inner, 'own'));
+          hold(t, 'member', { get_param: ['map', 'key'] });
+          hold(t, 'joined', t.fn.listJoin('+', t.ref('list')));
+          hold(t, 'chosen', t.fn.if(t.fn.equals(t.ref('token'), ''), 'none', t.ref('token')));
+          hold(t, 'dropped', n === 1 ? { deep: [t.ref('token')] } : 'nothing');
+          const member = { type: 'OS::Heat::Value', properties: { value: t.ref('token') } };
+          t.resource('group', 'OS::Heat::ResourceGroup', { count: 1, resource_def: member });
+        });
+      };
+      await stacks.create('ways', { file: version(1) });
+      const parameters = { token: 'tulip-3', map: { key: 'tulip-3' }, list: 'a,tulip-3' };
+      const plan = await stacks.plan('ways', { file: version(2), parameters });
+      expect(plan.changes.filter(({ values }) => JSON.stringify(values).includes('****'))).toHaveLength(9);
+      expect(JSON.stringify(plan)).not.toContain('tulip');
+    });
+
     it("masks a secret default in a plan's values, in a child too", async () => {
       const { stacks } = await begin();
       const version = (n: number) =>
