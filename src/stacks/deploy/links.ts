@@ -2,6 +2,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { Import } from '../../providers/contract/language.js';
+import { addTo } from '../../support/groups.js';
 import { own } from '../../support/values.js';
 import { isKnown } from '../../values/marks.js';
 import type { Survey } from './survey.js';
@@ -37,9 +38,7 @@ export function importsOf({ versions }: Survey, side: Side): Import[] {
 export function linksAmong(surveys: readonly Survey[], side: Side): Link[] {
   const exporters = new Map<string, [Survey, string][]>();
   for (const survey of surveys) {
-    for (const [name, output] of exportsOf(survey, side)) {
-      exporters.set(name, [...(exporters.get(name) ?? []), [survey, output]]);
-    }
+    for (const [name, output] of exportsOf(survey, side)) addTo(exporters, name, [survey, output]);
   }
   const sourcesOf = (importer: Survey, wanted: Import): [Survey, string][] => {
     const isNear = ([exporter]: [Survey, string]): boolean => canShareExports(exporter, importer);
@@ -93,7 +92,7 @@ export function sharedExports(surveys: readonly Survey[]): SharedExport[] {
       isKnown(name) && !survey.versions.stacks.after.outputs.get(path)?.isUncertain;
     const certain = [...next].filter(isCertain).map(([name]) => name);
     for (const name of [...certain, ...[...old.keys()].filter((each) => !next.has(each))]) {
-      holders.set(name, [...(holders.get(name) ?? []), { holder: survey, isGivenUp: !next.has(name) }]);
+      addTo(holders, name, { holder: survey, isGivenUp: !next.has(name) });
     }
     return certain.filter((name) => !old.has(name)).map((name) => ({ name, taker: survey }));
   });

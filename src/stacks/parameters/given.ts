@@ -4,6 +4,7 @@ import { layered } from '../../config/layering.js';
 import type { StackSettings } from '../../config/settings.js';
 import { isCloudReference } from '../../providers/neutral/constraints.js';
 import { type Place, type Problem, SparkleError } from '../../support/errors.js';
+import { addTo } from '../../support/groups.js';
 import { nearest, suggest } from '../../support/names.js';
 import { parsePairs } from '../../support/pairs.js';
 import { isMap } from '../../support/values.js';
@@ -67,7 +68,7 @@ export async function readGiven(
         const message = `'${name}' is written with no value, which is ignored`;
         session.observer.onWarning?.({ message, place, hint: "for empty text, write ''" });
       } else if (slot && value !== undefined) {
-        stacked.set(slot, [...(stacked.get(slot) ?? []), { ...written, value: spelledFor(slot.info, value), layer }]);
+        addTo(stacked, slot, { ...written, value: spelledFor(slot.info, value), layer });
       }
       const hint = slot || layer.shared ? false : unknown(name);
       if (hint === false) continue;

@@ -9,7 +9,7 @@ import { ifUnreadable } from '../../support/replies.js';
 import { type Json, own } from '../../support/values.js';
 import { bucketOptionsOf } from '../assets/store.js';
 import type { Session } from '../operations/session.js';
-import { subjectOf, type Target } from '../operations/target.js';
+import { stackNameOf, subjectOf, type Target } from '../operations/target.js';
 import { type Outlook, readApplied } from '../parameters/applied-stacks.js';
 import { type AppliedOffer, appliedValues } from '../parameters/applied-values.js';
 import { droppedValues } from '../parameters/dropped.js';
@@ -56,7 +56,7 @@ export async function prepare(session: Session, target: Target, preparing: Prepa
   // With a new template, an old one that cannot be read must not stand in the way.
   let deployed = await (keepsTemplate || lenient ? reading : reading?.catch(ifUnreadable));
   const compilation = keepsTemplate ? undefined : await compileFor(session, target, current, deployed, lenient);
-  if (!lenient) session.observer.onPhase?.('planning', { name: target.name, location: target.location.name });
+  if (!lenient) session.observer.onPhase?.('planning', stackNameOf(target));
   const provider = compilation?.provider.name ?? (current?.provider as string);
   const outlineNow = async (): Promise<Outline> =>
     compilation ? session.outline(provider, compilation.emitted) : (deployed as Outline);

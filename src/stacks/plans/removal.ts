@@ -2,7 +2,7 @@ import type { Change } from '../../providers/contract/changes.js';
 import type { StackDetails } from '../../providers/contract/driver.js';
 import { pathOf } from '../../providers/neutral/stack-paths.js';
 import type { Session } from '../operations/session.js';
-import { lookUp, type Target } from '../operations/target.js';
+import { lookUp, stackNameOf, type Target } from '../operations/target.js';
 import type { StackPlan } from '../results.js';
 import { failureOf, withImporters } from './importers.js';
 import { outputChanges } from './outputs.js';
@@ -30,7 +30,7 @@ export async function removalPlan(
   target: Target,
   current: StackDetails | undefined,
 ): Promise<StackPlan> {
-  const common = { name: target.name, location: target.location.name, action: 'destroy', empty: false } as const;
+  const common = { ...stackNameOf(target), action: 'destroy', empty: false } as const;
   if (!current) {
     const notes = ['its template cannot be read, so the resources that hold data are not marked'];
     // Unless the cloud says that it was never deployed, anything may be in it, so the stack itself is at risk.

@@ -11,7 +11,7 @@ import type {
   Language,
 } from '../../providers/contract/language.js';
 import type { Outline, OutlineResource, Values } from '../../providers/contract/templates.js';
-import { nestedIn, pathOf } from '../../providers/neutral/stack-paths.js';
+import { nestedIn, pathOf, splitPath } from '../../providers/neutral/stack-paths.js';
 import { Memo } from '../../support/memo.js';
 import { asMap, isMap, type Json, mapValues, own } from '../../support/values.js';
 import { PENDING, placeholder, SECRET } from '../../values/marks.js';
@@ -153,8 +153,8 @@ export function couldBeNamed(evaluated: string, id: string): boolean {
 /** The path that a deployed nested stack has among evaluated resources. Undefined if none or several could be it. */
 export function evaluatedPath(resources: ResolvedResources, stack: string): string | undefined {
   if (stack === '' || resources.has(stack)) return stack;
-  const end = stack.lastIndexOf('/');
-  const [above, id] = [evaluatedPath(resources, stack.slice(0, Math.max(end, 0))), stack.slice(end + 1)];
+  const [parent, id] = splitPath(stack);
+  const above = evaluatedPath(resources, parent);
   const children = [...resources].filter(([, each]) => each.stack === above && each.source.child);
   const exact = children.find(([, each]) => each.id === id);
   const [found, rival] = exact ? [exact] : children.filter(([, each]) => couldBeNamed(each.id, id));

@@ -4,6 +4,7 @@ import type { Origin } from '../../../dsl/origin.js';
 import type { Value } from '../../../dsl/values/value.js';
 import { SparkleError } from '../../../support/errors.js';
 import { components, type Edge, findCycles, nodesOfCycle } from '../../../support/graphs.js';
+import { addTo } from '../../../support/groups.js';
 import { asList, asMap } from '../../../support/values.js';
 import { STACK_TYPE } from '../model/keys.js';
 import { isDetached, samKind } from '../model/sam/written.js';
@@ -124,7 +125,7 @@ function through(hub: string, starts: readonly string[], ends: readonly string[]
 /** Gives the test of whether an edge lies on a cycle of this graph. */
 function circularIn(edges: readonly Edge<string>[]): (edge: Edge<string>) => boolean {
   const successors = new Map<string, string[]>();
-  for (const { from, to } of edges) successors.set(from, [...(successors.get(from) ?? []), to]);
+  for (const { from, to } of edges) addTo(successors, from, to);
   const groups = components(successors.keys(), (name) => successors.get(name) ?? []);
   const groupOf = new Map(groups.flatMap((group) => group.map((name) => [name, group])));
   return ({ from, to }) => groupOf.get(from)?.includes(to) ?? false;

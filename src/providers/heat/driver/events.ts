@@ -99,7 +99,6 @@ export function isOwnEvent({ stack, id, type }: StackEvent, root: StackAddress):
 /** Follows the operation that began after the event `marker`. */
 export function operationOf(session: Session, reader: EventReader, marker: string | undefined): Operation {
   const { root } = reader;
-
   return {
     async watch(onEvent, signal): Promise<Outcome> {
       const seen = new Map<string, StackEvent>();

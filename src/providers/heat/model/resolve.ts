@@ -145,7 +145,6 @@ export class Scope {
     for (const id of typeof target === 'string' ? [target] : Object.keys(this.resources)) {
       sources.resources.push({ stack: this.path, id, isId });
     }
-
     return { [isId ? 'get_resource' : 'get_attr']: [this.path, target, ...path] };
   }
 }

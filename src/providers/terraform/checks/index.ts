@@ -38,7 +38,6 @@ export function createChecks(catalog: Catalog): Checks {
 
 function viewOf(module: Module): ModuleView {
   const { stack, logical, catalog } = module;
-
   return {
     module,
     stack,

@@ -1,7 +1,9 @@
 // CloudFormation has two ways to import. An explicit import takes any identifier, but is a change set of its own on
+
 // one stack, which has to be the root or exist already. An automatic one is part of an ordinary change set, and reaches
 // a nested stack that is new, but only finds a resource by a name that the template spells out.
 
+import { addTo } from '../../../../support/groups.js';
 import { asMap, type JsonMap, own } from '../../../../support/values.js';
 import type { Adoption } from '../../../contract/adoption.js';
 import { cannotAdopt } from '../../../neutral/adoption.js';
@@ -30,7 +32,7 @@ export function routesFor(
     if (adoptions.some((other) => isWithin(stack, pathOf(other.stack, other.id)))) continue;
     const resource = asMap(own(asMap(templates.get(stack)?.Resources), id));
     if (type === STACK_TYPE) checkNesting(adoption, resource);
-    if (stack === '' || exists(stack)) explicit.set(stack, [...(explicit.get(stack) ?? []), adoption]);
+    if (stack === '' || exists(stack)) addTo(explicit, stack, adoption);
     else automatic.push(checkAutomatic(adoption, resource));
   }
   return { explicit, automatic };

@@ -1,5 +1,6 @@
 // The events `Api` and `HttpApi`. Each adds a route to an API, and lets that API call its target.
 
+import { addTo } from '../../../../support/groups.js';
 import { asMap, type Json, own } from '../../../../support/values.js';
 import { resolvedText } from '../../../../values/marks.js';
 import { arn, type Draft, idIn, omit, ref } from './drafts.js';
@@ -18,7 +19,7 @@ function addRoute({ source, type, properties, target }: SamEvent, key: string): 
   const [method, path] = [text(properties.Method, 'any').toUpperCase(), text(properties.Path, '$default')];
   const { routes } = expansion;
   const route = { source, key: `${method} ${path}`, event: omit(properties, key), target: target.arn };
-  routes.set(api, [...(routes.get(api) ?? []), route]);
+  addTo(routes, api, route);
   const pattern = path === '$default' ? '' : path.replace(/(?<=.)\/$/, '').replace(/\{[\w.-]+\+?\}/g, '*');
   const Route = `${method === 'ANY' ? '*' : method}${pattern}`;
   return { api, SourceArn: arn('execute-api:<Api>/*/<Route>', { Api: written, Route }) };

@@ -17,24 +17,24 @@ const ASSUMED_BY: Readonly<Record<string, readonly [service: string, ...keys: st
 
 /** Finds a role that trusts only other services than the one that has to assume it. */
 export function checkTrust(stack: CheckedStack): Diagnostic[] {
-  return stack.resources
-    .filter(({ type }) => Object.hasOwn(ASSUMED_BY, type))
-    .flatMap((user) => {
-      const [service = '', ...keys] = own(ASSUMED_BY, user.type) ?? [];
-      return keys.flatMap((key) => {
-        const roles = new Set(textsAt(user.body.Properties, key).flatMap((text) => stack.namedIn(text)));
-        return [...roles].flatMap((role) => {
-          const statements = valuesAt(role.body, 'Properties.AssumeRolePolicyDocument.Statement');
-          const trusted = statements.map((statement) => textsAt(statement, 'Principal.Service'));
-          // A statement that names no service may be about anyone.
-          const mayTrust = (names: string[]): boolean =>
-            names.length === 0 || names.some((name) => mayBeService(name, service));
-          if (trusted.length === 0 || trusted.some(mayTrust)) return [];
-          const message = `the role ${role.id} does not trust ${service}.amazonaws.com, which assumes it for ${user.id}`;
-          const path = stack.pathOfReference(user, key.replace(/\..*/, ''), role);
-          const hint = `its AssumeRolePolicyDocument names only ${trusted.flat().join(', ')}`;
-          return warning('missing-permission', path, readableText(message), readableText(hint));
-        });
+  return stack.resources.flatMap((user) => {
+    const described = own(ASSUMED_BY, user.type);
+    if (!described) return [];
+    const [service, ...keys] = described;
+    return keys.flatMap((key) => {
+      const roles = new Set(textsAt(user.body.Properties, key).flatMap((text) => stack.namedIn(text)));
+      return [...roles].flatMap((role) => {
+        const statements = valuesAt(role.body, 'Properties.AssumeRolePolicyDocument.Statement');
+        const trusted = statements.map((statement) => textsAt(statement, 'Principal.Service'));
+        // A statement that names no service may be about anyone.
+        const mayTrust = (names: string[]): boolean =>
+          names.length === 0 || names.some((name) => mayBeService(name, service));
+        if (trusted.length === 0 || trusted.some(mayTrust)) return [];
+        const message = `the role ${role.id} does not trust ${service}.amazonaws.com, which assumes it for ${user.id}`;
+        const path = stack.pathOfReference(user, key.replace(/\..*/, ''), role);
+        const hint = `its AssumeRolePolicyDocument names only ${trusted.flat().join(', ')}`;
+        return warning('missing-permission', path, readableText(message), readableText(hint));
       });
     });
+  });
 }

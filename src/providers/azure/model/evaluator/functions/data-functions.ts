@@ -1,3 +1,4 @@
+import { indexBy } from '../../../../../support/groups.js';
 import { isMap, type Json, type JsonMap, own, put } from '../../../../../support/values.js';
 import { isMark, unresolvedCall } from '../../../../../values/marks.js';
 import { spellingOf } from '../../keys.js';
@@ -176,12 +177,5 @@ export const LAMBDA_FUNCTIONS: Readonly<Record<string, (values: Json[], first: L
     Object.fromEntries(list(items).map((item) => [str(key(item)), value ? value(item) : item])),
   mapvalues: ([object], change) =>
     Object.fromEntries(Object.entries(map(object)).map(([key, value]) => [key, change(value)])),
-  groupby([items], keyOf) {
-    const groups = new Map<string, Json[]>();
-    for (const item of list(items)) {
-      const key = str(keyOf(item));
-      groups.set(key, [...(groups.get(key) ?? []), item]);
-    }
-    return Object.fromEntries(groups);
-  },
+  groupby: ([items], keyOf) => Object.fromEntries(indexBy(list(items), (item) => str(keyOf(item)))),
 };
