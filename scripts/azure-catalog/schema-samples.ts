@@ -3,7 +3,7 @@ import type { Loose } from '../../src/dsl/types/values.js';
 import { isMap, type Json, type JsonMap } from '../../src/support/values.js';
 
 /** Marks a key of a map. Such a key is data, and must come out as it is typed. */
-export const DATA_KEY = 'my_data_key';
+const DATA_KEY = 'my_data_key';
 
 /** A definition that many places share is expanded this often for one type, which keeps the samples finite. */
 const MAX_EXPANSIONS = 6;
