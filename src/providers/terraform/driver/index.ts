@@ -151,8 +151,8 @@ export class TerraformDriver implements Driver {
     const found = await this.location.require(name);
     const [folder, planning] = [new WorkingFolder(this.location, name), asDeployed(found)];
     const { reply, warnings } = await folder.plan(planning, ['-refresh-only']).finally(() => folder.remove());
-    const { secrets, secretHolders } = found.state;
-    const resources = new PlanReader(reply, planning.source.document, secrets, {}, secretHolders).drift();
+    const { secrets, heldSecrets } = found.state;
+    const resources = new PlanReader(reply, planning.source.document, secrets, {}, heldSecrets).drift();
     return { resources, unchecked: [], notes: warnings };
   }
 

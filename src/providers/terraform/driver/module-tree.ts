@@ -1,9 +1,13 @@
+import { indexBy } from '../../../support/groups.js';
 import { Memo } from '../../../support/memo.js';
-import { asList, asMap, dig, hasText, type Json, type JsonMap, own } from '../../../support/values.js';
+import { asList, asMap, dig, hasText, type Json, type JsonMap, own, type Path } from '../../../support/values.js';
 import { pathOf, splitPath } from '../../neutral/stack-paths.js';
 import { modulesOf, type PlacedModule } from '../model/files.js';
 import { parseKeys, traversalsIn } from '../model/syntax.js';
 import { blockPathOf } from './addresses.js';
+
+/** A value of a terraform_data that Terraform says is sensitive. */
+export type HeldSecret = readonly [address: string, path: Path];
 
 /**
  * One version of a stack's modules, as written.
@@ -13,13 +17,12 @@ import { blockPathOf } from './addresses.js';
  */
 export class ModuleTree {
   private readonly modules: ReadonlyMap<string, PlacedModule>;
-  private readonly secretHolders: ReadonlySet<string>;
+  private readonly heldSecrets: ReadonlyMap<string, readonly HeldSecret[]>;
   private readonly followed = new Memo<boolean>();
 
-  /** `secretHolders` are the addresses of the terraform_data resources that Terraform says have a sensitive input. */
-  constructor(document: JsonMap, secretHolders: readonly string[]) {
+  constructor(document: JsonMap, heldSecrets: readonly HeldSecret[]) {
     this.modules = new Map(modulesOf(document).map((module) => [module.stack, module]));
-    this.secretHolders = new Set(secretHolders.map((address) => String(blockPathOf(address))));
+    this.heldSecrets = indexBy(heldSecrets, ([address]) => String(blockPathOf(address)));
   }
 
   /** Undefined for a resource of a module that is not one of our templates. */
@@ -50,7 +53,7 @@ export class ModuleTree {
 
   /** `isComputed`: whatever reads this value does more than copy it. */
   private isSecretValue(stack: string, written: Json | undefined, isComputed: boolean): boolean {
-    if (this.secretHolders.size === 0) return false;
+    if (this.heldSecrets.size === 0) return false;
     return hasText(written, (text) =>
       traversalsIn(text).some((traversal) => {
         const isAltered = isComputed || text !== `\${${traversal}}`;
@@ -76,7 +79,7 @@ export class ModuleTree {
 
     const path = /^(module|data|ephemeral)$/.test(kind) ? [...keys] : ['resource', ...keys];
     const block = asMap(this.at(stack, ...path.splice(0, kind === 'module' ? 2 : 3)));
-    const attribute = path[block.count === undefined && block.for_each === undefined ? 0 : 1];
+    const [attribute, member] = path.slice(block.count === undefined && block.for_each === undefined ? 0 : 1);
     if (kind === 'module') {
       const child = pathOf(stack, name);
       // Another author's module may make any output from any argument.
@@ -84,10 +87,16 @@ export class ModuleTree {
       return this.isSecretValue(child, this.at(child, 'output', ...asList(attribute)), isComputed);
     }
     if (kind === 'terraform_data' && (attribute ?? 'output') === 'output') {
-      const holdsSecret = this.secretHolders.has(String([stack, kind, name]));
+      const holdsSecret = this.heldSecrets.get(String([stack, kind, name]))?.some(([, held]) => reaches(held, member));
       return (holdsSecret && isComputed) || this.isSecretArgument(stack, block, 'input', isComputed);
     }
     if (attribute === undefined) return this.isSecretValue(stack, block, isComputed);
     return this.isSecretArgument(stack, block, attribute, isComputed);
   }
+}
+
+/** Whether a value of a terraform_data may be in this member of its output. An index or a splat may stand for any member. */
+function reaches([argument, key = '']: Path, member = ''): boolean {
+  const isOtherMember = key !== member && [key, member].every((name) => /^[a-z_][\w-]*$/i.test(name));
+  return argument !== 'triggers_replace' && !isOtherMember;
 }

@@ -132,9 +132,28 @@ it.each([
     { values: [{ before, after }] },
   ]);
   const refreshed = { format_version: '1.2', resource_drift: [edited] };
-  expect(new PlanReader(refreshed, document, new Secrets(), {}, [vault.address]).drift()).toMatchObject([
+  expect(new PlanReader(refreshed, document, new Secrets(), {}, [[vault.address, ['input']]]).drift()).toMatchObject([
     { differences: [{ expected: before, actual: after }] },
   ]);
+});
+
+it.each([
+  [{ triggers_replace: true }, 'output', false],
+  [{ input: { password: true } }, 'output.user', false],
+  [{ input: { password: true } }, 'output["user"]', false],
+  [{ input: { password: true } }, 'output.password', true],
+  [{ input: { password: true } }, 'output[var.key]', true],
+  [{ input: { password: true } }, 'output[*].password', true],
+  [{ input: { db: { password: true } } }, 'output.db', true],
+  [{ input: [{ password: true }] }, 'output.0.password', true],
+  [{ input: true }, 'output.user', true],
+])('given the marks %j, masks what is made from %s: %s', (marks, steps, isMasked) => {
+  const document = { resource: { a_db: { one: { key: `\${jsonencode(terraform_data.vault.${steps})}` } } } };
+  const changes = [
+    resource('terraform_data.vault', ['no-op'], { after: {}, after_sensitive: marks }),
+    resource('a_db.one', ['update'], { before: { key: 'old' }, after: { key: 'new' } }),
+  ];
+  expect(read({ resource_changes: changes }, document).changes[0].values[0].after).toBe(isMasked ? '****' : 'new');
 });
 
 it('reports drift, but not an empty map where there was none', () => {

@@ -1,15 +1,15 @@
 // Reads Terraform's plans, as its releases since 0.12 write them.
 
 import { SparkleError } from '../../../../support/errors.js';
-import { asMap, dig, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
-import { isSecret, readable, resolvedText } from '../../../../values/marks.js';
+import { asMap, descend, dig, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { readable, resolvedText } from '../../../../values/marks.js';
 import type { Secrets } from '../../../../values/secrets.js';
 import type { Change, EvaluatedChange, OutputChange } from '../../../contract/changes.js';
 import type { DriftedResource } from '../../../contract/drift.js';
 import { pathOf } from '../../../neutral/stack-paths.js';
 import { isTrue } from '../../model/parameters.js';
 import { type Named, namer } from '../addresses.js';
-import { ModuleTree } from '../module-tree.js';
+import { type HeldSecret, ModuleTree } from '../module-tree.js';
 import type { Difference, PlanReply, ResourceChange } from '../replies.js';
 import { outputDifferences } from './outputs.js';
 import { isSettled, sidesOf, valueChanges } from './values.js';
@@ -40,14 +40,14 @@ export class PlanReader {
 
   /**
    * `secrets` are masked even where Terraform has not marked them. `deployed` is the document that the stack has now.
-   * A plan that only refreshes lists no resources, so it needs the state's `secretHolders`.
+   * A plan that only refreshes lists no resources, so it needs the state's `heldSecrets`.
    */
   constructor(
     private readonly reply: PlanReply,
     document: JsonMap,
     private readonly secrets: Secrets,
     deployed: JsonMap = {},
-    secretHolders: readonly string[] = [],
+    heldSecrets: readonly HeldSecret[] = [],
   ) {
     const { format_version: version, resource_changes: all = [], resource_drift: drifted = [] } = reply;
     if (!/^[01]\./.test(`${version}`))
@@ -56,11 +56,8 @@ export class PlanReader {
     this.addresses = [...all, ...drifted].map(({ address }) => address);
     this.nameOf = namer(this.addresses);
     const copiers = all.filter(({ type }) => type === 'terraform_data');
-    const holders = [
-      ...secretHolders,
-      ...copiers.flatMap(({ address, change }) => (isSecret(sidesOf(change) as Json) ? address : [])),
-    ];
-    [this.modules, this.deployedModules] = [new ModuleTree(document, holders), new ModuleTree(deployed, holders)];
+    const held = [...heldSecrets, ...copiers.flatMap(secretsOf)];
+    [this.modules, this.deployedModules] = [new ModuleTree(document, held), new ModuleTree(deployed, held)];
     // Their outputs repeat their inputs without the marks.
     for (const copier of copiers) sidesOf(this.markedChange(copier), undefined, (value) => secrets.add(value) ?? null);
     for (const resource of all) this.read(resource);
@@ -165,4 +162,9 @@ export class PlanReader {
     const [before, after] = secrets.hide(sidesOf(change, written)).map((side) => side && { properties: asMap(side) });
     this.evaluated.push({ ...named, before, after } as EvaluatedChange);
   }
+}
+
+function secretsOf({ address, change }: ResourceChange): HeldSecret[] {
+  const marks = [change.before_sensitive, change.after_sensitive].flatMap((side) => descend(side ?? null));
+  return marks.filter(([, mark]) => mark === true).map(([path]) => [address, path]);
 }

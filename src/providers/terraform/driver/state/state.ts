@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asMap, dig, isMap, type Json, type JsonMap, mapValues } from '../../../../support/values.js';
+import { asMap, dig, isMap, type Json, type JsonMap, mapValues, type Path } from '../../../../support/values.js';
 import { MASK, Secrets } from '../../../../values/secrets.js';
 import type { StackDetails } from '../../../contract/driver.js';
 import { splitPath } from '../../../neutral/stack-paths.js';
 import { readVariable } from '../../model/parameters.js';
 import { blockPathOf, namer } from '../addresses.js';
-import { ModuleTree } from '../module-tree.js';
+import { type HeldSecret, ModuleTree } from '../module-tree.js';
 import type { StateInstance, StateReply } from '../replies.js';
 import { OUTPUTS, ownOutputs, readRecord, type StackRecord } from './record.js';
 
@@ -17,8 +17,7 @@ export class State {
   readonly instances: readonly (StateInstance & { readonly address: string })[];
   /** The secrets that may turn up where Terraform has not marked them. */
   readonly secrets: Secrets;
-  /** The addresses of the terraform_data resources that were given a secret. */
-  readonly secretHolders: readonly string[];
+  readonly heldSecrets: readonly HeldSecret[];
   private readonly modules: ModuleTree;
 
   /** `all` learns every secret of the state. */
@@ -41,10 +40,10 @@ export class State {
         return { ...instance, address: [module, type, label + key].filter(Boolean).join('.') };
       }),
     );
-    this.secretHolders = this.instances.flatMap(({ address, sensitive_attributes: marked = [] }) =>
-      marked.length > 0 && blockPathOf(address)[1] === 'terraform_data' ? address : [],
-    );
-    this.modules = new ModuleTree(this.record?.document ?? {}, this.secretHolders);
+    this.heldSecrets = this.instances
+      .filter(({ address }) => blockPathOf(address)[1] === 'terraform_data')
+      .flatMap((instance) => sensitivePaths(instance).map((path): HeldSecret => [instance.address, path]));
+    this.modules = new ModuleTree(this.record?.document ?? {}, this.heldSecrets);
     // An apply that has not finished may have replaced a secret, and left the old one in an output.
     const stale = this.isFinished ? [] : (this.record?.secretOutputs ?? []);
     for (const [path, { value }] of this.outputs()) if (stale.includes(path)) this.secrets.add(value);
@@ -125,15 +124,14 @@ export class State {
   }
 }
 
-function sensitiveValues({ attributes, sensitive_attributes: paths = [] }: StateInstance): (Json | undefined)[] {
+function sensitivePaths({ sensitive_attributes: paths = [] }: StateInstance): Path[] {
+  return paths.map((steps) => steps.map(({ value }) => String(typeof value === 'string' ? value : value.value)));
+}
+
+function sensitiveValues(instance: StateInstance): (Json | undefined)[] {
   // The state keeps an attribute that can have any type together with that type.
   const untyped = (held: Json): Json =>
     isMap(held) && String(Object.keys(held).sort()) === 'type,value' ? (held.value as Json) : held;
-  const values = mapValues(attributes ?? {}, untyped);
-  return paths.map((steps) =>
-    dig(
-      values,
-      steps.map(({ value }) => String(typeof value === 'string' ? value : value.value)),
-    ),
-  );
+  const values = mapValues(instance.attributes ?? {}, untyped);
+  return sensitivePaths(instance).map((path) => dig(values, path));
 }
