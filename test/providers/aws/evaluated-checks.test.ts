@@ -63,9 +63,9 @@ const machine = (definition) => ['StepFunctions::StateMachine', `RoleArn: !GetAt
 const states = (start) =>
   `{"StartAt":"${start}","States":{"First":{"Type":"Task","End":true,"Resource":"\${Worker.Arn}"}}}`;
 const schedule = (text) => ['Events::Rule', `ScheduleExpression: '${text}'`];
-const fargate = (memory) => [
+const fargate = (memory, cpu = "'256'") => [
   'ECS::TaskDefinition',
-  `RequiresCompatibilities: [FARGATE], NetworkMode: awsvpc, Cpu: '256', Memory: ${memory}, TaskRoleArn: !Ref Role,
+  `RequiresCompatibilities: [FARGATE], NetworkMode: awsvpc, Cpu: ${cpu}, Memory: ${memory}, TaskRoleArn: !Ref Role,
     ExecutionRoleArn: !Ref Role, ContainerDefinitions: [{ Name: a, Image: !Ref Open }]`,
 ];
 const distribution = (origin, target) => [
@@ -269,6 +269,8 @@ const MISTAKES = [
   [/^warning E3501 /, ['SNS::Topic', 'FifoTopic: true, TopicName: news']],
   [/^error E3057 /, distribution('files', 'fiels')],
   [/^error E3047 .*Memory is 512, 1024 or 2048/, fargate("'4096'")],
+  [/^error E3047 .*Memory is 1024 to 4096/, fargate(512, 512)],
+  [/^error E3047 .*Memory is 2048 to 8192/, fargate('1 GB', '1 vCPU')],
   [
     /^warning E1029 .*under DefinitionSubstitutions/,
     machine(

@@ -66,13 +66,11 @@ export function enrichFindings(found: readonly Diagnostic[], { view, evaluatedTy
   return [...limits, ...kept.filter((diagnostic) => !isMisspelt(diagnostic))];
 }
 
-/** The validator's own hint has the sizes of the smallest CPU, whichever is given. */
-function fargateHint(message: string): string {
-  const [, cpu = ''] = /^Cpu '(\d+)'/.exec(message) ?? [];
-  const memory = own(FARGATE_MEMORY, cpu);
-  return memory
-    ? `with that Cpu, Memory is ${memory}`
-    : `Cpu is in units, such as ${Object.keys(FARGATE_MEMORY).join(', ')}`;
+/** The validator's own hint has the sizes of the smallest CPU, whichever is given. Another finding lists the CPUs. */
+function fargateHint(message: string): string | undefined {
+  const [, cpu, inVcpu] = /^Cpu '?([\d.]+) *(vcpu)?/i.exec(message) ?? [];
+  const memory = own(FARGATE_MEMORY, String(Number(cpu) * (inVcpu ? 1024 : 1)));
+  return memory && `with that Cpu, Memory is ${memory}`;
 }
 
 function isInDefinition([, , , property = '']: Path): boolean {
