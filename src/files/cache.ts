@@ -1,7 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 
 const KEEP_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
+/** Each entry ends with a checksum. Damaged bytecode would crash V8, and damaged code could change what is deployed. */
+const CHECKSUM_BYTES = 4;
 
 let chosen: string | null | undefined;
 
@@ -9,7 +12,10 @@ let chosen: string | null | undefined;
 export function readCached(key: string): Buffer | undefined {
   try {
     const folder = cacheFolder();
-    return folder ? readFileSync(join(folder, fileName(key))) : undefined;
+    if (!folder) return undefined;
+    const entry = readFileSync(join(folder, fileName(key)));
+    const content = entry.subarray(0, -CHECKSUM_BYTES);
+    return entry.readUInt32BE(content.length) === crc32(content) ? content : undefined;
   } catch {
     return undefined;
   }
@@ -21,7 +27,9 @@ export function writeCached(key: string, content: string | Uint8Array): void {
     const folder = cacheFolder();
     if (!folder) return;
     const file = join(folder, fileName(key));
-    writeFileSync(`${file}.${process.pid}`, content, { mode: 0o600 });
+    const checksum = Buffer.alloc(CHECKSUM_BYTES);
+    checksum.writeUInt32BE(crc32(content));
+    writeFileSync(`${file}.${process.pid}`, Buffer.concat([Buffer.from(content), checksum]), { mode: 0o600 });
     renameSync(`${file}.${process.pid}`, file);
     if (Math.random() < 0.002) prune(folder);
   } catch {}

@@ -34,6 +34,18 @@ it('gets over damaged entries', async () => {
   expect(await description(folder, env)).toBe('one');
 });
 
+it('gets over entries that are damaged inside, and still look whole', async () => {
+  const [folder, env] = [project(files), { SFN_CACHE_DIR: project() }];
+  await description(folder, env);
+  for (const file of readdirSync(env.SFN_CACHE_DIR).map((name) => join(env.SFN_CACHE_DIR, name))) {
+    const bytes = readFileSync(file);
+    if (bytes.toString().startsWith('bytecode')) bytes.fill(0, bytes.length >> 2, bytes.length >> 1);
+    else if (bytes.includes('\\"one')) bytes.write('won', bytes.lastIndexOf('\\"one') + 2);
+    writeFileSync(file, bytes);
+  }
+  expect(await description(folder, env)).toBe('one');
+});
+
 it('works with a folder that cannot be made, and shuns one that others may write to', async () => {
   const [folder, open] = [project(files), project()];
   expect(await description(folder, { SFN_CACHE_DIR: join(folder, 'word.ts/below') })).toBe('one');
