@@ -1,12 +1,12 @@
 import Module from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { upward } from '../../files/listing.js';
 import { readJson } from '../../files/read-json.js';
 import { SparkleError } from '../../support/errors.js';
 import { suggest } from '../../support/names.js';
 import { runAsModule } from '../../support/node-internals.js';
 import { isMap } from '../../support/values.js';
+import { moduleFolders } from '../pack.js';
 import { scriptOf } from './compiled.js';
 
 /** Keys that other code looks for on any module. */
@@ -59,9 +59,13 @@ export class UserModule {
         body = steps.next();
       },
     };
-    // Where `require.resolve` looks for packages.
-    const paths = upward(dirname(file)).map((folder) => join(folder, 'node_modules'));
-    this.module = Object.assign(module, { filename: file, paths, require: importer.require, sfn });
+    // `paths` is where `require.resolve` looks for packages.
+    this.module = Object.assign(module, {
+      filename: file,
+      paths: moduleFolders(dirname(file)),
+      require: importer.require,
+      sfn,
+    });
     this.isRunning = true;
     try {
       if (file.endsWith('.json')) module.exports = readJson(file);
