@@ -176,10 +176,15 @@ it("routes and alarms follow a function's condition", async () => {
   ]);
 });
 
+const balancer = (type) => (t) => t.resource('front', 'AWS::ElasticLoadBalancingV2::LoadBalancer', { type });
+
 it.for([
   [handler, { metric: 'Errors' }, { Namespace: 'AWS/Lambda', Statistic: 'Sum', TreatMissingData: 'notBreaching' }],
   [handler, { metric: 'Duration', statistic: 'p99', threshold: 900 }, { ExtendedStatistic: 'p99', Threshold: 900 }],
   [(t) => t.dynamic('rds_db_instance', 'db'), { metric: 'ReplicaLag' }, { Statistic: 'Maximum' }],
+  [balancer(undefined), { metric: 'ProcessedBytes' }, { Namespace: 'AWS/ApplicationELB' }],
+  [balancer('network'), { metric: 'ProcessedBytes' }, { Namespace: 'AWS/NetworkELB' }],
+  [balancer('gateway'), { metric: 'ProcessedBytes' }, { Namespace: 'AWS/GatewayELB' }],
   [handler, { metric: 'Invocations', comparison: 'below' }, { TreatMissingData: 'breaching' }],
   [
     (t) => t.dynamic('reliable_queue', 'jobs'),

@@ -32,6 +32,12 @@ const METRICS: Readonly<Record<string, Metrics>> = {
   'AWS::StepFunctions::StateMachine': ['AWS/States', 'StateMachineArn'],
 };
 
+/** The namespaces of the other types of load balancer. */
+const BALANCERS = new Map<unknown, string>([
+  ['network', 'AWS/NetworkELB'],
+  ['gateway', 'AWS/GatewayELB'],
+]);
+
 const COMPARISONS = {
   atLeast: 'GreaterThanOrEqualToThreshold',
   above: 'GreaterThanThreshold',
@@ -142,9 +148,9 @@ function metricsOf(
   const [usual, dimension, attribute] = known;
   const own: Record<string, TextValue> = { [dimension]: attribute ? t.attr(resource, attribute) : t.ref(resource) };
   if (usual === 'AWS/ECS') own.ClusterName = t.read(resource.properties.cluster) ?? 'default';
-  const isNetworkBalancer = usual === 'AWS/ApplicationELB' && resource.properties.type === 'network';
+  const ofBalancer = usual === 'AWS/ApplicationELB' ? BALANCERS.get(resource.properties.type) : undefined;
   return {
-    namespace: namespace ?? (isNetworkBalancer ? 'AWS/NetworkELB' : usual),
+    namespace: namespace ?? ofBalancer ?? usual,
     dimensions: { ...own, ...dimensions },
   };
 }
