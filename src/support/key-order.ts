@@ -26,9 +26,9 @@ export function orderedEntries<T>(map: Readonly<Record<string, T>>): [string, T]
 export function inWrittenOrder<T>(value: T): T {
   if (Array.isArray(value)) return value.map(inWrittenOrder) as T;
   if (typeof value !== 'object' || value === null) return value;
-  const copy = { ...value };
-  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = inWrittenOrder(copy[key]);
-  return orders.has(value) ? (mapInOrder(orderedKeys(value).map((key) => [key, copy[key as keyof T]])) as T) : copy;
+  return mapInOrder(
+    orderedEntries(value as Record<string, unknown>).map(([key, item]) => [key, inWrittenOrder(item)]),
+  ) as T;
 }
 
 function mapInOrder(entries: readonly (readonly [string, unknown])[]): object {
