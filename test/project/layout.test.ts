@@ -137,7 +137,7 @@ it('does no I/O in the DSL', () => {
   ).toEqual([]);
 });
 
-it('loads no package, nor node:crypto, for a warm print', async () => {
+it('loads no package, nor node:crypto or node:child_process, for a warm print', async () => {
   const folder = project({
     'sparkleformation/main.ts': templateFile("t.dynamic('queue', 'jobs');"),
     'spy.cjs':
@@ -146,7 +146,7 @@ it('loads no package, nor node:crypto, for a warm print', async () => {
   const loaded = async () =>
     (await spawnSfn(folder, ['print', 'main'], { NODE_OPTIONS: '--require ./spy.cjs' })).stderr;
   expect(await loaded()).toContain('node_modules/esbuild');
-  expect(await loaded()).not.toMatch(/node_modules|^NativeModule crypto$/m);
+  expect(await loaded()).not.toMatch(/node_modules|^NativeModule (crypto|child_process)$/m);
 });
 
 it('loads no evaluator, nor what SAM generates, to print a plain template', () => {
