@@ -124,6 +124,11 @@ export function splitAtMarks(text: string): string[] {
   return text.split(/(\ufdd0[^\ufdd2]*\ufdd2)/);
 }
 
+/** The known parts of a text, joined. */
+export function withoutMarks(text: string): string {
+  return text.replace(MARK, '');
+}
+
 export function readableText(text: string): string {
   return text.replace(MARK, '$1');
 }

@@ -1,3 +1,4 @@
+import { memoized } from '../../support/memo.js';
 import { idOf, outputsOf } from '../parameters/applied-stacks.js';
 import type { AppliedOffer } from '../parameters/applied-values.js';
 import { endangeredExport } from '../plans/importers.js';
@@ -8,14 +9,12 @@ import type { Survey } from './survey.js';
 
 /** The deployed imports that a run gives up, of exports that it removes or may change. Their stacks must go first. */
 export function releasedImports(surveys: readonly Survey[], next: readonly Link[]): Link[] {
-  const endangered = new Map<Survey, string[]>();
+  const endangered = memoized(endangeredIn);
   return linksAmong(surveys, 'before').filter((link) => {
     const { importer, exporter, import: wanted } = link;
     if (!('export' in wanted) || !canGoFirst(link, next)) return false;
     if (importsOf(importer, 'after').some((each) => 'export' in each && each.export === wanted.export)) return false;
-    const names = endangered.get(exporter) ?? endangeredIn(exporter);
-    endangered.set(exporter, names);
-    return names.includes(wanted.export);
+    return endangered(exporter).includes(wanted.export);
   });
 }
 

@@ -4,6 +4,7 @@ import type { Compilation } from '../../compiler/compilation.js';
 import type { FinishedStack } from '../../compiler/emit/finished-stack.js';
 import { describeLayer, type Origin } from '../../dsl/origin.js';
 import { isInside } from '../../files/listing.js';
+import { splitPath } from '../../providers/neutral/stack-paths.js';
 import type { Problem } from '../../support/errors.js';
 import { memoized } from '../../support/memo.js';
 import { asMap, own, type Path } from '../../support/values.js';
@@ -68,7 +69,7 @@ export function lineFinder(
 
 /** The `t.nest` calls that lead to a stack, innermost first, and then the root's definition. */
 function nestCalls(compilation: Compilation, path: string): (Origin | undefined)[] {
-  const above = path === '' ? [] : nestCalls(compilation, path.split('/').slice(0, -1).join('/'));
+  const above = path === '' ? [] : nestCalls(compilation, splitPath(path)[0]);
   return [stackAt(compilation, path)?.origin, ...above];
 }
 

@@ -1,7 +1,7 @@
 // A name or a URL where an ARN belongs, the reverse, or a resource of the wrong type.
 import type { Diagnostic } from '../../../../support/errors.js';
 import { asList, asMap, descend, isMap, type Json, own, type Path } from '../../../../support/values.js';
-import { splitAtMarks } from '../../../../values/marks.js';
+import { splitAtMarks, withoutMarks } from '../../../../values/marks.js';
 import type { Referent } from '../../model/catalog/spec.js';
 import { isIdentityAttribute } from '../../model/evaluator/attributes.js';
 import { isNative } from '../../model/keys.js';
@@ -149,7 +149,7 @@ function checkInPolicy(text: string, path: Path, owner: string, standIns: StandI
     ];
   }
   // An ARN that is built around a name, as SAM's policy templates do, matches nothing if it is given more than that.
-  const service = /^arn:[^:]*:([\w-]+):/.exec(text.replace(/\ufdd0[^\ufdd2]*\ufdd2/g, ''))?.[1];
+  const service = /^arn:[^:]*:([\w-]+):/.exec(withoutMarks(text))?.[1];
   return [mark, ...rest].flatMap((part) => {
     const reference = standIns.referenceIn(part);
     const given = reference && standIns.of(reference);

@@ -1,7 +1,7 @@
 // Nothing is an error because of a value that we made up, and no finding shows one.
 import type { Diagnostic } from '../../../../support/errors.js';
 import { isWithin, type Path } from '../../../../support/values.js';
-import { isMark, readableText, splitAtMarks } from '../../../../values/marks.js';
+import { isMark, readableText, splitAtMarks, withoutMarks } from '../../../../values/marks.js';
 import { UNKNOWN_TEXT } from '../../../../values/stand-ins.js';
 import type { StandIns } from '../evaluated/stand-ins.js';
 import { propertyAt } from '../paths.js';
@@ -55,7 +55,7 @@ function whateverItIs(found: Diagnostic, marked: string, standIns: StandIns): Ve
   if (reference) return pattern === undefined ? undefined : wrongByPattern(reference, pattern, path, standIns);
 
   const parts = splitAtMarks(marked);
-  const written = parts.filter((_, index) => index % 2 === 0).join('');
+  const written = withoutMarks(marked);
   const certain = { ...found, isInWrittenText: true } as const;
   // CloudFormation's patterns are Java's, where `$` also matches before a last line break.
   const character = pattern === undefined ? undefined : refusedCharacter(pattern, written.replace(/\n$/, ''));

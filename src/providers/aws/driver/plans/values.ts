@@ -1,6 +1,7 @@
 import type { ResourceChangeDetail } from '@aws-sdk/client-cloudformation';
 import { groupBy } from '../../../../support/groups.js';
 import { parseJsonOrUndefined } from '../../../../support/json.js';
+import { memoizedWeakly } from '../../../../support/memo.js';
 import { asMap, dig, isMap, type Json, own } from '../../../../support/values.js';
 import { isSecret } from '../../../../values/marks.js';
 import { MASK } from '../../../../values/secrets.js';
@@ -111,25 +112,18 @@ export function secrecyOf(stack: StackUpdate, id: string, keys: readonly string[
   return (isRewritten || bodies.includes(undefined)) && sides.some(holdsSecret) ? 'possible' : 'none';
 }
 
-/** A list or a template may have thousands of changed values, and is searched for secrets only once. */
-const searched = new WeakMap<object, boolean>();
-
-function searchOnce(subject: object, search: () => boolean): boolean {
-  if (!searched.has(subject)) searched.set(subject, search());
-  return searched.get(subject) === true;
-}
+/** A list may have thousands of changed values, and is searched for secrets only once. */
+const isSecretList = memoizedWeakly((list: Json[]): boolean => isSecret(list));
 
 function isSecretPart(part: Json | undefined): boolean {
-  return Array.isArray(part) ? searchOnce(part, () => isSecret(part)) : isSecret(part);
+  return Array.isArray(part) ? isSecretList(part) : isSecret(part);
 }
 
 /** Whether a template has a secret anywhere. */
-function holdsSecret(stack: Evaluator): boolean {
-  return searchOnce(stack, () => {
-    const parameters = Object.keys(asMap(stack.template.Parameters)).map((Ref) => ({ Ref }));
-    return isSecret(stack.value(parameters)) || isSecret(stack.withReferencesMarked(stack.template));
-  });
-}
+const holdsSecret = memoizedWeakly((stack: Evaluator): boolean => {
+  const parameters = Object.keys(asMap(stack.template.Parameters)).map((Ref) => ({ Ref }));
+  return isSecret(stack.value(parameters)) || isSecret(stack.withReferencesMarked(stack.template));
+});
 
 /** The smallest part of an evaluated value that is sure to hold a path. CloudFormation may list items in another order. */
 function partHolding(value: Json | undefined, [key, ...rest]: readonly string[]): Json | undefined {

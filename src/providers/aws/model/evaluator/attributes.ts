@@ -20,6 +20,7 @@ export function isIdentityAttribute(catalog: Catalog, type: string, name: string
   const spec = OWN_ATTRIBUTES.test(type) ? undefined : catalog.spec(type);
   const property = spec && own(spec.properties, name);
   if (!spec || (property && property.replaces !== 'yes')) return false;
+  // There is no seed here to take a version from. `isOwn` is the same in version 2 of the rules and all later ones.
   const { isOwn } = namingFor(2, spec, catalog);
   return spec.identifier?.includes(name) || ['Arn', 'Id', 'Name'].some((ending) => isOwn(name, ending));
 }

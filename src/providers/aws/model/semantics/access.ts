@@ -1,6 +1,7 @@
 import { asMap, hasText, isMap, type Json, type JsonMap, own } from '../../../../support/values.js';
 import { isKnown, resolvedText } from '../../../../values/marks.js';
 import type { AccessRule } from '../../../contract/language.js';
+import { STACK_TYPE } from '../keys.js';
 import { samApiRules } from '../sam/access.js';
 import { limitedBy, rulesOfEach } from './branches.js';
 import { networkAclRules, securityGroupRules } from './network.js';
@@ -26,7 +27,7 @@ export function accessRules(type: string, body: JsonMap, name: string): AccessRu
   const rules = rulesOfEach(body.Properties ?? {}, (value) => {
     const properties = asMap(value);
     // What a stack passes to its child is read where the child uses it.
-    const hasPolicies = type !== 'AWS::CloudFormation::Stack' && mayHoldPolicy(properties);
+    const hasPolicies = type !== STACK_TYPE && mayHoldPolicy(properties);
     return [
       ...(hasPolicies ? rulesOfPoliciesIn(properties, ownerOf(type, properties, name)) : []),
       ...attachments(type, properties, name),

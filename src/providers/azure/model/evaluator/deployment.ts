@@ -1,4 +1,5 @@
 // The one evaluator of ARM templates. Checks, plans, the driver and the rehearsal differ only in their `Environment`.
+import { addTo } from '../../../../support/groups.js';
 import { asMap, isMap, type Json, type JsonMap, mapValues, own } from '../../../../support/values.js';
 import { isKnown, isMark, readableText, unresolvedCall } from '../../../../values/marks.js';
 import type { ParameterInfo, Values } from '../../../contract/templates.js';
@@ -82,7 +83,7 @@ export class Deployment {
       const { name, type, aliases, symbols, isWanted, isExisting } = instance;
       if (isWanted && !isExisting) this.ids.set(instance, idOf(readableText(name), type));
       for (const alias of new Set([...symbols, ...aliases].map((each) => each.toLowerCase()))) {
-        if (!this.byAlias.get(alias)?.push(instance)) this.byAlias.set(alias, [instance]);
+        addTo(this.byAlias, alias, instance);
       }
     }
     return this.listed;
